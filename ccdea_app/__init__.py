@@ -1,0 +1,1 @@
+"""What the pages and the command line share. Its names are not a public interface."""
