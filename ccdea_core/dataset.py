@@ -1,0 +1,230 @@
+"""The units, and the mean of each input and output."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.arrays import Floats
+from ccdea_core.errors import CcdeaError, DataError, listing
+from ccdea_core.limits import LIMITS
+from ccdea_core.names import as_names, label, locate
+
+# Squares and ratios of values must stay inside floating point.
+_LARGEST = 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """An immutable table of units by variables. Build one with `from_frame`.
+
+    Attributes
+    ----------
+    units, inputs, outputs : tuple of str
+        Names, in the data's order. Undesirable outputs are the last inputs.
+    non_discretionary, undesirable : tuple of str
+        The variables in those roles.
+    """
+
+    units: tuple[str, ...]
+    inputs: tuple[str, ...]
+    outputs: tuple[str, ...]
+    values: Floats = field(repr=False)
+    non_discretionary: tuple[str, ...] = ()
+    undesirable: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        values = np.array(self.values, dtype=float, order="C")
+        values.setflags(write=False)
+        object.__setattr__(self, "values", values)
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        name: str | None = None,
+        inputs: Sequence[str] = (),
+        outputs: Sequence[str] = (),
+        *,
+        non_discretionary: Sequence[str] = (),
+        undesirable: Sequence[str] = (),
+    ) -> Self:
+        """Pick the columns of a table that has a row a unit.
+
+        Parameters
+        ----------
+        frame : DataFrame
+        name : str, optional
+            The column of unit names. Without it the index names them, and a default index
+            numbers them from 1.
+        inputs, outputs : list of str
+            Column names; letter case and stray spaces are ignored.
+        non_discretionary : list of str
+            Inputs or outputs that a unit cannot change: their direction and weight are 0.
+        undesirable : list of str
+            Outputs of which less is better. They are treated as inputs.
+
+        Raises
+        ------
+        DataError
+            Naming every cell that is missing or not a number, or another fault of the table.
+        """
+        if not isinstance(frame, pd.DataFrame):
+            raise DataError("The data must be a pandas DataFrame, such as read_table returns.")
+        columns = [label(column) for column in frame.columns]
+        bad_outputs = _columns(undesirable, columns)
+        ins = _columns(inputs, columns) + bad_outputs
+        outs = [place for place in _columns(outputs, columns) if place not in bad_outputs]
+        naming = [] if name is None else _columns([name], columns)
+        _check_roles(naming, ins, outs, columns)
+        variables = [columns[place] for place in ins + outs]
+        fixed = locate(non_discretionary, variables, "input or output")
+        units = _unit_names(frame, naming)
+        data = cls(
+            units=units,
+            inputs=tuple(variables[: len(ins)]),
+            outputs=tuple(variables[len(ins) :]),
+            values=_numbers(frame.iloc[:, ins + outs], units, variables),
+            non_discretionary=tuple(variables[place] for place in sorted(set(fixed))),
+            undesirable=tuple(columns[place] for place in bad_outputs),
+        )
+        _refuse_free_lunch(data)
+        return data
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The inputs, then the outputs."""
+        return self.inputs + self.outputs
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A copy of the values, unit by variable."""
+        return labelled(self, self.values)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings about data that can be scored, but tell little."""
+        notes = []
+        m, s = len(self.inputs), len(self.outputs)
+        # The rule of thumb of Cooper, Seiford and Tone (2007).
+        enough = max(m * s, 3 * (m + s))
+        if len(self.units) < enough:
+            notes.append(
+                f"{len(self.units)} units are few for {m + s} variables, so many will look "
+                f"efficient. A common rule asks for at least {enough}."
+            )
+        spread = np.ptp(self.values, axis=0)
+        notes += [
+            f"{variable} is constant: it is the same for every unit."
+            for variable, width in zip(self.variables, spread, strict=True)
+            if width == 0
+        ]
+        return tuple(notes)
+
+
+def labelled(data: Dataset, values: Floats) -> pd.DataFrame:
+    """A copy of a unit by variable array, with the data's names."""
+    index = pd.Index(data.units, name="unit")
+    return pd.DataFrame(values, index=index, columns=list(data.variables), copy=True)
+
+
+def signs(data: Dataset) -> Floats:
+    """−1 for each input and +1 for each output."""
+    return np.repeat([-1.0, 1.0], [len(data.inputs), len(data.outputs)])
+
+
+def discretion(data: Dataset) -> Floats:
+    """1 for each variable that a unit can change, else 0."""
+    return np.array([float(name not in data.non_discretionary) for name in data.variables])
+
+
+def _columns(wanted: Sequence[str], columns: list[str]) -> list[int]:
+    try:
+        places = locate(as_names(wanted), columns, "column")
+    except CcdeaError as error:
+        raise DataError(str(error)) from None
+    for place in places:
+        if columns.count(columns[place]) > 1:
+            raise DataError(f"Two columns are named {columns[place]}. Rename one of them.")
+    return places
+
+
+def _check_roles(naming: list[int], ins: list[int], outs: list[int], columns: list[str]) -> None:
+    twice = [columns[place] for place, count in Counter(naming + ins + outs).items() if count > 1]
+    if twice:
+        raise DataError(f"A column can have one role only, but {listing(twice)} is chosen twice.")
+    for chosen, noun in ((ins, "input"), (outs, "output")):
+        if not chosen:
+            raise DataError(f"Choose at least one {noun} column.")
+    if len(ins + outs) > LIMITS.variables:
+        raise DataError(
+            f"{len(ins + outs)} inputs and outputs are chosen; the limit is {LIMITS.variables}."
+        )
+
+
+def _unit_names(frame: pd.DataFrame, naming: list[int]) -> tuple[str, ...]:
+    if len(frame) == 0:
+        raise DataError("The table has no data rows.")
+    if len(frame) == 1:
+        raise DataError("The table has only one unit, and DEA needs at least two to compare.")
+    if len(frame) > LIMITS.units:
+        raise DataError(f"The table has {len(frame):,} units; the limit is {LIMITS.units:,}.")
+    if not naming and frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame))):
+        return tuple(str(number) for number in range(1, len(frame) + 1))
+    given = frame.iloc[:, naming[0]] if naming else frame.index.to_flat_index().to_series()
+    names = ["" if blank else label(name) for name, blank in zip(given, given.isna(), strict=True)]
+    unnamed = [row for row, name in enumerate(names, start=1) if not name]
+    if unnamed:
+        raise DataError(f"Every unit needs a name, but data row {listing(unnamed)} has none.")
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    if repeated:
+        raise DataError(
+            f"More than one row is named {listing(repeated)}. Choose another name column, or, if "
+            "the rows are repeated observations of a unit, say which column is the period.",
+            units=repeated,
+        )
+    return tuple(names)
+
+
+def _numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list[str]) -> Floats:
+    values = np.column_stack([_as_floats(cells.iloc[:, k]) for k in range(len(variables))])
+    size = np.abs(values)
+    bad = np.argwhere(~((size <= _LARGEST) & ((size >= 1 / _LARGEST) | (size == 0))))
+    if len(bad):
+        shown = [f"{units[j]}, {variables[k]} ({_fault(cells.iat[j, k])})" for j, k in bad[:50]]
+        more = f"; and {len(bad) - len(shown):,} more" if len(bad) > len(shown) else ""
+        count = "One cell has" if len(bad) == 1 else f"{len(bad):,} cells have"
+        raise DataError(
+            f"{count} no usable number: {'; '.join(shown)}{more}. "
+            "Correct the data, or leave those units out.",
+            cells=[(units[j], variables[k]) for j, k in bad],
+        )
+    return values
+
+
+def _as_floats(column: "pd.Series[float]") -> Floats:
+    # pandas would turn a date into its count of nanoseconds.
+    if column.dtype.kind in "Mmc":
+        return np.full(len(column), np.nan)
+    numbers = pd.to_numeric(column, errors="coerce")
+    return np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan))
+
+
+def _fault(cell: object) -> str:
+    text = str(cell).strip()
+    return "empty" if cell is None or text in ("", "nan", "<NA>", "NaT") else f"“{text[:40]}”"
+
+
+def _refuse_free_lunch(data: Dataset) -> None:
+    ins, outs = np.hsplit(data.values, [len(data.inputs)])
+    free = [data.units[j] for j in np.flatnonzero(~ins.any(axis=1) & (outs > 0).any(axis=1))]
+    # Where inputs go below zero, zero is a value like any other.
+    if free and (ins >= 0).all():
+        raise DataError(
+            f"Every input is zero for {listing(free)}, yet there is some output. That makes the "
+            "other units' scores meaningless: correct the data, or leave those units out.",
+            units=free,
+        )

@@ -1,0 +1,105 @@
+"""The way in which a unit is asked to improve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import Dataset, discretion, labelled
+from ccdea_core.errors import ModelError, listing
+from ccdea_core.levels import Levels, LevelsLike, both_sides
+
+Kind = Literal["proportional", "absolute"]
+_ORIENTATIONS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
+
+
+@dataclass(frozen=True)
+class Direction:
+    """How much each input falls and each output rises for one unit of β.
+
+    ``inputs=`` and ``outputs=`` take a number, one value a variable, a mapping by name, or a frame
+    with a row a unit. What is left out is 0, and so is a non-discretionary variable.
+    """
+
+    _stated: Kind
+    _inputs: Levels
+    _outputs: Levels
+    _associated: bool = False
+
+    def __post_init__(self) -> None:
+        if self._inputs.is_zero and self._outputs.is_zero:
+            raise ModelError(
+                "The direction is zero for every variable, so there is nothing to improve. "
+                "Give at least one input or output a value above 0.",
+                "direction",
+            )
+
+    def __repr__(self) -> str:
+        call = f"Direction.{self._stated}(inputs={self._inputs}, outputs={self._outputs})"
+        return f"{call}.associated()" if self._associated else call
+
+    @classmethod
+    def proportional(cls, inputs: LevelsLike = 0, outputs: LevelsLike = 0) -> Self:
+        """An orientation d: steps are shares of the unit's own, noisy, values."""
+        return cls("proportional", Levels.of(inputs, "direction"), Levels.of(outputs, "direction"))
+
+    @classmethod
+    def absolute(cls, inputs: LevelsLike = 0, outputs: LevelsLike = 0) -> Self:
+        """A direction g: steps are fixed amounts in the data's own units."""
+        return cls("absolute", Levels.of(inputs, "direction"), Levels.of(outputs, "direction"))
+
+    @classmethod
+    def oriented(cls, orientation: str) -> Self:
+        """A radial preset: ``"output"``, ``"input"``, or ``"both"`` (generalised Farrell)."""
+        if orientation not in _ORIENTATIONS:
+            raise ModelError(
+                f"The orientation must be output, input or both, not {orientation}.", "direction"
+            )
+        return cls.proportional(*_ORIENTATIONS[orientation])
+
+    @property
+    def kind(self) -> Kind:
+        """``"proportional"`` for an orientation d, ``"absolute"`` for a direction g."""
+        if not self._associated:
+            return self._stated
+        return "absolute" if self._stated == "proportional" else "proportional"
+
+    def associated(self) -> Self:
+        """The direction of the other kind with the same mean step: g = d · value, and back."""
+        return replace(self, _associated=not self._associated)
+
+    def table(self, data: Dataset) -> pd.DataFrame:
+        """The d or g in force, unit by variable."""
+        return labelled(data, coefficients(self, data, range(len(data.units))))
+
+
+def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Floats:
+    """The d or g, as the direction's kind says, of the units at `rows`."""
+    units, values = [data.units[row] for row in rows], data.values[rows]
+    stated = both_sides(direction._inputs, direction._outputs, data, units)
+    table = stated * discretion(data)
+    if stated.any() and not table.any():
+        raise ModelError(
+            "The direction moves only non-discretionary variables, which a unit cannot change.",
+            "direction",
+        )
+    if not direction._associated:
+        return table
+    if direction._stated == "proportional":
+        return table * values
+    stuck = np.argwhere((table > 0) & (values == 0))
+    if len(stuck):
+        cells = listing(f"{units[j]} ({data.variables[k]})" for j, k in stuck)
+        raise ModelError(
+            f"The associated orientation divides g by the unit's value, which is 0 for {cells}.",
+            "direction",
+        )
+    return np.asarray(table / np.where(values == 0, 1, values))
+
+
+def scales_with_values(direction: Direction) -> bool:
+    """Whether the unit's own values enter the step, which needs them not to be negative."""
+    return "proportional" in (direction.kind, direction._stated)

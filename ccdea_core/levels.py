@@ -1,0 +1,147 @@
+"""Numbers that a user gives for variables: one for all, one each, or one a unit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import Dataset
+from ccdea_core.errors import CcdeaError, ModelError, listing
+from ccdea_core.names import find, label, locate
+
+LevelsLike: TypeAlias = (
+    "float | Sequence[float] | Mapping[str, float] | NDArray[Any] | pd.Series[Any] | pd.DataFrame"
+)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """A private, hashable copy of such numbers. `field` names the setting in messages."""
+
+    field: str
+    rows: tuple[tuple[float, ...], ...]
+    variables: tuple[str, ...] | None = None
+    units: tuple[str, ...] | None = None
+    for_all: bool = False
+
+    @classmethod
+    def of(cls, given: LevelsLike, field: str) -> "Levels":
+        """Check and copy what the user gave."""
+        variables = units = None
+        numbers: Any = given
+        if isinstance(given, pd.DataFrame):
+            variables, units = tuple(map(label, given.columns)), tuple(map(label, given.index))
+        elif isinstance(given, Mapping | pd.Series):
+            variables = tuple(label(name) for name, _ in given.items())
+            numbers = [value for _, value in given.items()]
+        try:
+            array = np.array(numbers, dtype=float)
+        except (TypeError, ValueError):
+            raise ModelError(f"The {field} must be given as numbers.", field) from None
+        if array.ndim > 1 and units is None:
+            raise ModelError(
+                f"To give the {field} a unit at a time, use a DataFrame indexed by unit name.",
+                field,
+            )
+        rows = tuple(map(tuple, np.atleast_2d(array).tolist()))
+        levels = cls(field, rows, variables, units, for_all=array.ndim == 0)
+        levels._check(np.atleast_2d(array))
+        return levels
+
+    def __repr__(self) -> str:
+        if self.units is not None:
+            return f"<table of {len(self.units)} units>"
+        if self.variables is not None:
+            return repr(dict(zip(self.variables, self.rows[0], strict=True)))
+        return repr(self.rows[0][0] if self.for_all else list(self.rows[0]))
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether every number is 0."""
+        return not any(map(any, self.rows))
+
+    def spread(
+        self, units: Sequence[str], variables: Sequence[str], noun: str, others: Sequence[str] = ()
+    ) -> Floats:
+        """A number for every unit and variable. A table's columns for `others` are passed over."""
+        given = np.array(self.rows, dtype=float)
+        if self.units is not None:
+            given = given[rows_for(units, self.units, self.field)]
+        table = np.zeros((len(units), len(variables)))
+        if self.variables is None:
+            if not self.for_all and given.shape[1] != len(variables):
+                raise ModelError(
+                    f"The {self.field} needs {len(variables)} values, one for each {noun} "
+                    f"({listing(variables, 20)}), but has {given.shape[1]}.",
+                    self.field,
+                )
+            return table + given
+        known = [*variables, *others] if self.units is not None else variables
+        places = np.array(places_for(self.variables, known, noun, self.field), dtype=np.intp)
+        own = places < len(variables)
+        table[:, places[own]] = given[:, own]
+        return table
+
+    def _check(self, array: Floats) -> None:
+        bad = np.argwhere(~((array >= 0) & (array <= 1e100)))
+        if len(bad):
+            places = [self._describe(row, column, array[row, column]) for row, column in bad[:100]]
+            raise ModelError(
+                f"The {self.field} must be finite numbers, zero or more, not {listing(places)}.",
+                self.field,
+            )
+
+    def _describe(self, row: int, column: int, value: float) -> str:
+        where = [names[at] for names, at in ((self.units, row), (self.variables, column)) if names]
+        text = "a blank" if np.isnan(value) else f"{value:g}"
+        return f"{text} ({', '.join(where)})" if where else text
+
+
+def both_sides(inputs: Levels, outputs: Levels, data: Dataset, units: Sequence[str]) -> Floats:
+    """The inputs' and the outputs' numbers side by side, a row for each of `units`."""
+    return np.hstack(
+        [
+            inputs.spread(units, data.inputs, "input", data.outputs),
+            outputs.spread(units, data.outputs, "output", data.inputs),
+        ]
+    )
+
+
+def places_for(names: object, known: Sequence[str], noun: str, field: str) -> list[int]:
+    """The positions of names that a setting uses, each at most once."""
+    try:
+        places = locate(names, known, noun)
+    except CcdeaError as error:
+        raise ModelError(f"In the {field}: {error}", field) from None
+    if len(set(places)) < len(places):
+        twice = np.flatnonzero(np.bincount(places) > 1)
+        raise ModelError(f"In the {field}: {listing(known[j] for j in twice)} comes twice.", field)
+    return places
+
+
+def rows_for(units: Sequence[str], given: Sequence[str], field: str) -> list[int]:
+    """Where each unit is in a table of the user's, which may hold other units too."""
+    index = pd.Index(given)
+    if index.has_duplicates:
+        twice = listing(index[index.duplicated()].unique())
+        raise ModelError(f"The table for the {field} has more than one row for {twice}.", field)
+    places = find(units, given)
+    missing = [unit for unit, place in zip(units, places, strict=True) if place is None]
+    if missing:
+        raise ModelError(f"The table for the {field} has no row for {listing(missing)}.", field)
+    return [place for place in places if place is not None]
+
+
+def number(value: object, field: str, words: str) -> float:
+    """A setting as a finite float. `words` names it in the message."""
+    try:
+        result = float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        result = np.nan
+    if not np.isfinite(result):
+        raise ModelError(f"{words} must be a finite number, not {value}.", field)
+    return result

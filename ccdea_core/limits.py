@@ -1,0 +1,20 @@
+"""The sizes past which work is refused before it starts."""
+
+from typing import NamedTuple
+
+
+class Limits(NamedTuple):
+    """The largest file, table and sweep that are accepted."""
+
+    file_bytes: int = 50 * 1024**2
+    unpacked_bytes: int = 400 * 1024**2
+    cells: int = 20_000_000
+    rows: int = 1_000_000
+    units: int = 50_000
+    variables: int = 50
+    dense_units: int = 2_000
+    sweep_points: int = 2_500
+    sweep_scores: int = 2_000_000
+
+
+LIMITS = Limits()

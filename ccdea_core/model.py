@@ -1,0 +1,134 @@
+"""Everything that is chosen besides the data."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from ccdea_core.direction import Direction
+from ccdea_core.errors import ModelError
+from ccdea_core.levels import Levels, LevelsLike, number
+from ccdea_core.noise import Noise
+
+_RETURNS_TO_SCALE = {
+    "crs": (0.0, math.inf),
+    "vrs": (1.0, 1.0),
+    "nirs": (0.0, 1.0),
+    "ndrs": (1.0, math.inf),
+}
+_WEIGHTS = ("unit", "mip", "ram")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A chance constrained directional model. Vary one with `dataclasses.replace`.
+
+    Parameters
+    ----------
+    direction : Direction
+        By default the output orientation, d⁺ = 1.
+    noise : Noise
+        The shape of the noise; by default absolute, on every output.
+    c : float
+        The level of the noise, which multiplies its standard deviations. 0 is deterministic DEA.
+    alpha : float
+        The risk that a constraint fails, above 0 and at most 0.5.
+    rts : {"crs", "vrs", "nirs", "ndrs"} or (L, U)
+        Returns to scale; the pair bounds the sum of λ, with 0 ≤ L ≤ 1 ≤ U.
+    joint : {None, "independent", "any"}
+        Make all constraints hold together with probability 1 − α, for variables that are
+        independent of each other or depend in any way.
+    weights : {"unit", "mip", "ram"} or numbers
+        The weights of the slacks: 1 (the default), 1 / the unit's own value, 1 / the variable's
+        range, or one value a variable, a mapping by name, or a frame with a row a unit. What a
+        mapping or frame leaves out has weight 0.
+    """
+
+    direction: Direction = field(default_factory=lambda: Direction.oriented("output"))
+    noise: Noise = field(default_factory=lambda: Noise.absolute(outputs=1))
+    c: float = 0.0
+    alpha: float = 0.05
+    rts: str | tuple[float, float] = "crs"
+    joint: str | None = None
+    weights: "str | LevelsLike | Levels | None" = None
+
+    def __post_init__(self) -> None:
+        for name, kind in (("direction", Direction), ("noise", Noise)):
+            if not isinstance(getattr(self, name), kind):
+                example = f"{kind.__name__}.absolute(outputs=1)"
+                raise ModelError(f"The {name} must be a {kind.__name__}, such as {example}.", name)
+        if self.joint not in (None, "independent", "any"):
+            raise ModelError(
+                f"Joint constraints are either independent or any, not {self.joint}.", "joint"
+            )
+        object.__setattr__(self, "c", checked_level(self.c))
+        object.__setattr__(self, "alpha", checked_risk(self.alpha))
+        object.__setattr__(self, "rts", _checked_rts(self.rts))
+        object.__setattr__(self, "weights", _checked_weights(self.weights))
+
+
+def scale_bounds(model: Model) -> tuple[float, float]:
+    """L and U, the bounds on the sum of λ."""
+    return _RETURNS_TO_SCALE[model.rts] if isinstance(model.rts, str) else model.rts
+
+
+def checked_level(value: object) -> float:
+    """A valid c."""
+    c = number(value, "c", "The noise level c")
+    if c < 0:
+        raise ModelError(f"The noise level c cannot be negative, but it is {c:g}.", "c")
+    if c > 1e100:
+        raise ModelError(f"The noise level c = {c:g} is too large to compute with.", "c")
+    return abs(c)
+
+
+def checked_risk(value: object) -> float:
+    """A valid α."""
+    alpha = number(value, "alpha", "The risk α")
+    if 0 < alpha <= 0.5:
+        return alpha
+    message = f"The risk α (alpha) must be above 0 and at most 0.5, not {alpha:g}."
+    if 0.5 < alpha < 1:
+        message += f" If {alpha:g} is a confidence level, use α = {1 - alpha:.10g}."
+    elif alpha == 0:
+        message += " No promise about noisy data can be certain."
+    raise ModelError(message, "alpha")
+
+
+def _checked_rts(rts: Any) -> str | tuple[float, float]:
+    if isinstance(rts, str) and rts.strip().lower() in _RETURNS_TO_SCALE:
+        return rts.strip().lower()
+    try:
+        low, high = map(float, () if isinstance(rts, str) else rts)
+    except (TypeError, ValueError):
+        raise ModelError(
+            f"Returns to scale must be crs, vrs, nirs, ndrs or two bounds L and U, not {rts}.",
+            "rts",
+        ) from None
+    if low > high:
+        raise ModelError(
+            f"The returns to scale have the lower bound L = {low:g} above the upper bound "
+            f"U = {high:g}.",
+            "rts",
+        )
+    if not 0 <= low <= 1 <= high:
+        raise ModelError(
+            f"The returns to scale need 0 ≤ L ≤ 1 ≤ U, so that a unit can be its own peer, but "
+            f"L = {low:g} and U = {high:g}.",
+            "rts",
+        )
+    return low, high
+
+
+def _checked_weights(weights: "str | LevelsLike | Levels | None") -> str | Levels | None:
+    if isinstance(weights, str):
+        if weights.lower() not in _WEIGHTS:
+            raise ModelError(
+                f"The weights must be unit, mip, ram or numbers, not {weights}.", "weights"
+            )
+        return weights.lower()
+    if weights is None or isinstance(weights, Levels):
+        return weights
+    levels = Levels.of(weights, "weights")
+    if levels.is_zero:
+        raise ModelError("The weights are all zero; at least one must be above 0.", "weights")
+    return levels
