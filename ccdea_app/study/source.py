@@ -1,0 +1,125 @@
+"""Where the data come from, and what the user has said about them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+
+import pandas as pd
+
+from ccdea_app.study.fingerprint import digest
+from ccdea_app.study.once import once
+from ccdea_app.study.table import Cell, FrozenTable
+from ccdea_core import DataError, Prepared, Reading, RoleGuess, guess_roles, inspect_table, prepare
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The keywords of `ccdea_core.inspect_table`; None means detect."""
+
+    sheet: str | int | None = None
+    header_row: int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    keep_rows: tuple[int, ...] = ()
+    skip_rows: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file and how to read it. It is read once, on first use.
+
+    Attributes
+    ----------
+    content
+        The file's bytes, or the table that a saved analysis holds in their place.
+    sample
+        The key in `SAMPLES`, if it is one.
+    """
+
+    name: str
+    content: bytes | FrozenTable = field(repr=False)
+    options: ReadOptions = field(default_factory=ReadOptions)
+    sample: str | None = None
+
+    @once
+    def reading(self) -> Reading | None:
+        """How the file was read; None for the table of a saved analysis."""
+        if isinstance(self.content, FrozenTable):
+            return None
+        return inspect_table(self.content, **asdict(self.options))
+
+    @once
+    def frame(self) -> pd.DataFrame:
+        """The table as read, before edits. Do not change it in place."""
+        if isinstance(self.content, FrozenTable):
+            return self.content.frame()
+        assert self.reading is not None
+        return self.reading.frame
+
+    @once
+    def guess(self) -> RoleGuess:
+        """The roles that the columns seem to have."""
+        return guess_roles(self.frame)
+
+    @once
+    def digest(self) -> str:
+        """A fingerprint of the content and the options."""
+        return digest(self.content, self.options)
+
+
+@dataclass(frozen=True)
+class CellEdit:
+    """A corrected cell. `row` is the position, from 0, in the table as read."""
+
+    row: int
+    column: str
+    value: Cell
+
+
+@dataclass(frozen=True)
+class DataSource:
+    """A file with its roles and corrections. Vary one with `dataclasses.replace`.
+
+    Attributes
+    ----------
+    roles
+        By column, as `ccdea_core.prepare` takes them; None means the file's guess.
+    left_out
+        Names of units.
+    period
+        One period of repeated observations; None means their means.
+    """
+
+    file: DataFile
+    roles: Mapping[str, str] | None = None
+    edits: tuple[CellEdit, ...] = ()
+    left_out: tuple[str, ...] = ()
+    period: str | None = None
+
+    @property
+    def roles_in_force(self) -> dict[str, str]:
+        """The stated roles, or else the guessed ones."""
+        return dict(self.file.guess.roles if self.roles is None else self.roles)
+
+    @once
+    def frame(self) -> pd.DataFrame:
+        """The table with the edits made. Do not change it in place."""
+        frame = self.file.frame.copy()
+        for edit in self.edits:
+            if edit.column not in frame.columns or not 0 <= edit.row < len(frame):
+                raise DataError(
+                    f"A correction is for row {edit.row + 1} of {edit.column}, "
+                    "which the table does not have."
+                )
+        for column in {edit.column for edit in self.edits}:
+            cells = frame[column].tolist()
+            for edit in self.edits:
+                if edit.column == column:
+                    cells[edit.row] = edit.value
+            frame[column] = cells
+        return frame
+
+    @once
+    def prepared(self) -> Prepared:
+        """The data set, with whatever the file says of its noise."""
+        return prepare(self.frame, self.roles_in_force, period=self.period, leave_out=self.left_out)
