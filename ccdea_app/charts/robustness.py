@@ -1,0 +1,188 @@
+"""How much noise a verdict or a ranking can stand."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.axes import SweepAxis
+from ccdea_app.charts.scores import NAMED, thinned, unit_axis, unit_marks
+from ccdea_app.charts.sensitivity import by_unit, rank_ticks
+from ccdea_app.charts.style import Chart
+
+
+def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart:
+    """Draw, largest first, the noise at which each inefficient unit reaches β* = 0."""
+    now = axis.current or 0.0
+    reached = critical[(critical > 0) & np.isfinite(critical)].sort_values(ascending=False)
+    drawn = thinned(pd.DataFrame({"c": reached, "shown": axis.position(reached)}))
+    hover = f"Reaches β* = 0 at {axis.symbol} = %{{y:,.3~r}}"
+    groups = [
+        (drawn[drawn["c"] > now], "Still inefficient", style.BLUE),
+        (drawn[drawn["c"] <= now], "Already explained by noise", style.GREY),
+    ]
+    width = 0.75 if len(reached) <= NAMED else len(reached) / len(drawn)
+    bars = {"type": "bar", "width": width, "showlegend": True}
+    traces = [
+        unit_marks(rows, "shown", hover, name=name, marker={"color": colour}, **bars)
+        for rows, name, colour in groups
+        if len(rows)
+    ]
+    level = axis.position(now)
+    line = {"color": style.RED, "width": 2, "dash": "dot"}
+    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
+    note = {"xref": "paper", "x": 1, "y": level, "xanchor": "right", "yanchor": "bottom"}
+    figure = style.figure(
+        traces,
+        y=f"Critical {axis.title[0].lower()}{axis.title[1:]}",
+        height=380,
+        barmode="overlay",
+        xaxis=unit_axis(drawn, len(reached), "firmest verdict first"),
+        shapes=[{**across, "line": line}],
+        annotations=[{**note, "text": f"Now: {axis.words(now)}", "showarrow": False}],
+    )
+    table = critical.rename("critical_noise").rename_axis("unit").reset_index()
+    sentence = _critical_sentence(critical, reached, axis)
+    return Chart("How much noise each verdict can stand", sentence, figure, table)
+
+
+def _critical_sentence(
+    critical: "pd.Series[float]", reached: "pd.Series[float]", axis: SweepAxis
+) -> str:
+    parts = []
+    if len(reached):
+        parts.append(
+            f"{reached.index[0]} stays inefficient unless the noise exceeds "
+            f"{axis.words(reached.iloc[0])}; half of the verdicts are lost by "
+            f"{axis.words(reached.iloc[len(reached) // 2])}."
+        )
+    if never := list(critical.index[np.isinf(critical)]):
+        parts.append(f"No amount of noise excuses {text.listing(never, 4)}.")
+    if already := int((critical == 0).sum()):
+        parts.append(f"{text.count(already, 'unit needs', 'units need')} no noise to reach β* = 0.")
+    return " ".join(parts) or "No unit has a score."
+
+
+def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
+    """Draw each unit's best and worst rank over a sweep."""
+    known = ranges[["best_rank", "worst_rank"]].dropna().astype(int)
+    ordered = known.iloc[np.argsort(known.sum(axis=1).to_numpy(), kind="stable")]
+    drawn = thinned(ordered.assign(length=ordered["worst_rank"] - ordered["best_rank"] + 1))
+    spans = zip(drawn["best_rank"], drawn["worst_rank"], strict=True)
+    bars = unit_marks(
+        drawn,
+        "length",
+        "%{hovertext}",
+        type="bar",
+        base=(drawn["best_rank"] - 0.5).tolist(),
+        hovertext=[f"Rank {best:,} to {worst:,}" for best, worst in spans],
+        textposition="none",
+        marker={"color": [colours.get(unit, style.FAINT) for unit in drawn.index]},
+    )
+    figure = style.figure(
+        [bars],
+        y="Rank (1 is best)",
+        height=340,
+        xaxis=unit_axis(drawn, len(known), "best first"),
+        yaxis={"range": [len(known) + 1, 0], "tickvals": rank_ticks(len(known))},
+    )
+    table = ranges.rename_axis("unit").reset_index()
+    return Chart("Best and worst rank over the range", _range_sentence(known), figure, table)
+
+
+def _range_sentence(ranges: pd.DataFrame) -> str:
+    width = ranges["worst_rank"] - ranges["best_rank"]
+    if not width.any():
+        return "No rank moves over this range."
+    widest = ranges.iloc[int(width.argmax())]
+    return (
+        f"{widest.name} has the least certain rank, anywhere from {widest['best_rank']:,} to "
+        f"{widest['worst_rank']:,}. Half of the units move by at most "
+        f"{text.count(int(np.ceil(width.median())), 'place')}."
+    )
+
+
+def kendall_chart(kendall: pd.DataFrame, axis: SweepAxis) -> Chart:
+    """Draw Kendall's τ between each ranking of a sweep and the ranking without noise."""
+    grid = kendall[axis.column]
+    shapes, notes = axis.marker(grid.min(), grid.max())
+    line = {
+        "x": axis.position(grid).tolist(),
+        "y": kendall["tau"].tolist(),
+        "mode": "lines+markers",
+        "line": {"color": style.BLUE, "width": 2.5},
+        "hovertemplate": f"{axis.symbol} = %{{x:,.4~r}}<br>τ = %{{y:.3f}}<extra></extra>",
+    }
+    known = kendall.dropna(subset="tau")
+    floor = min(0.0, known["tau"].to_numpy().min(initial=0.0))
+    figure = style.figure(
+        [line],
+        axis.title,
+        "Kendall's τ",
+        260,
+        shapes=shapes,
+        annotations=notes,
+        yaxis={"range": [floor - 0.05, 1.05]},
+    )
+    if known.empty:
+        sentence = "All units are tied, so there is no ranking to compare."
+    else:
+        lowest = known.iloc[int(known["tau"].argmin())]
+        sentence = (
+            f"Agreement is lowest at {axis.words(lowest[axis.column])}, where τ = "
+            f"{text.fixed(lowest['tau'], 2)}; 1 is the same order and 0 an unrelated one."
+        )
+    return Chart("Agreement with the ranking without noise", sentence, figure, kendall)
+
+
+def unit_map(table: pd.DataFrame, unit: str, axis: SweepAxis, alpha: float) -> Chart:
+    """Draw one unit's β* over a sweep of both α and c."""
+    rows = table.loc[table["unit"] == unit, ["unit", "alpha", "c", "beta"]]
+    beta = by_unit(rows.assign(unit=rows["alpha"]), "c", "beta")
+    behind = int((rows["beta"] > 0).sum())
+    sentence = f"{unit} is inefficient at {behind:,} of these {len(rows):,} settings."
+    figure = _map(beta, axis, alpha, "β*", ".3f")
+    return Chart(f"β* of {unit}", sentence, figure, rows)
+
+
+def frontier_map(table: pd.DataFrame, axis: SweepAxis, alpha: float) -> Chart:
+    """Draw the number of units at β* = 0 over a sweep of both α and c."""
+    at_zero = table.assign(units_at_zero=table["beta"] == 0)
+    rows = at_zero.groupby(["alpha", "c"])["units_at_zero"].sum().reset_index()
+    counts = by_unit(rows.assign(unit=rows["alpha"]), "c", "units_at_zero")
+    fewest, most = rows["units_at_zero"].min(), rows["units_at_zero"].max()
+    total = table["unit"].nunique()
+    how_many = f"{most:,}" if fewest == most else f"From {fewest:,} to {most:,}"
+    sentence = f"{how_many} of the {total:,} units score 0, as α falls and the noise grows."
+    return Chart("Units at β* = 0", sentence, _map(counts, axis, alpha, "Units", ",d"), rows)
+
+
+def _map(wide: pd.DataFrame, axis: SweepAxis, alpha: float, name: str, digits: str) -> go.Figure:
+    risks, levels = wide.index.to_numpy(float), wide.columns.to_numpy(float)
+    where = f"{axis.symbol} = %{{x:,.4~r}}, α = %{{y:.3~r}}"
+    cells = {
+        "type": "heatmap",
+        "x": axis.position(levels).tolist(),
+        "y": risks.tolist(),
+        "z": wide.to_numpy().tolist(),
+        "colorscale": list(style.SEQUENTIAL),
+        "colorbar": {"title": {"text": name}, "thickness": 12},
+        "hovertemplate": f"{where}<br>{name}: %{{z:{digits}}}<extra></extra>",
+    }
+    traces = [cells]
+    now = axis.current
+    if now is not None and levels.min() <= now <= levels.max() and risks[0] <= alpha <= risks[-1]:
+        ring = {
+            "symbol": "x",
+            "size": 12,
+            "color": style.RED,
+            "line": {"color": "white", "width": 1},
+        }
+        here = {"x": [axis.position(now)], "y": [alpha], "mode": "markers", "marker": ring}
+        traces.append({**here, "name": "Current settings", "hoverinfo": "skip", "showlegend": True})
+    ticks = [tick for tick in (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5) if tick >= risks[0]]
+    risk_axis = {"type": "log", "tickvals": ticks, "showgrid": False}
+    return style.figure(traces, axis.title, "Risk α", 380, yaxis=risk_axis)

@@ -1,0 +1,133 @@
+"""Charts of one model's scores, a mark a unit."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+
+# Past NAMED units the names no longer fit under the bars; past DRAWN the marks merge.
+NAMED = 60
+DRAWN = 400
+
+
+def thinned(table: pd.DataFrame) -> pd.DataFrame:
+    """Return at most `DRAWN` evenly spaced rows of a sorted table, with each row's `place`."""
+    placed = table.assign(place=np.arange(1, len(table) + 1))
+    picks = np.linspace(0, len(table) - 1, min(len(table), DRAWN)).round().astype(int)
+    return placed.iloc[picks]
+
+
+def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
+    """Return an x axis for `thinned` rows: names while they fit, else places in the order."""
+    axis: dict[str, Any] = {"showgrid": False, "range": [0.3, total + 0.7]}
+    if total <= NAMED:
+        names = [style.short(str(unit), 16) for unit in drawn.index]
+        ticks = {"tickvals": list(drawn["place"]), "ticktext": names, "tickfont": {"size": 11}}
+        return {**axis, **ticks, "tickangle": -90 if total > 8 else 0}
+    sample = f" ({len(drawn)} evenly spaced ones are drawn)" if len(drawn) < total else ""
+    title = {"text": f"{total:,} units, {order}{sample}"}
+    return {**axis, "title": title, "range": [0.5 - total / 200, total * 1.005 + 0.5]}
+
+
+def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dict[str, Any]:
+    """Return a trace of one column of `thinned` rows, whose points carry their unit's name."""
+    return {
+        "x": rows["place"].tolist(),
+        "y": rows[column].tolist(),
+        "text": [text.plotly(unit) for unit in rows.index],
+        "customdata": [str(unit) for unit in rows.index],
+        "hovertemplate": f"<b>%{{text}}</b><br>{hover}<extra></extra>",
+        **trace,
+    }
+
+
+def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart:
+    """Draw each unit's β* beside its value without noise, from a result's table."""
+    scores = table[["beta", "status"]].assign(beta_without_noise=without_noise)
+    ranked = scores.dropna(subset="beta").sort_values(["beta", "beta_without_noise"], kind="stable")
+    drawn = thinned(ranked)
+    few = len(ranked) <= NAMED
+    size = 9 if few else 5
+    ring = {"symbol": "circle-open", "size": size, "color": style.GREY, "line": {"width": 1.5}}
+    plain = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
+    traces = [_stems(drawn)] if few else []
+    traces.append({**plain, "name": "Without noise", "mode": "markers", "marker": ring})
+    for status, colour in style.STATUS_COLOURS.items():
+        rows = drawn[drawn["status"] == status]
+        if len(rows):
+            marks = unit_marks(rows, "beta", f"β* = %{{y:.3f}}, {status}", mode="markers")
+            marker = {"size": size, "color": colour, "symbol": _SYMBOLS.get(status, "circle")}
+            traces.append({**marks, "name": status.capitalize(), "marker": marker})
+    figure = style.figure(
+        traces,
+        y="Inefficiency β*",
+        height=330,
+        xaxis=unit_axis(drawn, len(ranked), "best first"),
+        yaxis={"rangemode": "tozero"},
+    )
+    title = "Each unit's score, with and without noise"
+    return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
+
+
+# Shape says the status too, for readers who cannot tell the colours apart.
+_SYMBOLS = {"efficient": "diamond", "weakly efficient": "square", "super-efficient": "star"}
+
+
+def _stems(drawn: pd.DataFrame) -> dict[str, Any]:
+    ends = zip(drawn["beta"], drawn["beta_without_noise"], strict=True)
+    return {
+        "x": [x for place in drawn["place"].tolist() for x in (place, place, None)],
+        "y": [y for pair in ends for y in (*pair, None)],
+        "mode": "lines",
+        "line": {"color": style.FAINT, "width": 2},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+
+
+def _score_sentence(ranked: pd.DataFrame) -> str:
+    if ranked.empty:
+        return "No unit has a score."
+    behind = ranked[ranked["status"] == "inefficient"]
+    if behind.empty:
+        opening = "No unit can be shown to be inefficient."
+    else:
+        worst = text.fixed(behind["beta"].iloc[-1])
+        opening = f"{behind.index[-1]} is furthest from the frontier, at β* = {worst}."
+    drop = (ranked["beta_without_noise"] - ranked["beta"]).dropna()
+    if drop.empty or drop.max() < 1e-6:
+        return f"{opening} No score differs from its value without noise."
+    excused = int(((ranked["beta"] <= 0) & (ranked["beta_without_noise"] > 0)).sum())
+    if excused:
+        who = text.count(excused, "unit that looks", "units that look")
+        return f"{opening} Noise explains the whole gap of {who} inefficient without it."
+    most = text.number(drop.max(), 3)
+    return f"{opening} Noise lowers {drop.idxmax()}'s score most, by {most}."
+
+
+def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
+    """Draw how often the most used peers are a peer of another unit."""
+    used = counts[counts > 0].sort_values(ascending=False, kind="stable")
+    drawn = thinned(used.head(most).to_frame("times"))
+    bars = unit_marks(drawn, "times", "Peer of %{y:,} other units", type="bar")
+    figure = style.figure(
+        [{**bars, "marker": {"color": style.GREEN}}],
+        y="Units that it is a peer of",
+        height=300,
+        xaxis={**unit_axis(drawn, len(drawn), ""), "tickangle": "auto"},
+        yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
+    )
+    if used.empty:
+        sentence = "No unit is a peer of another."
+    else:
+        sentence = (
+            f"{used.index[0]} is the most used role model: a peer of "
+            f"{text.count(int(used.iloc[0]), 'other unit')}. In all, "
+            f"{text.count(len(used), 'unit serves', 'units serve')} as a peer."
+        )
+    table = counts.rename("times_a_peer").rename_axis("unit").reset_index()
+    return Chart("Who serves as a peer", sentence, figure, table)
