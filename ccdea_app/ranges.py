@@ -1,0 +1,37 @@
+"""Round ranges and grids that follow the data."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app.study import View
+
+
+def round_up(value: float) -> float:
+    """Return the least of 1, 2, 3, 4, 5, 8 times a power of ten that is not below `value`."""
+    value = min(max(value, 1e-200), 1e200)
+    power = math.floor(math.log10(value))
+    candidates = (float(f"{digit}e{power}") for digit in (1, 2, 3, 4, 5, 8, 10))
+    return next(candidate for candidate in candidates if candidate >= value * (1 - 1e-9))
+
+
+def tidy(value: float) -> float:
+    """Drop the last digits that floating point adds, as in 0.30000000000000004."""
+    return float(f"{value:.12g}")
+
+
+def telling_limit(critical: "pd.Series[float]", otherwise: float) -> float:
+    """Return a round c by which nine in ten of the verdicts that noise can undo are undone."""
+    reached = critical[(critical > 0) & np.isfinite(critical)]
+    return round_up(float(reached.quantile(0.9))) if len(reached) else otherwise
+
+
+def noise_grid(low: float, high: float, points: int) -> list[float]:
+    """Return evenly spaced values of c."""
+    return [tidy(c) for c in np.linspace(low, high, points)]
+
+
+def risk_grid(view: View, points: int) -> list[float]:
+    """Return values of α that are closer together where it is small, as its effect is."""
+    return [tidy(alpha) for alpha in np.geomspace(view.alpha_min, view.alpha_max, points)]

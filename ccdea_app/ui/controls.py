@@ -1,0 +1,147 @@
+"""Widgets that show a value of the study and hand a change back through `on_change(value)`.
+
+Labels and help are Markdown: escape the user's text. Further keywords go to Streamlit.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.ui import state
+from ccdea_core import CcdeaError
+
+T = TypeVar("T")
+
+
+def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """Return the `key` and `on_change` keywords for a widget that is given `value` as default.
+
+    When something else changes the value, the widget gets a new key. Writing to the old one
+    would race with the browser, whose next message could carry the old value back as an edit.
+    """
+    key = _key(name)
+    if key in st.session_state and st.session_state[key] != value:
+        key = renew(name)
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def _key(name: str) -> str:
+    generation = state.session().generations.get(name, 0)
+    return f"{name}#{generation}" if generation else name
+
+
+def renew(name: str) -> str:
+    """Make the named widget start afresh, and return its new key."""
+    generations = state.session().generations
+    generations[name] = generations.get(name, 0) + 1
+    return _key(name)
+
+
+def number(
+    label: str, name: str, value: float, on_change: Callable[[float], object], **options: Any
+) -> None:
+    """Show a field for any number. The library judges it, so that the message names the cause."""
+    options = {"format": "%.6g", "step": 0.1, **options}
+    st.number_input(label, value=float(value), **bound(name, value, on_change), **options)
+
+
+def toggle(
+    label: str, name: str, value: bool, on_change: Callable[[bool], object], **options: Any
+) -> None:
+    """Show a switch."""
+    st.toggle(label, value, **bound(name, value, on_change), **options)
+
+
+def select(
+    label: str,
+    name: str,
+    choices: Mapping[T, str] | Sequence[T],
+    value: T,
+    on_change: Callable[[T], object],
+    **options: Any,
+) -> None:
+    """Show a drop-down list of values, or of a mapping's keys under its words."""
+    values = list(choices)
+    if isinstance(choices, Mapping):
+        # Streamlit takes None for "nothing chosen", so the widget holds the words.
+        by_words = {words: choice for choice, words in choices.items()}
+        chosen = choices[value]
+        select(label, name, list(by_words), chosen, lambda w: on_change(by_words[w]), **options)
+        return
+    st.selectbox(label, values, values.index(value), **bound(name, value, on_change), **options)
+
+
+def segments(
+    label: str,
+    name: str,
+    choices: Mapping[T, str],
+    value: T,
+    on_change: Callable[[T], object],
+    **options: Any,
+) -> None:
+    """Show a few choices side by side, one of them chosen."""
+    st.segmented_control(
+        label,
+        list(choices),
+        default=value,
+        required=True,
+        format_func=choices.__getitem__,
+        **bound(name, value, on_change),
+        **options,
+    )
+
+
+def several(
+    label: str,
+    name: str,
+    choices: Sequence[T],
+    values: Sequence[T],
+    on_change: Callable[[tuple[T, ...]], object],
+    **options: Any,
+) -> None:
+    """Show a list from which to pick any number. Values that it does not offer are not shown."""
+    offered = set(choices)
+    shown = [value for value in values if value in offered]
+    binding = bound(name, shown, lambda picked: on_change(tuple(picked)))
+    st.multiselect(label, choices, shown, **binding, **options)
+
+
+def upload(label: str, name: str, on_file: Callable[[str, bytes], object], **options: Any) -> None:
+    """Show a place to drop a file, which is handed over with its name and then let go.
+
+    If `on_file` refuses it with a `CcdeaError`, the message appears under the uploader.
+    """
+    key, problems = _key(name), state.session().problems
+
+    def receive() -> None:
+        file = st.session_state[key]
+        if file is None:
+            return
+        renew(name)
+        try:
+            on_file(file.name, file.getvalue())
+        except CcdeaError as error:
+            problems[name] = f"{file.name} was not used. {error}"
+
+    st.file_uploader(label, key=key, on_change=receive, **options)
+    if message := problems.pop(name, None):
+        st.error(text.markdown(message))
+
+
+def editor_binding(name: str, on_edit: Callable[[int, str, Any], object]) -> dict[str, Any]:
+    """Return the keywords that make a data editor hand over each cell (row, column, value).
+
+    The editor then starts afresh from the study, so it never holds an edit of its own.
+    """
+    key = _key(name)
+
+    def receive() -> None:
+        edited = st.session_state[key]["edited_rows"]
+        renew(name)
+        for row, cells in edited.items():
+            for column, value in cells.items():
+                on_edit(int(row), column, value)
+
+    return {"key": key, "on_change": receive}

@@ -1,0 +1,88 @@
+"""The table itself: correct a cell in place, or leave a unit out."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.study import DataSource, digest
+from ccdea_app.ui import controls, state
+from ccdea_app.ui.data.changes import correct_cell
+from ccdea_core import unit_names
+
+_ROWS_A_PAGE = 1_000
+_MOST_COLUMNS = 200
+_LISTED_UNITS = 5_000
+
+
+def show_left_out(source: DataSource) -> None:
+    """Show the units that are left out."""
+    names = list(dict.fromkeys(unit_names(source.frame, source.roles_in_force)))
+    controls.several(
+        "Units left out",
+        "left out",
+        list(dict.fromkeys([*names[:_LISTED_UNITS], *source.left_out])),
+        source.left_out,
+        lambda units: state.change_source(left_out=units),
+        placeholder="None",
+        select_all=False,
+        accept_new_options=len(names) > _LISTED_UNITS,
+        help="They get no score and serve as no one's peer. In a long list, type the whole name.",
+    )
+
+
+def show_cells(source: DataSource, faults: tuple[tuple[str, str], ...]) -> None:
+    """Show the table for editing, a page of rows at a time. `faults` are (unit, column)."""
+    frame = source.frame
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("The table", anchor=False)
+        if faults and st.toggle("Only rows with a fault", value=True):
+            names = pd.Series(unit_names(frame, source.roles_in_force))
+            frame = frame[names.isin({unit for unit, _ in faults}).to_numpy()]
+        if source.edits:
+            label = f"Undo {text.count(len(source.edits), 'correction')}"
+            st.button(label, type="tertiary", icon=":material/undo:", on_click=_undo)
+    st.caption("Double-click a cell to correct it. Your file stays as it is.")
+    pages = -(-len(frame) // _ROWS_A_PAGE)
+    first = (st.pagination(pages) - 1) * _ROWS_A_PAGE if pages > 1 else 0
+    _show_editor(source, frame.iloc[first : first + _ROWS_A_PAGE, :_MOST_COLUMNS])
+
+
+def _undo() -> None:
+    state.change_source(edits=())
+    controls.renew("cells")
+
+
+def _show_editor(source: DataSource, rows: pd.DataFrame) -> None:
+    # The key outlives a correction, so that the table does not jump back to its top.
+    places, columns = rows.index.tolist(), [str(column) for column in rows.columns]
+    generation = state.session().generations.get("cells", 0)
+    key = f"cells {generation} {digest(source.file, places)}"
+
+    def receive() -> None:
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            for position, value in cells.items():
+                correct_cell(places[int(row)], columns[int(position)], value)
+
+    shown = {str(position): _editable(rows[column]) for position, column in enumerate(columns)}
+    st.data_editor(
+        pd.DataFrame(shown).reset_index(drop=True),
+        key=key,
+        on_change=receive,
+        column_config=dict(zip(shown, columns, strict=True)),
+        hide_index=True,
+        placeholder="",
+        alt="The data, a row a unit",
+    )
+
+
+def _editable(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    if cells.dtype.kind == "f":
+        return cells
+    words = ["" if pd.isna(cell) else _as_typed(cell) for cell in cells.tolist()]
+    return pd.Series(words, cells.index, dtype="str")
+
+
+def _as_typed(cell: object) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)

@@ -1,0 +1,125 @@
+"""What a change to the data does to the rest of the study."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from ccdea_app.study import (
+    CellEdit,
+    DataFile,
+    DataSource,
+    Study,
+    is_saved_study,
+    open_study,
+    plain_cell,
+    starting_settings,
+    upload_study,
+)
+from ccdea_app.ui import state
+from ccdea_core import AmbiguousFileError, CcdeaError
+
+_ONE_COLUMN_ONLY = ("name", "period")
+
+
+def open_file(name: str, content: bytes) -> None:
+    """Start afresh on a table, or reopen a saved analysis."""
+    state.start(open_study(content) if is_saved_study(content) else upload_study(name, content))
+
+
+def change_source(source: DataSource) -> None:
+    """Use the changed source. Noise that the user has not touched follows what the file offers."""
+    study = state.study()
+    before, after, settings = (
+        starting_settings(study.source),
+        starting_settings(source),
+        study.settings,
+    )
+    if (settings.noise, settings.c) == (before.noise, before.c) != (after.noise, after.c):
+        settings = replace(settings, noise=after.noise, c=after.c)
+        state.change_view(c_min=0.0, c_max=None)
+    state.change_study(source=source, settings=settings)
+
+
+def change_role(column: str, role: str) -> None:
+    """Give a column a role. The name and the period move from the column that had them."""
+    source = state.study().source
+    roles = {
+        other: "ignore" if held == role and role in _ONE_COLUMN_ONLY else held
+        for other, held in source.roles_in_force.items()
+    }
+    roles[column] = role
+    same = {
+        kept: _holder(roles, kept) == _holder(source.roles_in_force, kept)
+        for kept in _ONE_COLUMN_ONLY
+    }
+    left_out, period = (
+        source.left_out if same["name"] else (),
+        source.period if same["period"] else None,
+    )
+    change_source(replace(source, roles=roles, left_out=left_out, period=period))
+
+
+def _holder(roles: dict[str, str], role: str) -> str | None:
+    return next((column for column, held in roles.items() if held == role), None)
+
+
+def leave_out(units: Iterable[str]) -> None:
+    """Leave these units out, besides those that already are."""
+    state.change_source(left_out=tuple(dict.fromkeys([*state.study().source.left_out, *units])))
+
+
+def correct_cell(row: int, column: str, value: Any) -> None:
+    """Record a correction, or drop it if the cell is back to what the file has."""
+    source, cell = state.study().source, plain_cell(value)
+    edits = [edit for edit in source.edits if (edit.row, edit.column) != (row, column)]
+    if cell != plain_cell(source.file.frame[column].iloc[row]):
+        edits.append(CellEdit(row, column, cell))
+    state.change_source(edits=tuple(edits))
+
+
+def change_reading(**options: Any) -> None:
+    """Read the file another way, keeping the user's work for as long as the table is the same.
+
+    Raises
+    ------
+    CcdeaError
+        If a file that could be read no longer can. The study is then untouched.
+    """
+    source = state.study().source
+    file = replace(source.file, options=replace(source.file.options, **options))
+    if "sheet" in options or not _readable(source.file):
+        _start_on(file)
+        return
+    try:
+        same_table = list(file.frame.columns) == list(source.file.frame.columns)
+    except AmbiguousFileError:
+        same_table = False
+    if same_table:
+        change_source(replace(source, file=file, edits=_moved_edits(source, file)))
+    else:
+        _start_on(file)
+
+
+def _readable(file: DataFile) -> bool:
+    try:
+        return file.frame is not None
+    except CcdeaError:
+        return False
+
+
+def _start_on(file: DataFile) -> None:
+    fresh = Study(DataSource(file), starting_settings(DataSource(file)))
+    if _readable(state.study().source.file):
+        state.start(fresh)
+    else:
+        state.session().study = fresh
+
+
+def _moved_edits(source: DataSource, file: DataFile) -> tuple[CellEdit, ...]:
+    # Corrections follow their row of the file when other rows come or go.
+    old, new = source.file.reading, file.reading
+    if old is None or new is None:
+        return source.edits
+    places = {row: place for place, row in enumerate(new.rows)}
+    kept = (edit for edit in source.edits if old.rows[edit.row] in places)
+    return tuple(replace(edit, row=places[old.rows[edit.row]]) for edit in kept)

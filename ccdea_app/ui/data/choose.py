@@ -1,0 +1,76 @@
+"""Where the data come from: a file, pasted cells, or a sample."""
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.exports import FORMATS, data_template
+from ccdea_app.samples import SAMPLES
+from ccdea_app.study import DataSource, sample_study
+from ccdea_app.ui import controls, state
+from ccdea_app.ui.data.changes import open_file
+from ccdea_core import CcdeaError
+
+
+def show_sources(source: DataSource) -> None:
+    """Show the uploader beside the samples."""
+    left, right = st.columns(2, gap="medium")
+    with left:
+        controls.upload(
+            "Your own file: CSV, text, Excel, ODS or a saved analysis",
+            "data file",
+            open_file,
+            help="A row a unit and a column a variable. Titles, notes and totals may stay. The "
+            "file is held in the server's memory for this tab only, and never written to disk.",
+        )
+    with right, st.container(gap="xsmall"):
+        sample = source.file.sample
+        st.segmented_control(
+            "Or a sample",
+            list(SAMPLES),
+            default=sample,
+            required=True,
+            format_func=lambda key: SAMPLES[key].title,
+            **controls.bound("sample", sample, lambda key: state.start(sample_study(key))),
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _show_paste()
+            st.download_button(
+                "Template",
+                data_template,
+                "ccdea-template.xlsx",
+                FORMATS[".xlsx"].mime,
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+            _show_way_back()
+
+
+def _show_paste() -> None:
+    def use() -> None:
+        try:
+            open_file("Pasted cells", st.session_state["pasted"].encode(errors="replace"))
+        except CcdeaError as error:
+            state.session().problems["paste"] = str(error)
+        else:
+            st.session_state["paste"] = False
+
+    options = {"type": "tertiary", "icon": ":material/content_paste:", "on_change": "rerun"}
+    with st.popover("Paste cells", key="paste", **options), st.form("paste form", border=False):
+        st.text_area("Copy the cells in your spreadsheet, with their headings", key="pasted")
+        st.form_submit_button("Use these cells", on_click=use, type="primary")
+        if message := state.session().problems.pop("paste", None):
+            st.error(text.markdown(message))
+
+
+def _show_way_back() -> None:
+    replaced = state.session().replaced
+    if replaced is not None:
+        st.button(
+            "Go back",
+            type="tertiary",
+            icon=":material/undo:",
+            help=f"Return to {text.markdown(replaced.source.file.name)} as you left it.",
+            on_click=state.start,
+            args=(replaced,),
+        )

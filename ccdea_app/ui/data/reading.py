@@ -1,0 +1,127 @@
+"""How the file was read, and the means to change each choice."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.study import DataSource, ReadOptions
+from ccdea_app.ui import controls, messages, state
+from ccdea_app.ui.data.changes import change_reading
+from ccdea_app.ui.display import show_table
+from ccdea_core import AmbiguousFileError, CcdeaError, Reading, ReadingError
+
+_SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}
+_DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    "cp1252": "Western European (1252)",
+    "cp1250": "Central European (1250)",
+    "cp1251": "Cyrillic (1251)",
+    "cp1253": "Greek (1253)",
+    "cp1254": "Turkish (1254)",
+    "cp1255": "Hebrew (1255)",
+    "cp1256": "Arabic (1256)",
+    "cp1257": "Baltic (1257)",
+    "cp1258": "Vietnamese (1258)",
+    "cp874": "Thai (874)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Simplified Chinese (GB 18030)",
+    "cp950": "Traditional Chinese (Big5)",
+    "cp949": "Korean (949)",
+    "mac_roman": "Mac Roman",
+}
+_WORDS: Mapping[str, Mapping[Any, str]] = {
+    "separator": _SEPARATORS,
+    "decimal": _DECIMALS,
+    "encoding": _ENCODINGS,
+    "header_row": {0: "No header", **{row: f"Row {row}" for row in range(1, 31)}},
+}
+_LABELS = {
+    "sheet": "Sheet",
+    "header_row": "Header row",
+    "separator": "Separator",
+    "decimal": "Decimal mark",
+    "encoding": "Encoding",
+}
+
+
+def show_reading(source: DataSource) -> bool:
+    """Show how the file was read or why it was not, and return whether there is a table."""
+    options = source.file.options
+    try:
+        reading = source.file.reading
+    except CcdeaError as error:
+        _show_refusal(source.file.name, error, options)
+        return False
+    if reading is None:
+        return True
+    if source.file.sample is None:
+        messages.show_notes(reading.notes)
+    label = f"How it was read · {text.markdown(reading.summary)}"
+    with st.expander(label if source.file.sample is None else "How it was read", key="reading"):
+        _show_options(options, reading, reading.sheets)
+        _show_rows(options, reading)
+        if message := state.session().problems.pop("reading", None):
+            st.error(text.markdown(f"That change was not made. {message}"))
+        st.caption("The top of the file as it stands")
+        preview = reading.preview.rename(columns=str).rename_axis("Row")
+        show_table(preview, "The first rows of the file", hide_index=False, height=220)
+    return True
+
+
+def _change(option: str, value: Any) -> None:
+    try:
+        change_reading(**{option: value})
+    except CcdeaError as error:
+        state.session().problems["reading"] = str(error)
+
+
+def _show_refusal(name: str, error: CcdeaError, options: ReadOptions) -> None:
+    if isinstance(error, AmbiguousFileError) and error.option:
+        st.warning(text.markdown(error), title=f"A question about {text.markdown(name)}")
+        with st.container(horizontal=True):
+            for choice in error.choices:
+                words = text.markdown(_WORDS.get(error.option, {}).get(choice, choice))
+                st.button(words, type="primary", on_click=_change, args=(error.option, choice))
+    else:
+        st.error(text.markdown(error), title=f"{text.markdown(name)} could not be read")
+    if isinstance(error, ReadingError):
+        _show_options(options, None, error.sheets)
+
+
+def _show_options(options: ReadOptions, reading: Reading | None, sheets: tuple[str, ...]) -> None:
+    shown = ["sheet", "header_row", "decimal"]
+    if not sheets:
+        shown = ["header_row", "separator", "decimal", "encoding"]
+    with st.grid(4, min_column_width=150):
+        for option in shown:
+            words = dict(_WORDS.get(option) or zip(sheets, sheets, strict=True))
+            stated, used = getattr(options, option), getattr(reading, option, None)
+            if stated is not None:
+                words.setdefault(stated, str(stated))
+            found = "" if stated is not None or used is None else f": {words.get(used, used)}"
+            choices = {None: f"Automatic{found}", **words}
+            controls.select(_LABELS[option], option, choices, stated, partial(_change, option))
+
+
+def _show_rows(options: ReadOptions, reading: Reading) -> None:
+    left_out = reading.left_out
+    if len(left_out):
+        st.caption("Rows left out")
+        table = left_out.rename_axis("Row").rename(columns={"text": "Text", "reason": "Why"})
+        show_table(table, "Rows left out, and why", hide_index=False)
+    choices = {
+        "keep_rows": ("Keep these rows after all", left_out.index.difference(options.skip_rows)),
+        "skip_rows": ("Also leave out these rows", reading.rows),
+    }
+    with st.container(horizontal=True):
+        for option, (label, rows) in choices.items():
+            stated = getattr(options, option)
+            # A title or a total stands at the top or the bottom of a long file.
+            offered = sorted({*map(int, rows[:500]), *map(int, rows[-500:]), *stated})
+            change = partial(_change, option)
+            controls.several(label, option, offered, stated, change, placeholder="Row numbers")

@@ -1,0 +1,62 @@
+"""Which column is what."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.study import DataSource
+from ccdea_app.ui import controls, messages, state
+from ccdea_app.ui.data.changes import change_role, change_source
+from ccdea_core import ROLES, CcdeaError
+
+_COLUMNS_A_PAGE = 30
+
+
+def show_roles(source: DataSource) -> None:
+    """Show a list of roles for each column."""
+    roles = source.roles_in_force
+    st.subheader(
+        "Roles of the columns",
+        anchor=False,
+        help="A **non-discretionary** variable counts, but a unit cannot change it. An "
+        "**undesirable output**, such as pollution, is treated as an input. A **period** marks "
+        "repeated observations. A **deviation** or **variance** gives the noise of another column.",
+    )
+    if source.roles is None:
+        guess = source.file.guess
+        if guess.certain:
+            st.caption(text.markdown(" ".join(guess.notes)))
+        else:
+            messages.show_notes([" ".join(guess.notes)])
+    columns = [str(column) for column in source.file.frame.columns]
+    variables = [column for column, role in roles.items() if role.endswith(("input", "output"))]
+    pages = -(-len(columns) // _COLUMNS_A_PAGE)
+    first = (st.pagination(pages) - 1) * _COLUMNS_A_PAGE if pages > 1 else 0
+    with st.grid(5, min_column_width=150, gap="xsmall"):
+        for column in columns[first : first + _COLUMNS_A_PAGE]:
+            role = roles.get(column, "ignore")
+            others = [name for name in variables[:50] if name != column]
+            spreads = [f"{kind} of {name}" for kind in ("deviation", "variance") for name in others]
+            choices = {each: each[0].upper() + each[1:] for each in [*ROLES, *spreads, role]}
+            change = partial(change_role, column)
+            controls.select(text.markdown(column), f"role {column}", choices, role, change)
+
+
+def show_period(source: DataSource) -> None:
+    """Show the choice between the means over all periods and one period alone."""
+    try:
+        periods = source.prepared.periods
+    except CcdeaError:
+        periods = () if source.period is None else (source.period,)
+    if periods:
+        controls.select(
+            "Periods to use",
+            "period",
+            {None: "All: each unit's mean", **{period: f"{period} alone" for period in periods}},
+            source.period,
+            lambda period: change_source(replace(state.study().source, period=period)),
+            help="With all periods, their spread can be the noise.",
+            width=220,
+        )

@@ -1,0 +1,66 @@
+"""Charts and tables as every page shows them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.exports import csv_bytes
+from ccdea_app.ui import state
+
+
+def show_chart(chart: Chart, name: str, on_unit: Callable[[str], object] | None = None) -> None:
+    """Show a chart under its title and sentence, with a button for its data.
+
+    `name`, such as "scores", is unique on the page and names the downloaded files. `on_unit`
+    is called with the `customdata` of a clicked point.
+    """
+    config = style.toolbar(name)
+    if state.session().image_format == "svg":
+        config["toImageButtonOptions"] |= {"format": "svg", "scale": 1}
+    key = f"chart {name}"
+
+    def clicked() -> None:
+        for point in st.session_state[key]["selection"]["points"][:1]:
+            if on_unit and "customdata" in point:
+                on_unit(point["customdata"])
+
+    with st.container(gap=None):
+        show_heading(chart.title, chart.table, name)
+        st.markdown(text.markdown(chart.sentence))
+        st.plotly_chart(
+            chart.figure,
+            config=config,
+            key=key,
+            alt=f"{chart.title}. {chart.sentence}",
+            on_select=clicked if on_unit else "ignore",
+            selection_mode="points",
+        )
+
+
+def show_heading(title: str, table: pd.DataFrame, name: str) -> None:
+    """Show a plain-text title, with a button that downloads the table without its index."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.subheader(text.markdown(title), anchor=False)
+        st.download_button(
+            "CSV",
+            lambda: csv_bytes(table),
+            f"{name}.csv",
+            "text/csv",
+            key=f"download {name}",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+        )
+
+
+def show_table(
+    table: pd.DataFrame, about: str, columns: Mapping[str, Any] | None = None, **options: Any
+) -> None:
+    """Show a sortable table without its index. `about` names it for a screen reader."""
+    options = {"hide_index": True, "placeholder": text.NO_VALUE, **options}
+    st.dataframe(table, column_config=columns, alt=about, **options)

@@ -1,0 +1,153 @@
+"""Get an answer: from the tab's cache, at once if it is quick, or after a press of Run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.ui import messages, state
+from ccdea_app.ui.background import Job, Progress
+from ccdea_core import CcdeaError
+
+T = TypeVar("T")
+
+# A plain solve takes about a millisecond, so this is a few seconds.
+QUICK_SOLVES = 5_000
+_PATIENCE = 0.6
+_REFRESH = 0.25
+
+
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    """Work to be done on another thread, so it must not call Streamlit.
+
+    Attributes
+    ----------
+    name
+        What it gives, in plain words that follow "Computing": "the scores". A page runs each
+        name once.
+    key
+        A digest of all that the answer depends on, and of nothing else.
+    work
+        Takes the `progress=` callback for the library, and returns anything but None.
+    solves
+        Roughly how many plain solves it costs.
+    scores
+        How many scores the answer holds, which is its weight in the cache.
+    """
+
+    name: str
+    key: str
+    work: Callable[[Progress], T]
+    solves: float
+    scores: int = 1
+
+    @property
+    def quick(self) -> bool:
+        """Whether it can follow the controls."""
+        return self.solves <= QUICK_SOLVES
+
+
+def run(task: Task[T], *, asked: bool = False) -> T | None:
+    """Return the answer, or None after showing a Run button or an error in its place.
+
+    With `asked`, the user has already asked for this work, so it starts however long it is.
+    """
+    current, slot = state.session(), st.empty()
+    answer: T | None = current.results.get(task.key)
+    if answer is not None:
+        return answer
+    running = current.running
+    if running and running.name == task.name and running.key != task.key:
+        running.job.stop()
+    if running is None or not in_hand(task):
+        if current.cancelled == task.key or not (task.quick or asked):
+            with slot.container():
+                _offer(task)
+            return None
+        running = start(task)
+    if not running.job.wait(_PATIENCE):
+        with slot.container():
+            _watch(task, running.job)
+    current.running = None
+    try:
+        answer = running.job.outcome()
+    except CcdeaError as error:
+        with slot.container():
+            messages.show_error(error)
+        return None
+    if answer is None:
+        st.rerun()
+    current.results.put(task.key, answer, task.scores)
+    slot.empty()
+    return answer
+
+
+def known(task: Task[T]) -> T | None:
+    """Return the answer if the tab already has it."""
+    answer: T | None = state.session().results.get(task.key)
+    return answer
+
+
+def in_hand(task: Task[T]) -> bool:
+    """Return whether the task has been started, and not stopped."""
+    running = state.session().running
+    return running is not None and running.key == task.key and not running.job.stopped
+
+
+def start(task: Task[T]) -> state.Running:
+    """Start a task in place of the tab's last one. `run` then shows its progress."""
+    current = state.session()
+    if current.running:
+        current.running.job.stop()
+    current.cancelled = None
+    current.running = state.Running(task.name, task.key, Job(task.work, long=not task.quick))
+    return current.running
+
+
+def _cancel(task: Task[T], job: Job[T]) -> None:
+    state.session().cancelled = task.key
+    job.stop()
+
+
+def _offer(task: Task[T]) -> None:
+    stopped = state.session().cancelled == task.key
+    name = text.markdown(task.name)
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.button(
+            "Run",
+            f"run {task.name}",
+            type="primary",
+            icon=":material/play_arrow:",
+            on_click=start,
+            args=(task,),
+        )
+        st.markdown(
+            f"Stopped. Press Run to compute {name}."
+            if stopped
+            else f"Computing {name} takes a while here, so choose your settings and press Run."
+        )
+
+
+def _watch(task: Task[T], job: Job[T]) -> None:
+    # Each update lets Streamlit break in with a click; the job goes on until it is stopped.
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.button("Cancel", f"cancel {task.name}", on_click=_cancel, args=(task, job))
+        bar = st.progress(job.share, _status(task, job))
+    while not job.wait(_REFRESH):
+        bar.progress(job.share, _status(task, job))
+
+
+def _status(task: Task[T], job: Job[T]) -> str:
+    if job.queued:
+        return "Waiting for another long job on this server to end"
+    doing, left = f"Computing {text.markdown(task.name)}", job.seconds_left()
+    return doing if left is None else f"{doing}: about {_duration(left)} left"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return text.count(max(1, round(seconds)), "second")
+    return text.count(round(seconds / 60), "minute")

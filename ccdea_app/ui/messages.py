@@ -1,0 +1,47 @@
+"""Errors and notes, shown as plain text and next to their cause."""
+
+from collections.abc import Iterable
+from contextvars import ContextVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ccdea_app import text
+from ccdea_core import CcdeaError, DataError, ModelError
+
+_slots: ContextVar[dict[str, DeltaGenerator]] = ContextVar("slots")
+
+
+def forget_slots() -> None:
+    """Start a run of the script with no places reserved."""
+    _slots.set({})
+
+
+def reserve_slot(*fields: str) -> None:
+    """Keep this place in the sidebar for an error in one of these fields of the model."""
+    _slots.get().update(dict.fromkeys(fields, st.empty()))
+
+
+def show_beside_control(error: CcdeaError) -> bool:
+    """Show an error under the control that caused it, and say whether there is one."""
+    slot = _slots.get({}).get(error.field) if isinstance(error, ModelError) else None
+    if slot is not None:
+        slot.error(text.markdown(error))
+    return slot is not None
+
+
+def show_error(error: CcdeaError) -> None:
+    """Show why there is no answer here, and where to mend it."""
+    beside = show_beside_control(error)
+    title = "A setting in the sidebar needs a change" if beside else None
+    st.error(text.markdown(error), icon=":material/error:", title=title)
+    if isinstance(error, DataError):
+        st.page_link("pages/data.py", label="Mend it on the Data page", icon=":material/table:")
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    """Show warnings that do not stop the work, each once."""
+    lines = [text.markdown(note) for note in dict.fromkeys(notes)]
+    if lines:
+        body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+        st.warning(body, icon=":material/info:")

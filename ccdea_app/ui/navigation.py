@@ -1,0 +1,92 @@
+"""The frame round every page: its set-up, the page links, the sidebar and the address."""
+
+from contextvars import ContextVar
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.locations import PAGES
+from ccdea_app.study import LINK_PARAMETERS, from_link, to_link
+from ccdea_app.ui import messages, state
+from ccdea_app.ui.sidebar import show_sidebar
+from ccdea_core import CcdeaError
+
+# A page's address is its file's name.
+_ICONS = {
+    "results": "leaderboard",
+    "data": "table",
+    "sensitivity": "show_chart",
+    "unit": "target",
+    "compare": "compare_arrows",
+    "learn": "school",
+}
+_HERE = Path(__file__).parent
+_framed: ContextVar[bool] = ContextVar("framed", default=False)
+
+
+def run_dashboard() -> None:
+    """Draw the frame, and in it the page that the address asks for."""
+    st.set_page_config("ccdea", str(_HERE / "icon.svg"), "wide", initial_sidebar_state=330)
+    st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
+    page = _navigation()
+    st.set_page_config(f"{page.title} · ccdea")
+    st.html(_HERE / "page.css")
+    _follow_link()
+    messages.forget_slots()
+    with st.sidebar:
+        show_sidebar()
+    _framed.set(True)
+    try:
+        page.run()
+    finally:
+        _framed.set(False)
+
+
+def ensure_frame() -> None:
+    """Start again through app.py if a deep link on a fresh server ran the page without it."""
+    if not _framed.get():
+        _navigation()
+        st.rerun()
+
+
+def open_unit(unit: str) -> None:
+    """Go to the Unit page for this unit."""
+    state.change_view(unit=unit)
+    st.switch_page("pages/unit.py")
+
+
+def _navigation() -> st.Page:
+    # The default page answers only to the bare address, so at /results another stands in.
+    by_name = urlsplit(st.context.url or "").path.rstrip("/").endswith("/results")
+    pages = [
+        st.Page(
+            PAGES / f"{name}.py",
+            title=name.capitalize(),
+            icon=f":material/{icon}:",
+            default=name == "results" and not by_name,
+        )
+        for name, icon in _ICONS.items()
+    ]
+    if by_name:
+        home = PAGES / "results.py"
+        pages.append(st.Page(home, url_path="home", default=True, visibility="hidden"))
+    return st.navigation(pages, position="top")
+
+
+def _follow_link() -> None:
+    """Open the link that the tab came with, and from then on keep the address in step."""
+    current, given = state.session(), st.query_params.to_dict()
+    ours = {name: value for name, value in given.items() if name in LINK_PARAMETERS}
+    slot = st.empty()
+    if not current.link_read:
+        current.link_read = True
+        try:
+            current.study = from_link(ours) if ours else current.study
+        except CcdeaError as error:
+            slot.warning(text.markdown(f"{error} The schools are shown as they usually open."))
+    link = to_link(current.study)
+    link = {} if link == {"sample": "schools"} else link
+    if link != ours:
+        st.query_params.from_dict(link)

@@ -1,0 +1,69 @@
+"""How a page starts."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from ccdea_app.study import DataSource, Problem, Settings, Study, View, build_problem
+from ccdea_app.ui import messages, state
+from ccdea_app.ui.navigation import ensure_frame
+from ccdea_app.ui.takeaway import show_takeaway
+from ccdea_core import CcdeaError, Dataset
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """The open study, and the data and model that it states."""
+
+    study: Study
+    problem: Problem
+
+    @property
+    def source(self) -> DataSource:
+        """The study's file, roles and corrections."""
+        return self.study.source
+
+    @property
+    def settings(self) -> Settings:
+        """The model as the sidebar shows it."""
+        return self.study.settings
+
+    @property
+    def view(self) -> View:
+        """What is on show."""
+        return self.study.view
+
+    @property
+    def data(self) -> Dataset:
+        """The data set."""
+        return self.problem.data
+
+    @property
+    def units(self) -> list[str]:
+        """The evaluated units, in the data's order."""
+        return self.problem.scope["units"] or list(self.data.units)
+
+
+def open_frame(heading: str) -> Workspace | CcdeaError:
+    """Start a page that has something to show even when the data or a setting is at fault."""
+    ensure_frame()
+    study = state.study()
+    opened: Workspace | CcdeaError
+    try:
+        opened = Workspace(study, build_problem(study.source, study.settings))
+    except CcdeaError as error:
+        messages.show_beside_control(error)
+        opened = error
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(heading, anchor=False)
+        show_takeaway(study)
+    return opened
+
+
+def open_page(heading: str) -> Workspace:
+    """Start a page that needs a valid model. Without one, say why and stop."""
+    opened = open_frame(heading)
+    if isinstance(opened, CcdeaError):
+        messages.show_error(opened)
+        st.stop()
+    return opened

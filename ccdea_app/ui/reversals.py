@@ -1,0 +1,58 @@
+"""Which two units change places, and where."""
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.charts.axes import SweepAxis
+from ccdea_app.charts.sensitivity import MOST_LINES
+from ccdea_app.study import digest
+from ccdea_app.ui import jobs, tasks
+from ccdea_app.ui.display import show_heading, show_table
+from ccdea_app.ui.page import Workspace
+from ccdea_core import Sweep
+
+
+def find_reversals(
+    work: Workspace, swept: Sweep, key: str, axis: SweepAxis, units: list[str]
+) -> pd.DataFrame | None:
+    """Return the refined crossings among these units, in the sweep that `key` stands for."""
+    each = tasks.cost(work.source, work.settings) / len(work.units)
+    task = jobs.Task(
+        f"the rank reversals of {len(units)} units",
+        digest("reversals", key, sorted(units)),
+        lambda _: swept.reversals(units, along=axis.column),
+        each * len(units) ** 2,
+    )
+    return jobs.run(task, asked=True)
+
+
+def show_reversals(
+    work: Workspace, swept: Sweep, key: str, axis: SweepAxis, coloured: list[str]
+) -> None:
+    """List the reversals among all the units that are drawn as lines."""
+    everyone = len(work.units) <= MOST_LINES
+    units = work.units if everyone else coloured
+    found = find_reversals(work, swept, key, axis, units)
+    if found is None:
+        return
+    show_heading("Who changes places", found, "rank reversals")
+    among = "" if everyone else " among the units in colour"
+    st.markdown(text.markdown(_sentence(found, axis, among)))
+    if len(found):
+        where = f"At {axis.symbol}"
+        shown = found[["overtaker", "overtaken"]].set_axis(["This unit", "overtakes"], axis=1)
+        shown = shown.assign(**{where: axis.position(found[axis.column]), "β*": found["beta"]})
+        digits = st.column_config.NumberColumn(format="%.4g")
+        show_table(shown, "Pairs of units that change places", {where: digits, "β*": digits})
+
+
+def _sentence(found: pd.DataFrame, axis: SweepAxis, among: str) -> str:
+    if found.empty:
+        return f"No two inefficient units change places{among} in this range."
+    first = found.iloc[int(found[axis.column].argmin())]
+    return (
+        f"Inefficient units change places {text.count(len(found), 'time')}{among}. The first is at "
+        f"{axis.words(first[axis.column])}, where {first['overtaker']} overtakes "
+        f"{first['overtaken']}. Ties at β* = 0 are not counted."
+    )

@@ -1,0 +1,87 @@
+"""The sortable table of scores."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from ccdea_app.exports import Findings
+from ccdea_app.exports.findings import in_words
+from ccdea_app.ui import controls, state
+from ccdea_app.ui.display import show_heading, show_table
+from ccdea_app.ui.navigation import open_unit
+
+# The columns in the order shown, each with its line of help.
+_HELP = {
+    "unit": None,
+    "rank": "1 is best. Tied units share the best rank.",
+    "beta": "The steps along the direction that the unit could still take. 0 is the frontier.",
+    "status": None,
+    "beta_without_noise": "The score of ordinary DEA, at c = 0.",
+    "theta": "The share of its inputs that would do: 1 − β\\*.",
+    "phi": "The factor by which its outputs could grow: 1 + β\\*.",
+    "critical_noise": "The noise level c at which it can no longer be called inefficient.",
+    "beta_bound": "The score if each constraint only had to hold alone. The best split of the "
+    "risk lies between β\\* and this bound.",
+    "joint_probability": "The chance that all constraints hold together.",
+    "Times a peer": "How many other units have it as a peer.",
+    "super_beta": "The score against the other units only. Below 0 it has room to spare; at −∞ "
+    "no mix of the others can match it.",
+    "slack_sum": "What single variables could still improve after the step, weighted and summed.",
+    "reason": None,
+}
+_COUNTS = ("rank", "Times a peer")
+_WORDS = ("unit", "status", "reason")
+_EXPLAIN = "Details"
+
+
+def show_score_table(findings: Findings) -> None:
+    """Show a row a unit, with a button that opens its page."""
+    scores = findings.scores()
+    show_heading("Every unit", scores, "scores")
+    controls.toggle(
+        "Separate the ties at β\\* = 0 by super-efficiency",
+        "separate ties",
+        findings.study.view.separate_ties,
+        lambda on: state.change_view(separate_ties=on),
+        help="Ranks the units on the frontier by how much room each has against all the others.",
+    )
+    peers = findings.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
+    table = scores.assign(**{"Times a peer": peers})
+    keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]
+    headings = dict(zip(keys, in_words(table[keys]).columns, strict=True))
+    shown = table[keys].copy()
+    columns = {}
+    for key in keys:
+        shown[key], columns[key] = _column(key, headings[key], table[key])
+    shown.insert(1, _EXPLAIN, "Explain")
+    units = scores["unit"].tolist()
+    columns[_EXPLAIN] = st.column_config.ButtonColumn(
+        _EXPLAIN,
+        type="tertiary",
+        width=70,
+        key="explain",
+        on_click=lambda: open_unit(units[st.session_state["explain"].row]),
+    )
+    show_table(shown, "The score, rank and status of each unit", columns)
+
+
+def _column(key: str, heading: str, values: "pd.Series[Any]") -> tuple["pd.Series[Any]", Any]:
+    hint = _HELP[key]
+    if key in _WORDS:
+        return values, st.column_config.TextColumn(heading, pinned=key == "unit")
+    if key in _COUNTS:
+        return values, st.column_config.NumberColumn(heading, help=hint, format="%d")
+    places = decimals(values)
+    # Adding zero turns the −0.0 of rounding into 0.0.
+    rounded = values.astype(float).round(places) + 0.0
+    return rounded, st.column_config.NumberColumn(heading, help=hint, format=f"%.{places}f")
+
+
+def decimals(values: "pd.Series[float]") -> int:
+    """Return 3, or more where that would leave a column of small numbers without digits."""
+    sizes = np.abs(values.to_numpy(float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
+    return min(12, max(3, 2 - math.floor(math.log10(largest)))) if largest > 0 else 3

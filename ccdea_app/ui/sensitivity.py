@@ -1,0 +1,180 @@
+"""The Sensitivity page: one tab a question, and only the open tab is computed."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ccdea_app import text
+from ccdea_app.charts import robustness
+from ccdea_app.charts.axes import SweepAxis
+from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
+from ccdea_app.ranges import noise_grid, risk_grid
+from ccdea_app.study import check_view
+from ccdea_app.ui import controls, jobs, messages, state, sweeps, tasks
+from ccdea_app.ui.display import show_chart
+from ccdea_app.ui.navigation import open_unit
+from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.reversals import find_reversals, show_reversals
+from ccdea_app.ui.sweep_controls import show_axis_choice, show_range, show_unit_picker
+from ccdea_core import CcdeaError, Sweep
+
+_MAP_LEVELS, _MAP_RISKS = 11, 7
+
+
+def show_sensitivity(work: Workspace) -> None:
+    """Show the tabs."""
+    views = {
+        "Noise level c": _show_against_noise,
+        "Critical noise": _show_critical_noise,
+        "Rank stability": _show_stability,
+        "Risk α": _show_against_risk,
+        "α and c together": _show_maps,
+    }
+    tabs = st.tabs(list(views), key="sensitivity tab", on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                show(work)
+
+
+def _toolbar() -> tuple[DeltaGenerator, DeltaGenerator]:
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    return row.container(), row.container(horizontal=True, width="content")
+
+
+def _noise_axis(work: Workspace) -> SweepAxis:
+    return SweepAxis(work.view.axis, work.settings.c)
+
+
+def _valid_range(work: Workspace) -> bool:
+    try:
+        check_view(work.view)
+    except CcdeaError as error:
+        st.error(text.markdown(error), title="The range needs a change")
+        return False
+    return True
+
+
+def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
+    limit = sweeps.noise_limit(work.study, jobs.run) if _valid_range(work) else None
+    with tools:
+        show_axis_choice(work.view)
+        show_range(work.view, limit)
+    return limit
+
+
+def _colours(work: Workspace, swept: Sweep, along: str) -> dict[str, str]:
+    if work.view.units is None:
+        return state.unit_colours(most_moved(swept.table, along))
+    scored = set(work.units)
+    return state.unit_colours(unit for unit in work.view.units if unit in scored)
+
+
+def _swept_over_noise(work: Workspace) -> tuple[Sweep, dict[str, str], str] | None:
+    picker, tools = _toolbar()
+    limit = _noise_limit(work, tools)
+    if limit is None:
+        return None
+    task = sweeps.noise_sweep(work.study, limit)
+    swept = jobs.run(task)
+    if swept is None:
+        return None
+    colours = _colours(work, swept, "c")
+    with picker:
+        show_unit_picker(work, list(colours))
+    return swept, colours, task.key
+
+
+def _show_pair(
+    work: Workspace, swept: Sweep, key: str, axis: SweepAxis, colours: Mapping[str, str]
+) -> None:
+    crossings = find_reversals(work, swept, key, axis, list(colours))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(beta_chart(swept.table, axis, colours, crossings), f"beta against {axis.column}")
+    with right:
+        show_chart(rank_chart(swept.table, axis, colours), f"rank against {axis.column}")
+    messages.show_notes(_gaps(swept.table))
+    show_reversals(work, swept, key, axis, list(colours))
+
+
+def _gaps(table: pd.DataFrame) -> list[str]:
+    missing = table[table["beta"].isna()]
+    if missing.empty:
+        return []
+    units = text.listing(missing["unit"].unique())
+    return [f"Lines have gaps where there is no score, for {units}. {missing['reason'].iloc[0]}"]
+
+
+def _show_against_noise(work: Workspace) -> None:
+    if found := _swept_over_noise(work):
+        swept, colours, key = found
+        _show_pair(work, swept, key, _noise_axis(work), colours)
+
+
+def _show_critical_noise(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "A unit's critical noise is the level at which it can no longer be called "
+            "inefficient. You need not know c: ask only whether your data could be that noisy."
+        )
+        show_axis_choice(work.view)
+    critical = jobs.run(tasks.critical(work.source, work.settings))
+    if critical is not None:
+        chart = robustness.critical_noise_chart(critical, _noise_axis(work))
+        show_chart(chart, "critical noise", open_unit)
+        if len(missing := critical.index[critical.isna()]):
+            messages.show_notes([f"There is no critical noise for {text.listing(missing)}."])
+
+
+def _show_stability(work: Workspace) -> None:
+    if found := _swept_over_noise(work):
+        swept, colours, _ = found
+        show_chart(
+            robustness.rank_range_chart(swept.rank_range(), colours), "rank range", open_unit
+        )
+        show_chart(robustness.kendall_chart(swept.kendall(), _noise_axis(work)), "kendall tau")
+
+
+def _show_against_risk(work: Workspace) -> None:
+    picker, tools = _toolbar()
+    with tools:
+        show_range(work.view, None)
+    if not _valid_range(work):
+        return
+    settings = work.settings
+    if settings.c == 0:
+        st.info("Without noise the risk changes nothing. Raise c in the sidebar to see it act.")
+    risks = risk_grid(work.view, work.view.points)
+    task = tasks.swept(work.source, settings, [settings.c], risks, "the sweep over α")
+    swept = jobs.run(task)
+    if swept is not None:
+        colours = _colours(work, swept, "alpha")
+        with picker:
+            show_unit_picker(work, list(colours))
+        _show_pair(work, swept, task.key, SweepAxis("alpha", settings.alpha), colours)
+
+
+def _show_maps(work: Workspace) -> None:
+    picker, tools = _toolbar()
+    limit = _noise_limit(work, tools)
+    if limit is None:
+        return
+    levels = noise_grid(work.view.c_min, limit, _MAP_LEVELS)
+    risks = risk_grid(work.view, _MAP_RISKS)
+    task = tasks.swept(work.source, work.settings, levels, risks, "the maps", separate_ties=False)
+    swept = jobs.run(task)
+    if swept is None:
+        return
+    table, axis, alpha = swept.table, _noise_axis(work), work.settings.alpha
+    worst = str(table["unit"].iloc[int(table["beta"].fillna(0).argmax())])
+    unit = work.view.unit if work.view.unit in work.units else worst
+    with picker:
+        controls.select("Unit", "map unit", work.units, unit, lambda u: state.change_view(unit=u))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(robustness.unit_map(table, unit or worst, axis, alpha), "map of one unit")
+    with right:
+        show_chart(robustness.frontier_map(table, axis, alpha), "map of units at zero")

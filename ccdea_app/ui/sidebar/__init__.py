@@ -1,0 +1,38 @@
+"""The model's controls, the same on every page."""
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.samples import SAMPLES
+from ccdea_app.ui import state
+from ccdea_app.ui.sidebar.direction import show_direction
+from ccdea_app.ui.sidebar.noise import show_noise, show_noise_details
+from ccdea_app.ui.sidebar.technology import show_rarer_settings, show_returns_to_scale, show_risk
+from ccdea_core import CcdeaError
+
+
+def show_sidebar() -> None:
+    """Show the controls, the most used first."""
+    source, settings = state.study().source, state.study().settings
+    file = source.file
+    title = SAMPLES[file.sample].title if file.sample else file.name
+    try:
+        prepared = source.prepared
+    except CcdeaError:
+        _name_data(title)
+        st.caption("The model's controls appear here once the data can be used.")
+        return
+    data = prepared.data
+    _name_data(f"{title}: {text.count(len(data.units), 'unit')}")
+    show_direction(settings.direction, data)
+    show_noise(settings, prepared)
+    show_risk(settings)
+    show_returns_to_scale(settings)
+    with st.expander("Noise in detail"):
+        show_noise_details(settings, prepared)
+    with st.expander("More settings"):
+        show_rarer_settings(settings, data)
+
+
+def _name_data(label: str) -> None:
+    st.caption(f":material/table: {text.markdown(label)}", wrap=False)

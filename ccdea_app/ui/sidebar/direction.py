@@ -1,0 +1,76 @@
+"""Which way units are asked to improve."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from ccdea_app.study import DirectionSettings
+from ccdea_app.ui import controls, messages, state
+from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_core import Dataset
+
+_PRESETS = {"output": "Output", "input": "Input", "both": "Both", "values": "Custom"}
+_KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
+_HELP = (
+    "How a unit is asked to improve: raise its **outputs**, cut its **inputs**, do **both**, or "
+    "follow a **custom** value for each variable.\n\n"
+    "With an **orientation d** a step is a share of the unit's own, noisy, value. With an "
+    "**absolute direction g** it is a fixed amount in the data's units. β\\* counts the steps."
+)
+
+
+def change_direction(**changes: Any) -> None:
+    """Replace fields of the study's `DirectionSettings`."""
+    state.change_settings(direction=replace(state.study().settings.direction, **changes))
+
+
+def show_direction(direction: DirectionSettings, data: Dataset) -> None:
+    """Show the preset, the kind, and for a custom direction a value for each variable."""
+    tabled = direction.table is not None or direction.preset == "table"
+    with st.container(gap="xsmall"):
+        controls.segments(
+            "Direction",
+            "direction",
+            {**_PRESETS, "table": "Table"} if tabled else _PRESETS,
+            direction.preset,
+            lambda preset: _choose_preset(preset, data),
+            help=_HELP,
+            width="stretch",
+        )
+        controls.segments(
+            "Kind of direction",
+            "direction kind",
+            _KINDS,
+            direction.kind,
+            lambda kind: change_direction(kind=kind),
+            label_visibility="collapsed",
+            width="stretch",
+        )
+        if direction.associated:
+            st.caption("Its associated model is solved: see More settings.")
+        if direction.preset == "values":
+            _show_steps(direction, data)
+        messages.reserve_slot("direction")
+
+
+def _choose_preset(preset: str, data: Dataset) -> None:
+    direction = state.study().settings.direction
+    values = direction.values
+    if preset == "values" and not any(values.get(name) for name in data.variables):
+        moved = {"input": data.inputs, "both": data.variables}.get(direction.preset, data.outputs)
+        values = dict.fromkeys(moved, 1.0)
+    change_direction(preset=preset, values=values)
+
+
+def _show_steps(direction: DirectionSettings, data: Dataset) -> None:
+    def change(variable: str, value: float) -> None:
+        change_direction(values={**state.study().settings.direction.values, variable: value})
+
+    symbol = "d" if direction.kind == "proportional" else "g"
+    sides = {f"Inputs fall by {symbol}⁻": data.inputs, f"Outputs rise by {symbol}⁺": data.outputs}
+    for caption, names in sides.items():
+        free = [name for name in names if name not in data.non_discretionary]
+        if free:
+            st.caption(caption)
+            show_values("step", {name: direction.values.get(name, 0.0) for name in free}, change)

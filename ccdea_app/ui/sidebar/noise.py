@@ -1,0 +1,191 @@
+"""Where the noise comes from, which variables have it, and its level."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.ranges import round_up, tidy
+from ccdea_app.study import (
+    ColumnNoise,
+    LevelNoise,
+    ObservedNoise,
+    Settings,
+    chosen_variables,
+    describe_settings,
+    noise_levels,
+)
+from ccdea_app.ui import controls, messages, state
+from ccdea_app.ui import noise_choices as choices
+from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_core import Dataset, Prepared
+
+_KIND_HELP = (
+    "**Absolute**: c is a standard deviation in the data's own units.\n\n"
+    "**Relative**: c is a share of each value, so 0.02 is 2%.\n\n"
+    "**From columns** such as Reading_sd, or **from periods** when each unit has several rows: "
+    "these appear when the file has them, and c = 1 takes them as they are."
+)
+_GROUPS = {"outputs": "Outputs", "inputs": "Inputs", "all": "All", "chosen": "Chosen"}
+_SPREADS = {"mean": "Standard error of the mean", "period": "Spread of one period"}
+
+
+def _change_source(**changes: Any) -> None:
+    state.change_study(settings=choices.with_main_changed(state.study().settings, **changes))
+
+
+def choose_kind(kind: str) -> None:
+    """Switch the main source of noise. The sweep's range of c was for the old one."""
+    study = state.study()
+    state.change_study(settings=choices.with_kind(study.settings, kind, study.source.prepared.data))
+    state.change_view(c_min=0.0, c_max=None)
+
+
+def show_noise(settings: Settings, prepared: Prepared) -> None:
+    """Show the kind of noise, its variables, and its level as c and as c²."""
+    source = choices.main_source(settings)
+    with st.container(gap="xsmall"):
+        left, right = st.columns([6, 5], gap="xsmall", wrap=False)
+        with left:
+            kinds = _kinds(settings, prepared)
+            kind = choices.kind_of(source)
+            controls.select("Noise", "noise kind", kinds, kind, choose_kind, help=_KIND_HELP)
+        if source is not None:
+            with right:
+                _show_group(source, prepared.data)
+            _show_choices(source, prepared.data)
+        messages.reserve_slot("noise")
+        _show_level(settings, prepared.data)
+
+
+def _kinds(settings: Settings, prepared: Prepared) -> dict[str, str]:
+    current = choices.kind_of(choices.main_source(settings))
+    matrices = any(part.source == "covariance" for part in settings.noise)
+    offered = {
+        "absolute": ("Absolute", True),
+        "relative": ("Relative", True),
+        "columns": ("From columns", len(prepared.deviations.columns) > 0),
+        "observed": ("From periods", bool(prepared.observations)),
+        "none": ("Matrices only" if matrices else "None", matrices),
+    }
+    return {kind: words for kind, (words, fits) in offered.items() if fits or kind == current}
+
+
+def _show_group(source: choices.MainSource, data: Dataset) -> None:
+    def change(group: str) -> None:
+        named = chosen_variables(source.variables, data)
+        _change_source(variables=named if group == "chosen" else group)
+
+    group = source.variables if isinstance(source.variables, str) else "chosen"
+    hint = "The variables that are uncertain. The others are taken as exact."
+    controls.select("On", "noisy group", _GROUPS, group, change, help=hint)
+
+
+def _show_choices(source: choices.MainSource, data: Dataset) -> None:
+    if not isinstance(source.variables, str):
+        controls.several(
+            "Noisy variables",
+            "noisy variables",
+            data.variables,
+            source.variables,
+            lambda names: _change_source(variables=names),
+            label_visibility="collapsed",
+            placeholder="No variable is noisy",
+        )
+    if isinstance(source, ObservedNoise):
+        controls.select(
+            "Deviation of a value",
+            "spread",
+            _SPREADS,
+            source.of,
+            lambda of: _change_source(of=of),
+            help="The **standard error** asks how sure we are of a unit's average. The "
+            "**spread** asks whether a target would hold in any one period.",
+        )
+
+
+def _show_level(settings: Settings, data: Dataset) -> None:
+    def change(c: float) -> None:
+        state.change_settings(c=c)
+
+    def change_variance(variance: float) -> None:
+        # A negative variance becomes a negative c, which is refused by name.
+        change(math.copysign(math.sqrt(abs(variance)), variance))
+
+    c = settings.c
+    top = max(choices.usual_limit(settings, data), round_up(c) if c > 0 else 0.0)
+    step = tidy(top / 40)
+    left, right = st.columns([6, 5], gap="xsmall", wrap=False)
+    with left:
+        hint = "Multiplies every standard deviation. At 0 this is ordinary DEA."
+        controls.number("Noise level c", "c", c, change, step=step, help=hint)
+    with right:
+        hint = "The same level, squared. Change either and the other follows."
+        variance = tidy(min(max(c * abs(c), -1e300), 1e300))
+        options = {"step": step * top, "help": hint}
+        controls.number("Variance c²", "variance", variance, change_variance, **options)
+    messages.reserve_slot("c")
+    place = min(max(c, 0.0), top)
+    binding = controls.bound(f"c slider to {top}", place, lambda value: change(tidy(value)))
+    st.slider("Slide c", 0.0, top, place, step, "%.4g", label_visibility="collapsed", **binding)
+
+
+def show_noise_details(settings: Settings, prepared: Prepared) -> None:
+    """Show a level for each variable, the dependence between units, and further sources."""
+    source, data = choices.main_source(settings), prepared.data
+    if isinstance(source, LevelNoise):
+        _show_levels(source, data)
+    if isinstance(source, LevelNoise | ColumnNoise):
+        controls.number(
+            "Correlation between units ρ",
+            "correlation",
+            source.correlation,
+            lambda value: _change_source(correlation=value),
+            help="A common shock, from 0 to 1: the same correlation between any two units.",
+        )
+    if isinstance(source, ObservedNoise):
+        _show_sample_covariance(source)
+    for place, part in enumerate(settings.noise):
+        if part is not source:
+            words = describe_settings(Settings(noise=(part,)), data)["Noise"]
+            st.caption(text.markdown(words))
+            st.button("Remove", f"remove noise {place}", on_click=partial(_remove, place))
+    st.caption("A covariance matrix is uploaded on the Data page.")
+
+
+def _remove(place: int) -> None:
+    settings = state.study().settings
+    kept = settings.noise[:place] + settings.noise[place + 1 :]
+    state.change_study(settings=replace(settings, noise=kept))
+
+
+def _show_levels(source: LevelNoise, data: Dataset) -> None:
+    def change(variable: str, level: float) -> None:
+        latest = choices.main_source(state.study().settings)
+        if isinstance(latest, LevelNoise):
+            _change_source(levels={**latest.levels, variable: level})
+
+    times = " × the value" if source.kind == "relative" else ""
+    st.caption(f"A variable's standard deviation is c × its level{times}.")
+    show_values("level", noise_levels(source, data), change, "{} level")
+
+
+def _show_sample_covariance(source: ObservedNoise) -> None:
+    controls.toggle(
+        "Units move together",
+        "sample covariance",
+        source.covariance,
+        lambda on: _change_source(covariance=on),
+        help="Use the sample covariance between units, instead of taking them as independent.",
+    )
+    if source.covariance:
+        controls.number(
+            "Shrinkage",
+            "shrinkage",
+            source.shrinkage,
+            lambda value: _change_source(shrinkage=value),
+            help="The share, from 0 to 1, by which the covariances are cut. Variances stay.",
+        )

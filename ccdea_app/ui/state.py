@@ -1,0 +1,94 @@
+"""What one browser tab holds. Its `Study` is the single source of truth; widgets only show it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from ccdea_app.charts import style
+from ccdea_app.study import Study, sample_study
+from ccdea_app.ui.background import Job
+from ccdea_app.ui.cache import Cache
+
+# A result weighs as many as the scores in it, each a few hundred bytes.
+_MOST_RESULTS = 100
+_MOST_SCORES = 300_000
+
+
+@dataclass
+class Running:
+    """The tab's one piece of work in hand."""
+
+    name: str
+    key: str
+    job: Job[Any]
+
+
+@dataclass
+class Session:
+    """Everything kept between runs of the script. No other tab sees it, and it ends with the tab.
+
+    `problems` holds messages by the place that shows them, until that place clears them.
+    """
+
+    study: Study = field(default_factory=sample_study)
+    replaced: Study | None = None
+    link_read: bool = False
+    results: Cache = field(default_factory=lambda: Cache(_MOST_RESULTS, _MOST_SCORES))
+    running: Running | None = None
+    cancelled: str | None = None
+    colours: dict[str, str] = field(default_factory=dict)
+    generations: dict[str, int] = field(default_factory=dict)
+    problems: dict[str, str] = field(default_factory=dict)
+    image_format: str = "png"
+
+
+def session() -> Session:
+    """Return this tab's session."""
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    current: Session = st.session_state["session"]
+    return current
+
+
+def study() -> Study:
+    """Return the open analysis."""
+    return session().study
+
+
+def change_study(**changes: Any) -> None:
+    """Replace parts of the open analysis: `source`, `settings`, `view` or `pinned`."""
+    current = session()
+    current.study = replace(current.study, **changes)
+
+
+def change_source(**changes: Any) -> None:
+    """Replace fields of the `DataSource`."""
+    change_study(source=replace(study().source, **changes))
+
+
+def change_settings(**changes: Any) -> None:
+    """Replace fields of the `Settings`."""
+    change_study(settings=replace(study().settings, **changes))
+
+
+def change_view(**changes: Any) -> None:
+    """Replace fields of the `View`."""
+    change_study(view=replace(study().view, **changes))
+
+
+def start(fresh: Study) -> None:
+    """Open another analysis. The last one can be brought back from the Data page."""
+    current = session()
+    current.replaced, current.study = current.study, fresh
+    current.colours.clear()
+    current.problems.clear()
+
+
+def unit_colours(units: Iterable[str]) -> dict[str, str]:
+    """Return colours for units shown together. Each keeps its colour from page to page."""
+    kept = session().colours
+    colours = style.unit_colours(units, kept)
+    kept.update(colours)
+    return colours

@@ -1,0 +1,120 @@
+"""The menu by which work leaves the browser, and comes back."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.exports import FORMATS, Findings, python_script
+from ccdea_app.study import (
+    Study,
+    build_problem,
+    check_settings,
+    check_view,
+    link_omissions,
+    open_study,
+    save_study,
+    to_link,
+)
+from ccdea_app.ui import controls, jobs, state, sweeps, tasks
+from ccdea_app.ui.cache import Cache
+from ccdea_core import CcdeaError
+
+_NEED_SCORES = (".xlsx", ".html", ".csv", ".tex")
+_IMAGES = {"png": "PNG", "svg": "SVG"}
+
+
+def show_takeaway(study: Study) -> None:
+    """Show the menu's button, and its content only while it is open."""
+    menu = st.popover("Save and share", icon=":material/ios_share:", key="menu", on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=440):
+        fault = _fault(study)
+        if fault:
+            st.warning(text.markdown(f"Nothing can be saved until this is mended. {fault}"))
+        else:
+            _show_downloads(study)
+            _show_link(study)
+        controls.upload("Reopen a saved analysis", "reopen", _reopen, type="json")
+        current = state.session()
+        controls.segments(
+            "The camera above a chart saves it as",
+            "image format",
+            _IMAGES,
+            current.image_format,
+            lambda choice: setattr(current, "image_format", choice),
+        )
+
+
+def _fault(study: Study) -> CcdeaError | None:
+    try:
+        build_problem(study.source, study.settings)
+        check_settings(study.settings)
+        check_view(study.view)
+    except CcdeaError as error:
+        return error
+    return None
+
+
+def _reopen(name: str, content: bytes) -> None:
+    state.start(open_study(content))
+    st.session_state["menu"] = False
+
+
+def _show_downloads(study: Study) -> None:
+    scores = tasks.scores(study.source, study.settings)
+    ready = scores.quick or jobs.known(scores) is not None
+    results = state.session().results
+    with st.grid(2, min_column_width=150, gap="xsmall"):
+        for suffix in _NEED_SCORES:
+            _show_download(study, suffix, _builder(study, suffix, results), disabled=not ready)
+        _show_download(study, ".py", lambda: python_script(study))
+        _show_download(study, ".json", lambda: save_study(study))
+    if not ready:
+        st.caption("Press Run on the Results page first, to get the scores.")
+
+
+def _builder(study: Study, suffix: str, results: Cache) -> Callable[[], bytes]:
+    return lambda: FORMATS[suffix].build(gather(study, results, suffix in (".xlsx", ".html")))
+
+
+def _show_download(study: Study, suffix: str, build: Callable[[], bytes], **options: Any) -> None:
+    kind = FORMATS[suffix]
+    name = f"{PurePath(study.source.file.name).stem}-ccdea{suffix}"
+    options = {"on_click": "ignore", "width": "stretch", "icon": ":material/download:", **options}
+    st.download_button(kind.label, build, name, kind.mime, **options)
+
+
+def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
+    """Return what is known of a study or quick to find. It runs on a click, outside the page."""
+
+    def fetch(task: jobs.Task[Any], needed: bool = False) -> Any:
+        answer = results.get(task.key)
+        if answer is None and (needed or task.quick):
+            answer = task.work(lambda done, total: None)
+            results.put(task.key, answer, task.scores)
+        return answer
+
+    source, settings = study.source, study.settings
+    limit = sweeps.noise_limit(study, fetch) if with_sweep else None
+    return Findings(
+        study,
+        fetch(tasks.scores(source, settings), needed=True),
+        sweep=None if limit is None else fetch(sweeps.noise_sweep(study, limit)),
+        critical=fetch(tasks.critical(source, settings)),
+        baseline=fetch(tasks.without_noise(source, settings)),
+    )
+
+
+def _show_link(study: Study) -> None:
+    if omissions := link_omissions(study):
+        st.caption(f"A link cannot carry {text.listing(omissions)}. Share the saved analysis.")
+        return
+    with st.container(gap="xsmall"):
+        st.caption("A link to this page with these settings")
+        query = urlencode(to_link(study), safe=",:;=|")
+        st.code(f"{st.context.url or ''}?{query}", language=None)

@@ -1,0 +1,95 @@
+"""The library's analyses as tasks. Pages that ask for the same one share its answer."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ccdea_app.study import (
+    CovarianceNoise,
+    DataSource,
+    ObservedNoise,
+    Settings,
+    build_problem,
+    digest,
+)
+from ccdea_app.ui.background import Progress
+from ccdea_app.ui.jobs import Task
+from ccdea_core import Result, Sweep, critical_noise, solve, sweep
+
+
+def evaluated(source: DataSource, settings: Settings) -> int:
+    """Return how many units get a score."""
+    return len(settings.units or source.prepared.data.units)
+
+
+def cost(source: DataSource, settings: Settings) -> float:
+    """Return the cost, in plain solves, of scoring the evaluated units once."""
+    data = source.prepared.data
+    dense = any(
+        isinstance(part, CovarianceNoise) or (isinstance(part, ObservedNoise) and part.covariance)
+        for part in settings.noise
+    )
+    each = max(1, len(data.variables) / 8) * (8 if settings.joint else 1)
+    return evaluated(source, settings) * each * (1 + len(data.units) / 50 if dense else 1)
+
+
+def scores(
+    source: DataSource, settings: Settings, name: str = "the scores", solver: str | None = None
+) -> Task[Result]:
+    """Solve the model in full, with stage two."""
+
+    def work(progress: Progress) -> Result:
+        problem = build_problem(source, settings)
+        return solve(problem.data, problem.model, **problem.scope, solver=solver, progress=progress)
+
+    solves = cost(source, settings) * (30 if solver else 1.5)
+    key = digest("scores", source, settings, solver)
+    return Task(name, key, work, solves, 4 * evaluated(source, settings))
+
+
+def without_noise(source: DataSource, settings: Settings) -> Task[Result]:
+    """Solve the same model at c = 0, where the noise and the risk no longer matter."""
+    plain = replace(settings, c=0.0, noise=(), alpha=0.05, joint=None)
+    return scores(source, plain, "the scores without noise")
+
+
+def critical(source: DataSource, settings: Settings) -> "Task[pd.Series[float]]":
+    """Find each unit's critical noise, which does not depend on c."""
+    settings = replace(settings, c=0.0, weights="unit")
+
+    def work(progress: Progress) -> "pd.Series[float]":
+        problem = build_problem(source, settings)
+        return critical_noise(problem.data, problem.model, **problem.scope, progress=progress)
+
+    key, solves = digest("critical", source, settings), 5 * cost(source, settings)
+    return Task("the critical noise", key, work, solves, evaluated(source, settings))
+
+
+def swept(
+    source: DataSource,
+    settings: Settings,
+    c: Sequence[float],
+    alpha: Sequence[float],
+    name: str = "the sweep",
+    separate_ties: bool = True,
+) -> Task[Sweep]:
+    """Score the units at every pair of c and α, whatever the settings' own."""
+    settings = replace(settings, c=0.0, alpha=0.05, weights="unit")
+
+    def work(progress: Progress) -> Sweep:
+        problem = build_problem(source, settings)
+        return sweep(
+            problem.data,
+            problem.model,
+            list(c),
+            list(alpha),
+            **problem.scope,
+            separate_ties=separate_ties,
+            progress=progress,
+        )
+
+    points = len(c) * len(alpha)
+    key = digest("sweep", source, settings, list(c), list(alpha), separate_ties)
+    solves = points * cost(source, settings) * (1 if separate_ties else 0.6)
+    return Task(name, key, work, solves, points * evaluated(source, settings))

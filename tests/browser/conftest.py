@@ -1,0 +1,49 @@
+"""One server and one Chromium for the whole run, and a fresh tab for each test."""
+
+import os
+import shutil
+
+import pytest
+
+from tests.browser.driver import Dashboard, launch_chromium, serve
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        path = None
+    if path is None:
+        message = "Browser tests need Playwright and Chromium on the PATH (apt install chromium)."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright, path)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def server(chromium, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp("server") / "log.txt") as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def profile(chromium):
+    # One profile, so that the browser fetches and compiles the page's scripts once.
+    context = chromium.new_context(viewport={"width": 1280, "height": 720})
+    yield context
+    context.close()
+
+
+@pytest.fixture
+def dashboard(profile, server):
+    """A tab that fails the test if it showed a traceback or asked for anything off loopback."""
+    tab = Dashboard(profile.new_page(), server)
+    yield tab
+    tracebacks = tab.page.get_by_test_id("stException").all_inner_texts()
+    tab.page.close()
+    assert tracebacks == []
+    assert tab.outside_requests == []

@@ -1,0 +1,157 @@
+"""Start the dashboard on loopback and work it as a user does."""
+
+import contextlib
+import re
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlsplit
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 90  # seconds; only a failing test waits this long
+
+_QUIET_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+# Counts script runs as they end, since one can start and end between two looks at the page.
+_COUNT_RUNS = """
+window.runsEnded = 0;
+new MutationObserver(changes => {
+  for (const change of changes)
+    if (change.oldValue === 'running') window.runsEnded++;
+}).observe(document, {
+  subtree: true, attributeFilter: ['data-test-script-state'], attributeOldValue: true});
+"""
+_SETTLED = """runs => window.runsEnded > runs
+  && document.querySelector('[data-test-script-state=notRunning]')
+  && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+  && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
+       .every(chart => !chart.offsetParent || chart.querySelector('.main-svg'))"""
+
+
+def launch_chromium(playwright, path):
+    return playwright.chromium.launch(executable_path=path, args=_QUIET_FLAGS)
+
+
+@contextlib.contextmanager
+def serve(log_path):
+    """Run `streamlit run app.py` on a free port, and yield its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
+    command += ["--server.address=127.0.0.1", f"--server.port={port}", "--server.headless=true"]
+    command += ["--server.fileWatcherType=none"]
+    url = f"http://127.0.0.1:{port}"
+    with log_path.open("w") as log:
+        process = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT)
+        try:
+            _wait_until_healthy(url, process, log_path)
+            yield url
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _wait_until_healthy(url, process, log_path):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE
+    while process.poll() is None and time.monotonic() < deadline:
+        with contextlib.suppress(OSError), direct.open(f"{url}/_stcore/health", timeout=5):
+            return
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(0.1)
+    raise RuntimeError(f"The server did not start:\n{log_path.read_text()}")
+
+
+class Dashboard:
+    """A browser tab. Each action returns once the page has finished redrawing."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.main = page.get_by_test_id("stMain")
+        self.sidebar = page.get_by_test_id("stSidebar")
+        self.charts = self.main.locator(".js-plotly-plot")
+        self.outside_requests = []
+        page.set_default_timeout(PATIENCE * 1000)
+        page.add_init_script(_COUNT_RUNS)
+        page.on("request", self._note_request)
+        page.on("websocket", self._note_request)
+
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
+            self.outside_requests.append(request.url)
+
+    @contextlib.contextmanager
+    def redraw(self):
+        """Wait for the run of the script that the enclosed action starts."""
+        runs = self.page.evaluate("window.runsEnded")
+        yield
+        self.page.wait_for_function(_SETTLED, arg=runs)
+
+    def open(self, path="/"):
+        self.page.goto(self.url + path)
+        self.page.wait_for_function(_SETTLED, arg=0)
+        return self
+
+    def go_to(self, title):
+        with self.redraw():
+            self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+
+    def click(self, name, role="button"):
+        with self.redraw():
+            self.page.get_by_role(role, name=name).first.click()
+
+    def fill(self, label, value):
+        """Type into the number or text field with this label, and press Enter."""
+        field = self.field(label)
+        with self.redraw():
+            field.fill(str(value))
+            field.press("Enter")
+
+    def field(self, label):
+        return self.page.locator("input").and_(self.page.get_by_label(label, exact=True)).first
+
+    def choose(self, label, option):
+        """Pick an option of the select box with this label."""
+        self.field(label).click()
+        self.field(label).fill(option)
+        with self.redraw():
+            self.page.get_by_role("option", name=option, exact=True).first.click()
+
+    def upload(self, path, within=None):
+        with self.redraw():
+            (within or self.main).locator("input[type=file]").first.set_input_files(path)
+
+    def download(self, name):
+        """Click a download button, and return the file's bytes."""
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(started.value.path()).read_bytes()
+
+    def see(self, words):
+        """Wait until the words, or a pattern, are on show."""
+        self.page.get_by_text(words).filter(visible=True).first.wait_for()
+
+    def traces(self, chart=0):
+        """The traces of a chart on the page, with their arrays as Plotly decoded them."""
+        return self.charts.nth(chart).evaluate(
+            """chart => chart._fullData.map(trace => ({name: trace.name, ...Object.fromEntries(
+                 ['x', 'y', 'text'].map(key => [key, Array.from(trace[key] || [])]))}))"""
+        )
+
+    def row(self, unit):
+        """The cells of a unit's row among the visible rows of the page's first table."""
+        cell = self.page.locator("td", has_text=re.compile(f"^{re.escape(unit)}$"))
+        row = self.main.locator("table[role=grid] tr", has=cell).first
+        row.wait_for(state="attached")
+        return row.locator("td").all_text_contents()
