@@ -1,14 +1,22 @@
 """Chance constrained directional data envelopment analysis."""
 
+from ccdea_core.analysis.additive import additive
+from ccdea_core.analysis.critical import critical_noise
+from ccdea_core.analysis.simulation import Simulation, simulate
+from ccdea_core.analysis.solve import solve
+from ccdea_core.analysis.sweep import sweep
+from ccdea_core.analysis.sweep_result import Sweep
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import Direction
 from ccdea_core.errors import CcdeaError, DataError, ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
 from ccdea_core.noise import Noise
+from ccdea_core.result import AdditiveResult, Result
 
 __all__ = [
     "LIMITS",
+    "AdditiveResult",
     "CcdeaError",
     "DataError",
     "Dataset",
@@ -16,4 +24,12 @@ __all__ = [
     "Model",
     "ModelError",
     "Noise",
+    "Result",
+    "Simulation",
+    "Sweep",
+    "additive",
+    "critical_noise",
+    "simulate",
+    "solve",
+    "sweep",
 ]

@@ -1,0 +1,1 @@
+"""Many programs: scores, sweeps, ranks, critical noise and simulation."""

@@ -1,0 +1,105 @@
+"""What a worker fills in and sends back for a chunk of units."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+
+from ccdea_core.analysis.setting import Setting
+from ccdea_core.arrays import Floats, Ints
+from ccdea_core.engine.answers import ZERO, Answers
+from ccdea_core.engine.programs import Programs
+
+
+class Status(IntEnum):
+    """A unit's verdict."""
+
+    EFFICIENT = 0
+    WEAKLY_EFFICIENT = 1
+    INEFFICIENT = 2
+    SUPER_EFFICIENT = 3
+    INFEASIBLE = 4
+    UNBOUNDED = 5
+    FAILED = 6
+
+
+STATUS_WORDS = np.array(
+    [
+        "efficient",
+        "weakly efficient",
+        "inefficient",
+        "super-efficient",
+        "infeasible",
+        "unbounded",
+        "failed",
+    ],
+    dtype=object,
+)
+
+
+def failure(subject: str, error: float) -> str:
+    """Why a number is withheld."""
+    found = f"the last was off by {error:.0e}" if np.isfinite(error) else "none could be verified"
+    return (
+        f"No solver's answer for the {subject} passed the check to {ZERO:.0e} ({found}). The unit "
+        "may sit on the very edge of feasibility, or its values may differ hugely from the others'."
+    )
+
+
+class Scores:
+    """Arrays with a row a unit, in the user's terms and NaN where nothing is known.
+
+    Attributes
+    ----------
+    bound
+        β* under individual constraints.
+    spread, kappa
+        Each constraint's standard deviation at c = 1, and its z · c.
+    peers, peer_weights
+        For each unit, an array of the engine's unit numbers and one of their λ.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        count, shape = len(setting), setting.g.shape
+        self.units = setting.units
+        self.beta, self.super_beta, self.bound = np.full((3, count), np.nan)
+        self.slack, self.spread, self.kappa = np.full((3, *shape), np.nan)
+        self.status = np.full(count, Status.FAILED, dtype=np.int8)
+        self.reason = np.full(count, "", dtype=object)
+        self.peers, self.peer_weights = np.full((2, count), None, dtype=object)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scores"], setting: Setting) -> "Scores":
+        """The chunks of a setting as one, in the data's order."""
+        whole, order = cls(setting), np.argsort(setting.rows)
+        for name in vars(whole):
+            setattr(whole, name, np.concatenate([getattr(part, name) for part in parts])[order])
+        return whole
+
+    def efficient(self, rows: Ints) -> None:
+        """Units that are their own target. Nothing is then uncertain, so no risk is run."""
+        self.status[rows], self.reason[rows] = Status.EFFICIENT, ""
+        for array in (self.beta, self.slack, self.spread):
+            array[rows] = 0
+        self.kappa[rows] = np.nan
+        for row in rows:
+            self.peers[row], self.peer_weights[row] = self.units[[row]], np.ones(1)
+
+    def project(self, rows: Ints, programs: Programs, answers: Answers) -> None:
+        """Keep the outcome of stage two."""
+        self.slack[rows], self.spread[rows] = answers.slack, answers.sigma
+        self.kappa[rows] = programs.kappa
+        for row, columns, weights in zip(rows, answers.columns, answers.weights, strict=True):
+            self.peers[row], self.peer_weights[row] = columns[weights > 0], weights[weights > 0]
+
+    def refuse(self, rows: Ints, status: Status, reason: str) -> None:
+        """Units that have no score."""
+        self.status[rows], self.reason[rows] = status, reason
+        self.peers[rows] = self.peer_weights[rows] = None
+        for array in (self.beta, self.bound, self.slack, self.spread, self.kappa):
+            array[rows] = np.nan
+
+    def fail(self, rows: Ints, errors: Floats, subject: str) -> None:
+        """Units whose answer passed no check."""
+        for row, error in zip(rows[:, None], errors, strict=True):
+            self.refuse(row, Status.FAILED, failure(subject, error))

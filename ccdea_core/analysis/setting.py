@@ -1,0 +1,156 @@
+"""Data and a model, checked against each other and put as the engine takes them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.dataset import Dataset, discretion, signs
+from ccdea_core.direction import coefficients, scales_with_values
+from ccdea_core.engine.batch import Batch
+from ccdea_core.engine.programs import Bounds, Programs, directional
+from ccdea_core.engine.solvers import resolve_solver
+from ccdea_core.engine.technology import Technology
+from ccdea_core.errors import CcdeaError, DataError, ModelError, listing
+from ccdea_core.levels import Levels, places_for
+from ccdea_core.model import Model, scale_bounds
+from ccdea_core.noise import shapes
+
+Names = Sequence[str] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Setting(Batch):
+    """What is to be solved, a row an evaluated unit. A worker gets some rows of it.
+
+    The engine numbers units in the order of their names, so that no result depends on the order
+    of the data. `units` holds those numbers, and `rows` each unit's place in the data.
+    """
+
+    technology: Technology
+    units: Ints
+    rows: Ints
+    d: Floats
+    g: Floats
+    weights: Floats
+    c: Floats
+    alpha: Floats
+    bounds: Bounds
+    joint: str | None
+    solver: str
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    @property
+    def in_reference(self) -> Mask:
+        """Whether each unit may be its own peer."""
+        return self.technology.reference[self.units]
+
+    def programs(self) -> Programs:
+        """Each unit's individual program, with the unit left out of the reference set."""
+        kappa = (np.abs(ndtri(self.alpha)) * self.c)[:, None] * self.technology.noisy
+        return directional(self.technology, self.units, self.d, self.g, kappa, self.bounds)
+
+    def index(self, data: Dataset) -> "pd.Index[str]":
+        """The evaluated units' names, in the data's order."""
+        return pd.Index([data.units[row] for row in np.sort(self.rows)], name="unit")
+
+
+def name_order(data: Dataset) -> Ints:
+    """The data's row for each of the engine's unit numbers."""
+    return np.array(sorted(range(len(data.units)), key=data.units.__getitem__), dtype=np.intp)
+
+
+def prepare(
+    data: Dataset,
+    model: Model,
+    units: Names,
+    reference: Names,
+    solver: str | None,
+    *,
+    directed: bool = True,
+) -> Setting:
+    """Check everything that can be checked before solving."""
+    if not isinstance(data, Dataset) or not isinstance(model, Model):
+        raise CcdeaError("Pass a Dataset, such as Dataset.from_frame returns, and then a Model.")
+    order = name_order(data)
+    evaluated = _chosen(units, data, "units", "set of evaluated units")[order]
+    peers = _chosen(reference, data, "reference", "reference set")[order]
+    _check_negatives(data, model, directed)
+    shape = [covariance.among(order) for covariance in shapes(model.noise, data)]
+    rows = order[evaluated]
+    zeros = np.zeros((len(rows), len(data.variables)))
+    steps = coefficients(model.direction, data, rows.tolist()) if directed else zeros
+    proportional = model.direction.kind == "proportional"
+    return Setting(
+        technology=Technology.build(data.values[order], signs(data), shape, peers),
+        units=np.flatnonzero(evaluated),
+        rows=rows,
+        d=steps if proportional else zeros,
+        g=zeros if proportional else steps,
+        weights=_weights(data, model, rows) * discretion(data),
+        c=np.full(len(rows), model.c),
+        alpha=np.full(len(rows), model.alpha),
+        bounds=scale_bounds(model),
+        joint=model.joint,
+        solver=resolve_solver(solver),
+    )
+
+
+def _chosen(names: Names, data: Dataset, field: str, words: str) -> Mask:
+    chosen = np.full(len(data.units), names is None)
+    if names is not None:
+        chosen[places_for(names, data.units, "unit", field)] = True
+    if not chosen.any():
+        raise ModelError(f"The {words} is empty. Choose at least one unit.", field)
+    return chosen
+
+
+def _check_negatives(data: Dataset, model: Model, directed: bool) -> None:
+    cells = [(data.units[j], data.variables[k]) for j, k in np.argwhere(data.values < 0)]
+    translatable = scale_bounds(model) == (1, 1)
+    if directed:
+        translatable &= not scales_with_values(model.direction)
+    if cells and not translatable:
+        direction = "an absolute direction g and " if directed else ""
+        raise DataError(
+            f"There is a negative value at {listing(f'{unit} ({name})' for unit, name in cells)}. "
+            f"Negative values are accepted only with {direction}variable returns to scale (VRS), "
+            "where shifting a column changes no score.",
+            cells=cells,
+        )
+
+
+def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
+    values = data.values[rows]
+    if isinstance(model.weights, Levels):
+        names = [data.units[row] for row in rows]
+        return model.weights.spread(names, data.variables, "input and output")
+    if model.weights == "mip":
+        divisor = np.abs(values)
+    elif model.weights == "ram":
+        divisor = np.broadcast_to(np.ptp(data.values, axis=0), values.shape)
+    else:
+        return np.ones_like(values)
+    # An input that is 0 can have no slack, and nor can a constant under VRS.
+    idle = (signs(data) < 0) & (values == 0) & (data.values >= 0).all(axis=0)
+    idle |= (np.ptp(data.values, axis=0) == 0) & (scale_bounds(model) == (1, 1))
+    undefined = np.argwhere((divisor == 0) & ~idle & (discretion(data) > 0))
+    if len(undefined) and model.weights == "mip":
+        cells = listing(f"{data.units[rows[j]]} ({data.variables[k]})" for j, k in undefined)
+        raise ModelError(
+            f"MIP weights divide by the unit's own value, which is 0 for {cells}. "
+            "Use unit or RAM weights.",
+            "weights",
+        )
+    if len(undefined):
+        constant = listing(data.variables[k] for k in np.unique(undefined[:, 1]))
+        raise ModelError(
+            f"RAM weights divide by the range, which is 0 for {constant}. Use unit or MIP weights.",
+            "weights",
+        )
+    return np.asarray((divisor > 0) / np.where(divisor > 0, divisor, 1))

@@ -1,0 +1,147 @@
+"""Drawing the data from the stated noise, to see how often a result's promise is kept."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import betaincinv
+
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import signs
+from ccdea_core.direction import coefficients
+from ccdea_core.errors import CcdeaError
+from ccdea_core.levels import number
+from ccdea_core.names import find
+from ccdea_core.noise import shapes
+from ccdea_core.result import Result
+
+_MOST_DRAWS = 1_000_000
+_NUMBERS_AT_ONCE = 2_000_000
+# The solver's own accuracy must not count as a failure.
+_ROUNDING = 1e-6
+
+
+class Share(NamedTuple):
+    """A share of the draws, with its exact 95% sampling interval."""
+
+    share: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """One unit's constraints over many draws of the data.
+
+    Attributes
+    ----------
+    joint : (share, low, high)
+        The draws in which all constraints hold together.
+    """
+
+    _margins: pd.DataFrame
+    _table: pd.DataFrame
+    joint: Share
+
+    def __repr__(self) -> str:
+        return f"<Simulation: all constraints hold in {self.joint.share:.1%} of the draws>"
+
+    @property
+    def margins(self) -> pd.DataFrame:
+        """Draw by variable: how far the peers' mix beats the unit after its step; ≥ 0 holds."""
+        return self._margins.copy()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """By variable: ``share``, ``low``, ``high``, ``promised``, ``binding`` and ``noisy``."""
+        return self._table.copy()
+
+
+def simulate(
+    result: Result, unit: str, *, draws: int = 10_000, seed: int = 0, correlation: float = 0.0
+) -> Simulation:
+    """Draw the unit's and its peers' data, and test each constraint of its result.
+
+    Parameters
+    ----------
+    result : Result
+        Solved with stage two.
+    unit : str
+    draws, seed : int
+    correlation : float
+        From 0 to 1: how alike the draws of different variables are. It changes only the share in
+        which all constraints hold together.
+    """
+    _check_options(draws, seed, correlation)
+    parts = result.explain(unit)
+    name = result.beta.index[find([unit], list(result.beta.index))[0] or 0]
+    if parts["mix"].isna().any():
+        raise CcdeaError(f"{name} has no score to simulate. {result.table.loc[name, 'reason']}")
+    rows, u, fixed = _constraint_terms(result, name, parts)
+    noise = [shape.among(rows) for shape in shapes(result.model.noise, result.data)]
+    # What each independent standard normal number adds to each constraint.
+    loadings = np.zeros((len(parts), len(rows) + max(shape.shared.shape[1] for shape in noise)))
+    for k, shape in enumerate(noise):
+        effect = np.concatenate([shape.own * u[:, k], u[:, k] @ shape.shared])
+        loadings[k, : len(effect)] = result.model.c * effect
+    terms = result.data.values[rows] * u
+    sign = signs(result.data)
+    margins = sign * (terms.sum(axis=0) + _draw(loadings, draws, seed, correlation)) - fixed
+    rounding = _ROUNDING * np.abs(terms).sum(axis=0)
+    noisy = np.linalg.norm(loadings, axis=1) > rounding
+    margins[:, ~noisy & (np.abs(margins).max(axis=0) <= 10 * rounding)] = 0
+    holds = margins >= 0
+    table = pd.DataFrame([_share(int(count), draws) for count in holds.sum(axis=0)], parts.index)
+    table = table.assign(promised=1 - parts["risk"], binding=parts["binding"], noisy=noisy)
+    frame = pd.DataFrame(margins, columns=parts.index).rename_axis("draw")
+    return Simulation(frame, table, _share(int(holds.all(axis=1).sum()), draws))
+
+
+def _constraint_terms(
+    result: Result, unit: str, parts: pd.DataFrame
+) -> tuple[list[int], Floats, Floats]:
+    """The data's rows that matter, u for each variable, and the part of the step that is fixed."""
+    data, direction = result.data, result.model.direction
+    peers = result.peers
+    weights = peers[peers["unit"] == unit].set_index("peer")["weight"]
+    names = list(dict.fromkeys([unit, *weights.index]))
+    rows = pd.Index(data.units).get_indexer(pd.Index(names)).tolist()
+    u = np.outer(weights.reindex(names, fill_value=0), np.ones(len(parts)))
+    step = result.beta[unit] * coefficients(direction, data, rows[:1])[0]
+    proportional = direction.kind == "proportional"
+    u[0] -= 1 + signs(data) * step * proportional
+    return rows, u, step * (not proportional)
+
+
+def _draw(loadings: Floats, draws: int, seed: int, correlation: float) -> Floats:
+    generator = np.random.default_rng(seed)
+    batch = max(1, _NUMBERS_AT_ONCE // loadings.size)
+    parts = []
+    for start in range(0, draws, batch):
+        count = min(batch, draws - start)
+        apart = generator.standard_normal((count, *loadings.shape))
+        common = generator.standard_normal((count, 1, loadings.shape[1]))
+        normal = np.sqrt(1 - correlation) * apart + np.sqrt(correlation) * common
+        parts.append((normal * loadings).sum(axis=2))
+    return np.vstack(parts)
+
+
+def _share(count: int, draws: int) -> Share:
+    # The Clopper–Pearson interval.
+    low = betaincinv(count, draws - count + 1, 0.025) if count else 0.0
+    high = betaincinv(count + 1, draws - count, 0.975) if count < draws else 1.0
+    return Share(count / draws, float(low), float(high))
+
+
+def _check_options(draws: int, seed: int, correlation: float) -> None:
+    if not isinstance(draws, int | np.integer) or not 1 <= draws <= _MOST_DRAWS:
+        raise CcdeaError(
+            f"The draws must be a whole number from 1 to {_MOST_DRAWS:,}, not {draws}."
+        )
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise CcdeaError(f"The seed must be a whole number, zero or more, not {seed}.")
+    if not 0 <= number(correlation, "noise", "The correlation between variables") <= 1:
+        raise CcdeaError(
+            f"The correlation between variables must be from 0 to 1, not {correlation}."
+        )

@@ -1,0 +1,56 @@
+"""The best objective of each unit's program, with individual or joint constraints."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ccdea_core.analysis.setting import Setting
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.engine.answers import ZERO, Answers
+from ccdea_core.engine.joint import Budget, SplitSearch
+from ccdea_core.engine.optimise import optimise
+from ccdea_core.engine.programs import Programs
+
+
+@dataclass(frozen=True, eq=False)
+class Optima:
+    """The programs as solved, their answers, and the values under individual constraints."""
+
+    programs: Programs
+    answers: Answers
+    bound: Floats
+
+    def take(self, rows: Ints | Mask) -> "Optima":
+        """Some of the rows."""
+        return Optima(self.programs.take(rows), self.answers.take(rows), self.bound[rows])
+
+
+def stage_one(
+    setting: Setting,
+    programs: Programs,
+    start: Ints | None = None,
+    *,
+    below_zero: bool = True,
+    hint: Floats | None = None,
+) -> Optima:
+    """Solve a program for each row of the setting.
+
+    Without `below_zero`, a unit in the reference set keeps its individual value once that is
+    negative, since no split of the risk can then move β* from 0. `hint` is a split to try.
+    """
+    answers = optimise(programs, setting.solver, start)
+    bound = answers.value
+    if setting.joint is None or setting.technology.noisy.sum() < 2:
+        return Optima(programs, answers, bound)
+    settled = (not below_zero) & setting.in_reference & (bound < -ZERO)
+    rows = np.flatnonzero(np.isfinite(bound) & (setting.c > 0) & ~settled)
+    if len(rows) == 0:
+        return Optima(programs, answers, bound)
+    budget = Budget(setting.alpha[rows], setting.joint == "independent")
+    search = SplitSearch(
+        programs.take(rows), answers.take(rows), setting.c[rows], budget, setting.solver
+    )
+    split, best = search.run(None if hint is None else hint[rows])
+    kappa = programs.kappa.copy()
+    kappa[rows] = split.kappa
+    return Optima(replace(programs, kappa=kappa), answers.merged(rows, best, programs.units), bound)

@@ -1,0 +1,194 @@
+"""Scores over a grid of noise levels and risks."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ccdea_core.analysis.chunks import Progress, chunks, run
+from ccdea_core.analysis.ranks import rank, whole_numbers
+from ccdea_core.analysis.scores import STATUS_WORDS, Status
+from ccdea_core.analysis.scoring import score
+from ccdea_core.analysis.setting import Names, Setting, prepare
+from ccdea_core.analysis.sweep_result import Sweep
+from ccdea_core.arrays import Floats, Ints
+from ccdea_core.dataset import Dataset
+from ccdea_core.errors import ModelError
+from ccdea_core.limits import LIMITS
+from ccdea_core.model import Model, checked_level, checked_risk
+from ccdea_core.names import as_names
+
+# Short enough for progress to move and a cancel to take hold.
+_POINTS_A_TASK = 32
+_SCORES_A_TASK = 1500
+_BLANK: dict[str, Any] = {
+    "beta": 0.0,
+    "status": np.int8(Status.EFFICIENT),
+    "super_beta": np.nan,
+    "slack_sum": 0.0,
+    "reason": np.array("", dtype=object),
+}
+
+
+def sweep(
+    data: Dataset,
+    model: Model,
+    c: float | Iterable[float] | None = None,
+    alpha: float | Iterable[float] | None = None,
+    *,
+    units: Names = None,
+    reference: Names = None,
+    slacks: bool = False,
+    separate_ties: bool = False,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Sweep:
+    """Score the units at every combination of c and α.
+
+    Parameters
+    ----------
+    c, alpha : list of float, optional
+        By default, the model's own value.
+    slacks : bool
+        Solve stage two as well, and add ``slack_sum`` to the table.
+    separate_ties : bool
+        Rank the units at β* = 0 by super-efficiency. Without it a unit is not solved again once
+        it is efficient, since more noise cannot change that, and ``super_beta`` is then NaN.
+
+    The other parameters are those of `solve`.
+    """
+    setting = prepare(data, model, units, reference, solver)
+    levels = _axis(model.c if c is None else c, checked_level, "c")
+    risks = _axis(model.alpha if alpha is None else alpha, checked_risk, "alpha")
+    _check_size(len(levels) * len(risks), len(setting))
+    grid = _Grid.of(levels, risks, joint=model.joint is not None)
+    solved = _solve_grid(setting, grid, slacks, separate_ties, executor, progress)
+
+    order = np.argsort(setting.rows)
+    solved = {name: values[:, order] for name, values in solved.items()}
+    worth = setting.programs().worth[order]
+    ranks = np.array(
+        [
+            rank(beta, worth, beyond if separate_ties else None)
+            for beta, beyond in zip(solved["beta"], solved["super_beta"], strict=True)
+        ]
+    )
+    cells = {name: values[grid.asked].ravel() for name, values in solved.items()}
+    table = {
+        "unit": np.tile(np.array(setting.index(data), dtype=object), len(grid.asked)),
+        "alpha": np.repeat(risks, len(levels) * len(setting)),
+        "c": np.tile(np.repeat(levels, len(setting)), len(risks)),
+        "beta": cells["beta"],
+        "rank": whole_numbers(ranks[grid.asked].ravel()),
+        "status": STATUS_WORDS[cells["status"]],
+        "super_beta": cells["super_beta"],
+        **({"slack_sum": cells["slack_sum"]} if slacks else {}),
+        "reason": cells["reason"],
+    }
+    return Sweep(data, model, pd.DataFrame(table), ranks[0], setting.take(order))
+
+
+@dataclass(frozen=True)
+class _Grid:
+    """The distinct points to solve, the first without noise, and which answers each asked point.
+
+    Within a path, each point is at least as cautious as the one before.
+    """
+
+    c: Floats
+    alpha: Floats
+    asked: Ints
+    paths: list[Ints]
+
+    @classmethod
+    def of(cls, levels: Floats, risks: Floats, *, joint: bool) -> "_Grid":
+        c = np.append(0.0, np.tile(levels, len(risks)))
+        alpha = np.append(risks[0], np.repeat(risks, len(levels)))
+        # With individual constraints, α and c act only through their product z·c.
+        family = np.where(c > 0, alpha, risks.min()) * joint
+        keys = np.column_stack([family, c if joint else np.abs(ndtri(alpha)) * c])
+        _, first, asked = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        breaks = np.flatnonzero(np.diff(family[first])) + 1
+        paths = np.split(np.arange(len(first)), breaks)
+        return cls(c[first], alpha[first], asked.ravel()[1:], paths)
+
+
+def _solve_grid(
+    setting: Setting,
+    grid: _Grid,
+    slacks: bool,
+    separate_ties: bool,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> dict[str, Any]:
+    """Each column as an array, point by unit."""
+    stretches = [
+        stretch
+        for path in grid.paths
+        for stretch in np.array_split(path, -(-len(path) // _POINTS_A_TASK))
+    ]
+    largest = _SCORES_A_TASK // max(map(len, stretches))
+    blocks = [(points, rows) for points in stretches for rows in chunks(setting, largest)]
+    tasks = [
+        (setting.take(rows), grid.c[points], grid.alpha[points], slacks, separate_ties)
+        for points, rows in blocks
+    ]
+    sizes = [len(points) * len(rows) for points, rows in blocks]
+    solved = _blank(len(grid.c), len(setting))
+    for block, part in zip(blocks, run(_follow, tasks, sizes, executor, progress), strict=True):
+        for name, values in part.items():
+            solved[name][np.ix_(*block)] = values
+    return solved
+
+
+def _follow(
+    setting: Setting, c: Floats, alpha: Floats, slacks: bool, separate_ties: bool
+) -> dict[str, Any]:
+    """Score a chunk along a path, starting each point from the last one's peers."""
+    solved = _blank(len(c), len(setting))
+    rows, start = np.arange(len(setting)), None
+    for point, (level, risk) in enumerate(zip(c, alpha, strict=True)):
+        here = replace(
+            setting.take(rows), c=np.full(len(rows), level), alpha=np.full(len(rows), risk)
+        )
+        scores, start = score(here, slacks=slacks, below_zero=separate_ties, start=start)
+        if here.joint and not separate_ties:
+            scores.super_beta[scores.beta == 0] = np.nan
+        for name in ("beta", "status", "super_beta", "reason"):
+            solved[name][point, rows] = getattr(scores, name)
+        solved["slack_sum"][point, rows] = (scores.slack * here.weights).sum(axis=1)
+        settled = (scores.status == Status.EFFICIENT) & here.in_reference
+        if separate_ties:
+            settled &= np.isneginf(scores.super_beta)
+            solved["super_beta"][point:, rows[settled]] = -np.inf
+        rows, start = rows[~settled], start[~settled]
+        if len(rows) == 0:
+            break
+    return solved
+
+
+def _blank(points: int, units: int) -> dict[str, Any]:
+    return {name: np.full((points, units), value) for name, value in _BLANK.items()}
+
+
+def _axis(values: object, checked: Callable[[object], float], field: str) -> Floats:
+    given = as_names(values)
+    if not given:
+        raise ModelError(f"A sweep needs at least one value of {field}.", field)
+    _check_size(len(given), 1)
+    return np.array(list(dict.fromkeys(map(checked, given))))
+
+
+def _check_size(points: int, units: int) -> None:
+    if points > LIMITS.sweep_points or points * units > LIMITS.sweep_scores:
+        raise ModelError(
+            f"The sweep is too large, with {points:,} combinations of c and α. The limits are "
+            f"{LIMITS.sweep_points:,} combinations, and {LIMITS.sweep_scores:,} scores over all "
+            "units. Use fewer values.",
+            "sweep",
+        )

@@ -1,0 +1,73 @@
+"""Scores as labelled tables."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from ccdea_core.analysis.scores import Scores
+from ccdea_core.analysis.setting import Setting, name_order
+from ccdea_core.arrays import Floats, Ints
+from ccdea_core.dataset import Dataset
+from ccdea_core.model import Model
+
+
+def notes(data: Dataset, model: Model) -> tuple[str, ...]:
+    """The warnings that belong to a result."""
+    return data.notes + (model.noise.notes(data) if model.c > 0 else ())
+
+
+def by_variable(values: Floats, index: "pd.Index[str]", data: Dataset) -> pd.DataFrame:
+    """An evaluated unit by variable table."""
+    return pd.DataFrame(values, index=index, columns=list(data.variables))
+
+
+def peer_table(scores: Scores, data: Dataset) -> pd.DataFrame:
+    """A row for each unit and peer."""
+    owners, peers, weights = _peer_arrays(scores)
+    order = np.lexsort((peers, -weights, owners))
+    names = np.array(data.units, dtype=object)[name_order(data)]
+    return pd.DataFrame(
+        {
+            "unit": pd.Series(names[scores.units[owners[order]]], dtype=str),
+            "peer": pd.Series(names[peers[order]], dtype=str),
+            "weight": weights[order],
+        }
+    )
+
+
+def projection(scores: Scores, setting: Setting) -> dict[str, Floats]:
+    """The parts of each unit's way to its peers' mix. The setting is in the data's order."""
+    technology = setting.technology
+    values = technology.values(setting.units)
+    steps = scores.beta[:, None] * (setting.d * values + setting.g)
+    owners, peers, weights = _peer_arrays(scores)
+    mixes = np.where(np.isnan(steps), np.nan, 0.0)
+    np.add.at(mixes, owners, weights[:, None] * technology.values(peers))
+    uncertain = scores.spread * setting.c[:, None] > 0
+    with np.errstate(invalid="ignore", divide="ignore"):
+        risks = np.where(uncertain, ndtr(-scores.kappa / setting.c[:, None]), 0 * steps)
+    return {
+        "steps": steps,
+        "slacks": scores.slack,
+        "targets": values + technology.signs * (steps + scores.slack),
+        "margins": np.nan_to_num(scores.kappa) * scores.spread,
+        "mixes": mixes,
+        "risks": np.abs(risks),
+    }
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def joint_probability(scores: Scores, setting: Setting) -> Floats:
+    """The chance that all constraints hold: exact if independent, else the least it can be."""
+    sigma = scores.spread * setting.c[:, None]
+    failing = np.where(sigma == 0, 0, ndtr(-(scores.kappa * scores.spread + scores.slack) / sigma))
+    if setting.joint == "independent":
+        return np.asarray((1 - failing).prod(axis=1))
+    return np.asarray(1 - failing.sum(axis=1))
+
+
+def _peer_arrays(scores: Scores) -> tuple[Ints, Ints, Floats]:
+    rows = np.array([row for row, peers in enumerate(scores.peers) if peers is not None], np.intp)
+    owners = np.repeat(rows, [len(peers) for peers in scores.peers[rows]])
+    peers = np.concatenate([np.zeros(0, dtype=np.intp), *scores.peers[rows]])
+    return owners, peers, np.concatenate([np.zeros(0), *scores.peer_weights[rows]])

@@ -1,0 +1,1 @@
+"""One program for every model, solved for many units at a time and checked."""

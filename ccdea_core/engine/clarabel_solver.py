@@ -1,0 +1,86 @@
+"""Clarabel, called directly."""
+
+from typing import Any, NamedTuple
+
+import clarabel
+import numpy as np
+
+from ccdea_core.engine.cones import ConePrograms, ConeSolution, Kind
+
+# Every other status leaves the last iterate, which the caller's check accepts or rejects.
+_INFEASIBLE = (clarabel.SolverStatus.PrimalInfeasible, clarabel.SolverStatus.AlmostPrimalInfeasible)
+
+
+class _SparseColumns(NamedTuple):
+    """What Clarabel reads of a SciPy matrix. Building a real one costs as much as a solve."""
+
+    shape: tuple[int, int]
+    indptr: list[int]
+    indices: list[int]
+    data: list[float]
+    has_canonical_format: bool = True
+
+
+def solve_cones(programs: ConePrograms, *, careful: bool) -> ConeSolution:
+    """Solve each program. `careful` adds Clarabel's own scaling and refinement, at twice the time."""
+    starts, rows, values = programs.compressed()
+    width, height = programs.width, programs.height
+    no_quadratic = _SparseColumns((width, width), [0] * (width + 1), [], [])
+    pattern = _SparseColumns((height, width), starts.tolist(), rows.tolist(), [])
+    cones = [_cone(kind, size) for kind, size in programs.cones]
+    settings = _settings(careful)
+    solver = None
+    points, duals, infeasible = [], [], []
+    # Clarabel minimises q·x such that b − A·x lies in the cones.
+    for q, a, b in zip(-programs.objective, -values, programs.constants, strict=True):
+        # An update keeps the first program's scaling, so it serves only when there is none.
+        if solver is None or careful:
+            matrix = pattern._replace(data=a.tolist())
+            solver = clarabel.DefaultSolver(
+                no_quadratic, q.tolist(), matrix, b.tolist(), cones, settings
+            )
+        else:
+            solver.update(q=q.tolist(), A=a.tolist(), b=b.tolist())
+        point, dual, status = _run(solver)
+        if status is None:
+            solver, point, dual = None, [np.nan] * width, [np.nan] * height
+        points.append(point)
+        duals.append(dual)
+        infeasible.append(status is not None and status in _INFEASIBLE)
+    return ConeSolution(np.array(points), np.array(duals), np.array(infeasible))
+
+
+def _run(solver: Any) -> tuple[list[float], list[float], Any]:
+    try:
+        solution = solver.solve()
+    except BaseException as error:
+        # A panic in Rust is no Exception and cannot be imported. It must cost one unit only.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        return [], [], None
+    return solution.x, solution.z, solution.status
+
+
+def _cone(kind: Kind, size: int) -> Any:
+    if kind == "exponential":
+        return clarabel.ExponentialConeT()
+    return {
+        "zero": clarabel.ZeroConeT,
+        "nonnegative": clarabel.NonnegativeConeT,
+        "second-order": clarabel.SecondOrderConeT,
+    }[kind](size)
+
+
+def _settings(careful: bool) -> Any:
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.max_threads = 1
+    settings.direct_solve_method = "qdldl"
+    settings.presolve_enable = False
+    settings.chordal_decomposition_enable = False
+    settings.equilibrate_enable = careful
+    settings.iterative_refinement_enable = careful
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11 if careful else 1e-9
+    settings.tol_infeas_abs = settings.tol_infeas_rel = 1e-12 if careful else 1e-9
+    settings.static_regularization_constant = 1e-10
+    return settings

@@ -1,0 +1,143 @@
+"""The one formulation, as coefficients for a batch of evaluated units.
+
+    maximise  gain · t   over t and λ ≥ 0, with L ≤ Σλ ≤ U, such that for each variable k
+        u_k = λ − (1 + sign_k · d_k · t_k) · e_o
+        sign_k · Z_kᵀ u_k − g_k · t_k  ≥  κ_k · √(u_kᵀ Σ_k u_k)
+
+A directional model has one free t for all variables; an additive one has a t for each, of one
+sign. d and g are scaled so that t is near 1 for a step as large as the unit itself.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.engine.batch import Batch
+from ccdea_core.engine.technology import Technology
+
+Bounds = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Programs(Batch):
+    """A program a row.
+
+    Attributes
+    ----------
+    kappa
+        z · c for each variable.
+    worth
+        The score, in the user's terms, of an objective of 1.
+    step_sign
+        0 for one free step, ±1 for a step of that sign a variable.
+    self_peer
+        Whether λ_o may be positive. Then the unit is the first column of every working set.
+        Elsewhere in a working set, the unit's own number marks an empty slot.
+    """
+
+    technology: Technology
+    units: Ints
+    d: Floats
+    g: Floats
+    kappa: Floats
+    gain: Floats
+    worth: Floats
+    bounds: Bounds
+    step_sign: Literal[-1, 0, 1] = 0
+    self_peer: bool = False
+
+    def __len__(self) -> int:
+        return len(self.units)
+
+    @property
+    def scale(self) -> Floats:
+        """What each constraint is divided by."""
+        return self.technology.scale[self.units]
+
+    @property
+    def noisy(self) -> Mask:
+        """The variables whose constraint is a cone in some program of the batch."""
+        return np.asarray(self.technology.noisy & self.kappa.any(axis=0))
+
+    def filled(self, columns: Ints) -> Mask:
+        """The slots of a working set that hold a unit."""
+        filled: Mask = columns != self.units[:, None]
+        filled[:, 0] |= self.self_peer
+        return filled
+
+    def sizes(self, columns: Ints | None = None) -> Floats:
+        """Each unit's inputs relative to the evaluated unit's: λ_j · size_j is about 1 at most."""
+        inputs = self.technology.signs < 0
+        per_input = 1 / (self.scale[:, inputs] * inputs.sum())
+        used = np.abs(self.technology.signed[:, inputs])
+        if columns is None:
+            sizes = per_input @ used.T
+        else:
+            sizes = np.einsum("bwk,bk->bw", used[columns], per_input)
+        least = 1 / self.bounds[1] if np.isfinite(self.bounds[1]) else 1e-12
+        return np.asarray(np.maximum(sizes, least, out=sizes))
+
+    def candidates(self) -> Mask:
+        """Program by unit: who, besides the unit itself, may be a peer."""
+        allowed = np.tile(self.technology.reference, (len(self), 1))
+        allowed[np.arange(len(self)), self.units] = False
+        unused = self.unused_inputs()
+        for k in np.flatnonzero(unused.any(axis=0)):
+            allowed[unused[:, k]] &= self.technology.signed[:, k] == 0
+        return allowed
+
+    def void(self) -> Mask:
+        """The constraints that `candidates` reduces to 0 ≥ 0, which would leave no interior."""
+        return self.unused_inputs() & (self.technology.quiet_zeros | (self.kappa == 0))
+
+    def unused_inputs(self) -> Mask:
+        """The inputs that the unit does without, as its peers then must."""
+        inputs = (self.technology.signs < 0) & ~self.technology.has_negatives
+        return np.asarray(inputs & (self.technology.signed[self.units] == 0) & (self.g == 0))
+
+
+def directional(
+    technology: Technology, units: Ints, d: Floats, g: Floats, kappa: Floats, bounds: Bounds
+) -> Programs:
+    """Programs that maximise β, each unit left out of its own reference set.
+
+    Where the direction vanishes, `worth` is infinite and the program must not be solved.
+    """
+    stride = ((d * technology.values(units) + g) / technology.scale[units]).max(axis=1)
+    moving = stride > 0
+    stride = np.where(moving, stride, 1.0)[:, None]
+    worth = np.where(moving, 1 / stride[:, 0], np.inf)
+    gain = np.ones((len(units), 1))
+    return Programs(technology, units, d / stride, g / stride, kappa, gain, worth, bounds)
+
+
+def additive(like: Programs, weights: Floats, step_sign: Literal[-1, 1]) -> Programs:
+    """Programs for the most weighted improvement (+1), or the least worsening (−1).
+
+    A variable of weight 0 stays as it is.
+    """
+    gain = weights * like.scale
+    worth = np.where(gain.any(axis=1), gain.max(axis=1), 1.0)
+    moving = gain > 0
+    return Programs(
+        like.technology,
+        like.units,
+        d=np.zeros_like(gain),
+        g=like.scale * moving,
+        kappa=like.kappa,
+        gain=np.where(moving, gain / worth[:, None], -step_sign),
+        worth=worth,
+        bounds=like.bounds,
+        step_sign=step_sign,
+        self_peer=like.self_peer,
+    )
+
+
+def near_the_unit(bounds: Bounds) -> Bounds:
+    """The returns to scale that these bounds act like close to Σλ = 1.
+
+    They differ only under GRS. Whether a unit can improve at all is the same under both.
+    """
+    return (1.0 if bounds[0] == 1 else 0.0, 1.0 if bounds[1] == 1 else np.inf)

@@ -1,0 +1,155 @@
+"""The same program stated in CVXPY, over all units: the fallback and the second opinion."""
+
+import threading
+import warnings
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ccdea_core.arrays import Floats, Ints
+from ccdea_core.engine.answers import Answers, Proposal
+from ccdea_core.engine.check import check
+from ccdea_core.engine.cones import ConePrograms, ConeSolution
+from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers import second_solver
+
+# CVXPY numbers its objects without a lock, and each browser tab is a thread.
+_LOCK = threading.Lock()
+# Tried in turn: a solver that is pushed too far can end further from the optimum.
+_OPTIONS: dict[str, list[dict[str, float]]] = {
+    "ecos": [
+        {"abstol": tolerance, "reltol": tolerance, "feastol": tolerance, "max_iters": 200}
+        for tolerance in (1e-11, 1e-9)
+    ],
+    "scs": [
+        {"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 20_000},
+        {"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 100_000, "acceleration_lookback": 0},
+    ],
+}
+
+
+def solve_stated(programs: Programs) -> Answers:
+    """Checked answers, a fresh CVXPY problem a unit."""
+    answers = Answers.blank(programs)
+    for row in np.arange(len(programs))[:, None]:
+        answers = answers.merged(row, _solve_one(programs.take(row)), programs.units)
+    return answers
+
+
+def solve_stated_cones(programs: ConePrograms) -> ConeSolution:
+    """Plain cone data through CVXPY, for stage two."""
+    points = np.full((len(programs), programs.width), np.nan)
+    duals = np.full((len(programs), programs.height), np.nan)
+    ends = np.cumsum([size for _, size in programs.cones])
+    for row, constants in enumerate(programs.constants):
+        with _LOCK:
+            x = cp.Variable(programs.width)
+            sides = programs.dense(row) @ x + constants
+            constraints = [
+                cp.SOC(sides[end - size], sides[end - size + 1 : end])
+                if kind == "second-order"
+                else sides[end - size : end] >= 0
+                for (kind, size), end in zip(programs.cones, ends, strict=True)
+            ]
+            problem = cp.Problem(cp.Maximize(programs.objective[row] @ x), constraints)
+            if any(_run(problem, options) for options in _OPTIONS[second_solver()]):
+                points[row] = x.value
+                duals[row] = np.concatenate([_dual(constraint) for constraint in constraints])
+    return ConeSolution(points, duals, np.zeros(len(programs), dtype=bool))
+
+
+def _solve_one(program: Programs) -> Answers:
+    answer = Answers.blank(program)
+    for options in _OPTIONS[second_solver()]:
+        for elastic in (False, True):
+            with _LOCK:
+                statement = _Statement(program, elastic)
+                solved = _run(statement.problem, options)
+            if solved:
+                answer = check(program, statement.proposal()).answers
+            if not np.isnan(answer.value[0]):
+                return answer
+    return answer
+
+
+class _Statement:
+    """One unit's program.
+
+    The elastic form lets every constraint fail by a common share and minimises that share. If it
+    cannot reach 0, its multipliers are a proof of infeasibility that the check can verify.
+    """
+
+    def __init__(self, program: Programs, elastic: bool) -> None:
+        self.program, self.elastic = program, elastic
+        others = np.flatnonzero(program.candidates()[0])
+        self.columns: Ints = np.concatenate([program.units, others])
+        self.per_weight = program.filled(self.columns[None]) / program.sizes(self.columns[None])
+        self.scaled_weights = cp.Variable(len(self.columns), nonneg=True)
+        self.steps = cp.Variable(program.gain.shape[1])
+        weights = cp.multiply(self.per_weight[0], self.scaled_weights)
+        give = cp.Variable(nonneg=True) if elastic else 0
+        self.chance = [self._chance_constraint(k, weights, give) for k in range(program.g.shape[1])]
+        low, high = program.bounds
+        self.floor = [cp.sum(weights) + give >= low] if low > 0 else []
+        self.ceiling = [cp.sum(weights) <= high] if high < np.inf else []
+        signs = [program.step_sign * self.steps >= 0] if program.step_sign else []
+        idle = [] if program.self_peer else [self.scaled_weights[0] <= 1]
+        objective = -give if elastic else program.gain[0] @ self.steps
+        constraints = self.chance + self.floor + self.ceiling + signs + idle
+        self.problem = cp.Problem(cp.Maximize(objective), constraints)
+
+    def _chance_constraint(self, k: int, weights: Any, give: Any) -> Any:
+        program, technology, columns = self.program, self.program.technology, self.columns
+        step = self.steps[k if program.step_sign else 0]
+        e_o = np.eye(1, len(columns))[0]
+        u = weights - (1 + technology.signs[k] * program.d[0, k] * step) * e_o
+        scale = program.scale[0, k]
+        mean = (technology.signed[columns, k] @ u - program.g[0, k] * step) / scale
+        mean = mean + give + float(program.void()[0, k])
+        if not program.noisy[k]:
+            return mean >= 0
+        spread = [cp.multiply(technology.own[columns, k], u)]
+        if k in technology.shared:
+            spread.append(technology.shared[k][columns].T @ u)
+        return cp.SOC(mean, program.kappa[0, k] / scale * cp.hstack(spread))
+
+    def proposal(self) -> Proposal:
+        """The solution in the data's own units."""
+        program, width = self.program, len(self.columns)
+        duals = [_dual(constraint) for constraint in self.chance]
+        own_duals = np.zeros((1, width + 1, len(duals)))
+        shared_duals = {}
+        for k in np.flatnonzero(program.noisy).tolist():
+            tail = duals[k][1:] * program.kappa[0, k] / program.scale[0, k]
+            own_duals[0, 1:, k] = np.roll(tail[:width], -1)
+            if k in program.technology.shared:
+                shared_duals[k] = tail[None, width:]
+        scale_dual = sum(map(_dual, self.floor), np.zeros(1)) - sum(map(_dual, self.ceiling))
+        return Proposal(
+            columns=self.columns[None],
+            weights=self.per_weight * self.scaled_weights.value,
+            steps=self.steps.value[None],
+            infeasible=np.array([self.elastic]),
+            multipliers=np.array([dual[0] for dual in duals]) / program.scale,
+            own_duals=own_duals,
+            shared_duals=shared_duals,
+            scale_dual=scale_dual,
+        )
+
+
+def _run(problem: Any, options: dict[str, float]) -> bool:
+    with warnings.catch_warnings():
+        # The check judges accuracy, so CVXPY's doubts about it add nothing.
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        try:
+            problem.solve(solver=second_solver().upper(), **options)
+        except (cp.SolverError, ValueError):
+            return False
+    return problem.status in cp.settings.SOLUTION_PRESENT
+
+
+def _dual(constraint: Any) -> Floats:
+    value = constraint.dual_value
+    parts = value if isinstance(value, list) else [value]
+    return np.concatenate([np.ravel(part) for part in parts])

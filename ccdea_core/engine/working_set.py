@@ -1,0 +1,68 @@
+"""Solve on a few likely peers, price all the others, add the best, and repeat."""
+
+import numpy as np
+
+from ccdea_core.arrays import Ints
+from ccdea_core.engine.answers import ZERO, Answers
+from ccdea_core.engine.check import TIE, check
+from ccdea_core.engine.clarabel_solver import solve_cones
+from ccdea_core.engine.first_guess import best_columns, likely_peers
+from ccdea_core.engine.layout import Layout
+from ccdea_core.engine.programs import Programs
+
+_ENTERING = 6
+# Dropping units keeps programs small but can cycle, so later rounds only add.
+_DROPPING_ROUNDS = 4
+_MOST_ROUNDS = 40
+# The most numbers that one step's arrays may hold.
+_MOST_ENTRIES = 4_000_000
+
+
+def solve_on_working_sets(
+    programs: Programs, start: Ints | None = None, *, careful: bool = False, with_ties: bool = False
+) -> Answers:
+    """Checked answers to the full programs, NaN where none was reached.
+
+    `with_ties` goes on until every unit that may be a peer in some optimum is in the working set.
+    """
+    columns = likely_peers(programs) if start is None else start
+    return _iterate(programs, columns, 0, careful, with_ties)
+
+
+def _iterate(
+    programs: Programs, columns: Ints, rounds: int, careful: bool, with_ties: bool
+) -> Answers:
+    if len(programs) > 1 and _entries(programs, columns) > _MOST_ENTRIES:
+        answers = Answers.blank(programs)
+        for half in np.array_split(np.arange(len(programs)), 2):
+            part = _iterate(programs.take(half), columns[half], rounds, careful, with_ties)
+            answers = answers.merged(half, part, programs.units)
+        return answers
+
+    layout = Layout(programs, columns)
+    verdict = check(programs, layout.proposal(solve_cones(layout.cones, careful=careful)))
+    answers, gains = verdict.answers, verdict.outside_gains
+    unsettled = np.isnan(answers.value) | (answers.tied & with_ties)
+    threshold = -TIE if with_ties else ZERO / 100
+    going_on = np.flatnonzero(unsettled & (gains.max(axis=1) > threshold))
+    if len(going_on) == 0 or rounds == _MOST_ROUNDS:
+        return answers
+
+    peers = (answers.weights[going_on] > 0).sum(axis=1)
+    # An infeasible working set has no peers to keep, so it is kept whole.
+    if rounds < _DROPPING_ROUNDS and peers.all() and not with_ties:
+        kept = answers.columns[going_on, : peers.max() + 1]
+        entering = max(_ENTERING, int(peers.max()))
+    else:
+        kept = columns[going_on]
+        entering = max(_ENTERING, kept.shape[1] // 2)
+    rest = programs.take(going_on)
+    columns = np.hstack([kept, best_columns(gains[going_on], entering, rest.units)])
+    del layout, verdict, gains
+    later = _iterate(rest, columns, rounds + 1, careful, with_ties)
+    return answers.merged(going_on, later, programs.units)
+
+
+def _entries(programs: Programs, columns: Ints) -> int:
+    factors = sum(shared.shape[1] for shared in programs.technology.shared.values())
+    return int(columns.size * (programs.g.shape[1] + factors))

@@ -1,0 +1,130 @@
+"""What a user gets back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ccdea_core.dataset import Dataset, signs
+from ccdea_core.errors import CcdeaError
+from ccdea_core.levels import places_for
+from ccdea_core.model import Model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Outcome:
+    data: Dataset
+    model: Model
+    solver: str
+    notes: tuple[str, ...]
+    _tables: Mapping[str, pd.DataFrame] = field(repr=False)
+
+    def __repr__(self) -> str:
+        counts = self._tables["table"]["status"].value_counts()
+        return f"<{type(self).__name__}: {', '.join(f'{n} {s}' for s, n in counts.items())}>"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each evaluated unit, in the data's order."""
+        return self._copy("table")
+
+    @property
+    def slacks(self) -> pd.DataFrame:
+        """Unit by variable: the improvement that is still possible at the stated risk."""
+        return self._copy("slacks")
+
+    @property
+    def peers(self) -> pd.DataFrame:
+        """A row for each unit and peer, with the peer's weight λ, largest first."""
+        return self._copy("peers")
+
+    @property
+    def peer_counts(self) -> "pd.Series[int]":
+        """For each unit of the data, how many other units have it as a peer."""
+        peers = self._copy("peers")
+        counts = peers.loc[peers["unit"] != peers["peer"], "peer"].value_counts()
+        index = pd.Index(self.data.units, name="unit")
+        return counts.reindex(index, fill_value=0).rename("times_peer")
+
+    def _copy(self, name: str) -> pd.DataFrame:
+        if name not in self._tables:
+            raise CcdeaError(f"There are no {name} in a result solved with slacks=False.")
+        return self._tables[name].copy()
+
+
+class Result(_Outcome):
+    """The scores of a directional model. Every table that it hands out is a copy.
+
+    Attributes
+    ----------
+    data, model
+        What was solved.
+    solver : str
+        The solver that was asked first.
+    notes : tuple of str
+        Warnings about the data and the noise.
+    table : DataFrame
+        ``beta``, ``status``, ``rank`` and ``super_beta`` (−inf where no mix of the other units
+        matches the unit); ``theta`` or ``phi`` for a radial model; ``slack_sum`` with stage two;
+        ``beta_bound`` and ``joint_probability`` for a joint model; and the ``reason`` for a
+        missing score.
+    """
+
+    @property
+    def beta(self) -> "pd.Series[float]":
+        """β* by unit name."""
+        return self._tables["table"]["beta"].copy()
+
+    def ranks(self, separate_ties: bool = True) -> "pd.Series[int]":
+        """The ranks, with the ties at β* = 0 separated by super-efficiency or not."""
+        return self._copy("ranks")["separated" if separate_ties else "tied"].rename("rank")
+
+    @property
+    def targets(self) -> pd.DataFrame:
+        """Unit by variable: today's value after the directional step and the slack."""
+        return self._copy("targets")
+
+    @property
+    def margins(self) -> pd.DataFrame:
+        """Unit by variable: the safety margin z·σ between the target and the peers' mix."""
+        return self._copy("margins")
+
+    @property
+    def risks(self) -> pd.DataFrame:
+        """Unit by variable: the risk allowed to each constraint; 0 where nothing is uncertain."""
+        return self._copy("risks")
+
+    def explain(self, unit: str) -> pd.DataFrame:
+        """One unit's way from today's values to its peers' mix, a row a variable.
+
+        ``value + step + slack = target`` and ``target + margin = mix``, so the changes are
+        negative for inputs. A ``binding`` constraint has no slack.
+        """
+        units = list(self._tables["table"].index)
+        row = places_for([unit], units, "evaluated unit", "units")[0]
+        sign = signs(self.data)
+        value = self.data.values[self.data.units.index(units[row])]
+        slack, step = self.slacks.iloc[row], self._tables["steps"].iloc[row]
+        parts = {
+            "value": value,
+            "step": sign * step + 0.0,
+            "slack": sign * slack + 0.0,
+            "target": self._tables["targets"].iloc[row],
+            "margin": sign * self._tables["margins"].iloc[row] + 0.0,
+            "mix": self._tables["mixes"].iloc[row],
+            "binding": slack == 0,
+            "risk": self._tables["risks"].iloc[row],
+        }
+        return pd.DataFrame(parts).rename_axis("variable")
+
+
+class AdditiveResult(_Outcome):
+    """The scores of the additive model, with the attributes and tables of a `Result`'s stage two.
+
+    Attributes
+    ----------
+    table : DataFrame
+        ``score`` (the largest weighted sum of slacks), ``status``, ``rank``, ``super_score`` (the
+        least weighted worsening that lets the other units dominate; inf if none does) and the
+        ``reason`` for a missing score. The super score ranks the efficient units.
+    """
