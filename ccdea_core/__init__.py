@@ -12,11 +12,28 @@ from ccdea_core.errors import CcdeaError, DataError, ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
 from ccdea_core.noise import Noise
+from ccdea_core.reading import (
+    ROLES,
+    AmbiguousFileError,
+    Prepared,
+    Reading,
+    ReadingError,
+    RoleGuess,
+    guess_roles,
+    inspect_table,
+    prepare,
+    read_covariance,
+    read_table,
+    read_unit_table,
+    unit_names,
+)
 from ccdea_core.result import AdditiveResult, Result
 
 __all__ = [
     "LIMITS",
+    "ROLES",
     "AdditiveResult",
+    "AmbiguousFileError",
     "CcdeaError",
     "DataError",
     "Dataset",
@@ -24,12 +41,23 @@ __all__ = [
     "Model",
     "ModelError",
     "Noise",
+    "Prepared",
+    "Reading",
+    "ReadingError",
     "Result",
+    "RoleGuess",
     "Simulation",
     "Sweep",
     "additive",
     "critical_noise",
+    "guess_roles",
+    "inspect_table",
+    "prepare",
+    "read_covariance",
+    "read_table",
+    "read_unit_table",
     "simulate",
     "solve",
     "sweep",
+    "unit_names",
 ]

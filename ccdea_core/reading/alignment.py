@@ -1,0 +1,100 @@
+"""Whether the cells of a text file's rows stand under their headings."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ccdea_core.errors import listing
+from ccdea_core.reading import words
+from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
+from ccdea_core.reading.grid import Grid, excerpt, tidy
+from ccdea_core.reading.numerals import BLANK, PLAIN, TEXT
+
+_THOUSANDS = re.compile(r"-?\d{1,3}\n\d{3}(?:[.,]\d+)?")
+
+
+def align(
+    grid: Grid, body: Cells, names: list[str], length: int | None, trusted: bool
+) -> tuple[Cells, list[str], list[str]]:
+    """The body, the headings over the right columns, and notes. Shifted rows are refused.
+
+    `length` is the number of cells in the header, if there is one; `trusted` says that the user
+    chose the header row.
+    """
+    if grid.separator is None:
+        return body, names, []
+    notes = []
+    if length is not None and _has_row_names(body, names, length):
+        if grid.separator == " " and len(set(body.raw[:, 0])) < len(body.rows):
+            body, names = _join_first_two(body), names[:-1]
+        else:
+            if not (trusted or grid.quoted) and grid.separator in ", ":
+                _refuse_split_thousands(body)
+            names, length = ["", *names[:-1]], length + 1
+            notes.append(
+                "The header is one cell shorter than the rows, so the first column was taken "
+                "as row names, as R writes them."
+            )
+    expected = int(np.bincount(body.lengths).argmax()) if length is None else length
+    named = [at for at, name in enumerate(names) if name]
+    beyond = named[-1] + 1 if named else int(np.searchsorted(body.columns, expected))
+    long = (body.lengths > expected) & (body.kinds[:, beyond:] >= PLAIN).any(axis=1)
+    short = body.lengths < (body.columns[beyond - 1] + 1 if beyond else 0)
+    if long.any() or (grid.separator == " " and short.any()):
+        raise _misfit(body, np.flatnonzero(long if long.any() else short).tolist(), expected)
+    if short.any() and (body.kinds[:, beyond - 1] >= PLAIN).any():
+        notes.append(
+            f"Row {listing(body.rows[short].tolist())} has fewer cells than the others. Its last "
+            "cells were taken as empty; check that none is missing further left."
+        )
+    return body, names, notes
+
+
+def _has_row_names(body: Cells, names: list[str], length: int) -> bool:
+    if len(names) < 2 or names[-1] or not names[0] or (body.lengths != length + 1).any():
+        return False
+    if (body.kinds[:, -1] == BLANK).mean() > 0.5:
+        return False
+    first, second = body.kinds[:, 0], body.kinds[:, 1]
+    if (first > PLAIN).mean() > 0.5:
+        return False
+    # "Branch" belongs over the names, so here it is the last column that lacks a heading.
+    over_names = (
+        (first == TEXT).any() and (second >= PLAIN).all() and words.says(words.NAME, names[0])
+    )
+    return not over_names or len(set(body.raw[:, 0])) == 1
+
+
+def _join_first_two(body: Cells) -> Cells:
+    """Mend names such as “Site 1”, which spaces have split in every row."""
+    joined = body.take(np.arange(len(body.rows)), np.arange(1, len(body.columns)))
+    joined.raw[:, 0] = body.raw[:, 0] + " " + body.raw[:, 1]
+    joined.kinds[:, 0], joined.values[:, 0] = TEXT, np.nan
+    return replace(joined, columns=joined.columns - 1, lengths=joined.lengths - 1)
+
+
+def _refuse_split_thousands(body: Cells) -> None:
+    for left in range(1, len(body.columns) - 1):
+        pairs = body.raw[:200, left : left + 2]
+        if all(_THOUSANDS.fullmatch("\n".join(map(tidy, pair))) for pair in pairs):
+            raise AmbiguousFileError(
+                f"Every row has one cell more than the header. Either {' and '.join(pairs[0])} "
+                "are halves of one number, and the file must be saved without thousands marks, "
+                "or the first column holds row names: then state the header row.",
+                "header_row",
+            )
+
+
+def _misfit(body: Cells, rows: list[int], expected: int) -> ReadingError:
+    first = rows[0]
+    others = f" So it is with row {listing(body.rows[rows[1:]].tolist())}." if rows[1:] else ""
+    return ReadingError(
+        f"Row {body.rows[first]} (“{excerpt(body.line(first))}”) has {body.lengths[first]} cells "
+        f"where {expected} are expected, so its numbers cannot be matched to columns.{others} "
+        "A cell may be missing, or a name or number may hold the separator without quotes. "
+        "Mend the file, choose another separator, or skip the row.",
+        "skip_rows",
+        body.rows[rows[:1000]].tolist(),
+    )

@@ -1,0 +1,107 @@
+"""A mapping of columns to roles, checked against its table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ccdea_core.errors import CcdeaError, DataError, listing
+from ccdea_core.limits import LIMITS
+from ccdea_core.names import find, locate
+from ccdea_core.reading import markers
+from ccdea_core.reading.roles import column_names
+
+# The power that turns a column's numbers into variances.
+_POWERS = {markers.DEVIATION: 2, markers.VARIANCE: 1}
+
+
+@dataclass(frozen=True, eq=False)
+class Assignment:
+    """The table with text for column names, and its columns by role.
+
+    `spreads` gives, by variable, the column of its deviation or variance and that column's power.
+    """
+
+    frame: pd.DataFrame
+    roles: dict[str, str]
+    spreads: dict[str, tuple[str, int]]
+    notes: list[str]
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, given: Mapping[str, str]) -> "Assignment":
+        """Check the roles, and match their columns to the table's."""
+        names = column_names(frame)
+        if not isinstance(given, Mapping):
+            raise DataError(
+                "The roles must map columns to roles, as guess_roles(frame).roles does."
+            )
+        used = {column: str(role) for column, role in given.items() if role != markers.IGNORE}
+        try:
+            places = locate(list(used), names, "column")
+        except CcdeaError as error:
+            raise DataError(str(error)) from None
+        roles = {names[place]: role for place, role in zip(places, used.values(), strict=True)}
+        if len(roles) < len(used):
+            raise DataError("A column can have one role only, but one is named twice.")
+        chosen = cls(frame.set_axis(names, axis=1), roles, {}, [])
+        chosen._check_counts()
+        for column, role in roles.items():
+            if role not in markers.ROLES:
+                chosen._add_spread(column, role)
+        return chosen
+
+    def having(self, *roles: str) -> list[str]:
+        """The columns with any of these roles, in the order in which the roles were given."""
+        return [column for column, role in self.roles.items() if role in roles]
+
+    def column(self, name: str) -> "pd.Series[Any]":
+        """One column's cells."""
+        return self.frame[name]
+
+    @property
+    def name(self) -> str | None:
+        """The column of unit names."""
+        return next(iter(self.having(markers.NAME)), None)
+
+    @property
+    def period(self) -> str | None:
+        """The column of periods."""
+        return next(iter(self.having(markers.PERIOD)), None)
+
+    @property
+    def variables(self) -> list[str]:
+        """The inputs and outputs."""
+        return self.having(*markers.VARIABLES)
+
+    def _check_counts(self) -> None:
+        if self.frame.empty:
+            raise DataError("The table has no data rows.")
+        for role in (markers.NAME, markers.PERIOD):
+            if len(columns := self.having(role)) > 1:
+                raise DataError(f"Only one column can be the {role}, but {listing(columns)} are.")
+        if not self.variables:
+            raise DataError("Choose at least one input column and one output column.")
+        if (count := len(self.variables)) > LIMITS.variables:
+            raise DataError(
+                f"{count} inputs and outputs are chosen; the limit is {LIMITS.variables}."
+            )
+
+    def _add_spread(self, column: str, role: str) -> None:
+        kind = next((kind for kind in _POWERS if role.startswith(kind)), None)
+        if kind is None:
+            raise DataError(
+                f"“{role}”, given for {column}, is not a role. The roles are "
+                f"{', '.join(markers.ROLES)}, and deviation or variance of a column."
+            )
+        wanted = role.removeprefix(kind)
+        place = find([wanted], self.variables)[0]
+        if place is None:
+            self.notes.append(f"{column} is not used, since {wanted} is no input or output.")
+            return
+        base = self.variables[place]
+        if base in self.spreads:
+            raise DataError(
+                f"{self.spreads[base][0]} and {column} both give the noise of {base}. Keep one."
+            )
+        self.spreads[base] = (column, _POWERS[kind])

@@ -1,0 +1,96 @@
+"""Deciding a file's decimal mark, and the numbers that follow from it."""
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Mask
+from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
+from ccdea_core.reading.grid import tidy
+from ccdea_core.reading.numerals import (
+    COMMA,
+    COMMA_OR_GROUP,
+    PLAIN,
+    POINT,
+    POINT_OR_GROUP,
+    TEXT,
+)
+
+MARKS = {".": "point", ",": "comma"}
+
+
+def read_numbers(
+    body: Cells, decimal: str | None, separator: str | None
+) -> tuple[Floats, str, list[str]]:
+    """Every cell's value (NaN if it is no number), the decimal mark, and notes."""
+    numeric = (body.kinds >= PLAIN).sum(axis=0) >= (body.kinds == TEXT).sum(axis=0)
+    values = body.values.copy()
+    if decimal is None:
+        decimal, notes = _detect(body, numeric, separator)
+    else:
+        decimal, notes = _named(decimal), []
+        misfits = body.kinds == (COMMA if decimal == "." else POINT)
+        values[misfits] = np.nan
+        if (misfits & numeric).any():
+            notes.append(
+                f"Cells such as {_example(body, misfits & numeric)} do not fit a decimal "
+                f"{MARKS[decimal]}. Check the decimal mark."
+            )
+    grouped = body.kinds == (COMMA_OR_GROUP if decimal == "." else POINT_OR_GROUP)
+    values[grouped] = np.round(values[grouped] * 1000)
+    return values, decimal, notes
+
+
+def _named(decimal: str) -> str:
+    for mark, word in MARKS.items():
+        if decimal in (mark, word):
+            return mark
+    raise ReadingError(f"The decimal mark is “.” or “,”, not “{decimal}”.", "decimal", MARKS)
+
+
+def _detect(body: Cells, numeric: Mask, separator: str | None) -> tuple[str, list[str]]:
+    points, commas = ((body.kinds == kind) & numeric for kind in (POINT, COMMA))
+    open_cells = (body.kinds >= POINT_OR_GROUP) & numeric
+    decimal = "," if commas.sum() > points.sum() else "."
+    if points.any() and commas.any():
+        if open_cells.any():
+            raise _ask(body, open_cells, "The file has both decimal points and decimal commas")
+        return decimal, [
+            f"The file has decimal points, as in {_example(body, points)}, and decimal commas, "
+            f"as in {_example(body, commas)}. Both were read as decimal marks."
+        ]
+    if points.any() or commas.any() or not open_cells.any():
+        return decimal, []
+    if separator in (",", " ") and _points_look_decimal(body, open_cells):
+        return ".", [f"The point in {_example(body, open_cells)} was read as a decimal mark."]
+    raise _ask(body, open_cells, "No cell shows which is the decimal mark")
+
+
+def _points_look_decimal(body: Cells, open_cells: Mask) -> bool:
+    """Programs that separate by commas or spaces write decimal points; but 987 by 1.234 warns."""
+    if (body.kinds[open_cells] == COMMA_OR_GROUP).any():
+        return False
+    for column in np.flatnonzero(open_cells.any(axis=0)):
+        sizes = np.abs(body.values[:, column])
+        whole = sizes[body.kinds[:, column] == PLAIN]
+        if (
+            len(whole)
+            and whole.max() < 1000
+            and np.median(whole) > 5 * np.median(sizes[open_cells[:, column]])
+        ):
+            return False
+    return True
+
+
+def _example(body: Cells, where: Mask) -> str:
+    row, column = np.unravel_index(np.argmax(where), where.shape)
+    return f"“{tidy(body.raw[row, column])}” (row {body.rows[row]})"
+
+
+def _ask(body: Cells, open_cells: Mask, cause: str) -> AmbiguousFileError:
+    value = body.values.flat[np.argmax(open_cells)]
+    return AmbiguousFileError(
+        f"{cause}, so {_example(body, open_cells)} may be {value * 1000:.0f} or about "
+        f"{value:.1f}. Say whether the decimal mark is a point or a comma.",
+        "decimal",
+        MARKS,
+    )

@@ -1,0 +1,103 @@
+"""Column names, and the roles that the header states."""
+
+from collections import Counter
+
+import numpy as np
+
+from ccdea_core.names import folded
+from ccdea_core.reading import words
+from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.grid import Grid
+from ccdea_core.reading.layout import SUBHEADING, Layout
+from ccdea_core.reading.markers import both_sides, heading_role, split_marker
+from ccdea_core.reading.numerals import BLANK
+
+
+def header_texts(cells: Cells, layout: Layout, grid: Grid) -> list[str]:
+    """The header's cells. A blank one takes the heading that stands above or below it."""
+    header = layout.header
+    if header is None:
+        return [""] * len(cells.columns)
+    names = cells.texts(header)
+    neighbours = [header + 1] if layout.left_out.get(header + 1) == SUBHEADING else []
+    if _has_row_above(cells, header) and (cells.kinds[header - 1] != BLANK).sum() > 1:
+        neighbours.insert(0, header - 1)
+    for row in neighbours:
+        if grid.separator is None or cells.lengths[row] == cells.lengths[header]:
+            spare = ["" if heading_role(text) else text for text in cells.texts(row)]
+            names = [name or text for name, text in zip(names, spare, strict=True)]
+    return names
+
+
+def group_headings(cells: Cells, layout: Layout, grid: Grid) -> dict[int, str]:
+    """By the file's column, the heading such as “Inputs” or “2024” that spans it."""
+    header = layout.header
+    if header is None:
+        return {}
+    if layout.left_out.get(header + 1) == SUBHEADING:
+        below = cells.texts(header + 1)
+        if both_sides(map(heading_role, below)):
+            return dict(zip(cells.columns.tolist(), below, strict=True))
+    if not _has_row_above(cells, header) or grid.separator == " ":
+        return {}
+    ends = {left: right for top, left, _, right in grid.merged if top + 1 == cells.rows[header - 1]}
+    groups, heading, end = {}, "", 0
+    for column, text in zip(cells.columns.tolist(), cells.texts(header - 1), strict=True):
+        if text:
+            # Where some headings are merged, one that is not spans its own column only.
+            heading, end = text, ends.get(column, column if ends else int(cells.columns[-1]))
+        elif column > end or column - 1 not in groups:
+            heading = ""
+        groups[column] = heading
+    return groups
+
+
+def name_columns(
+    texts: list[str], groups: list[str], has_header: bool
+) -> tuple[list[str], dict[str, str], list[str]]:
+    """Distinct names, the roles that markers or group headings state, and notes."""
+    if not has_header:
+        return [str(number) for number in range(1, len(texts) + 1)], {}, []
+    names, roles = texts, [_group_role(*pair) for pair in zip(texts, groups, strict=True)]
+    split = [split_marker(text) for text in texts]
+    # Alone, "(I)" may be a Roman numeral.
+    if both_sides(role for _, role in split):
+        names, roles = _unless_repeated([name for name, _ in split], texts), [r for _, r in split]
+    grouped = [f"{group} {name}".strip() for group, name in zip(groups, names, strict=True)]
+    if len(set(groups) - {""}) > 1:
+        names = _unless_repeated(names, grouped)
+    names, notes = _distinct([name or f"Column {at}" for at, name in enumerate(names, start=1)])
+    stated = {name: role for name, role in zip(names, roles, strict=True) if role}
+    return names, stated if both_sides(roles) else {}, notes
+
+
+def _has_row_above(cells: Cells, row: int) -> bool:
+    return row > 0 and bool(np.diff(cells.rows[row - 1 : row + 1]) == 1)
+
+
+def _group_role(name: str, group: str) -> str | None:
+    label = words.says(words.PERIOD, name) and words.plain(name) not in ("time", "t")
+    return None if not name or label or words.says(words.CODE, name) else heading_role(group)
+
+
+def _unless_repeated(names: list[str], fallbacks: list[str]) -> list[str]:
+    counts = Counter(map(folded, names))
+    return [
+        fallback if name and counts[folded(name)] > 1 else name
+        for name, fallback in zip(names, fallbacks, strict=True)
+    ]
+
+
+def _distinct(names: list[str]) -> tuple[list[str], list[str]]:
+    """Number every copy of a repeated name, so that the bare name cannot pick the wrong one."""
+    counts, seen, taken = Counter(names), Counter[str](), set(names)
+    distinct = []
+    for name in names:
+        fresh = name
+        while counts[name] > 1 and fresh in taken:
+            seen[name] += 1
+            fresh = f"{name} ({seen[name]})"
+        taken.add(fresh)
+        distinct.append(fresh)
+    notes = [f"Several columns are named {name}, so they were numbered." for name in list(seen)[:5]]
+    return distinct, notes

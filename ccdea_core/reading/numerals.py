@@ -1,0 +1,89 @@
+"""What one cell holds: nothing, a word, a sign that its value is missing, or a number."""
+
+import math
+import re
+from typing import NamedTuple
+
+from ccdea_core.reading.grid import Cell, tidy
+
+# From PLAIN up a cell is a number. POINT and COMMA name the only decimal mark that it can have;
+# in the last two, such as 1.234 and 1,234, the mark may as well group thousands.
+BLANK, MISSING, TEXT, PLAIN, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP = range(8)
+
+
+class Parsed(NamedTuple):
+    """A cell's kind, its value if a lone mark is decimal, and its currency or percent sign."""
+
+    kind: int
+    value: float = math.nan
+    symbol: str = ""
+
+
+_MISSING = re.compile(
+    r"[-–—−.…?*:/x]+|n[./]? ?[ad]\.?|nan|null|none|nil|missing|k\. ?a\.|s[./]d\.?|<na>|-?inf(inity)?"
+    r"|#[\w/]+[!?]|#n/?[av]|#+|err:\d+|=.*",
+    re.IGNORECASE,
+)
+_LOOKALIKES = str.maketrans("−–－＋．，％٪٫٬’′`´＄￥￡￦", "---+.,%%.'''''$¥£₩")
+_SYMBOL = (
+    r"%|(?:US|AU?|CA?|HK|MX|NT|NZ|R|S)?\$|[¢£¥฿\u20a0-\u20c0元円원]|zł|Kč|руб\.?|(?:kr|Rs|Rp|Ft|lei)\.?"
+    r"|EUR|USD|GBP|CHF|JPY|CNY|RMB|INR|BRL|CAD|AUD|SEK|NOK|DKK|PLN|CZK|HUF|TRY|RUB|MXN|ZAR|KRW"
+)
+_DRESSED = re.compile(
+    rf"(?P<outer>[-+(]?) ?(?P<before>{_SYMBOL})? ?(?P<inner>[-+(]?) ?"
+    r"(?P<digits>[.,]?\d[\d.,' ]*?)(?P<exponent>[eE][-+]?\d+)?"
+    rf" ?(?P<close>[-)]?) ?(?P<after>{_SYMBOL})?(?P<last>\)?)"
+)
+_SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
+_EITHER = re.compile(r"(?!0)\d{1,3}([.,])\d{3}")
+_GROUPED = r"(?!0)\d{1,3}(?P<mark>[%s' ])\d{3}(?:(?P=mark)\d{3})*"
+_LAKHS = r"(?!0)\d{1,2}(?:,\d\d)+,\d{3}"
+_WITH_POINT = re.compile(rf"(?:\d*|{_GROUPED % ','}|{_LAKHS})(?:\.\d*)?")
+_WITH_COMMA = re.compile(rf"(?:\d*|{_GROUPED % '.'})(?:,\d+)?")
+_DROP_FOR_POINT = str.maketrans("", "", ",' ")
+_DROP_FOR_COMMA = str.maketrans(",", ".", ".' ")
+_LONGEST = 80
+
+
+def parse(cell: Cell) -> Parsed:
+    """Read a cell without knowing the file's decimal mark."""
+    if not isinstance(cell, str):
+        return Parsed(PLAIN, cell) if math.isfinite(cell) else Parsed(MISSING)
+    text = tidy(cell)
+    if not text:
+        return Parsed(BLANK)
+    if len(text) > _LONGEST:
+        return Parsed(TEXT)
+    # Spreadsheets mark a number that is stored as text with an apostrophe.
+    plain = (text if text.isascii() else text.translate(_LOOKALIKES)).removeprefix("'")
+    match = _DRESSED.fullmatch(plain)
+    if match:
+        return _number(match)
+    return Parsed(MISSING if _MISSING.fullmatch(text) else TEXT)
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return parse(cell).kind >= PLAIN
+
+
+def _number(match: re.Match[str]) -> Parsed:
+    outer, before, inner, digits, exponent, close, after, last = match.groups("")
+    sign = _SIGNS.get(outer + inner + close + last)
+    kind, bare = _marks(digits, bool(exponent))
+    if sign is None or kind == TEXT or (before and after):
+        return Parsed(TEXT)
+    value = sign * float(bare + exponent)
+    return Parsed(kind, value, before or after) if math.isfinite(value) else Parsed(TEXT)
+
+
+def _marks(digits: str, has_exponent: bool) -> tuple[int, str]:
+    if either := _EITHER.fullmatch(digits):
+        kinds = (POINT, COMMA) if has_exponent else (POINT_OR_GROUP, COMMA_OR_GROUP)
+        return kinds[either[1] == ","], digits.replace(",", ".")
+    if _WITH_POINT.fullmatch(digits):
+        kind = POINT if "." in digits or "," in digits else PLAIN
+        return kind, digits.translate(_DROP_FOR_POINT)
+    if _WITH_COMMA.fullmatch(digits):
+        return COMMA, digits.translate(_DROP_FOR_COMMA)
+    return TEXT, ""

@@ -1,0 +1,221 @@
+"""Guessing which column is what, and saying what was guessed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ccdea_core.errors import DataError, listing
+from ccdea_core.names import as_names, find, label
+from ccdea_core.reading import markers, words
+from ccdea_core.reading.identifiers import Column, find_identifiers
+from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRABLE, VARIABLES
+
+_SPREADS = {
+    markers.DEVIATION: r"sd|s d|std|stdev|st dev|std dev|stddev|se|sigma|(?:standard )?deviation",
+    markers.VARIANCE: r"var|variance",
+}
+_FIXED = {INPUT: markers.FIXED_INPUT, OUTPUT: markers.FIXED_OUTPUT}
+
+
+@dataclass(frozen=True)
+class RoleGuess:
+    """A role for every column.
+
+    Attributes
+    ----------
+    roles : dict of str to str
+        By column, one of `ROLES`, or ``"deviation of <column>"`` or ``"variance of <column>"``.
+    notes : tuple of str
+        What was guessed, and from what.
+    certain : bool
+        False if neither the caller nor the file said which are the inputs and the outputs.
+    """
+
+    roles: dict[str, str]
+    notes: tuple[str, ...]
+    certain: bool
+
+
+def guess_roles(
+    frame: pd.DataFrame,
+    *,
+    name: str | None = None,
+    inputs: Sequence[str] | None = None,
+    outputs: Sequence[str] | None = None,
+    non_discretionary: Sequence[str] = (),
+    undesirable: Sequence[str] = (),
+    period: str | None = None,
+) -> RoleGuess:
+    """Give every column a role, keeping those that are stated.
+
+    Parameters
+    ----------
+    frame : DataFrame
+    name, period : str, optional
+    inputs, outputs, non_discretionary, undesirable : list of str, optional
+        Columns by name, ignoring case and stray spaces, or by position from 1.
+    """
+    names = column_names(frame)
+    columns = {column: Column.of(column, frame.iloc[:, at]) for at, column in enumerate(names)}
+    given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
+    roles = _stated(given, names, _resolve(undesirable, names))
+    spreads = _spread_columns([c for c in columns.values() if c.name not in roles], names)
+    notes = _add_marked(roles, _marked(frame, columns, spreads))
+    free = [c for c in columns.values() if c.name not in roles and c.name not in spreads]
+    notes += _add_identifiers(roles, columns, free)
+    free = [column for column in free if column.name not in roles]
+    certain = markers.both_sides(roles.values())
+    if not certain:
+        notes += _add_by_position(roles, free)
+    _add_fixed(roles, _resolve(non_discretionary, names))
+    for column, (kind, base) in spreads.items():
+        if roles.get(base) in VARIABLES:
+            roles[column] = kind + base
+            notes.append(f"{column} was taken as the {kind}{base}.")
+    unused = [column.name for column in free if column.name not in roles and column.numeric]
+    if unused and (inputs is None or outputs is None):
+        notes.append(f"Not used as an input or output: {listing(unused)}.")
+    return RoleGuess({c: roles.get(c, markers.IGNORE) for c in names}, tuple(notes), certain)
+
+
+def column_names(frame: pd.DataFrame) -> list[str]:
+    """A frame's column names as text, which must differ."""
+    if not isinstance(frame, pd.DataFrame):
+        raise DataError("The data must be a pandas DataFrame, such as read_table returns.")
+    names = pd.Index([label(column) for column in frame.columns], dtype=object)
+    if names.has_duplicates:
+        raise DataError(f"Two columns are named {listing(names[names.duplicated()].unique())}.")
+    return list(names)
+
+
+def _resolve(wanted: object, names: list[str]) -> list[str]:
+    """Columns by name, with or without a role marker, or else by position."""
+    found, missing = [], []
+    for text in map(label, [] if wanted is None else as_names(wanted)):
+        bare = markers.split_marker(text)[0]
+        places = [*find([text, bare], names), *find([text], range(1, len(names) + 1))]
+        place = next((place for place in places if place is not None), None)
+        if place is None:
+            missing.append(f"“{text}”")
+        else:
+            found.append(names[place])
+    if missing:
+        raise DataError(
+            f"There is no column named {listing(missing)}. The columns are {listing(names, 20)}."
+        )
+    return found
+
+
+def _stated(
+    given: dict[str, str | Sequence[str] | None], names: list[str], bad: list[str]
+) -> dict[str, str]:
+    roles = dict.fromkeys(bad, UNDESIRABLE)
+    for role, wanted in given.items():
+        for column in _resolve(wanted, names):
+            if role == OUTPUT and column in bad:
+                continue
+            if column in roles:
+                raise DataError(
+                    f"A column can have one role only, but {column} is chosen twice: as "
+                    f"{roles[column]} and as {role}."
+                )
+            roles[column] = role
+    return roles
+
+
+def _spread_columns(free: list[Column], names: list[str]) -> dict[str, tuple[str, str]]:
+    """Columns such as Reading_sd, each with its kind and the column that it belongs to."""
+    bases = {}
+    for name in names:
+        text = words.plain(markers.split_marker(name)[0])
+        bases.setdefault(re.sub(r"^(?:mean|avg) | (?:mean|avg)$", "", text), name)
+        bases[text] = name
+    found = {}
+    for column in free:
+        text = words.plain(column.name)
+        for kind, suffix in _SPREADS.items():
+            match = re.fullmatch(rf"(.+?) (?:{suffix})|(?:{suffix})(?: of)? (.+)", text)
+            if match and column.numeric and (base := bases.get(match[1] or match[2])):
+                found[column.name] = (kind, base)
+    return found
+
+
+def _marked(
+    frame: pd.DataFrame, columns: dict[str, Column], spreads: dict[str, tuple[str, str]]
+) -> dict[str, str]:
+    """The roles that the file states: by markers or group headings, or else in words."""
+    kept = frame.attrs.get("roles")
+    kept = kept if isinstance(kept, dict) else {}
+    names = [name for name in columns if name not in spreads]
+    found = {name: kept.get(name) or markers.split_marker(name)[1] for name in names}
+    if not markers.both_sides(found.values()):
+        measured = [
+            name for name in names if columns[name].numeric and not columns[name].is_row_number
+        ]
+        found = {name: markers.worded_role(name) for name in measured}
+    return {name: role for name, role in found.items() if role in VARIABLES and role}
+
+
+def _add_marked(roles: dict[str, str], marked: dict[str, str]) -> list[str]:
+    """Take the file's word for each side that the caller left open."""
+    if markers.both_sides(roles.values()):
+        marked = {c: role for c, role in marked.items() if c in roles}
+    stated = set(roles.values())
+    added = {}
+    for column, role in marked.items():
+        side = INPUT if role in INPUTS else OUTPUT
+        if column not in roles and side not in stated:
+            added[column] = role
+        elif role != side and roles.get(column) == side:
+            added[column] = role
+    roles.update(added)
+    return [f"From the headings: {_describe(added)}."] if added else []
+
+
+def _describe(roles: dict[str, str]) -> str:
+    groups = {role: [c for c in roles if roles[c] == role] for role in VARIABLES}
+    return "; ".join(
+        f"{listing(found, 12)} as {role}{'s' * (len(found) > 1)}"
+        for role, found in groups.items()
+        if found
+    )
+
+
+def _add_identifiers(
+    roles: dict[str, str], columns: dict[str, Column], free: list[Column]
+) -> list[str]:
+    stated = {role: columns[column] for column, role in roles.items()}
+    name, period = find_identifiers(free, stated.get(markers.NAME), stated.get(markers.PERIOD))
+    notes = []
+    if name is None:
+        notes.append("No column names the units, so they are numbered from 1.")
+    elif name.name not in roles:
+        roles[name.name] = markers.NAME
+        if name.numeric or name is not next(iter(columns.values())):
+            notes.append(f"The units are named by the column {name.name}.")
+    if period is not None and period.name not in roles:
+        roles[period.name] = markers.PERIOD
+        notes.append(f"Names repeat, so {period.name} was taken as the period.")
+    return notes
+
+
+def _add_by_position(roles: dict[str, str], free: list[Column]) -> list[str]:
+    """With nothing to go by, follow the custom of inputs first. Codes and years are no variables."""
+    rest = [c.name for c in free if c.numeric and not c.is_code and not c.is_period]
+    has_inputs = any(role in INPUTS for role in roles.values())
+    has_outputs = any(role in OUTPUTS for role in roles.values())
+    count = 0 if has_inputs else len(rest) if has_outputs else (len(rest) + 1) // 2
+    added = {column: INPUT if at < count else OUTPUT for at, column in enumerate(rest)}
+    roles.update(added)
+    guess = f" This is only a guess from their order: {_describe(added)}." if added else ""
+    return [f"The file does not say which columns are inputs and which are outputs.{guess}"]
+
+
+def _add_fixed(roles: dict[str, str], fixed: list[str]) -> None:
+    for column in fixed:
+        role = roles.get(column)
+        if role not in (*INPUTS, *OUTPUTS):
+            raise DataError(f"{column} must be an input or output to be non-discretionary.")
+        roles[column] = _FIXED.get(role, role)

@@ -1,0 +1,238 @@
+"""The steps from a file to a table."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.errors import listing
+from ccdea_core.limits import LIMITS
+from ccdea_core.reading.alignment import align
+from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.columns import apply_symbols, build_column, fill_merged_labels
+from ccdea_core.reading.decimal_mark import read_numbers
+from ccdea_core.reading.delimited import read_text
+from ccdea_core.reading.errors import ReadingError, check_size
+from ccdea_core.reading.grid import Grid, excerpt, tidy
+from ccdea_core.reading.headings import group_headings, header_texts, name_columns
+from ccdea_core.reading.layout import Layout, find_layout
+from ccdea_core.reading.numerals import BLANK, PLAIN
+from ccdea_core.reading.reading import Reading
+from ccdea_core.reading.source import COMPOUND_FILE, ZIP, Source, load
+from ccdea_core.reading.totals import find_totals
+from ccdea_core.reading.workbook import read_workbook
+
+_SKIPPED = "skipped on request"
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `inspect_table`."""
+
+    sheet: str | int | None = None
+    header_row: int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    keep_rows: Iterable[int] = ()
+    skip_rows: Iterable[int] = ()
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    keep_rows: Iterable[int] = (),
+    skip_rows: Iterable[int] = (),
+) -> pd.DataFrame:
+    """Read the table in a text file or workbook, detecting whatever is not given.
+
+    Parameters
+    ----------
+    source : path, bytes or file object
+        CSV, TSV, plain text, xlsx, xls or ods. Pass pasted cells as ``text.encode()``.
+    sheet : str or int, optional
+        A sheet's name, or its number from 1.
+    header_row : int, optional
+        The row of column names, from 1; 0 if there is none.
+    separator : str, optional
+        One sign, or "tab", "comma", "semicolon", "bar" or "space".
+    decimal : {".", ","}, optional
+    encoding : str, optional
+    keep_rows, skip_rows : list of int
+        Rows of the file to keep although they look like totals or notes, or to leave out.
+
+    Returns
+    -------
+    DataFrame
+        Number columns are floats. A cell that is not a number stays as typed, for
+        `Dataset.from_frame` to name. ``attrs["notes"]`` says what was left out or assumed.
+
+    Raises
+    ------
+    ReadingError
+        If there is no table; `AmbiguousFileError` if an option must be given.
+    """
+    options = Options(sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
+    return read(source, options).frame
+
+
+def inspect_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    keep_rows: Iterable[int] = (),
+    skip_rows: Iterable[int] = (),
+) -> Reading:
+    """Like `read_table`, but with the account of how the file was read."""
+    options = Options(sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
+    return read(source, options)
+
+
+def read(source: Source, options: Options, has_totals: bool = True) -> Reading:
+    """Read a file. `has_totals` is false for tables in which no row can be a total."""
+    content = load(source)
+    if content.startswith((ZIP, COMPOUND_FILE)):
+        grid = read_workbook(content, options.sheet)
+    else:
+        grid = read_text(content, options.separator, options.encoding)
+    try:
+        return _read_grid(grid, options, has_totals)
+    except ReadingError as error:
+        error.sheets = grid.sheets
+        if error.option is None and len(grid.sheets) > 1:
+            error.args = (f"Sheet “{grid.sheet}”: {error} The sheets are {listing(grid.sheets)}.",)
+            error.option, error.choices = "sheet", grid.sheets
+        raise
+
+
+def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
+    everything = Cells.of(grid)
+    keep, skip, header_row = _row_options(options, len(grid.rows))
+    skipped = np.isin(everything.rows, skip)
+    cells = everything.take(np.flatnonzero(~skipped)) if skipped.any() else everything
+    layout = find_layout(cells, header_row, grid.separator is not None)
+    reasons = {int(cells.rows[at]): why for at, why in layout.left_out.items()}
+    reasons = {row: why for row, why in reasons.items() if row not in keep}
+    found_row = 0 if layout.header is None else int(cells.rows[layout.header])
+    if found_row in keep:
+        raise ReadingError(
+            f"Row {found_row} is the header. To keep it as data, choose another header row, or 0 "
+            "for none.",
+            "header_row",
+        )
+    body = cells.take(np.flatnonzero(~np.isin(cells.rows, [*reasons, found_row])))
+    if not len(body.rows):
+        raise ReadingError("There are no data rows below the header.", "header_row")
+    body, names, roles, notes = _columns(grid, cells, layout, body, header_row is not None)
+    notes += fill_merged_labels(body, grid)
+    values, decimal, decimal_notes = read_numbers(body, options.decimal, grid.separator)
+    notes += decimal_notes + apply_symbols(body, values, names)
+    if has_totals:
+        totals, doubts = find_totals(body, values, np.isin(body.rows, list(keep)))
+        reasons |= {int(body.rows[at]): why for at, why in totals.items()}
+        notes += doubts
+    units = ~np.isin(body.rows, list(reasons))
+    check_size(int(units.sum()), most_rows=LIMITS.rows)
+    reasons |= dict.fromkeys(everything.rows[skipped].tolist(), _SKIPPED)
+    left_out = _left_out(everything, reasons)
+    notes = [*grid.notes, *layout.notes, *_left_out_notes(left_out), *notes]
+    frame = pd.DataFrame(
+        {
+            name: build_column(body.raw[units, at], body.kinds[units, at], values[units, at], name)
+            for at, name in enumerate(names)
+        }
+    )
+    frame.attrs = {"roles": roles, "notes": notes}
+    return Reading(
+        frame=frame,
+        rows=tuple(body.rows[units].tolist()),
+        sheets=grid.sheets,
+        sheet=grid.sheet,
+        header_row=found_row,
+        separator=grid.separator,
+        decimal=decimal,
+        encoding=grid.encoding,
+        left_out=left_out,
+        preview=_preview(everything),
+        notes=tuple(notes),
+    )
+
+
+def _row_options(options: Options, count: int) -> tuple[set[int], list[int], int | None]:
+    keep = _row_numbers(options.keep_rows, "keep_rows", count)
+    skip = _row_numbers(options.skip_rows, "skip_rows", count)
+    header = options.header_row
+    if header not in (None, 0):
+        _row_numbers([header], "header_row", count)
+    if both := set(skip) & {*keep, header}:
+        raise ReadingError(f"Row {listing(sorted(both))} is both used and skipped.", "skip_rows")
+    return set(keep), skip, header
+
+
+def _row_numbers(given: object, option: str, count: int) -> list[int]:
+    rows = list(given) if isinstance(given, Iterable) else [] if given is None else [given]
+    for row in rows:
+        if not isinstance(row, Integral) or not 1 <= int(row) <= count:
+            raise ReadingError(f"There is no row {row}: the rows are 1 to {count:,}.", option)
+    return [int(row) for row in rows]
+
+
+def _columns(
+    grid: Grid, cells: Cells, layout: Layout, body: Cells, trusted: bool
+) -> tuple[Cells, list[str], dict[str, str], list[str]]:
+    """The body without side notes, its column names, the roles that they state, and notes."""
+    length = None if layout.header is None else int(cells.lengths[layout.header])
+    body, texts, notes = align(grid, body, header_texts(cells, layout, grid), length, trusted)
+    named = np.array([bool(text) for text in texts])
+    filled = body.kinds != BLANK
+    numeric = (body.kinds >= PLAIN).any(axis=0)
+    aside = ~named & ~numeric & (filled.mean(axis=0) <= 0.5) & (np.cumsum(numeric) > 0)
+    if remarks := [f"“{excerpt(tidy(cell))}”" for cell in body.raw[filled & aside][:3]]:
+        notes.append(f"Remarks beside the table, such as {listing(remarks)}, were left out.")
+    kept = np.flatnonzero(named | (filled.any(axis=0) & ~aside))
+    groups = group_headings(cells, layout, grid)
+    names, roles, naming_notes = name_columns(
+        [texts[at] for at in kept],
+        [groups.get(column, "") for column in body.columns[kept].tolist()],
+        layout.header is not None,
+    )
+    return body.take(np.arange(len(body.rows)), kept), names, roles, notes + naming_notes
+
+
+def _left_out(cells: Cells, reasons: dict[int, str]) -> pd.DataFrame:
+    rows = sorted(reasons)
+    texts = [excerpt(cells.line(at), 200) for at in np.searchsorted(cells.rows, rows)]
+    return pd.DataFrame(
+        {"text": texts, "reason": [reasons[row] for row in rows]},
+        index=pd.Index(rows, name="row", dtype=int),
+        dtype=str,
+    )
+
+
+def _left_out_notes(left_out: pd.DataFrame) -> list[str]:
+    notes = []
+    for reason, rows in left_out.groupby("reason", sort=False):
+        shown = [f"{row} (“{excerpt(text, 40)}”)" for row, text in rows["text"].head(4).items()]
+        which = listing([*shown, *rows.index[4:]], most=4)
+        subject = f"Row {which} was" if len(rows) == 1 else f"Rows {which} were"
+        notes.append(f"{subject} left out: {reason}.")
+    return notes
+
+
+def _preview(cells: Cells) -> pd.DataFrame:
+    return pd.DataFrame(
+        [[excerpt(tidy(cell), 200) for cell in row] for row in cells.raw[:30, :60]],
+        index=pd.Index(cells.rows[:30], name="row"),
+        columns=[str(column + 1) for column in cells.columns[:60]],
+    )

@@ -1,0 +1,84 @@
+"""Tables that go with the data and are matched to it by unit name."""
+
+import re
+from typing import Any
+
+import pandas as pd
+
+from ccdea_core.dataset import _numbers
+from ccdea_core.errors import DataError, listing
+from ccdea_core.limits import LIMITS
+from ccdea_core.names import find
+from ccdea_core.reading import markers
+from ccdea_core.reading.identifiers import Column
+from ccdea_core.reading.preparation import unit_names
+from ccdea_core.reading.source import Source
+from ccdea_core.reading.table import Options, read
+
+
+def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
+    """Read a table with a row a unit and a column a variable, such as one of directions.
+
+    The first column names the units. `options` are those of `read_table`. Pass the result as
+    ``inputs=`` and ``outputs=`` of a `Direction` or `Noise`.
+    """
+    reading = read(source, Options(**options), has_totals=False)
+    if not reading.header_row:
+        raise DataError("The table needs names: a header row, and the units in the first column.")
+    frame = reading.frame
+    naming = _name_column(frame)
+    units = unit_names(frame, {naming: markers.NAME})
+    index = pd.Index(units, name="unit")
+    if index.has_duplicates:
+        raise DataError(
+            f"More than one row is named {listing(index[index.duplicated()].unique())}."
+        )
+    first = Column.of(frame.columns[0], frame.iloc[:, 0])
+    numbered = [first.name] if first.is_row_number else []
+    cells = frame.drop(columns=list({naming, *numbered}))
+    if cells.columns.empty:
+        raise DataError("The table has names, but no column of numbers.")
+    try:
+        values = _numbers(cells, tuple(units), list(cells.columns))
+    except DataError as error:
+        raise DataError(str(error).replace(", or leave those units out", ""), error.cells) from None
+    return pd.DataFrame(values, index=index, columns=cells.columns)
+
+
+def read_covariance(source: Source, **options: Any) -> pd.DataFrame:
+    """Read one variable's covariance between units, for `Noise.covariance`.
+
+    The header and the first column name the units, in any order. `options` are those of
+    `read_table`.
+    """
+    table = read_unit_table(source, **options)
+    rows, columns = table.shape
+    if rows != columns:
+        raise DataError(
+            f"A covariance matrix has a row and a column a unit, but this one has {rows:,} rows "
+            f"and {columns:,} columns beside the names."
+        )
+    if rows > LIMITS.dense_units:
+        raise DataError(f"The matrix has {rows:,} units; the limit is {LIMITS.dense_units:,}.")
+    places = find(table.index, list(table.columns))
+    if None in places:
+        places = find(map(_as_in_r, table.index), list(map(_as_in_r, table.columns)))
+    unmatched = [unit for unit, place in zip(table.index, places, strict=True) if place is None]
+    if unmatched or len(set(places)) < rows:
+        raise DataError(
+            "The matrix must name the same units in its header and its first column"
+            + (f", but has no column for {listing(unmatched)}." if unmatched else ".")
+        )
+    matched = table.iloc[:, [place for place in places if place is not None]]
+    return matched.set_axis(list(table.index), axis=1)
+
+
+def _name_column(frame: pd.DataFrame) -> str:
+    """The first column, unless that holds numbers and a column of text names the units."""
+    columns = [Column.of(name, frame[name]) for name in [*frame.columns[:2], frame.columns[-1]]]
+    return next((c.name for c in columns if c.distinct and not c.numeric), columns[0].name)
+
+
+def _as_in_r(name: str) -> str:
+    """R turns the heading “Site 1” into Site.1, and “7” into X7."""
+    return re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", name))

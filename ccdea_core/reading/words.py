@@ -1,0 +1,116 @@
+"""The words by which headings and labels are recognised, in the languages met most often."""
+
+import re
+import unicodedata
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation: ``"UnitID_No."`` gives ``"unit id no"``."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    if not spaced.isascii():
+        letters = unicodedata.normalize("NFKD", spaced)
+        bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+        spaced = unicodedata.normalize("NFC", bare)
+    return " ".join(re.findall(r"[^\W_]+|[%#]", spaced.casefold()))
+
+
+def _any_of(words: str) -> str:
+    return f"(?:{'|'.join(words.split())})"
+
+
+_THINGS = _any_of(
+    "dmus? unit names? label firm company bank branch hospital school site farm country city "
+    "university store plant airport port utility entity organi[sz]ation municipality library "
+    "nombre unidad empresa sucursal banco pais nome unidade nom unite entreprise agence firma "
+    "filiale einheit unternehmen naam nazwa название наименование 名称 名前 单位 决策单元 이름"
+)
+_CODES = _any_of(
+    "id code codigo key index no nr num number n obs row rownames # 编号 序号 番号 번호"
+)
+NAME = re.compile(rf"{_THINGS}(?: ?(?:name|{_CODES}))?|.* name")
+CODE = re.compile(rf"{_CODES}|.* (?:id|code|nr)|(?:id|cod|code) .*|\w+code|unnamed \d+")
+PERIOD = re.compile(
+    r"(?:fiscal |financial |time )?"
+    + _any_of(
+        "year yr fy period time t date month quarter week wave season round replicate ano anio "
+        "anno annee jahr jaar rok periodo periode fecha mes trimestre datum год период 年 年份 "
+        "年度 연도 년도"
+    )
+    + r"(?: ?(?:id|no|dum))?"
+)
+
+INPUT = re.compile(
+    _any_of("inputs? entradas? insumos? intrants? entrees? входы? 投入 入力 투입")
+    + r"(?: variables?| ?[指变][标量])?(?: [xi])?|i|in"
+)
+OUTPUT = re.compile(
+    r"(?:desirable |good )?"
+    + _any_of("outputs? salidas? saidas? produ[c]?tos? extrants? sorties? выходы? 产出 出力 산출")
+    + r"(?: variables?| ?[指变][标量])?(?: [yo])?|o|out"
+)
+UNDESIRABLE = re.compile(r"(?:undesirable|bad)(?: outputs?)?|非期望产出")
+
+_MEASURES = _any_of(
+    "units? % pct percent k?g t tons? tonnes? [kcm]?m[23]? ha l [kmg]wh? h hrs? hours days years "
+    "fte persons people number count no n pcs eur euros? usd dollars? gbp chf keur meur k m mn "
+    "mio bn thousands? millions? billions? 000s? 1000 in of per"
+)
+MEASURE = re.compile(rf"(?:{_MEASURES}(?: {_MEASURES})*)?")
+FOOTNOTE = re.compile(
+    r"[#*†‡¹²³©]|//|"
+    + _any_of("sources? notes? nb fuentes? notas? fonte quelle anmerkung источник 注 资料来源 出典")
+    + r" ?[:：.]",
+    re.IGNORECASE,
+)
+
+_SUMMARIES = {
+    "sum": _any_of(
+        "(?:sub|grand)?tota(?:l|ls|le|les|ux|al|lt|is) sum suma summe summa somme soma somma all "
+        "overall gesamt insgesamt gesamtergebnis zwischensumme ensemble razem ogolem celkem "
+        "osszesen yhteensa toplam jumlah итого всего συνολο 合计 总计 小计 合計 総計 總計 小計 計 "
+        "합계 총계 소계"
+    ),
+    "mean": _any_of(
+        "mean average avg media promedio moyenne mittelwert durchschnitt среднее 平均值? 均值 평균"
+    ),
+    "median": _any_of("median[ae]?"),
+    "least": _any_of("min minimum minimo 最小值?"),
+    "greatest": _any_of("max maximum maximo 最大值?"),
+    "deviation": _any_of(
+        r"sd std stdev st\sdev s\sd deviation desviacion standardabweichung 标准差"
+    ),
+    "count": _any_of("count n observations"),
+}
+_SUMMARY = re.compile(
+    r"\b(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in _SUMMARIES.items()) + r")\b"
+)
+
+
+def says(pattern: re.Pattern[str], text: str) -> bool:
+    """Whether the whole of a heading is one of a pattern's words."""
+    return pattern.fullmatch(plain(text)) is not None
+
+
+def is_measure(text: str) -> bool:
+    """Whether a text is a unit of measurement, such as ``kg`` or anything in brackets."""
+    return (text[:1] in "([" and text[-1:] in ")]") or says(MEASURE, text)
+
+
+def is_year(value: float) -> bool:
+    """Whether a number could be a calendar year in a data set."""
+    return 1900 <= value <= 2100 and value % 1 == 0
+
+
+def summary_kinds(labels: list[str]) -> dict[int, str]:
+    """By position, the kind of summary that each label names, such as ``"sum"`` for “Total”."""
+    kinds = {}
+    # Labels such as "Firm 1" to "Firm 50000" have the same words, which are looked at once.
+    seen: dict[str, str | None] = {}
+    for place, label in enumerate(labels):
+        stem = label.rstrip("0123456789")
+        if stem not in seen:
+            match = _SUMMARY.search(plain(stem))
+            seen[stem] = match.lastgroup if match else None
+        if kind := seen[stem]:
+            kinds[place] = kind
+    return kinds
