@@ -50,6 +50,7 @@ _PARAMETERS = {
     "show": _Parameter("view.units", values.names),
     "unit": _Parameter("view.unit", str),
     "separate_ties": _Parameter("view.separate_ties", values.switch),
+    "compare": _Parameter("view.variants", values.names),
 }
 LINK_PARAMETERS = ("sample", *_PARAMETERS)
 

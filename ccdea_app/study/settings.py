@@ -131,6 +131,8 @@ class View:
         The unit that is explained; None means a telling one.
     separate_ties
         Rank the units at β* = 0 by super-efficiency.
+    variants
+        The ready-made models under comparison, such as "no_noise"; None means the usual ones.
     """
 
     c_min: float = 0.0
@@ -142,3 +144,4 @@ class View:
     units: tuple[str, ...] | None = None
     unit: str | None = None
     separate_ties: bool = False
+    variants: tuple[str, ...] | None = None

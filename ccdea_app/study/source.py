@@ -123,3 +123,9 @@ class DataSource:
     def prepared(self) -> Prepared:
         """The data set, with whatever the file says of its noise."""
         return prepare(self.frame, self.roles_in_force, period=self.period, leave_out=self.left_out)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know of how the file became the data set."""
+        reading = self.file.reading
+        return (*((reading.summary, *reading.notes) if reading else ()), *self.prepared.notes)

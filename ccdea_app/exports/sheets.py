@@ -1,0 +1,83 @@
+"""Workbooks."""
+
+import io
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from ccdea_app import text
+from ccdea_app.exports.findings import CITATION, Findings, in_words, scores_first, with_unit
+
+SHEET_ROWS = 1_048_575  # Excel's limit, less the header
+
+
+def workbook(findings: Findings) -> bytes:
+    """Return the scores, targets, slacks, peers, sweep, data and settings as an xlsx file."""
+    result, source = findings.result, findings.study.source
+    by_variable = {
+        "Targets": result.targets,
+        "Slacks": result.slacks,
+        "Safety margins": result.margins,
+        **({"Risks": result.risks} if result.model.joint else {}),
+    }
+    sheets = {
+        "Scores": in_words(findings.scores()),
+        **{name: with_unit(table, "Unit") for name, table in by_variable.items()},
+        "Peers": in_words(result.peers),
+    }
+    if findings.sweep is not None:
+        sheets["Sweep"] = in_words(scores_first(findings.sweep.table))
+    sheets["Data"] = with_unit(result.data.frame, "Unit")
+    if source.prepared.observations:
+        sheets["Observations"] = source.frame
+    deviations = result.model.c * result.model.noise.deviations(result.data)
+    sheets["Standard deviations"] = with_unit(deviations, "Unit")
+    notes = [("Note", note) for note in findings.notes()]
+    sheets["Settings"] = settings_sheet([*findings.description().items(), *notes])
+    return tables_workbook(sheets)
+
+
+def settings_sheet(rows: list[tuple[str, str]]) -> pd.DataFrame:
+    """Return labels and their values as a sheet, with the method's citation."""
+    return pd.DataFrame([*rows, ("Method", CITATION)], columns=["Setting", "Value"])
+
+
+def tables_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """Return tables as sheets. One that is too long for a sheet goes on in the next."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2FA"})
+        for name, table in sheets.items():
+            for part, start in enumerate(range(0, len(table) or 1, SHEET_ROWS), start=1):
+                sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
+                _fill(sheet, table.iloc[start : start + SHEET_ROWS], heading)
+    return file.getvalue()
+
+
+def _fill(sheet: Any, table: pd.DataFrame, heading: Any) -> None:
+    sheet.freeze_panes(1, 1)
+    for at, (name, column) in enumerate(table.items()):
+        cells = column.tolist()
+        texts = [str(name), *(cell for cell in cells[:1000] if isinstance(cell, str))]
+        sheet.set_column(at, at, min(100, max(11, 2 + max(map(len, texts)))))
+        _write_text(sheet, 0, at, str(name), heading)
+        for row, cell in enumerate(cells, start=1):
+            if isinstance(cell, str):
+                _write_text(sheet, row, at, cell)
+            elif pd.isna(cell):
+                continue
+            elif math.isinf(cell):
+                _write_text(sheet, row, at, text.fixed(cell))
+            else:
+                sheet.write_number(row, at, cell + 0)
+
+
+def _write_text(sheet: Any, row: int, column: int, cell: str, *style: Any) -> None:
+    if cell.startswith("<r>") and cell.endswith("</r>"):
+        # XlsxWriter takes such a string for its own markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, cell[0], cell[1], cell[2:], *style)
+    elif cell:
+        sheet.write_string(row, column, cell, *style)
