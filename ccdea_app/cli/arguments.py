@@ -1,0 +1,178 @@
+"""The commands and their flags, which are kept for good.
+
+A flag that is not given is None, so that a saved analysis keeps its own value.
+"""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from ccdea_app.cli import flag_values as values
+
+_NEGATIVE = re.compile(r"-(\d|\.\d|inf|nan)", re.IGNORECASE)
+
+
+class UsageError(Exception):
+    """Input that the command cannot work with. The message is written for the user."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message.removeprefix('argument ')}. See {self.prog} --help.")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Return the flags, or raise a `UsageError`."""
+    words: list[str] = []
+    for word in argv:
+        # argparse would take the value -1,2 for a flag, and complain of the wrong thing.
+        if words and re.fullmatch(r"--[\w-]+", words[-1]) and _NEGATIVE.match(word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return _parser().parse_args(words)
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="ccdea",
+        description="Chance constrained directional DEA. Without a command, opens the dashboard.",
+    )
+    add = parser.add_argument
+    add("--port", type=values.port, help="default: the first free one from 8501")
+    add("--host", default="127.0.0.1", help="address to listen on (default: 127.0.0.1)")
+    add("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
+    purposes = {
+        "solve": "score every unit",
+        "sweep": "score every unit at several noise levels or risks",
+        "additive": "score every unit by its weighted slacks, with no direction",
+    }
+    for name, purpose in purposes.items():
+        command = commands.add_parser(
+            name,
+            prog=f"ccdea {name}",
+            usage="%(prog)s FILE [flags]",
+            help=purpose,
+            description=f"{purpose.capitalize()}. Prints CSV; notes go to standard error.",
+        )
+        command.add_argument(
+            "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"
+        )
+        _add_columns(command)
+        _add_direction(command, hidden=name == "additive")
+        _add_noise(command, several=name == "sweep")
+        _add_model(command, several=name == "sweep")
+        _add_results(command, name)
+        _add_reading(command)
+    return parser
+
+
+def _add_columns(command: _Parser) -> None:
+    add = command.add_argument_group("columns, by name or by position from 1").add_argument
+    add("--name", metavar="COL", help="the units' names")
+    add("--inputs", metavar="A,B", type=values.names)
+    add("--outputs", metavar="C,D", type=values.names)
+    add("--non-discretionary", metavar="A,C", type=values.names, help="beyond a unit's control")
+    add("--undesirable", metavar="E,F", type=values.names, help="outputs to be reduced")
+    add("--period", metavar="COL", help="the period of repeated observations")
+
+
+def _add_direction(command: _Parser, hidden: bool) -> None:
+    if hidden:
+        unset = ("orientation", "d", "g", "d_table", "g_table", "associated")
+        command.set_defaults(**dict.fromkeys(unset))
+        return
+    group = command.add_argument_group("direction")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--orientation", choices=["output", "input", "both"], help="default: output")
+    each = "a value an input, then an output; or NAME=V,..."
+    add("--d", metavar="V,V", type=values.amounts, help=f"shares of own values: {each}")
+    add("--g", metavar="V,V", type=values.amounts, help=f"absolute amounts: {each}")
+    add("--d-table", metavar="FILE", help="d from a table with a row a unit")
+    add("--g-table", metavar="FILE", help="g from a table with a row a unit")
+    group.add_argument(
+        "--associated", action=argparse.BooleanOptionalAction, help="solve the associated model"
+    )
+
+
+def _add_noise(command: _Parser, several: bool) -> None:
+    group = command.add_argument_group("noise")
+    add = group.add_argument
+    add(
+        "--noise",
+        metavar="KIND",
+        type=values.noise,
+        action="append",
+        help="absolute (default), relative, columns (such as Math_sd), or the spread or "
+        "standard-error of repeated observations; to mix, repeat as KIND:VARIABLES",
+    )
+    add("--noisy", metavar="VARIABLES", help="outputs (default), inputs, all, A,C or A=2,C=0.5")
+    kind, more = (values.numbers, ",...") if several else (values.number, "")
+    level = group.add_mutually_exclusive_group().add_argument
+    default = "0 to the critical noise" if several else "0; 1 for noise that states its own size"
+    level("--c", metavar=f"C{more}", type=kind, help=f"noise level (default: {default})")
+    level("--variance", metavar=f"V{more}", type=kind, help="c², in place of --c")
+    add("--correlation", metavar="R", type=values.number, help="between any two units")
+    add(
+        "--shrinkage",
+        metavar="S",
+        type=values.number,
+        help="use the sample covariance of repeated observations, cut by this share (0 to 1)",
+    )
+    add(
+        "--covariance",
+        metavar="A=FILE",
+        type=values.variable_and_file,
+        action="append",
+        help="a variable's covariance matrix between units; may be repeated",
+    )
+
+
+def _add_model(command: _Parser, several: bool) -> None:
+    add = command.add_argument_group("model").add_argument
+    kind, more = (values.numbers, ",...") if several else (values.number, "")
+    add("--alpha", metavar=f"A{more}", type=kind, help="risk, at most 0.5 (default: 0.05)")
+    add("--rts", type=values.rts, help="returns to scale: crs (default), vrs, nirs, ndrs or L,U")
+    add("--joint", choices=["independent", "any", "none"], help="constraints hold together")
+    add("--weights", type=values.weights, help="of slacks: unit (default), mip, ram or V,V")
+    add("--units", metavar="U,U", type=values.names, help="evaluate only these")
+    add("--reference", metavar="U,U", type=values.names, help="compare only with these")
+    add("--solver", choices=["clarabel", "ecos"], help="ecos gives a second opinion")
+
+
+def _add_results(command: _Parser, name: str) -> None:
+    add = command.add_argument_group("results").add_argument
+    tables = {
+        "solve": ["scores", "targets", "slacks", "margins", "risks", "peers"],
+        "sweep": ["scores", "reversals", "rank-range", "kendall"],
+        "additive": ["scores", "slacks", "peers"],
+    }
+    add("--table", choices=tables[name], default="scores", help="default: scores")
+    suffixes = ".csv, .xlsx or .tex" if name == "additive" else ".csv .xlsx .html .tex .py .json"
+    add("--output", metavar="FILE", help=f"write a file instead, by suffix: {suffixes}")
+    command.set_defaults(separate_ties=None, show=None)
+    if name != "additive":
+        ties = "rank the units at β* = 0 by super-efficiency"
+        add("--separate-ties", action=argparse.BooleanOptionalAction, help=ties)
+    if name == "solve":
+        add("--critical-noise", action="store_true", help="add the c at which β* reaches 0")
+    if name == "sweep":
+        add("--show", metavar="U,U", type=values.names, help="the units of reversals and charts")
+
+
+def _add_reading(command: _Parser) -> None:
+    add = command.add_argument_group("reading the file (default: detected)").add_argument
+    add("--sheet", metavar="S", help="name, or number from 1")
+    add("--header-row", metavar="N", type=values.whole_number, help="from 1; 0 for no header")
+    add("--separator", metavar="S", help="a character, tab or space")
+    add("--decimal", metavar="MARK", choices=[".", ","], help=". or ,")
+    add("--encoding", metavar="E", help="such as utf-8 or cp1252")
+    add("--keep-rows", metavar="N,N", type=values.rows, help="keep rows that were left out")
+    add("--skip-rows", metavar="N,N", type=values.rows, help="leave out rows of the file")
+    add("--leave-out", metavar="U,U", type=values.names, help="leave out units")
+    add("--only-period", metavar="P", help="one period alone, in place of the means")

@@ -1,0 +1,43 @@
+"""Matching the names in flags to those in the data."""
+
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.flag_values import Amounts
+from ccdea_app.text import listing
+
+
+def matched(typed: Sequence[str], known: Sequence[str], noun: str, flag: str) -> tuple[str, ...]:
+    """Return the data's own spelling of each name, or say which are unknown."""
+    exact = set(known)
+    loose: dict[str, str] = {}
+    for name in known:
+        loose[_loosely(name)] = "" if _loosely(name) in loose else name
+    found = [name if name in exact else loose.get(_loosely(name), "") for name in typed]
+    unknown = [f"“{name}”" for name, match in zip(typed, found, strict=True) if not match]
+    if unknown:
+        raise UsageError(
+            f"{flag}: there is no {noun} named {listing(unknown)}. There are {listing(known, 20)}."
+        )
+    return tuple(found)
+
+
+def _loosely(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def by_variable(amounts: Amounts, variables: Sequence[str], flag: str) -> dict[str, float]:
+    """Return values by variable, whether they came by name or one a variable."""
+    if isinstance(amounts, Mapping):
+        names = matched(list(amounts), variables, "input or output", flag)
+        if len(set(names)) < len(names):
+            raise UsageError(f"{flag}: a variable comes twice.")
+        return dict(zip(names, amounts.values(), strict=True))
+    if len(amounts) != len(variables):
+        raise UsageError(
+            f"{flag} needs {len(variables)} values, one for each input and then each output "
+            f"({listing(variables, 50)}), but has {len(amounts)}. "
+            f"Or name the variables, as in {variables[-1]}=1."
+        )
+    return dict(zip(variables, amounts, strict=True))

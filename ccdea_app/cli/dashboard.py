@@ -1,0 +1,89 @@
+"""Starting the dashboard's server."""
+
+import errno
+import ipaddress
+import os
+import socket
+import threading
+import time
+import webbrowser
+
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.locations import APP_SCRIPT
+
+_USUAL_PORTS = range(8501, 8601)
+_EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def serve(host: str, port: int | None, open_browser: bool) -> None:
+    """Run the dashboard until it is interrupted."""
+    port = free_port(host, port)
+    threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
+
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    # When a page from elsewhere connects, Streamlit asks the internet for this machine's address.
+    # No setting turns that off.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    cli.main(["run", str(APP_SCRIPT), *server_flags(host, port)], prog_name="streamlit")
+
+
+def server_flags(host: str, port: int) -> list[str]:
+    """Return Streamlit's flags. The configuration beside the script holds the rest."""
+    flags = [
+        f"--server.address={host}",
+        f"--server.port={port}",
+        "--server.headless=true",
+        "--logger.hideWelcomeMessage=true",
+    ]
+    if "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
+        # Others on the network reach this machine by names that we cannot know.
+        names = ["localhost", "127.0.0.1", "::1", host] if is_loopback(host) else ["*"]
+        flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(names)]
+    return flags
+
+
+def is_loopback(host: str) -> bool:
+    """Return whether only this machine can reach the address."""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def free_port(host: str, wanted: int | None) -> int:
+    """Return the wanted port if it is free, or else the first free one of the usual."""
+    if not host.strip():
+        raise UsageError("--host needs an address, such as 127.0.0.1.")
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in _USUAL_PORTS if wanted is None else [wanted]:
+        try:
+            socket.create_server((host, port), family=family).close()
+        except (OSError, TypeError) as error:
+            if getattr(error, "errno", None) not in (errno.EADDRINUSE, errno.EACCES):
+                raise UsageError(f"--host: {host} is not an address of this machine.") from None
+        else:
+            return port
+    which = "Every usual port" if wanted is None else f"Port {wanted}"
+    raise UsageError(f"{which} is in use or not allowed. Choose another with --port.")
+
+
+def _announce(host: str, port: int, open_browser: bool) -> None:
+    local = _EVERY_ADDRESS.get(host, host)
+    while not _answers(local, port):
+        time.sleep(0.1)
+    address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+    print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
+    if not is_loopback(host):
+        print(f"It has no login: anyone who can reach port {port} here can use it.", flush=True)
+    if open_browser:
+        webbrowser.open(address)
+
+
+def _answers(host: str, port: int) -> bool:
+    try:
+        socket.create_connection((host, port), timeout=1).close()
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,83 @@
+"""From flags to settings. What no flag names keeps its value."""
+
+import math
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.choosing import by_variable, matched
+from ccdea_app.cli.source_flags import read_file
+from ccdea_app.study import DirectionSettings, FrozenTable, Settings, View
+from ccdea_core import CcdeaError, Dataset, read_unit_table
+
+
+def settings_from(
+    flags: Namespace, settings: Settings, data: Dataset, order: Sequence[str]
+) -> Settings:
+    """Apply the flags for all but the noise, c and α. `order` is that of a list of values."""
+    changes: dict[str, Any] = {"direction": _direction(flags, settings.direction, order)}
+    if flags.rts is not None:
+        changes["rts"] = flags.rts
+    if flags.joint is not None:
+        changes["joint"] = None if flags.joint == "none" else flags.joint
+    if isinstance(flags.weights, str):
+        changes["weights"] = flags.weights
+    elif flags.weights is not None:
+        changes["weights"] = by_variable(flags.weights, order, "--weights")
+    for name in ("units", "reference"):
+        if getattr(flags, name) is not None:
+            changes[name] = matched(getattr(flags, name), data.units, "unit", f"--{name}")
+    return replace(settings, **changes)
+
+
+def view_from(flags: Namespace, view: View, units: Sequence[str]) -> View:
+    """Apply the flags for what is shown of the evaluated units."""
+    if flags.separate_ties is not None:
+        view = replace(view, separate_ties=flags.separate_ties)
+    if flags.show is not None:
+        view = replace(view, units=matched(flags.show, units, "evaluated unit", "--show"))
+    return view
+
+
+def stated_levels(flags: Namespace) -> list[float]:
+    """Return the values of c that ``--c`` or ``--variance`` states."""
+    variances = listed(flags.variance)
+    if variances and min(variances) < 0:
+        raise UsageError(f"The variance c² cannot be negative, but it is {min(variances):g}.")
+    return listed(flags.c) or [math.sqrt(variance) for variance in variances]
+
+
+def listed(value: float | list[float] | None) -> list[float]:
+    """Return a flag's values, whether its command takes one or several."""
+    return [] if value is None else value if isinstance(value, list) else [value]
+
+
+def side_table(flag: str, name: str, read: Callable[[bytes], pd.DataFrame]) -> FrozenTable:
+    """Read a second file, and say so if the fault lies in it."""
+    try:
+        return FrozenTable.labelled(read(read_file(name)))
+    except CcdeaError as error:
+        raise UsageError(f"{flag} {name}: {error}") from None
+
+
+def _direction(
+    flags: Namespace, direction: DirectionSettings, order: Sequence[str]
+) -> DirectionSettings:
+    if flags.orientation is not None:
+        direction = DirectionSettings(preset=flags.orientation)
+    for symbol in "dg":
+        start = DirectionSettings("proportional" if symbol == "d" else "absolute")
+        amounts, file = getattr(flags, symbol), getattr(flags, f"{symbol}_table")
+        if amounts is not None:
+            values = by_variable(amounts, order, f"--{symbol}")
+            direction = replace(start, preset="values", values=values)
+        if file is not None:
+            table = side_table(f"--{symbol}-table", file, read_unit_table)
+            direction = replace(start, preset="table", table=table)
+    if flags.associated is not None:
+        direction = replace(direction, associated=flags.associated)
+    return direction

@@ -1,0 +1,119 @@
+"""From flags to the sources of noise and their level c."""
+
+from argparse import ArgumentTypeError, Namespace
+from dataclasses import replace
+from typing import Any
+
+from ccdea_app.cli import flag_values
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.choosing import by_variable, matched
+from ccdea_app.cli.model_flags import side_table
+from ccdea_app.study import ColumnNoise, CovarianceNoise, LevelNoise, NoiseSource, ObservedNoise
+from ccdea_core import Dataset, Prepared, read_covariance
+
+_KINDS: dict[str, NoiseSource] = {
+    "absolute": LevelNoise("absolute"),
+    "relative": LevelNoise("relative"),
+    "columns": ColumnNoise(),
+    "spread": ObservedNoise(of="period"),
+    "standard-error": ObservedNoise(of="mean"),
+}
+
+
+def noise_from(
+    flags: Namespace, sources: tuple[NoiseSource, ...], data: Dataset
+) -> tuple[NoiseSource, ...]:
+    """Replace the sources by ``--noise`` and ``--covariance``; the other flags adjust them."""
+    if flags.noise:
+        sources = tuple(
+            _on(_KINDS[kind], flags.noisy if own is None else own, data, own is None)
+            for kind, own in flags.noise
+        )
+        if flags.noisy is not None and all(own is not None for _, own in flags.noise):
+            raise UsageError("--noisy has no effect, since each --noise names its own variables.")
+    elif flags.noisy is not None:
+        kept = [source for source in sources if not isinstance(source, CovarianceNoise)]
+        sources = tuple(_on(source, flags.noisy, data, True) for source in kept or [LevelNoise()])
+    elif flags.covariance:
+        sources = ()
+    sources += tuple(_matrix(variable, file, data) for variable, file in flags.covariance or [])
+    if flags.correlation is not None:
+        need = "--correlation applies to absolute or relative noise, or to deviation columns."
+        sources = _adjusted(sources, need, correlation=flags.correlation)
+    if flags.shrinkage is not None:
+        need = "--shrinkage applies to --noise spread or --noise standard-error."
+        sources = _adjusted(sources, need, covariance=True, shrinkage=flags.shrinkage)
+    return sources
+
+
+def default_level(
+    flags: Namespace, sources: tuple[NoiseSource, ...], saved: float | None
+) -> tuple[float, list[str]]:
+    """Return c where no flag states it, with a note if that may surprise."""
+    restated = flags.noise or flags.noisy or flags.covariance
+    if saved is not None:
+        return saved, [f"c = {saved:g} is kept from the saved analysis."] if restated else []
+    if all(not isinstance(source, LevelNoise) or source.levels for source in sources):
+        return 1.0, ["c = 1, so the noise is taken as given."]
+    if restated or flags.correlation is not None or flags.alpha is not None or flags.joint:
+        return 0.0, ["c = 0, so there is no noise. Set its level with --c or --variance."]
+    return 0.0, []
+
+
+def unused_noise(flags: Namespace, prepared: Prepared) -> list[str]:
+    """Return notes on what the file says of its noise, if no flag has chosen a kind."""
+    if flags.noise or flags.covariance:
+        return []
+    offers = {
+        "The file has deviation columns, which --noise columns would use.": (
+            not prepared.deviations.empty
+        ),
+        "The file has repeated observations, which --noise spread or --noise standard-error "
+        "would take the noise from.": bool(prepared.observations),
+    }
+    return [note for note, applies in offers.items() if applies]
+
+
+def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) -> NoiseSource:
+    """Return the source on the variables that text such as ``all`` or ``A=2,C=1`` chooses."""
+    if chosen is None or isinstance(source, CovarianceNoise):
+        return source
+    flag = "--noisy" if by_noisy else "--noise"
+    try:
+        variables, levels = _choice(chosen, data, flag)
+    except ArgumentTypeError as error:
+        raise UsageError(f"{flag}: {error}.") from None
+    if isinstance(source, LevelNoise):
+        return replace(source, variables=variables, levels=levels)
+    if levels:
+        raise UsageError(f"{flag}: levels such as {chosen} are for absolute or relative noise.")
+    return replace(source, variables=variables)
+
+
+def _choice(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float]]:
+    if chosen.lower() in ("outputs", "inputs", "all") and chosen not in data.variables:
+        return chosen.lower(), {}
+    typed = flag_values.names(chosen)
+    if not typed:
+        raise ArgumentTypeError("name the variables, or say outputs, inputs or all")
+    if "=" in chosen and not set(typed) <= set(data.variables):
+        levels = by_variable(flag_values.amounts(chosen), data.variables, flag)
+        return tuple(levels), levels
+    return matched(typed, data.variables, "input or output", flag), {}
+
+
+def _matrix(variable: str, file: str, data: Dataset) -> CovarianceNoise:
+    (name,) = matched([variable], data.variables, "input or output", "--covariance")
+    return CovarianceNoise(name, side_table("--covariance", file, read_covariance))
+
+
+def _adjusted(
+    sources: tuple[NoiseSource, ...], need: str, **changes: Any
+) -> tuple[NoiseSource, ...]:
+    fits = [all(hasattr(source, name) for name in changes) for source in sources]
+    if not any(fits):
+        raise UsageError(need)
+    return tuple(
+        replace(source, **changes) if fit else source
+        for source, fit in zip(sources, fits, strict=True)
+    )

@@ -1,0 +1,116 @@
+"""Where results go: standard output, or the file that ``--output`` names."""
+
+import sys
+from argparse import Namespace
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.request import Request
+from ccdea_app.exports import FORMATS, Findings, csv_text, python_script, write_atomically
+from ccdea_app.exports.findings import in_words
+from ccdea_app.exports.latex import latex_document
+from ccdea_app.exports.sheets import settings_sheet, tables_workbook
+from ccdea_app.study import Study, describe_settings, describe_source, save_study
+
+# These hold the whole analysis, not one table.
+WHOLE = (".xlsx", ".html")
+_BY_VARIABLE = ("targets", "slacks", "margins", "risks")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The table that was asked for, all that was found, and a sweep's values of c and α."""
+
+    table: pd.DataFrame
+    findings: Findings | None = None
+    grid: dict[str, list[float]] | None = None
+
+
+def check_destination(flags: Namespace) -> None:
+    """Refuse an ``--output`` that cannot work, before anything is solved."""
+    if flags.output is None:
+        return
+    path = Path(flags.output)
+    suffix = path.suffix.lower()
+    allowed = [".csv", ".xlsx", ".tex"] if flags.command == "additive" else list(FORMATS)
+    if suffix not in allowed:
+        raise UsageError(f"--output must end in one of {' '.join(allowed)}, unlike “{path}”.")
+    if flags.table != "scores" and suffix not in (".csv", ".xlsx", ".tex"):
+        raise UsageError(f"--table {flags.table} can go to a .csv, .xlsx or .tex file only.")
+    matrices = [file for _, file in flags.covariance or []]
+    read = [Path(name) for name in (flags.file, flags.d_table, flags.g_table, *matrices) if name]
+    try:
+        if not path.parent.is_dir():
+            raise UsageError(f"Cannot write {path}: there is no folder {path.parent}.")
+        if path.is_dir():
+            raise UsageError(f"Cannot write {path}: it is a folder.")
+        if path.exists() and any(file.exists() and file.samefile(path) for file in read):
+            raise UsageError(f"--output would overwrite {path}, which is read. Use another name.")
+    except OSError as error:
+        raise UsageError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def deliver(request: Request, outcome: Outcome) -> None:
+    """Print the table, or write the file."""
+    if request.flags.output is None:
+        sys.stdout.write(csv_text(outcome.table))
+        sys.stdout.flush()
+    else:
+        path = Path(request.flags.output)
+        write_atomically(path, _content(request, outcome, path.suffix.lower()))
+
+
+def _content(request: Request, outcome: Outcome, suffix: str) -> bytes:
+    name = request.flags.table
+    if suffix == ".csv":
+        return csv_text(outcome.table).encode()
+    if suffix == ".py":
+        return python_script(request.study, outcome.grid)
+    if suffix == ".json":
+        return save_study(_with_range(request.study, outcome.grid))
+    if outcome.findings is not None and name == "scores":
+        return FORMATS[suffix].build(outcome.findings)
+    title = name.replace("-", " ").capitalize()
+    description = _description(request, outcome)
+    table = outcome.table
+    if name in _BY_VARIABLE:
+        table = table.set_axis(["Unit", *table.columns[1:]], axis="columns")
+    elif outcome.grid and name == "scores":
+        title, table = "β*", _side_by_side(table)
+    else:
+        table = in_words(table)
+    if suffix == ".tex":
+        return latex_document(table, title, description)
+    return tables_workbook({title: table, "Settings": settings_sheet([*description.items()])})
+
+
+def _description(request: Request, outcome: Outcome) -> dict[str, str]:
+    study = request.study
+    words = describe_source(study.source) | describe_settings(study.settings, request.problem.data)
+    if request.flags.command == "additive":
+        words["Direction"] = "None (additive model)"
+    if outcome.grid:
+        for label, name in (("Noise level c", "c"), ("Risk α", "alpha")):
+            words[label] = ", ".join(f"{value:g}" for value in outcome.grid[name])
+    return words
+
+
+def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a sweep's scores with a column for each setting, as the paper prints them."""
+    several = table["alpha"].nunique() > 1
+    columns = {
+        f"c = {c:.10g}" + several * f", α = {alpha:.10g}": rows.set_index("unit")["beta"]
+        for (alpha, c), rows in table.groupby(["alpha", "c"], sort=False)
+    }
+    return pd.DataFrame(columns).rename_axis("Unit").reset_index()
+
+
+def _with_range(study: Study, grid: dict[str, list[float]] | None) -> Study:
+    levels = sorted(set(grid["c"])) if grid else []
+    if len(levels) < 2:
+        return study
+    view = replace(study.view, c_min=levels[0], c_max=levels[-1], points=len(levels))
+    return replace(study, view=view)

@@ -1,0 +1,121 @@
+"""From FILE and the flags about it to a study's data."""
+
+import sys
+from argparse import Namespace
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.choosing import matched
+from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
+from ccdea_app.text import listing
+from ccdea_core import LIMITS, RoleGuess, guess_roles, unit_names
+
+_ROLES = {
+    "name": "name",
+    "period": "period",
+    "inputs": "input",
+    "outputs": "output",
+    "undesirable": "undesirable output",
+}
+_FIXED = "non-discretionary "
+
+
+def read_file(name: str) -> bytes:
+    """Return a file's bytes; of one that is too large, just enough for its refusal."""
+    try:
+        if name == "-":
+            return sys.stdin.buffer.read(LIMITS.file_bytes + 1)
+        with Path(name).open("rb") as file:
+            return file.read(LIMITS.file_bytes + 1)
+    except OSError as error:
+        raise UsageError(f"Cannot read {name}: {error.strerror}.") from None
+
+
+def opened(flags: Namespace) -> tuple[Study, bool]:
+    """Return the study that FILE starts, and whether it is a saved analysis."""
+    content = read_file(flags.file)
+    given = {item.name: getattr(flags, item.name) for item in fields(ReadOptions)}
+    options = {name: value for name, value in given.items() if value is not None}
+    if not is_saved_study(content):
+        name = "standard input" if flags.file == "-" else Path(flags.file).name
+        readable = name.encode(errors="replace").decode()
+        return Study(DataSource(DataFile(readable, content, ReadOptions(**options)))), False
+    if options:
+        flag = "--" + next(iter(options)).replace("_", "-")
+        raise UsageError(f"{flag} does not apply to a saved analysis, whose table is already read.")
+    return open_study(content), True
+
+
+def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[str]]:
+    """Return the source as the flags state it, and notes on what had to be guessed."""
+    stated = {name: getattr(flags, name) for name in (*_ROLES, "non_discretionary")}
+    stated = {name: value for name, value in stated.items() if value is not None}
+    notes: list[str] = []
+    if source.roles is None:
+        guess = _guessed_roles(source, stated)
+        source, notes = replace(source, roles=guess.roles), list(guess.notes)
+    elif stated:
+        source = replace(source, roles=_changed_roles(source, stated))
+    if flags.leave_out is not None:
+        known = list(dict.fromkeys(unit_names(source.frame, source.roles_in_force)))
+        source = replace(source, left_out=matched(flags.leave_out, known, "unit", "--leave-out"))
+    if flags.only_period is not None:
+        source = replace(source, period=flags.only_period or None)
+    return source, notes
+
+
+def variable_order(flags: Namespace, source: DataSource) -> list[str]:
+    """Return the variables as ``--d 1,0,2`` counts them: in the order that they were typed."""
+    data = source.prepared.data
+    inputs = [name for name in data.inputs if name not in data.undesirable]
+    sides = {"inputs": inputs, "undesirable": data.undesirable, "outputs": data.outputs}
+    order = []
+    for flag, own in sides.items():
+        typed = _columns(getattr(flags, flag) or [], source)
+        order += [name for name in dict.fromkeys([*typed, *own]) if name in own]
+    return order
+
+
+def _columns(typed: str | list[str], source: DataSource) -> list[str]:
+    """Return the columns that names or positions stand for, by the reader's own rules."""
+    head = source.frame.head(2)
+    return [
+        column
+        for text in ([typed] if isinstance(typed, str) else typed)
+        for column, role in guess_roles(head, name=text).roles.items()
+        if role == "name"
+    ]
+
+
+def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
+    if not (stated.get("inputs", True) and stated.get("outputs", True)):
+        raise UsageError("--inputs and --outputs each need at least one column.")
+    guess = guess_roles(source.frame, **stated)
+    if not guess.certain:
+        raise UsageError(
+            "Say which columns are which, with --inputs and --outputs. "
+            f"The columns are {listing(source.frame.columns, 60)}."
+        )
+    return guess
+
+
+def _changed_roles(source: DataSource, stated: dict[str, Any]) -> dict[str, str]:
+    """Return saved roles in which each flag replaces the columns of its own role."""
+    roles = source.roles_in_force
+    fixed = [column for column, role in roles.items() if role.startswith(_FIXED)]
+    if "non_discretionary" in stated:
+        fixed = _columns(stated["non_discretionary"], source)
+    given = {_ROLES[flag]: _columns(stated[flag], source) for flag in _ROLES if flag in stated}
+    roles = {column: role.removeprefix(_FIXED) for column, role in roles.items()}
+    roles = {column: "ignore" if role in given else role for column, role in roles.items()}
+    # The reader refuses a column that is stated in two roles.
+    guess_roles(source.frame.head(2), **{flag: stated[flag] for flag in _ROLES if flag in stated})
+    roles |= {column: role for role, columns in given.items() for column in columns}
+    for column in dict.fromkeys(fixed):
+        if roles.get(column) in ("input", "output"):
+            roles[column] = _FIXED + roles[column]
+        elif "non_discretionary" in stated:
+            raise UsageError(f"--non-discretionary: {column} is neither an input nor an output.")
+    return roles
