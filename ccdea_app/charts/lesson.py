@@ -1,0 +1,155 @@
+"""The lesson's picture: the shops, their noise, the frontiers, and one shop's projection."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.lesson.example import INPUT, OUTPUT
+from ccdea_app.lesson.frontier import EDGE
+from ccdea_app.lesson.solved import Solved
+from ccdea_app.lesson.steps import Step
+
+_PLACE = f"{INPUT} %{{x:.2f}}, {OUTPUT.lower()} %{{y:.2f}}"
+_SOFT_FILL = "rgba(43,131,198,0.08)"
+
+
+def lesson_chart(step: Step, main: Solved, hard: Solved, rival: Solved | None = None) -> Chart:
+    """Draw a step's picture. `hard` is the scene without noise."""
+    frontiers = [("Hard frontier", hard, {"color": style.GREY, "width": 2.5})]
+    if step.noisy:
+        frontiers.append((step.names[0], main, {"color": style.BLUE, "width": 3.5}))
+    if rival:
+        frontiers.append(
+            (step.names[1], rival, {"color": style.PURPLE, "width": 3, "dash": "dash"})
+        )
+    traces = [_reachable(main.frontier, _SOFT_FILL)]
+    traces += [_frontier(name, solved.frontier, line) for name, solved, line in frontiers]
+    traces += [_noise(main)] if step.noisy else []
+    traces += _to_the_mix(main) + _shops(main)
+    axis = {"range": [0, EDGE], "dtick": 2, "fixedrange": True, "showgrid": False, "showline": True}
+    axis |= {"tickfont": {"size": 14}, "title": {"font": {"size": 15}}}
+    figure = style.figure(
+        traces,
+        f"{INPUT} (input x)",
+        f"{OUTPUT} (output y)",
+        460,
+        xaxis=axis,
+        yaxis=axis,
+        annotations=_arrow(main),
+        legend={"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False},
+    )
+    sentence = step.reading(main, rival or hard)
+    if any(solved.frontier.empty for _, solved, _ in frontiers):
+        sentence += " The noise swamps this shop's own values, so with d there is no curve to draw."
+    parts = {name: solved.frontier for name, solved, _ in frontiers}
+    parts["Projection"] = main.way[["projection"]].T
+    table = pd.concat({**parts, "Shop": main.scene.frame}, names=["part", "point"]).reset_index()
+    return Chart(f"The frontier as shop {main.scene.shop} faces it", sentence, figure, table)
+
+
+def _down_to_the_axis(frontier: pd.DataFrame) -> dict[str, list[float]]:
+    x, y = frontier[INPUT].tolist(), frontier[OUTPUT].tolist()
+    return {"x": x[:1] + x, "y": [0.0] * bool(y) + y}
+
+
+def _reachable(frontier: pd.DataFrame, colour: str) -> dict[str, Any]:
+    quiet = {"mode": "none", "hoverinfo": "skip", "showlegend": False}
+    return {**_down_to_the_axis(frontier), **quiet, "fill": "tozeroy", "fillcolor": colour}
+
+
+def _frontier(name: str, frontier: pd.DataFrame, line: dict[str, Any]) -> dict[str, Any]:
+    points = _down_to_the_axis(frontier)
+    return {**points, "name": name, "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def _noise(main: Solved) -> dict[str, Any]:
+    scene = main.scene
+    turn = np.append(np.linspace(0, 2 * np.pi, 41), np.nan)
+    radius = abs(ndtri(scene.alpha)) * scene.c
+    return {
+        "name": "Noise, z·c",
+        "x": np.add.outer(scene.frame[INPUT].to_numpy(), radius * np.cos(turn)).ravel(),
+        "y": np.add.outer(scene.frame[OUTPUT].to_numpy(), radius * np.sin(turn)).ravel(),
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": style.BAND,
+        "hoverinfo": "skip",
+    }
+
+
+def _to_the_mix(main: Solved) -> list[dict[str, Any]]:
+    """The projection, and from there the margin and any slack to the peers' mix."""
+    way = main.way
+    if not main.peers:
+        return []
+    x, y = (way.loc[[name], ["projection", "mix"]].to_numpy()[0].tolist() for name in way.index)
+    hover = {"hovertemplate": f"<b>%{{text}}</b><br>{_PLACE}<extra></extra>", "showlegend": False}
+    mix = {
+        "name": "Peers' mix",
+        "x": x,
+        "y": y,
+        "text": ["Projection", f"Mix of {text.listing(main.peers)}"],
+        "mode": "lines+markers",
+        "line": {"color": style.RED, "width": 1.5, "dash": "dot"},
+        "marker": {"symbol": "square-open", "size": [0, 11], "line": {"width": 2}, "opacity": 1},
+    }
+    projection = {"name": "Projection", "x": x[:1], "y": y[:1], "text": ["Projection"]}
+    projection |= {"mode": "markers", "marker": {"color": style.RED, "size": 11}}
+    return [{**mix, **hover}, {**projection, **hover}]
+
+
+def _shops(main: Solved) -> list[dict[str, Any]]:
+    shops = main.scene.frame.assign(beta=main.result.beta)
+    groups = (
+        ("β* = 0", shops[shops["beta"] == 0], style.GREEN, "diamond"),
+        ("β* > 0", shops[shops["beta"] != 0], style.BLUE, "circle"),
+    )
+    return [
+        {
+            "name": name,
+            "x": rows[INPUT].tolist(),
+            "y": rows[OUTPUT].tolist(),
+            "customdata": list(rows.index),
+            "text": [f"<b>{shop}</b>" for shop in rows.index],
+            "hovertext": [f"β* = {text.fixed(beta)}" for beta in rows["beta"]],
+            "hovertemplate": f"%{{text}}<br>{_PLACE}<br>%{{hovertext}}<extra></extra>",
+            "mode": "markers+text",
+            "textposition": "bottom right",
+            "textfont": {"size": 16},
+            "marker": {
+                "color": colour,
+                "symbol": symbol,
+                "size": [18 if shop == main.scene.shop else 12 for shop in rows.index],
+                "opacity": 1,
+                "line": {"width": 0},
+            },
+            "unselected": {"marker": {"opacity": 1}},
+        }
+        for name, rows, colour, symbol in groups
+    ]
+
+
+def _arrow(main: Solved) -> list[dict[str, Any]]:
+    way = main.way
+    (x, y), (to_x, to_y) = way["value"].tolist(), way["projection"].tolist()
+    notes: list[dict[str, Any]] = []
+    if main.beta > 0:
+        ends = {"ax": x, "ay": y, "x": to_x, "y": to_y, "axref": "x", "ayref": "y"}
+        look = {"arrowcolor": style.RED, "arrowwidth": 2.5, "arrowhead": 2}
+        notes.append({**ends, **look, "text": "", "standoff": 5, "startstandoff": 9})
+        label = f"<b>β* = {text.fixed(main.beta)}</b>"
+        middle = {"x": (x + to_x) / 2, "y": (y + to_y) / 2, "xshift": 8, "yshift": 12}
+        notes.append(_note(label, **middle, xanchor="left" if to_y > y else "center"))
+    mix_x, mix_y = way["mix"].tolist()
+    if main.peers and np.hypot(mix_x - to_x, mix_y - to_y) > 0.1:
+        notes.append(_note("Peers' mix", x=mix_x, y=mix_y, xanchor="right", xshift=-6, yshift=12))
+    return notes
+
+
+def _note(words: str, **place: Any) -> dict[str, Any]:
+    return {"text": words, "showarrow": False, "font": {"color": style.RED, "size": 15}, **place}

@@ -1,0 +1,106 @@
+"""A simulation of one unit's promise: a histogram for each noisy constraint."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_core import Model, Simulation
+
+_BINS = 40
+_ROW_HEIGHT = 170
+
+
+def share_words(share: float) -> str:
+    """Write a share of the draws to a tenth of a percent, and 100% only for all of them."""
+    return "100%" if share == 1 else f"{min(share, 0.999):.1%}"
+
+
+def promise_chart(simulation: Simulation, model: Model) -> Chart:
+    """Draw the simulation of a unit that has at least one noisy constraint."""
+    table, margins = simulation.table, simulation.margins
+    noisy = table[table["noisy"]]
+    columns = len(noisy) if len(noisy) <= 4 else 3 if len(noisy) in (5, 6, 9) else 4
+    rows = math.ceil(len(noisy) / columns)
+    traces: list[dict[str, Any]] = []
+    layout: dict[str, Any] = {}
+    titles = []
+    for place, name in enumerate(noisy.index):
+        panel = str(place + 1) if place else ""
+        traces += _histogram(margins[name], panel)
+        layout[f"xaxis{panel}"] = {"showgrid": False, "nticks": 5, "exponentformat": "none"}
+        layout[f"yaxis{panel}"] = {"visible": False, "automargin": False, "title": None}
+        titles.append(_title(name, noisy["share"][name], panel, 60 // columns))
+    figure = style.figure(
+        traces,
+        height=70 + _ROW_HEIGHT * rows,
+        grid={
+            "rows": rows,
+            "columns": columns,
+            "pattern": "independent",
+            "xgap": 0.12,
+            "ygap": 0.4,
+        },
+        barmode="overlay",
+        bargap=0,
+        annotations=titles,
+        legend={"y": 0, "yref": "container"},
+        margin={"t": 32, "b": 56},
+        **layout,
+    )
+    sentence = _sentence(simulation, noisy, model)
+    return Chart("Is the promise kept?", sentence, figure, margins.reset_index())
+
+
+def _title(name: str, share: float, panel: str, room: int) -> dict[str, Any]:
+    place = {"xref": f"x{panel} domain", "yref": f"y{panel} domain", "x": 0.5, "y": 1}
+    words = f"<b>{style.short(name, room)}</b> holds in {share_words(share)}"
+    return {**place, "text": words, "yanchor": "bottom", "showarrow": False, "font": {"size": 13}}
+
+
+def _histogram(margins: "pd.Series[float]", panel: str) -> list[dict[str, Any]]:
+    # Zero is the edge of a bin, so that no bar mixes draws that hold with draws that fail.
+    width = float(np.ptp(margins.to_numpy())) / _BINS
+    bins, counts = np.unique(np.floor(margins.to_numpy() / width), return_counts=True)
+    sides = (
+        ("Holds: the peers' mix is ahead, by this much", bins >= 0, style.BLUE),
+        ("Fails", bins < 0, style.RED),
+    )
+    return [
+        {
+            "type": "bar",
+            "name": name,
+            # An empty trace would drop out of the legend.
+            "x": ((bins[side] + 0.5) * width).tolist() or [None],
+            "y": counts[side].tolist() or [None],
+            "width": width,
+            "xaxis": f"x{panel}",
+            "yaxis": f"y{panel}",
+            "marker": {"color": colour, "line": {"width": 0}},
+            "legendgroup": name,
+            "showlegend": not panel,
+            "hovertemplate": "%{y:,} draws near %{x:,.3~r}<extra></extra>",
+        }
+        for name, side, colour in sides
+    ]
+
+
+def _sentence(simulation: Simulation, noisy: pd.DataFrame, model: Model) -> str:
+    draws, weakest = len(simulation.margins), str(noisy["share"].idxmin())
+    share, low, high = (noisy[column][weakest] for column in ("share", "low", "high"))
+    opening = (
+        f"In {draws:,} draws of the data, {weakest} holds {'least often, ' * (len(noisy) > 1)}in "
+        f"{share_words(share)} (sampling interval {share_words(low)} to {share_words(high)}), "
+        "against a promise of "
+        f"{text.percent(noisy['promised'][weakest], 4)}."
+    )
+    if len(noisy) == 1:
+        return opening
+    together = f"{opening} All constraints hold together in {share_words(simulation.joint.share)}"
+    if model.joint:
+        return f"{together}, against a promise of {text.percent(1 - model.alpha, 6)}."
+    return f"{together}; the model makes no promise of that."

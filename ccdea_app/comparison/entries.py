@@ -1,0 +1,125 @@
+"""The models on show: the current one, those that are pinned, and one-click variants."""
+
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, replace
+
+from ccdea_app import text
+from ccdea_app.study import DirectionSettings, Settings, Study, describe_settings, digest
+from ccdea_core import Dataset
+
+CURRENT = "Current model"
+_AT_FIRST = ("no_noise", "rts", "additive")
+_PRESET_NAMES = {"output": "Output", "input": "Input", "both": "Both", "values": "Custom"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A named model. An additive one takes everything but the direction from its settings."""
+
+    name: str
+    settings: Settings
+    additive: bool = False
+
+
+def variants(settings: Settings) -> dict[str, Entry]:
+    """Return the models one click away, by the keys that links and saved analyses hold."""
+    direction, noisy = settings.direction, bool(settings.c > 0 and settings.noise)
+    side = "output" if direction.preset == "input" else "input"
+    turned = DirectionSettings(preset="output" if side == "output" else "input")
+    associated = replace(direction, associated=not direction.associated)
+    offered = {
+        "no_noise": Entry("Without noise", replace(settings, c=0.0)),
+        "associated": Entry("Associated model", replace(settings, direction=associated)),
+        "rts": Entry("Variable returns", replace(settings, rts="vrs"))
+        if settings.rts == "crs"
+        else Entry("Constant returns", replace(settings, rts="crs")),
+        "orientation": Entry(
+            f"{side.capitalize()} orientation", replace(settings, direction=turned)
+        ),
+        "joint": Entry("Each constraint alone", replace(settings, joint=None))
+        if settings.joint
+        else Entry("Joint constraints", replace(settings, joint="independent")),
+        "additive": Entry(
+            "Additive model", replace(settings, direction=DirectionSettings(), joint=None), True
+        ),
+    }
+    # Without noise these three are the current model.
+    same = () if noisy else ("no_noise", "associated", "joint")
+    return {key: entry for key, entry in offered.items() if key not in same}
+
+
+def chosen_variants(study: Study) -> tuple[str, ...]:
+    """Return the keys of the variants asked for. Some are, until the user chooses or pins."""
+    if study.view.variants is not None:
+        return study.view.variants
+    return () if study.pinned else _AT_FIRST
+
+
+def entries(study: Study) -> list[Entry]:
+    """Return the models to compare, the current one first, each under a name of its own."""
+    chosen = chosen_variants(study)
+    models = [Entry(CURRENT, study.settings)]
+    models += [Entry(name, settings) for name, settings in study.pinned.items()]
+    models += [entry for key, entry in variants(study.settings).items() if key in chosen]
+    named: dict[str, Entry] = {}
+    for entry in models:
+        name = unused_name(entry.name, named)
+        named[name] = replace(entry, name=name)
+    return list(named.values())
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """Return the name, numbered if it is taken."""
+    free, number = name, 1
+    while free in taken:
+        number += 1
+        free = f"{name} ({number})"
+    return free
+
+
+def suggested_name(settings: Settings) -> str:
+    """Return a short name for a model, such as "Output d, c = 0.5, CRS"."""
+    direction = settings.direction
+    symbol = "d" if (direction.kind == "proportional") != direction.associated else "g"
+    parts = [
+        f"{_PRESET_NAMES.get(direction.preset, 'Per-unit')} {symbol}",
+        f"c = {text.number(settings.c)}",
+        settings.rts.upper() if isinstance(settings.rts, str) else "GRS",
+    ]
+    return ", ".join(parts + ["joint"] * bool(settings.joint))
+
+
+def differences(entry: Entry, current: Settings, data: Dataset) -> str:
+    """Say how a model differs from the current one; nothing if it does not."""
+    ours, theirs = describe_settings(entry.settings, data), describe_settings(current, data)
+    if entry.additive:
+        alone = " Each constraint has its own promise." if current.joint else ""
+        return f"No direction: the weighted sum of slacks. Weights: {ours['Slack weights']}.{alone}"
+    changed = [
+        f"{label}: {ours.get(label, 'all')}."
+        for label in {**ours, **theirs}
+        if ours.get(label) != theirs.get(label)
+    ]
+    # Uploaded tables and long lists of units can differ under the same words.
+    if not changed and digest(entry.settings) != digest(current):
+        return "Only in a detail, such as an uploaded table."
+    return " ".join(changed)
+
+
+def same_effort(first: Entry, second: Entry, data: Dataset) -> bool:
+    """Return whether one unit of score is the same mean step in both models."""
+    if first.additive or second.additive:
+        return False
+    return _mean_step(first.settings.direction, data) == _mean_step(second.settings.direction, data)
+
+
+def _mean_step(direction: DirectionSettings, data: Dataset) -> object:
+    # An associated model has the mean step of the direction that it was stated from.
+    if direction.preset == "table":
+        return direction.kind, direction.table
+    moved = {"output": data.outputs, "input": data.inputs, "both": data.variables}
+    values: Mapping[str, float] = direction.values
+    if direction.preset != "values":
+        values = dict.fromkeys(moved[direction.preset], 1.0)
+    free = [name for name in data.variables if name not in data.non_discretionary]
+    return direction.kind, [values.get(name, 0.0) for name in free]

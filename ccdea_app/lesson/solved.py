@@ -1,0 +1,46 @@
+"""A scene with everything that its picture shows."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ccdea_app.lesson.example import Scene
+from ccdea_app.lesson.frontier import trace_frontier
+from ccdea_core import Result, solve
+
+
+@dataclass(frozen=True)
+class Solved:
+    """Every shop's score, and the frontier as the chosen shop faces it."""
+
+    scene: Scene
+    result: Result
+    frontier: pd.DataFrame
+
+    @classmethod
+    def of(cls, scene: Scene) -> "Solved":
+        """Solve a scene."""
+        return cls(scene, solve(scene.data, scene.model), trace_frontier(scene))
+
+    @property
+    def beta(self) -> float:
+        """The chosen shop's β*."""
+        return float(self.result.beta[self.scene.shop])
+
+    @property
+    def way(self) -> pd.DataFrame:
+        """The chosen shop's `Result.explain`, with the `projection` where its step ends."""
+        parts = self.result.explain(self.scene.shop)
+        return parts.assign(projection=parts["value"] + parts["step"])
+
+    @property
+    def peers(self) -> list[str]:
+        """The other shops in the chosen shop's mix, in the order of their names."""
+        peers = self.result.peers
+        return sorted(set(peers.loc[peers["unit"] == self.scene.shop, "peer"]) - {self.scene.shop})
+
+    @property
+    def unbeaten(self) -> list[str]:
+        """The shops at β* = 0."""
+        beta = self.result.beta
+        return list(beta.index[beta == 0])

@@ -1,0 +1,66 @@
+"""The Compare page: which models to compare, and then how far they agree."""
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.charts.comparison import agreement_chart, scores_chart, slope_chart
+from ccdea_app.comparison.entries import CURRENT, Entry, entries, same_effort
+from ccdea_app.comparison.standings import Standings
+from ccdea_app.ui import display, state
+from ccdea_app.ui.compare.choices import show_pins, show_variants
+from ccdea_app.ui.compare.solving import solve_entries
+from ccdea_app.ui.compare.tables import show_by_unit, show_models, show_status_changes
+from ccdea_app.ui.navigation import open_unit
+from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.sweep_controls import show_unit_picker
+
+
+def show_comparison(work: Workspace) -> None:
+    """Show the choice of models, the verdict, the ranks, and then the details."""
+    show_variants(work.study)
+    show_pins(work.study)
+    models = entries(work.study)
+    if len(models) < 2:
+        st.info(
+            "Choose a model to compare with, or pin this one and then change it in the sidebar."
+        )
+        return
+    tables = solve_entries(work.source, models)
+    if tables is None or CURRENT not in tables or len(tables) < 2:
+        return
+    models = [entry for entry in models if entry.name in tables]
+    standings = Standings(tables)
+    if all(entry.settings == work.settings and not entry.additive for entry in models):
+        st.info("Now change a setting in the sidebar. The pinned model stays as it is.")
+    else:
+        st.markdown(f"**{text.markdown(standings.verdict())}**")
+    _show_ranks(work, standings)
+    taus = standings.kendall()
+    show_models(work, models, standings, taus)
+    show_status_changes(standings)
+    if len(models) > 2:
+        display.show_chart(agreement_chart(taus), "rank correlation")
+    _show_scores(work, models, standings)
+    show_by_unit(models, standings)
+
+
+def _show_ranks(work: Workspace, standings: Standings) -> None:
+    known = set(work.units)
+    coloured = [unit for unit in work.view.units or () if unit in known] or standings.most_moved()
+    chart = slope_chart(standings, state.unit_colours(coloured))
+    display.show_chart(chart, "ranks by model", open_unit)
+    show_unit_picker(work, coloured)
+
+
+def _show_scores(work: Workspace, models: list[Entry], standings: Standings) -> None:
+    alike = [entry.name for entry in models if same_effort(entry, models[0], work.data)]
+    if len(alike) > 1:
+        display.show_chart(scores_chart(standings.scores[alike]), "scores by model", open_unit)
+    if unlike := [f"“{entry.name}”" for entry in models if entry.name not in alike]:
+        st.info(
+            text.markdown(
+                f"The scores of {text.listing(unlike, 20)} are in different units of effort from "
+                "the current model's, so only ranks and statuses compare."
+            ),
+            icon=":material/straighten:",
+        )

@@ -1,0 +1,1 @@
+"""The Learn page's lesson and the paper's tables."""

@@ -1,0 +1,113 @@
+"""The Unit page: the verdict, then the targets, the peers and the simulation."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from ccdea_app import text, verdict
+from ccdea_app.ui import controls, jobs, messages, state, tasks
+from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
+from ccdea_app.ui.unit.promise import show_promise
+from ccdea_app.ui.unit.targets import show_targets, show_values
+from ccdea_core import Result
+
+_BADGES = {
+    "super-efficient": "violet",
+    "efficient": "green",
+    "weakly efficient": "orange",
+    "inefficient": "blue",
+    "failed": "red",
+}
+
+
+def show_unit(work: Workspace) -> None:
+    """Explain the chosen unit. In a large data set it is solved alone, without the wait."""
+    everyone = tasks.scores(work.source, work.settings)
+    whole = jobs.known(everyone)
+    if whole is None and everyone.quick and (whole := jobs.run(everyone)) is None:
+        return
+    unit = _chosen_unit(work, whole)
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        controls.select(
+            "Unit",
+            "unit",
+            work.units,
+            unit,
+            lambda chosen: state.change_view(unit=chosen),
+            width=240,
+            label_visibility="collapsed",
+        )
+        figures = st.empty()
+    alone = replace(work.settings, units=(unit,))
+    result = whole or jobs.run(tasks.scores(work.source, alone, "its score"))
+    if result is None:
+        return
+    plain = jobs.run(tasks.without_noise(work.source, alone))
+    found = jobs.run(tasks.critical(work.source, alone))
+    if plain is None or found is None:
+        return
+    critical = float(found[unit])
+    figures.markdown(_figures(result, unit, critical, ranked=whole is not None))
+    _show_verdict(result, unit, critical, plain.beta[unit])
+    _show_details(work, result, unit, critical, whole)
+    messages.show_notes(result.notes)
+
+
+def _chosen_unit(work: Workspace, whole: Result | None) -> str:
+    """The user's choice, or else the unit furthest behind, which then stays as settings change."""
+    units = work.units
+    for unit in (work.view.unit, st.session_state.get("telling unit")):
+        if unit in units:
+            return str(unit)
+    scores = whole.beta.dropna() if whole else None
+    telling = units[0] if scores is None or scores.empty else str(scores.idxmax())
+    st.session_state["telling unit"] = telling
+    return telling
+
+
+def _figures(result: Result, unit: str, critical: float, *, ranked: bool) -> str:
+    table, beta = result.table, result.beta[unit]
+    status = table["status"][unit]
+    figures = [f":{_BADGES.get(status, 'gray')}-badge[{status.capitalize()}]"]
+    if not math.isnan(beta):
+        figures.append(f"Score β\\* **{verdict.score_words(beta)}**")
+        if ranked:
+            rank = table["rank"][unit]
+            shared = " (shared)" if (table["rank"] == rank).sum() > 1 else ""
+            figures.append(f"Rank **{rank:,}** of {table['rank'].count():,}{shared}")
+        figures.append(f"Critical noise c\\* **{text.number(critical, 3)}**")
+    return "&emsp;&ensp;".join(figures)
+
+
+def _show_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> None:
+    sentences = (
+        verdict.meaning(result, unit),
+        verdict.joint_verdict(result, unit),
+        verdict.noise_verdict(result, unit, critical, plain_beta),
+    )
+    body = text.markdown(" ".join(filter(None, sentences)))
+    st.markdown(f"**{text.markdown(verdict.headline(result, unit))}** {body}")
+
+
+def _show_details(
+    work: Workspace, result: Result, unit: str, critical: float, whole: Result | None
+) -> None:
+    peers = result.peers
+    weights = peers[peers["unit"] == unit].set_index("peer")["weight"]
+    has_peers = bool((weights.index != unit).any())
+    # Under non-increasing returns, say, the best mix may be no unit at all.
+    has_target = has_peers or (weights.empty and not math.isnan(result.beta[unit]))
+    if has_target:
+        show_targets(result, unit)
+    else:
+        show_values(work.data, unit)
+    if has_peers:
+        show_peers(work.data, unit, weights)
+    if whole:
+        show_followers(whole, unit)
+    if has_peers or critical > 0:
+        show_peer_path(work, unit, critical, list(weights.index))
+    if has_target:
+        show_promise(work, result, unit)

@@ -1,0 +1,106 @@
+"""Whom a unit should learn from, and who learns from it."""
+
+import math
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import ranges, text
+from ccdea_app.charts.axes import SweepAxis
+from ccdea_app.charts.peer_path import main_peers, peer_path_chart
+from ccdea_app.study import build_problem, digest
+from ccdea_app.ui import display, jobs, state, tasks
+from ccdea_app.ui.background import Progress
+from ccdea_app.ui.noise_choices import usual_limit
+from ccdea_app.ui.page import Workspace
+from ccdea_core import Dataset, Result, solve
+
+_POINTS = 17
+# A solve for one unit sets up the whole data set, which costs a plain solve for so many units.
+_SET_UP_UNITS = 200
+
+
+def show_peers(data: Dataset, unit: str, weights: "pd.Series[float]") -> None:
+    """Show the peers with their weights and their own values."""
+    values = data.frame.loc[list(weights.index)].reset_index(drop=True)
+    listed = weights.reset_index()
+    share = text.percent(weights.iloc[0] / weights.sum(), 2)
+    sentence = (
+        f"{weights.index[0]} is its only peer."
+        if len(weights) == 1
+        else f"{weights.index[0]} is the largest of its {len(weights)} peers, with {share} of the "
+        "total weight."
+    )
+    with st.container(gap=None):
+        whole = pd.concat([listed, values], axis=1)
+        display.show_heading("Whom it should learn from", whole, "peers of the unit")
+        st.markdown(text.markdown(sentence))
+    # Keys of our own, since a variable may be named "peer" or "weight".
+    keys = [f"variable {place}" for place in range(len(data.variables))]
+    bar = {"min_value": 0, "max_value": float(weights.sum()), "format": "%.3f", "width": 150}
+    columns = {
+        "peer": st.column_config.TextColumn("Peer", pinned=True),
+        "weight": st.column_config.ProgressColumn("Weight λ", **bar),  # type: ignore[arg-type]
+        **{
+            key: st.column_config.NumberColumn(name, format="localized")
+            for key, name in zip(keys, data.variables, strict=True)
+        },
+    }
+    table = pd.concat([listed, values.set_axis(keys, axis=1)], axis=1)
+    display.show_table(table, f"The peers of {unit}", columns)
+
+
+def show_followers(whole: Result, unit: str) -> None:
+    """Say which units have this one as a peer, if any do."""
+    peers = whole.peers
+    rows = peers[(peers["peer"] == unit) & (peers["unit"] != unit)]
+    if rows.empty:
+        return
+    rows = rows.sort_values("weight", ascending=False, kind="stable")
+    names = text.listing(rows["unit"], 12)
+    order = ", in order of its weight" if len(rows) > 1 else ""
+    sentence = f"It is a peer of {text.count(len(rows), 'unit')}{order}: {names}."
+    with st.container(gap=None):
+        display.show_heading("Who learns from it", rows, "followers")
+        st.markdown(text.markdown(sentence))
+
+
+def show_peer_path(work: Workspace, unit: str, critical: float, now: list[str]) -> None:
+    """Show the peers' weights from no noise to past the critical noise."""
+    if not work.problem.model.noise.deviations(work.data).to_numpy().any():
+        return
+    path = jobs.run(_path_task(work, unit, _levels(work, critical)))
+    if path is None or path.empty:
+        return
+    colours = state.unit_colours(main_peers(path, unit, now))
+    axis = SweepAxis(work.view.axis, work.settings.c)
+    display.show_chart(peer_path_chart(path, unit, colours, axis), "peers against noise")
+
+
+def _levels(work: Workspace, critical: float) -> list[float]:
+    """Values of c that do not follow the current one, unless it lies beyond them."""
+    c = work.settings.c
+    if not 0 < critical < math.inf:
+        end = max(usual_limit(work.settings, work.data), ranges.round_up(c) if c else 0)
+        return ranges.noise_grid(0, end, _POINTS)
+    # The peers change all at once at the critical noise, so both of its sides are solved.
+    end = ranges.round_up(c) if c > 1.15 * critical else 1.15 * critical
+    return [*ranges.noise_grid(0, 0.999 * critical, _POINTS), 1.001 * critical, end]
+
+
+def _path_task(work: Workspace, unit: str, levels: list[float]) -> jobs.Task[pd.DataFrame]:
+    source, settings = work.source, replace(work.settings, c=0.0, units=(unit,))
+
+    def solve_each(progress: Progress) -> pd.DataFrame:
+        problem, weights = build_problem(source, settings), {}
+        for done, c in enumerate(levels):
+            progress(done, len(levels))
+            result = solve(problem.data, replace(problem.model, c=c), **problem.scope)
+            if result.beta.notna().all():
+                weights[c] = result.peers.set_index("peer")["weight"]
+        return pd.DataFrame(weights).T.fillna(0.0)
+
+    each = 10 * tasks.cost(source, settings) + len(work.data.units) / _SET_UP_UNITS
+    key = digest("peer path", source, settings, levels)
+    return jobs.Task("its peers at other levels of noise", key, solve_each, len(levels) * each, 50)

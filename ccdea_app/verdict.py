@@ -1,0 +1,163 @@
+"""One unit's result in plain sentences and in the data's own units. Nothing here is escaped."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_core import Result
+
+_NAMED = 4
+# The accuracy to which scores are held, relative to the larger of the score and 1.
+_ACCURACY = 1e-6
+
+
+def headline(result: Result, unit: str) -> str:
+    """Return the verdict, such as "Site 9 is inefficient."."""
+    status = result.table["status"][unit]
+    if math.isnan(result.beta[unit]):
+        return f"{unit} has no score ({status})."
+    return f"{unit} is {status}."
+
+
+def score_words(beta: float) -> str:
+    """Write a score to three decimals, or with more if it would then read as 0."""
+    return text.number(beta, 2) if 0 < abs(beta) < 0.0005 else text.fixed(beta)
+
+
+def meaning(result: Result, unit: str) -> str:
+    """Say what the unit's β* means for this direction, or why there is none."""
+    status, beta = result.table["status"][unit], result.beta[unit]
+    if math.isnan(beta):
+        return str(result.table["reason"][unit])
+    parts = result.explain(unit)
+    if status == "efficient":
+        return f"No mix of units can be shown to do better. {_lead(result, unit)}".strip()
+    if status == "weakly efficient":
+        slack = parts["slack"].drop(list(result.data.non_discretionary))
+        return (
+            f"It cannot take any step in this direction, so β* = 0. But it could still "
+            f"{_moves(slack)}, and a mix of its peers would match it{_sureness(result, parts)}."
+        )
+    shares = result.model.direction.kind == "proportional"
+    moves = _moves(parts["step"], parts["value"] if shares else None)
+    opening = f"β* = {score_words(beta)}{'' if _radial(result) else ' steps of its direction'}"
+    if status == "super-efficient":
+        return (
+            f"{opening} means that it lies beyond the reference units: it could {moves} before a "
+            f"mix of them would match it{_sureness(result, parts)}."
+        )
+    return (
+        f"{opening} means that it could {moves}, and a mix of its peers would still match "
+        f"it{_sureness(result, parts)}."
+    )
+
+
+def noise_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> str:
+    """Say how much noise the verdict can bear. `plain_beta` is the score without noise."""
+    beta, c = result.beta[unit], text.number(critical, 3)
+    if math.isnan(beta):
+        return ""
+    if math.isnan(critical):
+        return "Its critical noise could not be found."
+    if critical == 0:
+        return "It is not inefficient even without noise, so its critical noise is 0."
+    if math.isinf(critical):
+        return "No amount of this noise would lift the verdict: it has no critical noise."
+    level = f"its critical noise, c = {c}{_deviations(result, unit, critical)}"
+    if beta > 0:
+        return f"It stays inefficient unless the noise reaches {level}."
+    return (
+        f"Without noise it is inefficient, with β* = {score_words(plain_beta)}. That can no longer "
+        f"be shown from {level}. This is lost evidence, not better performance."
+    )
+
+
+def joint_verdict(result: Result, unit: str) -> str:
+    """Say what a joint model attains for the unit, beside the bound; nothing for other models."""
+    if not result.model.joint:
+        return ""
+    table = result.table
+    beta, bound = table["beta"][unit], table["beta_bound"][unit]
+    if math.isnan(beta) or math.isnan(bound) or beta == bound == 0:
+        return ""
+    sentences = []
+    if result.explain(unit)["risk"].any():
+        least = "at least " if result.model.joint == "any" else ""
+        chance = text.percent(table["joint_probability"][unit], 4)
+        sentences.append(f"All constraints hold together with probability {least}{chance}.")
+    if bound - beta <= _ACCURACY * max(1, abs(bound)):
+        sentences.append(
+            "Separate promises give the same score, so no split of the risk is better."
+        )
+    else:
+        sentences.append(
+            f"This is the best split of the risk that was found. None can beat "
+            f"{score_words(bound)}, the score with a separate promise for each constraint."
+        )
+    return " ".join(sentences)
+
+
+def _radial(result: Result) -> str | None:
+    columns = result.table.columns
+    return "phi" if "phi" in columns else "theta" if "theta" in columns else None
+
+
+def _moves(changes: "pd.Series[float]", values: "pd.Series[float] | None" = None) -> str:
+    """Write changes as "raise A by 2 and lower B by 1", or as shares of `values`."""
+    clauses = []
+    for verb, moved in (("raise", changes[changes > 0]), ("lower", changes[changes < 0])):
+        sizes = [
+            text.number(abs(change), 3)
+            if values is None
+            else text.percent(abs(change) / values[str(name)])
+            for name, change in moved.items()
+        ]
+        if len(set(sizes)) == 1:
+            clauses.append(f"{verb} {text.listing(moved.index, _NAMED + 2)} by {sizes[0]}")
+        elif sizes:
+            each = (f"{name} by {size}" for name, size in zip(moved.index, sizes, strict=True))
+            clauses.append(f"{verb} {text.listing(each, _NAMED)}")
+    return " and ".join(clauses)
+
+
+def _sureness(result: Result, parts: pd.DataFrame) -> str:
+    if not parts["risk"].any():
+        return ""
+    scope = "on all variables together" if result.model.joint else "on each variable"
+    return f", {text.percent(1 - result.model.alpha, 6)} sure {scope}"
+
+
+def _lead(result: Result, unit: str) -> str:
+    """How far an efficient unit is ahead of the others, by its super-efficiency."""
+    lead = -result.table["super_beta"][unit]
+    if not lead > 0:
+        return ""
+    if math.isinf(lead):
+        return "No mix of the others could match it, however far it fell back in this direction."
+    fall = {
+        "phi": f"Its outputs could fall by {text.percent(lead)}",
+        "theta": f"Its inputs could rise by {text.percent(lead)}",
+        None: f"It could fall back by {score_words(lead)} steps of its direction",
+    }[_radial(result)]
+    return f"{fall} before a mix of the others could be shown to match it."
+
+
+def _deviations(result: Result, unit: str, c: float) -> str:
+    """The unit's own standard deviations at this c, in brackets."""
+    own = result.model.noise.deviations(result.data).loc[[unit]].iloc[0] * c
+    own = own[own > 0]
+    if own.empty:
+        return ""
+    values = result.data.frame.loc[[unit]].iloc[0][own.index].abs()
+    names = text.listing(own.index, _NAMED + 2)
+    if np.allclose(own, own.iloc[0], atol=0):
+        sizes = f"{text.number(own.iloc[0], 3)} in {names}"
+    elif values.all() and np.allclose(own / values, own.iloc[0] / values.iloc[0], atol=0):
+        sizes = f"{text.percent(own.iloc[0] / values.iloc[0])} of {names}"
+    else:
+        sizes = text.listing(
+            (f"{text.number(sd, 3)} in {name}" for name, sd in own.items()), _NAMED
+        )
+    return f" (a standard deviation of {sizes})"
