@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ccdea_core.analysis.blas import single_threaded
 from ccdea_core.analysis.setting import Setting
 from ccdea_core.arrays import Ints
 
@@ -40,14 +41,14 @@ def run(
     done, total = 0, sum(sizes)
     report(done, total)
     if executor is None and len(tasks) == 1:
-        outcome = work(*tasks[0])
+        outcome = _perform(work, tasks[0])
         report(total, total)
         return [outcome]
     pool = executor or ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "ccdea")
     futures = {}
     try:
         for task, size in zip(tasks, sizes, strict=True):
-            futures[pool.submit(work, *task)] = size
+            futures[pool.submit(_perform, work, task)] = size
         for future in as_completed(futures):
             future.result()
             done += futures[future]
@@ -58,6 +59,11 @@ def run(
             future.cancel()
         if executor is None:
             pool.shutdown(wait=False)
+
+
+def _perform(work: Callable[..., Outcome], task: tuple[Any, ...]) -> Outcome:
+    with single_threaded():
+        return work(*task)
 
 
 def run_by_unit(

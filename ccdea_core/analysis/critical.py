@@ -23,6 +23,8 @@ _GOOD_ENOUGH = 1e-4
 _MOST_STEPS = 80
 # A score that survives noise this many times the unit's own values survives any.
 _OVERWHELMING = 1e4
+# One that falls to noise this small a share of every value falls to any, as when it rests on a tie.
+_FAINT = 1e-5
 
 
 def critical_noise(
@@ -75,8 +77,9 @@ def _without_jumps(setting: Setting) -> Setting:
     noisy = technology.own[setting.units] > 0
     # At α = 0.5 the noise has no say.
     noisy &= (setting.alpha < 0.5)[:, None]
-    g = (moved | noisy) * technology.scale[setting.units]
-    return replace(setting, d=np.zeros_like(g), g=g)
+    stride = technology.scale[setting.units] / setting.programs().worth[:, None]
+    added = noisy & ~moved
+    return replace(setting, d=setting.d * ~added, g=setting.g + stride * added)
 
 
 @np.errstate(all="ignore")
@@ -90,6 +93,7 @@ def _find_roots(setting: Setting, start: Ints) -> Floats:
     roots = np.full(len(setting), np.inf)
     rows = np.flatnonzero(relative.any(axis=1) & ((setting.alpha < 0.5) | bool(setting.joint)))
     ceiling = _OVERWHELMING / np.where(relative > 0, relative, np.inf).min(axis=1)
+    faint = _FAINT / (technology.deviations / technology.scale).max()
     low, high = np.zeros(len(setting)), np.full(len(setting), np.inf)
     c, start = 0.01 / relative.max(axis=1)[rows], start[rows]
     roots[rows] = np.nan
@@ -108,9 +112,11 @@ def _find_roots(setting: Setting, start: Ints) -> Floats:
         width = 1 - low[rows] / high[rows]
         narrow = width <= np.where(np.isnan(value), _GOOD_ENOUGH, _ACCURACY)
         never = low[rows] >= ceiling[rows]
-        roots[rows] = np.select([converged, narrow, never], [newton, high[rows], np.inf], np.nan)
+        at_once = (high[rows] <= faint) | (converged & (newton <= faint))
+        outcomes = [at_once, converged, narrow, never]
+        roots[rows] = np.select(outcomes, [0, newton, high[rows], np.inf], np.nan)
         c = _next_level(np.where(sloped, newton, np.nan), low[rows], high[rows], c, step)
-        going_on = ~(converged | narrow | never)
+        going_on = ~np.any(outcomes, axis=0)
         rows, c, start = rows[going_on], np.minimum(c, ceiling[rows])[going_on], start[going_on]
     return roots
 
