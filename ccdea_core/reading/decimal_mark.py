@@ -69,7 +69,10 @@ def _points_look_decimal(body: Cells, open_cells: Mask) -> bool:
     """Programs that separate by commas or spaces write decimal points; but 987 by 1.234 warns."""
     if (body.kinds[open_cells] == COMMA_OR_GROUP).any():
         return False
-    for column in np.flatnonzero(open_cells.any(axis=0)):
+    for column in np.flatnonzero(open_cells.any(axis=0)).tolist():
+        # Money has two decimals, not three.
+        if column in body.symbols and "%" not in body.symbols[column]:
+            return False
         sizes = np.abs(body.values[:, column])
         whole = sizes[body.kinds[:, column] == PLAIN]
         if (

@@ -2,12 +2,9 @@
 
 import codecs
 import re
-import unicodedata
-from itertools import pairwise
-
-from charset_normalizer import from_bytes
 
 from ccdea_core.errors import listing
+from ccdea_core.reading.code_pages import rank_code_pages
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.grid import excerpt
 from ccdea_core.reading.source import SAVE_AS
@@ -17,18 +14,6 @@ _MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-}
-# The commoner of two that read equally well comes first.
-_CODE_PAGES = (
-    *("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850"),
-    *("cp949", "gbk", "cp932", "cp950", "cp1251", "cp1253", "cp1256", "cp1255", "cp874"),
-)
-# Each Asian standard puts its everyday characters in one range of codes.
-_EVERYDAY = {
-    "gbk": ("gb2312", b"\xa1\xa1", b"\xa3\xff", b"\xb0\xa1", b"\xd7\xff"),
-    "cp949": ("euc_kr", b"\xa1\xa1", b"\xa3\xff", b"\xb0\xa1", b"\xc8\xff"),
-    "cp932": ("shift_jis", b"\x81\x40", b"\x83\x96", b"\x88\x9f", b"\x98\x72"),
-    "cp950": ("big5", b"\xa1\x40", b"\xa2\xff", b"\xa4\x40", b"\xc6\x7e"),
 }
 _WORD = re.compile(rb"[\x40-\x7b\x7d-\xff]+")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1e]")
@@ -87,7 +72,7 @@ def _guess(content: bytes) -> tuple[str, str, list[str]]:
             {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
         )
         return text, "utf-8", ["Some bytes are not UTF-8 and were read as cp1252. Check the names."]
-    for name in [*_ranked(words), "latin-1"]:
+    for name in [*rank_code_pages(words), "latin-1"]:
         try:
             text = content.decode(name)
         except UnicodeError:
@@ -106,54 +91,3 @@ def _foreign_words(content: bytes) -> list[bytes]:
     start = max(0, first.start() - 100) if first else 0
     found = _WORD.findall(content[start : start + 200_000])
     return list(dict.fromkeys(word for word in found if not word.isascii()))[:300]
-
-
-def _ranked(words: list[bytes]) -> list[str]:
-    """Code pages, best first.
-
-    A table has too few words for charset-normalizer alone, which takes Málaga and Zürich for
-    Chinese or Czech. So it only decides between alphabets whose spelling is equally plausible.
-    """
-    sample = b" ".join(word for word in words if len(word) < 200)
-    oddities = {}
-    for name in _CODE_PAGES:
-        try:
-            oddities[name] = sum(_oddity(word, name) for word in sample.decode(name).split())
-        except UnicodeError:
-            continue
-    ranked = sorted(oddities, key=oddities.__getitem__)
-    tied = [name for name in ranked if oddities[name] == oddities[ranked[0]]]
-    if len(tied) > 1 and tied[0] in _CODE_PAGES[-5:]:
-        best = from_bytes(sample, cp_isolation=tied).best()
-        if best and best.coherence:
-            return [best.encoding, *ranked]
-    return ranked
-
-
-def _oddity(word: str, code_page: str) -> int:
-    """How many things in a word are unlike any language's spelling."""
-    odd = sum(_is_rare(letter, code_page) for letter in word if not letter.isascii())
-    for left, right in pairwise(word):
-        if left.isascii() and right.isascii():
-            continue
-        scripts = _script(left), _script(right)
-        if all(scripts):
-            odd += (left.islower() and right.isupper()) or len(set(scripts)) > 1
-        elif any(scripts) and code_page not in _EVERYDAY:
-            odd += not {left, right} & set("’–—°ºª€£«»“”„_[]") or "£" in (left, right)
-    return odd + len(re.findall(r"[À-ž](?=[À-ž]{2})", word))
-
-
-def _script(letter: str) -> str:
-    if unicodedata.category(letter)[0] not in "LM" or letter in "ºªµƒˆˇ":
-        return ""
-    script = unicodedata.name(letter, "").split()[0]
-    return "CJK" if script.startswith(("HIRAGANA", "KATAKANA", "IDEOGRAPHIC")) else script
-
-
-def _is_rare(letter: str, code_page: str) -> bool:
-    if code_page in _EVERYDAY:
-        standard, *ends = _EVERYDAY[code_page]
-        code = letter.encode(standard, "ignore")
-        return len(code) != 2 or not (ends[0] <= code <= ends[1] or ends[2] <= code <= ends[3])
-    return letter in "ðþÐÞÿŸ" or not (_script(letter) or letter in "€£¥’‘“”„«»–—°ºªµ²³§…№")

@@ -10,7 +10,7 @@ import pandas as pd
 from ccdea_core.reading import words
 from ccdea_core.reading.numerals import TEXT, parse
 
-_UNNAMED = re.compile(r"(?:column|unnamed)? ?\d*|x|v1")
+_UNNAMED = re.compile(r"(?:Column |Unnamed: |\.\.\.)?\d*|X")
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?(?:[-/.]\d\d?)?(?:[ T][\d:]+)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d{4}[-/]\d{4}"
     r"|(?:\d{4}[- ]?)?[QH][1-4](?:[- ]?\d{4})?|FY ?\d{2,4}"
@@ -77,7 +77,7 @@ class Column:
     @property
     def is_row_number(self) -> bool:
         """Whether it is the nameless index that R and pandas write."""
-        return self.is_code and _UNNAMED.fullmatch(words.plain(self.name)) is not None
+        return self.is_code and _UNNAMED.fullmatch(self.name) is not None
 
 
 def find_identifiers(

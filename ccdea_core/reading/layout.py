@@ -175,15 +175,14 @@ def _is_numeric_header(profile: _Profile, row: int, alone: bool) -> bool:
 def _is_subheading(profile: _Profile, row: int) -> bool:
     """Whether a row under the header holds units of measurement, roles or column numbers."""
     cells = profile.cells
+    if profile.words[row] and not _names(profile, row, profile.numeric):
+        return True
     if profile.numbers[row]:
         values = np.abs(cells.values[row, cells.kinds[row] >= PLAIN])
         counts = len(values) > 2 and values[0] <= 2 and (np.diff(values) == 1).all()
         bracketed = all(text.startswith("(") for text in profile.headings(row, profile.numeric))
         return bool(counts and (bracketed or (profile.labels.any() and not profile.has_label(row))))
-    if not profile.words[row]:
-        return False
-    unnamed = profile.labels.any() and not profile.has_label(row)
-    return bool(unnamed or len(_names(profile, row, profile.numeric)) == 0)
+    return bool(profile.words[row] and profile.labels.any() and not profile.has_label(row))
 
 
 def _sort_body(profile: _Profile, header: int | None, start: int) -> dict[int, str]:

@@ -20,8 +20,8 @@ class Parsed(NamedTuple):
 
 
 _MISSING = re.compile(
-    r"[-–—−.…?*:/x]+|n[./]? ?[ad]\.?|nan|null|none|nil|missing|k\. ?a\.|s[./]d\.?|<na>|-?inf(inity)?"
-    r"|#[\w/]+[!?]|#n/?[av]|#+|err:\d+|=.*",
+    r"[-–—−.…?*:/x]+|n[./]? ?[ad]\.?|nan|null|none|nil|missing|k\. ?a\.|s[./]d\.?|<na>"
+    r"|-?inf(inity)?|#[\w/]+[!?]|#n/?[av]|#+|err:\d+|=.*",
     re.IGNORECASE,
 )
 _LOOKALIKES = str.maketrans("−–－＋．，％٪٫٬’′`´＄￥￡￦", "---+.,%%.'''''$¥£₩")

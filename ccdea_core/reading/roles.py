@@ -127,7 +127,7 @@ def _stated(
 
 def _spread_columns(free: list[Column], names: list[str]) -> dict[str, tuple[str, str]]:
     """Columns such as Reading_sd, each with its kind and the column that it belongs to."""
-    bases = {}
+    bases: dict[str, str] = {}
     for name in names:
         text = words.plain(markers.split_marker(name)[0])
         bases.setdefault(re.sub(r"^(?:mean|avg) | (?:mean|avg)$", "", text), name)
@@ -166,9 +166,8 @@ def _add_marked(roles: dict[str, str], marked: dict[str, str]) -> list[str]:
     added = {}
     for column, role in marked.items():
         side = INPUT if role in INPUTS else OUTPUT
-        if column not in roles and side not in stated:
-            added[column] = role
-        elif role != side and roles.get(column) == side:
+        refines = role != side and roles.get(column) == side
+        if refines or (column not in roles and side not in stated):
             added[column] = role
     roles.update(added)
     return [f"From the headings: {_describe(added)}."] if added else []
@@ -202,7 +201,7 @@ def _add_identifiers(
 
 
 def _add_by_position(roles: dict[str, str], free: list[Column]) -> list[str]:
-    """With nothing to go by, follow the custom of inputs first. Codes and years are no variables."""
+    """Follow the custom of inputs first. Codes and years are never variables."""
     rest = [c.name for c in free if c.numeric and not c.is_code and not c.is_period]
     has_inputs = any(role in INPUTS for role in roles.values())
     has_outputs = any(role in OUTPUTS for role in roles.values())

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -180,7 +181,7 @@ def _row_options(options: Options, count: int) -> tuple[set[int], list[int], int
     return set(keep), skip, header
 
 
-def _row_numbers(given: object, option: str, count: int) -> list[int]:
+def _row_numbers(given: Any, option: str, count: int) -> list[int]:
     rows = list(given) if isinstance(given, Iterable) else [] if given is None else [given]
     for row in rows:
         if not isinstance(row, Integral) or not 1 <= int(row) <= count:

@@ -53,7 +53,7 @@ def find_totals(body: Cells, values: Floats, kept: Mask) -> tuple[dict[int, str]
                 found[row] = "a totals row: it is the sum of the other rows"
                 break
     stay = [labelled[row] for row in suspects if row not in found]
-    return found, _doubts([label for kind, label in stay if kind in ("sum", "mean") and label])
+    return found, _doubts([label for kind, label in stay if kind != "count" and label])
 
 
 def _doubts(labels: list[str]) -> list[str]:
@@ -94,7 +94,8 @@ def _figure_columns(values: Floats, years: list[int]) -> Mask:
     figures[years] = False
     with np.errstate(all="ignore"):
         running = (np.diff(values, axis=0) == 1).all(axis=0)
-    return figures & ~running
+    figures[running] = False
+    return figures
 
 
 def _scopes(row: int, units: Mask, suspects: list[int], periods: Floats | None) -> Iterator[Mask]:
@@ -121,7 +122,7 @@ def _half_step(figures: Floats) -> Floats:
 
 
 def _agrees(figures: Floats, block: Floats, kind: str) -> bool:
-    """Whether most of a labelled row's figures are that statistic of the block, but for rounding."""
+    """Whether most of a row's figures are that statistic of the block, but for rounding."""
     usable = ~np.isnan(figures) & ((~np.isnan(block)).sum(axis=0) >= 2)
     usable &= (figures != 0) | np.nan_to_num(block).any(axis=0)
     if not usable.any():

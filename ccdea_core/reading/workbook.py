@@ -11,9 +11,9 @@ from typing import Any
 from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.reading.errors import MOST_LINES, ReadingError
-from ccdea_core.reading.grid import Cell, Grid
+from ccdea_core.reading.grid import Grid
 from ccdea_core.reading.source import SAVE_AS, ZIP
-from ccdea_core.reading.xlsx_formulas import UNCALCULATED, cells_without_value
+from ccdea_core.reading.workbook_faults import UNCALCULATED
 
 _PROGRAM = Path(__file__).with_name("workbook_process.py")
 _DAMAGED = f"The file is damaged, or is not a workbook. {SAVE_AS}"
@@ -24,6 +24,8 @@ _BYTES_A_CELL = 32
 
 def read_workbook(content: bytes, sheet: str | int | None) -> Grid:
     """The cells of the chosen sheet, or of the first visible one that holds a table."""
+    if not content.startswith(ZIP) and "EncryptedPackage".encode("utf-16-le") in content:
+        raise ReadingError(_explain({"fault": "password"}, sheet))
     answer = _ask(content, sheet, _unpacked_size(content))
     sheets = tuple(answer.get("sheets", ()))
     if "fault" in answer:
@@ -37,8 +39,11 @@ def read_workbook(content: bytes, sheet: str | int | None) -> Grid:
         notes.append(f"Sheet “{name}” was read. The workbook also has {listing(others)}.")
     if name not in answer["visible"]:
         notes.append(f"Sheet “{name}” is hidden in the workbook.")
-    if content.startswith(ZIP):
-        notes += _restore(rows, cells_without_value(content, name))
+    if any(UNCALCULATED in row for row in rows):
+        notes.append(
+            "Some formulas were saved without their results. Open the workbook in a spreadsheet "
+            "program, recalculate and save it."
+        )
     return Grid(rows, tuple(notes), sheet=name, sheets=sheets, merged=tuple(answer["merged"]))
 
 
@@ -60,13 +65,15 @@ def _unpacked_size(content: bytes) -> int:
 
 def _ask(content: bytes, sheet: str | int | None, size: int) -> dict[str, Any]:
     """Run the reading process, with memory and time in proportion to what the file holds."""
+    # For xls and ods, calamine holds a sheet twice.
+    rectangles = 1 if b"xl/workbook" in content else 2
     request = {
         "content": content,
         "sheet": sheet if sheet is None or type(sheet) is int else str(sheet),
         "path": [str(folder) for folder in sys.path],
         "rows": MOST_LINES,
         "cells": LIMITS.cells,
-        "memory": 2**28 + _BYTES_A_CELL * LIMITS.cells + min(16 * size, 2**31),
+        "memory": 2**28 + rectangles * _BYTES_A_CELL * LIMITS.cells + min(16 * size, 2**31),
     }
     try:
         done = subprocess.run(
@@ -113,19 +120,9 @@ def _explain(answer: dict[str, Any], wanted: str | int | None) -> str:
             return f"The workbook's cells reach too far, or it is damaged; {limits}. {_TRIM}"
         case "time":
             return f"The workbook takes too long to read, and may be damaged. {SAVE_AS}"
+        case "unopened":
+            return (
+                "The file is damaged, is not a workbook, or has cells that reach too far: "
+                f"{limits}. {SAVE_AS}"
+            )
     return _DAMAGED
-
-
-def _restore(rows: list[list[Cell]], found: dict[tuple[int, int], str]) -> list[str]:
-    """Show errors and formulas without a result, which calamine gives as empty or as 0."""
-    width = max(map(len, rows), default=0)
-    for (row, column), text in found.items():
-        if 0 <= row < len(rows) and column < width:
-            rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = text
-    if UNCALCULATED not in found.values():
-        return []
-    return [
-        "Some formulas were saved without their results. Open the workbook in a spreadsheet "
-        "program, recalculate and save it."
-    ]

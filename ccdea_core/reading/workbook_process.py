@@ -8,8 +8,10 @@ nothing of the package. It writes two `marshal` records: the sheets' names, then
 
 import contextlib
 import marshal
+import runpy
 import sys
 from io import BytesIO
+from pathlib import Path
 from typing import Any
 
 
@@ -20,8 +22,11 @@ def main() -> None:
     import python_calamine as calamine
 
     _cap_memory(request["memory"])
+    faults = runpy.run_path(str(Path(__file__).with_name("workbook_faults.py")))
     try:
-        book = calamine.CalamineWorkbook.from_filelike(BytesIO(request["content"]))
+        book = calamine.CalamineWorkbook.from_filelike(
+            BytesIO(faults["expose_faults"](request["content"]))
+        )
         tables = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in tables]
         visible = [s.name for s in tables if s.visible == calamine.SheetVisibleEnum.Visible]
@@ -30,7 +35,9 @@ def main() -> None:
     except calamine.PasswordError:
         _send({"fault": "password"})
     except calamine.CalamineError as error:
-        _send({"fault": "damaged", "detail": str(error)})
+        # While it tries each format in turn, calamine drops the cause of a failure.
+        causes = {"Cell limit": "memory", "Cannot detect": "unopened"}
+        _send({"fault": next((v for k, v in causes.items() if k in str(error)), "damaged")})
 
 
 def _send(record: dict[str, Any]) -> None:
@@ -76,7 +83,9 @@ def _read(book: Any, candidates: list[str], request: dict[str, Any]) -> dict[str
     if sheet is None:
         return {"fault": "no sheet"}
     merged = [(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
-    rows = [_plain(row) for row in sheet.to_python(skip_empty_area=False)]
+    # These rows begin at the sheet's first row, but at its first filled column.
+    margin = [""] * sheet.start[1] if sheet.start else []
+    rows = [_plain(row, margin) for row in sheet.iter_rows()] if sheet.start else []
     return {"sheet": sheet.name, "rows": rows, "merged": merged}
 
 
@@ -88,13 +97,13 @@ def _is_figure(cell: Any) -> bool:
     return type(cell) is str and sum(map(str.isdigit, cell[:40])) * 2 >= len(cell[:40])
 
 
-def _plain(row: list[Any]) -> list[str | float]:
+def _plain(row: list[Any], margin: list[str]) -> list[str | float]:
     """Floats and text only, so that no date or truth value can pass for a number."""
     if row.count("") == len(row):
         return []
     while row[-1] == "":
         row.pop()
-    return [cell if type(cell) in (str, float) else _plain_cell(cell) for cell in row]
+    return [*margin, *(cell if type(cell) in (str, float) else _plain_cell(cell) for cell in row)]
 
 
 def _plain_cell(cell: Any) -> str | float:
