@@ -10,7 +10,7 @@ from ccdea_app.study import View
 
 def round_up(value: float) -> float:
     """Return the least of 1, 2, 3, 4, 5, 8 times a power of ten that is not below `value`."""
-    value = min(max(value, 1e-200), 1e200)
+    value = min(max(value, 1e-100), 1e100)
     power = math.floor(math.log10(value))
     candidates = (float(f"{digit}e{power}") for digit in (1, 2, 3, 4, 5, 8, 10))
     return next(candidate for candidate in candidates if candidate >= value * (1 - 1e-9))

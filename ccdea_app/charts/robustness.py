@@ -79,7 +79,6 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         type="bar",
         base=(drawn["best_rank"] - 0.5).tolist(),
         hovertext=[f"Rank {best:,} to {worst:,}" for best, worst in spans],
-        textposition="none",
         marker={"color": [colours.get(unit, style.FAINT) for unit in drawn.index]},
     )
     figure = style.figure(

@@ -41,6 +41,7 @@ def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dic
         "text": [text.plotly(unit) for unit in rows.index],
         "customdata": [str(unit) for unit in rows.index],
         "hovertemplate": f"<b>%{{text}}</b><br>{hover}<extra></extra>",
+        **({"textposition": "none"} if trace.get("type") == "bar" else {}),
         **trace,
     }
 
@@ -65,9 +66,8 @@ def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart
     figure = style.figure(
         traces,
         y="Inefficiency β*",
-        height=330,
+        height=360,
         xaxis=unit_axis(drawn, len(ranked), "best first"),
-        yaxis={"rangemode": "tozero"},
     )
     title = "Each unit's score, with and without noise"
     return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
@@ -118,16 +118,18 @@ def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
         [{**bars, "marker": {"color": style.GREEN}}],
         y="Units that it is a peer of",
         height=300,
-        xaxis={**unit_axis(drawn, len(drawn), ""), "tickangle": "auto"},
+        xaxis={**unit_axis(drawn, max(8, len(drawn)), ""), "tickangle": None},
         yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
     )
     if used.empty:
         sentence = "No unit is a peer of another."
     else:
+        leaders = used.index[used == used.iloc[0]]
+        verb = "is" if len(leaders) == 1 else "are each"
         sentence = (
-            f"{used.index[0]} is the most used role model: a peer of "
-            f"{text.count(int(used.iloc[0]), 'other unit')}. In all, "
-            f"{text.count(len(used), 'unit serves', 'units serve')} as a peer."
+            f"{text.count(len(used), 'unit serves', 'units serve')} as a peer. The most used, "
+            f"{text.listing(leaders, 4)}, {verb} a peer of "
+            f"{text.count(int(used.iloc[0]), 'other unit')}."
         )
     table = counts.rename("times_a_peer").rename_axis("unit").reset_index()
     return Chart("Who serves as a peer", sentence, figure, table)

@@ -57,12 +57,12 @@ def figure(
     axis = {"zeroline": False, "automargin": True, "exponentformat": "none"}
     shared: dict[str, Any] = {
         "height": height,
-        "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
+        "margin": {"l": 64, "r": 8, "t": 28, "b": 8},
         "font": {"size": 13},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hovermode": "closest",
         "xaxis": {**axis, "title": {"text": x, "standoff": 8}},
-        "yaxis": {**axis, "title": {"text": y, "standoff": 8}},
+        "yaxis": {**axis, "title": {"text": y, "standoff": 14}},
     }
     return go.Figure(list(traces), _merged(shared, layout))
 

@@ -15,7 +15,8 @@ T = TypeVar("T")
 
 # A plain solve takes about a millisecond, so this is a few seconds.
 QUICK_SOLVES = 5_000
-_PATIENCE = 0.6
+# A bar that came and went within this many seconds would only make the page jump.
+_PATIENCE = 1.5
 _REFRESH = 0.25
 
 
@@ -68,20 +69,28 @@ def run(task: Task[T], *, asked: bool = False) -> T | None:
                 _offer(task)
             return None
         running = start(task)
-    if not running.job.wait(_PATIENCE):
+    if not running.job.wait(_PATIENCE if task.quick else 0):
         with slot.container():
             _watch(task, running.job)
-    current.running = None
     try:
-        answer = running.job.outcome()
+        answer = _collect(task, running)
     except CcdeaError as error:
         with slot.container():
             messages.show_error(error)
         return None
+    slot.empty()
+    return answer
+
+
+def _collect(task: Task[T], running: state.Running) -> T:
+    current = state.session()
+    # A newer run of the script may already have started something else.
+    if current.running is running:
+        current.running = None
+    answer: T | None = running.job.outcome()
     if answer is None:
         st.rerun()
     current.results.put(task.key, answer, task.scores)
-    slot.empty()
     return answer
 
 

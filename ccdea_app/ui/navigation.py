@@ -13,15 +13,9 @@ from ccdea_app.ui import messages, state
 from ccdea_app.ui.sidebar import show_sidebar
 from ccdea_core import CcdeaError
 
-# A page's address is its file's name.
-_ICONS = {
-    "results": "leaderboard",
-    "data": "table",
-    "sensitivity": "show_chart",
-    "unit": "target",
-    "compare": "compare_arrows",
-    "learn": "school",
-}
+# A page's address is its file's name. Pages have no icons, because Streamlit fetches a page's icon
+# from Google for the browser's tab.
+_PAGES = ("results", "data", "sensitivity", "unit", "compare", "learn")
 _HERE = Path(__file__).parent
 _framed: ContextVar[bool] = ContextVar("framed", default=False)
 
@@ -35,8 +29,10 @@ def run_dashboard() -> None:
     st.html(_HERE / "page.css")
     _follow_link()
     messages.forget_slots()
-    with st.sidebar:
-        show_sidebar()
+    # The lesson has its own c and α, and two of each on one screen would mislead.
+    if page.url_path != "learn":
+        with st.sidebar:
+            show_sidebar()
     _framed.set(True)
     try:
         page.run()
@@ -64,10 +60,9 @@ def _navigation() -> st.Page:
         st.Page(
             PAGES / f"{name}.py",
             title=name.capitalize(),
-            icon=f":material/{icon}:",
             default=name == "results" and not by_name,
         )
-        for name, icon in _ICONS.items()
+        for name in _PAGES
     ]
     if by_name:
         home = PAGES / "results.py"

@@ -40,13 +40,17 @@ def show_results(work: Workspace) -> None:
     _show_counts(result.table, baseline.table)
     show_chart(score_chart(result.table, baseline.beta), "chart of scores", open_unit)
     st.caption(f"{_meaning(work)} Click a point to see that unit's targets and peers.")
-    messages.show_notes([*source.notes, *result.notes, *_unscored(result.table)])
-    table_place = st.container()
-    critical = jobs.run(tasks.critical(source, settings))
-    with table_place:
-        show_score_table(Findings(work.study, result, critical=critical, baseline=baseline))
+    messages.show_notes([*source.prepared.notes, *result.notes, *_unscored(result.table)])
+    search = tasks.critical(source, settings)
+    critical = jobs.run(search) if search.quick else jobs.known(search)
+    show_score_table(Findings(work.study, result, critical=critical, baseline=baseline))
+    under_table = st.container()
     show_chart(peer_chart(result.peer_counts), "peers", open_unit)
     _show_second_opinion(work, result)
+    # A long search comes last, so that the rest of the page is there while it runs.
+    with under_table:
+        if critical is None and not search.quick and jobs.run(search) is not None:
+            st.rerun()
 
 
 def _show_counts(table: pd.DataFrame, plain: pd.DataFrame) -> None:

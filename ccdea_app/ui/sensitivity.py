@@ -41,7 +41,9 @@ def show_sensitivity(work: Workspace) -> None:
 
 def _toolbar() -> tuple[DeltaGenerator, DeltaGenerator]:
     row = st.container(horizontal=True, vertical_alignment="bottom")
-    return row.container(), row.container(horizontal=True, width="content")
+    return row.container(), row.container(
+        horizontal=True, width="content", vertical_alignment="center"
+    )
 
 
 def _noise_axis(work: Workspace) -> SweepAxis:
@@ -115,11 +117,12 @@ def _show_against_noise(work: Workspace) -> None:
 
 
 def _show_critical_noise(work: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(
-            "A unit's critical noise is the level at which it can no longer be called "
-            "inefficient. You need not know c: ask only whether your data could be that noisy."
-        )
+    words, tools = _toolbar()
+    words.caption(
+        "A unit's critical noise is the level at which it can no longer be called inefficient. "
+        "You need not know c: ask only whether your data could be that noisy."
+    )
+    with tools:
         show_axis_choice(work.view)
     critical = jobs.run(tasks.critical(work.source, work.settings))
     if critical is not None:

@@ -32,6 +32,7 @@ new MutationObserver(changes => {
 """
 _SETTLED = """runs => window.runsEnded > runs
   && document.querySelector('[data-test-script-state=notRunning]')
+  && document.querySelector('h1')
   && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
   && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
        .every(chart => !chart.offsetParent || chart.querySelector('.main-svg'))"""
@@ -123,6 +124,8 @@ class Dashboard:
 
     def choose(self, label, option):
         """Pick an option of the select box with this label."""
+        if self.field(label).input_value() == option:
+            return
         self.field(label).click()
         self.field(label).fill(option)
         with self.redraw():
@@ -149,9 +152,12 @@ class Dashboard:
                  ['x', 'y', 'text'].map(key => [key, Array.from(trace[key] || [])]))}))"""
         )
 
-    def row(self, unit):
-        """The cells of a unit's row among the visible rows of the page's first table."""
-        cell = self.page.locator("td", has_text=re.compile(f"^{re.escape(unit)}$"))
-        row = self.main.locator("table[role=grid] tr", has=cell).first
-        row.wait_for(state="attached")
-        return row.locator("td").all_text_contents()
+    def see_cell(self, unit, heading, number):
+        """Wait until a unit's row of the page's first table has this number under the heading."""
+        table = self.main.locator("table[role=grid]").first
+        name = self.page.locator("td", has_text=re.compile(f"^{re.escape(unit)}$"))
+        cells = table.locator("tr", has=name).locator("td")
+        cells.first.wait_for(state="attached")
+        place = table.locator("th").all_text_contents().index(heading)
+        shown = re.compile(f"^{re.escape(str(number))}0*$")
+        cells.nth(place).filter(has_text=shown).wait_for(state="attached")

@@ -61,7 +61,7 @@ def show_reading(source: DataSource) -> bool:
         return True
     if source.file.sample is None:
         messages.show_notes(reading.notes)
-    label = f"How it was read · {text.markdown(reading.summary)}"
+    label = f"**How it was read.** {text.markdown(reading.summary)}"
     with st.expander(label if source.file.sample is None else "How it was read", key="reading"):
         _show_options(options, reading, reading.sheets)
         _show_rows(options, reading)

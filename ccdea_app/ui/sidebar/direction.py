@@ -72,5 +72,6 @@ def _show_steps(direction: DirectionSettings, data: Dataset) -> None:
     for caption, names in sides.items():
         free = [name for name in names if name not in data.non_discretionary]
         if free:
-            st.caption(caption)
-            show_values("step", {name: direction.values.get(name, 0.0) for name in free}, change)
+            with st.container(gap=None):
+                st.caption(caption)
+                show_values("step", {name: direction.values.get(name, 0) for name in free}, change)

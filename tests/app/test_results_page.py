@@ -1,0 +1,131 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from dashboard_app import App, reference
+
+from ccdea_app.ui import jobs, tasks
+from ccdea_app.ui.results import compare_solvers
+from ccdea_app.ui.score_table import decimals
+from ccdea_core import solve
+
+
+def assert_scores(app, case):
+    """The table shows three decimals."""
+    expected = reference(case)
+    shown = app.scores()["beta"]
+    assert list(shown.index) == list(expected.index)
+    assert shown.to_numpy() == pytest.approx(expected.to_numpy(), abs=0.00051)
+
+
+def test_it_opens_on_the_schools_already_solved():
+    app = App()
+    assert_scores(app, "schools-output-crs")
+    counts = {metric.label: metric.value for metric in app.test.metric}
+    assert (counts["Efficient"], counts["Inefficient"]) == ("23", "26")
+    assert app.test.metric[0].proto.delta_description == "17 without noise"
+    assert app.scores().loc["Site 9", "critical_noise"] == 1.757
+    assert "Site 36 is furthest from the frontier, at β* = 0.166" in app.words("markdown")
+    assert app.test.query_params == {}
+
+
+def test_the_sidebar_states_the_reference_models():
+    app = App().set("Returns to scale", "Generalised (GRS)")
+    assert_scores(app, "schools-output-grs")
+    app.set("Returns to scale", "Constant (CRS)").set("Correlation between units", 0.6)
+    assert_scores(app, "schools-correlated")
+    app.set("Direction", "input").set("Noise", "Relative").set("On", "All").set("Risk α", 0.1)
+    assert app.study.settings.c == 0.02
+    assert_scores(app, "schools-input-relative")
+
+
+def test_c_and_its_square_and_the_slider_follow_each_other():
+    app = App().set("Variance c²", 4.0)
+    assert app.widget("Noise level c").value == app.widget("Slide c").value == 2
+    app.set("Slide c", 0.3)
+    assert (app.widget("Noise level c").value, app.widget("Variance c²").value) == (0.3, 0.09)
+
+
+def test_joint_constraints_add_their_bound_and_probability():
+    app = App().set("The 95% promise covers", "All at once, independent variables")
+    site = app.scores().loc["Site 6"]
+    assert (site["beta"], site["beta_bound"], site["joint_probability"]) == (0.030, 0.031, 0.95)
+
+
+@pytest.mark.parametrize(
+    ("steps", "cause"),
+    [
+        ([("Risk α", 0.95)], "use α = 0.05"),
+        ([("Risk α", 0.0)], "must be above 0"),
+        ([("Noise level c", -1.0)], "cannot be negative"),
+        ([("Variance c²", -1.0)], "cannot be negative"),
+        ([("Noise level c", 1e300)], "too large"),
+        ([("Correlation between units", 2.0)], "from 0 to 1"),
+        ([("Reading level", -1.0)], "-1"),
+        ([("Returns to scale", "Generalised (GRS)"), ("Least Σλ", 2.0)], "above the upper bound"),
+        ([("Choose the reference units", True)], "reference set is empty"),
+        (
+            [("Direction", "values"), ("Reading", 0.0), ("Math", 0.0), ("Coopersmith", 0.0)],
+            "zero for every variable",
+        ),
+    ],
+)
+def test_nonsense_is_named_in_the_sidebar_and_other_settings_stay(steps, cause):
+    app = App("results", sample="schools", weights="ram", units="Site 2,Site 3")
+    for label, value in steps:
+        app.set(label, value)
+    assert cause in app.words("error", "sidebar")
+    assert cause in app.words("error")
+    assert not app.test.dataframe
+    assert app.study.settings.weights == "ram"
+
+
+def test_a_link_sets_the_model_and_follows_it():
+    app = App(sample="schools", rts="vrs")
+    assert_scores(app, "schools-output-vrs")
+    app.set("Risk α", 0.1)
+    link = {name: "".join(value) for name, value in app.test.query_params.items()}
+    assert link == {"sample": "schools", "alpha": "0.1", "rts": "vrs"}
+
+
+def test_a_bad_link_is_named_and_the_schools_open():
+    app = App(c="nan")
+    assert "“nan” is not a finite number" in app.words("warning")
+    assert_scores(app, "schools-output-crs")
+
+
+def test_a_change_of_display_solves_nothing(monkeypatch):
+    app = App()
+    monkeypatch.setattr(jobs, "start", lambda task: pytest.fail(f"solved {task.name} again"))
+    assert app.scores()["rank"].duplicated().any()
+    app.set("Separate the ties", True)
+    assert sorted(app.scores()["rank"]) == list(range(1, 50))
+
+
+def test_long_work_waits_for_run_and_again_after_a_change(monkeypatch):
+    monkeypatch.setattr(jobs, "QUICK_SOLVES", 10)
+    app = App()
+    assert (len(app.test.dataframe), len(app.session.results)) == (0, 0)
+    assert_scores(app.press("Run"), "schools-output-crs")
+    assert "critical_noise" not in app.scores()
+    assert app.press("Run").scores().loc["Site 9", "critical_noise"] == 1.757
+    assert not app.set("Risk α", 0.1).test.dataframe
+
+
+def test_the_second_solver_agrees():
+    app = App(sample="schools", units="Site 2,Site 3,Site 9").press("Solve again")
+    assert "The largest difference in β* between" in app.words("success")
+
+
+def test_a_difference_between_solvers_is_not_passed_over():
+    study = App(sample="schools", units="Site 2,Site 9").study
+    first = tasks.scores(study.source, study.settings).work(None)
+    other = solve(first.data, replace(first.model, c=0.6), units=["Site 2", "Site 9"])
+    agreed, sentence = compare_solvers(first, other)
+    assert not agreed
+    assert "at Site" in sentence
+
+
+def test_small_scores_keep_their_digits():
+    assert decimals(pd.Series([0.166, 3.6])) == 3
+    assert decimals(pd.Series([0, 0.0000123, float("-inf")])) == 7

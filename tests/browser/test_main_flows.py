@@ -1,0 +1,155 @@
+"""From a file to scores, as a user does it."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.browser.driver import ROOT, Dashboard, serve
+
+SAMPLES = ROOT / "sample_data"
+DATA = ROOT / "tests" / "data"
+
+
+def downloaded_scores(dashboard):
+    with dashboard.page.expect_download() as started:
+        dashboard.main.locator(".st-key-download-scores button").click()
+    return pd.read_csv(started.value.path(), index_col="unit", keep_default_na=False)["beta"]
+
+
+def assert_same_scores(found, expected):
+    assert list(found.index) == list(expected.index)
+    assert found.to_numpy() == pytest.approx(expected.to_numpy(), abs=1e-6)
+
+
+def generated_units(folder, how_many):
+    random = np.random.default_rng(0)
+    columns = ["Input 1", "Input 2", "Input 3", "Output 1", "Output 2", "Output 3"]
+    names = pd.Index([f"Plant {number}" for number in range(how_many)], name="Plant")
+    path = folder / f"plants-{how_many}.csv"
+    pd.DataFrame(random.uniform(10, 100, (how_many, 6)).round(2), names, columns).to_csv(path)
+    return path
+
+
+def test_the_papers_example_from_upload_to_sensitivity(dashboard):
+    dashboard.open("/data").upload(SAMPLES / "program_follow_through.csv")
+    for column in ("Education", "Occupation", "Parental", "Counseling", "Teachers"):
+        dashboard.choose(column, "Input")
+    for column in ("Reading", "Math", "Coopersmith"):
+        dashboard.choose(column, "Output")
+    dashboard.see("49 units, 5 inputs and 3 outputs")
+
+    dashboard.choose("Noise", "Absolute")
+    dashboard.click("Custom", "radio")
+    for variable, step in {"Reading": 0.1, "Math": 0.05, "Coopersmith": 0.01}.items():
+        dashboard.fill(variable, step)
+    # These two start at the paper's values, so each goes away and back.
+    for label, other, value in [("Risk α", 0.1, 0.05), ("Variance c²", 1, 0.25)]:
+        dashboard.fill(label, other)
+        dashboard.fill(label, value)
+    assert dashboard.field("Noise level c").input_value() == "0.5"
+    dashboard.go_to("Results")
+    dashboard.see_cell("Site 2", "β*", 3.601)
+
+    dashboard.click("Absolute g", "radio")
+    for variable, step in {"Reading": 5, "Math": 4, "Coopersmith": 1}.items():
+        dashboard.fill(variable, step)
+    dashboard.see_cell("Site 2", "β*", 1.457)
+
+    dashboard.go_to("Sensitivity")
+    titles = dashboard.charts.locator(".ytitle").all_text_contents()
+    assert titles == ["Inefficiency β*", "Rank (1 is best)"]
+    assert dashboard.field("Reading").input_value() == "5"
+    assert "?" not in dashboard.page.url
+
+
+def test_a_report_sheet_from_upload_to_scores(dashboard):
+    dashboard.open("/data").upload(DATA / "awkward_files" / "report_layout.xlsx")
+    dashboard.see(re.compile("totals row"))
+    roles = {"Staff": "Input", "Costs": "Input", "Loans": "Output", "Deposits": "Output"}
+    for column, role in roles.items():
+        dashboard.choose(column, role)
+    dashboard.fill("Noise level c", 0.03)
+    dashboard.go_to("Results")
+    expected = pd.read_csv(DATA / "awkward_files" / "expected_scores.csv", keep_default_na=False)
+    assert_same_scores(downloaded_scores(dashboard), expected.set_index("unit")["beta"])
+
+
+def test_repeated_observations_from_upload_to_scores(dashboard):
+    dashboard.open("/data").upload(SAMPLES / "rice_farms.csv")
+    for column, role in {"Labour": "Input", "Fertiliser": "Input", "Rice": "Output"}.items():
+        dashboard.choose(column, role)
+    dashboard.see("43 units (means over 8 periods), 3 inputs and 1 output")
+    dashboard.go_to("Results")
+    cases = pd.read_csv(DATA / "reference" / "scores.csv", index_col="unit")
+    expected = cases.loc[cases["case"] == "rice-standard-error", "beta"]
+    assert_same_scores(downloaded_scores(dashboard), expected)
+
+
+def test_pasted_cells_are_corrected_in_place_and_names_stay_text(dashboard):
+    dashboard.open("/data").click("Paste cells")
+    rows = ["Unit\tInput 1\tOutput 1", "<b>x</b>\t1\tunknown", "[a](b)\t2\t10", "$x$ =1+1\t1\t4"]
+    dashboard.page.get_by_role("textbox", name="Copy the cells").fill("\n".join(rows))
+    dashboard.click("Use these cells")
+    dashboard.see("<b>x</b>, Output 1")
+
+    grid = dashboard.main.get_by_test_id("data-grid-canvas").last
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    dashboard.page.mouse.dblclick(box["x"] + box["width"] - 40, box["y"] + 50)
+    editor = dashboard.page.locator("#portal textarea")
+    editor.fill("1")
+    with dashboard.redraw():
+        editor.press("Enter")
+    dashboard.see("3 units, 1 input and 1 output")
+
+    dashboard.fill("Noise level c", 0)
+    dashboard.go_to("Results")
+    dashboard.see("<b>x</b> is furthest from the frontier, at β* = 4.000")
+    names = dashboard.charts.first.locator(".xtick").all_text_contents()
+    assert names == ["[a](b)", "$x$ =1+1", "<b>x</b>"]
+    dashboard.main.get_by_test_id("stDataFrame").hover()
+    dashboard.main.get_by_role("button", name="Search").wait_for()
+    assert not dashboard.main.get_by_label("Download as CSV").is_visible()
+
+
+def test_a_deep_link_works_on_a_fresh_server(profile, tmp_path):
+    with serve(tmp_path / "log.txt") as url:
+        tab = Dashboard(profile.new_page(), url).open("/results?sample=schools&c=1")
+        tab.see_cell("Site 8", "β*", 0.0341)
+        assert tab.page.get_by_test_id("stTopNavLink").count() == 6
+        tab.fill("Noise level c", 0)
+        tab.see_cell("Site 2", "β*", 0.109)
+        assert tab.page.url == f"{url}/results?sample=schools&c=0"
+        assert tab.page.get_by_role("dialog").count() == 0
+        tab.page.close()
+
+
+def test_the_first_screen_holds_the_controls_and_the_answer_and_a_point_opens_its_unit(dashboard):
+    dashboard.open().click("Custom", "radio")
+    fields = ["Education", "Coopersmith", "Noise level c", "Variance c²", "Risk α"]
+    for element in [*map(dashboard.field, fields), dashboard.charts.first]:
+        box = element.bounding_box()
+        assert box["y"] + box["height"] <= 720
+
+    point = dashboard.charts.first.locator(".scatterlayer .trace").last.locator(".point").last
+    point.click(force=True)
+    dashboard.page.wait_for_url(re.compile(r"/unit\?.*unit=Site(\+|%20)36"))
+
+
+def test_a_long_job_can_be_cancelled_while_another_tab_works_on_its_own_data(
+    dashboard, profile, tmp_path
+):
+    dashboard.open("/data").upload(generated_units(tmp_path, 10_000))
+    dashboard.go_to("Sensitivity")
+    dashboard.page.get_by_role("button", name="Run").click()
+    dashboard.see(re.compile(r"Computing the sweep over c: about .* left"))
+
+    other = Dashboard(profile.new_page(), dashboard.url).open()
+    other.see_cell("Site 2", "β*", 0.071)
+    other.page.close()
+
+    dashboard.click("Cancel")
+    dashboard.see("Stopped. Press Run")
+    assert dashboard.charts.count() == 0
