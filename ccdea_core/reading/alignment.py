@@ -12,7 +12,11 @@ from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
 from ccdea_core.reading.grid import Grid, excerpt, tidy
 from ccdea_core.reading.numerals import BLANK, PLAIN, TEXT
 
-_THOUSANDS = re.compile(r"-?\d{1,3}\n\d{3}(?:[.,]\d+)?")
+# By separator, the two halves into which it would cut a number.
+_HALVES = {
+    ",": re.compile(r"-?\d+\n\d+(?:\.\d+)?"),
+    " ": re.compile(r"-?\d{1,3}\n\d{3}(?:[.,]\d+)?"),
+}
 
 
 def align(
@@ -30,26 +34,41 @@ def align(
         if grid.separator == " " and len(set(body.raw[:, 0])) < len(body.rows):
             body, names = _join_first_two(body), names[:-1]
         else:
-            if not (trusted or grid.quoted) and grid.separator in ", ":
-                _refuse_split_thousands(body)
+            if not (trusted or grid.quoted) and grid.separator in _HALVES:
+                _refuse_split_numbers(body, _HALVES[grid.separator])
             names, length = ["", *names[:-1]], length + 1
             notes.append(
                 "The header is one cell shorter than the rows, so the first column was taken "
                 "as row names, as R writes them."
             )
-    expected = int(np.bincount(body.lengths).argmax()) if length is None else length
+    return body, names, notes + _check_lengths(body, names, length, grid.separator)
+
+
+def _check_lengths(body: Cells, names: list[str], length: int | None, separator: str) -> list[str]:
+    usual = int(np.bincount(body.lengths).argmax())
+    expected = usual if length is None else length
     named = [at for at, name in enumerate(names) if name]
     beyond = named[-1] + 1 if named else int(np.searchsorted(body.columns, expected))
-    long = (body.lengths > expected) & (body.kinds[:, beyond:] >= PLAIN).any(axis=1)
+    numbers = body.kinds >= PLAIN
+    long = (body.lengths > expected) & numbers[:, beyond:].any(axis=1)
+    # A cell too many may also push a number under a heading of text, such as "Remarks".
+    last = np.flatnonzero(numbers.mean(axis=0) > 0.5).max(initial=0)
+    long |= (body.lengths > max(expected, usual)) & numbers[:, last + 1 :].any(axis=1)
     short = body.lengths < (body.columns[beyond - 1] + 1 if beyond else 0)
-    if long.any() or (grid.separator == " " and short.any()):
+    if separator == " " and short.all():
+        raise ReadingError(
+            f"The header has {expected} words, but the rows have {usual} cells. Put quotes round "
+            "names that hold spaces, or state the header row, 0 if there is none.",
+            "header_row",
+        )
+    if long.any() or (separator == " " and short.any()):
         raise _misfit(body, np.flatnonzero(long if long.any() else short).tolist(), expected)
-    if short.any() and (body.kinds[:, beyond - 1] >= PLAIN).any():
-        notes.append(
+    if short.any() and numbers[:, beyond - 1].any():
+        return [
             f"Row {listing(body.rows[short].tolist())} has fewer cells than the others. Its last "
             "cells were taken as empty; check that none is missing further left."
-        )
-    return body, names, notes
+        ]
+    return []
 
 
 def _has_row_names(body: Cells, names: list[str], length: int) -> bool:
@@ -75,13 +94,13 @@ def _join_first_two(body: Cells) -> Cells:
     return replace(joined, columns=joined.columns - 1, lengths=joined.lengths - 1)
 
 
-def _refuse_split_thousands(body: Cells) -> None:
+def _refuse_split_numbers(body: Cells, halves: re.Pattern[str]) -> None:
     for left in range(1, len(body.columns) - 1):
         pairs = body.raw[:200, left : left + 2]
-        if all(_THOUSANDS.fullmatch("\n".join(map(tidy, pair))) for pair in pairs):
+        if all(halves.fullmatch("\n".join(map(tidy, pair))) for pair in pairs):
             raise AmbiguousFileError(
                 f"Every row has one cell more than the header. Either {' and '.join(pairs[0])} "
-                "are halves of one number, and the file must be saved without thousands marks, "
+                "are halves of one number, and the file must be saved with another separator, "
                 "or the first column holds row names: then state the header row.",
                 "header_row",
             )

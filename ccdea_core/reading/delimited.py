@@ -101,9 +101,9 @@ def _detect(sample: list[str]) -> str:
         return (present or [","])[0]
     if "\t" in splits and _tabs_only_align(splits["\t"], splits[" "]):
         return " "
-    # These signs are rarely part of a name or a number, so they need less support.
+    # Unlike spaces and commas, the other signs are rarely part of a name or a number.
     for mark in present:
-        if digits[mark] * 2 >= best and (mark != "," or least == 1):
+        if digits[mark] * 2 >= best and (mark != "," or least == 1 or _has_header(splits[mark])):
             return mark
     return max(digits, key=digits.__getitem__)
 
@@ -131,12 +131,20 @@ def _is_rectangle(rows: Iterable[list[str]]) -> bool:
     return len({len(row) for row in rows}) == 1
 
 
+def _has_header(rows: Rows) -> bool:
+    """Whether the numbers start under a row of as many words."""
+    first = next((at for at, row in enumerate(rows) if _numeric([row])), 0)
+    return first > 0 and len(rows[first - 1]) == len(rows[first])
+
+
 def _tabs_only_align(by_tab: Rows, by_space: Rows) -> bool:
     """Whether tabs and spaces are mixed at will, as in files typed for DEAP."""
     pairs = [(tabs, row) for tabs, row in zip(by_tab, by_space, strict=True) if _numeric([row])]
     if not _is_rectangle(row for _, row in pairs):
         return False
     if not all(is_number(cell) for _, row in pairs for cell in row[1:]):
+        return False
+    if not _numeric(by_space[:1]) and not _has_header(by_space):
         return False
     trimmed = ("\t".join(tabs).rstrip().split("\t") for tabs, _ in pairs)
     return not (_is_rectangle(tabs for tabs, _ in pairs) or _is_rectangle(trimmed))
@@ -157,7 +165,8 @@ def _split(lines: list[str], separator: str, sample: list[str]) -> Rows:
 
 def _swallows_rows(rows: Rows, separator: str) -> bool:
     """Whether two stray quotes, such as ditto marks, have made one cell of several rows."""
-    broken = (cell for row in rows for cell in row if "\n" in cell)
+    usual = Counter(len(row) for row in rows if row).most_common(1)[0][0]
+    broken = (c for row in rows for c in row if "\n" in c and c.count(separator) >= usual - 1)
     return any(
         sum(map(is_number, cell.replace("\n", separator).split(separator))) > 1 for cell in broken
     )
@@ -183,7 +192,8 @@ def _tokens(line: str) -> list[str]:
 def _split_at_spaces(lines: list[str], sample: list[str]) -> Rows:
     if _has_wide_gaps(sample):
         return [_WIDE_GAP.split(line.strip()) for line in lines]
-    rows = [_tokens(line) for line in lines]
+    # EMS writes a role after its name: Staff {I}.
+    rows = [_tokens(line.replace(" {", "{")) for line in lines]
     data = _numeric([_tokens(line) for line in sample])
     if not data:
         return rows

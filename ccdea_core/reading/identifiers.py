@@ -104,8 +104,9 @@ def find_identifiers(
         [c for c in unique if not c.is_row_number] + [c for c in worded if not c.numeric] + unique
     )
     dates = [
-        column for column in free if column.dated and not column.numeric and _nearly_unique(column)
+        column for column in periods if column in free and column.dated and _nearly_unique(column)
     ]
+    dates = [c for c in dates if not c.numeric or words.says(words.PERIOD, c.name)]
     return name or next(iter(ranked + dates), None), period
 
 

@@ -114,7 +114,7 @@ def _find_header(profile: _Profile) -> int | None:
     block = np.argmax(sizes >= min(3, sizes.max()))
     first = int(np.argmax(profile.full & (blocks == block)))
     candidates = np.flatnonzero(profile.heading[:first])[-30:].tolist()
-    if _is_numeric_header(profile, first, alone=not candidates):
+    if _is_numeric_header(profile, first, candidates):
         return first
     if not candidates:
         return _sparse_header(profile, first)
@@ -139,7 +139,10 @@ def _names(profile: _Profile, row: int, columns: Mask) -> set[str]:
 def _header_score(profile: _Profile, row: int) -> int:
     """A header names many columns differently, and with neither units nor roles."""
     excess = profile.excess[row]
-    return len(_names(profile, row, profile.filled)) + int(excess == -1) - int(excess > 1)
+    over_names = any(words.says(words.NAME, text) for text in profile.headings(row, profile.labels))
+    return (
+        len(_names(profile, row, profile.filled)) + over_names + int(excess == -1) - int(excess > 1)
+    )
 
 
 def _completes(profile: _Profile, row: int) -> bool:
@@ -153,7 +156,7 @@ def _completes(profile: _Profile, row: int) -> bool:
     )
 
 
-def _is_numeric_header(profile: _Profile, row: int, alone: bool) -> bool:
+def _is_numeric_header(profile: _Profile, row: int, above: list[int]) -> bool:
     """Whether a row of numbers names the columns: years, or units' numbers over a matrix."""
     cells = profile.cells
     places = np.flatnonzero(cells.kinds[row] >= PLAIN)
@@ -163,8 +166,10 @@ def _is_numeric_header(profile: _Profile, row: int, alone: bool) -> bool:
     corner = cells.texts(row)[0]
     named = words.says(words.NAME, corner) or words.says(words.CODE, corner)
     if all(map(words.is_year, values)) and np.ptp(values) <= 10 * len(values):
-        return named or not any(all(map(words.is_year, other)) for other in below)
-    if not alone or len(set(values)) < len(values):
+        headed = any(len(_names(profile, at, profile.numeric)) == profile.width for at in above)
+        usual = any(all(map(words.is_year, other)) for other in below)
+        return named or not (usual or (headed and corner))
+    if above or len(set(values)) < len(values):
         return False
     if named or (not corner and (cells.kinds[row + 1 : row + 20, 0] != BLANK).all()):
         return True
@@ -181,7 +186,8 @@ def _is_subheading(profile: _Profile, row: int) -> bool:
         values = np.abs(cells.values[row, cells.kinds[row] >= PLAIN])
         counts = len(values) > 2 and values[0] <= 2 and (np.diff(values) == 1).all()
         bracketed = all(text.startswith("(") for text in profile.headings(row, profile.numeric))
-        return bool(counts and (bracketed or (profile.labels.any() and not profile.has_label(row))))
+        over_names = (cells.kinds[row, profile.labels] >= PLAIN).any()
+        return bool(counts and (bracketed or over_names))
     return bool(profile.words[row] and profile.labels.any() and not profile.has_label(row))
 
 
@@ -213,15 +219,13 @@ def _starts_table(profile: _Profile, row: int) -> bool:
 def _why_not_data(profile: _Profile, row: int, last: int) -> str | None:
     """Only what cannot be a unit is left out. A unit with gaps stays, to be named later."""
     if not profile.numbers[row] + profile.words[row] + profile.missing[row]:
-        return NO_NUMBERS
+        described = profile.cells.kinds[row, profile.labels] != BLANK
+        return None if row < last and len(described) > 1 and described.all() else NO_NUMBERS
     first = profile.cells.raw[row, np.argmax(profile.cells.kinds[row] != BLANK)]
-    if (
-        isinstance(first, str)
-        and words.FOOTNOTE.match(first.strip())
-        and first.strip()[1:2].isdigit() is False
-    ):
+    if words.FOOTNOTE.match(str(first).strip()):
         return FOOTNOTE
-    if profile.full[row] or profile.missing[row]:
+    half = profile.numbers[row] * 2 >= profile.width and profile.has_label(row)
+    if profile.full[row] or profile.missing[row] or (half and not profile.excess[row]):
         return None
     if row > last and profile.after_gap[last + 1 : row + 1][:50].any():
         return FOOTNOTE

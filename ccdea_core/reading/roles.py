@@ -155,6 +155,9 @@ def _marked(
             name for name in names if columns[name].numeric and not columns[name].is_row_number
         ]
         found = {name: markers.worded_role(name) for name in measured}
+        if any(not (found[c] or columns[c].is_code or columns[c].is_period) for c in measured):
+            # Among other figures, a bare X and Y may well be coordinates.
+            found = {name: role for name, role in found.items() if len(name) > 1}
     return {name: role for name, role in found.items() if role in VARIABLES and role}
 
 

@@ -39,8 +39,10 @@ def find_totals(body: Cells, values: Floats, kept: Mask) -> tuple[dict[int, str]
     suspects = [row for row in labelled if not kept[row]]
     with np.errstate(all="ignore"):
         for row in suspects[-max(10, min(2_000, _MOST_WORK // max(1, figures.size))) :]:
-            kind = labelled[row][0]
-            scopes = _scopes(row, units, suspects, periods)
+            kind, label = labelled[row]
+            # Two rows can have a sum, but with no label or another statistic, chance is too likely.
+            least = 2 if kind == "sum" and label else 3
+            scopes = (s for s in _scopes(row, units, suspects, periods) if s.sum() >= least)
             if any(_agrees(figures[row], figures[scope], kind) for scope in scopes):
                 units[row] = False
                 noun = {"sum": "a totals row"}.get(kind, f"a summary row ({kind})")
@@ -60,6 +62,11 @@ def _doubts(labels: list[str]) -> list[str]:
     plain = [f"“{excerpt(label)}”" for label in dict.fromkeys(labels) if len(label.split()) < 3]
     if not plain:
         return []
+    if len(plain) > 1:
+        return [
+            f"{listing(plain)} sound like summary rows, but their figures do not sum up the "
+            "others, so they were kept as units. Leave them out if they are none."
+        ]
     return [
         f"{listing(plain)} sounds like a summary row, but its figures do not sum up the others, "
         "so it was kept as a unit. Leave it out if it is none."
@@ -70,14 +77,16 @@ def _labelled_rows(body: Cells) -> dict[int, tuple[str, str]]:
     """The kind of summary that a row's label names, and the label. No label may mean a sum."""
     found = {}
     worded = body.kinds == TEXT
+    first_words = worded.argmax(axis=1)
     for column in np.flatnonzero(worded.any(axis=0))[::-1]:
         rows = np.flatnonzero(worded[:, column])
         codes, labels = pd.factorize(body.raw[rows, column])
         kinds = words.summary_kinds(labels.tolist())
-        for row, code in zip(
-            rows[np.isin(codes, list(kinds))], codes[np.isin(codes, list(kinds))], strict=True
-        ):
-            found[int(row)] = (kinds[code], tidy(labels[code]))
+        hits = np.isin(codes, list(kinds))
+        for row, code in zip(rows[hits].tolist(), codes[hits], strict=True):
+            # Further right, "average" is more likely a category than a label.
+            if first_words[row] == column or kinds[code] == "sum":
+                found[row] = (kinds[code], tidy(labels[code]))
     if worded.any(axis=1).mean() > 0.5:
         found |= dict.fromkeys(np.flatnonzero(~worded.any(axis=1)).tolist(), ("sum", ""))
     return dict(sorted(found.items()))

@@ -57,7 +57,7 @@ _MEASURES = _any_of(
 )
 MEASURE = re.compile(rf"(?:{_MEASURES}(?: {_MEASURES})*)?")
 FOOTNOTE = re.compile(
-    r"[#*†‡¹²³©]|//|"
+    r"#(?!\d)|[*†‡¹²³©]|//|"
     + _any_of("sources? notes? nb fuentes? notas? fonte quelle anmerkung источник 注 资料来源 出典")
     + r" ?[:：.]",
     re.IGNORECASE,

@@ -40,7 +40,7 @@ def expose_faults(content: bytes) -> bytes:
         copy = BytesIO()
         with zipfile.ZipFile(copy, "w") as target:
             for name in dict.fromkeys(names):
-                target.writestr(name, changed.pop(name, None) or archive.read(name))
+                target.writestr(name, changed.pop(name, b"") or archive.read(name))
     return copy.getvalue()
 
 

@@ -79,7 +79,7 @@ def test_every_bad_cell_is_named_and_leaving_out_its_units_mends_it():
 
 def test_a_row_without_a_name_can_be_left_out():
     content = text([*TABLE, ["", 5, 700, 90]])
-    with pytest.raises(DataError, match="Branch is empty in .data row 5") as caught:
+    with pytest.raises(DataError, match=r"Branch is empty in \(data row 5") as caught:
         prepared(content)
     assert len(prepared(content, leave_out=caught.value.units).data.units) == 4
 

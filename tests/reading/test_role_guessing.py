@@ -80,6 +80,10 @@ def test_a_guess_from_order_says_so(header, stated):
     assert "only a guess" in found.notes[-1]
 
 
+def test_coordinates_are_not_a_statement_of_roles():
+    assert not guess([["Shop", "X", "Y", "Sales"], *UNITS]).certain
+
+
 def test_stated_roles_win_by_name_position_or_marked_name():
     marked = [["DMU", "(I)a", "(I)b", "(O)c"], *UNITS]
     swapped = ["name", "output", "ignore", "input"]
@@ -128,6 +132,7 @@ def test_codes_years_and_words_are_never_variables(heading, values):
         ({"Manager": "wxyz", "DMU": "abcd"}, "DMU", None),
         ({"Region": "NNSS", "Code": [17, 4, 9, 30]}, "Code", None),
         ({"Region": "NNSS"}, None, None),
+        ({"Year": [2001, 2002, 2003, 2004]}, "Year", None),
         ({"Unnamed: 0": range(4), "Farm": "aabb"}, "Farm", None),
         ({"Unnamed: 0": range(4), "Farm": "aabb", "Year": [2020, 2021] * 2}, "Farm", "Year"),
         ({"t": [1, 1, 2, 2], "id": [7, 9, 7, 9]}, "id", "t"),

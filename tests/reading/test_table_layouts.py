@@ -97,8 +97,23 @@ def test_each_year_may_have_its_total():
     assert cells(read(text([["Branch", "Year", "x", "y"], *rows, *totals])))[1:] == rows
 
 
-def test_a_textbook_unit_that_is_the_sum_of_two_others_stays():
-    assert len(read("DMU,x,y\nA,1,2\nB,2,3\nC,3,5\n").frame) == 3
+@pytest.mark.parametrize(
+    "content",
+    [
+        "DMU,x,y\nA,1,2\nB,2,3\nC,3,5\n",
+        "DMU,x,y\nA,1,2\nB,2,3\n,3,5\nD,7,1\n",
+        "DMU,x,y\nA,1,2\nB,3,4\nAverage Joe,2,3\nD,9,1\n",
+        "DMU,Size,x,y\nA,small,1,2\nB,big,3,4\nC,big,2,3\nD,average,2,3\n",
+        "DMU,x,y\nA,2000,2010\nB,1500,2400\nC,3000,1200\n",
+        "DMU,x,y,z,Remark\n1,2,3,4,\n2,5,1,7,new\n3,4,4,4,old\n",
+        "DMU,City,x,y\nA,P,1,2\nB,Q,,\nC,R,4,3\n",
+        "DMU,x,y\nA,shut,sold\nB,3,4\nC,5,1\n",
+        "DMU,x,y\nA,1,2\n\nB,3,4\n\nC,5,\n",
+    ],
+)
+def test_units_that_resemble_totals_headers_or_notes_by_chance_stay(content):
+    reading = read(content)
+    assert (reading.header_row, len(reading.left_out)) == (1, 0)
 
 
 @pytest.mark.parametrize("gaps", [["n/a"] * 3, ["shut"] * 3, ["", "", 5], ["?", "x1", 5]])

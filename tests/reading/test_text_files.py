@@ -152,6 +152,33 @@ def test_a_number_split_in_every_row_is_not_taken_for_row_names():
         read(text([["Sede", *HEADER[1:]], *rows]))
 
 
+def test_a_split_number_is_noticed_when_text_comes_last():
+    content = text([[*row[1:], row[0]] for row in TABLE]).replace("3125.5", "3,125.5")
+    with pytest.raises(ReadingError, match="Row 3 "):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("content", "last"),
+    [
+        ("N,x,y\nA 1 2,860,160\nA 3 4,540,200\n", ["A 3 4", 540, 200]),
+        ("1,5 130,2\n2,5 140,1\n", [2.5, 140.1]),
+        ("N\tx\ty\tz\nA\t\t3\t4\nB\t5\t7\nC\t4\t\t5\n", ["C", 4, "empty", 5]),
+        ("N a {I} b {O}\nA 1 2\nB 3 5\n", ["B", 3, 5]),
+        ('N,x,"y\n1000, 2024"\nA,1,2\nB,3,5\n', ["B", 3, 5]),
+    ],
+)
+def test_separators_that_are_easily_confused(content, last):
+    assert list(read(content).frame.fillna("empty").iloc[-1]) == last
+
+
+def test_a_title_split_at_spaces_is_not_matched_to_columns():
+    content = "Data for my thesis\n2 5 1\n2 4 2\n"
+    with pytest.raises(ReadingError, match="header has 4 words"):
+        read(content)
+    assert read(content, header_row=0).rows == (2, 3)
+
+
 def test_a_short_row_is_pointed_out():
     assert "Row 4 has fewer cells" in read(text(TABLE).replace(",1210", "")).notes[0]
 
