@@ -94,7 +94,7 @@ def joint_verdict(result: Result, unit: str) -> str:
     else:
         sentences.append(
             f"This is the best split of the risk that was found. None can beat "
-            f"{score_words(bound)}, the score with a separate promise for each constraint."
+            f"{text.number(bound, 3)}, the score with a separate promise for each constraint."
         )
     return " ".join(sentences)
 
@@ -136,6 +136,8 @@ def _lead(result: Result, unit: str) -> str:
         return ""
     if math.isinf(lead):
         return "No mix of the others could match it, however far it fell back in this direction."
+    if lead > 1 - _ACCURACY and _radial(result) == "phi":
+        return "No mix of the others could be shown to match it, however little it produced."
     fall = {
         "phi": f"Its outputs could fall by {text.percent(lead)}",
         "theta": f"Its inputs could rise by {text.percent(lead)}",

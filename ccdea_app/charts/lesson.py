@@ -30,7 +30,7 @@ def lesson_chart(step: Step, main: Solved, hard: Solved, rival: Solved | None = 
     traces = [_reachable(main.frontier, _SOFT_FILL)]
     traces += [_frontier(name, solved.frontier, line) for name, solved, line in frontiers]
     traces += [_noise(main)] if step.noisy else []
-    traces += _to_the_mix(main) + _shops(main)
+    traces += _to_the_mix(main) + _shops(main, step.scored)
     axis = {"range": [0, EDGE], "dtick": 2, "fixedrange": True, "showgrid": False, "showline": True}
     axis |= {"tickfont": {"size": 14}, "title": {"font": {"size": 15}}}
     figure = style.figure(
@@ -40,7 +40,7 @@ def lesson_chart(step: Step, main: Solved, hard: Solved, rival: Solved | None = 
         460,
         xaxis=axis,
         yaxis=axis,
-        annotations=_arrow(main),
+        annotations=_arrow(main, step.scored),
         legend={"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False},
     )
     sentence = step.reading(main, rival or hard)
@@ -72,7 +72,7 @@ def _noise(main: Solved) -> dict[str, Any]:
     turn = np.append(np.linspace(0, 2 * np.pi, 41), np.nan)
     radius = abs(ndtri(scene.alpha)) * scene.c
     return {
-        "name": "Noise, z·c",
+        "name": "Noise",
         "x": np.add.outer(scene.frame[INPUT].to_numpy(), radius * np.cos(turn)).ravel(),
         "y": np.add.outer(scene.frame[OUTPUT].to_numpy(), radius * np.sin(turn)).ravel(),
         "mode": "none",
@@ -103,11 +103,16 @@ def _to_the_mix(main: Solved) -> list[dict[str, Any]]:
     return [{**mix, **hover}, {**projection, **hover}]
 
 
-def _shops(main: Solved) -> list[dict[str, Any]]:
+def _shops(main: Solved, scored: bool) -> list[dict[str, Any]]:
     shops = main.scene.frame.assign(beta=main.result.beta)
     groups = (
-        ("β* = 0", shops[shops["beta"] == 0], style.GREEN, "diamond"),
-        ("β* > 0", shops[shops["beta"] != 0], style.BLUE, "circle"),
+        (
+            "β* = 0" if scored else "On the frontier",
+            shops[shops["beta"] == 0],
+            style.GREEN,
+            "diamond",
+        ),
+        ("β* > 0" if scored else "Behind it", shops[shops["beta"] != 0], style.BLUE, "circle"),
     )
     return [
         {
@@ -134,7 +139,7 @@ def _shops(main: Solved) -> list[dict[str, Any]]:
     ]
 
 
-def _arrow(main: Solved) -> list[dict[str, Any]]:
+def _arrow(main: Solved, scored: bool) -> list[dict[str, Any]]:
     way = main.way
     (x, y), (to_x, to_y) = way["value"].tolist(), way["projection"].tolist()
     notes: list[dict[str, Any]] = []
@@ -142,7 +147,7 @@ def _arrow(main: Solved) -> list[dict[str, Any]]:
         ends = {"ax": x, "ay": y, "x": to_x, "y": to_y, "axref": "x", "ayref": "y"}
         look = {"arrowcolor": style.RED, "arrowwidth": 2.5, "arrowhead": 2}
         notes.append({**ends, **look, "text": "", "standoff": 5, "startstandoff": 9})
-        label = f"<b>β* = {text.fixed(main.beta)}</b>"
+        label = f"<b>β* = {text.fixed(main.beta)}</b>" if scored else ""
         middle = {"x": (x + to_x) / 2, "y": (y + to_y) / 2, "xshift": 8, "yshift": 12}
         notes.append(_note(label, **middle, xanchor="left" if to_y > y else "center"))
     mix_x, mix_y = way["mix"].tolist()

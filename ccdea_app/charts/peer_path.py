@@ -74,7 +74,7 @@ def _sentence(others: pd.DataFrame, axis: SweepAxis) -> str:
     opening = f"It has {text.count(counts[0], 'peer')} at {axis.words(first)}"
     if first == last:
         return f"{opening}, and no other unit as a peer at the higher levels drawn."
-    opening += f" and {counts[-1]} at {axis.words(last)}."
+    opening += f" and {'as many' if counts[0] == counts[-1] else counts[-1]} at {axis.words(last)}."
     if len(set(leaders)) == 1:
         return f"{opening} {leaders[0]} weighs most throughout."
     later = next(leader for leader in leaders if leader != leaders[0])

@@ -98,6 +98,8 @@ def _sentence(simulation: Simulation, noisy: pd.DataFrame, model: Model) -> str:
         "against a promise of "
         f"{text.percent(noisy['promised'][weakest], 4)}."
     )
+    if high < noisy["promised"][weakest]:
+        opening += " One such interval in twenty misses by chance; draw again to check."
     if len(noisy) == 1:
         return opening
     together = f"{opening} All constraints hold together in {share_words(simulation.joint.share)}"

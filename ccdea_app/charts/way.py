@@ -116,14 +116,16 @@ def _aim(parts: pd.DataFrame, words: pd.DataFrame, shares: pd.DataFrame, data: D
     if not change.any():
         return "The target is today's values."
     name = str(change.index[int(np.argmax(change))])
-    return (
-        f"The largest change is in {name}, from {words['value'][name]} to {words['target'][name]}."
-    )
+    today, target = words["value"][name], words["target"][name]
+    return f"The largest relative change is in {name}, from {today} to {target}."
 
 
 def _binding(parts: pd.DataFrame) -> str:
     names = list(parts.index[parts["binding"]])
     if not names:
         return ""
+    loose = list(parts.index[~parts["binding"]])
+    if len(loose) < len(names) and len(names) > 3:
+        return f"All but {text.listing(loose, 6)} bind, with no slack." if loose else "All bind."
     verb = "binds: it has" if len(names) == 1 else "bind: they have"
     return f"{text.listing(names, 6)} {verb} no slack."

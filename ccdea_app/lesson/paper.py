@@ -82,11 +82,9 @@ def agreement(scores: pd.DataFrame) -> str:
     ]
     if len(low):
         sentences.append(
-            f"{text.count(len(low), 'is', 'are')} too low, by at most {text.number(low.max(), 2)}: "
+            f"The print is too low in {len(low)}, by at most {text.number(low.max(), 2)}: "
             "some mix of peers meets every constraint at a higher β."
         )
     if len(high):
-        sentences.append(
-            f"{text.count(len(high), 'is', 'are')} too high, by {text.number(high.max(), 1)}."
-        )
+        sentences.append(f"It is too high in {len(high)}, by {text.number(high.max(), 1)}.")
     return " ".join(sentences)

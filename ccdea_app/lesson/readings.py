@@ -20,8 +20,8 @@ def overview(main: Solved, hard: Solved) -> str:
             f"{shop}: no gap is {sure} sure, and β* = 0."
         )
     return (
-        f"Without noise {shop} scores β* = {plain}. Only the way to the soft frontier is {sure} "
-        f"sure, and that is β* = {text.fixed(main.beta)}."
+        f"Without noise {shop} scores β* = {plain}. Of that, only {text.fixed(main.beta)} is "
+        f"{sure} sure."
     )
 
 

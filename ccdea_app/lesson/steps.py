@@ -25,6 +25,8 @@ class Step:
         Turns the scene into the one whose soft frontier is drawn beside its own.
     names
         The legend's words for those two frontiers.
+    scored
+        Whether the lesson has come to β* by this step.
     """
 
     label: str
@@ -34,6 +36,7 @@ class Step:
     fixed: Mapping[str, Any] = field(default_factory=dict)
     rival: Callable[[Scene], Scene] | None = None
     names: tuple[str, str] = ("Soft frontier", "")
+    scored: bool = True
 
     @property
     def noisy(self) -> bool:
@@ -47,8 +50,9 @@ _OVERVIEW = r"""
 Eight shops turn staff into sales. Ordinary DEA takes every figure as exact, and measures a shop
 against the **hard frontier**.
 
-But figures are noisy. A chance constraint counts only the part of the gap that would hold up with
-probability $1-\alpha$, so the shop faces a **soft frontier** that lies closer.
+But figures are noisy: the grey discs show by how much. A chance constraint counts only the part
+of the gap that would hold up with probability ${1-\alpha}$, so the shop faces a
+**soft frontier** that lies closer.
 
 Raise the noise $c$, or lower the risk $\alpha$, and watch it sink towards the shop. Then take the
 steps above in turn.
@@ -90,7 +94,7 @@ the same efficient shops.
 
 _CHANCE = r"""
 Now every value is a normal draw with deviation $c$, so a mix may beat the shop by luck. Each
-constraint must hold with probability $1-\alpha$:
+constraint must hold with probability ${1-\alpha}$:
 
 $$
 P\Big(\textstyle\sum_j \lambda_j \tilde y_j \ge \tilde y_o + \beta g^+\Big) \ge 1-\alpha
@@ -104,6 +108,7 @@ $$
 
 Here $z=\Phi^{-1}(1-\alpha)$, and $\sigma$ is the deviation of the gap between mix and shop. The
 input gets a margin too. Mixing more peers averages out their noise, which rounds the corners.
+Each disc has radius $z\,c$.
 """
 
 _KINDS = r"""
@@ -162,6 +167,7 @@ STEPS = (
         _DEA,
         readings.best_practice,
         {**_NO_NOISE, "orientation": "More sales"},
+        scored=False,
     ),
     Step("2 Directions", "Choose the way to improve", _DIRECTIONS, readings.direction, _NO_NOISE),
     Step(

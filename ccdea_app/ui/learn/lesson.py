@@ -13,13 +13,17 @@ from ccdea_app.study import digest
 from ccdea_app.ui import controls, display, jobs
 
 _RISKS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
+_FOR_THE_BACK_ROW = (
+    "<style>.st-key-lesson p, .st-key-lesson .katex-display { font-size: 1.1rem; }</style>"
+)
 _KINDS = {"proportional": "Share d", "absolute": "Amount g"}
 
 
 def show_step(step: Step) -> None:
     """Show a step. The example is this tab's own, and no part of the open analysis."""
+    st.html(_FOR_THE_BACK_ROW)
     words, picture, knobs = st.columns([3.2, 5.3, 1.8], gap="medium")
-    with words:
+    with words, st.container(key="lesson"):
         st.subheader(step.title, anchor=False)
         st.markdown(step.body)
     with knobs:

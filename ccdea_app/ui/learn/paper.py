@@ -4,10 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
+from ccdea_app.charts import style
 from ccdea_app.lesson import paper
 from ccdea_app.ui import display, jobs, state
 from ccdea_app.ui.static_table import show_static_table
 
+_LOADED = "table loaded"
 _KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
 _SOURCE = (
     "Bolós, Benítez and Coll-Serrano (2024), *Chance constrained directional models in stochastic "
@@ -23,6 +25,8 @@ _CAUSE = (
 
 def show_paper_tables() -> None:
     """Show the three tables, each with a button that opens its settings."""
+    if st.session_state.pop(_LOADED, False):
+        st.switch_page("pages/results.py")
     scores = jobs.run(jobs.Task("the paper's tables", "paper", lambda _: paper.recompute(), 180))
     if scores is None:
         return
@@ -33,15 +37,20 @@ def show_paper_tables() -> None:
         title = f"Table {table.number}: {table.title}"
         with st.container(horizontal=True, vertical_alignment="center"):
             display.show_heading(title, rows, f"table_{table.number}")
-            if st.button(
+            st.button(
                 f"Load Table {table.number}'s settings",
                 icon=":material/input:",
                 help="Opens the schools with this direction at c = 0.5. The Data page can bring "
                 "back the analysis that is open now.",
-            ):
-                state.start(table.study())
-                st.switch_page("pages/results.py")
-        show_static_table(_side_by_side(rows), title, list(rows["unit"]))
+                on_click=_load,
+                args=(table,),
+            )
+        show_static_table(_side_by_side(rows), title)
+
+
+def _load(table: paper.PaperTable) -> None:
+    state.start(table.study())
+    st.session_state[_LOADED] = True
 
 
 def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
@@ -58,5 +67,5 @@ def _cell(optimum: float, printed: float, differs: bool) -> str:
     ours = text.fixed(optimum, 4) if optimum else "0"
     theirs = text.fixed(printed) if printed else "0"
     if differs:
-        return f":orange-background[**{ours}**&nbsp;≠&nbsp;{theirs}]"
+        return f':color[**{ours}**&nbsp;≠&nbsp;{theirs}]{{background="{style.ORANGE}50"}}'
     return f"{ours}&nbsp;&nbsp;:gray[{theirs}]"

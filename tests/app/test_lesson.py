@@ -1,0 +1,151 @@
+"""The Learn page: its frontier, its claims, and the paper's tables."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from app_cases import DATA
+from dashboard_app import App
+from scipy.stats import norm
+
+from ccdea_app.charts.lesson import lesson_chart
+from ccdea_app.lesson import paper
+from ccdea_app.lesson.example import ORIENTATIONS, Scene
+from ccdea_app.lesson.frontier import trace_frontier
+from ccdea_app.lesson.solved import Solved
+from ccdea_app.lesson.steps import STEPS
+from ccdea_core import solve
+
+# The curve is drawn as chords between solved points. This is under a pixel of the picture.
+CHORD = 0.015
+
+
+def distance(point, curve):
+    start, along = curve[:-1], np.diff(curve, axis=0)
+    share = ((point - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-30)
+    return np.linalg.norm(start + np.clip(share, 0, 1)[:, None] * along - point, axis=1).min()
+
+
+def drawn(chart, name):
+    trace = next(trace for trace in chart.figure.data if trace.name == name)
+    return np.column_stack([trace.x, trace.y]).astype(float)
+
+
+def chart_of(step, scene):
+    scene = replace(scene, **step.fixed)
+    rival = Solved.of(step.rival(scene)) if step.rival else None
+    return lesson_chart(step, Solved.of(scene), Solved.of(replace(scene, c=0.0)), rival)
+
+
+def projection(scene):
+    parts = solve(scene.data, scene.model).explain(scene.shop)
+    return (parts["value"] + parts["step"]).to_numpy()
+
+
+@pytest.mark.parametrize("kind", ["proportional", "absolute"])
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"shop": "H", "c": 0.6, "alpha": 0.1},
+        {"shop": "G", "c": 0.2, "alpha": 0.01},
+        {"shop": "C"},
+        {"c": 1.5},
+        {"joint": "independent"},
+    ],
+)
+def test_the_projection_lies_on_the_drawn_curve_in_every_direction(kind, changes):
+    scene = Scene(kind=kind, **changes)
+    curve = drawn(chart_of(STEPS[0], scene), "Soft frontier")
+    for orientation in ORIENTATIONS:
+        assert distance(projection(replace(scene, orientation=orientation)), curve) < CHORD
+
+
+def test_the_curve_for_g_is_not_the_curve_for_d():
+    scene = Scene(orientation="More sales")
+    curve = trace_frontier(replace(scene, kind="absolute")).to_numpy()
+    assert distance(projection(scene), curve) > 10 * CHORD
+
+
+def test_without_noise_the_curve_joins_the_efficient_shops():
+    corners = np.array([(2, 0), (2, 3), (3.5, 7), (6, 9.5), (10, 10.5), (12, 10.5)])
+    chart = chart_of(STEPS[0], Scene(c=0.0))
+    for name in ("Hard frontier", "Soft frontier"):
+        curve = drawn(chart, name)
+        assert max(distance(point, corners) for point in curve) < 1e-5
+        assert max(distance(corner, curve) for corner in corners) < 1e-5
+
+
+def test_the_noise_and_the_left_edge_follow_alpha_and_c():
+    """Only A has little staff, so the edge is A's staff plus the margin of two shops' noise."""
+    chart, reach = chart_of(STEPS[3], Scene(c=0.3, alpha=0.1)), 0.3 * norm.ppf(0.9)
+    assert drawn(chart, "Soft frontier")[0, 0] == pytest.approx(2 + reach * math.sqrt(2))
+    assert np.nanmin(drawn(chart, "Noise")[:, 0]) == pytest.approx(2 - reach)
+
+
+def test_d_scores_lower_for_the_output_and_higher_for_the_input():
+    step = STEPS[4]
+    assert "Here d gives the lower" in chart_of(step, Scene(orientation="More sales")).sentence
+    assert "Here g gives the lower" in chart_of(step, Scene(orientation="Less staff")).sentence
+
+
+def test_noise_that_swamps_a_shop_is_named_and_no_false_curve_is_drawn():
+    chart = chart_of(STEPS[0], Scene(shop="A", c=1.5, alpha=0.01))
+    assert "no curve to draw" in chart.sentence
+    assert len(drawn(chart, "Soft frontier")) == 0
+
+
+def test_a_moved_shop_stays_in_the_picture_and_changes_the_scores():
+    scene = Scene(c=0.0).moved(5, "Sales", 99).moved(5, "Staff", None).moved(0, "Staff", -1)
+    assert (scene.shops[5], scene.shops[0]) == (("F", 7.0, 11.0), ("A", 0.5, 3.0))
+    assert Solved.of(scene).beta == 0
+
+
+def test_the_tables_hold_the_printed_values_and_the_optima():
+    expected = pd.read_csv(DATA / "reference" / "paper_tables.csv")
+    numbers = {"d=1,1,1": 2, "d=0.1,0.05,0.01": 3, "g=5,4,1": 4}
+    kinds = {"stochastic": "proportional", "deterministic": "absolute"}
+    expected = expected.assign(
+        table=expected["direction"].map(numbers), kind=expected["model"].map(kinds)
+    )
+    both = paper.recompute().merge(expected, on=["table", "kind", "c", "unit"], validate="1:1")
+    assert len(both) == 180
+    assert both["printed_x"].tolist() == both["printed_y"].tolist()
+    assert both["optimum_x"].tolist() == pytest.approx(both["optimum_y"].tolist(), 1e-6, 1e-6)
+    assert both["differs"].sum() == 12
+
+
+def test_every_step_has_its_words_its_picture_and_its_sentence():
+    app = App("learn")
+    study = app.study
+    sentences = [
+        "Without noise F scores β* = 0.647. Of that, only 0.441 is 95% sure.",
+        "A, B, C and D span the frontier. A mix of C and D sells 9.75 with staff 7",
+        "β* = 0.647 takes F's staff from 7 to 4.74 and sales from 5 to 8.24.",
+        "β* falls from 0.647 to 0.457.",
+        "F scores β* = 0.441 with d and 0.457 with g.",
+        "Twice that noise adds H, though no shop has moved.",
+        "both hold in about 90% of simulated data sets",
+    ]
+    for step, sentence in zip(STEPS, sentences, strict=True):
+        app.set("Step of the lesson", step.label)
+        assert sentence in app.words("markdown")
+        assert len(app.figures()) == 1
+    app.set("Step of the lesson", "5 More noise").set("Noise level c", 1.5)
+    assert "lost evidence, not better performance" in " ".join(app.words("markdown").split())
+    assert "At c = 1.5, β* = 0 for 8 of the 8 shops." in app.words("markdown")
+    assert app.study is study
+
+
+def test_the_tables_mark_twelve_values_and_load_their_settings():
+    app = App("learn", sample="rice").set("Step of the lesson", "The paper's tables")
+    cells = [cell for table in app.test.table for cell in table.value.to_numpy().ravel()]
+    assert sum("≠" in cell for cell in cells) == 12
+    assert any("0.0341" in cell and "0.026" in cell and "≠" in cell for cell in cells)
+    assert "too low in 11, by at most 0.027" in app.words("markdown")
+    assert "too high in 1, by 0.0006" in app.words("markdown")
+    app.press("Load Table 4")
+    assert app.scores().loc["Site 2", "beta"] == 1.457
+    assert app.session.replaced.source.file.sample == "rice"

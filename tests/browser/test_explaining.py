@@ -1,0 +1,80 @@
+"""The Unit, Compare and Learn pages in a real browser."""
+
+import io
+
+import pandas as pd
+import pytest
+
+
+def named(traces, name):
+    return next(trace for trace in traces if trace["name"] == name)
+
+
+def on_first_screen(locator):
+    box = locator.bounding_box()
+    return box["y"] + box["height"] <= 720
+
+
+def test_a_unit_is_explained(dashboard):
+    dashboard.open("/unit").choose("Unit", "Site 9")
+    dashboard.see("could raise Reading, Math and Coopersmith by 9.63%")
+    assert on_first_screen(dashboard.charts.first)
+    steps = named(dashboard.traces(), "Directional step")["x"]
+    assert steps == pytest.approx([0] * 5 + [0.096275] * 3, abs=1e-6)
+    parts = pd.read_csv(io.BytesIO(dashboard.download("CSV")))
+    added = parts[["value", "step", "slack", "margin"]].sum(axis=1)
+    assert added.tolist() == pytest.approx(parts["mix"].tolist(), abs=1e-4)
+    assert dashboard.charts.count() == 3
+    dashboard.click("Draw again")
+    dashboard.see("Seed 1.")
+
+
+def test_a_model_is_pinned_compared_loaded_and_removed(dashboard):
+    dashboard.open("/compare").see("depends on the model for 12 of 49 units")
+    assert on_first_screen(dashboard.charts.first)
+    name = "<b>x</b> [a](b) $x$"
+    dashboard.fill("Name for the pinned model", name)
+    dashboard.click("Pin this model")
+    dashboard.fill("Noise level c", 0)
+    dashboard.see(f"{name}. From inefficient to efficient: Site 3, Site 11")
+    assert dashboard.charts.first.locator(".xtick text").last.text_content() == name
+    dashboard.click("Input orientation")
+    dashboard.see("“Input orientation” are in different units of effort")
+
+    dashboard.page.get_by_role("button", name=name).click()
+    dashboard.click("Load it into the sidebar", "menuitem")
+    assert dashboard.field("Noise level c").input_value() == "0.5"
+    dashboard.page.get_by_role("button", name=name).click()
+    dashboard.click("Remove it", "menuitem")
+    assert dashboard.main.get_by_text(name).count() == 0
+
+
+def test_the_lesson_follows_its_controls_and_loads_a_table(dashboard):
+    page = dashboard.open("/learn").page
+    assert on_first_screen(dashboard.charts.first)
+    assert on_first_screen(page.get_by_role("button", name="Edit the shops"))
+    before = named(dashboard.traces(), "Soft frontier")["y"][-1]
+    with dashboard.redraw():
+        page.get_by_role("slider", name="Noise level c").press("ArrowRight")
+    assert named(dashboard.traces(), "Soft frontier")["y"][-1] < before
+
+    with dashboard.redraw():
+        dashboard.charts.first.locator(".point").last.click(force=True)
+    dashboard.see("The frontier as shop H faces it")
+
+    page.get_by_role("button", name="Edit the shops").click()
+    grid = page.get_by_test_id("stPopoverBody").locator(".dvn-scroller")
+    grid.dblclick(position={"x": 190, "y": 45})
+    page.locator("#portal input").fill("4")
+    with dashboard.redraw():
+        page.keyboard.press("Enter")
+    assert named(dashboard.traces(), "β* = 0")["y"][0] == 4
+
+    dashboard.click("3 Chance constraints", "radio")
+    page.locator(".katex-display").first.wait_for()
+    assert page.locator(".katex-error").count() == 0
+    dashboard.click("The paper's tables", "radio")
+    dashboard.see("0.0341 ≠ 0.026")
+    dashboard.click("Load Table 3")
+    dashboard.see("Who is efficient")
+    assert "3.601" in dashboard.row("Site 2")
