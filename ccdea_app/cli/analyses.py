@@ -21,6 +21,8 @@ _MOST_COMPARED = 200
 
 
 def _solve(request: Request) -> Outcome:
+    if request.flags.critical_noise and request.flags.table != "scores":
+        raise UsageError("--critical-noise adds a column to the scores, not to another --table.")
     findings = _findings(request, None, request.flags.critical_noise)
     result, name = findings.result, request.flags.table
     request.notes.extend([*result.notes, *_unscored(with_unit(result.table))])
@@ -44,7 +46,8 @@ def _sweep(request: Request) -> Outcome:
         swept = sweep(
             problem.data,
             problem.model,
-            **grid,
+            grid["c"],
+            grid["alpha"],
             **request.options,
             separate_ties=separate,
             progress=report,

@@ -99,13 +99,11 @@ def _description(request: Request, outcome: Outcome) -> dict[str, str]:
 
 
 def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a sweep's scores with a column for each setting, as the paper prints them."""
-    several = table["alpha"].nunique() > 1
-    columns = {
-        f"c = {c:.10g}" + several * f", α = {alpha:.10g}": rows.set_index("unit")["beta"]
-        for (alpha, c), rows in table.groupby(["alpha", "c"], sort=False)
-    }
-    return pd.DataFrame(columns).rename_axis("Unit").reset_index()
+    """Return a sweep's scores with a column for each c, as the paper prints them."""
+    keys = ["unit", "alpha"] if table["alpha"].nunique() > 1 else ["unit"]
+    levels = {c: rows.set_index(keys)["beta"] for c, rows in table.groupby("c", sort=False)}
+    wide = pd.DataFrame(levels).rename(columns=lambda c: f"c = {c:g}")
+    return in_words(wide.reset_index())
 
 
 def _with_range(study: Study, grid: dict[str, list[float]] | None) -> Study:

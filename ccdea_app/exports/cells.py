@@ -1,24 +1,43 @@
 """A table's values as text, for pages and paper."""
 
 import math
+from typing import NamedTuple
 
 import pandas as pd
 
 from ccdea_app import text
 
 
-def is_numeric(column: "pd.Series[float]") -> bool:
-    """Return whether a column holds numbers, which are set flush right."""
-    return column.dtype.kind in "iuf"
+class Column(NamedTuple):
+    """A column as text. Numbers have the same decimals, and are set flush right."""
+
+    heading: str
+    cells: list[str]
+    numeric: bool
+
+    @property
+    def width(self) -> int:
+        """The characters that it takes, with the gap to the next column."""
+        return 2 + max(map(len, [self.heading, *self.cells]))
 
 
-def written(column: "pd.Series[float]") -> list[str]:
-    """Return a column's cells, its numbers with the same decimals so that they line up."""
-    if not is_numeric(column):
-        return ["" if pd.isna(cell) else str(cell) for cell in column.tolist()]
+def written_parts(table: pd.DataFrame, width: int) -> list[list[Column]]:
+    """Return a table as text, split to fit so many characters, its first column in each part."""
+    first, *rest = (_written(str(name), column) for name, column in table.items())
+    parts = [[first]]
+    for column in rest:
+        if len(parts[-1]) > 1 and sum(placed.width for placed in parts[-1]) + column.width > width:
+            parts.append([first])
+        parts[-1].append(column)
+    return parts
+
+
+def _written(heading: str, column: "pd.Series[float]") -> Column:
+    if column.dtype.kind not in "iuf":
+        return Column(heading, ["" if pd.isna(x) else str(x) for x in column.tolist()], False)
     values = column.to_numpy(float, na_value=math.nan).tolist()
     decimals = _decimals(values) if column.dtype.kind == "f" else 0
-    return [text.fixed(value, decimals) for value in values]
+    return Column(heading, [text.fixed(value, decimals) for value in values], True)
 
 
 def _decimals(values: list[float]) -> int:

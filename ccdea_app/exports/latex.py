@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.exports.cells import is_numeric, written
+from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import Findings, in_words
 
 _PREAMBLE = r"% Needs \usepackage[T1]{fontenc} and \usepackage{longtable}."
@@ -25,11 +25,11 @@ _SYMBOLS = {
     "∞": r"$\infty$",
 }
 _SHOWN = ["unit", "beta", "status", "rank", "beta_without_noise", "critical_noise"]
-_MOST_COLUMNS = 7
+_LINE = 90  # characters of small type across an article's page
 
 
 def latex_table(findings: Findings) -> bytes:
-    """Return the scores as a LaTeX table, with the model in its caption."""
+    """Return the scores as a LaTeX table, with the data and the model in a note below it."""
     scores = findings.scores()
     shown = scores[[column for column in _SHOWN if column in scores]]
     return latex_document(in_words(shown), "Scores", findings.description())
@@ -37,28 +37,22 @@ def latex_table(findings: Findings) -> bytes:
 
 def latex_document(table: pd.DataFrame, title: str, description: Mapping[str, str]) -> bytes:
     """Return a table to ``\\input``. A wide one is split, with its first column in each part."""
-    caption = " ".join(
-        [f"{title}.", *(f"{label}: {value}." for label, value in description.items())]
-    )
-    step = _MOST_COLUMNS - 1
     parts = [
-        _longtable(
-            table.iloc[:, [0, *range(start, min(start + step, table.shape[1]))]],
-            caption if start == 1 else f"{title}, continued.",
-        )
-        for start in range(1, table.shape[1], step)
+        _longtable(columns, f"{title}, continued" if place else title)
+        for place, columns in enumerate(written_parts(table, _LINE))
     ]
-    lines = [_PREAMBLE, *parts]
+    note = " ".join(f"{label}: {value}." for label, value in description.items())
+    parts.append(rf"\noindent {_escaped(note)}\par")
+    lines = [_PREAMBLE, r"\begingroup\small", *parts, r"\endgroup"]
     if any(ord(char) > 0x17F and char not in "–“”’" for part in parts for char in part):
         lines.insert(1, "% Some names are outside the Latin alphabet: use XeLaTeX or LuaLaTeX.")
     return ("\n".join(lines) + "\n").encode()
 
 
-def _longtable(table: pd.DataFrame, caption: str) -> str:
-    columns = [column for _, column in table.items()]
-    alignment = "".join("r" if is_numeric(column) else "l" for column in columns)
-    header = [r"\hline", _row(list(map(str, table.columns))), r"\hline"]
-    rows = zip(*map(written, columns), strict=True)
+def _longtable(columns: list[Column], caption: str) -> str:
+    alignment = "".join("r" if column.numeric else "l" for column in columns)
+    header = [r"\hline", _row([column.heading for column in columns]), r"\hline"]
+    rows = zip(*(column.cells for column in columns), strict=True)
     return "\n".join(
         [
             rf"\begin{{longtable}}{{{alignment}}}",

@@ -6,13 +6,13 @@ from importlib.resources import files
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.exports.cells import is_numeric, written
+from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import CITATION, Findings, in_words, with_unit
 from ccdea_app.exports.report_charts import chart_markup, charts_of, plotly_library
 
 # Past this many units the details are for the workbook; the scores are always complete.
 MOST_DETAILED = 500
-_MOST_COLUMNS = 8
+_LINE = 105  # characters of a table across the page
 _PAGE = """\
 <!DOCTYPE html>
 <html lang="en">
@@ -110,20 +110,15 @@ def _aims(findings: Findings) -> str:
 
 
 def _table(table: pd.DataFrame) -> str:
-    """Return a table, split if it is wide, with its first column in each part."""
-    first, *rest = [(str(name), column) for name, column in table.items()]
-    return "".join(
-        _table_part([first, *rest[start : start + _MOST_COLUMNS]])
-        for start in range(0, len(rest), _MOST_COLUMNS)
-    )
+    return "".join(map(_table_part, written_parts(table, _LINE)))
 
 
-def _table_part(columns: "list[tuple[str, pd.Series[float]]]") -> str:
+def _table_part(columns: list[Column]) -> str:
     head, cells = "", []
-    for name, column in columns:
-        kind = ' class="number"' if is_numeric(column) else ""
-        head += f'<th scope="col"{kind}>{escape(name)}</th>'
-        cells.append([f"<td{kind}>{escape(cell)}</td>" for cell in written(column)])
+    for column in columns:
+        kind = ' class="number"' if column.numeric else ""
+        head += f'<th scope="col"{kind}>{escape(column.heading)}</th>'
+        cells.append([f"<td{kind}>{escape(cell)}</td>" for cell in column.cells])
     rows = "".join(f"<tr>{''.join(row)}</tr>\n" for row in zip(*cells, strict=True))
     return (
         f'<div class="wide"><table><thead><tr>{head}</tr></thead>\n'

@@ -103,7 +103,9 @@ def _damaged(cause: str) -> CcdeaError:
 def _document(content: bytes) -> dict[str, Any]:
     foreign = CcdeaError("This file is not an analysis saved by ccdea.")
     try:
-        document = json.loads(content)
+        document = json.loads(content, object_pairs_hook=_without_repeats)
+    except CcdeaError:
+        raise
     except (ValueError, RecursionError):
         if FORMAT.encode() in content[:200]:
             raise _damaged("it is cut short, or is no longer valid JSON") from None
@@ -119,6 +121,13 @@ def _document(content: bytes) -> dict[str, Any]:
             f"reads up to version {VERSION}. Update ccdea to open it."
         )
     return document
+
+
+def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
+    named = dict(entries)
+    if len(named) < len(entries):
+        raise _damaged("an entry is given twice")
+    return named
 
 
 def _check(analysis: _Analysis) -> None:
@@ -139,7 +148,7 @@ def _check(analysis: _Analysis) -> None:
 
 
 def _file(data: _Data) -> DataFile:
-    if data.sample in SAMPLES:
+    if data.sample is not None and data.sample in SAMPLES:
         sample = sample_study(data.sample).source.file
         if encode(FrozenTable(sample.frame)) == encode(data.table):
             return sample

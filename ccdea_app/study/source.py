@@ -127,5 +127,5 @@ class DataSource:
     @property
     def notes(self) -> tuple[str, ...]:
         """What the user should know of how the file became the data set."""
-        reading = self.file.reading
+        reading = None if self.file.sample else self.file.reading
         return (*((reading.summary, *reading.notes) if reading else ()), *self.prepared.notes)

@@ -1,0 +1,132 @@
+import copy
+import json
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from app_cases import DATA, odd_settings, odd_study, solved
+
+from ccdea_app.samples import SAMPLES
+from ccdea_app.study import (
+    Settings,
+    is_saved_study,
+    open_study,
+    sample_study,
+    save_study,
+    upload_study,
+)
+from ccdea_core import CcdeaError
+
+# Written by the first release. Never regenerate it: users hold files like it.
+VERSION_1 = (DATA / "saved" / "version_1.json").read_bytes()
+
+
+@pytest.mark.parametrize("name", odd_settings())
+def test_reopening_gives_the_same_analysis(name):
+    study = odd_study(name)
+    again = open_study(save_study(study))
+    assert (again.settings, again.view, again.pinned) == (study.settings, study.view, study.pinned)
+    pd.testing.assert_frame_equal(solved(again).table, solved(study).table)
+    assert save_study(again) == save_study(study)
+
+
+def test_a_version_1_file_opens_for_good():
+    study = open_study(VERSION_1)
+    expected = pd.read_csv(DATA / "saved" / "version_1_scores.csv", keep_default_na=False)
+    assert expected["model"].nunique() == 7
+    for name, rows in expected.groupby("model"):
+        beta = solved(replace(study, settings=study.pinned[name])).beta
+        assert beta.to_dict() == pytest.approx(
+            dict(zip(rows["unit"], rows["beta"], strict=True)), rel=1e-6, abs=1e-6
+        )
+
+
+def test_the_format_does_not_change_without_its_version():
+    assert json.loads(save_study(open_study(VERSION_1))) == json.loads(VERSION_1)
+
+
+@pytest.mark.parametrize("key", SAMPLES)
+def test_a_sample_reopens_as_the_sample(key):
+    assert open_study(save_study(sample_study(key))) == sample_study(key)
+
+
+def test_the_saved_table_wins_over_a_sample_that_differs():
+    content = save_study(sample_study("schools")).replace(b"86.13", b"96.13")
+    source = open_study(content).source
+    assert source.file.sample is None
+    assert source.prepared.data.frame.loc["Site 1", "Education"] == 96.13
+
+
+@pytest.mark.parametrize("file", ["report_layout.xlsx", "role_prefixes.csv", "no_header.dta"])
+def test_reopening_reads_and_guesses_nothing(file, monkeypatch):
+    study = upload_study(file, (DATA / "awkward_files" / file).read_bytes())
+    content = save_study(study)
+    for name in ("inspect_table", "guess_roles"):
+        monkeypatch.delattr(f"ccdea_app.study.source.{name}")
+    pd.testing.assert_frame_equal(solved(open_study(content)).table, solved(study).table)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b'"version": 1', b'"version": 2', "newer"),
+        (b'"version": 1', b'"version": true', "format version"),
+        (b"ccdea analysis", b"something", "not an analysis"),
+        (b'"c":0.5,', b"", "settings.c is missing"),
+        (b'"c":0.5,', b'"c":0.5,"c":1,', "twice"),
+        (b'"c":0.5', b'"c":NaN', "settings.c should be a number"),
+        (b'"c":0.5', b'"c":-1', "negative"),
+        (b'"c":0.5', b'"c":0.5,"k":1', "settings.k does not belong"),
+        (b'"alpha":0.05', b'"alpha":0.95', "confidence level"),
+        (b'"correlation":0.0', b'"correlation":"high"', r"noise\[0\].correlation"),
+        (b'"points":21', b'"points":1000000', "points"),
+        (b'"Site":"name"', b'"Site":"boss"', "boss"),
+        (b'"edits":[]', b'"edits":[{"row":49,"column":"Math","value":1}]', "outside the table"),
+        (b"86.13,", b"", r"rows\[0\] should be a list of 9"),
+        (b'"Site 1"', b'"\\ud800"', "only numbers, text"),
+        (b"]]}}", b"", "cut short"),
+    ],
+)
+def test_a_damaged_or_newer_file_says_what_is_wrong(old, new, cause):
+    content = save_study(sample_study("schools"))
+    assert old in content
+    with pytest.raises(CcdeaError, match=cause):
+        open_study(content.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    "content", [b"", b"[]", b"\xff\xfe\x00", b"[" * 100_000, b"a,b\n1,2\n"], ids=len
+)
+def test_other_files_are_not_taken_for_analyses(content):
+    assert not is_saved_study(content)
+    with pytest.raises(CcdeaError, match="not an analysis"):
+        open_study(content)
+
+
+def places(value, path=()):
+    if isinstance(value, dict | list):
+        for key in value if isinstance(value, dict) else range(min(len(value), 4)):
+            yield (*path, key)
+            yield from places(value[key], (*path, key)) if "rows" not in path[-2:-1] else ()
+
+
+def test_any_wrong_value_gives_a_message_or_an_analysis():
+    document = {**json.loads(VERSION_1), "pinned": {}}
+    wrong = [None, True, -1, 10**400, "x", [], {}, [[]], 1e308]
+    refused = 0
+    for turn, (*path, last) in enumerate(places(document)):
+        damaged = holder = copy.deepcopy(document)
+        for key in path:
+            holder = holder[key]
+        holder[last] = wrong[turn % len(wrong)]
+        try:
+            solved(open_study(json.dumps(damaged).encode()))
+        except CcdeaError:
+            refused += 1
+    assert refused > turn / 2
+
+
+def test_what_would_not_reopen_is_not_saved():
+    study = sample_study("schools")
+    with pytest.raises(CcdeaError, match="confidence level"):
+        save_study(replace(study, pinned={"Sure": Settings(alpha=0.95)}))
