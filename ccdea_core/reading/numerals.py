@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ccdea_core.reading.grid import Cell, tidy
@@ -87,3 +88,57 @@ def _marks(digits: str, has_exponent: bool) -> tuple[int, str]:
     if _WITH_COMMA.fullmatch(digits):
         return COMMA, digits.translate(_DROP_FOR_COMMA)
     return TEXT, ""
+
+
+class Parser:
+    """`parse` for many cells, several times faster.
+
+    A cell's kind and symbol depend only on its shape: its text with the digits 2 to 9 turned to 1.
+    So each shape is parsed once, and is tried for a shortcut: deleting all but the bare number.
+    """
+
+    _SHAPE = bytes.maketrans(b"23456789", b"11111111")
+    _POINTS = bytes.maketrans(b",", b".")
+    _DELETIONS = tuple(
+        bytes(set(range(256)) - set(b"0123456789" + kept))
+        for kept in (b".eE+-", b",eE+-", b".", b",")
+    )
+
+    def __init__(self) -> None:
+        self._shapes: dict[bytes, tuple[Parsed, bytes | None]] = {}
+
+    def __call__(self, cells: Iterable[Cell]) -> tuple[list[int], list[float], list[str]]:
+        """Each cell's kind, value and symbol."""
+        kinds, values, symbols = [], [], []
+        for cell in cells:
+            if isinstance(cell, str):
+                data = cell.encode()
+                shape = data.translate(self._SHAPE)
+                (kind, value, symbol), deletions = self._shapes.get(shape) or self._learn(shape)
+                if deletions:
+                    value = math.copysign(float(data.translate(self._POINTS, deletions)), value)
+                if kind >= PLAIN and not (deletions and math.isfinite(value)):
+                    kind, value, symbol = parse(cell)
+            else:
+                kind, value, symbol = (PLAIN, cell, "") if math.isfinite(cell) else parse(cell)
+            kinds.append(kind)
+            values.append(value)
+            symbols.append(symbol)
+        return kinds, values, symbols
+
+    def _learn(self, shape: bytes) -> tuple[Parsed, bytes | None]:
+        if len(self._shapes) > 100_000:
+            self._shapes.clear()
+        model, shortcut = parse(shape.decode()), None
+        if model.kind >= PLAIN:
+            shortcut = next(
+                (d for d in self._DELETIONS if self._gives(shape, d, model.value)), None
+            )
+        self._shapes[shape] = model, shortcut
+        return model, shortcut
+
+    def _gives(self, shape: bytes, deletions: bytes, value: float) -> bool:
+        try:
+            return abs(float(shape.translate(self._POINTS, deletions))) == abs(value)
+        except ValueError:
+            return False

@@ -27,6 +27,7 @@ class RoleGuess:
     ----------
     roles : dict of str to str
         By column, one of `ROLES`, or ``"deviation of <column>"`` or ``"variance of <column>"``.
+        Stated variables come in the order stated, which `prepare` keeps.
     notes : tuple of str
         What was guessed, and from what.
     certain : bool
@@ -61,6 +62,7 @@ def guess_roles(
     columns = {column: Column.of(column, frame.iloc[:, at]) for at, column in enumerate(names)}
     given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
     roles = _stated(given, names, _resolve(undesirable, names))
+    order = _in_stated_order(names, [c for c, role in roles.items() if role in VARIABLES])
     spreads = _spread_columns([c for c in columns.values() if c.name not in roles], names)
     notes = _add_marked(roles, _marked(frame, columns, spreads))
     free = [c for c in columns.values() if c.name not in roles and c.name not in spreads]
@@ -77,7 +79,7 @@ def guess_roles(
     unused = [column.name for column in free if column.name not in roles and column.numeric]
     if unused and (inputs is None or outputs is None):
         notes.append(f"Not used as an input or output: {listing(unused)}.")
-    return RoleGuess({c: roles.get(c, markers.IGNORE) for c in names}, tuple(notes), certain)
+    return RoleGuess({c: roles.get(c, markers.IGNORE) for c in order}, tuple(notes), certain)
 
 
 def column_names(frame: pd.DataFrame) -> list[str]:
@@ -123,6 +125,12 @@ def _stated(
                 )
             roles[column] = role
     return roles
+
+
+def _in_stated_order(names: list[str], stated: list[str]) -> list[str]:
+    """A list of one value a variable follows the order in which the caller named them."""
+    chosen, queue = set(stated), iter(stated)
+    return [next(queue) if name in chosen else name for name in names]
 
 
 def _spread_columns(free: list[Column], names: list[str]) -> dict[str, tuple[str, str]]:

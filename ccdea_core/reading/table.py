@@ -102,11 +102,18 @@ def inspect_table(
 
 def read(source: Source, options: Options, has_totals: bool = True) -> Reading:
     """Read a file. `has_totals` is false for tables in which no row can be a total."""
-    content = load(source)
-    if content.startswith((ZIP, COMPOUND_FILE)):
-        grid = read_workbook(content, options.sheet)
-    else:
+    try:
+        content = load(source)
+        if content.startswith((ZIP, COMPOUND_FILE)):
+            return _read_sheet(read_workbook(content, options.sheet), options, has_totals)
         grid = read_text(content, options.separator, options.encoding)
+        return _read_grid(grid, options, has_totals)
+    except MemoryError:
+        raise ReadingError("There is not enough free memory to read a file of this size.") from None
+
+
+def _read_sheet(grid: Grid, options: Options, has_totals: bool) -> Reading:
+    """Like `_read_grid`, but an error offers the other sheets."""
     try:
         return _read_grid(grid, options, has_totals)
     except ReadingError as error:

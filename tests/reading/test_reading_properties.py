@@ -9,6 +9,7 @@ import pytest
 from reading_files import AWKWARD, TABLE, XLS, cells, ods, read, unzipped, xlsx, zipped
 
 from ccdea_core import AmbiguousFileError, CcdeaError, guess_roles, prepare, read_covariance
+from ccdea_core.reading.numerals import PLAIN, Parser, parse
 
 NAMES = [
     *("Málaga", "Zürich", "São Tomé", "NA", "Total", "O'Neil, Ltd.", 'The "A" team', "a;b", "3M"),
@@ -66,6 +67,16 @@ def test_random_dialects_read_back_exactly():
             reading = read(content, decimal=decimal)
         assert cells(reading) == table, seed
     assert asked < 15
+
+
+def test_the_shortcut_for_many_cells_agrees_with_parsing_each():
+    rng = random.Random(0)
+    pieces = [*"0012579.,,. '-+eE()%$€٥２٫−", "000", "345", "308", "Rs.", "EUR", "\xa0"]
+    texts = ["".join(rng.choices(pieces, k=rng.randint(1, 7))) for _ in range(20_000)]
+    expected = [parse(cell) for cell in texts]
+    assert sum(cell.kind >= PLAIN for cell in expected) > 2_000
+    found = zip(*Parser()(texts), strict=True)
+    assert [repr(tuple(cell)) for cell in expected] == list(map(repr, found))
 
 
 def mutated(content, rng):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from reading_files import HEADER, TABLE, UNITS, read, text
+from reading_files import HEADER, TABLE, UNITS, prepared, read, text
 
 from ccdea_core import DataError, guess_roles
 
@@ -14,7 +14,9 @@ def guess(rows, **stated):
 
 
 def roles(rows, **stated):
-    return list(guess(rows, **stated).roles.values())
+    frame = read(text(rows)).frame
+    found = guess_roles(frame, **stated).roles
+    return [found[column] for column in frame]
 
 
 def with_column(heading, values):
@@ -78,6 +80,12 @@ def test_a_guess_from_order_says_so(header, stated):
     found = guess([header, *UNITS], **stated)
     assert (list(found.roles.values()), found.certain) == (BASIC, False)
     assert "only a guess" in found.notes[-1]
+
+
+def test_variables_keep_the_order_in_which_they_were_stated():
+    data = prepared(text(TABLE), inputs=["Loans", "Staff"], outputs=["Costs"]).data
+    assert data.inputs == ("Loans", "Staff")
+    assert data.values[0].tolist() == [310, 12.5, 1840.25]
 
 
 def test_coordinates_are_not_a_statement_of_roles():
