@@ -16,8 +16,15 @@ _ROW_HEIGHT = 170
 
 
 def share_words(share: float) -> str:
-    """Write a share of the draws to a tenth of a percent, and 100% only for all of them."""
-    return "100%" if share == 1 else f"{min(share, 0.999):.1%}"
+    """Write a share of the draws as a percentage, and 100% only for all of them."""
+    if share == 1:
+        return "100%"
+    return f"{min(share, 0.9999):.2%}" if share > 0.99 else f"{share:.1%}"
+
+
+def promise_words(probability: float) -> str:
+    """Write a promised probability, which is never a certainty."""
+    return "over 99.99%" if probability > 0.9999 + 1e-9 else text.percent(probability, 4)
 
 
 def promise_chart(simulation: Simulation, model: Model) -> Chart:
@@ -49,7 +56,7 @@ def promise_chart(simulation: Simulation, model: Model) -> Chart:
         bargap=0,
         annotations=titles,
         legend={"y": 0, "yref": "container"},
-        margin={"t": 32, "b": 56},
+        margin={"l": 8, "t": 32, "b": 56},
         **layout,
     )
     sentence = _sentence(simulation, noisy, model)
@@ -96,7 +103,7 @@ def _sentence(simulation: Simulation, noisy: pd.DataFrame, model: Model) -> str:
         f"In {draws:,} draws of the data, {weakest} holds {'least often, ' * (len(noisy) > 1)}in "
         f"{share_words(share)} (sampling interval {share_words(low)} to {share_words(high)}), "
         "against a promise of "
-        f"{text.percent(noisy['promised'][weakest], 4)}."
+        f"{promise_words(noisy['promised'][weakest])}."
     )
     if high < noisy["promised"][weakest]:
         opening += " One such interval in twenty misses by chance; draw again to check."

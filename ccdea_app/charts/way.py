@@ -50,8 +50,7 @@ def way_chart(result: Result, unit: str) -> Chart:
     largest = data.frame.abs().max()
     scale = parts["value"] if own else largest.where(largest > 0, 1.0)
     shares = parts[list(_PARTS)].div(scale, axis=0)
-    # A step backwards is partly undone by the rest, so the parts need a lane each.
-    lanes = bool(result.beta[unit] < 0)
+    ahead = bool(result.beta[unit] < 0)
     reach = shares.cumsum(axis=1).to_numpy()
     low, high = reach.min(initial=0.0), reach.max(initial=0.0)
     pad = 0.03 * (high - low or 1.0)
@@ -61,7 +60,8 @@ def way_chart(result: Result, unit: str) -> Chart:
         [_bars(part, shares, words) for part in _PARTS if shares[part].any()],
         "Change, as a share of " + ("today's value" if own else "the variable's largest size"),
         height=100 + (32 if len(parts) < 12 else 24) * max(len(parts), 3),
-        barmode="group" if lanes else "overlay",
+        # A step backwards is partly undone by the rest, so the parts then need a lane each.
+        barmode="group" if ahead else "overlay",
         bargap=0.35,
         showlegend=True,
         xaxis={"tickformat": ",.3~%", "range": [low - pad, high + pad]},
@@ -71,8 +71,11 @@ def way_chart(result: Result, unit: str) -> Chart:
         margin={"r": 24 + 7 * max(len(note["text"]) for note in notes)},
     )
     figure.update_yaxes(showgrid=False, fixedrange=True, tickfont={"size": 13})
-    sentence = f"{_aim(parts, words, shares, data)} {_binding(parts)}".strip()
-    return Chart("From today's values to the target", sentence, figure, parts.reset_index())
+    title, aim = "From today's values to the target", _aim(parts, words, shares, data)
+    if ahead:
+        title = "From today's values back to the reference units"
+        aim = "This measures its lead, and is not a goal."
+    return Chart(title, f"{aim} {_binding(parts)}".strip(), figure, parts.reset_index())
 
 
 def _bars(part: str, shares: pd.DataFrame, words: pd.DataFrame) -> dict[str, Any]:

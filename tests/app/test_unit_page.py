@@ -96,7 +96,7 @@ def test_the_peers_path_starts_without_noise_and_ends_with_the_unit_itself():
 def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance):
     app = App("unit", sample="schools", unit="Site 6", joint=joint)
     expected = pd.read_csv(DATA / "reference" / "joint.csv", index_col="unit").loc["Site 6"]
-    words = app.words("markdown")
+    words = app.words("markdown") + app.words("caption")
     assert f"by {expected[f'{joint}_best']:.2%}" in words
     assert f"None can beat {expected['individual']:.4f}" in words
     assert f"together with probability {chance}" in words
@@ -120,7 +120,7 @@ def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance
         (EMPTY, {"direction": DirectionSettings(preset="input")}, [f"{INPUT} by 100%"], True),
         (SMALL, {"rts": "vrs"}, ["is efficient.", "however far it fell back"], False),
         (SMALL, {"rts": "vrs", "reference": (BEST,)}, ["no score (infeasible)."], False),
-        (BEST, {"reference": (BEHIND,)}, ["is super-efficient.", f"{SECOND} by 50% before"], True),
+        (BEST, {"reference": (BEHIND,)}, [f"{SECOND} by 50% before", "not a goal"], True),
     ],
 )
 def test_every_status(unit, settings, sentences, has_target):
@@ -128,7 +128,7 @@ def test_every_status(unit, settings, sentences, has_target):
     words = app.words("markdown")
     assert f"**{unit} " in words
     assert [sentence for sentence in sentences if sentence not in words] == []
-    assert ("From today's values to the target" in headings(app)) == has_target
+    assert headings(app)[0].startswith("From today's values") == has_target
     assert "nan" not in words.lower()
 
 

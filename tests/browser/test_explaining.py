@@ -52,7 +52,7 @@ def test_a_model_is_pinned_compared_loaded_and_removed(dashboard):
 def test_the_lesson_follows_its_controls_and_loads_a_table(dashboard):
     page = dashboard.open("/learn").page
     assert on_first_screen(dashboard.charts.first)
-    assert on_first_screen(page.get_by_role("button", name="Edit the shops"))
+    assert on_first_screen(page.get_by_text("Edit the shops"))
     before = named(dashboard.traces(), "Soft frontier")["y"][-1]
     with dashboard.redraw():
         page.get_by_role("slider", name="Noise level c").press("ArrowRight")
@@ -62,14 +62,16 @@ def test_the_lesson_follows_its_controls_and_loads_a_table(dashboard):
         dashboard.charts.first.locator(".point").last.click(force=True)
     dashboard.see("The frontier as shop H faces it")
 
-    page.get_by_role("button", name="Edit the shops").click()
-    grid = page.get_by_test_id("stPopoverBody").locator(".dvn-scroller")
-    grid.dblclick(position={"x": 190, "y": 45})
+    with dashboard.redraw():
+        page.get_by_text("Edit the shops").click()
+    page.locator(".dvn-scroller").dblclick(position={"x": 320, "y": 52})
     page.locator("#portal input").fill("4")
     with dashboard.redraw():
         page.keyboard.press("Enter")
     assert named(dashboard.traces(), "β* = 0")["y"][0] == 4
 
+    with dashboard.redraw():
+        page.get_by_text("Edit the shops").click()
     dashboard.click("3 Chance constraints", "radio")
     page.locator(".katex-display").first.wait_for()
     assert page.locator(".katex-error").count() == 0
@@ -77,4 +79,4 @@ def test_the_lesson_follows_its_controls_and_loads_a_table(dashboard):
     dashboard.see("0.0341 ≠ 0.026")
     dashboard.click("Load Table 3")
     dashboard.see("Who is efficient")
-    assert "3.601" in dashboard.row("Site 2")
+    dashboard.see_cell("Site 2", "β*", 3.601)

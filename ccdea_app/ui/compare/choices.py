@@ -58,15 +58,21 @@ def show_pins(study: Study) -> None:
         )
         st.button(
             "Pin this model",
-            icon=":material/keep:",
+            icon=":material/add:",
             disabled=full,
             on_click=_pin,
             help=f"{_MOST_PINS} models are pinned. Remove one first." if full else None,
         )
         for name in study.pinned:
             key = f"pin {name}"
-            actions = [_LOAD, _REMOVE]
-            st.menu_button(text.markdown(name), actions, key=key, on_click=_act, args=(name, key))
+            st.menu_button(
+                text.markdown(name),
+                [_LOAD, _REMOVE],
+                key=key,
+                icon=":material/keep:",
+                on_click=_act,
+                args=(name, key),
+            )
         if not study.pinned:
             st.caption("A pinned model stays as it is while you change the sidebar.")
 

@@ -22,12 +22,16 @@ _KINDS = {"proportional": "Share d", "absolute": "Amount g"}
 def show_step(step: Step) -> None:
     """Show a step. The example is this tab's own, and no part of the open analysis."""
     st.html(_FOR_THE_BACK_ROW)
-    words, picture, knobs = st.columns([3.2, 5.3, 1.8], gap="medium")
-    with words, st.container(key="lesson"):
-        st.subheader(step.title, anchor=False)
-        st.markdown(step.body)
+    words, picture, knobs = st.columns([3.2, 5.2, 1.9], gap="medium")
     with knobs:
         _show_controls(step)
+        editing = st.toggle("Edit the shops")
+    with words, st.container(key="lesson"):
+        st.subheader("The shops" if editing else step.title, anchor=False)
+        if editing:
+            _show_editor(_scene())
+        else:
+            st.markdown(step.body)
     with picture:
         _show_picture(step, replace(_scene(), **step.fixed))
 
@@ -83,8 +87,6 @@ def _show_controls(step: Step) -> None:
             lambda kind: _change(kind=kind),
             help="A share of the shop's own noisy values, or a fixed amount of the same mean size.",
         )
-    with st.popover("Edit the shops", icon=":material/edit:"):
-        _show_editor(scene)
 
 
 def _show_noise(scene: Scene) -> None:
@@ -113,12 +115,10 @@ def _show_editor(scene: Scene) -> None:
     value = st.column_config.NumberColumn(min_value=LEAST, max_value=MOST, step=0.1, required=True)
     st.data_editor(
         scene.frame,
-        width=220,
-        row_height=28,
         column_config={INPUT: value, OUTPUT: value},
         disabled=["_index"],
         alt="Each shop's staff and sales",
         **controls.editor_binding("shops", move),
     )
-    st.caption(f"Values run from {LEAST:g} to {MOST:g}.")
+    st.caption(f"Double-click a value to change it, from {LEAST:g} to {MOST:g}.")
     st.button("Put them back", disabled=scene.shops == SHOPS, on_click=lambda: _change(shops=SHOPS))

@@ -84,11 +84,12 @@ def _figures(result: Result, unit: str, critical: float, *, ranked: bool) -> str
 def _show_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> None:
     sentences = (
         verdict.meaning(result, unit),
-        verdict.joint_verdict(result, unit),
         verdict.noise_verdict(result, unit, critical, plain_beta),
     )
     body = text.markdown(" ".join(filter(None, sentences)))
     st.markdown(f"**{text.markdown(verdict.headline(result, unit))}** {body}")
+    if joint := verdict.joint_verdict(result, unit):
+        st.caption(text.markdown(joint))
 
 
 def _show_details(

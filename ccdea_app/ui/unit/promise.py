@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.charts.promise import promise_chart, share_words
+from ccdea_app.charts.promise import promise_chart, promise_words, share_words
 from ccdea_app.study import digest
 from ccdea_app.ui import display, jobs
 from ccdea_app.ui.page import Workspace
@@ -54,7 +54,7 @@ def _shares(simulation: Simulation, model: Model) -> pd.DataFrame:
             values["share"],
             values["low"],
             values["high"],
-            text.percent(values["promised"], 4),
+            promise_words(values["promised"]),
         )
         for name, values in table[table["noisy"]].iterrows()
     ]
