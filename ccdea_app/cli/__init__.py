@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from ccdea_app.cli.arguments import UsageError, parse
+from ccdea_app.text import one_line
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -27,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             run(flags)
     except UsageError as error:
-        print(f"ccdea: {error}", file=sys.stderr)
+        print(f"ccdea: {one_line(error)}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -8,7 +8,14 @@ from ccdea_app.cli import flag_values
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.choosing import by_variable, matched
 from ccdea_app.cli.model_flags import side_table
-from ccdea_app.study import ColumnNoise, CovarianceNoise, LevelNoise, NoiseSource, ObservedNoise
+from ccdea_app.study import (
+    ColumnNoise,
+    CovarianceNoise,
+    LevelNoise,
+    NoiseSource,
+    ObservedNoise,
+    chosen_variables,
+)
 from ccdea_core import Dataset, Prepared, read_covariance
 
 _KINDS: dict[str, NoiseSource] = {
@@ -72,6 +79,17 @@ def unused_noise(flags: Namespace, prepared: Prepared) -> list[str]:
         "would take the noise from.": bool(prepared.observations),
     }
     return [note for note, applies in offers.items() if applies]
+
+
+def missing_columns(sources: tuple[NoiseSource, ...], prepared: Prepared) -> list[str]:
+    """Return a note for each variable that was chosen for column noise but has no such column."""
+    return [
+        f"{name} has no deviation or variance column, so it gets no noise from one."
+        for source in sources
+        if isinstance(source, ColumnNoise) and source.variables != "all"
+        for name in chosen_variables(source.variables, prepared.data)
+        if name not in prepared.deviations
+    ]
 
 
 def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) -> NoiseSource:

@@ -101,6 +101,7 @@ def _description(request: Request, outcome: Outcome) -> dict[str, str]:
 def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
     """Return a sweep's scores with a column for each c, as the paper prints them."""
     keys = ["unit", "alpha"] if table["alpha"].nunique() > 1 else ["unit"]
+    table = table.assign(alpha=table["alpha"].map("{:g}".format))
     levels = {c: rows.set_index(keys)["beta"] for c, rows in table.groupby("c", sort=False)}
     wide = pd.DataFrame(levels).rename(columns=lambda c: f"c = {c:g}")
     return in_words(wide.reset_index())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ccdea_app.cli.model_flags import listed, settings_from, stated_levels, view_from
-from ccdea_app.cli.noise_flags import default_level, noise_from, unused_noise
+from ccdea_app.cli.noise_flags import default_level, missing_columns, noise_from, unused_noise
 from ccdea_app.cli.source_flags import opened, source_from, variable_order
 from ccdea_app.study import Problem, Study, build_problem
 
@@ -40,6 +40,7 @@ def request_from(flags: Namespace) -> Request:
     notes += [*source.notes, *([] if saved else unused_noise(flags, source.prepared))]
     settings = settings_from(flags, study.settings, data, variable_order(flags, source))
     noise = noise_from(flags, settings.noise, data)
+    notes += missing_columns(noise, source.prepared)
     levels, risks = stated_levels(flags), listed(flags.alpha)
     c = levels[-1] if levels else settings.c
     if not levels and (flags.command != "sweep" or len(risks) > 1):

@@ -37,7 +37,10 @@ def _written(heading: str, column: "pd.Series[float]") -> Column:
         return Column(heading, ["" if pd.isna(x) else str(x) for x in column.tolist()], False)
     values = column.to_numpy(float, na_value=math.nan).tolist()
     decimals = _decimals(values) if column.dtype.kind == "f" else 0
-    return Column(heading, [text.fixed(value, decimals) for value in values], True)
+    # Beside large units a small one would be rounded away.
+    small = 10 ** (2 - decimals) if decimals < 3 else 0
+    cells = [text.number(x, 3) if 0 < abs(x) < small else text.fixed(x, decimals) for x in values]
+    return Column(heading, cells, True)
 
 
 def _decimals(values: list[float]) -> int:

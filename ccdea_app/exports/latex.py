@@ -43,7 +43,7 @@ def latex_document(table: pd.DataFrame, title: str, description: Mapping[str, st
     ]
     note = " ".join(f"{label}: {value}." for label, value in description.items())
     parts.append(rf"\noindent {_escaped(note)}\par")
-    lines = [_PREAMBLE, r"\begingroup\small", *parts, r"\endgroup"]
+    lines = [_PREAMBLE, r"\begingroup\small\setlength{\tabcolsep}{4pt}", *parts, r"\endgroup"]
     if any(ord(char) > 0x17F and char not in "–“”’" for part in parts for char in part):
         lines.insert(1, "% Some names are outside the Latin alphabet: use XeLaTeX or LuaLaTeX.")
     return ("\n".join(lines) + "\n").encode()

@@ -228,7 +228,10 @@ def test_tables_of_directions_deviations_and_covariances(tmp_path):
     assert "c = 1" in ran.err
 
 
-def test_noise_that_has_no_effect_is_pointed_out():
+def test_noise_that_has_no_effect_is_pointed_out(tmp_path):
+    school_data().frame.assign(Reading_sd=0.5).to_csv(tmp_path / "data.csv")
+    ran = ccdea("solve", tmp_path / "data.csv", *SCHOOLS[1:], "--noise=columns:Reading,Math")
+    assert "Math has no deviation" in ran.err
     assert "c = 0, so there is no noise" in ccdea("solve", *SCHOOLS, "--noise=relative").err
     assert "--noise spread" in ccdea("solve", *RICE).err
 

@@ -13,6 +13,7 @@ from app_cases import ODD_NAMES, odd_settings, odd_study, read_csv, solved
 
 from ccdea_app import exports
 from ccdea_app.exports import FORMATS, Findings, sheets
+from ccdea_app.exports.cells import written_parts
 from ccdea_app.study import Settings, upload_study
 from ccdea_core import CcdeaError, critical_noise, solve, sweep
 
@@ -91,6 +92,14 @@ def test_report_is_self_contained_and_shows_names_as_typed(findings):
     assert not {"src", "href"} & page.attributes
     assert {*ODD_NAMES, "<i>Waste</i>", f"{findings.result.beta.max():.3f}"} <= set(page.texts)
     assert page.tags.count("section") == 4
+
+
+def test_wide_tables_are_split_and_small_values_keep_their_digits():
+    table = pd.DataFrame({"Unit": ["A", "B"], "Assets": [5e10, 0.3214], "β*": [0.07132, np.nan]})
+    assert [[column.cells for column in part] for part in written_parts(table, 25)] == [
+        [["A", "B"], ["50,000,000,000", "0.321"]],
+        [["A", "B"], ["0.071", "–"]],
+    ]
 
 
 def test_latex_escapes_names(findings):

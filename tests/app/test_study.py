@@ -1,4 +1,6 @@
+from contextlib import suppress
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -25,7 +27,7 @@ from ccdea_app.study import (
     to_link,
     upload_study,
 )
-from ccdea_core import CcdeaError, DataError
+from ccdea_core import CcdeaError, DataError, inspect_table
 
 
 @pytest.mark.parametrize(
@@ -49,6 +51,16 @@ def test_an_upload_starts_on_the_noise_that_suits_it():
     assert noise(b"Unit,x,y,y_sd\nA,1,2,0.1\nB,2,3,0.2\n") == (ColumnNoise(),)
     assert noise((SAMPLE_DATA / "rice_farms.csv").read_bytes()) == (ObservedNoise(of="mean"),)
     assert noise(b"") == (LevelNoise("relative"),)
+
+
+@pytest.mark.parametrize("content", [b"Unit,x,y\nA,1,2\nB,2,3\n", b"Unit,x,y\n"])
+def test_a_file_is_read_once_whether_or_not_it_is_faulty(content, monkeypatch):
+    reader = Mock(wraps=inspect_table)
+    monkeypatch.setattr("ccdea_app.study.source.inspect_table", reader)
+    study = upload_study("data.csv", content)
+    with suppress(DataError):
+        build_problem(replace(study.source, left_out=("C",)), study.settings)
+    assert reader.call_count == 1
 
 
 def test_edits_mend_cells_and_leave_the_file_alone():
