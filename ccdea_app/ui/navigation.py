@@ -6,12 +6,10 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from ccdea_app import text
 from ccdea_app.locations import PAGES
-from ccdea_app.study import LINK_PARAMETERS, from_link, to_link
 from ccdea_app.ui import messages, state
+from ccdea_app.ui.address import follow_link
 from ccdea_app.ui.sidebar import show_sidebar
-from ccdea_core import CcdeaError
 
 # A page's address is its file's name. Pages have no icons, because Streamlit fetches a page's icon
 # from Google for the browser's tab.
@@ -27,7 +25,7 @@ def run_dashboard() -> None:
     page = _navigation()
     st.set_page_config(f"{page.title} · ccdea")
     st.html(_HERE / "page.css")
-    _follow_link()
+    follow_link()
     messages.forget_slots()
     # The lesson has its own c and α, and two of each on one screen would mislead.
     if page.url_path != "learn":
@@ -68,20 +66,3 @@ def _navigation() -> st.Page:
         home = PAGES / "results.py"
         pages.append(st.Page(home, url_path="home", default=True, visibility="hidden"))
     return st.navigation(pages, position="top")
-
-
-def _follow_link() -> None:
-    """Open the link that the tab came with, and from then on keep the address in step."""
-    current, given = state.session(), st.query_params.to_dict()
-    ours = {name: value for name, value in given.items() if name in LINK_PARAMETERS}
-    slot = st.empty()
-    if not current.link_read:
-        current.link_read = True
-        try:
-            current.study = from_link(ours) if ours else current.study
-        except CcdeaError as error:
-            slot.warning(text.markdown(f"{error} The schools are shown as they usually open."))
-    link = to_link(current.study)
-    link = {} if link == {"sample": "schools"} else link
-    if link != ours:
-        st.query_params.from_dict(link)

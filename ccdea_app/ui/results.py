@@ -38,9 +38,10 @@ def show_results(work: Workspace) -> None:
     if baseline is None:
         return
     _show_counts(result.table, baseline.table)
+    with st.empty():
+        messages.show_notes([*source.prepared.notes, *result.notes, *_unscored(result.table)])
     show_chart(score_chart(result.table, baseline.beta), "chart of scores", open_unit)
     st.caption(f"{_meaning(work)} Click a point to see that unit's targets and peers.")
-    messages.show_notes([*source.prepared.notes, *result.notes, *_unscored(result.table)])
     search = tasks.critical(source, settings)
     critical = jobs.run(search) if search.quick else jobs.known(search)
     show_score_table(Findings(work.study, result, critical=critical, baseline=baseline))

@@ -38,10 +38,13 @@ def show_reversals(
         return
     show_heading("Who changes places", found, "rank reversals")
     among = "" if everyone else " among the units in colour"
-    st.markdown(text.markdown(_sentence(found, axis, among)))
+    picked = found["overtaker"].isin(coloured) & found["overtaken"].isin(coloured)
+    order = " Those between units in colour come first." if everyone and picked.any() else ""
+    found = pd.concat([found[picked], found[~picked]])
+    st.markdown(text.markdown(_sentence(found, axis, among) + order))
     if len(found):
         where = f"At {axis.symbol}"
-        shown = found[["overtaker", "overtaken"]].set_axis(["This unit", "overtakes"], axis=1)
+        shown = found[["overtaker", "overtaken"]].set_axis(["Moves ahead", "Falls behind"], axis=1)
         shown = shown.assign(**{where: axis.position(found[axis.column]), "β*": found["beta"]})
         digits = st.column_config.NumberColumn(format="%.4g")
         show_table(shown, "Pairs of units that change places", {where: digits, "β*": digits})
@@ -50,9 +53,10 @@ def show_reversals(
 def _sentence(found: pd.DataFrame, axis: SweepAxis, among: str) -> str:
     if found.empty:
         return f"No two inefficient units change places{among} in this range."
-    first = found.iloc[int(found[axis.column].argmin())]
+    first = found.iloc[0]
+    way = "rises past" if axis.column == "c" else "falls below"
     return (
-        f"Inefficient units change places {text.count(len(found), 'time')}{among}. The first is at "
-        f"{axis.words(first[axis.column])}, where {first['overtaker']} overtakes "
-        f"{first['overtaken']}. Ties at β* = 0 are not counted."
+        f"Inefficient units change places {text.count(len(found), 'time')}{among}: "
+        f"{first['overtaker']} overtakes {first['overtaken']} as {axis.symbol} {way} "
+        f"{text.number(axis.position(first[axis.column]), 3)}{', and so on' * (len(found) > 1)}."
     )

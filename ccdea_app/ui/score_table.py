@@ -27,7 +27,7 @@ _HELP = {
     "risk lies between β\\* and this bound.",
     "joint_probability": "The chance that all constraints hold together.",
     "Times a peer": "How many other units have it as a peer.",
-    "super_beta": "The score against the other units only. Below 0 it has room to spare; at −∞ "
+    "super_beta": "The score against the other units only. Below 0 it has room to spare; at −Infinity "
     "no mix of the others can match it.",
     "slack_sum": "What single variables could still improve after the step, weighted and summed.",
     "reason": None,

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
-from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -17,9 +16,9 @@ from ccdea_app.study import (
     link_omissions,
     open_study,
     save_study,
-    to_link,
 )
 from ccdea_app.ui import controls, jobs, state, sweeps, tasks
+from ccdea_app.ui.address import link_query
 from ccdea_app.ui.cache import Cache
 from ccdea_core import CcdeaError
 
@@ -116,5 +115,4 @@ def _show_link(study: Study) -> None:
         return
     with st.container(gap="xsmall"):
         st.caption("A link to this page with these settings")
-        query = urlencode(to_link(study), safe=",:;=|")
-        st.code(f"{st.context.url or ''}?{query}", language=None)
+        st.code((st.context.url or "") + link_query(study), language=None, wrap_lines=True)

@@ -75,6 +75,11 @@ class App:
     def study(self):
         return self.session.study
 
+    @property
+    def address(self):
+        """The query that the page puts into the browser's address."""
+        return re.search(r'pathname \+ "(.*?)"', self.test.main.html[0].proto.body)[1]
+
     def words(self, kind, place="main"):
         elements = getattr(getattr(self.test, place), kind)
         return " ".join(unescaped(element.value) for element in elements)

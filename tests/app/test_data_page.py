@@ -18,8 +18,8 @@ def test_a_new_file_inherits_nothing_and_the_last_one_can_come_back():
     settings = app.study.settings
     assert (settings.rts, settings.noise, settings.c) == ("crs", (LevelNoise("relative"),), 0.02)
     assert app.study.source.left_out == ()
-    assert app.test.query_params == {}
-    assert app.press("Go back").study == before
+    assert app.address == ""
+    assert app.press("Previous data").study == before
 
 
 def test_a_bad_cell_is_named_everywhere_and_one_click_leaves_its_unit_out():
@@ -119,3 +119,10 @@ def test_a_damaged_analysis_leaves_the_open_one_untouched():
     app.upload(save_study(before)[:500], name="saved.json")
     assert "damaged" in app.words("error")
     assert app.study == before
+
+
+def test_roles_guessed_from_position_are_flagged_beside_the_scores_until_confirmed():
+    app = App("data").upload(AWKWARD / "clean.csv").go_to("results")
+    assert "only a guess" in app.words("warning")
+    app.go_to("data").press("That is right").go_to("results")
+    assert "only a guess" not in app.words("warning")

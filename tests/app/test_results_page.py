@@ -26,7 +26,7 @@ def test_it_opens_on_the_schools_already_solved():
     assert app.test.metric[0].proto.delta_description == "17 without noise"
     assert app.scores().loc["Site 9", "critical_noise"] == 1.757
     assert "Site 36 is furthest from the frontier, at β* = 0.166" in app.words("markdown")
-    assert app.test.query_params == {}
+    assert app.address == ""
 
 
 def test_the_sidebar_states_the_reference_models():
@@ -84,8 +84,7 @@ def test_a_link_sets_the_model_and_follows_it():
     app = App(sample="schools", rts="vrs")
     assert_scores(app, "schools-output-vrs")
     app.set("Risk α", 0.1)
-    link = {name: "".join(value) for name, value in app.test.query_params.items()}
-    assert link == {"sample": "schools", "alpha": "0.1", "rts": "vrs"}
+    assert app.address == "?sample=schools&alpha=0.1&rts=vrs"
 
 
 def test_a_bad_link_is_named_and_the_schools_open():

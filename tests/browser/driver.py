@@ -21,16 +21,10 @@ _QUIET_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-# Counts script runs as they end, since one can start and end between two looks at the page.
-_COUNT_RUNS = """
-window.runsEnded = 0;
-new MutationObserver(changes => {
-  for (const change of changes)
-    if (change.oldValue === 'running') window.runsEnded++;
-}).observe(document, {
-  subtree: true, attributeFilter: ['data-test-script-state'], attributeOldValue: true});
-"""
-_SETTLED = """runs => window.runsEnded > runs
+# The script that updates the address differs with each run. Streamlit's own "running" state will
+# not do: on a busy machine a quick run ends before the browser has shown that it began.
+_RUN = "document.querySelector('.st-key-address')?.textContent || ''"
+_SETTLED = f"""before => ![before, ''].includes({_RUN})
   && document.querySelector('[data-test-script-state=notRunning]')
   && document.querySelector('h1')
   && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
@@ -83,7 +77,6 @@ class Dashboard:
         self.charts = self.main.locator(".js-plotly-plot")
         self.outside_requests = []
         page.set_default_timeout(PATIENCE * 1000)
-        page.add_init_script(_COUNT_RUNS)
         page.on("request", self._note_request)
         page.on("websocket", self._note_request)
 
@@ -95,13 +88,13 @@ class Dashboard:
     @contextlib.contextmanager
     def redraw(self):
         """Wait for the run of the script that the enclosed action starts."""
-        runs = self.page.evaluate("window.runsEnded")
+        before = self.page.evaluate(_RUN)
         yield
-        self.page.wait_for_function(_SETTLED, arg=runs)
+        self.page.wait_for_function(_SETTLED, arg=before)
 
     def open(self, path="/"):
         self.page.goto(self.url + path)
-        self.page.wait_for_function(_SETTLED, arg=0)
+        self.page.wait_for_function(_SETTLED, arg="")
         return self
 
     def go_to(self, title):

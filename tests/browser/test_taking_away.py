@@ -60,8 +60,11 @@ def test_an_analysis_is_saved_and_reopened_and_a_damaged_one_changes_nothing(das
 
 
 def test_a_link_opens_the_same_page_with_the_same_settings(dashboard):
-    dashboard.open("/data").click("Electricity distributors", "radio")
+    dashboard.open("/data")
+    visited = dashboard.page.evaluate("history.length")
+    dashboard.click("Electricity distributors", "radio")
     dashboard.fill("Risk α", 0.2)
+    assert dashboard.page.evaluate("history.length") == visited
     dashboard.click("Save and share")
     link = dashboard.page.get_by_test_id("stPopoverBody").locator("code").inner_text()
     assert link == dashboard.page.url == f"{dashboard.url}/data?sample=electricity&alpha=0.2"

@@ -32,6 +32,8 @@ def show_data(opened: Workspace | CcdeaError) -> None:
         if fault is None and isinstance(opened, CcdeaError):
             _show_fault(opened)
     show_roles(source)
+    if fault is None:
+        messages.show_notes([*source.prepared.notes, *source.prepared.data.notes])
     with st.container(horizontal=True):
         show_period(source)
         show_left_out(source)
@@ -62,7 +64,6 @@ def _show_understood(source: DataSource) -> None:
     if file.sample:
         sample = SAMPLES[file.sample]
         st.caption(text.markdown(f"{sample.description} Source: {sample.credit}."))
-    messages.show_notes([*prepared.notes, *data.notes])
 
 
 def _show_fault(error: CcdeaError) -> None:

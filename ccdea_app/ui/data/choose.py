@@ -67,7 +67,7 @@ def _show_way_back() -> None:
     replaced = state.session().replaced
     if replaced is not None:
         st.button(
-            "Go back",
+            "Previous data",
             type="tertiary",
             icon=":material/undo:",
             help=f"Return to {text.markdown(replaced.source.file.name)} as you left it.",

@@ -8,13 +8,13 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import DataSource, ReadOptions
-from ccdea_app.ui import controls, messages, state
+from ccdea_app.ui import controls, state
 from ccdea_app.ui.data.changes import change_reading
 from ccdea_app.ui.display import show_table
 from ccdea_core import AmbiguousFileError, CcdeaError, Reading, ReadingError
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}
-_DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+_DECIMALS = {".": "Point (1,234.5)", ",": "Comma (1.234,5)"}
 _ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -59,8 +59,8 @@ def show_reading(source: DataSource) -> bool:
         return False
     if reading is None:
         return True
-    if source.file.sample is None:
-        messages.show_notes(reading.notes)
+    if reading.notes:
+        st.info(text.markdown(" ".join(reading.notes)))
     label = f"**How it was read.** {text.markdown(reading.summary)}"
     with st.expander(label if source.file.sample is None else "How it was read", key="reading"):
         _show_options(options, reading, reading.sheets)

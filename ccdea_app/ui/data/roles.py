@@ -29,7 +29,9 @@ def show_roles(source: DataSource) -> None:
         if guess.certain:
             st.caption(text.markdown(" ".join(guess.notes)))
         else:
-            messages.show_notes([" ".join(guess.notes)])
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                messages.show_notes([" ".join(guess.notes)])
+                st.button("That is right", on_click=lambda: state.change_source(roles=roles))
     columns = [str(column) for column in source.file.frame.columns]
     variables = [column for column, role in roles.items() if role.endswith(("input", "output"))]
     pages = -(-len(columns) // _COLUMNS_A_PAGE)
