@@ -16,16 +16,15 @@ Progress = Callable[[int, int], object]
 Outcome = TypeVar("Outcome")
 
 _LARGEST_CHUNK = 128
-# Pricing builds a few arrays of chunk by all units.
-_MOST_PRICES = 640_000
 # Clarabel frees the interpreter only while it solves, so more threads would wait.
 _MOST_THREADS = 4
 
 
 def chunks(setting: Setting, largest: int = _LARGEST_CHUNK) -> list[Ints]:
     """Rows in chunks that depend on the problem alone, so any workers give the same digits."""
-    size = max(1, min(largest, _MOST_PRICES // len(setting.technology.signed)))
-    count = max(math.ceil(len(setting) / size), 2 if len(setting) >= 16 else 1)
+    count = max(
+        math.ceil(len(setting) / min(largest, _LARGEST_CHUNK)), 2 if len(setting) >= 16 else 1
+    )
     return np.array_split(np.arange(len(setting)), count)
 
 

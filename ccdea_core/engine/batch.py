@@ -1,6 +1,6 @@
 """Records whose arrays all have a row for each program of a batch."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -14,5 +14,5 @@ class Batch:
 
     def take(self, rows: Ints | Mask) -> Self:
         """A copy with some of the rows."""
-        arrays = {name: array for name, array in vars(self).items() if type(array) is np.ndarray}
-        return replace(self, **{name: array[rows] for name, array in arrays.items()})
+        parts = [getattr(self, name) for name in self.__dataclass_fields__]
+        return type(self)(*(part[rows] if type(part) is np.ndarray else part for part in parts))

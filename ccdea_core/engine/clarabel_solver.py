@@ -22,13 +22,13 @@ class _SparseColumns(NamedTuple):
 
 
 def solve_cones(programs: ConePrograms, *, careful: bool) -> ConeSolution:
-    """Solve each program. `careful` adds Clarabel's own scaling and refinement, at twice the time."""
+    """Solve each program. `careful` adds Clarabel's own scaling and asks for more digits."""
     starts, rows, values = programs.compressed()
     width, height = programs.width, programs.height
     no_quadratic = _SparseColumns((width, width), [0] * (width + 1), [], [])
     pattern = _SparseColumns((height, width), starts.tolist(), rows.tolist(), [])
     cones = [_cone(kind, size) for kind, size in programs.cones]
-    settings = _settings(careful)
+    settings = _settings(careful, any(kind == "second-order" for kind, _ in programs.cones))
     solver = None
     points, duals, infeasible = [], [], []
     # Clarabel minimises q·x such that b − A·x lies in the cones.
@@ -71,7 +71,7 @@ def _cone(kind: Kind, size: int) -> Any:
     }[kind](size)
 
 
-def _settings(careful: bool) -> Any:
+def _settings(careful: bool, curved: bool) -> Any:
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.max_threads = 1
@@ -79,7 +79,10 @@ def _settings(careful: bool) -> Any:
     settings.presolve_enable = False
     settings.chordal_decomposition_enable = False
     settings.equilibrate_enable = careful
-    settings.iterative_refinement_enable = careful
+    # Linear programs do well without refinement; of cone programs, one in four would fail.
+    settings.iterative_refinement_enable = careful or curved
+    if not careful:
+        settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = 1e-10
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11 if careful else 1e-9
     settings.tol_infeas_abs = settings.tol_infeas_rel = 1e-12 if careful else 1e-9
     settings.static_regularization_constant = 1e-10

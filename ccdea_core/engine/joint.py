@@ -12,8 +12,8 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.check import evaluate
 from ccdea_core.engine.clarabel_solver import solve_cones
+from ccdea_core.engine.constraints import evaluate
 from ccdea_core.engine.layout import Layout
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
@@ -158,7 +158,7 @@ class SplitSearch:
 
 
 def _add_risk(layout: Layout, noisy: Ints, cost: Floats, z: Floats, budget: Budget) -> Ints:
-    """Give the layout's extra variables their roles: each z_k's move, then its share of the risk."""
+    """Make the layout's extra variables each z_k's move, then its share of the risk."""
     cones, ones = layout.cones, np.ones_like(z)
     moves, shares = cones.width - 2 * len(noisy) + np.arange(2 * len(noisy)).reshape(2, -1)
     cones.put(layout.heads[noisy], moves, -cost)

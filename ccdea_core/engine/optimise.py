@@ -9,7 +9,9 @@ from ccdea_core.engine.solvers import FIRST_SOLVER
 from ccdea_core.engine.working_set import solve_on_working_sets
 
 
-def optimise(programs: Programs, solver: str, start: Ints | None = None) -> Answers:
+def optimise(
+    programs: Programs, solver: str, start: Ints | None = None, *, with_ties: bool = False
+) -> Answers:
     """Try Clarabel quickly, then carefully, then CVXPY with the second solver.
 
     `start` holds likely peers, such as those of a similar program's answer.
@@ -18,11 +20,13 @@ def optimise(programs: Programs, solver: str, start: Ints | None = None) -> Answ
         return Answers.blank(programs)
     if solver != FIRST_SOLVER:
         return _stated(programs)
-    answers = solve_on_working_sets(programs, start)
+    answers = solve_on_working_sets(programs, start, with_ties=with_ties)
     open_rows = np.flatnonzero(np.isnan(answers.value))
     if len(open_rows):
         start = answers.columns[open_rows]
-        again = solve_on_working_sets(programs.take(open_rows), start, careful=True)
+        again = solve_on_working_sets(
+            programs.take(open_rows), start, careful=True, with_ties=with_ties
+        )
         answers = answers.merged(open_rows, again, programs.units)
         open_rows = open_rows[np.isnan(again.value)]
     if len(open_rows):

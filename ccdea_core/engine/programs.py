@@ -9,6 +9,7 @@ sign. d and g are scaled so that t is near 1 for a step as large as the unit its
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -51,12 +52,12 @@ class Programs(Batch):
     def __len__(self) -> int:
         return len(self.units)
 
-    @property
+    @cached_property
     def scale(self) -> Floats:
         """What each constraint is divided by."""
         return self.technology.scale[self.units]
 
-    @property
+    @cached_property
     def noisy(self) -> Mask:
         """The variables whose constraint is a cone in some program of the batch."""
         return np.asarray(self.technology.noisy & self.kappa.any(axis=0))
@@ -67,35 +68,33 @@ class Programs(Batch):
         filled[:, 0] |= self.self_peer
         return filled
 
-    def sizes(self, columns: Ints | None = None) -> Floats:
-        """Each unit's inputs relative to the evaluated unit's: λ_j · size_j is about 1 at most."""
-        inputs = self.technology.signs < 0
-        per_input = 1 / (self.scale[:, inputs] * inputs.sum())
-        used = np.abs(self.technology.signed[:, inputs])
-        if columns is None:
-            sizes = per_input @ used.T
-        else:
-            sizes = np.einsum("bwk,bk->bw", used[columns], per_input)
-        least = 1 / self.bounds[1] if np.isfinite(self.bounds[1]) else 1e-12
-        return np.asarray(np.maximum(sizes, least, out=sizes))
+    @cached_property
+    def _per_input(self) -> Floats:
+        inputs = self.technology.inputs
+        return 1 / (self.scale[:, :inputs] * inputs)
 
-    def candidates(self) -> Mask:
-        """Program by unit: who, besides the unit itself, may be a peer."""
-        allowed = np.tile(self.technology.reference, (len(self), 1))
-        allowed[np.arange(len(self)), self.units] = False
-        unused = self.unused_inputs()
-        for k in np.flatnonzero(unused.any(axis=0)):
-            allowed[unused[:, k]] &= self.technology.signed[:, k] == 0
-        return allowed
+    def sizes(self, columns: Ints) -> Floats:
+        """These units' inputs over the evaluated unit's: λ_j · size_j is about 1 at most."""
+        return self._floored(
+            np.einsum("kbw,bk->bw", self.technology.used[:, columns], self._per_input)
+        )
 
-    def void(self) -> Mask:
-        """The constraints that `candidates` reduces to 0 ≥ 0, which would leave no interior."""
-        return self.unused_inputs() & (self.technology.quiet_zeros | (self.kappa == 0))
+    def all_sizes(self, block: slice) -> Floats:
+        """The sizes of all units, for some of the programs."""
+        return self._floored(self._per_input[block] @ self.technology.used)
+
+    def _floored(self, sizes: Floats) -> Floats:
+        np.maximum(sizes, max(1 / self.bounds[1], 1e-12), out=sizes)
+        return sizes
 
     def unused_inputs(self) -> Mask:
         """The inputs that the unit does without, as its peers then must."""
         inputs = (self.technology.signs < 0) & ~self.technology.has_negatives
         return np.asarray(inputs & (self.technology.signed[self.units] == 0) & (self.g == 0))
+
+    def void(self) -> Mask:
+        """The constraints that barring such peers reduces to 0 ≥ 0, which would leave no interior."""
+        return self.unused_inputs() & (self.technology.quiet_zeros | (self.kappa == 0))
 
 
 def directional(

@@ -13,13 +13,13 @@ from scipy.linalg import svd
 
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.check import evaluate, violation
 from ccdea_core.engine.clarabel_solver import solve_cones
 from ccdea_core.engine.cones import ConePrograms, ConeSolution
+from ccdea_core.engine.constraints import evaluate, violation
 from ccdea_core.engine.layout import Layout
+from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers import FIRST_SOLVER
-from ccdea_core.engine.working_set import solve_on_working_sets
 
 # A slack below this share of its constraint's terms is 0.
 _NO_SLACK = 1e-6
@@ -38,7 +38,7 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
     tied = np.flatnonzero(~settled & answers.tied)
     if len(tied):
         start = answers.columns[tied]
-        whole = solve_on_working_sets(programs.take(tied), start, careful=True, with_ties=True)
+        whole = optimise(programs.take(tied), solver, start, with_ties=True)
         answers = answers.merged(tied, whole, programs.units)
     moved = answers.weights.copy()
     settled |= np.isnan(answers.value) | _pinned_by_rank(programs, answers)

@@ -82,8 +82,9 @@ class _Statement:
 
     def __init__(self, program: Programs, elastic: bool) -> None:
         self.program, self.elastic = program, elastic
-        others = np.flatnonzero(program.candidates()[0])
-        self.columns: Ints = np.concatenate([program.units, others])
+        allowed = np.zeros((1, len(program.technology.signed)))
+        program.technology.bar(allowed, program.units, program.unused_inputs())
+        self.columns: Ints = np.concatenate([program.units, np.flatnonzero(allowed == 0)])
         self.per_weight = program.filled(self.columns[None]) / program.sizes(self.columns[None])
         self.scaled_weights = cp.Variable(len(self.columns), nonneg=True)
         self.steps = cp.Variable(program.gain.shape[1])

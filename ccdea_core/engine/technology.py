@@ -18,8 +18,10 @@ class Technology:
 
     Attributes
     ----------
-    signed
-        sign · value, so that more is better in every column.
+    signed, by_variable
+        sign · value, so that more is better in every column; and its transpose.
+    used
+        Input by unit: the size of each input.
     own, shared
         Variable k has the covariance diag(own[:, k]²) + shared[k] · shared[k]ᵀ.
     scale
@@ -30,6 +32,8 @@ class Technology:
 
     signs: Floats
     signed: Floats
+    by_variable: Floats
+    used: Floats
     own: Floats
     shared: dict[int, Floats]
     deviations: Floats
@@ -48,6 +52,8 @@ class Technology:
         return cls(
             signs=signs,
             signed=values * signs,
+            by_variable=(values * signs).T.copy(),
+            used=np.abs(values[:, signs < 0]).T.copy(),
             own=np.column_stack([shape.own for shape in shapes]),
             shared={k: shape.shared for k, shape in enumerate(shapes) if shape.shared.any()},
             deviations=deviations,
@@ -57,6 +63,19 @@ class Technology:
             has_negatives=np.asarray((values < 0).any(axis=0)),
             quiet_zeros=~((values == 0) & (deviations > 0)).any(axis=0),
         )
+
+    @property
+    def inputs(self) -> int:
+        """The number of inputs, which come first."""
+        return len(self.used)
+
+    def bar(self, merit: Floats, units: Ints, unused: Mask) -> None:
+        """Give the merit −inf to whoever cannot be a peer of `units`, with their unused inputs."""
+        merit[np.arange(len(units)), units] = -np.inf
+        if not self.reference.all():
+            merit[:, ~self.reference] = -np.inf
+        if unused.any():
+            merit[unused[:, : self.inputs] @ self.used > 0] = -np.inf
 
     def values(self, units: Ints) -> Floats:
         """The means of some units."""

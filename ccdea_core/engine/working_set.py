@@ -4,13 +4,13 @@ import numpy as np
 
 from ccdea_core.arrays import Ints
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.check import TIE, check
+from ccdea_core.engine.check import TIE, Verdict, check
 from ccdea_core.engine.clarabel_solver import solve_cones
-from ccdea_core.engine.first_guess import best_columns, likely_peers
+from ccdea_core.engine.first_guess import likely_peers
 from ccdea_core.engine.layout import Layout
 from ccdea_core.engine.programs import Programs
 
-_ENTERING = 6
+_ENTERING = 8
 # Dropping units keeps programs small but can cycle, so later rounds only add.
 _DROPPING_ROUNDS = 4
 _MOST_ROUNDS = 40
@@ -39,12 +39,11 @@ def _iterate(
             answers = answers.merged(half, part, programs.units)
         return answers
 
-    layout = Layout(programs, columns)
-    verdict = check(programs, layout.proposal(solve_cones(layout.cones, careful=careful)))
-    answers, gains = verdict.answers, verdict.outside_gains
+    verdict = _attempt(programs, columns, careful)
+    answers = verdict.answers
     unsettled = np.isnan(answers.value) | (answers.tied & with_ties)
     threshold = -TIE if with_ties else ZERO / 100
-    going_on = np.flatnonzero(unsettled & (gains.max(axis=1) > threshold))
+    going_on = np.flatnonzero(unsettled & (verdict.best_outside > threshold))
     if len(going_on) == 0 or rounds == _MOST_ROUNDS:
         return answers
 
@@ -56,11 +55,15 @@ def _iterate(
     else:
         kept = columns[going_on]
         entering = max(_ENTERING, kept.shape[1] // 2)
-    rest = programs.take(going_on)
-    columns = np.hstack([kept, best_columns(gains[going_on], entering, rest.units)])
-    del layout, verdict, gains
-    later = _iterate(rest, columns, rounds + 1, careful, with_ties)
+    columns = np.hstack([kept, verdict.entering[going_on, :entering]])
+    later = _iterate(programs.take(going_on), columns, rounds + 1, careful, with_ties)
     return answers.merged(going_on, later, programs.units)
+
+
+def _attempt(programs: Programs, columns: Ints, careful: bool) -> Verdict:
+    layout = Layout(programs, columns)
+    proposal = layout.proposal(solve_cones(layout.cones, careful=careful))
+    return check(programs, proposal, entering=max(_ENTERING, columns.shape[1]))
 
 
 def _entries(programs: Programs, columns: Ints) -> int:

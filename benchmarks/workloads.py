@@ -1,0 +1,29 @@
+"""The data that the benchmarks score."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core import Dataset
+
+INPUTS = 5
+
+
+def schools() -> Dataset:
+    """The 49 schools of the paper."""
+    frame = pd.read_csv(Path(__file__).parents[1] / "sample_data" / "program_follow_through.csv")
+    name, *variables = frame.columns
+    return Dataset.from_frame(frame, name, variables[:INPUTS], variables[INPUTS:])
+
+
+def generated(units: int) -> Dataset:
+    """Units below a Cobb–Douglas frontier, with 5 inputs and 3 outputs."""
+    generator = np.random.default_rng(units)
+    inputs = generator.uniform(10, 100, (units, INPUTS))
+    size = 2 * (inputs**0.18).prod(axis=1) * np.exp(-np.abs(generator.normal(0, 0.3, units)))
+    mix = np.abs(generator.normal(size=(units, 3)))
+    outputs = size[:, None] * mix / np.linalg.norm(mix, axis=1, keepdims=True)
+    names = [f"x{i + 1}" for i in range(INPUTS)] + [f"y{r + 1}" for r in range(3)]
+    frame = pd.DataFrame(np.hstack([inputs, outputs]), columns=names)
+    return Dataset.from_frame(frame, None, names[:INPUTS], names[INPUTS:])

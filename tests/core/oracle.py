@@ -1,0 +1,80 @@
+"""The paper's programs in plain CVXPY. Nothing is shared with the engine, so no fault is either."""
+
+import warnings
+from importlib.util import find_spec
+
+import cvxpy as cp
+import numpy as np
+from scipy.stats import norm
+
+BOUNDS = {"crs": (0, np.inf), "vrs": (1, 1), "nirs": (0, 1), "ndrs": (1, np.inf)}
+SOLVERS = [
+    *(
+        [("ECOS", {"abstol": 1e-10, "reltol": 1e-10, "feastol": 1e-10})]
+        if find_spec("ecos")
+        else []
+    ),
+    ("CLARABEL", {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}),
+    ("CLARABEL", {}),
+]
+
+
+def chance_constraints(data, model, roots, o, d_steps, g_steps, peers):
+    """Unit o's constraints after these steps, with λ positive only where `peers` is true."""
+    values, n = data.values, len(data.units)
+    size = np.abs(values[:, 0] / values[o, 0])
+    low, high = BOUNDS.get(model.rts, model.rts)
+    weights = cp.multiply(peers / np.maximum(size, 1 / high), cp.Variable(n, nonneg=True))
+    constraints = [cp.sum(weights) >= low] if low else []
+    constraints += [cp.sum(weights) <= high] if high < np.inf else []
+    for k, root in enumerate(roots):
+        sign = -1 if k < len(data.inputs) else 1
+        u = weights - (1 + sign * d_steps[k]) * np.eye(n)[o]
+        scale = abs(values[o, k]) or np.abs(values[:, k]).mean() or 1
+        margin = (
+            norm.ppf(1 - model.alpha) * model.c * cp.norm(root.T @ u / scale) if root.any() else 0
+        )
+        constraints.append((sign * values[:, k] @ u - g_steps[k]) / scale >= margin)
+    return constraints
+
+
+def maximum(objective, constraints):
+    problem = cp.Problem(cp.Maximize(objective), constraints)
+    linear = all(constraint.expr.is_affine() for constraint in constraints)
+    for solver, options in [("SCIPY", {})] if linear else SOLVERS:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            try:
+                problem.solve(solver=solver, **options)
+            except cp.SolverError:
+                continue
+        if problem.status in (cp.OPTIMAL, cp.INFEASIBLE, cp.UNBOUNDED):
+            return problem.value
+    raise AssertionError(f"The oracle ended {problem.status}")
+
+
+def steps(data, model, o, beta):
+    step = beta * model.direction.table(data).to_numpy()[o]
+    none = np.zeros(len(data.variables))
+    return (step, none) if model.direction.kind == "proportional" else (none, step)
+
+
+def best_beta(data, model, roots, o, peers=None):
+    """β*, −inf if infeasible, and NaN if unbounded."""
+    peers = np.ones(len(data.units)) if peers is None else peers
+    beta = cp.Variable()
+    constraints = chance_constraints(data, model, roots, o, *steps(data, model, o, beta), peers)
+    value = maximum(beta, constraints)
+    return np.nan if value == np.inf else value
+
+
+def best_slacks(data, model, roots, o, weights, beta=0.0, *, worsening=False):
+    """The largest weighted sum of slacks at β, or the least weighted worsening."""
+    peers = np.arange(len(data.units)) != o if worsening else np.ones(len(data.units))
+    scale = np.where(data.values[o] == 0, 1, np.abs(data.values[o]))
+    slacks = cp.multiply(scale, cp.Variable(len(scale), nonneg=True))
+    d_steps, g_steps = steps(data, model, o, beta)
+    sign = -1 if worsening else 1
+    constraints = chance_constraints(data, model, roots, o, d_steps, g_steps + sign * slacks, peers)
+    unit = (weights * scale).max()
+    return sign * unit * maximum(sign * weights @ slacks / unit, constraints)

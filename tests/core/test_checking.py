@@ -1,0 +1,117 @@
+"""No unchecked number: wrong answers are caught, solved again, or withheld."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from core_cases import assert_scores, schools
+
+from ccdea_core import Model, additive, critical_noise, solve, sweep
+from ccdea_core.analysis.setting import prepare
+from ccdea_core.engine import clarabel_solver, statement, working_set
+from ccdea_core.engine.check import check
+from ccdea_core.engine.layout import Layout
+
+MODEL = Model(c=0.5)
+UNITS = ["Site 1", "Site 2", "Site 9"]
+
+
+@pytest.fixture
+def site_2():
+    """Its program, and a function that solves it on a working set."""
+    programs = prepare(schools(), MODEL, ["Site 2"], None, None).programs()
+
+    def propose(columns):
+        layout = Layout(programs, np.array([columns]))
+        return layout.proposal(clarabel_solver.solve_cones(layout.cones, careful=False))
+
+    return programs, propose, [j for j in range(49) if j != programs.units[0]]
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda p: {"steps": p.steps + 1e-5},
+        lambda p: {"steps": p.steps - 1e-5},
+        lambda p: {"weights": p.weights * 1.00001},
+        lambda p: {"multipliers": p.multipliers * 1.001},
+        lambda p: {"own_duals": p.own_duals * 0},
+        lambda p: {"infeasible": ~p.infeasible},
+        lambda p: {"weights": p.weights * np.nan},
+    ],
+)
+def test_the_check_rejects_a_spoiled_answer(site_2, spoil):
+    programs, propose, everyone = site_2
+    proposal = propose(everyone)
+    assert check(programs, proposal).answers.value[0] == pytest.approx(0.0713265, abs=1e-6)
+    assert np.isnan(check(programs, replace(proposal, **spoil(proposal))).answers.value[0])
+
+
+def test_the_check_rejects_the_optimum_of_too_small_a_working_set(site_2):
+    programs, propose, everyone = site_2
+    best_peer = check(programs, propose(everyone)).answers.columns[0, 0]
+    verdict = check(programs, propose([j for j in everyone if j != best_peer]))
+    assert np.isnan(verdict.answers.value[0])
+    assert verdict.entering[0, 0] == best_peer
+
+
+def test_what_fails_the_check_is_solved_again(monkeypatch):
+    expected = solve(schools(), MODEL, units=UNITS).table
+
+    def wrong(cones, careful):
+        solution = clarabel_solver.solve_cones(cones, careful=careful)
+        return replace(solution, points=solution.points * 0.9)
+
+    monkeypatch.setattr(working_set, "solve_cones", wrong)
+    table = solve(schools(), MODEL, units=UNITS).table
+    assert_scores(table["beta"], expected["beta"])
+    assert table["status"].equals(expected["status"])
+
+
+def test_a_solver_that_crashes_is_replaced(monkeypatch):
+    class PanicException(BaseException):
+        pass
+
+    class Crashing:
+        def __init__(self, *arguments):
+            pass
+
+        def solve(self):
+            raise PanicException
+
+    monkeypatch.setattr(clarabel_solver.clarabel, "DefaultSolver", Crashing)
+    assert_scores(solve(schools(), MODEL, units=["Site 2"]).beta, [0.0713265])
+
+
+def test_a_failure_costs_one_unit_and_says_why(monkeypatch):
+    expected = solve(schools(), MODEL, units=UNITS).beta
+    victim = sorted(schools().units).index("Site 2")
+
+    def spoiled(programs, proposal, **options):
+        steps = proposal.steps + (programs.units == victim)[:, None]
+        return check(programs, replace(proposal, steps=steps), **options)
+
+    for module in (working_set, statement):
+        monkeypatch.setattr(module, "check", spoiled)
+    result = solve(schools(), MODEL, units=UNITS)
+    row = result.table.loc["Site 2"]
+    assert row["status"] == "failed"
+    assert "check" in row["reason"]
+    assert row[["beta", "rank", "super_beta", "phi", "slack_sum"]].isna().all()
+    assert result.targets.loc["Site 2"].isna().all()
+    assert_scores(result.beta.drop("Site 2"), expected.drop("Site 2"))
+    for table in (
+        sweep(schools(), MODEL, units=UNITS).table,
+        additive(schools(), MODEL, units=UNITS).table,
+    ):
+        assert list(table["status"] == "failed") == [False, True, False]
+    critical = critical_noise(schools(), MODEL, units=UNITS)
+    assert list(critical.isna()) == [False, True, False]
+    assert list(critical.attrs["reasons"]) == ["Site 2"]
+
+
+def test_scs_stands_in_where_ecos_is_missing(monkeypatch):
+    monkeypatch.setattr(statement, "second_solver", lambda: "scs")
+    assert_scores(
+        solve(schools(), MODEL, units=UNITS, solver="ecos").beta, [0, 0.0713265, 0.096275]
+    )

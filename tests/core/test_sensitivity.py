@@ -1,0 +1,126 @@
+"""Sweeps, ranks, reversals and critical noise."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from core_cases import NOISE_KINDS, RTS, assert_scores, dataset, random_case, schools
+from scipy.stats import kendalltau, norm
+
+from ccdea_core import Direction, Model, Noise, critical_noise, solve, sweep
+from ccdea_core.analysis.ranks import rank
+
+
+def test_ties_within_tolerance_share_the_best_rank():
+    scores = np.array([0.2, 0, 0.1 + 5e-7, np.nan, 0.1, 0, 0.1 + 5e-6, 3e-7])
+    assert_scores(rank(scores, np.ones(8)), [7, 1, 4, np.nan, 4, 1, 6, 3])
+
+
+def test_super_efficiency_separates_only_the_ties_at_zero():
+    scores, beyond = np.array([0, 0, 0, 0, 0.3]), np.array([-0.1, -np.inf, 0, -np.inf, -5])
+    assert list(rank(scores, np.ones(5), beyond)) == [3, 1, 4, 1, 5]
+
+
+def test_the_switch_ranks_the_schools_by_super_efficiency():
+    tied, separated = (solve(schools(), Model(c=1), separate_ties=on) for on in (False, True))
+    assert (tied.table["rank"] == 1).sum() == 34
+    assert list(separated.table["rank"]) == list(separated.table["super_beta"].rank(method="min"))
+    assert tied.ranks().equals(separated.table["rank"])
+
+
+@pytest.mark.parametrize("separate_ties", [False, True])
+@pytest.mark.parametrize(("rts", "joint"), [("crs", None), ("vrs", "any"), ("grs", None)])
+def test_a_sweep_equals_its_separate_solves(rts, joint, separate_ties):
+    data, model, _ = random_case(11, "plain", "relative", rts)
+    model, options = replace(model, joint=joint), {"separate_ties": separate_ties}
+    table = sweep(data, model, c=[0.2, 0, 0.05], alpha=[0.05, 0.5], slacks=True, **options).table
+    assert list(table.columns[:5]) == ["unit", "alpha", "c", "beta", "rank"]
+    assert list(table["c"].unique()) == [0.2, 0, 0.05]
+    for (alpha, c), rows in table.groupby(["alpha", "c"]):
+        expected = solve(data, replace(model, c=c, alpha=alpha), **options).table
+        assert list(rows["unit"]) == list(data.units)
+        assert_scores(rows["beta"], expected["beta"], 1e-5 if joint else 1e-6)
+        assert list(rows["status"]) == list(expected["status"])
+        assert list(rows["rank"]) == list(expected["rank"])
+
+
+@pytest.mark.parametrize(
+    ("direction", "overtaker", "overtaken"),
+    [
+        (Direction.oriented("output"), "Site 7", "Site 2"),
+        (Direction.absolute(outputs=[5, 4, 1]), "Site 8", "Site 9"),
+    ],
+)
+def test_the_papers_reversals(direction, overtaker, overtaken):
+    pair, model = [overtaken, overtaker], Model(direction)
+    (found,) = sweep(schools(), model, c=[0, 0.5, 1]).reversals(pair).itertuples()
+    assert (found.overtaker, found.overtaken) == (overtaker, overtaken)
+    assert 0 < found.c < 0.5
+    assert_scores(solve(schools(), replace(model, c=found.c), units=pair).beta, [found.beta] * 2)
+
+    by_risk = sweep(schools(), model, c=0.5, alpha=[0.01, 0.05, 0.5], units=pair)
+    (alpha,) = by_risk.reversals(along="alpha")["alpha"]
+    assert norm.ppf(1 - alpha) * 0.5 == pytest.approx(norm.ppf(0.95) * found.c, abs=1e-5)
+
+
+def test_a_reversal_is_found_though_both_units_reach_zero_before_the_next_point():
+    pair = ["Site 2", "Site 7"]
+    fine, coarse = (sweep(schools(), Model(), c, units=pair) for c in ([0, 0.5], [0, 3]))
+    assert_scores(coarse.reversals()["c"], fine.reversals()["c"], 1e-5)
+    assert len(coarse.reversals()) == 1
+
+
+def test_ties_are_no_reversals():
+    data = dataset([[1, 10], [1, 5], [1, 5], [1, 9.9], [1, 10]], 1)
+    assert sweep(data, Model(), np.linspace(0, 4, 9), separate_ties=True).reversals().empty
+
+
+def test_rank_range_and_kendall_follow_the_table():
+    result = sweep(schools(), Model(), c=[0.5, 1, 50])
+    ranks = result.table.pivot(index="unit", columns="c", values="rank").loc[list(schools().units)]
+    assert list(result.rank_range()["worst_rank"]) == list(ranks.max(axis=1))
+    assert (result.rank_range()["best_rank"] == 1).all()
+    noiseless = solve(schools(), Model()).table["rank"].to_numpy(float)
+    expected = [kendalltau(ranks[c].to_numpy(float), noiseless).statistic for c in (0.5, 1)]
+    assert_scores(result.kendall()["tau"], [*expected, np.nan], 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(1, 15))
+def test_critical_noise_is_where_the_score_reaches_zero(seed):
+    noise, rts = NOISE_KINDS[seed % len(NOISE_KINDS)], list(RTS)[seed % len(RTS)]
+    data, model, _ = random_case(seed, "plain", noise, rts)
+    model = replace(model, joint="independent" if seed > 12 else None)
+    critical = critical_noise(data, model)
+    assert (critical == 0).equals(solve(data, replace(model, c=0)).beta == 0)
+    for unit, c in critical[critical > 0].iloc[:3].items():
+        levels = [0.999 * c, 1.001 * c] if np.isfinite(c) else [1, 10]
+        before, after = sweep(data, model, levels, units=[unit]).table["beta"]
+        assert before > 0
+        assert (after == 0) == np.isfinite(c)
+
+
+def test_critical_noise_at_a_jump():
+    # Under VRS the input could be halved right up to the c at which the output cannot be matched.
+    data = dataset([[1, 10], [2, 5]], 1)
+    model = Model(Direction.oriented("input"), rts="vrs")
+    c = critical_noise(data, model)["u1"]
+    assert c == pytest.approx(5 / norm.ppf(0.95) / np.sqrt(2), rel=1e-6)
+    assert_scores(sweep(data, model, [0.99 * c, 1.01 * c], units=["u1"]).table["beta"], [0.5, 0])
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(noise=Noise.absolute()),
+        Model(alpha=0.5),
+        Model(Direction.absolute(outputs=1), Noise.absolute(outputs=1, correlation=1), rts="vrs"),
+    ],
+)
+def test_critical_noise_is_infinite_when_noise_never_matters(model):
+    assert list(critical_noise(dataset([[1, 10], [1, 5]], 1), model)) == [0, np.inf]
+
+
+def test_a_score_that_rests_on_a_tie_falls_to_any_noise():
+    model = Model(Direction.oriented("input"), rts="vrs")
+    assert critical_noise(dataset([[1, 5], [2, 5]], 1), model).equals(pd.Series(0.0, ["u0", "u1"]))
