@@ -87,7 +87,7 @@ class Dataset:
             units=units,
             inputs=tuple(variables[: len(ins)]),
             outputs=tuple(variables[len(ins) :]),
-            values=_numbers(frame.iloc[:, ins + outs], units, variables),
+            values=checked_numbers(frame.iloc[:, ins + outs], units, variables),
             non_discretionary=tuple(variables[place] for place in sorted(set(fixed))),
             undesirable=tuple(columns[place] for place in bad_outputs),
         )
@@ -189,7 +189,8 @@ def _unit_names(frame: pd.DataFrame, naming: list[int]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list[str]) -> Floats:
+def checked_numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list[str]) -> Floats:
+    """The cells as floats, or an error that names every cell that is none."""
     values = np.column_stack([_as_floats(cells.iloc[:, k]) for k in range(len(variables))])
     size = np.abs(values)
     bad = np.argwhere(~((size <= _LARGEST) & ((size >= 1 / _LARGEST) | (size == 0))))

@@ -79,7 +79,7 @@ class Levels:
                     f"({listing(variables, 20)}), but has {given.shape[1]}.",
                     self.field,
                 )
-            return table + given
+            return np.asarray(table + given)
         known = [*variables, *others] if self.units is not None else variables
         places = np.array(places_for(self.variables, known, noun, self.field), dtype=np.intp)
         own = places < len(variables)
@@ -118,7 +118,7 @@ def places_for(names: object, known: Sequence[str], noun: str, field: str) -> li
     except CcdeaError as error:
         raise ModelError(f"In the {field}: {error}", field) from None
     if len(set(places)) < len(places):
-        twice = np.flatnonzero(np.bincount(places) > 1)
+        twice = np.flatnonzero(np.bincount(places) > 1).tolist()
         raise ModelError(f"In the {field}: {listing(known[j] for j in twice)} comes twice.", field)
     return places
 

@@ -17,6 +17,7 @@ from ccdea_core.dataset import Dataset
 from ccdea_core.engine import programs as formulation
 from ccdea_core.engine.answers import ZERO
 from ccdea_core.engine.optimise import optimise
+from ccdea_core.engine.polish import polished
 from ccdea_core.engine.stage_two import with_clean_slacks
 from ccdea_core.errors import ModelError
 from ccdea_core.model import Model
@@ -106,7 +107,7 @@ def _improve(scores: Scores, rows: Ints, setting: Setting, start: Ints, self_pee
     programs = formulation.additive(programs, setting.weights * ~programs.unused_inputs(), 1)
     if self_peer:
         start = np.column_stack([setting.units, start])
-    answers = optimise(programs, setting.solver, start)
+    answers = polished(programs, optimise(programs, setting.solver, start))
     at_rest = replace(
         answers, steps=np.zeros_like(answers.steps), binding=np.zeros_like(answers.binding)
     )

@@ -45,7 +45,7 @@ def critical_noise(
     setting = prepare(data, model, units, reference, solver)
     parts = run_by_unit(_critical, setting, executor, progress)
     scores, index = Scores.joined(parts, setting), setting.index(data)
-    series = pd.Series(scores.beta, index=index, name="critical_c")
+    series = pd.Series(scores.beta, index=index, name="critical_c", dtype=float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
     return series
 

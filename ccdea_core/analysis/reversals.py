@@ -46,8 +46,8 @@ def crossings(
     )
     tied_at_zero = setting.in_reference[ahead] & setting.in_reference[behind]
     tied_at_zero &= level <= tolerances(level, curves.worth[behind])
-    found = found.loc[~tied_at_zero, ["alpha", "c", "overtaker", "overtaken", "beta"]]
-    return found.sort_values(["alpha", "c"], ascending=[False, True], ignore_index=True)
+    kept: pd.DataFrame = found.loc[~tied_at_zero, ["alpha", "c", "overtaker", "overtaken", "beta"]]
+    return kept.sort_values(["alpha", "c"], ascending=[False, True], ignore_index=True)
 
 
 class _Curves:

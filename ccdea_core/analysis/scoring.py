@@ -85,7 +85,7 @@ def _record(scores: Scores, rows: Ints, setting: Setting, optima: Optima, slacks
     rows, optima, at_zero = rows[wanted], optima.take(wanted), beta[wanted] == 0
     answers = stage_two(optima.programs, optima.answers, setting.weights[rows], setting.solver)
     scores.project(rows, optima.programs, answers)
-    spare = (answers.slack * setting.weights[rows]).any(axis=1)
+    spare = (answers.slack * setting.weights[rows]).sum(axis=1) > 0
     scores.status[rows[at_zero]] = np.where(
         spare[at_zero], Status.WEAKLY_EFFICIENT, Status.EFFICIENT
     )

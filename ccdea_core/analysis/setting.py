@@ -57,7 +57,8 @@ class Setting(Batch):
 
     def index(self, data: Dataset) -> "pd.Index[str]":
         """The evaluated units' names, in the data's order."""
-        return pd.Index([data.units[row] for row in np.sort(self.rows)], name="unit")
+        names: list[str] = [data.units[row] for row in sorted(self.rows.tolist())]
+        return pd.Index(names, name="unit")
 
 
 def name_order(data: Dataset) -> Ints:

@@ -41,4 +41,4 @@ def violation(programs: Programs, weights: Floats, constraints: Constraints) -> 
     total = weights.sum(axis=1)
     low, high = programs.bounds
     worst = (-constraints.slack / constraints.magnitude).max(axis=1)
-    return np.maximum(np.maximum(worst, 0), np.maximum(low - total, total / high - 1))
+    return np.asarray(np.max([worst, np.zeros_like(worst), low - total, total / high - 1], axis=0))

@@ -134,7 +134,7 @@ class SplitSearch:
         before = self.answers.value[rows]
         reached = self._try(rows, z)
         again = (reached > before + _SETTLED) & ~(np.abs(reached - promised) <= 3 * _SETTLED)
-        return rows[again]
+        return np.asarray(rows[again])
 
     @np.errstate(all="ignore")
     def _step(

@@ -51,7 +51,7 @@ class Prices:
             gains += self.of_scale[block, None]
         gains /= self._programs.all_sizes(block)
         gains[np.arange(len(columns))[:, None], columns] = -np.inf
-        return gains
+        return np.asarray(gains)
 
     def mispricing(self, infeasible: Mask) -> Floats:
         """How far each step's price is from its objective, or from 0 to prove infeasibility."""

@@ -93,8 +93,8 @@ class Programs(Batch):
         return np.asarray(inputs & (self.technology.signed[self.units] == 0) & (self.g == 0))
 
     def void(self) -> Mask:
-        """The constraints that barring such peers reduces to 0 ≥ 0, which would leave no interior."""
-        return self.unused_inputs() & (self.technology.quiet_zeros | (self.kappa == 0))
+        """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
+        return np.asarray(self.unused_inputs() & (self.technology.quiet_zeros | (self.kappa == 0)))
 
 
 def directional(

@@ -18,6 +18,7 @@ from ccdea_core.engine.cones import ConePrograms, ConeSolution
 from ccdea_core.engine.constraints import evaluate, violation
 from ccdea_core.engine.layout import Layout
 from ccdea_core.engine.optimise import optimise
+from ccdea_core.engine.polish import polished
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers import FIRST_SOLVER
 
@@ -40,6 +41,7 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
         start = answers.columns[tied]
         whole = optimise(programs.take(tied), solver, start, with_ties=True)
         answers = answers.merged(tied, whole, programs.units)
+    answers = polished(programs, answers)
     moved = answers.weights.copy()
     settled |= np.isnan(answers.value) | _pinned_by_rank(programs, answers)
     for row in np.flatnonzero(~settled)[:, None]:
@@ -75,7 +77,7 @@ def _pinned_by_rank(programs: Programs, answers: Answers) -> Mask:
     linear = answers.binding & ~programs.noisy
     per_weight = is_peer / programs.sizes(answers.columns)
     rows = programs.technology.signed[answers.columns] * (linear / programs.scale)[:, None, :]
-    total = np.broadcast_to(answers.scale_binding[:, None, None], (*is_peer.shape, 1))
+    total = np.ones((*is_peer.shape, 1)) * answers.scale_binding[:, None, None]
     equalities = np.concatenate([rows, total], axis=2) * per_weight[:, :, None]
     rank = (np.linalg.svd(equalities, compute_uv=False) > _FREE).sum(axis=1)
     return np.asarray(rank == is_peer.sum(axis=1))
@@ -85,7 +87,7 @@ def _best_on_face(program: Programs, answer: Answers, weights: Floats, solver: s
     slots = answer.weights[0] > 0
     slots[0] |= program.self_peer
     face = _Face(program, answer, slots)
-    best = answer.weights[0].copy()
+    best: Floats = answer.weights[0].copy()
     if face.moves.shape[1] == 0:
         return best
     cones = face.most_slack(weights * program.scale[0])

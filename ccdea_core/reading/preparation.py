@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.arrays import Floats
-from ccdea_core.dataset import Dataset, _numbers
+from ccdea_core.dataset import Dataset, checked_numbers
 from ccdea_core.errors import DataError, ModelError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, find, folded, label
@@ -207,7 +207,7 @@ def _values(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> pd.DataFr
     shown = tuple(rows["unit"] + " in " + rows["period"] if repeated else rows["unit"])
     unit_of = dict(zip(shown, rows["unit"], strict=True))
     try:
-        values: Floats = _numbers(cells, shown, columns)
+        values: Floats = checked_numbers(cells, shown, columns)
     except DataError as error:
         raise DataError(
             str(error), dict.fromkeys((unit_of[u], c) for u, c in error.cells)

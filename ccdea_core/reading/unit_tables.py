@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ccdea_core.dataset import _numbers
+from ccdea_core.dataset import checked_numbers
 from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import find
@@ -39,7 +39,7 @@ def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
     if cells.columns.empty:
         raise DataError("The table has names, but no column of numbers.")
     try:
-        values = _numbers(cells, tuple(units), list(cells.columns))
+        values = checked_numbers(cells, tuple(units), list(cells.columns))
     except DataError as error:
         raise DataError(str(error).replace(", or leave those units out", ""), error.cells) from None
     return pd.DataFrame(values, index=index, columns=cells.columns)

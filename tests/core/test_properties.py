@@ -18,7 +18,7 @@ from core_cases import (
     schools,
 )
 
-from ccdea_core import Dataset, Direction, Model, Noise, solve, sweep
+from ccdea_core import Dataset, Direction, Model, Noise, additive, solve, sweep
 
 # Every returns to scale with every noise, and each of those with every kind of data.
 CASES = [
@@ -152,3 +152,13 @@ def test_shifting_columns_below_zero_changes_no_score_under_vrs():
     before, after = solve(data, model).table, solve(shifted, model).table
     assert_scores(after["beta"], before["beta"])
     assert after["status"].equals(before["status"])
+
+
+@pytest.mark.parametrize("rts", RTS)
+def test_slacks_are_exact_though_the_optimum_is_flat(rts):
+    # Two solvers' own points differ by some 1e-3 in these slacks.
+    units = ["Site 2", "Site 9", "Site 19", "Site 33"]
+    model = Model(c=0.5, rts=RTS[rts])
+    for run in (solve, additive):
+        first, second = (run(schools(), model, units=units, solver=s) for s in ("clarabel", "ecos"))
+        assert_scores(first.slacks, second.slacks, 1e-7)

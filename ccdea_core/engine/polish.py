@@ -1,0 +1,139 @@
+"""Newton steps that bring λ to full accuracy.
+
+Where a binding constraint is curved, an objective that is right to 1e-9 leaves λ, and so the
+slacks, right to about 1e-4 only. With the peers and the binding constraints known, the optimum
+solves a smooth system of equations.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Mask
+from ccdea_core.engine.answers import ZERO, Answers
+from ccdea_core.engine.constraints import evaluate, violation
+from ccdea_core.engine.programs import Programs
+
+_STEPS = 3
+# Keeps the system regular where the optimum or its multipliers are not unique.
+_DAMPING = 1e-9
+_EXACT = 1e-11
+_MOST_ENTRIES = 4_000_000
+
+
+@np.errstate(all="ignore")
+def polished(programs: Programs, answers: Answers) -> Answers:
+    """The same optima, more exactly. An answer that Newton's method does not improve is kept."""
+    if len(programs) > 1 and answers.columns.size * answers.columns.shape[1] > _MOST_ENTRIES:
+        for half in np.array_split(np.arange(len(programs)), 2):
+            part = polished(programs.take(half), answers.take(half))
+            answers = answers.merged(half, part, programs.units)
+        return answers
+    system = _Optimality(programs, answers)
+    try:
+        for _ in range(_STEPS):
+            system.step()
+    except np.linalg.LinAlgError:
+        return answers
+    better = system.is_solved()[:, None]
+    return replace(
+        answers,
+        weights=np.where(better, system.weights, answers.weights),
+        steps=np.where(better, system.steps, answers.steps),
+    )
+
+
+class _Optimality:
+    """The optimality conditions in (scaled λ, t), with everything inactive held where it is."""
+
+    def __init__(self, programs: Programs, answers: Answers) -> None:
+        self.programs, self.answers = programs, answers
+        self.per_weight = (answers.weights > 0) / programs.sizes(answers.columns)
+        moving = (np.abs(answers.steps) > 10 * ZERO) | (programs.step_sign == 0)
+        self.weights, self.steps = answers.weights, answers.steps * moving
+        self.members = np.hstack([answers.columns, programs.units[:, None]])
+        self.free = np.hstack([answers.weights > 0, moving])
+        self.held = np.column_stack([answers.binding & ~programs.void(), answers.scale_binding])
+        self.multipliers = answers.multipliers * programs.scale * self.held[:, :-1]
+        total, (low, high) = answers.weights.sum(axis=1), programs.bounds
+        self.total = np.where(total - low < high - total, low, high)
+        self.last_move = np.full(len(programs), np.inf)
+
+    def step(self) -> None:
+        programs, width = self.programs, self.free.shape[1]
+        constraints = evaluate(programs, self.answers.columns, self.weights, self.steps)
+        slopes, curvature = self._derivatives(constraints.sigma)
+        slopes = np.where(self.held[:, :, None] & self.free[:, None, :], slopes, 0)
+        curvature = np.where(self.free[:, :, None] & self.free[:, None, :], curvature, 0)
+        matrix = np.block(
+            [
+                [curvature + _DAMPING * np.eye(width), -slopes.transpose(0, 2, 1)],
+                [slopes, np.where(self.held, _DAMPING**1.5, 1)[:, None] * np.eye(slopes.shape[1])],
+            ]
+        )
+        missing = np.column_stack(
+            [-constraints.slack / programs.scale, self.total - self.weights.sum(axis=1)]
+        )
+        gain = np.hstack([np.zeros_like(self.weights), programs.gain]) * self.free
+        sides = np.hstack([gain, np.where(self.held, missing, 0)])
+        broken = ~np.isfinite(matrix.sum(axis=(1, 2)) + sides.sum(axis=1))
+        matrix[broken], sides[broken] = np.eye(sides.shape[1]), np.nan
+        solution = np.linalg.solve(matrix, sides[:, :, None])[:, :, 0]
+        slots = self.weights.shape[1]
+        self.weights = self.weights + solution[:, :slots] * self.per_weight
+        self.steps = self.steps + solution[:, slots:width]
+        self.multipliers = np.maximum(solution[:, width:-1], 0)
+        self.last_move = np.abs(solution[:, :width]).max(axis=1)
+
+    def is_solved(self) -> Mask:
+        """Feasible, and as good as the answer that was proved optimal."""
+        programs, before = self.programs, self.answers.value
+        constraints = evaluate(programs, self.answers.columns, self.weights, self.steps)
+        value = (programs.gain * self.steps).sum(axis=1)
+        return np.asarray(
+            (self.last_move <= 10 * ZERO)
+            & (violation(programs, self.weights, constraints) <= _EXACT)
+            & ((self.weights > 0) == (self.answers.weights > 0)).all(axis=1)
+            & (programs.step_sign * self.steps >= 0).all(axis=1)
+            & (np.abs(value - before) <= ZERO * np.maximum(1, np.abs(before)))
+        )
+
+    def _derivatives(self, sigma: Floats) -> tuple[Floats, Floats]:
+        """Each scaled constraint's gradient, then Σλ's; and minus the Lagrangian's Hessian."""
+        programs, technology = self.programs, self.programs.technology
+        (count, slots), variables = self.weights.shape, len(technology.signs)
+        width = self.free.shape[1]
+        # The evaluated unit is the last member. Only a lone step, β, moves its entry of u_k.
+        to_u = np.empty((count, slots + 1, variables))
+        to_u[:, :-1], to_u[:, -1] = self.per_weight[:, :, None], -technology.signs * programs.d
+        by_u = technology.signed[self.members]
+        curvature = np.zeros((count, width, width))
+        for k in np.flatnonzero(programs.noisy).tolist():
+            own_entry = -(1 + technology.signs[k] * programs.d[:, k] * self.steps[:, 0])
+            covariance = self._covariance(k)
+            per_sigma = np.where(sigma[:, k] > 0, 1 / sigma[:, k], 0)[:, None]
+            u = np.column_stack([self.weights, own_entry])
+            of_sigma = (covariance @ u[:, :, None])[:, :, 0] * per_sigma
+            by_u[:, :, k] -= programs.kappa[:, k, None] * of_sigma
+            bend = covariance - of_sigma[:, :, None] * of_sigma[:, None, :]
+            price = (self.multipliers * programs.kappa / programs.scale)[:, k, None] * per_sigma
+            curvature[:, : slots + 1, : slots + 1] += (
+                (price * to_u[:, :, k])[:, :, None] * bend * to_u[:, None, :, k]
+            )
+        by_member = (by_u * to_u).transpose(0, 2, 1)
+        which_step = np.eye(variables) if programs.step_sign else np.ones((variables, 1))
+        slopes = np.zeros((count, variables + 1, width))
+        slopes[:, :-1, :slots] = by_member[:, :, :-1]
+        slopes[:, :-1, slots:] = (by_member[:, :, -1] - programs.g)[:, :, None] * which_step
+        slopes[:, :-1] /= programs.scale[:, :, None]
+        slopes[:, -1, :slots] = self.per_weight
+        return slopes, curvature
+
+    def _covariance(self, k: int) -> Floats:
+        technology, members = self.programs.technology, self.members
+        same = members[:, :, None] == members[:, None, :]
+        covariance: Floats = same * technology.own[members, k][:, :, None] ** 2
+        if k in technology.shared:
+            loadings = technology.shared[k][members]
+            covariance += loadings @ loadings.transpose(0, 2, 1)
+        return covariance
