@@ -11,7 +11,7 @@ from ccdea_core.analysis.chunks import Progress, run_by_unit
 from ccdea_core.analysis.ranks import rank, whole_numbers
 from ccdea_core.analysis.scores import STATUS_WORDS, Scores, Status
 from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, prepare
+from ccdea_core.analysis.setting import Names, Setting, build_setting
 from ccdea_core.arrays import Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine import programs as formulation
@@ -42,7 +42,7 @@ def additive(
     """
     if isinstance(model, Model) and model.joint:
         raise ModelError("The additive model has individual chance constraints only.", "joint")
-    setting = prepare(data, model, units, reference, solver, directed=False)
+    setting = build_setting(data, model, units, reference, solver, directed=False)
     scores = Scores.joined(run_by_unit(_score, setting, executor, progress), setting)
     setting = setting.take(np.argsort(setting.rows))
     index, worth = setting.index(data), (setting.weights * setting.programs().scale).max(axis=1)

@@ -9,7 +9,7 @@ import pandas as pd
 from ccdea_core.analysis.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scores import Scores, Status, failure
 from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, prepare
+from ccdea_core.analysis.setting import Names, Setting, build_setting
 from ccdea_core.analysis.stage_one import Optima, stage_one
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
@@ -42,10 +42,10 @@ def critical_noise(
     It is 0 for a unit that is there without noise, and infinite for one that never gets there.
     Where it is NaN, ``attrs["reasons"]`` says why. The parameters are those of `solve`.
     """
-    setting = prepare(data, model, units, reference, solver)
+    setting = build_setting(data, model, units, reference, solver)
     parts = run_by_unit(_critical, setting, executor, progress)
     scores, index = Scores.joined(parts, setting), setting.index(data)
-    series = pd.Series(scores.beta, index=index, name="critical_c", dtype=float)
+    series = pd.Series(scores.beta, index=index, name="critical_noise", dtype=float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
     return series
 

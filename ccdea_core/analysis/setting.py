@@ -66,7 +66,7 @@ def name_order(data: Dataset) -> Ints:
     return np.array(sorted(range(len(data.units)), key=data.units.__getitem__), dtype=np.intp)
 
 
-def prepare(
+def build_setting(
     data: Dataset,
     model: Model,
     units: Names,

@@ -12,7 +12,7 @@ from ccdea_core.analysis.chunks import Progress, run_by_unit
 from ccdea_core.analysis.ranks import rank, whole_numbers
 from ccdea_core.analysis.scores import STATUS_WORDS, Scores
 from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, prepare
+from ccdea_core.analysis.setting import Names, Setting, build_setting
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, signs
 from ccdea_core.model import Model
@@ -56,7 +56,7 @@ def solve(
     Result
         A score that passes no check is NaN, with the status ``failed`` and a reason.
     """
-    setting = prepare(data, model, units, reference, solver)
+    setting = build_setting(data, model, units, reference, solver)
     parts = run_by_unit(partial(score, slacks=slacks), setting, executor, progress)
     scores = Scores.joined([part for part, _ in parts], setting)
     setting = setting.take(np.argsort(setting.rows))

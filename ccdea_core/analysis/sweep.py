@@ -13,7 +13,7 @@ from ccdea_core.analysis.chunks import Progress, chunks, run
 from ccdea_core.analysis.ranks import rank, whole_numbers
 from ccdea_core.analysis.scores import STATUS_WORDS, Status
 from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, prepare
+from ccdea_core.analysis.setting import Names, Setting, build_setting
 from ccdea_core.analysis.sweep_result import Sweep
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
@@ -62,7 +62,7 @@ def sweep(
 
     The other parameters are those of `solve`.
     """
-    setting = prepare(data, model, units, reference, solver)
+    setting = build_setting(data, model, units, reference, solver)
     levels = _axis(model.c if c is None else c, checked_level, "c")
     risks = _axis(model.alpha if alpha is None else alpha, checked_risk, "alpha")
     _check_size(len(levels) * len(risks), len(setting))

@@ -7,7 +7,7 @@ import pytest
 from core_cases import assert_scores, schools
 
 from ccdea_core import Model, additive, critical_noise, solve, sweep
-from ccdea_core.analysis.setting import prepare
+from ccdea_core.analysis.setting import build_setting
 from ccdea_core.engine import clarabel_solver, statement, working_set
 from ccdea_core.engine.check import check
 from ccdea_core.engine.layout import Layout
@@ -19,7 +19,7 @@ UNITS = ["Site 1", "Site 2", "Site 9"]
 @pytest.fixture
 def site_2():
     """Its program, and a function that solves it on a working set."""
-    programs = prepare(schools(), MODEL, ["Site 2"], None, None).programs()
+    programs = build_setting(schools(), MODEL, ["Site 2"], None, None).programs()
 
     def propose(columns):
         layout = Layout(programs, np.array([columns]))
