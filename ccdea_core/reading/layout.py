@@ -188,7 +188,7 @@ def _is_subheading(profile: _Profile, row: int) -> bool:
         bracketed = all(text.startswith("(") for text in profile.headings(row, profile.numeric))
         over_names = (cells.kinds[row, profile.labels] >= PLAIN).any()
         return bool(counts and (bracketed or over_names))
-    return bool(profile.words[row] and profile.labels.any() and not profile.has_label(row))
+    return bool(profile.labels.any() and not profile.has_label(row))
 
 
 def _sort_body(profile: _Profile, header: int | None, start: int) -> dict[int, str]:

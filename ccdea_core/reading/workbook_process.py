@@ -69,15 +69,15 @@ def _candidates(wanted: str | int | None, names: list[str], visible: list[str]) 
 
 def _read(book: Any, candidates: list[str], request: dict[str, Any]) -> dict[str, Any]:
     """The first sheet that holds a table, or else the one that comes nearest."""
-    best: tuple[int, Any] = (-1, None)
+    best: tuple[tuple[int, int], Any] = ((-1, 0), None)
     for name in candidates:
         sheet = book.get_sheet_by_name(name)
         height, width = (index + 1 for index in sheet.end or (-1, -1))
         if height > request["rows"] or height * width > request["cells"]:
             return {"fault": "reach", "sheet": name, "height": height, "width": width}
-        count = sum(_numbers(row) >= 2 for row in sheet.to_python(nrows=300)) * 2 + (height > 0)
-        best = max(best, (count, sheet), key=lambda pair: pair[0])
-        if count >= 6:
+        count = sum(_numbers(row) >= 2 for row in sheet.to_python(nrows=300))
+        best = max(best, ((count, height * width), sheet), key=lambda pair: pair[0])
+        if count >= 3:
             break
     sheet = best[1]
     if sheet is None:

@@ -67,7 +67,7 @@ def test_refusals_fit_under_a_cap_on_memory_and_time(tmp_path):
         (stray_cell(1_048_575, 3), "reach to row 1,048,576"),
         (repeated_cell(1_000_000, 16_000), "reach too far"),
         (repeated_cell(90_000, 1_000), "reach too far"),
-        (repeated_cell(10**12, 1), "reach to row 1,048,576"),
+        (repeated_cell(1_040_000, 1), "reach to row 1,040,005"),
         (far_xls(), "reach too far"),
         (xlsx(TABLE), "(4, 4)"),
     ]

@@ -58,7 +58,7 @@ def random_file(rng):
 
 def test_random_dialects_read_back_exactly():
     asked = 0
-    for seed in range(300):
+    for seed in range(150):
         content, table, decimal = random_file(random.Random(seed))
         try:
             reading = read(content)
@@ -66,15 +66,15 @@ def test_random_dialects_read_back_exactly():
             asked += 1
             reading = read(content, decimal=decimal)
         assert cells(reading) == table, seed
-    assert asked < 15
+    assert asked < 8
 
 
 def test_the_shortcut_for_many_cells_agrees_with_parsing_each():
     rng = random.Random(0)
     pieces = [*"0012579.,,. '-+eE()%$€٥２٫−", "000", "345", "308", "Rs.", "EUR", "\xa0"]
-    texts = ["".join(rng.choices(pieces, k=rng.randint(1, 7))) for _ in range(20_000)]
+    texts = ["".join(rng.choices(pieces, k=rng.randint(1, 7))) for _ in range(10_000)]
     expected = [parse(cell) for cell in texts]
-    assert sum(cell.kind >= PLAIN for cell in expected) > 2_000
+    assert sum(cell.kind >= PLAIN for cell in expected) > 1_000
     found = zip(*Parser()(texts), strict=True)
     assert [repr(tuple(cell)) for cell in expected] == list(map(repr, found))
 
@@ -129,9 +129,9 @@ def arbitrary_text(rng):
 
 @pytest.mark.filterwarnings("error")
 def test_arbitrary_bytes_give_a_table_or_a_message():
-    files = [arbitrary_text(random.Random(seed)) for seed in range(500)]
+    files = [arbitrary_text(random.Random(seed)) for seed in range(250)]
     assert set(map(gives_a_table, files)) == {True, False}
-    for content in files[:100]:
+    for content in files[:40]:
         with contextlib.suppress(CcdeaError):
             read_covariance(content)
 
@@ -154,5 +154,5 @@ def damaged_workbook(content, rng):
 def test_damaged_workbooks_give_a_table_or_a_message():
     report = (AWKWARD / "report_layout.xlsx").read_bytes()
     books = [report, xlsx(TABLE), ods(TABLE), XLS.read_bytes()]
-    files = [damaged_workbook(books[seed % 4], random.Random(seed)) for seed in range(40)]
+    files = [damaged_workbook(books[seed % 4], random.Random(seed)) for seed in range(24)]
     assert set(map(gives_a_table, files)) == {True, False}

@@ -23,6 +23,7 @@ LAYOUTS = {
     "half merged": ([["Branch", "Staff", "Money", ""], ["", "", *HEADER[2:]], *UNITS], [1]),
     "units": ([HEADER, ["", "heads", "pesos", "deals"], *UNITS], [2]),
     "labelled units": ([HEADER, ["(name)", "FTE", "1000 EUR", "(deals)"], *UNITS], [2]),
+    "no units": ([HEADER, ["", "-", "", "-"], *UNITS], [2]),
     "column numbers": ([HEADER, [1, 2, 3, 4], *UNITS], [2]),
     "column marks": ([HEADER, ["", "(1)", "(2)", "(3)"], *UNITS], [2]),
     "sections": ([HEADER, ["Coast"], *UNITS[:2], [], ["Inland"], *UNITS[2:]], [2, 6]),

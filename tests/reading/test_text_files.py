@@ -169,7 +169,7 @@ def test_a_split_number_is_noticed_when_text_comes_last():
     ],
 )
 def test_separators_that_are_easily_confused(content, last):
-    assert list(read(content).frame.astype(object).fillna("empty").iloc[-1]) == last
+    assert ["empty" if pd.isna(cell) else cell for cell in cells(read(content))[-1]] == last
 
 
 def test_a_title_split_at_spaces_is_not_matched_to_columns():
