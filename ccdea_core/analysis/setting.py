@@ -20,6 +20,7 @@ from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise import shapes
 
 Names = Sequence[str] | None
+_LOUDEST = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +88,7 @@ def build_setting(
     zeros = np.zeros((len(rows), len(data.variables)))
     steps = coefficients(model.direction, data, rows.tolist()) if directed else zeros
     proportional = model.direction.kind == "proportional"
-    return Setting(
+    setting = Setting(
         technology=Technology.build(data.values[order], signs(data), shape, peers),
         units=np.flatnonzero(evaluated),
         rows=rows,
@@ -100,6 +101,20 @@ def build_setting(
         joint=model.joint,
         solver=resolve_solver(solver),
     )
+    check_level(setting, data, model.c)
+    return setting
+
+
+def check_level(setting: Setting, data: Dataset, c: float) -> None:
+    """Refuse noise so large that the data vanish in its rounding errors."""
+    technology = setting.technology
+    ratios = c * technology.deviations.max(axis=0) / technology.scale.max(axis=0)
+    if ratios.max() > _LOUDEST:
+        raise ModelError(
+            f"At c = {c:g} the noise on {data.variables[int(ratios.argmax())]} is over a million "
+            "times its largest value. Lower c, or use relative noise.",
+            "c",
+        )
 
 
 def _chosen(names: Names, data: Dataset, field: str, words: str) -> Mask:

@@ -13,7 +13,7 @@ from ccdea_core.analysis.chunks import Progress, chunks, run
 from ccdea_core.analysis.ranks import rank, whole_numbers
 from ccdea_core.analysis.scores import STATUS_WORDS, Status
 from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, build_setting
+from ccdea_core.analysis.setting import Names, Setting, build_setting, check_level
 from ccdea_core.analysis.sweep_result import Sweep
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
@@ -66,6 +66,7 @@ def sweep(
     levels = _axis(model.c if c is None else c, checked_level, "c")
     risks = _axis(model.alpha if alpha is None else alpha, checked_risk, "alpha")
     _check_size(len(levels) * len(risks), len(setting))
+    check_level(setting, data, levels.max())
     grid = _Grid.of(levels, risks, joint=model.joint is not None)
     solved = _solve_grid(setting, grid, slacks, separate_ties, executor, progress)
 

@@ -18,17 +18,27 @@ _STEPS = 3
 # Keeps the system regular where the optimum or its multipliers are not unique.
 _DAMPING = 1e-9
 _EXACT = 1e-11
-_MOST_ENTRIES = 4_000_000
+# A step's work grows with the cube of this.
+_MOST_PEERS = 100
 
 
 @np.errstate(all="ignore")
 def polished(programs: Programs, answers: Answers) -> Answers:
     """The same optima, more exactly. An answer that Newton's method does not improve is kept."""
-    if len(programs) > 1 and answers.columns.size * answers.columns.shape[1] > _MOST_ENTRIES:
-        for half in np.array_split(np.arange(len(programs)), 2):
-            part = polished(programs.take(half), answers.take(half))
-            answers = answers.merged(half, part, programs.units)
+    rows = np.flatnonzero((answers.weights > 0).sum(axis=1) <= _MOST_PEERS)
+    if len(rows) == 0:
         return answers
+    # Peers come first, so the further columns can be left aside.
+    few = answers.take(rows)
+    width = (few.weights > 0).sum(axis=1).max() + 1
+    weights, steps = answers.weights.copy(), answers.steps.copy()
+    few = replace(few, columns=few.columns[:, :width], weights=few.weights[:, :width])
+    few = _newton(programs.take(rows), few)
+    weights[rows, :width], steps[rows] = few.weights, few.steps
+    return replace(answers, weights=weights, steps=steps)
+
+
+def _newton(programs: Programs, answers: Answers) -> Answers:
     system = _Optimality(programs, answers)
     try:
         for _ in range(_STEPS):

@@ -47,9 +47,7 @@ def solve_stated_cones(programs: ConePrograms) -> ConeSolution:
             x = cp.Variable(programs.width)
             sides = programs.dense(row) @ x + constants
             constraints = [
-                cp.SOC(sides[end - size], sides[end - size + 1 : end])
-                if kind == "second-order"
-                else sides[end - size : end] >= 0
+                _in_cone(kind, sides[end - size : end])
                 for (kind, size), end in zip(programs.cones, ends, strict=True)
             ]
             problem = cp.Problem(cp.Maximize(programs.objective[row] @ x), constraints)
@@ -57,6 +55,13 @@ def solve_stated_cones(programs: ConePrograms) -> ConeSolution:
                 points[row] = x.value
                 duals[row] = np.concatenate([_dual(constraint) for constraint in constraints])
     return ConeSolution(points, duals, np.zeros(len(programs), dtype=bool))
+
+
+def _in_cone(kind: str, side: Any) -> Any:
+    if kind == "second-order":
+        return cp.SOC(side[0], side[1:])
+    # CVXPY's multiplier of a == 0 has the opposite sign to that of a >= 0.
+    return -side == 0 if kind == "zero" else side >= 0
 
 
 def _solve_one(program: Programs) -> Answers:

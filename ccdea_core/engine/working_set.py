@@ -54,7 +54,7 @@ def _iterate(
         entering = max(_ENTERING, int(peers.max()))
     else:
         kept = columns[going_on]
-        entering = max(_ENTERING, kept.shape[1] // 2)
+        entering = max(_ENTERING, kept.shape[1] // (1 if with_ties else 2))
     columns = np.hstack([kept, verdict.entering[going_on, :entering]])
     later = _iterate(programs.take(going_on), columns, rounds + 1, careful, with_ties)
     return answers.merged(going_on, later, programs.units)

@@ -39,6 +39,7 @@ def with_matrix(matrix):
 NONSENSE = {
     "cannot be negative": lambda: Model(c=-1),
     "c must be a finite number": lambda: Model(c=np.nan),
+    "noise on z is over a million": lambda: sweep(SMALL, Model(), c=[0, 1e12]),
     "above 0": lambda: Model(alpha=0),
     "use α = 0.05": lambda: Model(alpha=0.95),
     "L = 1.2 above the upper bound U = 0.8": lambda: Model(rts=(1.2, 0.8)),
