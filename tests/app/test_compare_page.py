@@ -12,7 +12,14 @@ from explained_cases import BEST, EMPTY, SLACK, SMALL, TABLE, changed, generated
 from ccdea_app.charts.comparison import agreement_chart, slope_chart
 from ccdea_app.comparison.entries import Entry, entries, same_effort, variants
 from ccdea_app.comparison.standings import Standings
-from ccdea_app.study import DirectionSettings, Settings, open_study, sample_study, save_study
+from ccdea_app.study import (
+    DirectionSettings,
+    Settings,
+    open_study,
+    sample_study,
+    save_study,
+    to_link,
+)
 from ccdea_app.ui import jobs
 from ccdea_app.ui.compare import solving
 
@@ -69,7 +76,7 @@ def test_one_click_adds_the_associated_and_the_joint_model_and_both_follow_the_s
         [0.0713, 0.0733, joint["Site 2"]], abs=1e-4
     )
     assert app.words("info") == ""
-    assert app.test.query_params["compare"] in ("associated,joint", ["associated,joint"])
+    assert to_link(app.study)["compare"] == "associated,joint"
     assert "Choose a model to compare with" in app.set("Noise level c", 0.0).words("info")
     app.set("Noise level c", 1.0)
     assert scores(app).loc["Site 8"].tolist()[:2] == pytest.approx([0.034086, 0.035547], abs=1e-6)

@@ -68,6 +68,9 @@ def test_an_inefficient_school_in_sentences_parts_peers_and_draws():
     beyond = parts["Target"] + parts["Safety margin"]
     assert beyond.tolist() == pytest.approx(mix.tolist(), abs=0.011)
 
+    layer = app.figures()[1]["data"][0]
+    assert layer["y"][layer["x"].index(0.5)] == peers["weight"][layer["name"]]
+
     shares = table(app, 1)["Holds in"].str.rstrip("%").astype(float)
     binding = shares[shares.index.str.endswith("(binds)")]
     assert len(binding) > 0

@@ -13,9 +13,10 @@ from ccdea_app.study import digest
 from ccdea_app.ui import controls, display, jobs
 
 _RISKS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
-_FOR_THE_BACK_ROW = (
-    "<style>.st-key-lesson p, .st-key-lesson .katex-display { font-size: 1.1rem; }</style>"
-)
+# The words grow with the screen, and the equations keep to their column.
+_FOR_THE_BACK_ROW = """<style>
+.st-key-lesson :is(p, .katex-display) { font-size: clamp(0.87rem, 1.29vw, 1.5rem); }
+</style>"""
 _KINDS = {"proportional": "Share d", "absolute": "Amount g"}
 
 

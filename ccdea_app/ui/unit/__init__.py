@@ -109,6 +109,6 @@ def _show_details(
     if whole:
         show_followers(whole, unit)
     if has_peers or critical > 0:
-        show_peer_path(work, unit, critical, list(weights.index))
+        show_peer_path(work, unit, critical, weights)
     if has_target:
         show_promise(work, result, unit)

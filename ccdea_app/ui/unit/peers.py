@@ -66,14 +66,20 @@ def show_followers(whole: Result, unit: str) -> None:
         st.markdown(text.markdown(sentence))
 
 
-def show_peer_path(work: Workspace, unit: str, critical: float, now: list[str]) -> None:
-    """Show the peers' weights from no noise to past the critical noise."""
+def show_peer_path(work: Workspace, unit: str, critical: float, now: "pd.Series[float]") -> None:
+    """Show the peers' weights from no noise to past the critical noise, through `now`."""
     if not work.problem.model.noise.deviations(work.data).to_numpy().any():
         return
     path = jobs.run(_path_task(work, unit, _levels(work, critical)))
     if path is None or path.empty:
         return
-    colours = state.unit_colours(main_peers(path, unit, now))
+    if len(now):
+        # The current c is solved already, and the chart must agree with the table there.
+        here = now.to_frame(work.settings.c).T
+        path = (
+            pd.concat([path.drop(index=here.index, errors="ignore"), here]).sort_index().fillna(0)
+        )
+    colours = state.unit_colours(main_peers(path, unit, list(now.index)))
     axis = SweepAxis(work.view.axis, work.settings.c)
     display.show_chart(peer_path_chart(path, unit, colours, axis), "peers against noise")
 
