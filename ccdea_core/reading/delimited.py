@@ -109,13 +109,15 @@ def _detect(sample: list[str]) -> str:
 
 
 def _digits_in_numbers(rows: Rows, least: int, separator: str) -> int:
-    total = 0
+    total, doubtful = 0, separator == "," and not _has_header(rows)
     for row in rows:
         numbers = [cell for cell in row if is_number(cell)]
-        if len(numbers) >= least:
+        if len(numbers) < least:
+            continue
+        if doubtful and len(numbers) == len(row):
             # Split at its commas, "1,5 130,2" would seem to hold the number 5 130.
-            whole = (cell for cell in numbers if separator != "," or not _is_spaced(cell))
-            total += sum(map(str.isdigit, "".join(whole)))
+            numbers = [cell for cell in numbers if not _is_spaced(cell)]
+        total += sum(map(str.isdigit, "".join(numbers)))
     return total
 
 

@@ -72,7 +72,8 @@ def _guess(content: bytes) -> tuple[str, str, list[str]]:
             {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
         )
         return text, "utf-8", ["Some bytes are not UTF-8 and were read as cp1252. Check the names."]
-    for name in [*rank_code_pages(words), "latin-1"]:
+    ranked = list(dict.fromkeys([*rank_code_pages(words), "latin-1"]))
+    for name in ranked:
         try:
             text = content.decode(name)
         except UnicodeError:
@@ -82,7 +83,8 @@ def _guess(content: bytes) -> tuple[str, str, list[str]]:
     examples = [f"“{excerpt(word, 20)}”" for word in shown if word][:3]
     gives = f", which gives {listing(examples)}" if examples else ""
     note = f"The file does not state its encoding. It was read as {name}{gives}."
-    return text, name, [f"{note} If names look wrong, choose another encoding."]
+    others = " or ".join([other for other in ranked if other != name][:2]) or "cp1252"
+    return text, name, [f"{note} If names look wrong, choose another, such as {others}."]
 
 
 def _foreign_words(content: bytes) -> list[bytes]:

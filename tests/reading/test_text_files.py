@@ -162,6 +162,8 @@ def test_a_split_number_is_noticed_when_text_comes_last():
     ("content", "last"),
     [
         ("N,x,y\nA 1 2,860,160\nA 3 4,540,200\n", ["A 3 4", 540, 200]),
+        ("A,23 888,99 642\nB,4 323,5 923\n", ["B", 4323, 5923]),
+        ("x,y\n23 888,99 642\n4 323,5 923\n", [4323, 5923]),
         ("1,5 130,2\n2,5 140,1\n", [2.5, 140.1]),
         ("N\tx\ty\tz\nA\t\t3\t4\nB\t5\t7\nC\t4\t\t5\n", ["C", 4, "empty", 5]),
         ("N a {I} b {O}\nA 1 2\nB 3 5\n", ["B", 3, 5]),
