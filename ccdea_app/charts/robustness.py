@@ -71,6 +71,7 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
     known = ranges[["best_rank", "worst_rank"]].dropna().astype(int)
     ordered = known.iloc[np.argsort(known.sum(axis=1).to_numpy(), kind="stable")]
     drawn = thinned(ordered.assign(length=ordered["worst_rank"] - ordered["best_rank"] + 1))
+    rest = style.FAINT if len(known) <= NAMED else style.GREY
     spans = zip(drawn["best_rank"], drawn["worst_rank"], strict=True)
     bars = unit_marks(
         drawn,
@@ -79,7 +80,7 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         type="bar",
         base=(drawn["best_rank"] - 0.5).tolist(),
         hovertext=[f"Rank {best:,} to {worst:,}" for best, worst in spans],
-        marker={"color": [colours.get(unit, style.FAINT) for unit in drawn.index]},
+        marker={"color": [colours.get(unit, rest) for unit in drawn.index]},
     )
     figure = style.figure(
         [bars],

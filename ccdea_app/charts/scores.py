@@ -12,6 +12,9 @@ from ccdea_app.charts.style import Chart
 # Past NAMED units the names no longer fit under the bars; past DRAWN the marks merge.
 NAMED = 60
 DRAWN = 400
+_UPRIGHT = 8
+# Shape says the status too, for readers who cannot tell the colours apart.
+_SYMBOLS = {"efficient": "diamond", "weakly efficient": "square", "super-efficient": "star"}
 
 
 def thinned(table: pd.DataFrame) -> pd.DataFrame:
@@ -27,7 +30,7 @@ def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
     if total <= NAMED:
         names = [style.short(str(unit), 16) for unit in drawn.index]
         ticks = {"tickvals": list(drawn["place"]), "ticktext": names, "tickfont": {"size": 11}}
-        return {**axis, **ticks, "tickangle": -90 if total > 8 else 0}
+        return {**axis, **ticks, "tickangle": -90 if total > _UPRIGHT else 0}
     sample = f" ({len(drawn)} evenly spaced ones are drawn)" if len(drawn) < total else ""
     title = {"text": f"{total:,} units, {order}{sample}"}
     return {**axis, "title": title, "range": [0.5 - total / 200, total * 1.005 + 0.5]}
@@ -68,13 +71,15 @@ def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart
         y="Inefficiency β*",
         height=360,
         xaxis=unit_axis(drawn, len(ranked), "best first"),
+        margin={"b": _name_room(drawn) if few else 56},
     )
     title = "Each unit's score, with and without noise"
     return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
 
 
-# Shape says the status too, for readers who cannot tell the colours apart.
-_SYMBOLS = {"efficient": "diamond", "weakly efficient": "square", "super-efficient": "star"}
+def _name_room(drawn: pd.DataFrame) -> int:
+    longest = max((len(str(unit)) for unit in drawn.index), default=0)
+    return 24 + 6 * min(16, longest) if len(drawn) > _UPRIGHT else 30
 
 
 def _stems(drawn: pd.DataFrame) -> dict[str, Any]:
@@ -118,7 +123,7 @@ def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
         [{**bars, "marker": {"color": style.GREEN}}],
         y="Units that it is a peer of",
         height=300,
-        xaxis={**unit_axis(drawn, max(8, len(drawn)), ""), "tickangle": None},
+        xaxis={**unit_axis(drawn, max(_UPRIGHT, len(drawn)), ""), "tickangle": None},
         yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
     )
     if used.empty:

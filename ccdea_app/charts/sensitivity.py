@@ -106,7 +106,7 @@ def _figure(
         annotations=notes + style.end_labels(ends, colours, span, _HEIGHT - 110),
         xaxis={"range": axis.position(grid[[0, -1]]).tolist()},
         yaxis={"range": span},
-        margin={"r": style.label_room(colours), "t": 22},
+        margin={"r": style.label_room(colours), "t": 22, "b": 90},
         legend={"y": 0, "yref": "container", "font": {"size": 12}},
     )
 

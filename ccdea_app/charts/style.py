@@ -57,7 +57,8 @@ def figure(
     axis = {"zeroline": False, "automargin": True, "exponentformat": "none"}
     shared: dict[str, Any] = {
         "height": height,
-        "margin": {"l": 64, "r": 8, "t": 28, "b": 8},
+        # Plotly draws a chart again for every margin that it has to widen.
+        "margin": {"l": 70, "r": 8, "t": 34, "b": 56 if x else 8},
         "font": {"size": 13},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hovermode": "closest",

@@ -8,8 +8,9 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
 
-# Long jobs take turns, so that a class's quick ones always find a free core.
-_TURNS = threading.BoundedSemaphore(1)
+# Long jobs take turns, so that they cannot crowd out a class's quick ones. There are two turns, so
+# that one very long job holds up nobody.
+_TURNS = threading.BoundedSemaphore(2)
 # A closed tab or another page sends no word, so a job that is not asked after gives up.
 ABANDONED_AFTER = 10.0
 

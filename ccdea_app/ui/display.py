@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
 from ccdea_app.charts import style
@@ -19,7 +20,7 @@ def show_chart(chart: Chart, name: str, on_unit: Callable[[str], object] | None 
     `name`, such as "scores", is unique on the page and names the downloaded files. `on_unit`
     is called with the `customdata` of a clicked point.
     """
-    config = style.toolbar(name)
+    config = style.toolbar(_file_name(name))
     if state.session().image_format == "svg":
         config["toImageButtonOptions"] |= {"format": "svg", "scale": 1}
     key = f"chart {name}"
@@ -42,20 +43,29 @@ def show_chart(chart: Chart, name: str, on_unit: Callable[[str], object] | None 
         )
 
 
+def _file_name(name: str) -> str:
+    return name.replace(" ", "-")
+
+
 def show_heading(title: str, table: pd.DataFrame, name: str) -> None:
     """Show a plain-text title, with a button that downloads the table without its index."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.subheader(text.markdown(title), anchor=False)
-        st.download_button(
-            "CSV",
-            lambda: csv_bytes(table),
-            f"{name}.csv",
-            "text/csv",
-            key=f"download {name}",
-            on_click="ignore",
-            type="tertiary",
-            icon=":material/download:",
-        )
+        show_download(table, name)
+
+
+def show_download(table: pd.DataFrame, name: str) -> None:
+    """Show a small button that downloads the table without its index."""
+    st.download_button(
+        "CSV",
+        lambda: csv_bytes(table),
+        f"{_file_name(name)}.csv",
+        "text/csv",
+        key=f"download {name}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
 
 
 def show_table(
@@ -64,3 +74,18 @@ def show_table(
     """Show a sortable table without its index. `about` names it for a screen reader."""
     options = {"hide_index": True, "placeholder": text.NO_VALUE, **options}
     st.dataframe(table, column_config=columns, alt=about, **options)
+
+
+def side_by_side() -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Return two equal places, which stack when the page is too narrow for two charts."""
+    grid = st.grid(2, min_column_width=360, gap="medium")
+    return grid.cell(), grid.cell()
+
+
+def show_tabs(name: str, views: Mapping[str, Callable[[], object]]) -> None:
+    """Show a tab for each view. Only the open one is computed and drawn."""
+    tabs = st.tabs(list(views), key=name, on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()

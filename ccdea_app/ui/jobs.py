@@ -9,6 +9,7 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.ui import messages, state
 from ccdea_app.ui.background import Job, Progress
+from ccdea_app.ui.cache import Cache
 from ccdea_core import CcdeaError
 
 T = TypeVar("T")
@@ -100,6 +101,15 @@ def known(task: Task[T]) -> T | None:
     return answer
 
 
+def compute(task: Task[T], results: Cache) -> T:
+    """Return the answer from the cache, or else do the work here and now, showing nothing."""
+    answer: T | None = results.get(task.key)
+    if answer is None:
+        answer = task.work(lambda done, total: None)
+        results.put(task.key, answer, task.scores)
+    return answer
+
+
 def in_hand(task: Task[T]) -> bool:
     """Return whether the task has been started, and not stopped."""
     running = state.session().running
@@ -151,7 +161,7 @@ def _watch(task: Task[T], job: Job[T]) -> None:
 
 def _status(task: Task[T], job: Job[T]) -> str:
     if job.queued:
-        return "Waiting for another long job on this server to end"
+        return "Waiting for other long jobs on this server"
     doing, left = f"Computing {text.markdown(task.name)}", job.seconds_left()
     return doing if left is None else f"{doing}: about {_duration(left)} left"
 

@@ -27,6 +27,7 @@ def run_dashboard() -> None:
     st.html(_HERE / "page.css")
     follow_link()
     messages.forget_slots()
+    state.session().results.new_round()
     # The lesson has its own c and α, and two of each on one screen would mislead.
     if page.url_path != "learn":
         with st.sidebar:

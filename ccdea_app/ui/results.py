@@ -8,7 +8,7 @@ from ccdea_app import text
 from ccdea_app.charts.scores import peer_chart, score_chart
 from ccdea_app.exports import Findings
 from ccdea_app.ui import jobs, messages, tasks
-from ccdea_app.ui.display import show_chart
+from ccdea_app.ui.display import show_chart, show_tabs
 from ccdea_app.ui.navigation import open_unit
 from ccdea_app.ui.page import Workspace
 from ccdea_app.ui.score_table import show_score_table
@@ -39,19 +39,25 @@ def show_results(work: Workspace) -> None:
         return
     _show_counts(result.table, baseline.table)
     with st.empty():
-        messages.show_notes([*source.prepared.notes, *result.notes, *_unscored(result.table)])
+        messages.show_notes([*result.notes, *_unscored(result.table)])
     show_chart(score_chart(result.table, baseline.beta), "chart of scores", open_unit)
-    st.caption(f"{_meaning(work)} Click a point to see that unit's targets and peers.")
-    search = tasks.critical(source, settings)
+    about_data = text.markdown(" ".join(source.prepared.notes))
+    st.caption(f"{_meaning(work)} Click a point to see its targets and peers. {about_data}")
+    views = {
+        "Every unit": lambda: _show_table(work, result, baseline),
+        "Peers": lambda: show_chart(peer_chart(result.peer_counts), "peers", open_unit),
+        "A second opinion": lambda: _show_second_opinion(work, result),
+    }
+    show_tabs("results tab", views)
+
+
+def _show_table(work: Workspace, result: Result, baseline: Result) -> None:
+    search = tasks.critical(work.source, work.settings)
     critical = jobs.run(search) if search.quick else jobs.known(search)
     show_score_table(Findings(work.study, result, critical=critical, baseline=baseline))
-    under_table = st.container()
-    show_chart(peer_chart(result.peer_counts), "peers", open_unit)
-    _show_second_opinion(work, result)
-    # A long search comes last, so that the rest of the page is there while it runs.
-    with under_table:
-        if critical is None and not search.quick and jobs.run(search) is not None:
-            st.rerun()
+    # A long search comes last, so that the table is there while it runs.
+    if critical is None and not search.quick and jobs.run(search) is not None:
+        st.rerun()
 
 
 def _show_counts(table: pd.DataFrame, plain: pd.DataFrame) -> None:
@@ -91,7 +97,6 @@ def _unscored(table: pd.DataFrame) -> list[str]:
 
 
 def _show_second_opinion(work: Workspace, result: Result) -> None:
-    st.subheader("A second opinion", anchor=False)
     task = tasks.scores(work.source, work.settings, "the scores with the second solver", "ecos")
     label = "Solve again with the second solver"
     st.button(label, icon=":material/fact_check:", on_click=jobs.start, args=(task,))

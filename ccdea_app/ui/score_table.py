@@ -10,7 +10,7 @@ import streamlit as st
 from ccdea_app.exports import Findings
 from ccdea_app.exports.findings import in_words
 from ccdea_app.ui import controls, state
-from ccdea_app.ui.display import show_heading, show_table
+from ccdea_app.ui.display import show_download, show_table
 from ccdea_app.ui.navigation import open_unit
 
 # The columns in the order shown, each with its line of help.
@@ -27,8 +27,8 @@ _HELP = {
     "risk lies between β\\* and this bound.",
     "joint_probability": "The chance that all constraints hold together.",
     "Times a peer": "How many other units have it as a peer.",
-    "super_beta": "The score against the other units only. Below 0 it has room to spare; at −Infinity "
-    "no mix of the others can match it.",
+    "super_beta": "The score against the other units only. Below 0 it has room to spare; "
+    "at −Infinity no mix of the others can match it.",
     "slack_sum": "What single variables could still improve after the step, weighted and summed.",
     "reason": None,
 }
@@ -40,14 +40,17 @@ _EXPLAIN = "Details"
 def show_score_table(findings: Findings) -> None:
     """Show a row a unit, with a button that opens its page."""
     scores = findings.scores()
-    show_heading("Every unit", scores, "scores")
-    controls.toggle(
-        "Separate the ties at β\\* = 0 by super-efficiency",
-        "separate ties",
-        findings.study.view.separate_ties,
-        lambda on: state.change_view(separate_ties=on),
-        help="Ranks the units on the frontier by how much room each has against all the others.",
-    )
+    with st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+    ):
+        controls.toggle(
+            "Separate the ties at β\\* = 0 by super-efficiency",
+            "separate ties",
+            findings.study.view.separate_ties,
+            lambda on: state.change_view(separate_ties=on),
+            help="Ranks the units on the frontier by their room to spare against the others.",
+        )
+        show_download(scores, "scores")
     peers = findings.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
     table = scores.assign(**{"Times a peer": peers})
     keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]

@@ -1,6 +1,7 @@
 """The Sensitivity page: one tab a question, and only the open tab is computed."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -13,7 +14,7 @@ from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
 from ccdea_app.ranges import noise_grid, risk_grid
 from ccdea_app.study import check_view
 from ccdea_app.ui import controls, jobs, messages, state, sweeps, tasks
-from ccdea_app.ui.display import show_chart
+from ccdea_app.ui.display import show_chart, show_tabs, side_by_side
 from ccdea_app.ui.navigation import open_unit
 from ccdea_app.ui.page import Workspace
 from ccdea_app.ui.reversals import find_reversals, show_reversals
@@ -32,16 +33,12 @@ def show_sensitivity(work: Workspace) -> None:
         "Risk α": _show_against_risk,
         "α and c together": _show_maps,
     }
-    tabs = st.tabs(list(views), key="sensitivity tab", on_change="rerun")
-    for tab, show in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(work)
+    show_tabs("sensitivity tab", {label: partial(show, work) for label, show in views.items()})
 
 
 def _toolbar() -> tuple[DeltaGenerator, DeltaGenerator]:
     row = st.container(horizontal=True, vertical_alignment="bottom")
-    return row.container(), row.container(
+    return row.container(key="picker"), row.container(
         horizontal=True, width="content", vertical_alignment="center"
     )
 
@@ -93,7 +90,7 @@ def _show_pair(
     work: Workspace, swept: Sweep, key: str, axis: SweepAxis, colours: Mapping[str, str]
 ) -> None:
     crossings = find_reversals(work, swept, key, axis, list(colours))
-    left, right = st.columns(2, gap="medium")
+    left, right = side_by_side()
     with left:
         show_chart(beta_chart(swept.table, axis, colours, crossings), f"beta against {axis.column}")
     with right:
@@ -176,7 +173,7 @@ def _show_maps(work: Workspace) -> None:
     unit = work.view.unit if work.view.unit in work.units else worst
     with picker:
         controls.select("Unit", "map unit", work.units, unit, lambda u: state.change_view(unit=u))
-    left, right = st.columns(2, gap="medium")
+    left, right = side_by_side()
     with left:
         show_chart(robustness.unit_map(table, unit or worst, axis, alpha), "map of one unit")
     with right:

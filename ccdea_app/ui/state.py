@@ -34,6 +34,7 @@ class Session:
 
     study: Study = field(default_factory=sample_study)
     replaced: Study | None = None
+    studies_opened: int = 0
     link_read: bool = False
     results: Cache = field(default_factory=lambda: Cache(_MOST_RESULTS, _MOST_SCORES))
     running: Running | None = None
@@ -82,6 +83,7 @@ def start(fresh: Study) -> None:
     """Open another analysis. The last one can be brought back from the Data page."""
     current = session()
     current.replaced, current.study = current.study, fresh
+    current.studies_opened += 1
     current.colours.clear()
     current.problems.clear()
 

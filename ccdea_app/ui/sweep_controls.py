@@ -14,7 +14,7 @@ def show_unit_picker(work: Workspace, coloured: list[str]) -> None:
     """Show the units in colour. Emptying the list brings back those whose rank moves most."""
     automatic = work.view.units is None
     controls.several(
-        "Units in colour" + (": those whose rank moves most" if automatic else ""),
+        "Units in colour" + (": the inefficient ones whose rank moves most" if automatic else ""),
         "coloured units",
         work.units,
         coloured,

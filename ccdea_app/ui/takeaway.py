@@ -10,7 +10,6 @@ from ccdea_app import text
 from ccdea_app.exports import FORMATS, Findings, python_script
 from ccdea_app.study import (
     Study,
-    build_problem,
     check_settings,
     check_view,
     link_omissions,
@@ -51,7 +50,7 @@ def show_takeaway(study: Study) -> None:
 
 def _fault(study: Study) -> CcdeaError | None:
     try:
-        build_problem(study.source, study.settings)
+        jobs.compute(tasks.trial(study.source, study.settings), state.session().results)
         check_settings(study.settings)
         check_view(study.view)
     except CcdeaError as error:
@@ -91,18 +90,14 @@ def _show_download(study: Study, suffix: str, build: Callable[[], bytes], **opti
 def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
     """Return what is known of a study or quick to find. It runs on a click, outside the page."""
 
-    def fetch(task: jobs.Task[Any], needed: bool = False) -> Any:
-        answer = results.get(task.key)
-        if answer is None and (needed or task.quick):
-            answer = task.work(lambda done, total: None)
-            results.put(task.key, answer, task.scores)
-        return answer
+    def fetch(task: jobs.Task[Any]) -> Any:
+        return jobs.compute(task, results) if task.quick else results.get(task.key)
 
     source, settings = study.source, study.settings
     limit = sweeps.noise_limit(study, fetch) if with_sweep else None
     return Findings(
         study,
-        fetch(tasks.scores(source, settings), needed=True),
+        jobs.compute(tasks.scores(source, settings), results),
         sweep=None if limit is None else fetch(sweeps.noise_sweep(study, limit)),
         critical=fetch(tasks.critical(source, settings)),
         baseline=fetch(tasks.without_noise(source, settings)),

@@ -48,6 +48,13 @@ def scores(
     return Task(name, key, work, solves, 4 * evaluated(source, settings))
 
 
+def trial(source: DataSource, settings: Settings) -> Task[Result]:
+    """Solve one unit, to learn cheaply of faults that need the model, such as negative values."""
+    problem = build_problem(source, settings)
+    units = problem.scope["units"] or problem.data.units
+    return scores(source, replace(settings, units=(units[0],)), "one score")
+
+
 def without_noise(source: DataSource, settings: Settings) -> Task[Result]:
     """Solve the same model at c = 0, where the noise and the risk no longer matter."""
     plain = replace(settings, c=0.0, noise=(), alpha=0.05, joint=None)

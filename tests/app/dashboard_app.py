@@ -34,9 +34,13 @@ class App:
     def __init__(self, page="results", **link):
         self.test = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         self.test.query_params.update(link)
+        self.open_tabs = {}
         self.go_to(page)
 
     def run(self):
+        # AppTest does not send back which tab is open, as a browser does.
+        for key, label in self.open_tabs.items():
+            self.test.session_state[key] = label
         self.test.run()
         assert [error.value for error in self.test.exception] == []
         return self
@@ -45,8 +49,8 @@ class App:
         self.test.switch_page(f"pages/{page}.py")
         return self.run()
 
-    def open_tab(self, label):
-        self.test.session_state["sensitivity tab"] = label
+    def open_tab(self, label, page="sensitivity"):
+        self.open_tabs[f"{page} tab"] = label
         return self.run()
 
     def widget(self, label):

@@ -20,22 +20,30 @@ def endless(started):
     return work
 
 
+def later(cache):
+    cache.new_round()
+    cache.new_round()
+    return cache
+
+
 def test_the_cache_forgets_the_least_recently_used_first():
     cache = Cache(most_entries=2, most_weight=100)
     cache.put("a", "A", 1)
     cache.put("b", "B", 1)
     cache.get("a")
-    cache.put("c", "C", 1)
+    later(cache).put("c", "C", 1)
     assert [cache.get(key) for key in "abc"] == ["A", None, "C"]
 
 
-def test_the_cache_keeps_within_its_weight_but_always_holds_the_newest():
+def test_the_cache_keeps_within_its_weight_except_for_what_the_page_is_using():
     cache = Cache(most_entries=10, most_weight=100)
-    cache.put("a", "A", 60)
-    cache.put("b", "B", 40)
-    assert len(cache) == 2
-    cache.put("huge", "H", 500)
-    assert (len(cache), cache.get("huge")) == (1, "H")
+    cache.put("old", "O", 60)
+    later(cache).put("sweep", "S", 500)
+    cache.new_round()
+    cache.put("reversals", "R", 1)
+    assert [cache.get(key) for key in ("old", "sweep", "reversals")] == [None, "S", "R"]
+    later(cache).put("next", "N", 1)
+    assert cache.get("sweep") is None
 
 
 def test_a_job_hands_back_its_error():
@@ -48,16 +56,18 @@ def test_a_job_hands_back_its_error():
         job.outcome()
 
 
-def test_a_long_job_holds_up_other_long_ones_until_stopped_but_no_quick_one():
-    started = threading.Event()
-    first = Job(endless(started), long=True)
-    assert started.wait(PATIENCE)
-    second, quick = Job(lambda _: "long", long=True), Job(lambda _: "quick", long=False)
+def test_two_long_jobs_hold_up_a_third_until_one_is_stopped_but_no_quick_one(request):
+    for _ in range(2):
+        started = threading.Event()
+        first = Job(endless(started), long=True)
+        request.addfinalizer(first.stop)
+        assert started.wait(PATIENCE)
+    third, quick = Job(lambda _: "long", long=True), Job(lambda _: "quick", long=False)
     assert quick.wait(PATIENCE)
-    assert (quick.outcome(), second.queued) == ("quick", True)
+    assert (quick.outcome(), third.queued) == ("quick", True)
     first.stop()
-    assert second.wait(PATIENCE)
-    assert (first.outcome(), second.outcome()) == (None, "long")
+    assert third.wait(PATIENCE)
+    assert (first.outcome(), third.outcome()) == (None, "long")
 
 
 def test_a_job_that_nobody_asks_after_gives_up(monkeypatch):

@@ -8,6 +8,13 @@ from dashboard_app import AWKWARD, App, reference
 from ccdea_app.study import CellEdit, LevelNoise, save_study
 
 UNITS = [f"Site {number}" for number in range(1, 50)]
+ONE_SEEN_ONCE = b"""Farm,Year,Input 1,Output 1
+A,1990,1,2
+A,1991,1,3
+B,1990,2,2
+C,1990,2,1
+C,1991,2,2
+"""
 
 
 def test_a_new_file_inherits_nothing_and_the_last_one_can_come_back():
@@ -36,6 +43,8 @@ def test_a_bad_cell_is_named_everywhere_and_one_click_leaves_its_unit_out():
         (AWKWARD / "header_only.csv", "no data rows"),
         (AWKWARD / "repeated_name.csv", "Málaga"),
         (AWKWARD / "no_inputs.csv", "Online"),
+        (AWKWARD / "negative.csv", "Besançon (Loans)"),
+        (ONE_SEEN_ONCE, "only once for B"),
         (b"Unit,Input 1,Output 1\nA,1,2\n", "only one unit"),
         (b"", "empty"),
         (b'{"format": "ccdea', "data.csv"),

@@ -27,6 +27,8 @@ def test_it_opens_on_the_schools_already_solved():
     assert app.scores().loc["Site 9", "critical_noise"] == 1.757
     assert "Site 36 is furthest from the frontier, at β* = 0.166" in app.words("markdown")
     assert app.address == ""
+    peers = app.open_tab("Peers", "results").words("markdown")
+    assert "Site 22 and Site 47, are each a peer of 19 other units" in peers
 
 
 def test_the_sidebar_states_the_reference_models():
@@ -112,7 +114,8 @@ def test_long_work_waits_for_run_and_again_after_a_change(monkeypatch):
 
 
 def test_the_second_solver_agrees():
-    app = App(sample="schools", units="Site 2,Site 3,Site 9").press("Solve again")
+    app = App(sample="schools", units="Site 2,Site 3,Site 9")
+    app.open_tab("A second opinion", "results").press("Solve again")
     assert "The largest difference in β* between" in app.words("success")
 
 

@@ -64,7 +64,7 @@ def test_a_unit_keeps_its_colour_when_others_come_and_go():
 def test_every_tab_draws(link):
     app = App("sensitivity", points="3", **link)
     assert [len(app.open_tab(tab).figures()) for tab in TABS] == [2, 1, 2, 2, 2]
-    assert app.go_to("results").figures()
+    assert len(app.go_to("results").open_tab("Peers", "results").figures()) == 2
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ def test_the_first_screen_holds_the_controls_and_the_answer_and_a_point_opens_it
 def test_a_long_job_can_be_cancelled_while_another_tab_works_on_its_own_data(
     dashboard, profile, tmp_path
 ):
-    dashboard.open("/data").upload(generated_units(tmp_path, 10_000))
+    dashboard.open("/data").upload(generated_units(tmp_path, 4_000))
     dashboard.go_to("Sensitivity")
     dashboard.page.get_by_role("button", name="Run").click()
     dashboard.see(re.compile(r"Computing the sweep over c: about .* left"))

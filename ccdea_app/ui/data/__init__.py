@@ -5,7 +5,7 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource
-from ccdea_app.ui import messages, state
+from ccdea_app.ui import jobs, messages, state, tasks
 from ccdea_app.ui.data.cells import show_cells, show_left_out
 from ccdea_app.ui.data.changes import leave_out
 from ccdea_app.ui.data.choose import show_sources
@@ -13,7 +13,7 @@ from ccdea_app.ui.data.noise_sources import show_noise_sources
 from ccdea_app.ui.data.reading import show_reading
 from ccdea_app.ui.data.roles import show_period, show_roles
 from ccdea_app.ui.page import Workspace
-from ccdea_core import CcdeaError, DataError
+from ccdea_core import CcdeaError, DataError, unit_names
 
 
 def show_data(opened: Workspace | CcdeaError) -> None:
@@ -23,23 +23,38 @@ def show_data(opened: Workspace | CcdeaError) -> None:
     verdict = st.container()
     if not show_reading(source):
         return
-    fault = None
+    fault = opened if isinstance(opened, CcdeaError) else _fault_in_solving(opened)
+    usable = _is_usable(source)
     with verdict:
-        try:
+        if usable and not isinstance(fault, DataError):
             _show_understood(source)
-        except CcdeaError as error:
-            _show_fault(fault := error)
-        if fault is None and isinstance(opened, CcdeaError):
-            _show_fault(opened)
+        if fault is not None:
+            _show_fault(fault)
     show_roles(source)
-    if fault is None:
+    if usable:
         messages.show_notes([*source.prepared.notes, *source.prepared.data.notes])
     with st.container(horizontal=True):
         show_period(source)
         show_left_out(source)
     show_cells(source, fault.cells if isinstance(fault, DataError) else ())
-    if fault is None:
+    if usable:
         show_noise_sources(state.study())
+
+
+def _is_usable(source: DataSource) -> bool:
+    try:
+        return source.prepared is not None
+    except CcdeaError:
+        return False
+
+
+def _fault_in_solving(work: Workspace) -> CcdeaError | None:
+    try:
+        jobs.compute(tasks.trial(work.source, work.settings), state.session().results)
+    except CcdeaError as error:
+        messages.show_beside_control(error)
+        return error
+    return None
 
 
 def _show_understood(source: DataSource) -> None:
@@ -68,6 +83,10 @@ def _show_understood(source: DataSource) -> None:
 
 def _show_fault(error: CcdeaError) -> None:
     st.error(text.markdown(error), icon=":material/error:")
-    if isinstance(error, DataError) and error.units:
+    if not (isinstance(error, DataError) and error.units):
+        return
+    source = state.study().source
+    others = set(unit_names(source.frame, source.roles_in_force)) - {*error.units, *source.left_out}
+    if len(others) > 1:
         label = f"Leave out {text.markdown(text.listing(error.units, 3))}"
         st.button(label, on_click=leave_out, args=(error.units,))

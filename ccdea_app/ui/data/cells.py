@@ -57,8 +57,8 @@ def _undo() -> None:
 def _show_editor(source: DataSource, rows: pd.DataFrame) -> None:
     # The key outlives a correction, so that the table does not jump back to its top.
     places, columns = rows.index.tolist(), [str(column) for column in rows.columns]
-    generation = state.session().generations.get("cells", 0)
-    key = f"cells {generation} {digest(source.file, places)}"
+    current = state.session()
+    key = digest(source.file, places, current.studies_opened, current.generations.get("cells"))
 
     def receive() -> None:
         for row, cells in st.session_state[key]["edited_rows"].items():

@@ -8,19 +8,20 @@ from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource, sample_study
 from ccdea_app.ui import controls, state
 from ccdea_app.ui.data.changes import open_file
+from ccdea_app.ui.display import side_by_side
 from ccdea_core import CcdeaError
 
 
 def show_sources(source: DataSource) -> None:
     """Show the uploader beside the samples."""
-    left, right = st.columns(2, gap="medium")
+    left, right = side_by_side()
     with left:
         controls.upload(
             "Your own file: CSV, text, Excel, ODS or a saved analysis",
             "data file",
             open_file,
             help="A row a unit and a column a variable. Titles, notes and totals may stay. The "
-            "file is held in the server's memory for this tab only, and never written to disk.",
+            "file is held in the server's memory for this tab only, and is not kept afterwards.",
         )
     with right, st.container(gap="xsmall"):
         sample = source.file.sample

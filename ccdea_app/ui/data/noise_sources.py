@@ -11,7 +11,7 @@ from ccdea_app import text
 from ccdea_app.exports import csv_bytes
 from ccdea_app.study import CovarianceNoise, FrozenTable, Settings, Study, build_problem
 from ccdea_app.ui import controls, messages, state
-from ccdea_app.ui.display import show_table
+from ccdea_app.ui.display import show_table, side_by_side
 from ccdea_app.ui.noise_choices import with_matrix
 from ccdea_core import CcdeaError, Dataset, read_covariance, read_unit_table
 
@@ -29,7 +29,7 @@ def show_noise_sources(study: Study) -> None:
     st.subheader("Where does the variance come from?", anchor=False)
     st.markdown(_WAYS)
     _show_noise_in_force(study)
-    left, right = st.columns(2, gap="medium")
+    left, right = side_by_side()
     with left, st.expander("A covariance matrix between units"):
         _show_matrix_upload(study.settings, data)
     with right, st.expander("A table of directions, a row a unit"):
@@ -41,9 +41,8 @@ def _show_noise_in_force(study: Study) -> None:
         problem = build_problem(study.source, study.settings)
         deviations = problem.model.noise.deviations(problem.data) * problem.model.c
         notes = problem.model.noise.notes(problem.data)
-    except CcdeaError as error:
-        messages.show_beside_control(error)
-        return
+    except CcdeaError:
+        return  # the top of the page says why
     values = problem.data.frame.abs()
     shares = (deviations / values.replace(0, np.nan)).median()
     table = pd.DataFrame(
