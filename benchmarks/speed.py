@@ -55,7 +55,7 @@ class Work:
 def workloads() -> Iterator[Work]:
     """The targets first, then the cases that are only reported."""
     thousand, many = generated(1000), generated(10_000)
-    yield Work("49 schools", schools(), 49, 21, 25)
+    yield Work("49 schools", schools(), 49, 11, 25)
     yield Work(
         "49 schools, 21 values of c", schools(), 98, 7, 40, levels=tuple(np.linspace(0, 2, 21))
     )
@@ -81,34 +81,38 @@ def workloads() -> Iterator[Work]:
     )
 
 
-def timed(work: Callable[[], object], repeats: int) -> float:
-    """The median time of a call."""
-    times = []
+def timed(repeats: int, *works: Callable[[], object]) -> list[float]:
+    """The median time of each call. They take turns, so that a drift in speed hits all alike."""
+    times: list[list[float]] = [[] for _ in works]
     for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return median(times)
+        for work, record in zip(works, times, strict=True):
+            start = time.perf_counter()
+            work()
+            record.append(time.perf_counter() - start)
+    return [median(record) for record in times]
 
 
 def measure(work: Work) -> tuple[float, bool]:
     """Print a row. Returns the time without stage two, and whether the row is as it should be."""
+    levels, units = work.levels or (work.model.c,), len(work.data.units)
+    sample = np.random.default_rng(0).choice(len(levels) * units, work.sample, replace=False)
     ours: list[list[float]] = []
-    plain = timed(lambda: ours.append(work.scores(slacks=False)), work.repeats)
-    with_slacks = timed(lambda: work.scores(slacks=True), work.repeats) / plain
-    scores, levels = np.array(ours[0]), work.levels or (work.model.c,)
-    sample = np.random.default_rng(0).choice(len(scores), work.sample, replace=False)
-    theirs: list[float] = []
-    start = time.perf_counter()
-    for level, unit in zip(*np.divmod(sample, len(work.data.units)), strict=True):
-        theirs.append(work.baseline(work.data, unit, levels[level]))
-    each = (time.perf_counter() - start) / work.sample
+    theirs: list[list[float]] = []
+    plain, staged, sampled = timed(
+        work.repeats,
+        lambda: ours.append(work.scores(slacks=False)),
+        lambda: work.scores(slacks=True),
+        lambda: theirs.append(
+            [work.baseline(work.data, i % units, levels[i // units]) for i in sample]
+        ),
+    )
+    scores, each, with_slacks = np.array(ours[0]), sampled / work.sample, staged / plain
     ratio = each * len(scores) / plain
-    difference = np.max(np.abs(scores[sample] - theirs) / np.maximum(1, np.abs(theirs)))
+    difference = np.max(np.abs(scores[sample] - theirs[0]) / np.maximum(1, np.abs(theirs[0])))
     good = difference <= AGREEMENT and not np.isnan(scores).any()
     good = good and (work.target is None or (ratio >= work.target and with_slacks <= 2))
     print(
-        f"| {work.name} | {plain:.3g} s | {each * 1000:.3g} ms | {ratio:.0f} × | "
+        f"| {work.name} | {plain:.3g} s | {each * 1000:,.1f} ms | {ratio:,.0f} × | "
         f"{f'{work.target} ×' if work.target else ''} | {with_slacks:.2f} × | {difference:.0e} |"
         f"{'' if good else ' MISSED'}",
         flush=True,
@@ -140,9 +144,10 @@ def main() -> int:
             [sys.executable, "-c", PEAK_MEMORY], cwd=Path(__file__).parent
         )
         good.append(at_most("Peak memory at 10,000 units", float(peak), 500, "MB"))
-    individual = timed(partial(solve, data, MODEL), 21)
     for joint in ("independent", "any"):
-        ratio = timed(partial(solve, data, replace(MODEL, joint=joint)), 7) / individual
+        models = replace(MODEL, joint=joint), MODEL
+        together, alone = timed(9, *(partial(solve, data, model) for model in models))
+        ratio = together / alone
         good.append(at_most(f'joint="{joint}" against individual, schools', ratio, 10, "×"))
     return 0 if all(good) else 1
 

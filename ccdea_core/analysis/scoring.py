@@ -37,7 +37,8 @@ def score(
     likely_peers[rows] = out.answers.columns
 
     member = live.in_reference
-    _record(scores, rows[~member], setting, out.take(~member), slacks)
+    if not member.all():
+        _record(scores, rows[~member], setting, out.take(~member), slacks)
     if member.any():
         _record_members(scores, rows[member], setting, out.take(member), slacks)
     return scores, likely_peers
@@ -82,6 +83,8 @@ def _record(scores: Scores, rows: Ints, setting: Setting, optima: Optima, slacks
     # At β* = 0 only the slacks tell efficient from weakly efficient.
     # A joint model's probability needs them too.
     wanted = np.isfinite(value) if slacks or setting.joint else beta == 0
+    if not wanted.any():
+        return
     rows, optima, at_zero = rows[wanted], optima.take(wanted), beta[wanted] == 0
     answers = stage_two(optima.programs, optima.answers, setting.weights[rows], setting.solver)
     scores.project(rows, optima.programs, answers)

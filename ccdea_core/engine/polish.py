@@ -18,6 +18,8 @@ _STEPS = 3
 # Keeps the system regular where the optimum or its multipliers are not unique.
 _DAMPING = 1e-9
 _EXACT = 1e-11
+# The error left after a step is about the square of the step.
+_SMALL_MOVE = 1e-6
 # A step's work grows with the cube of this.
 _MOST_PEERS = 100
 
@@ -43,6 +45,8 @@ def _newton(programs: Programs, answers: Answers) -> Answers:
     try:
         for _ in range(_STEPS):
             system.step()
+            if not (system.last_move > _SMALL_MOVE).any():
+                break
     except np.linalg.LinAlgError:
         return answers
     better = system.is_solved()[:, None]
@@ -75,12 +79,12 @@ class _Optimality:
         slopes, curvature = self._derivatives(constraints.sigma)
         slopes = np.where(self.held[:, :, None] & self.free[:, None, :], slopes, 0)
         curvature = np.where(self.free[:, :, None] & self.free[:, None, :], curvature, 0)
-        matrix = np.block(
-            [
-                [curvature + _DAMPING * np.eye(width), -slopes.transpose(0, 2, 1)],
-                [slopes, np.where(self.held, _DAMPING**1.5, 1)[:, None] * np.eye(slopes.shape[1])],
-            ]
+        damping = np.hstack(
+            [np.full(self.free.shape, _DAMPING), np.where(self.held, _DAMPING**1.5, 1)]
         )
+        matrix = damping[:, None] * np.eye(damping.shape[1])
+        matrix[:, :width, :width] += curvature
+        matrix[:, :width, width:], matrix[:, width:, :width] = -slopes.transpose(0, 2, 1), slopes
         missing = np.column_stack(
             [-constraints.slack / programs.scale, self.total - self.weights.sum(axis=1)]
         )
@@ -101,7 +105,7 @@ class _Optimality:
         constraints = evaluate(programs, self.answers.columns, self.weights, self.steps)
         value = (programs.gain * self.steps).sum(axis=1)
         return np.asarray(
-            (self.last_move <= 10 * ZERO)
+            (self.last_move <= _SMALL_MOVE)
             & (violation(programs, self.weights, constraints) <= _EXACT)
             & ((self.weights > 0) == (self.answers.weights > 0)).all(axis=1)
             & (programs.step_sign * self.steps >= 0).all(axis=1)

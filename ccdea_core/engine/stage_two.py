@@ -37,7 +37,8 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
         answers = answers.merged(tied, whole, programs.units)
     answers = polished(programs, answers)
     moved = answers.weights.copy()
-    settled |= np.isnan(answers.value) | _pinned_by_rank(programs, answers)
+    if not settled.all():
+        settled |= np.isnan(answers.value) | _pinned_by_rank(programs, answers)
     for row in np.flatnonzero(~settled)[:, None]:
         moved[row] = best_on_face(programs.take(row), answers.take(row), weights[row[0]], solver)
     return with_clean_slacks(programs, replace(answers, weights=moved))
