@@ -3,10 +3,12 @@
 Labels and help are Markdown: escape the user's text. Further keywords go to Streamlit.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
 from ccdea_app import text
 from ccdea_app.ui import state
@@ -22,9 +24,31 @@ def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str
     would race with the browser, whose next message could carry the old value back as an edit.
     """
     key = _key(name)
-    if key in st.session_state and st.session_state[key] != value:
+    if key in st.session_state and not _same(st.session_state[key], value):
         key = renew(name)
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "on_change": _unless_replaced(name, on_change)}
+
+
+def _unless_replaced(name: str, receive: Callable[[Any], object]) -> Callable[[], None]:
+    """Return a callback that hands over the widget's state, unless it has been renewed since.
+
+    A browser that is one run behind still sends the old widget's state. Streamlit has dropped its
+    own copy by then, and so reports it as a change.
+    """
+    key = _key(name)
+
+    def callback() -> None:
+        if key == _key(name) and key in st.session_state:
+            receive(st.session_state[key])
+
+    return callback
+
+
+def _same(shown: Any, value: Any) -> bool:
+    # A slider's steps carry rounding error, and renewing it for that would take the focus away.
+    if isinstance(shown, float) and isinstance(value, float):
+        return math.isclose(shown, value, rel_tol=1e-11)
+    return bool(shown == value)
 
 
 def _key(name: str) -> str:
@@ -113,10 +137,9 @@ def upload(label: str, name: str, on_file: Callable[[str, bytes], object], **opt
 
     If `on_file` refuses it with a `CcdeaError`, the message appears under the uploader.
     """
-    key, problems = _key(name), state.session().problems
+    problems = state.session().problems
 
-    def receive() -> None:
-        file = st.session_state[key]
+    def receive(file: UploadedFile | None) -> None:
         if file is None:
             return
         renew(name)
@@ -125,7 +148,7 @@ def upload(label: str, name: str, on_file: Callable[[str, bytes], object], **opt
         except CcdeaError as error:
             problems[name] = f"{file.name} was not used. {error}"
 
-    st.file_uploader(label, key=key, on_change=receive, **options)
+    st.file_uploader(label, key=_key(name), on_change=_unless_replaced(name, receive), **options)
     if message := problems.pop(name, None):
         st.error(text.markdown(message))
 
@@ -135,13 +158,11 @@ def editor_binding(name: str, on_edit: Callable[[int, str, Any], object]) -> dic
 
     The editor then starts afresh from the study, so it never holds an edit of its own.
     """
-    key = _key(name)
 
-    def receive() -> None:
-        edited = st.session_state[key]["edited_rows"]
+    def receive(edits: Mapping[str, Any]) -> None:
         renew(name)
-        for row, cells in edited.items():
+        for row, cells in edits["edited_rows"].items():
             for column, value in cells.items():
                 on_edit(int(row), column, value)
 
-    return {"key": key, "on_change": receive}
+    return {"key": _key(name), "on_change": _unless_replaced(name, receive)}

@@ -44,7 +44,9 @@ def test_the_sidebar_states_the_reference_models():
 def test_c_and_its_square_and_the_slider_follow_each_other():
     app = App().set("Variance c²", 4.0)
     assert app.widget("Noise level c").value == app.widget("Slide c").value == 2
-    app.set("Slide c", 0.3)
+    slider = app.widget("Slide c").key
+    app.set("Slide c", 0.1 + 0.2)
+    assert app.widget("Slide c").key == slider, "a new widget would lose the keyboard's focus"
     assert (app.widget("Noise level c").value, app.widget("Variance c²").value) == (0.3, 0.09)
 
 

@@ -129,7 +129,7 @@ def _show_level(settings: Settings, data: Dataset) -> None:
         controls.number("Variance c²", "variance", variance, change_variance, **options)
     messages.reserve_slot("c")
     place = min(max(c, 0.0), top)
-    binding = controls.bound(f"c slider to {top}", place, lambda value: change(tidy(value)))
+    binding = controls.bound("c slider", place, lambda value: change(tidy(value)))
     st.slider("Slide c", 0.0, top, place, step, "%.4g", label_visibility="collapsed", **binding)
 
 
