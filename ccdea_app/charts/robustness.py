@@ -22,7 +22,7 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
     hover = f"Reaches β* = 0 at {axis.symbol} = %{{y:,.3~r}}"
     groups = [
         (drawn[drawn["c"] > now], "Still inefficient", style.BLUE),
-        (drawn[drawn["c"] <= now], "Already explained by noise", style.GREY),
+        (drawn[drawn["c"] <= now], "Could be noise alone", style.GREY),
     ]
     width = 0.75 if len(reached) <= NAMED else len(reached) / len(drawn)
     bars = {"type": "bar", "width": width, "showlegend": True}

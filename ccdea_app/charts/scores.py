@@ -109,7 +109,7 @@ def _score_sentence(ranked: pd.DataFrame) -> str:
     excused = int(((ranked["beta"] <= 0) & (ranked["beta_without_noise"] > 0)).sum())
     if excused:
         who = text.count(excused, "unit that looks", "units that look")
-        return f"{opening} Noise explains the whole gap of {who} inefficient without it."
+        return f"{opening} Noise could explain the whole gap of {who} inefficient without it."
     most = text.number(drop.max(), 3)
     return f"{opening} Noise lowers {drop.idxmax()}'s score most, by {most}."
 
