@@ -11,9 +11,10 @@ from ccdea_core.analysis.scores import Scores, Status, failure
 from ccdea_core.analysis.scoring import score
 from ccdea_core.analysis.setting import Names, Setting, build_setting
 from ccdea_core.analysis.stage_one import Optima, stage_one
-from ccdea_core.arrays import Floats, Ints
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO
+from ccdea_core.engine.cancelling import beaten_at_any_noise
 from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.model import Model
 
@@ -21,9 +22,8 @@ _ACCURACY = 1e-6
 # If the solvers give out at the very edge of feasibility, a bracket this narrow will do.
 _GOOD_ENOUGH = 1e-4
 _MOST_STEPS = 80
-# A score that survives noise this many times the unit's own values survives any.
-_OVERWHELMING = 1e4
-# One that falls to noise this small a share of every value falls to any, as when it rests on a tie.
+_MOST_FAILURES = 10
+# A score that falls to noise this small a share of every value falls to any: it rests on a tie.
 _FAINT = 1e-5
 
 
@@ -60,7 +60,9 @@ def _critical(setting: Setting) -> Scores:
         rows = np.flatnonzero(inefficient & (setting.in_reference == member))
         bounds = near_the_unit(setting.bounds) if member else setting.bounds
         if len(rows):
-            scores.beta[rows] = _find_roots(replace(setting.take(rows), bounds=bounds), start[rows])
+            with np.errstate(all="ignore"):
+                search = _RootSearch(replace(setting.take(rows), bounds=bounds))
+                scores.beta[rows] = search.run(start[rows])
     scores.reason[inefficient & np.isnan(scores.beta)] = failure("critical noise", np.inf)
     return scores
 
@@ -82,57 +84,86 @@ def _without_jumps(setting: Setting) -> Setting:
     return replace(setting, d=setting.d * ~added, g=setting.g + stride * added)
 
 
-@np.errstate(all="ignore")
-def _find_roots(setting: Setting, start: Ints) -> Floats:
+class _RootSearch:
     """Newton's method on β_out(c), kept inside a bracket."""
-    setting = _without_jumps(setting)
-    technology = setting.technology
-    relative = technology.deviations[setting.units] / technology.scale[setting.units]
-    widest = technology.deviations.max(axis=0) / technology.scale[setting.units]
-    relative = np.where(relative > 0, relative, widest)
-    roots = np.full(len(setting), np.inf)
-    rows = np.flatnonzero(relative.any(axis=1) & ((setting.alpha < 0.5) | bool(setting.joint)))
-    ceiling = _OVERWHELMING / np.where(relative > 0, relative, np.inf).min(axis=1)
-    faint = _FAINT / (technology.deviations / technology.scale).max()
-    low, high = np.zeros(len(setting)), np.full(len(setting), np.inf)
-    c, start = 0.01 / relative.max(axis=1)[rows], start[rows]
-    roots[rows] = np.nan
-    for step in range(_MOST_STEPS):
-        if len(rows) == 0:
-            break
-        here = replace(setting.take(rows), c=c)
-        optima = stage_one(here, here.programs(), start)
-        value, start = optima.answers.value, optima.answers.columns
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = _without_jumps(setting)
+        technology, count = setting.technology, len(setting)
+        own = technology.deviations[setting.units]
+        noise = np.where(own > 0, own, technology.deviations.max(axis=0))
+        # The c at which the noise is as large as the unit itself.
+        self.loud = 1 / (noise / technology.scale[setting.units]).max(axis=1)
+        self.faint = _FAINT / (technology.deviations / technology.scale).max()
+        self.low, self.high = np.zeros(count), np.full(count, np.inf)
+        self.failures = np.zeros(count)
+        # Noise of the unit's own cannot be cancelled.
+        self.may_cancel = ~technology.own[setting.units].any(axis=1)
+        self.smooth = (technology.own[setting.units] > 0)[:, technology.noisy].all(axis=1)
+        self.was_zero = np.zeros(count, dtype=bool)
+        matters = np.isfinite(self.loud) & ((setting.alpha < 0.5) | bool(setting.joint))
+        self.roots = np.where(matters, np.nan, np.inf)
+
+    def run(self, start: Ints) -> Floats:
+        rows = np.flatnonzero(np.isnan(self.roots))
+        c, start = self.loud[rows] / 100, start[rows]
+        for step in range(_MOST_STEPS):
+            if len(rows) == 0:
+                break
+            here = replace(self.setting.take(rows), c=c)
+            optima = stage_one(here, here.programs(), start)
+            newton = self._record(rows, c, optima)
+            self._look_for_immunity(rows, c, optima)
+            c = self._next_level(rows, c, newton, np.isnan(optima.answers.value), step)
+            going_on = np.isnan(self.roots[rows]) & (self.failures[rows] < _MOST_FAILURES)
+            rows, c, start = rows[going_on], c[going_on], optima.answers.columns[going_on]
+        return self.roots
+
+    def _record(self, rows: Ints, c: Floats, optima: Optima) -> Floats:
+        """Narrow the brackets and keep the roots that are found. Returns Newton's next c."""
+        answers, value = optima.answers, optima.answers.value
         above, below = value > ZERO, value <= ZERO
-        low[rows[above]], high[rows[below]] = c[above], c[below]
-        newton = c + value / _descent(optima, c)
-        # A value of 0 with no slope lies on a plateau that may begin at a lower c.
-        sloped = _descent(optima, c) * c > 100 * ZERO
-        converged = sloped & ((np.abs(value) <= ZERO) | (np.abs(newton - c) <= _ACCURACY * c))
-        width = 1 - low[rows] / high[rows]
-        narrow = width <= np.where(np.isnan(value), _GOOD_ENOUGH, _ACCURACY)
-        never = low[rows] >= ceiling[rows]
-        at_once = (high[rows] <= faint) | (converged & (newton <= faint))
-        outcomes = [at_once, converged, narrow, never]
-        roots[rows] = np.select(outcomes, [0, newton, high[rows], np.inf], np.nan)
-        c = _next_level(np.where(sloped, newton, np.nan), low[rows], high[rows], c, step)
-        going_on = ~np.any(outcomes, axis=0)
-        rows, c, start = rows[going_on], np.minimum(c, ceiling[rows])[going_on], start[going_on]
-    return roots
+        self.low[rows[above]], self.high[rows[below]] = c[above], c[below]
+        self.failures[rows] += np.isnan(value)
+        # −c · dβ/dc, from the multipliers. With none, a 0 may lie on a plateau that began earlier.
+        descent = (answers.multipliers * optima.programs.kappa * answers.sigma).sum(axis=1)
+        newton: Floats = np.where(descent > 100 * ZERO, c * (1 + value / descent), np.nan)
+        converged = np.isfinite(newton) & (np.abs(value) <= np.maximum(ZERO, _ACCURACY * descent))
+        low, high = self.low[rows], self.high[rows]
+        # Without noise of its own, a unit's β_out can rest at 0: so look just below, once.
+        doubtful = (np.abs(value) <= ZERO) & ~self.smooth[rows] & (low < c * (1 - _GOOD_ENOUGH))
+        probe = np.where(self.was_zero[rows] | ~converged, np.nan, c * (1 - _GOOD_ENOUGH / 2))
+        newton, converged = np.where(doubtful, probe, newton), converged & ~doubtful
+        self.was_zero[rows] |= doubtful
+        narrow = 1 - low / high <= np.where(np.isnan(value), _GOOD_ENOUGH, _ACCURACY)
+        at_once = (high <= self.faint) | (converged & (newton <= self.faint))
+        self.roots[rows] = np.select([at_once, converged, narrow], [0, newton, high], np.nan)
+        return newton
 
+    def _look_for_immunity(self, rows: Ints, c: Floats, optima: Optima) -> None:
+        stubborn = (
+            np.isinf(self.high[rows]) & np.isnan(self.roots[rows]) & (c >= self.loud[rows] / 2)
+        )
+        for place in np.flatnonzero(stubborn & self.may_cancel[rows])[:, None]:
+            self.may_cancel[rows[place]] = False
+            if beaten_at_any_noise(optima.programs.take(place)):
+                self.roots[rows[place]] = np.inf
 
-def _descent(optima: Optima, c: Floats) -> Floats:
-    """−dβ/dc, from the multipliers."""
-    answers = optima.answers
-    return np.asarray((answers.multipliers * optima.programs.kappa * answers.sigma).sum(axis=1) / c)
-
-
-def _next_level(newton: Floats, low: Floats, high: Floats, last: Floats, step: int) -> Floats:
-    # An uneven cut, so that a level at which the solvers failed is not tried again.
-    cut = 0.45 + 0.1 * (step % 2)
-    fallback = np.where(np.isinf(high), 10 * last, low + np.where(low > 0, cut, 0.2) * (high - low))
-    # Newton may creep along one side of a kink, so later steps alternate with cuts.
-    trusted = (
-        (newton > low) & (newton < np.minimum(high, 100 * last)) & (step < 10 or step % 3 == 0)
-    )
-    return np.where(trusted, newton, fallback)
+    def _next_level(
+        self, rows: Ints, last: Floats, newton: Floats, failed: Mask, step: int
+    ) -> Floats:
+        low, high = (
+            self.low[rows],
+            np.where(failed, np.minimum(last, self.high[rows]), self.high[rows]),
+        )
+        # After a failure, cuts on either side of it take turns.
+        high = np.where(failed & (step % 2 == 0), self.high[rows], high)
+        cut = np.where(low > 0, 0.45 + 0.1 * (step % 2), 0.2)
+        fallback = np.where(np.isinf(high), 4 * last, low + cut * (high - low))
+        trusted = (
+            ~failed
+            & (newton > low)
+            & (newton < np.minimum(high, np.maximum(4 * last, self.loud[rows])))
+        )
+        # Newton may creep along one side of a kink, so later steps alternate with cuts.
+        return np.where(trusted & (step < 10 or step % 3 == 0), newton, fallback)

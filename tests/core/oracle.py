@@ -16,6 +16,7 @@ SOLVERS = [
     ),
     ("CLARABEL", {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}),
     ("CLARABEL", {}),
+    ("SCS", {"eps_abs": 1e-10, "eps_rel": 1e-10}),
 ]
 
 

@@ -95,6 +95,9 @@ def test_rice(case, options, alpha):
     result = solve(data, Model(noise=Noise.observed({"Rice": rice}, **options), c=1, alpha=alpha))
     assert_scores(result.beta, expected_scores(case))
     assert any("cancel noise" in note for note in result.notes) == ("covariance" in options)
+    critical = critical_noise(data, result.model)
+    assert (critical > 1).equals(result.beta > 0)
+    assert (critical == np.inf).equals(solve(data, replace(result.model, c=200)).beta > 0)
 
 
 def test_critical_noise_of_the_schools():

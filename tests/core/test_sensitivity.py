@@ -93,6 +93,7 @@ def test_critical_noise_is_where_the_score_reaches_zero(seed):
     model = replace(model, joint="independent" if seed > 12 else None)
     critical = critical_noise(data, model)
     assert (critical == 0).equals(solve(data, replace(model, c=0)).beta == 0)
+    assert critical.notna().all()
     for unit, c in critical[critical > 0].iloc[:3].items():
         levels = [0.999 * c, 1.001 * c] if np.isfinite(c) else [1, 10]
         before, after = sweep(data, model, levels, units=[unit]).table["beta"]
@@ -124,3 +125,10 @@ def test_critical_noise_is_infinite_when_noise_never_matters(model):
 def test_a_score_that_rests_on_a_tie_falls_to_any_noise():
     model = Model(Direction.oriented("input"), rts="vrs")
     assert critical_noise(dataset([[1, 5], [2, 5]], 1), model).equals(pd.Series(0.0, ["u0", "u1"]))
+
+
+def test_critical_noise_is_the_start_of_a_plateau_at_zero():
+    data, model, _ = random_case(1059, "zeros", "pure shock", "ndrs", units=30)
+    c = critical_noise(data, model, units=["u1"]).iloc[0]
+    before, after = sweep(data, model, [0.999 * c, 1.001 * c], units=["u1"]).table["beta"]
+    assert before > after == 0

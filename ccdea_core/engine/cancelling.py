@@ -1,0 +1,44 @@
+"""Whether a mix of peers beats a unit while cancelling all noise, so that no c can matter.
+
+A singular covariance allows that. It is the limit of the program as c grows, where cone solvers
+give out, but there it is linear: each cone's tail must be 0.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ccdea_core.engine.answers import ZERO
+from ccdea_core.engine.constraints import evaluate, violation
+from ccdea_core.engine.layout import Layout
+from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.shortlist import shortlist
+
+
+def beaten_at_any_noise(program: Programs) -> bool:
+    """True only if such a mix was found for this one program, and checked."""
+    # These are slow to import, and rarely needed.
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csc_array
+
+    everyone = len(program.technology.signed)
+    columns, _ = shortlist(program, lambda block: np.zeros((1, everyone)), everyone)
+    layout = Layout(program, columns)
+    cones = layout.cones
+    starts, rows, values = cones.compressed()
+    matrix = csc_array((values[0], rows, starts), shape=(cones.height, cones.width))
+    kinds = np.repeat([kind for kind, _ in cones.cones], [size for _, size in cones.cones])
+    equal = np.isin(kinds, ["zero", "second-order"])
+    equal[layout.heads] = False
+    least = -cones.constants[0]
+    sides = LinearConstraint(matrix, least, np.where(equal, least, np.inf))
+    point = milp(-cones.objective[0], constraints=sides, bounds=Bounds(-np.inf, np.inf)).x
+    if point is None:
+        return False
+    weights, steps = np.maximum(point[:-1], 0) * layout.per_weight, point[None, -1:]
+    quiet = replace(program, kappa=0 * program.kappa)
+    constraints = evaluate(quiet, columns, weights, steps)
+    left_over = (program.kappa * constraints.sigma / constraints.magnitude).max()
+    return bool(
+        steps[0, 0] > ZERO and max(violation(quiet, weights, constraints)[0], left_over) <= ZERO
+    )
