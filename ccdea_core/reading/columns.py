@@ -19,8 +19,11 @@ from ccdea_core.reading.numerals import BLANK, PLAIN, POINT_OR_GROUP, TEXT
 _CODE = re.compile(r"^ *(?:0\d+|\d{16,}) *$", re.MULTILINE)
 
 
-def apply_symbols(body: Cells, values: Floats, names: list[str]) -> list[str]:
-    """Turn percentages into fractions, and unread the cells whose sign disagrees with the rest."""
+def apply_symbols(body: Cells, values: Floats, names: list[str]) -> tuple[list[str], list[str]]:
+    """Turn percentages into fractions, and unread the cells whose sign disagrees with the rest.
+
+    Returns the columns of percentages, and notes.
+    """
     notes, percentages = [], []
     for column, symbols in body.symbols.items():
         numbers = values[:, column]
@@ -42,7 +45,7 @@ def apply_symbols(body: Cells, values: Floats, names: list[str]) -> list[str]:
             )
     if percentages:
         notes.append(f"Percentages in {listing(percentages)} were read as fractions: 5% is 0.05.")
-    return notes
+    return percentages, notes
 
 
 def fill_merged_labels(body: Cells, grid: Grid) -> list[str]:
@@ -81,9 +84,8 @@ def build_column(raw: NDArray[Any], kinds: NDArray[np.int8], values: Floats, nam
 
 
 def _holds_codes(raw: NDArray[Any], kinds: NDArray[np.int8], name: str) -> bool:
-    """Whether numbers are labels that a float would change, such as 007, or 1.10 under “ID”."""
-    texts = [cell for cell in raw if isinstance(cell, str)]
-    if (kinds > PLAIN).any():
-        return words.plain(name) in ("id", "code", "dmu", "name") and bool(texts)
-    joined = "\n".join(texts)
+    """Whether numbers are labels that a float would change, such as 007; 1.10 or 1E3 under “ID”."""
+    joined = "\n".join(cell for cell in raw[kinds >= PLAIN] if isinstance(cell, str))
+    if (kinds > PLAIN).any() or "e" in joined.lower():
+        return words.plain(name) in ("id", "code", "dmu", "name") and bool(joined)
     return _CODE.search(joined) is not None and re.fullmatch(r"[0-9\s]*", joined) is not None

@@ -62,10 +62,10 @@ def name_columns(
     split = [split_marker(text) for text in texts]
     # Alone, "(I)" may be a Roman numeral.
     if both_sides(role for _, role in split):
-        names, roles = _unless_repeated([name for name, _ in split], texts), [r for _, r in split]
+        names, roles = unless_repeated([name for name, _ in split], texts), [r for _, r in split]
     grouped = [f"{group} {name}".strip() for group, name in zip(groups, names, strict=True)]
     if len(set(groups) - {""}) > 1:
-        names = _unless_repeated(names, grouped)
+        names = unless_repeated(names, grouped)
     names, notes = _distinct([name or f"Column {at}" for at, name in enumerate(names, start=1)])
     stated = {name: role for name, role in zip(names, roles, strict=True) if role}
     return names, stated if both_sides(roles) else {}, notes
@@ -80,7 +80,8 @@ def _group_role(name: str, group: str) -> str | None:
     return None if not name or label or words.says(words.CODE, name) else heading_role(group)
 
 
-def _unless_repeated(names: list[str], fallbacks: list[str]) -> list[str]:
+def unless_repeated(names: list[str], fallbacks: list[str]) -> list[str]:
+    """The names, with its fallback in place of each that is not unique."""
     counts = Counter(map(folded, names))
     return [
         fallback if name and counts[folded(name)] > 1 else name

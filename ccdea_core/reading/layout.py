@@ -4,21 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ccdea_core.arrays import Ints, Mask
+from ccdea_core.arrays import Mask
 from ccdea_core.reading import words
+from ccdea_core.reading.body_rows import sort_body
 from ccdea_core.reading.cells import Cells
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.markers import heading_role
-from ccdea_core.reading.numerals import BLANK, MISSING, PLAIN, TEXT
+from ccdea_core.reading.numerals import BLANK, PLAIN, TEXT
+from ccdea_core.reading.profile import Profile
 
 ABOVE = "above the table"
 SUBHEADING = "part of the header"
-REPEATED = "the header again"
-NO_NUMBERS = "no numbers"
-FOOTNOTE = "a note"
-OTHER_TABLE = "another table"
-
-_SAMPLE = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,73 +26,29 @@ class Layout:
     notes: list[str]
 
 
-class _Profile:
-    """What each row has in the columns that mostly hold numbers."""
-
-    def __init__(self, cells: Cells, start: int, delimited: bool) -> None:
-        self.cells = cells
-        numbers = cells.kinds[start:] >= PLAIN
-        per_row = numbers.sum(axis=1)
-        if not per_row.any():
-            raise _no_data(cells, start, delimited)
-        typical = start + np.flatnonzero(per_row >= min(2, per_row.max()))[:_SAMPLE]
-        counts = numbers[typical - start].sum(axis=0)
-        self.numeric: Mask = counts * 2 >= counts.max()
-        self.filled: Mask = (cells.kinds[typical] != BLANK).mean(axis=0) >= 0.5
-        self.labels: Mask = self.filled & ~self.numeric
-        kinds = cells.kinds[:, self.numeric]
-        self.width = kinds.shape[1]
-        self.numbers = (kinds >= PLAIN).sum(axis=1)
-        self.words = (kinds == TEXT).sum(axis=1)
-        self.missing = (kinds == MISSING).sum(axis=1)
-        self.full: Mask = self.numbers * 2 > min(self.width, self.numbers[typical].max())
-        # A heading such as "NA" or "x" is a word too, if there are real words beside it.
-        worded = np.where(self.words > 0, self.words + self.missing, 0) * 2
-        self.heading: Mask = (worded > self.width) | ((worded == self.width) & (self.numbers == 0))
-        self.heading &= ~self.full
-        usual = np.bincount(cells.lengths[typical]).argmax()
-        self.excess: Ints = (cells.lengths - usual) * delimited
-        self.after_gap: Mask = np.diff(cells.rows, prepend=0) > 1
-
-    def headings(self, row: int, columns: Mask) -> list[str]:
-        texts = self.cells.texts(row)
-        return [texts[at] for at in np.flatnonzero(columns & (self.cells.kinds[row] != BLANK))]
-
-    def has_label(self, row: int) -> bool:
-        return bool(np.isin(self.cells.kinds[row, self.labels], (TEXT, MISSING)).any())
-
-
 def find_layout(cells: Cells, header_row: int | None, delimited: bool) -> Layout:
     """Find the header, unless it is given (0 for none), and sort the other rows."""
     header, notes = _given_header(cells, header_row), []
-    profile = _Profile(cells, 0 if header is None else header + 1, delimited)
+    profile = Profile(cells, 0 if header is None else header + 1, delimited)
     if header_row is None:
         header = _find_header(profile)
         if header is None:
             notes.append("No header was found, so the columns are numbered from 1.")
         elif profile.numbers[header]:
             notes.append(f"Row {cells.rows[header]} holds numbers, but was taken as the header.")
-    if header is None:
-        # Without a header to mark the start, only a row with no number at all is a title.
-        start = int(np.argmax((profile.numbers > 0) & (profile.full | (profile.excess == 0))))
-    else:
-        start = header + 1
+    start = _first_unit(profile) if header is None else header + 1
     left_out = {row: ABOVE for row in range(start) if row != header}
     while header is not None and start < len(cells.rows) and _is_subheading(profile, start):
         left_out[start] = SUBHEADING
         start += 1
-    return Layout(header, left_out | _sort_body(profile, header, start), notes)
+    return Layout(header, left_out | sort_body(profile, header, start), notes)
 
 
-def _no_data(cells: Cells, start: int, delimited: bool) -> ReadingError:
-    if len(cells.rows) == 0:
-        return ReadingError("The file is empty: there are no data rows.")
-    if start:
-        return ReadingError("There are no data rows with numbers below the header.", "header_row")
-    if len(cells.rows) == 1:
-        return ReadingError("There are no data rows: the file has only a header.")
-    option = "separator" if delimited else None
-    return ReadingError("There are no data rows: no cell of the file is a number.", option)
+def _first_unit(profile: Profile) -> int:
+    """Without a header to mark the start, only a row with no number or sign of one is a title."""
+    named = (profile.cells.kinds[:, profile.labels] == TEXT).any(axis=1)
+    figures = (profile.numbers > 0) | (named & (profile.missing == profile.width))
+    return int(np.argmax(figures & (profile.full | (profile.excess == 0))))
 
 
 def _given_header(cells: Cells, header_row: int | None) -> int | None:
@@ -107,7 +59,7 @@ def _given_header(cells: Cells, header_row: int | None) -> int | None:
     return int(np.searchsorted(cells.rows, header_row))
 
 
-def _find_header(profile: _Profile) -> int | None:
+def _find_header(profile: Profile) -> int | None:
     # A line or two of figures in a preamble does not start the table.
     blocks = np.cumsum(profile.heading)
     sizes = np.bincount(blocks[profile.full])
@@ -122,7 +74,7 @@ def _find_header(profile: _Profile) -> int | None:
     return header + 1 if _completes(profile, header) else header
 
 
-def _sparse_header(profile: _Profile, first: int) -> int | None:
+def _sparse_header(profile: Profile, first: int) -> int | None:
     """A header that names few columns, or only with words that also stand for missing values."""
     above = first - 1
     if above < 0 or profile.numbers[above]:
@@ -131,21 +83,20 @@ def _sparse_header(profile: _Profile, first: int) -> int | None:
     return above if len(names) >= min(2, profile.width) else None
 
 
-def _names(profile: _Profile, row: int, columns: Mask) -> set[str]:
+def _names(profile: Profile, row: int, columns: Mask) -> set[str]:
     texts = profile.headings(row, columns)
     return {text for text in texts if not words.is_measure(text) and not heading_role(text)}
 
 
-def _header_score(profile: _Profile, row: int) -> int:
-    """A header names many columns differently, and with neither units nor roles."""
+def _header_score(profile: Profile, row: int) -> int:
+    """A header names many columns differently, and with neither units, roles nor figures."""
     excess = profile.excess[row]
     over_names = any(words.says(words.NAME, text) for text in profile.headings(row, profile.labels))
-    return (
-        len(_names(profile, row, profile.filled)) + over_names + int(excess == -1) - int(excess > 1)
-    )
+    names = [name for name in _names(profile, row, profile.filled) if not words.is_amount(name)]
+    return len(names) + over_names + int(excess == -1) - int(excess > 1)
 
 
-def _completes(profile: _Profile, row: int) -> bool:
+def _completes(profile: Profile, row: int) -> bool:
     """Whether the next row names columns that this one leaves blank, under merged headings."""
     gaps = profile.numeric & (profile.cells.kinds[row] == BLANK)
     below = row + 1
@@ -156,7 +107,7 @@ def _completes(profile: _Profile, row: int) -> bool:
     )
 
 
-def _is_numeric_header(profile: _Profile, row: int, above: list[int]) -> bool:
+def _is_numeric_header(profile: Profile, row: int, above: list[int]) -> bool:
     """Whether a row of numbers names the columns: years, or units' numbers over a matrix."""
     cells = profile.cells
     places = np.flatnonzero(cells.kinds[row] >= PLAIN)
@@ -177,11 +128,16 @@ def _is_numeric_header(profile: _Profile, row: int, above: list[int]) -> bool:
     return len(values) == len(cells.columns) > 2 and (values == np.arange(len(values))).all().item()
 
 
-def _is_subheading(profile: _Profile, row: int) -> bool:
+def _is_subheading(profile: Profile, row: int) -> bool:
     """Whether a row under the header holds units of measurement, roles or column numbers."""
     cells = profile.cells
     if profile.words[row] and not _names(profile, row, profile.numeric):
-        return True
+        # Beside a name, brackets alone make no unit of measurement: “North, (closed)”.
+        known = any(
+            words.says(words.MEASURE, text) or heading_role(text)
+            for text in profile.headings(row, profile.numeric)
+        )
+        return known or all(map(words.is_measure, profile.headings(row, profile.labels)))
     if profile.numbers[row]:
         values = np.abs(cells.values[row, cells.kinds[row] >= PLAIN])
         counts = len(values) > 2 and values[0] <= 2 and (np.diff(values) == 1).all()
@@ -189,46 +145,3 @@ def _is_subheading(profile: _Profile, row: int) -> bool:
         over_names = (cells.kinds[row, profile.labels] >= PLAIN).any()
         return bool(counts and (bracketed or over_names))
     return bool(profile.labels.any() and not profile.has_label(row))
-
-
-def _sort_body(profile: _Profile, header: int | None, start: int) -> dict[int, str]:
-    left_out = {}
-    last = int(np.flatnonzero(profile.full)[-1])
-    doubtful = ~profile.full | (profile.excess != 0)
-    heading = None if header is None else profile.cells.raw[header].tolist()
-    if header is not None and profile.full[header]:
-        doubtful |= (profile.cells.raw == profile.cells.raw[header]).all(axis=1)
-    for row in (start + np.flatnonzero(doubtful[start:])).tolist():
-        if profile.cells.raw[row].tolist() == heading:
-            left_out[row] = REPEATED
-        elif start < row < last and _starts_table(profile, row):
-            return left_out | dict.fromkeys(range(row, len(profile.full)), OTHER_TABLE)
-        elif reason := _why_not_data(profile, row, last):
-            left_out[row] = reason
-    return left_out
-
-
-def _starts_table(profile: _Profile, row: int) -> bool:
-    if not profile.heading[row] or profile.excess[row] > 0 or not profile.numbers[row + 1]:
-        return False
-    apart = profile.after_gap[row] or not profile.numbers[row - 1]
-    texts = profile.headings(row, profile.numeric)
-    return bool(apart and len(set(texts)) == len(texts) > 1)
-
-
-def _why_not_data(profile: _Profile, row: int, last: int) -> str | None:
-    """Only what cannot be a unit is left out. A unit with gaps stays, to be named later."""
-    if not profile.numbers[row] + profile.words[row] + profile.missing[row]:
-        described = profile.cells.kinds[row, profile.labels] != BLANK
-        return None if row < last and len(described) > 1 and described.all() else NO_NUMBERS
-    first = profile.cells.raw[row, np.argmax(profile.cells.kinds[row] != BLANK)]
-    if words.FOOTNOTE.match(str(first).strip()):
-        return FOOTNOTE
-    half = profile.numbers[row] * 2 >= profile.width and profile.has_label(row)
-    if profile.full[row] or profile.missing[row] or (half and not profile.excess[row]):
-        return None
-    if row > last and profile.after_gap[last + 1 : row + 1][:50].any():
-        return FOOTNOTE
-    if not profile.numbers[row] and (profile.excess[row] or not profile.heading[row]):
-        return NO_NUMBERS
-    return None

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
+from ccdea_core.errors import listing
+from ccdea_core.reading.cells import Cells
 from ccdea_core.reading.decimal_mark import MARKS
 from ccdea_core.reading.delimited import SEPARATORS
+from ccdea_core.reading.grid import excerpt, tidy
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,3 +61,34 @@ class Reading:
             f"Read {rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)} "
             f"from {origin}, with {header} and a decimal {MARKS[self.decimal]}."
         )
+
+
+def left_out_table(cells: Cells, reasons: dict[int, str]) -> pd.DataFrame:
+    """`Reading.left_out`, from the reasons by the file's row."""
+    rows = sorted(reasons)
+    texts = [excerpt(cells.line(at), 200) for at in np.searchsorted(cells.rows, rows)]
+    return pd.DataFrame(
+        {"text": texts, "reason": [reasons[row] for row in rows]},
+        index=pd.Index(rows, name="row", dtype=int),
+        dtype=str,
+    )
+
+
+def left_out_notes(left_out: pd.DataFrame) -> list[str]:
+    """A note for each reason, naming its rows."""
+    notes = []
+    for reason, rows in left_out.groupby("reason", sort=False):
+        shown = [f"{row} (“{excerpt(text, 40)}”)" for row, text in rows["text"].head(4).items()]
+        which = listing([*shown, *rows.index[4:]], most=4)
+        subject = f"Row {which} was" if len(rows) == 1 else f"Rows {which} were"
+        notes.append(f"{subject} left out: {reason}.")
+    return notes
+
+
+def preview_table(cells: Cells) -> pd.DataFrame:
+    """`Reading.preview`."""
+    return pd.DataFrame(
+        [[excerpt(tidy(cell), 200) for cell in row] for row in cells.raw[:30, :60]],
+        index=pd.Index(cells.rows[:30], name="row"),
+        columns=[str(column + 1) for column in cells.columns[:60]],
+    )

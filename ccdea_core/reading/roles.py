@@ -1,6 +1,5 @@
 """Guessing which column is what, and saying what was guessed."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,14 +7,12 @@ import pandas as pd
 
 from ccdea_core.errors import DataError, listing
 from ccdea_core.names import as_names, find, label
-from ccdea_core.reading import markers, words
+from ccdea_core.reading import markers
+from ccdea_core.reading.headings import unless_repeated
 from ccdea_core.reading.identifiers import Column, find_identifiers
 from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRABLE, VARIABLES
+from ccdea_core.reading.spreads import add_spreads, spread_columns
 
-_SPREADS = {
-    markers.DEVIATION: r"sd|s d|std|stdev|st dev|std dev|stddev|se|sigma|(?:standard )?deviation",
-    markers.VARIANCE: r"var|variance",
-}
 _FIXED = {INPUT: markers.FIXED_INPUT, OUTPUT: markers.FIXED_OUTPUT}
 
 
@@ -63,7 +60,7 @@ def guess_roles(
     given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
     roles = _stated(given, names, _resolve(undesirable, names))
     order = _in_stated_order(names, [c for c, role in roles.items() if role in VARIABLES])
-    spreads = _spread_columns([c for c in columns.values() if c.name not in roles], names)
+    spreads = spread_columns([c for c in columns.values() if c.name not in roles], names)
     notes = _add_marked(roles, _marked(frame, columns, spreads))
     free = [c for c in columns.values() if c.name not in roles and c.name not in spreads]
     notes += _add_identifiers(roles, columns, free)
@@ -72,10 +69,7 @@ def guess_roles(
     if not certain:
         notes += _add_by_position(roles, free)
     _add_fixed(roles, _resolve(non_discretionary, names))
-    for column, (kind, base) in spreads.items():
-        if roles.get(base) in VARIABLES:
-            roles[column] = kind + base
-            notes.append(f"{column} was taken as the {kind}{base}.")
+    notes += add_spreads(roles, spreads, frame.attrs.get("percentages", ()))
     unused = [column.name for column in free if column.name not in roles and column.numeric]
     if unused and (inputs is None or outputs is None):
         notes.append(f"Not used as an input or output: {listing(unused)}.")
@@ -95,9 +89,11 @@ def column_names(frame: pd.DataFrame) -> list[str]:
 def _resolve(wanted: object, names: list[str]) -> list[str]:
     """Columns by name, with or without a role marker, or else by position."""
     found, missing = [], []
+    unmarked = unless_repeated([markers.split_marker(name)[0] for name in names], names)
     for text in map(label, [] if wanted is None else as_names(wanted)):
         bare = markers.split_marker(text)[0]
         places = [*find([text, bare], names), *find([text], range(1, len(names) + 1))]
+        places += find([text], unmarked)
         place = next((place for place in places if place is not None), None)
         if place is None:
             missing.append(f"“{text}”")
@@ -118,6 +114,8 @@ def _stated(
         for column in _resolve(wanted, names):
             if role == OUTPUT and column in bad:
                 continue
+            if roles.get(column) == role:
+                raise DataError(f"{column} is chosen twice as an {role}.")
             if column in roles:
                 raise DataError(
                     f"A column can have one role only, but {column} is chosen twice: as "
@@ -131,23 +129,6 @@ def _in_stated_order(names: list[str], stated: list[str]) -> list[str]:
     """A list of one value a variable follows the order in which the caller named them."""
     chosen, queue = set(stated), iter(stated)
     return [next(queue) if name in chosen else name for name in names]
-
-
-def _spread_columns(free: list[Column], names: list[str]) -> dict[str, tuple[str, str]]:
-    """Columns such as Reading_sd, each with its kind and the column that it belongs to."""
-    bases: dict[str, str] = {}
-    for name in names:
-        text = words.plain(markers.split_marker(name)[0])
-        bases.setdefault(re.sub(r"^(?:mean|avg) | (?:mean|avg)$", "", text), name)
-        bases[text] = name
-    found = {}
-    for column in free:
-        text = words.plain(column.name)
-        for kind, suffix in _SPREADS.items():
-            match = re.fullmatch(rf"(.+?) (?:{suffix})|(?:{suffix})(?: of)? (.+)", text)
-            if match and column.numeric and (base := bases.get(match[1] or match[2])):
-                found[column.name] = (kind, base)
-    return found
 
 
 def _marked(

@@ -20,7 +20,7 @@ from ccdea_core.reading.grid import Grid, excerpt, tidy
 from ccdea_core.reading.headings import group_headings, header_texts, name_columns
 from ccdea_core.reading.layout import Layout, find_layout
 from ccdea_core.reading.numerals import BLANK, PLAIN
-from ccdea_core.reading.reading import Reading
+from ccdea_core.reading.reading import Reading, left_out_notes, left_out_table, preview_table
 from ccdea_core.reading.source import COMPOUND_FILE, ZIP, Source, load
 from ccdea_core.reading.totals import find_totals
 from ccdea_core.reading.workbook import read_workbook
@@ -145,7 +145,8 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     body, names, roles, notes = _columns(grid, cells, layout, body, header_row is not None)
     notes += fill_merged_labels(body, grid)
     values, decimal, decimal_notes = read_numbers(body, options.decimal, grid.separator)
-    notes += decimal_notes + apply_symbols(body, values, names)
+    percentages, symbol_notes = apply_symbols(body, values, names)
+    notes += decimal_notes + symbol_notes
     if has_totals:
         totals, doubts = find_totals(body, values, np.isin(body.rows, list(keep)))
         reasons |= {int(body.rows[at]): why for at, why in totals.items()}
@@ -153,15 +154,15 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     units = ~np.isin(body.rows, list(reasons))
     check_size(int(units.sum()), most_rows=LIMITS.rows)
     reasons |= dict.fromkeys(everything.rows[skipped].tolist(), _SKIPPED)
-    left_out = _left_out(everything, reasons)
-    notes = [*grid.notes, *layout.notes, *_left_out_notes(left_out), *notes]
+    left_out = left_out_table(everything, reasons)
+    notes = [*grid.notes, *_idle(options, grid), *layout.notes, *left_out_notes(left_out), *notes]
     frame = pd.DataFrame(
         {
             name: build_column(body.raw[units, at], body.kinds[units, at], values[units, at], name)
             for at, name in enumerate(names)
         }
     )
-    frame.attrs = {"roles": roles, "notes": notes}
+    frame.attrs = {"roles": roles, "percentages": percentages, "notes": notes}
     return Reading(
         frame=frame,
         rows=tuple(body.rows[units].tolist()),
@@ -172,9 +173,18 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
         decimal=decimal,
         encoding=grid.encoding,
         left_out=left_out,
-        preview=_preview(everything),
+        preview=preview_table(everything),
         notes=tuple(notes),
     )
+
+
+def _idle(options: Options, grid: Grid) -> list[str]:
+    """Notes on options that this kind of file has no use for."""
+    kind, names = (
+        ("text", ["sheet"]) if grid.separator else ("a workbook", ["separator", "encoding"])
+    )
+    given = [name for name in names if getattr(options, name) is not None]
+    return [f"The file is {kind}, so the choice of {name} has no effect." for name in given]
 
 
 def _row_options(options: Options, count: int) -> tuple[set[int], list[int], int | None]:
@@ -216,31 +226,3 @@ def _columns(
         layout.header is not None,
     )
     return body.take(np.arange(len(body.rows)), kept), names, roles, notes + naming_notes
-
-
-def _left_out(cells: Cells, reasons: dict[int, str]) -> pd.DataFrame:
-    rows = sorted(reasons)
-    texts = [excerpt(cells.line(at), 200) for at in np.searchsorted(cells.rows, rows)]
-    return pd.DataFrame(
-        {"text": texts, "reason": [reasons[row] for row in rows]},
-        index=pd.Index(rows, name="row", dtype=int),
-        dtype=str,
-    )
-
-
-def _left_out_notes(left_out: pd.DataFrame) -> list[str]:
-    notes = []
-    for reason, rows in left_out.groupby("reason", sort=False):
-        shown = [f"{row} (“{excerpt(text, 40)}”)" for row, text in rows["text"].head(4).items()]
-        which = listing([*shown, *rows.index[4:]], most=4)
-        subject = f"Row {which} was" if len(rows) == 1 else f"Rows {which} were"
-        notes.append(f"{subject} left out: {reason}.")
-    return notes
-
-
-def _preview(cells: Cells) -> pd.DataFrame:
-    return pd.DataFrame(
-        [[excerpt(tidy(cell), 200) for cell in row] for row in cells.raw[:30, :60]],
-        index=pd.Index(cells.rows[:30], name="row"),
-        columns=[str(column + 1) for column in cells.columns[:60]],
-    )

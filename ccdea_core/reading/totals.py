@@ -26,6 +26,8 @@ _STATISTICS: dict[str, list[Callable[[Floats], Floats]]] = {
 }
 # Each labelled row is checked against the whole table, so their number is bounded by its size.
 _MOST_WORK = 50_000_000
+# In a textbook's table of small whole numbers, a unit can be the sum of the others by chance.
+_CONVINCING_ODDS = 10_000
 
 
 def find_totals(body: Cells, values: Floats, kept: Mask) -> tuple[dict[int, str], list[str]]:
@@ -33,33 +35,53 @@ def find_totals(body: Cells, values: Floats, kept: Mask) -> tuple[dict[int, str]
     labelled = _labelled_rows(body)
     years = [column for column in range(values.shape[1]) if _holds_years(values[:, column])]
     figures = values[:, _figure_columns(values, years)]
-    periods = values[:, years[0]] if years else None
-    units = np.ones(len(values), dtype=bool)
-    found = {}
-    suspects = [row for row in labelled if not kept[row]]
+    suspects = {row: found for row, found in labelled.items() if not kept[row]}
+    notes = []
     with np.errstate(all="ignore"):
-        for row in suspects[-max(10, min(2_000, _MOST_WORK // max(1, figures.size))) :]:
-            kind, label = labelled[row]
-            # Two rows can have a sum, but with no label or another statistic, chance is too likely.
-            least = 2 if kind == "sum" and label else 3
-            scopes = (s for s in _scopes(row, units, suspects, periods) if s.sum() >= least)
-            if any(_agrees(figures[row], figures[scope], kind) for scope in scopes):
-                units[row] = False
-                noun = {"sum": "a totals row"}.get(kind, f"a summary row ({kind})")
-                found[row] = f"{noun}, by its label and its figures"
+        found = _by_label(figures, suspects, values[:, years[0]] if years else None)
+        units = np.ones(len(values), dtype=bool)
+        units[list(found)] = False
         ends = np.flatnonzero(units)[[-1, 0]].tolist()
         for row in ends:
-            others = units.copy()
-            others[row] = False
-            if not kept[row] and _is_exact_sum(figures[row], figures[others]):
+            others = units & (np.arange(len(units)) != row)
+            odds = 0.0 if kept[row] else _odds_of_sum(figures[row], figures[others])
+            if odds >= _CONVINCING_ODDS:
                 found[row] = "a totals row: it is the sum of the other rows"
                 break
-    stay = [labelled[row] for row in suspects if row not in found]
-    return found, _doubts([label for kind, label in stay if kind != "count" and label])
+            if odds:
+                notes.append(
+                    f"Row {body.rows[row]} (“{excerpt(body.line(row))}”) is the sum of the other "
+                    "rows. That may be chance, so it was kept. Leave it out if it is a total."
+                )
+    # Within the table, a long name with such a word in it is a name: "All Saints Primary School".
+    doubted = [
+        label
+        for row, (kind, label) in suspects.items()
+        if row not in found and kind != "count" and label
+        if len(label.split()) < 3 or row in ends
+    ]
+    return found, notes + _doubts(doubted)
+
+
+def _by_label(
+    figures: Floats, suspects: dict[int, tuple[str, str]], periods: Floats | None
+) -> dict[int, str]:
+    """The rows whose figures are the statistic that their label names."""
+    units, rows, found = np.ones(len(figures), dtype=bool), list(suspects), {}
+    for row in rows[-max(10, min(2_000, _MOST_WORK // max(1, figures.size))) :]:
+        kind, label = suspects[row]
+        # Two rows can have a sum, but with no label or another statistic, chance is too likely.
+        least = 2 if kind == "sum" and label else 3
+        scopes = (scope for scope in _scopes(row, units, rows, periods) if scope.sum() >= least)
+        if any(_agrees(figures[row], figures[scope], kind) for scope in scopes):
+            units[row] = False
+            noun = "a totals row" if kind == "sum" else f"a summary row ({kind})"
+            found[row] = f"{noun}, by its label and its figures"
+    return found
 
 
 def _doubts(labels: list[str]) -> list[str]:
-    plain = [f"“{excerpt(label)}”" for label in dict.fromkeys(labels) if len(label.split()) < 3]
+    plain = [f"“{excerpt(label)}”" for label in dict.fromkeys(labels)]
     if not plain:
         return []
     if len(plain) > 1:
@@ -82,6 +104,8 @@ def _labelled_rows(body: Cells) -> dict[int, tuple[str, str]]:
         rows = np.flatnonzero(worded[:, column])
         codes, labels = pd.factorize(body.raw[rows, column])
         kinds = words.summary_kinds(labels.tolist())
+        if all(len(label) == 1 and label.isascii() for label in labels):
+            continue  # among units A, B, C, the N is no count
         hits = np.isin(codes, list(kinds))
         for row, code in zip(rows[hits].tolist(), codes[hits], strict=True):
             # Further right, "average" is more likely a category than a label.
@@ -150,12 +174,18 @@ def _agrees(figures: Floats, block: Floats, kind: str) -> bool:
     return bool(hits[0].any() and (hits[0] | excused).mean() > 0.5)
 
 
-def _is_exact_sum(figures: Floats, block: Floats) -> bool:
-    """Without a label to go by, nearly every column must add up, over three rows or more."""
+def _odds_of_sum(figures: Floats, block: Floats) -> float:
+    """Roughly the odds against a row's adding up by chance; 0 if it does not add up.
+
+    Without a label to go by, nearly every column must add up, over three rows or more.
+    """
     if len(block) < 3:
-        return False
-    rounding = _half_step(figures) * (np.sqrt(len(block)) + 1)
+        return 0.0
+    half_step = _half_step(figures)
+    rounding = half_step * (np.sqrt(len(block)) + 1)
     room = np.minimum(rounding, 0.002 * np.abs(figures)) + 1e-12 * np.abs(figures)
     hits = (np.abs(np.nansum(block, axis=0) - figures) <= room) & (figures != 0)
     counted = (~np.isnan(figures) & (figures != 0)).sum()
-    return bool(hits.sum() >= 2 and (hits.sum() == counted or hits.sum() >= max(3, counted * 0.6)))
+    if hits.sum() < 2 or (hits.sum() < counted and hits.sum() < max(3, counted * 0.6)):
+        return 0.0
+    return float(np.prod(np.abs(figures[hits]) / (2 * half_step[hits])))

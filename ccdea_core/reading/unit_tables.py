@@ -10,6 +10,7 @@ from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import find
 from ccdea_core.reading import markers
+from ccdea_core.reading.headings import unless_repeated
 from ccdea_core.reading.identifiers import Column
 from ccdea_core.reading.preparation import unit_names
 from ccdea_core.reading.source import Source
@@ -22,6 +23,14 @@ def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
     The first column names the units. `options` are those of `read_table`. Pass the result as
     ``inputs=`` and ``outputs=`` of a `Direction` or `Noise`.
     """
+    table = _by_unit(source, options)
+    # A table for one side alone keeps its markers in reading, where the data have lost theirs.
+    names, roles = zip(*map(markers.split_marker, table.columns), strict=True)
+    bare = unless_repeated(list(names), list(table.columns))
+    return table.set_axis(bare, axis=1) if all(roles) else table
+
+
+def _by_unit(source: Source, options: dict[str, Any]) -> pd.DataFrame:
     reading = read(source, Options(**options), has_totals=False)
     if not reading.header_row:
         raise DataError("The table needs names: a header row, and the units in the first column.")
@@ -51,7 +60,7 @@ def read_covariance(source: Source, **options: Any) -> pd.DataFrame:
     The header and the first column name the units, in any order. `options` are those of
     `read_table`.
     """
-    table = read_unit_table(source, **options)
+    table = _by_unit(source, options)
     rows, columns = table.shape
     if rows != columns:
         raise DataError(

@@ -96,6 +96,12 @@ def is_measure(text: str) -> bool:
     return (text[:1] in "([" and text[-1:] in ")]") or says(MEASURE, text)
 
 
+def is_amount(text: str) -> bool:
+    """Whether a text is a figure with a qualifier, such as ``<5``, ``12*`` or ``5 kg``."""
+    match = re.fullmatch(r"[<>≤≥~≈]? ?\d[\d.,]*(.*)", text)
+    return match is not None and not text.isdigit() and says(MEASURE, match[1])
+
+
 def is_year(value: float) -> bool:
     """Whether a number could be a calendar year in a data set."""
     return 1900 <= value <= 2100 and value % 1 == 0

@@ -170,3 +170,27 @@ def test_spread_columns(heading, kind):
     assert roles(table) == [*BASIC, f"{kind} of Loans"]
     assert roles(table, inputs=["Staff"], outputs=["Costs"])[-1] == "ignore"
     assert roles(table, inputs=[heading], outputs=["Loans"])[-1] == "input"
+
+
+@pytest.mark.parametrize("costs", ["Cost (€),Cost ($)", "Cost ($),Cost (€)"])
+def test_a_deviation_goes_to_its_own_column_among_names_of_the_same_words(costs):
+    frame = read(f"DMU,{costs},Out,Cost (€) sd\nA,4,2,5,2\nB,2,3,4,1\nC,3,7,2,5").frame
+    assert guess_roles(frame).roles["Cost (€) sd"] == "deviation of Cost (€)"
+
+
+def test_a_deviation_in_percent_is_not_taken_for_an_amount():
+    guess = guess_roles(read("DMU,x,y,y_sd\nA,1,200,5%\nB,2,300,4%\nC,3,700,2%").frame)
+    assert guess.roles["y_sd"] == "ignore"
+    assert "holds percentages" in guess.notes[-1]
+    shares = guess_roles(read("DMU,x,y,y_sd\nA,1,20%,5%\nB,2,30%,4%\nC,3,70%,2%").frame)
+    assert shares.roles["y_sd"] == "deviation of y"
+
+
+def test_a_marker_on_one_side_alone_need_not_be_typed():
+    frame = read("DMU,(I)Staff,Loans\nA,1,5\nB,2,4").frame
+    assert guess_roles(frame, inputs=["staff"], outputs=["Loans"]).roles["(I)Staff"] == "input"
+
+
+@pytest.mark.parametrize("codes", [["1E3", "2E1", "3A1"], ["007", "012", "NA"], ["01", "02", "HQ"]])
+def test_codes_that_look_like_numbers_stay_as_typed(codes):
+    assert list(read("Code,x,y\n" + "".join(f"{c},2,3\n" for c in codes)).frame["Code"]) == codes

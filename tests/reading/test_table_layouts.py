@@ -27,6 +27,12 @@ LAYOUTS = {
     "column numbers": ([HEADER, [1, 2, 3, 4], *UNITS], [2]),
     "column marks": ([HEADER, ["", "(1)", "(2)", "(3)"], *UNITS], [2]),
     "sections": ([HEADER, ["Coast"], *UNITS[:2], [], ["Inland"], *UNITS[2:]], [2, 6]),
+    "close sections": ([HEADER, ["Coast"], *UNITS[:2], ["Inland"], *UNITS[2:]], [2, 5]),
+    "one section set apart": ([HEADER, *UNITS[:3], [], ["Abroad"], *UNITS[3:]], [6]),
+    "one section with a colon": ([HEADER, *UNITS[:3], ["Abroad:"], *UNITS[3:]], [5]),
+    "close remarks": ([*TABLE, ["All figures are for the year"], ["Audited"]], [6, 7]),
+    "remark under a total": ([*TABLE, ["Total", *TOTAL], ["Audited"]], [6, 7]),
+    "titled second table": ([*TABLE, [], ["Rates"], list("abcd"), ["a", 1, 5, 3]], [7, 8, 9]),
     "page break": ([HEADER, *UNITS[:2], [], HEADER, *UNITS[2:]], [5]),
     "footnotes": ([*TABLE, ["Source: office", 2024], [], ["Checked", "twice", "by hand"]], [6, 8]),
     "offset": ([[], [], *(["", "", *row] for row in TABLE)], []),
@@ -85,6 +91,12 @@ def test_a_unit_named_total_is_pointed_out_and_counted_in_the_real_total():
     assert any("“Total” sounds like a summary row" in note for note in reading.notes)
 
 
+def test_rows_that_may_be_totals_are_kept_and_pointed_out():
+    stale = read(text([*TABLE, ["Total for the region", 70, 9900, 1500]]))
+    assert "“Total for the region” sounds like a summary row" in stale.notes[0]
+    assert "is the sum of the other rows" in read("DMU,x,y\nA,1,1\nB,2,3\nC,3,2\nD,6,6").notes[0]
+
+
 def test_a_total_is_found_past_a_bad_cell_a_year_and_a_running_number():
     rows = [[number, 2024, *unit[1:]] for number, unit in enumerate(UNITS, 1)]
     rows[1][2] = "?"
@@ -102,6 +114,11 @@ def test_each_year_may_have_its_total():
     "content",
     [
         "DMU,x,y\nA,1,2\nB,2,3\nC,3,5\n",
+        "DMU,x,y\nA,1,1\nB,2,3\nC,3,2\nD,6,6\n",
+        "DMU,x,y\nK,3,5\nL,4,1\nM,2,2\nN,3,3\nO,5,5\n",
+        "Ward,Beds,Cases\nA,12*,<5\nB,1,2\nC,4,4\nD,5,9\n",
+        "DMU,x,y,z\nA,1,2,3\n*B,5,,\nC,4,4,1\n",
+        "DMU,x,y\nSite 1,,\nSite 2,1,2\nSite 3,4,4\nSite 4,,\nSite 5,5,9\nSite 6,2,2\n",
         "DMU,x,y\nA,1,2\nB,2,3\n,3,5\nD,7,1\n",
         "DMU,x,y\nA,1,2\nB,3,4\nAverage Joe,2,3\nD,9,1\n",
         "DMU,Size,x,y\nA,small,1,2\nB,big,3,4\nC,big,2,3\nD,average,2,3\n",
@@ -117,7 +134,10 @@ def test_units_that_resemble_totals_headers_or_notes_by_chance_stay(content):
     assert (reading.header_row, len(reading.left_out)) == (1, 0)
 
 
-@pytest.mark.parametrize("gaps", [["n/a"] * 3, ["shut"] * 3, ["", "", 5], ["?", "x1", 5]])
+@pytest.mark.parametrize(
+    "gaps",
+    [["n/a"] * 3, ["shut"] * 3, ["", "", 5], ["?", "x1", 5], [""] * 3, [], ["(shut)", "", ""]],
+)
 @pytest.mark.parametrize("place", [1, 3, 5])
 def test_a_unit_with_gaps_is_named_not_dropped(gaps, place):
     table = [*TABLE[:place], ["Odd", *gaps], *TABLE[place:]]
@@ -135,7 +155,9 @@ def test_a_header_of_numbers_is_not_a_unit(header):
     assert "taken as the header" in reading.notes[0]
 
 
-@pytest.mark.parametrize("first", [["A", 1, 2, 3], ["A", "?", 2, 3], ["A", 1950, 2010, 2050]])
+@pytest.mark.parametrize(
+    "first", [["A", 1, 2, 3], ["A", "?", 2, 3], ["A", "?", "?", "?"], ["A", 1950, 2010, 2050]]
+)
 def test_without_a_header_the_first_row_is_a_unit(first):
     assert cells(read(text([first, *UNITS]))) == [["1", "2", "3", "4"], first, *UNITS]
 

@@ -133,3 +133,19 @@ def test_a_merged_heading_gives_its_role_to_its_own_columns_only():
 def test_a_password_is_named():
     with pytest.raises(ReadingError, match="password"):
         read(XLS.read_bytes()[:512] + "EncryptedPackage".encode("utf-16-le"))
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_a_report_saved_by_libreoffice(suffix):
+    frame = read(XLS.with_name(f"libreoffice.{suffix}").read_bytes()).frame
+    assert frame.attrs["roles"] == {"Staff": "input", "Costs": "input", "Loans": "output"}
+    assert list(frame["Branch"]) == ["NA", "NA", "007", "007"]
+    assert list(frame["Costs"]) == [1840.25, 3125.5, 1210, 2590.75]
+    assert list(frame["Loans"]) == [310, 402, 265, 0]
+    assert list(frame["Ratio"])[:2] == pytest.approx([12.5 / 310, 20 / 402])
+    assert list(frame["Ratio"])[3] != 0
+
+
+def test_an_option_for_another_kind_of_file_is_pointed_out():
+    assert "sheet has no effect" in read("DMU,x,y\nA,1,2\nB,3,4", sheet="Data").notes[0]
+    assert "encoding has no effect" in " ".join(read(XLS.read_bytes(), encoding="utf-8").notes)

@@ -1,0 +1,117 @@
+"""Which rows under the header are not units. In doubt a row stays, for its gaps to be named."""
+
+import numpy as np
+
+from ccdea_core.reading import words
+from ccdea_core.reading.grid import tidy
+from ccdea_core.reading.numerals import BLANK
+from ccdea_core.reading.profile import Profile
+
+REPEATED = "the header again"
+NO_NUMBERS = "no numbers"
+SECTION = "a section heading"
+FOOTNOTE = "a note"
+OTHER_TABLE = "another table"
+
+
+def sort_body(profile: Profile, header: int | None, start: int) -> dict[int, str]:
+    """By position, why each row from `start` on is not data."""
+    left_out, numberless = {}, []
+    last = int(np.flatnonzero(profile.full)[-1])
+    doubtful = ~profile.full | (profile.excess != 0)
+    heading = None if header is None else profile.cells.raw[header].tolist()
+    if header is not None and profile.full[header]:
+        doubtful |= (profile.cells.raw == profile.cells.raw[header]).all(axis=1)
+    for row in (start + np.flatnonzero(doubtful[start:])).tolist():
+        if profile.cells.raw[row].tolist() == heading:
+            left_out[row] = REPEATED
+        elif start < row < last and _starts_table(profile, row):
+            left_out |= dict.fromkeys(range(row, len(profile.full)), OTHER_TABLE)
+            last = row - 1 - int(np.argmax(profile.full[:row][::-1]))
+            break
+        elif reason := _why_not_data(profile, row, last):
+            left_out[row] = reason
+        elif _lacks_figures(profile, row):
+            numberless.append(row)
+    if numberless:
+        left_out |= _Names(profile, start, last).sort(numberless)
+    return left_out
+
+
+def _starts_table(profile: Profile, row: int) -> bool:
+    if not profile.heading[row] or profile.excess[row] > 0 or not profile.numbers[row + 1]:
+        return False
+    apart = profile.after_gap[row] or not profile.numbers[row - 1]
+    texts = profile.headings(row, profile.numeric)
+    return bool(apart and len(set(texts)) == len(texts) > 1)
+
+
+def _lacks_figures(profile: Profile, row: int) -> bool:
+    """Whether a row has no number, nor a sign or word for one in most of the number columns."""
+    worded = profile.heading[row] and not profile.excess[row]
+    return not (profile.numbers[row] or profile.missing[row] or worded)
+
+
+def _why_not_data(profile: Profile, row: int, last: int) -> str | None:
+    first = profile.cells.raw[row, np.argmax(profile.cells.kinds[row] != BLANK)]
+    in_line = profile.numbers[row] and row < last and not profile.excess[row]
+    if words.FOOTNOTE.match(str(first).strip()) and not in_line:
+        return FOOTNOTE
+    half = profile.numbers[row] * 2 >= profile.width and profile.has_label(row)
+    if profile.full[row] or profile.missing[row] or (half and not profile.excess[row]):
+        return None
+    return FOOTNOTE if row > last and profile.after_gap[last + 1 : row + 1][:50].any() else None
+
+
+class _Names:
+    """The units' names, to tell a unit without figures from a heading or a remark."""
+
+    def __init__(self, profile: Profile, start: int, last: int) -> None:
+        self.profile, self.start, self.last = profile, start, last
+        units = start + np.flatnonzero(profile.full[start : last + 1])[:2_000]
+        labels = np.flatnonzero(profile.labels).tolist()
+        raw = profile.cells.raw
+        self.column = max(labels, key=lambda at: len(set(raw[units, at])), default=None)
+        names = [self._name(row) for row in units]
+        self.stems = set(map(_stem, names))
+        self.most_words = max((len(name.split()) for name in names), default=0)
+        self.spaced = len(units) > 1 and profile.after_gap[units[1:]].mean() > 0.5
+
+    def sort(self, rows: list[int]) -> dict[int, str]:
+        """Why each of these rows without figures is left out, unless it may be a unit."""
+        left_out = {row: NO_NUMBERS for row in rows if not self._name(row)}
+        strange = [r for r in rows if r not in left_out and _stem(self._name(r)) not in self.stems]
+        inside = [row for row in strange if row < self.last]
+        regular = self._divide_the_table(inside)
+        left_out |= {row: SECTION for row in inside if regular or self._is_set_apart(row)}
+        final = self._name(self.last)
+        closed = not final or bool(words.summary_kinds([final]))
+        for row in strange[len(inside) :]:
+            # Whatever follows a total or a remark is under the table.
+            if closed := closed or row - 1 in left_out or self._is_remark(row):
+                left_out[row] = FOOTNOTE
+        return left_out
+
+    def _name(self, row: int) -> str:
+        return "" if self.column is None else tidy(self.profile.cells.raw[row, self.column])
+
+    def _divide_the_table(self, rows: list[int]) -> bool:
+        """Sections start with the table, are several, and hold two units or more each."""
+        if len(rows) < 2 or rows[0] != self.start or self.profile.words[rows].any():
+            return False
+        return bool((np.diff([*rows, self.last + 1]) > 2).all())
+
+    def _is_set_apart(self, row: int) -> bool:
+        after_gap = self.profile.after_gap[row] and row > self.start and not self.spaced
+        return not self.profile.words[row] and (after_gap or self._name(row).endswith(":"))
+
+    def _is_remark(self, row: int) -> bool:
+        name = self._name(row)
+        cut = self.profile.words[row] and self.profile.excess[row]
+        prose = len(name.split()) > self.most_words + 2 or ":" in name or not name[0].isalnum()
+        return bool(cut or prose or self.profile.after_gap[row] or words.summary_kinds([name]))
+
+
+def _stem(name: str) -> str:
+    """What “Site 7” has in common with “Site 12”, and “C” with “D”."""
+    return "" if len(name) == 1 else "".join(sign for sign in name if not sign.isdigit())
