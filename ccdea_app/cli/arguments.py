@@ -17,9 +17,24 @@ class UsageError(Exception):
     """Input that the command cannot work with. The message is written for the user."""
 
 
+class _Store(argparse.Action):
+    """Keeps a flag's value. Of a list that is given twice, argparse would drop the first."""
+
+    def __call__(
+        self, parser: object, flags: argparse.Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        earlier = getattr(flags, self.dest)
+        if earlier is not None and self.type in (values.names, values.rows, values.numbers):
+            value = earlier + value
+        elif earlier is not None and self.dest in ("d", "g", "noisy", "weights"):
+            raise UsageError(f"{flag} is given twice. Give it once, with commas between values.")
+        setattr(flags, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
+        self.register("action", None, _Store)
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message.removeprefix('argument ')}. See {self.prog} --help.")
@@ -34,7 +49,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words[-1] += f"={word}"
         else:
             words.append(word)
-    return _parser().parse_args(words)
+    flags = _parser().parse_args(words)
+    if flags.command and words[0] != flags.command:
+        raise UsageError(f"{words[0]} is for the dashboard, not for ccdea {flags.command}.")
+    return flags
 
 
 def _parser() -> _Parser:
@@ -89,7 +107,9 @@ def _add_direction(command: _Parser, hidden: bool) -> None:
         return
     group = command.add_argument_group("direction")
     add = group.add_mutually_exclusive_group().add_argument
-    add("--orientation", choices=["output", "input", "both"], help="default: output")
+    add(
+        "--orientation", type=str.lower, choices=["output", "input", "both"], help="default: output"
+    )
     each = "a value an input, then an output; or NAME=V,..."
     add("--d", metavar="V,V", type=values.amounts, help=f"shares of own values: {each}")
     add("--g", metavar="V,V", type=values.amounts, help=f"absolute amounts: {each}")
@@ -138,11 +158,14 @@ def _add_model(command: _Parser, several: bool) -> None:
     kind, more = (values.numbers, ",...") if several else (values.number, "")
     add("--alpha", metavar=f"A{more}", type=kind, help="risk, at most 0.5 (default: 0.05)")
     add("--rts", type=values.rts, help="returns to scale: crs (default), vrs, nirs, ndrs or L,U")
-    add("--joint", choices=["independent", "any", "none"], help="constraints hold together")
+    joint = ["independent", "any", "none"]
+    add("--joint", type=str.lower, choices=joint, help="constraints hold together")
     add("--weights", type=values.weights, help="of slacks: unit (default), mip, ram or V,V")
     add("--units", metavar="U,U", type=values.names, help="evaluate only these")
     add("--reference", metavar="U,U", type=values.names, help="compare only with these")
-    add("--solver", choices=["clarabel", "ecos"], help="ecos gives a second opinion")
+    add(
+        "--solver", type=str.lower, choices=["clarabel", "ecos"], help="ecos gives a second opinion"
+    )
 
 
 def _add_results(command: _Parser, name: str) -> None:
@@ -152,10 +175,10 @@ def _add_results(command: _Parser, name: str) -> None:
         "sweep": ["scores", "reversals", "rank-range", "kendall"],
         "additive": ["scores", "slacks", "peers"],
     }
-    add("--table", choices=tables[name], default="scores", help="default: scores")
+    add("--table", type=str.lower, choices=tables[name], default="scores", help="default: scores")
     suffixes = ".csv, .xlsx or .tex" if name == "additive" else ".csv .xlsx .html .tex .py .json"
     add("--output", metavar="FILE", help=f"write a file instead, by suffix: {suffixes}")
-    command.set_defaults(separate_ties=None, show=None)
+    command.set_defaults(separate_ties=None, show=None, critical_noise=False)
     if name != "additive":
         ties = "rank the units at β* = 0 by super-efficiency"
         add("--separate-ties", action=argparse.BooleanOptionalAction, help=ties)
@@ -170,7 +193,7 @@ def _add_reading(command: _Parser) -> None:
     add("--sheet", metavar="S", help="name, or number from 1")
     add("--header-row", metavar="N", type=values.whole_number, help="from 1; 0 for no header")
     add("--separator", metavar="S", help="a character, tab or space")
-    add("--decimal", metavar="MARK", choices=[".", ","], help=". or ,")
+    add("--decimal", metavar="MARK", help=". or , (or point or comma)")
     add("--encoding", metavar="E", help="such as utf-8 or cp1252")
     add("--keep-rows", metavar="N,N", type=values.rows, help="keep rows that were left out")
     add("--skip-rows", metavar="N,N", type=values.rows, help="leave out rows of the file")

@@ -1,8 +1,9 @@
 """How a flag's value is read."""
 
 import csv
-import math
 from argparse import ArgumentTypeError
+
+from ccdea_app.text import finite
 
 NOISE_KINDS = ("absolute", "relative", "columns", "spread", "standard-error")
 
@@ -20,11 +21,7 @@ def names(text: str) -> list[str]:
 
 def number(text: str) -> float:
     """Read a finite number."""
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
+    if (value := finite(text)) is None:
         hint = "; give one number, with a decimal point" if "," in text else ""
         raise ArgumentTypeError(f"“{text}” is not a finite number{hint}")
     return value

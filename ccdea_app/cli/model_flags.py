@@ -12,7 +12,7 @@ from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.choosing import by_variable, matched
 from ccdea_app.cli.source_flags import read_file
 from ccdea_app.study import DirectionSettings, FrozenTable, Settings, View
-from ccdea_core import CcdeaError, Dataset, read_unit_table
+from ccdea_core import AmbiguousFileError, CcdeaError, Dataset, read_unit_table
 
 
 def settings_from(
@@ -56,12 +56,22 @@ def listed(value: float | list[float] | None) -> list[float]:
     return [] if value is None else value if isinstance(value, list) else [value]
 
 
-def side_table(flag: str, name: str, read: Callable[[bytes], pd.DataFrame]) -> FrozenTable:
-    """Read a second file, and say so if the fault lies in it."""
+def side_table(
+    flag: str, name: str, read: Callable[..., pd.DataFrame], decimal: str | None
+) -> FrozenTable:
+    """Read a second file, and say so if the fault lies in it.
+
+    `decimal` is the data's stated mark, which holds for this file if its own cells leave it open.
+    """
+    content = read_file(name)
     try:
-        return FrozenTable.labelled(read(read_file(name)))
+        try:
+            return FrozenTable.labelled(read(content))
+        except AmbiguousFileError:
+            return FrozenTable.labelled(read(content, decimal=decimal))
     except CcdeaError as error:
-        raise UsageError(f"{flag} {name}: {error}") from None
+        hint = " (--decimal . or ,)" if getattr(error, "option", None) == "decimal" else ""
+        raise UsageError(f"{flag} {name}: {error}{hint}") from None
 
 
 def _direction(
@@ -76,7 +86,7 @@ def _direction(
             values = by_variable(amounts, order, f"--{symbol}")
             direction = replace(start, preset="values", values=values)
         if file is not None:
-            table = side_table(f"--{symbol}-table", file, read_unit_table)
+            table = side_table(f"--{symbol}-table", file, read_unit_table, flags.decimal)
             direction = replace(start, preset="table", table=table)
     if flags.associated is not None:
         direction = replace(direction, associated=flags.associated)

@@ -14,9 +14,8 @@ from ccdea_app.study import (
     LevelNoise,
     NoiseSource,
     ObservedNoise,
-    chosen_variables,
 )
-from ccdea_core import Dataset, Prepared, read_covariance
+from ccdea_core import Dataset, read_covariance
 
 _KINDS: dict[str, NoiseSource] = {
     "absolute": LevelNoise("absolute"),
@@ -43,7 +42,8 @@ def noise_from(
         sources = tuple(_on(source, flags.noisy, data, True) for source in kept or [LevelNoise()])
     elif flags.covariance:
         sources = ()
-    sources += tuple(_matrix(variable, file, data) for variable, file in flags.covariance or [])
+    for variable, file in flags.covariance or []:
+        sources += (_matrix(variable, file, data, flags.decimal),)
     if flags.correlation is not None:
         need = "--correlation applies to absolute or relative noise, or to deviation columns."
         sources = _adjusted(sources, need, correlation=flags.correlation)
@@ -65,31 +65,6 @@ def default_level(
     if restated or flags.correlation is not None or flags.alpha is not None or flags.joint:
         return 0.0, ["c = 0, so there is no noise. Set its level with --c or --variance."]
     return 0.0, []
-
-
-def unused_noise(flags: Namespace, prepared: Prepared) -> list[str]:
-    """Return notes on what the file says of its noise, if no flag has chosen a kind."""
-    if flags.noise or flags.covariance:
-        return []
-    offers = {
-        "The file has deviation columns, which --noise columns would use.": (
-            not prepared.deviations.empty
-        ),
-        "The file has repeated observations, which --noise spread or --noise standard-error "
-        "would take the noise from.": bool(prepared.observations),
-    }
-    return [note for note, applies in offers.items() if applies]
-
-
-def missing_columns(sources: tuple[NoiseSource, ...], prepared: Prepared) -> list[str]:
-    """Return a note for each variable that was chosen for column noise but has no such column."""
-    return [
-        f"{name} has no deviation or variance column, so it gets no noise from one."
-        for source in sources
-        if isinstance(source, ColumnNoise) and source.variables != "all"
-        for name in chosen_variables(source.variables, prepared.data)
-        if name not in prepared.deviations
-    ]
 
 
 def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) -> NoiseSource:
@@ -120,9 +95,9 @@ def _choice(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float
     return matched(typed, data.variables, "input or output", flag), {}
 
 
-def _matrix(variable: str, file: str, data: Dataset) -> CovarianceNoise:
+def _matrix(variable: str, file: str, data: Dataset, decimal: str | None) -> CovarianceNoise:
     (name,) = matched([variable], data.variables, "input or output", "--covariance")
-    return CovarianceNoise(name, side_table("--covariance", file, read_covariance))
+    return CovarianceNoise(name, side_table("--covariance", file, read_covariance, decimal))
 
 
 def _adjusted(

@@ -5,6 +5,7 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ccdea_app.cli.arguments import UsageError
@@ -68,9 +69,10 @@ def _content(request: Request, outcome: Outcome, suffix: str) -> bytes:
     if suffix == ".csv":
         return csv_text(outcome.table).encode()
     if suffix == ".py":
-        return python_script(request.study, outcome.grid)
+        flags = request.flags
+        return python_script(request.study, outcome.grid, flags.solver, flags.critical_noise)
     if suffix == ".json":
-        return save_study(_with_range(request.study, outcome.grid))
+        return save_study(_with_range(request, outcome.grid) if outcome.grid else request.study)
     if outcome.findings is not None and name == "scores":
         return FORMATS[suffix].build(outcome.findings)
     title = name.replace("-", " ").capitalize()
@@ -107,9 +109,16 @@ def _side_by_side(table: pd.DataFrame) -> pd.DataFrame:
     return in_words(wide.reset_index())
 
 
-def _with_range(study: Study, grid: dict[str, list[float]] | None) -> Study:
-    levels = sorted(set(grid["c"])) if grid else []
+def _with_range(request: Request, grid: dict[str, list[float]]) -> Study:
+    """Return the study with a sweep's range, and note what of the sweep that cannot hold."""
+    study, levels = request.study, sorted(set(grid["c"]))
+    if len(set(grid["alpha"])) > 1:
+        request.notes.append(f"A saved analysis holds one α, here {study.settings.alpha:g}.")
     if len(levels) < 2:
         return study
-    view = replace(study.view, c_min=levels[0], c_max=levels[-1], points=len(levels))
-    return replace(study, view=view)
+    low, high, points = levels[0], levels[-1], len(levels)
+    if not np.allclose(levels, np.linspace(low, high, points), atol=0):
+        request.notes.append(
+            f"A saved analysis holds even steps of c: {points} values from {low:g} to {high:g}."
+        )
+    return replace(study, view=replace(study.view, c_min=low, c_max=high, points=points))

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ccdea_app.cli.model_flags import listed, settings_from, stated_levels, view_from
-from ccdea_app.cli.noise_flags import default_level, missing_columns, noise_from, unused_noise
+from ccdea_app.cli.noise_flags import default_level, noise_from
 from ccdea_app.cli.source_flags import opened, source_from, variable_order
+from ccdea_app.cli.surprises import surprises
 from ccdea_app.study import Problem, Study, build_problem
 
 
@@ -37,10 +38,9 @@ def request_from(flags: Namespace) -> Request:
     study, saved = opened(flags)
     source, notes = source_from(flags, study.source)
     data = source.prepared.data
-    notes += [*source.notes, *([] if saved else unused_noise(flags, source.prepared))]
+    notes = [*source.notes, *notes]
     settings = settings_from(flags, study.settings, data, variable_order(flags, source))
     noise = noise_from(flags, settings.noise, data)
-    notes += missing_columns(noise, source.prepared)
     levels, risks = stated_levels(flags), listed(flags.alpha)
     c = levels[-1] if levels else settings.c
     if not levels and (flags.command != "sweep" or len(risks) > 1):
@@ -49,6 +49,7 @@ def request_from(flags: Namespace) -> Request:
     settings = replace(settings, noise=noise, c=c, alpha=risks[0] if risks else settings.alpha)
     problem = build_problem(source, settings)
     view = view_from(flags, study.view, problem.scope["units"] or data.units)
+    notes += surprises(flags, settings, source.prepared, saved)
     notes += [*data.notes, *problem.model.noise.notes(data)]
     study = Study(source, settings, view, study.pinned)
     return Request(flags, study, problem, levels, risks, notes)

@@ -42,6 +42,8 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
         name = "standard input" if flags.file == "-" else Path(flags.file).name
         readable = name.encode(errors="replace").decode()
         return Study(DataSource(DataFile(readable, content, ReadOptions(**options)))), False
+    if flags.d_table or flags.g_table or flags.covariance:
+        options.pop("decimal", None)
     if options:
         flag = "--" + next(iter(options)).replace("_", "-")
         raise UsageError(f"{flag} does not apply to a saved analysis, whose table is already read.")
@@ -67,15 +69,14 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
 
 
 def variable_order(flags: Namespace, source: DataSource) -> list[str]:
-    """Return the variables as ``--d 1,0,2`` counts them: in the order that they were typed."""
-    data = source.prepared.data
-    inputs = [name for name in data.inputs if name not in data.undesirable]
-    sides = {"inputs": inputs, "undesirable": data.undesirable, "outputs": data.outputs}
-    order = []
-    for flag, own in sides.items():
-        typed = _columns(getattr(flags, flag) or [], source)
-        order += [name for name in dict.fromkeys([*typed, *own]) if name in own]
-    return order
+    """Return the variables as ``--d 1,0,2`` counts them.
+
+    That is the data's order, but an undesirable output that ``--outputs`` names has its place
+    there, although the data hold it as the last input.
+    """
+    variables = source.prepared.data.variables
+    typed = _columns(flags.outputs or [], source)
+    return [*(name for name in variables if name not in typed), *typed]
 
 
 def _columns(typed: str | list[str], source: DataSource) -> list[str]:
@@ -112,7 +113,9 @@ def _changed_roles(source: DataSource, stated: dict[str, Any]) -> dict[str, str]
     roles = {column: "ignore" if role in given else role for column, role in roles.items()}
     # The reader refuses a column that is stated in two roles.
     guess_roles(source.frame.head(2), **{flag: stated[flag] for flag in _ROLES if flag in stated})
-    roles |= {column: role for role, columns in given.items() for column in columns}
+    # The order of the roles is that of the variables, which is to be the order typed.
+    typed = {column: role for role, columns in given.items() for column in columns}
+    roles = {column: role for column, role in roles.items() if column not in typed} | typed
     for column in dict.fromkeys(fixed):
         if roles.get(column) in ("input", "output"):
             roles[column] = _FIXED + roles[column]

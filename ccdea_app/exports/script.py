@@ -19,23 +19,30 @@ import sys
 
 import pandas as pd
 
-from ccdea_core import Dataset, Direction, Model, Noise, {function}
+from ccdea_core import Dataset, Direction, Model, Noise, {functions}
 
 {tables}
 
 data = {data}
 model = {model}
 result = {work}
+table = {table}
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(result.table.to_csv({index}).encode("utf-8"))
+    sys.stdout.buffer.write(table.to_csv({index}).encode("utf-8"))
 '''
 
 
-def python_script(study: Study, grid: Mapping[str, list[float]] | None = None) -> bytes:
+def python_script(
+    study: Study,
+    grid: Mapping[str, list[float]] | None = None,
+    solver: str | None = None,
+    critical: bool = False,
+) -> bytes:
     """Return a script that holds the data, solves the study and prints its scores as CSV.
 
-    With `grid`, the values of ``c`` and ``alpha``, it runs that sweep instead.
+    With `grid`, the values of ``c`` and ``alpha``, it runs that sweep instead. `critical` adds
+    each unit's critical noise.
     """
     problem = build_problem(study.source, study.settings)
     settings, data = study.settings, problem.data
@@ -51,14 +58,17 @@ def python_script(study: Study, grid: Mapping[str, list[float]] | None = None) -
         "noise": _Code("\n    + ".join(noises) or "Noise.absolute()"),
         **model_keywords(settings, data),
     }
-    options = {**(grid or {}), **problem.scope, "separate_ties": study.view.separate_ties}
-    stated = [f"{name}={writer.value(value)}" for name, value in options.items() if value]
-    function = "sweep" if grid else "solve"
+    shared = {**problem.scope, "solver": solver}
+    options = {**(grid or {}), **shared, "separate_ties": study.view.separate_ties}
+    function, table = "sweep" if grid else "solve", "result.table"
+    if critical:
+        table += f".assign(critical_noise={writer.analysis('critical_noise', shared)})"
     return _SCRIPT.format(
-        function=function,
+        functions="critical_noise, " * critical + function,
         data=dataset,
         model=writer.block("Model", model, "weights"),
-        work=f"{function}({', '.join(['data', 'model', *stated])})",
+        work=writer.analysis(function, options),
+        table=table,
         tables="\n".join(writer.definitions),
         index="index=False" if grid else "",
     ).encode()
@@ -77,6 +87,10 @@ class _Writer:
 
     def call(self, owner: str, call: Call, stem: str) -> str:
         return f"{owner}.{call.method}({', '.join(self._keywords(call.keywords, stem))})"
+
+    def analysis(self, function: str, options: Mapping[str, Any]) -> str:
+        stated = self._keywords({name: value for name, value in options.items() if value}, "table")
+        return f"{function}({', '.join(['data', 'model', *stated])})"
 
     def block(self, function: str, keywords: Mapping[str, Any], stem: str) -> str:
         return (

@@ -1,11 +1,11 @@
 """How a setting is spelled in a link. The samples' names hold none of the separators."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
 
 from ccdea_app.study.settings import ColumnNoise, LevelNoise, NoiseSource, ObservedNoise
+from ccdea_app.text import finite
 from ccdea_core import CcdeaError
 
 
@@ -35,11 +35,7 @@ def write_noise(sources: tuple[NoiseSource, ...]) -> str:
 
 def number(text: str) -> float:
     """Read a finite number."""
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
+    if (value := finite(text)) is None:
         raise CcdeaError(f"“{text}” is not a finite number.")
     return value
 

@@ -22,6 +22,9 @@ from ccdea_core import LIMITS, ROLES, CcdeaError
 FORMAT = "ccdea analysis"
 VERSION = 1
 
+_MOST = f"{LIMITS.file_bytes >> 20} MB"
+# Except on Windows, Streamlit's uploader counts a million bytes to the megabyte.
+_MOST_WRITTEN = (LIMITS.file_bytes >> 20) * 10**6
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"[^"\n]*"\s*:')
 
 
@@ -70,13 +73,19 @@ def save_study(study: Study) -> bytes:
         for key, value in encode(analysis).items()
     ]
     content = ("{\n" + ",\n".join(entries) + "\n}\n").encode()
-    _check_size(content)
+    if len(content) > _MOST_WRITTEN:
+        raise CcdeaError(
+            f"The analysis was not saved: it takes {len(content) / 10**6:,.1f} MB, and a file past "
+            f"the limit of {_MOST} could not be reopened. Remove unused columns from the data, "
+            "or pinned models that hold a covariance matrix."
+        )
     return content
 
 
 def open_study(content: bytes) -> Study:
     """Return the analysis in a saved file, or raise a `CcdeaError` that says what is wrong."""
-    _check_size(content)
+    if len(content) > LIMITS.file_bytes:
+        raise CcdeaError(f"The saved analysis is larger than the limit of {_MOST}.")
     document = _document(content)
     try:
         analysis = decode(_Analysis, document, "")
@@ -86,14 +95,6 @@ def open_study(content: bytes) -> Study:
     data = analysis.data
     source = DataSource(_file(data), data.roles, data.edits, data.left_out, data.period)
     return Study(source, analysis.settings, analysis.view, analysis.pinned)
-
-
-def _check_size(content: bytes) -> None:
-    if len(content) > LIMITS.file_bytes:
-        raise CcdeaError(
-            f"The analysis takes {len(content) / 1024**2:,.1f} MB as a file; "
-            f"the limit is {LIMITS.file_bytes // 1024**2} MB."
-        )
 
 
 def _damaged(cause: str) -> CcdeaError:

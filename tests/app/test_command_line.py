@@ -144,8 +144,11 @@ def test_the_ways_out_that_messages_offer_work():
         ("solve --g Lones=1", "Lones"),
         ("solve --d 0,0,1,1 --orientation input", "not allowed with"),
         ("solve --g-table absent.csv", "absent.csv"),
-        ("solve --inputs Staff,Loans", "one role"),
-        ("solve --inputs=", "at least one"),
+        ("solve --inputs Loans", "one role"),
+        ("solve --inputs Staff", "twice"),
+        ("solve --d Loans=1 --d Deposits=1", "--d is given twice"),
+        ("solve --noisy Loans --noisy Deposits", "--noisy is given twice"),
+        ("solve --decimal x", "decimal mark"),
         ("solve --name Nobody", "Nobody"),
         ("solve --reference=", "reference set is empty"),
         ("solve --units Atlantis", "Atlantis"),
@@ -194,6 +197,8 @@ def test_nonsense_gets_one_message(line, cause, tmp_path, monkeypatch):
 
 def test_missing_pieces_are_named(tmp_path):
     assert_refused(ccdea("solve"), "FILE")
+    assert_refused(ccdea("solve", AWKWARD / "clean.csv", "--inputs=", "--outputs=4"), "at least")
+    assert_refused(ccdea("--port=8600", "solve", AWKWARD / "clean.csv", *ROLES), "dashboard")
     assert_refused(ccdea("solve", tmp_path / "absent.csv"), "absent.csv")
     assert_refused(ccdea("solve", tmp_path), "Cannot read")
     assert_refused(ccdea("solve", AWKWARD / "clean.csv"), "--inputs", "Deposits")
@@ -211,7 +216,7 @@ def test_an_ambiguous_file_asks_and_the_flag_answers(tmp_path):
 
 def test_values_follow_the_order_in_which_columns_were_typed():
     turned = ("--outputs=coopersmith,8,Reading", "--g=0,0,0,0,0,1,4,5", "--c=0.5")
-    assert ccdea("solve", *SCHOOLS, *turned).beta["Site 2"] == pytest.approx(1.457, abs=5e-4)
+    assert ccdea("solve", *SCHOOLS[:2], *turned).beta["Site 2"] == pytest.approx(1.457, abs=5e-4)
 
 
 def test_tables_of_directions_deviations_and_covariances(tmp_path):

@@ -45,6 +45,14 @@ def test_the_format_does_not_change_without_its_version():
     assert json.loads(save_study(open_study(VERSION_1))) == json.loads(VERSION_1)
 
 
+def test_an_analysis_too_large_to_upload_again_is_not_saved():
+    study = sample_study("schools")
+    # Past the uploader's 50 million bytes, though short of 50 × 2**20.
+    large = replace(study, pinned={"x" * 50_000_000: Settings()})
+    with pytest.raises(CcdeaError, match=r"not saved: it takes 50\.0 MB"):
+        save_study(large)
+
+
 @pytest.mark.parametrize("key", SAMPLES)
 def test_a_sample_reopens_as_the_sample(key):
     assert open_study(save_study(sample_study(key))) == sample_study(key)

@@ -1,0 +1,85 @@
+"""Notes on flags that have no effect, or another than their user may expect."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from ccdea_app.study import ColumnNoise, LevelNoise, Settings, chosen_variables, noise_levels
+from ccdea_app.text import listing, percent
+from ccdea_core import Dataset, Prepared
+
+
+def surprises(flags: Namespace, settings: Settings, prepared: Prepared, saved: bool) -> list[str]:
+    """Return the notes. `saved` says that FILE is a saved analysis."""
+    data = prepared.data
+    return [
+        *(_lost_variables(settings, data) if saved else _unused_noise(flags, prepared)),
+        *_odd_noise(settings, prepared),
+        *_undesirable(data),
+        *_idle_flags(flags),
+    ]
+
+
+def _unused_noise(flags: Namespace, prepared: Prepared) -> Iterator[str]:
+    if flags.noise or flags.covariance:
+        return
+    if not prepared.deviations.empty:
+        yield "The file has deviation columns, which --noise columns would use."
+    if prepared.observations:
+        yield (
+            "The file has repeated observations, which --noise spread or --noise standard-error "
+            "would take the noise from."
+        )
+
+
+def _lost_variables(settings: Settings, data: Dataset) -> Iterator[str]:
+    direction = settings.direction
+    moved = direction.values if direction.preset == "values" else {}
+    chosen = [getattr(source, "variables", "") for source in settings.noise]
+    named = {
+        "direction": [name for name, value in moved.items() if value],
+        "noise": [name for names in chosen if not isinstance(names, str) for name in names],
+    }
+    for setting, names in named.items():
+        if lost := [name for name in names if name not in data.variables]:
+            yield f"The saved {setting} for {listing(lost)} is unused: no such variable is chosen."
+
+
+def _odd_noise(settings: Settings, prepared: Prepared) -> Iterator[str]:
+    for source in settings.noise:
+        if isinstance(source, ColumnNoise) and source.variables != "all":
+            for name in chosen_variables(source.variables, prepared.data):
+                if name not in prepared.deviations:
+                    yield f"{name} has no deviation or variance column, so no noise from one."
+        if isinstance(source, LevelNoise) and source.kind == "relative":
+            share = settings.c * max(noise_levels(source, prepared.data).values(), default=0)
+            if share >= 1:
+                yield (
+                    f"The relative noise has a deviation of {percent(share)} of each value. "
+                    "It is a share: 5% is 0.05."
+                )
+
+
+def _undesirable(data: Dataset) -> Iterator[str]:
+    if data.undesirable:
+        names = listing(data.undesirable)
+        yield f"Undesirable outputs ({names}) count as inputs for --orientation and --noisy."
+
+
+def _idle_flags(flags: Namespace) -> Iterator[str]:
+    suffix = Path(flags.output or "").suffix.lower()
+    saves, ranks = suffix == ".json", flags.table in ("scores", "rank-range", "kendall")
+    idle = {
+        "--show chooses the units of reversals and charts; --units chooses those to score.": (
+            flags.show and flags.table != "reversals" and suffix not in (".html", ".json")
+        ),
+        "--weights has no effect on a sweep, which finds no slacks.": (
+            flags.weights and flags.command == "sweep" and suffix in ("", ".csv", ".tex")
+        ),
+        f"--separate-ties has no effect on --table {flags.table}.": (
+            flags.separate_ties and not ranks
+        ),
+        "--critical-noise is not kept in a saved analysis.": saves and flags.critical_noise,
+        "--solver is not kept in a saved analysis.": saves and flags.solver,
+    }
+    return (note for note, applies in idle.items() if applies)
