@@ -125,6 +125,12 @@ class Dataset:
         return tuple(notes)
 
 
+def require_dataset(data: object) -> None:
+    """Refuse anything else, such as the frame that it should have been made from."""
+    if not isinstance(data, Dataset):
+        raise CcdeaError("Pass a Dataset, such as Dataset.from_frame returns.")
+
+
 def labelled(data: Dataset, values: Floats) -> pd.DataFrame:
     """A copy of a unit by variable array, with the data's names."""
     index = pd.Index(data.units, name="unit")

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.arrays import Floats
-from ccdea_core.dataset import Dataset, discretion, labelled
+from ccdea_core.dataset import Dataset, discretion, labelled, require_dataset
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.levels import Levels, LevelsLike, both_sides
 
@@ -54,7 +54,7 @@ class Direction:
     @classmethod
     def oriented(cls, orientation: str) -> Self:
         """A radial preset: ``"output"``, ``"input"``, or ``"both"`` (generalised Farrell)."""
-        if orientation not in _ORIENTATIONS:
+        if not isinstance(orientation, str) or orientation not in _ORIENTATIONS:
             raise ModelError(
                 f"The orientation must be output, input or both, not {orientation}.", "direction"
             )
@@ -73,13 +73,14 @@ class Direction:
 
     def table(self, data: Dataset) -> pd.DataFrame:
         """The d or g in force, unit by variable."""
+        require_dataset(data)
         return labelled(data, coefficients(self, data, range(len(data.units))))
 
 
 def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Floats:
     """The d or g, as the direction's kind says, of the units at `rows`."""
     units, values = [data.units[row] for row in rows], data.values[rows]
-    stated = both_sides(direction._inputs, direction._outputs, data, units)
+    stated = both_sides(direction._inputs, direction._outputs, data, rows)
     table = stated * discretion(data)
     if stated.any() and not table.any():
         raise ModelError(

@@ -40,7 +40,7 @@ class Levels:
             numbers = [value for _, value in given.items()]
         try:
             array = np.array(numbers, dtype=float)
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, OverflowError):
             raise ModelError(f"The {field} must be given as numbers.", field) from None
         if array.ndim > 1 and units is None:
             raise ModelError(
@@ -65,13 +65,13 @@ class Levels:
         return not any(map(any, self.rows))
 
     def spread(
-        self, units: Sequence[str], variables: Sequence[str], noun: str, others: Sequence[str] = ()
+        self, data: Dataset, rows: Sequence[int], variables: Sequence[str], noun: str
     ) -> Floats:
-        """A number for every unit and variable. A table's columns for `others` are passed over."""
+        """A number for these rows and variables. A table may hold the other variables too."""
         given = np.array(self.rows, dtype=float)
         if self.units is not None:
-            given = given[rows_for(units, self.units, self.field)]
-        table = np.zeros((len(units), len(variables)))
+            given = given[rows_for(data, self.units, self.field, rows)]
+        table = np.zeros((len(rows), len(variables)))
         if self.variables is None:
             if not self.for_all and given.shape[1] != len(variables):
                 raise ModelError(
@@ -80,6 +80,7 @@ class Levels:
                     self.field,
                 )
             return np.asarray(table + given)
+        others = [name for name in data.variables if name not in variables]
         known = [*variables, *others] if self.units is not None else variables
         places = np.array(places_for(self.variables, known, noun, self.field), dtype=np.intp)
         own = places < len(variables)
@@ -101,12 +102,12 @@ class Levels:
         return f"{text} ({', '.join(where)})" if where else text
 
 
-def both_sides(inputs: Levels, outputs: Levels, data: Dataset, units: Sequence[str]) -> Floats:
-    """The inputs' and the outputs' numbers side by side, a row for each of `units`."""
+def both_sides(inputs: Levels, outputs: Levels, data: Dataset, rows: Sequence[int]) -> Floats:
+    """The inputs' and the outputs' numbers side by side, for these rows of the data."""
     return np.hstack(
         [
-            inputs.spread(units, data.inputs, "input", data.outputs),
-            outputs.spread(units, data.outputs, "output", data.inputs),
+            inputs.spread(data, rows, data.inputs, "input"),
+            outputs.spread(data, rows, data.outputs, "output"),
         ]
     )
 
@@ -123,8 +124,23 @@ def places_for(names: object, known: Sequence[str], noun: str, field: str) -> li
     return places
 
 
-def rows_for(units: Sequence[str], given: Sequence[str], field: str) -> list[int]:
-    """Where each unit is in a table of the user's, which may hold other units too."""
+def rows_for(
+    data: Dataset, given: Sequence[str], field: str, rows: Sequence[int] | None = None
+) -> list[int]:
+    """Where the data's rows are in a table of the user's, which may hold other units too.
+
+    A table that is only numbered from 0, as pandas does by default, is in the data's order.
+    """
+    rows = range(len(data.units)) if rows is None else rows
+    if "0" not in data.units and all(name == str(row) for row, name in enumerate(given)):
+        if len(given) != len(data.units):
+            raise ModelError(
+                f"The table for the {field} has {len(given)} rows and no unit names, but the data "
+                f"have {len(data.units)} units.",
+                field,
+            )
+        return list(rows)
+    units = [data.units[row] for row in rows]
     index = pd.Index(given)
     if index.has_duplicates:
         twice = listing(index[index.duplicated()].unique())

@@ -22,6 +22,8 @@ def folded(name: object) -> str:
 
 def as_names(names: object) -> list[object]:
     """A list of names, from one name or several."""
+    if isinstance(names, np.ndarray):
+        return list(names.ravel())
     if isinstance(names, str) or not isinstance(names, Iterable):
         return [names]
     return list(names)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.covariance import Covariance
-from ccdea_core.dataset import Dataset, labelled
+from ccdea_core.dataset import Dataset, labelled, require_dataset
 from ccdea_core.errors import ModelError
 from ccdea_core.levels import Levels, LevelsLike, number
 from ccdea_core.noise_sources import LevelSource, MatrixSource, ObservedSource, Source
@@ -93,11 +93,13 @@ class Noise:
 
     def notes(self, data: Dataset) -> tuple[str, ...]:
         """Warnings about this noise on these data, such as a repaired matrix."""
+        require_dataset(data)
         return tuple(dict.fromkeys(note for source in self._sources for note in source.notes(data)))
 
 
 def shapes(noise: Noise, data: Dataset) -> list[Covariance]:
     """Each variable's covariance at c = 1."""
+    require_dataset(data)
     total = [Covariance.independent(np.zeros(len(data.units)))] * len(data.variables)
     for source in noise._sources:
         for place, shape in source.shapes(data).items():

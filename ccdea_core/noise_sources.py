@@ -35,7 +35,7 @@ class LevelSource:
     correlation: float
 
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
-        table = both_sides(self.inputs, self.outputs, data, data.units)
+        table = both_sides(self.inputs, self.outputs, data, range(len(data.units)))
         if self.relative:
             table = table * np.abs(data.values)
         return {k: self._shape(column) for k, column in enumerate(table.T) if column.any()}
@@ -66,10 +66,11 @@ class MatrixSource:
                 "noise",
             )
         self.units: list[str] | None = None
-        if isinstance(matrix, pd.DataFrame) and not _unlabelled(matrix):
+        if isinstance(matrix, pd.DataFrame):
             self.units = [label(unit) for unit in matrix.index]
             columns = [label(unit) for unit in matrix.columns]
-            values = values[:, places_for(self.units, columns, "matrix column", "noise")]
+            if not isinstance(matrix.columns, pd.RangeIndex):
+                values = values[:, places_for(self.units, columns, "matrix column", "noise")]
         names = self.units or [f"row {row + 1}" for row in range(len(values))]
         blank = np.argwhere(~(np.abs(values) < 1e200))
         if len(blank):
@@ -83,7 +84,7 @@ class MatrixSource:
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
         place = _variable(self.variable, data)
         if self.units is not None:
-            return {place: self.covariance.among(rows_for(data.units, self.units, "noise"))}
+            return {place: self.covariance.among(rows_for(data, self.units, "noise"))}
         if len(self.covariance.own) != len(data.units):
             raise ModelError(
                 f"The covariance matrix of {self.variable} has {len(self.covariance.own)} rows, "
@@ -114,7 +115,7 @@ class ObservedSource:
         return f"<observations of {self.variable}>"
 
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
-        values = self.values[rows_for(data.units, self.units, "noise")]
+        values = self.values[rows_for(data, self.units, "noise")]
         seen = (~np.isnan(values)).sum(axis=1)
         once = [data.units[j] for j in np.flatnonzero(seen < 2)]
         if once:
@@ -145,10 +146,6 @@ class ObservedSource:
 
 def _variable(name: str, data: Dataset) -> int:
     return places_for([name], data.variables, "input or output", "noise")[0]
-
-
-def _unlabelled(matrix: pd.DataFrame) -> bool:
-    return all(axis.equals(pd.RangeIndex(len(axis))) for axis in matrix.axes)
 
 
 def _floats(table: Any, subject: str) -> Floats:

@@ -81,7 +81,7 @@ class Result(_Outcome):
 
     @property
     def targets(self) -> pd.DataFrame:
-        """Unit by variable: today's value after the directional step and the slack."""
+        """Unit by variable: today's value after the step and the slack, if it can be changed."""
         return self._copy("targets")
 
     @property
@@ -98,7 +98,8 @@ class Result(_Outcome):
         """One unit's way from today's values to its peers' mix, a row a variable.
 
         ``value + step + slack = target`` and ``target + margin = mix``, so the changes are
-        negative for inputs. A ``binding`` constraint has no slack.
+        negative for inputs; but a non-discretionary variable's target is its value, and its slack
+        lies beyond. A ``binding`` constraint has no slack.
         """
         units = list(self._tables["table"].index)
         row = places_for([unit], units, "evaluated unit", "units")[0]

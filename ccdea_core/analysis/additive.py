@@ -12,7 +12,7 @@ from ccdea_core.analysis.ranks import rank, whole_numbers
 from ccdea_core.analysis.scores import STATUS_WORDS, Scores, Status
 from ccdea_core.analysis.scoring import score
 from ccdea_core.analysis.setting import Names, Setting, build_setting
-from ccdea_core.arrays import Ints
+from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine import programs as formulation
 from ccdea_core.engine.answers import ZERO
@@ -22,6 +22,8 @@ from ccdea_core.engine.stage_two import with_clean_slacks
 from ccdea_core.errors import ModelError
 from ccdea_core.model import Model
 from ccdea_core.result import AdditiveResult
+
+_SMALL = 0.05
 
 
 def additive(
@@ -45,7 +47,7 @@ def additive(
     setting = build_setting(data, model, units, reference, solver, directed=False)
     scores = Scores.joined(run_by_unit(_score, setting, executor, progress), setting)
     setting = setting.take(np.argsort(setting.rows))
-    index, worth = setting.index(data), (setting.weights * setting.programs().scale).max(axis=1)
+    index, worth = setting.index(data), _least_worth(setting)
     table = {
         "score": scores.beta,
         "status": STATUS_WORDS[scores.status],
@@ -58,7 +60,9 @@ def additive(
         "slacks": tables.by_variable(scores.slack, index, data),
         "peers": tables.peer_table(scores, data),
     }
-    return AdditiveResult(data, model, setting.solver, tables.notes(data, model), frames)
+    return AdditiveResult(
+        data, model, setting.solver, tables.notes(data, model, model.c > 0), frames
+    )
 
 
 def _score(setting: Setting) -> Scores:
@@ -75,6 +79,7 @@ def _score(setting: Setting) -> Scores:
         replace(setting, g=technology.scale[setting.units] * could_fall), slacks=True
     )
     depth, status = scores.beta.copy(), scores.status.copy()
+    matched = (depth > 0) | (scores.super_beta == 0)
     scores.super_beta[:] = 0
     for member in (False, True):
         # Only under GRS can a unit be part of its own best mix.
@@ -92,22 +97,26 @@ def _score(setting: Setting) -> Scores:
     scores.status[level] = Status.EFFICIENT
     scores.efficient(np.flatnonzero(level & setting.in_reference))
 
-    rows = np.flatnonzero(scores.beta == 0)
-    worsening = formulation.additive(setting.take(rows).programs(), setting.weights[rows], -1)
-    answers = optimise(worsening, setting.solver, start[rows])
-    scores.super_beta[rows] = np.where(answers.value > -ZERO, 0, answers.value * worsening.worth)
-    lost = np.isnan(answers.value)
-    scores.fail(rows[lost], answers.error[lost], "super score")
+    # Where the others already match a unit, it need not worsen at all.
+    _worsen(scores, np.flatnonzero((scores.beta == 0) & ~matched), setting, start)
     scores.super_beta[np.isnan(scores.beta)] = np.nan
     return scores
 
 
 def _improve(scores: Scores, rows: Ints, setting: Setting, start: Ints, self_peer: bool) -> None:
     programs = replace(setting.programs(), self_peer=self_peer)
-    programs = formulation.additive(programs, setting.weights * ~programs.unused_inputs(), 1)
+    weights = setting.weights * ~programs.unused_inputs()
+    gentler = formulation.tempered(weights * programs.scale) / programs.scale
+    uneven = np.flatnonzero((gentler > 1.01 * weights).any(axis=1))
+    programs = formulation.additive(programs, weights, 1)
     if self_peer:
         start = np.column_stack([setting.units, start])
     answers = polished(programs, optimise(programs, setting.solver, start))
+    second = formulation.additive(programs.take(uneven), gentler[uneven], 1)
+    other = polished(second, optimise(second, setting.solver, answers.columns[uneven]))
+    as_good = (programs.gain[uneven] * other.steps).sum(axis=1) >= answers.value[uneven] - ZERO
+    as_good &= np.isfinite(other.value)
+    answers = answers.merged(uneven[as_good], other.take(as_good), programs.units)
     at_rest = replace(
         answers, steps=np.zeros_like(answers.steps), binding=np.zeros_like(answers.binding)
     )
@@ -115,3 +124,26 @@ def _improve(scores: Scores, rows: Ints, setting: Setting, start: Ints, self_pee
     scores.project(rows, programs, answers)
     lost = ~np.isfinite(answers.value)
     scores.fail(rows[lost], answers.error[lost], "score")
+
+
+def _worsen(scores: Scores, rows: Ints, setting: Setting, start: Ints) -> None:
+    """The super scores. The cheapest worsening may be tiny beside the weightiest variable, so a
+    small answer is solved again in its own units."""
+    worth = None
+    while len(rows):
+        part = setting.take(rows)
+        programs = formulation.additive(part.programs(), part.weights, -1, worth)
+        answers = optimise(programs, setting.solver, start[rows])
+        scores.super_beta[rows] = np.where(answers.value > -ZERO, 0, answers.value * programs.worth)
+        lost = np.isnan(answers.value)
+        scores.fail(rows[lost], answers.error[lost], "super score")
+        least = _least_worth(part)
+        again = (answers.value > -_SMALL) & (programs.worth > 2 * least)
+        worth = np.maximum(programs.worth * np.maximum(-answers.value, 10 * ZERO), least)[again]
+        rows = rows[again]
+
+
+def _least_worth(setting: Setting) -> Floats:
+    """The score of a step as large as the unit, in its least weighty variable."""
+    gains = setting.weights * setting.technology.scale[setting.units]
+    return np.asarray(np.where(gains > 0, gains, np.inf).min(axis=1))

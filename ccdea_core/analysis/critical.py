@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ccdea_core.analysis import tables
 from ccdea_core.analysis.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scores import Scores, Status, failure
 from ccdea_core.analysis.scoring import score
 from ccdea_core.analysis.setting import Names, Setting, build_setting
 from ccdea_core.analysis.stage_one import Optima, stage_one
-from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO
 from ccdea_core.engine.cancelling import beaten_at_any_noise
@@ -40,13 +41,15 @@ def critical_noise(
     """The least c at which each unit's β* is 0. The model's own c plays no part.
 
     It is 0 for a unit that is there without noise, and infinite for one that never gets there.
-    Where it is NaN, ``attrs["reasons"]`` says why. The parameters are those of `solve`.
+    Where it is NaN, ``attrs["reasons"]`` says why; ``attrs["notes"]`` has the warnings about the
+    data and the noise. The parameters are those of `solve`.
     """
     setting = build_setting(data, model, units, reference, solver)
     parts = run_by_unit(_critical, setting, executor, progress)
     scores, index = Scores.joined(parts, setting), setting.index(data)
     series = pd.Series(scores.beta, index=index, name="critical_noise", dtype=float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
+    series.attrs["notes"] = tables.notes(data, model, noisy=True)
     return series
 
 
@@ -96,12 +99,14 @@ class _RootSearch:
         self.loud = 1 / (noise / technology.scale[setting.units]).max(axis=1)
         self.faint = _FAINT / (technology.deviations / technology.scale).max()
         self.low, self.high = np.zeros(count), np.full(count, np.inf)
-        self.failures = np.zeros(count)
-        # Noise of the unit's own cannot be cancelled.
-        self.may_cancel = ~technology.own[setting.units].any(axis=1)
+        self.failed_at = np.full((count, _MOST_STEPS), np.nan)
+        # Noise of the unit's own cancels only on an input that the step takes to 0.
+        lasting = (technology.signs > 0) | (setting.d == 0)
+        self.may_cancel = ~(technology.own[setting.units] * lasting).any(axis=1)
         self.smooth = (technology.own[setting.units] > 0)[:, technology.noisy].all(axis=1)
         self.was_zero = np.zeros(count, dtype=bool)
-        matters = np.isfinite(self.loud) & ((setting.alpha < 0.5) | bool(setting.joint))
+        risk_is_split = bool(setting.joint) and technology.noisy.sum() > 1
+        matters = np.isfinite(self.loud) & ((setting.alpha < 0.5) | risk_is_split)
         self.roots = np.where(matters, np.nan, np.inf)
 
     def run(self, start: Ints) -> Floats:
@@ -112,10 +117,12 @@ class _RootSearch:
                 break
             here = replace(self.setting.take(rows), c=c)
             optima = stage_one(here, here.programs(), start)
+            self.failed_at[rows, step] = np.where(np.isnan(optima.answers.value), c, np.nan)
             newton = self._record(rows, c, optima)
             self._look_for_immunity(rows, c, optima)
-            c = self._next_level(rows, c, newton, np.isnan(optima.answers.value), step)
-            going_on = np.isnan(self.roots[rows]) & (self.failures[rows] < _MOST_FAILURES)
+            c = self._next_level(rows, c, newton, step)
+            failures = np.isfinite(self.failed_at[rows]).sum(axis=1)
+            going_on = np.isnan(self.roots[rows]) & (failures < _MOST_FAILURES)
             rows, c, start = rows[going_on], c[going_on], optima.answers.columns[going_on]
         return self.roots
 
@@ -124,7 +131,6 @@ class _RootSearch:
         answers, value = optima.answers, optima.answers.value
         above, below = value > ZERO, value <= ZERO
         self.low[rows[above]], self.high[rows[below]] = c[above], c[below]
-        self.failures[rows] += np.isnan(value)
         # −c · dβ/dc, from the multipliers. With none, a 0 may lie on a plateau that began earlier.
         descent = (answers.multipliers * optima.programs.kappa * answers.sigma).sum(axis=1)
         newton: Floats = np.where(descent > 100 * ZERO, c * (1 + value / descent), np.nan)
@@ -135,7 +141,9 @@ class _RootSearch:
         probe = np.where(self.was_zero[rows] | ~converged, np.nan, c * (1 - _GOOD_ENOUGH / 2))
         newton, converged = np.where(doubtful, probe, newton), converged & ~doubtful
         self.was_zero[rows] |= doubtful
-        narrow = 1 - low / high <= np.where(np.isnan(value), _GOOD_ENOUGH, _ACCURACY)
+        narrow = 1 - low / high <= np.where(
+            self._failed_between(rows)[0] > 0, _GOOD_ENOUGH, _ACCURACY
+        )
         at_once = (high <= self.faint) | (converged & (newton <= self.faint))
         self.roots[rows] = np.select([at_once, converged, narrow], [0, newton, high], np.nan)
         return newton
@@ -149,21 +157,24 @@ class _RootSearch:
             if beaten_at_any_noise(optima.programs.take(place)):
                 self.roots[rows[place]] = np.inf
 
-    def _next_level(
-        self, rows: Ints, last: Floats, newton: Floats, failed: Mask, step: int
-    ) -> Floats:
+    def _failed_between(self, rows: Ints) -> tuple[Floats, Floats]:
+        """The least and greatest c inside each bracket at which the solvers gave out, or NaN."""
+        failed = self.failed_at[rows]
+        inside = (failed > self.low[rows, None]) & (failed < self.high[rows, None])
+        failed = np.where(inside, failed, np.nan)
+        return np.fmin.reduce(failed, axis=1), np.fmax.reduce(failed, axis=1)
+
+    def _next_level(self, rows: Ints, last: Floats, newton: Floats, step: int) -> Floats:
+        low, high = self.low[rows], self.high[rows]
+        # Close in on the failures from the side that has more room.
+        first, final = self._failed_between(rows)
+        from_above = np.isfinite(high) & (high - final > first - low)
         low, high = (
-            self.low[rows],
-            np.where(failed, np.minimum(last, self.high[rows]), self.high[rows]),
+            np.where(from_above, final, low),
+            np.where(from_above, high, np.fmin(first, high)),
         )
-        # After a failure, cuts on either side of it take turns.
-        high = np.where(failed & (step % 2 == 0), self.high[rows], high)
-        cut = np.where(low > 0, 0.45 + 0.1 * (step % 2), 0.2)
-        fallback = np.where(np.isinf(high), 4 * last, low + cut * (high - low))
-        trusted = (
-            ~failed
-            & (newton > low)
-            & (newton < np.minimum(high, np.maximum(4 * last, self.loud[rows])))
-        )
+        cut = low + np.where(low > 0, 0.5, 0.2) * (high - low)
+        reach = np.minimum(high, np.maximum(4 * last, self.loud[rows]))
         # Newton may creep along one side of a kink, so later steps alternate with cuts.
-        return np.where(trusted & (step < 10 or step % 3 == 0), newton, fallback)
+        trusted = (newton > low) & (newton < reach) & (step < 10 or step % 3 == 0)
+        return np.where(trusted, newton, np.where(np.isinf(high), 4 * last, cut))

@@ -1,6 +1,6 @@
 """Where two units' curves cross."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,13 @@ from ccdea_core.analysis.chunks import run_by_unit
 from ccdea_core.analysis.ranks import tolerances
 from ccdea_core.analysis.scoring import score
 from ccdea_core.analysis.setting import Setting
-from ccdea_core.arrays import Floats, Ints
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.errors import ModelError
 
 _MOST_UNITS = 200
 _ACCURACY = 1e-6
+# How often an interval is halved to tell which of two units jumps to 0 first.
+_HALVINGS = 6
 
 
 def crossings(
@@ -26,106 +28,124 @@ def crossings(
             f"{len(setting):,}. Choose the units to follow.",
             "units",
         )
-    other = "alpha" if along == "c" else "c"
-    lines = [
-        line.sort_values(along, ascending=along == "c").index.to_numpy()
-        for _, line in points.groupby(other, sort=False)
-    ]
-    c, alpha = points["c"].to_numpy(), points["alpha"].to_numpy()
-    curves = _Curves(setting, along)
-    heights = curves.on_grid(c, alpha, beta, beyond, lines)
-    before, after, ahead, behind = np.hstack(
-        [_brackets(heights, beta, line, curves) for line in lines]
-    )
-    moving, fixed = (c, alpha) if along == "c" else (alpha, c)
-    where = curves.cross(ahead, behind, moving[before], moving[after], fixed[before])
-    # At a jump the scores pass without meeting, so the one that stays put is reported.
-    level = curves.at(behind, where, fixed[before])
-    found = pd.DataFrame(
-        {along: where, other: fixed[before], "overtaker": ahead, "overtaken": behind, "beta": level}
-    )
-    tied_at_zero = setting.in_reference[ahead] & setting.in_reference[behind]
-    tied_at_zero &= level <= tolerances(level, curves.worth[behind])
-    kept: pd.DataFrame = found.loc[~tied_at_zero, ["alpha", "c", "overtaker", "overtaken", "beta"]]
-    return kept.sort_values(["alpha", "c"], ascending=[False, True], ignore_index=True)
+    other, found = "alpha" if along == "c" else "c", []
+    for _, part in points.groupby(other):
+        ordered = part.sort_values(along, ascending=along == "c")
+        rows, curves = ordered.index.to_numpy(), _Curves(setting, along, part[other].iloc[0])
+        line = curves.completed(_Line(ordered[along].to_numpy(), beta[rows], beyond[rows]))
+        found.append(curves.reversals(line).assign(**{other: curves.fixed}))
+    table = pd.concat(found)[["alpha", "c", "overtaker", "overtaken", "beta"]]
+    return table.sort_values(["alpha", "c"], ascending=[False, True], ignore_index=True)
+
+
+@dataclass(frozen=True)
+class _Line:
+    """Values of c or α in order of growing caution, with β* and β_out as point by unit."""
+
+    places: Floats
+    beta: Floats
+    beyond: Floats
 
 
 class _Curves:
-    """β*, continued below 0 by super-efficiency, so that a crossing just above 0 is not missed."""
+    """The units' scores along c or α.
 
-    def __init__(self, setting: Setting, along: str) -> None:
-        self.setting, self.along = setting, along
+    Two reference units tie once both are at β* = 0, which would hide a crossing just before. So
+    their curves are continued below 0 by super-efficiency.
+    """
+
+    def __init__(self, setting: Setting, along: str, fixed: float) -> None:
+        self.setting, self.along, self.fixed = setting, along, fixed
         self.worth = setting.programs().worth
         # One finite depth for all units that nobody matches.
         self.floor = -10 * float(np.max(self.worth[np.isfinite(self.worth)], initial=0))
 
-    def at(self, rows: Ints, moving: Floats, fixed: Floats) -> Floats:
-        if len(rows) == 0:
-            return np.zeros(0)
-        c, alpha = (moving, fixed) if self.along == "c" else (fixed, moving)
-        setting = replace(self.setting.take(rows), c=c, alpha=alpha)
-        return np.concatenate(run_by_unit(self._solve, setting, None, None))
+    def completed(self, line: _Line) -> _Line:
+        """The line with β_out wherever a unit arrives at 0, and points between joint jumps."""
+        points, rows = np.nonzero(_arrivals(line) & np.isnan(line.beyond[1:]))
+        line.beyond[points + 1, rows] = self._at(rows, line.places[points + 1])[1]
+        for _ in range(_HALVINGS):
+            jumps = _arrivals(line) & np.isneginf(line.beyond[1:])
+            gaps = np.flatnonzero(jumps.sum(axis=1) > 1)
+            middles = (line.places[gaps] + line.places[gaps + 1]) / 2
+            beta, beyond = line.beta[gaps], line.beyond[gaps]
+            points, rows = np.nonzero((beta > 0) | ~self.setting.in_reference)
+            beta[points, rows], beyond[points, rows] = self._at(rows, middles[points])
+            line = _Line(
+                np.insert(line.places, gaps + 1, middles),
+                np.insert(line.beta, gaps + 1, beta, axis=0),
+                np.insert(line.beyond, gaps + 1, beyond, axis=0),
+            )
+        return line
 
-    def on_grid(
-        self, c: Floats, alpha: Floats, beta: Floats, beyond: Floats, lines: list[Ints]
-    ) -> Floats:
-        """The sweep's values, with those that it skipped solved where a crossing may hide."""
-        heights = self._continued(beta, beyond)
-        arrival = np.zeros(beta.shape, dtype=bool)
-        for line in lines:
-            arrival[line[1:]] = (beta[line[1:]] == 0) & (beta[line[:-1]] > 0)
-        points, rows = np.nonzero(arrival & np.isnan(beyond))
-        moving, fixed = (c, alpha) if self.along == "c" else (alpha, c)
-        heights[points, rows] = self.at(rows, moving[points], fixed[points])
-        return heights
+    def reversals(self, line: _Line) -> pd.DataFrame:
+        before, after, ahead, behind = self._brackets(line)
+        where, exact = self._cross(ahead, behind, line.places[before], line.places[after])
+        # At a jump the scores pass without meeting, so the one that stays put is reported.
+        level = np.where(exact, self._at(behind, where)[0], np.nan)
+        tied = self._both_members(ahead, behind) & (level <= tolerances(level, self.worth[behind]))
+        found = {self.along: where, "overtaker": ahead, "overtaken": behind, "beta": level}
+        return pd.DataFrame({name: column[~tied] for name, column in found.items()})
 
-    def cross(self, ahead: Ints, behind: Ints, start: Floats, end: Floats, fixed: Floats) -> Floats:
+    def _brackets(self, line: _Line) -> Ints:
+        """Rows of: the point before, the point after, who moves ahead, who falls behind."""
+        pairs = np.array(np.triu_indices(len(self.setting), 1))
+        members = self._both_members(*pairs)
+        last_order, last_point = np.zeros(pairs.shape[1]), np.zeros(pairs.shape[1], dtype=np.intp)
+        found = []
+        for point, (beta, beyond) in enumerate(zip(line.beta, line.beyond, strict=True)):
+            heights = self._heights(beta[pairs], beyond[pairs], members)
+            difference = heights[0] - heights[1]
+            clear = np.abs(difference) > tolerances(heights, self.worth[pairs]).min(axis=0)
+            order = np.where(clear, np.sign(difference), 0)
+            # Once one of two reference units is at 0, they can only tie.
+            apart = (line.beta[last_point, pairs] != 0).all(axis=0) | ~members
+            swapped = np.flatnonzero((order * last_order < 0) & apart)
+            who = np.where(order[swapped] < 0, pairs[:, swapped], pairs[::-1, swapped])
+            found.append(np.vstack([last_point[swapped], np.full(len(swapped), point), who]))
+            last_order[clear], last_point[clear] = order[clear], point
+        return np.hstack(found)
+
+    def _cross(self, ahead: Ints, behind: Ints, start: Floats, end: Floats) -> tuple[Floats, Mask]:
+        if len(ahead) == 0:
+            return start, start > 0
         # scipy.optimize is slow to import, and only this needs it.
         from scipy.optimize.elementwise import find_root
 
-        def difference(moving: Floats, which: Floats) -> Floats:
-            pairs = which.astype(np.intp)
-            rows = np.concatenate([ahead[pairs], behind[pairs]])
-            both = self.at(rows, np.tile(moving, 2), np.tile(fixed[pairs], 2)).reshape(2, -1)
-            return np.asarray(both[0] - both[1])
+        def difference(places: Floats, which: Floats) -> Floats:
+            pairs = np.array([ahead, behind])[:, which.astype(np.intp)]
+            beta, beyond = self._at(pairs.ravel(), np.tile(places, 2)).reshape(2, 2, -1)
+            heights = self._heights(beta, beyond, self._both_members(*pairs))
+            return np.asarray(heights[0] - heights[1])
 
-        if len(ahead) == 0:
-            return np.zeros(0)
         bracket = np.minimum(start, end), np.maximum(start, end)
-        pairs = np.arange(len(ahead), dtype=float)
-        root = find_root(
-            difference, bracket, args=(pairs,), tolerances={"xrtol": _ACCURACY}, maxiter=40
-        )
-        return np.asarray(np.where(np.isnan(root.x), np.mean(root.bracket, axis=0), root.x))
+        which = np.arange(len(ahead), dtype=float)
+        root = find_root(difference, bracket, args=(which,), tolerances={"xrtol": _ACCURACY})
+        middle = np.mean(root.bracket, axis=0)
+        narrow = np.ptp(root.bracket, axis=0) <= 100 * _ACCURACY * middle
+        return np.where(root.success, root.x, middle), root.success | narrow
 
-    def _solve(self, setting: Setting) -> Floats:
-        scores, _ = score(setting, slacks=False)
-        return self._continued(scores.beta, scores.super_beta)
+    def _both_members(self, first: Ints, second: Ints) -> Mask:
+        return self.setting.in_reference[first] & self.setting.in_reference[second]
 
-    def _continued(self, beta: Floats, beyond: Floats) -> Floats:
-        return np.where(beta == 0, np.maximum(np.fmin(beyond, 0), self.floor), beta)
+    def _heights(self, beta: Floats, beyond: Floats, continued: Mask) -> Floats:
+        return np.where(continued & (beta == 0), np.maximum(np.fmin(beyond, 0), self.floor), beta)
+
+    def _at(self, rows: Ints, places: Floats) -> Floats:
+        """A row of β* and a row of β_out, for each unit at its place."""
+        if len(rows) == 0:
+            return np.zeros((2, 0))
+        fixed = np.full(len(rows), self.fixed)
+        c, alpha = (places, fixed) if self.along == "c" else (fixed, places)
+        setting = replace(self.setting.take(rows), c=c, alpha=alpha)
+        return np.hstack(run_by_unit(_both_scores, setting, None, None))
 
 
-def _brackets(heights: Floats, beta: Floats, line: Ints, curves: _Curves) -> Ints:
-    """Rows of: the point before, the point after, who moves ahead, who falls behind."""
-    first, second = np.triu_indices(beta.shape[1], 1)
-    last_order, last_point = np.zeros(len(first)), np.zeros(len(first), dtype=np.intp)
-    found = [np.zeros((4, 0), dtype=np.intp)]
-    for point in line:
-        tolerance = tolerances(heights[point], curves.worth)
-        difference = heights[point, first] - heights[point, second]
-        clear = np.abs(difference) > np.minimum(tolerance[first], tolerance[second])
-        order = np.where(clear, np.sign(difference), 0)
-        swapped = np.flatnonzero(order * last_order < 0)
-        pair = np.array([first[swapped], second[swapped]])
-        pair = np.where(order[swapped] < 0, pair, pair[::-1])
-        # Once either is at 0 they can only tie, unless one is outside the reference set.
-        before = last_point[swapped]
-        apart = (beta[before, pair] != 0).all(axis=0)
-        apart |= ~curves.setting.in_reference[pair].all(axis=0)
-        found.append(np.vstack([before, np.full(len(before), point), pair])[:, apart])
-        last_order, last_point = (
-            np.where(clear, order, last_order),
-            np.where(clear, point, last_point),
-        )
-    return np.hstack(found)
+def _both_scores(setting: Setting) -> Floats:
+    scores, _ = score(setting, slacks=False)
+    return np.array([scores.beta, scores.super_beta])
+
+
+def _arrivals(line: _Line) -> Mask:
+    """Interval by unit: β* is above 0 at its start and 0 at its end."""
+    return (line.beta[:-1] > 0) & (line.beta[1:] == 0)

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.dataset import Dataset, discretion, signs
+from ccdea_core.dataset import Dataset, discretion, require_dataset, signs
 from ccdea_core.direction import coefficients, scales_with_values
 from ccdea_core.engine.batch import Batch
 from ccdea_core.engine.programs import Bounds, Programs, directional
@@ -77,8 +77,9 @@ def build_setting(
     directed: bool = True,
 ) -> Setting:
     """Check everything that can be checked before solving."""
-    if not isinstance(data, Dataset) or not isinstance(model, Model):
-        raise CcdeaError("Pass a Dataset, such as Dataset.from_frame returns, and then a Model.")
+    require_dataset(data)
+    if not isinstance(model, Model):
+        raise CcdeaError("Pass a Model after the data, such as Model(c=0.5).")
     order = name_order(data)
     evaluated = _chosen(units, data, "units", "set of evaluated units")[order]
     peers = _chosen(reference, data, "reference", "reference set")[order]
@@ -144,8 +145,10 @@ def _check_negatives(data: Dataset, model: Model, directed: bool) -> None:
 def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
     values = data.values[rows]
     if isinstance(model.weights, Levels):
-        names = [data.units[row] for row in rows]
-        return model.weights.spread(names, data.variables, "input and output")
+        weights = model.weights.spread(data, rows.tolist(), data.variables, "input and output")
+        if not (weights * discretion(data)).any():
+            raise ModelError("The weights are zero for all that the units can change.", "weights")
+        return weights
     if model.weights == "mip":
         divisor = np.abs(values)
     elif model.weights == "ram":

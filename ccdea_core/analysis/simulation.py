@@ -73,6 +73,9 @@ def simulate(
         From 0 to 1: how alike the draws of different variables are. It changes only the share in
         which all constraints hold together.
     """
+    if not isinstance(result, Result):
+        raise CcdeaError("Pass the Result that solve returns.")
+    correlation = number(correlation, "noise", "The correlation between variables")
     _check_options(draws, seed, correlation)
     parts = result.explain(unit)
     name = result.beta.index[find([unit], list(result.beta.index))[0] or 0]
@@ -141,7 +144,7 @@ def _check_options(draws: int, seed: int, correlation: float) -> None:
         )
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise CcdeaError(f"The seed must be a whole number, zero or more, not {seed}.")
-    if not 0 <= number(correlation, "noise", "The correlation between variables") <= 1:
+    if not 0 <= correlation <= 1:
         raise CcdeaError(
             f"The correlation between variables must be from 0 to 1, not {correlation}."
         )

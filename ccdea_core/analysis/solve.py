@@ -76,18 +76,18 @@ def solve(
     if slacks:
         columns["slack_sum"] = (scores.slack * setting.weights).sum(axis=1)
         frames["peers"] = tables.peer_table(scores, data)
-        for name, values in tables.projection(scores, setting).items():
+        for name, values in tables.projection(scores, setting, data).items():
             frames[name] = tables.by_variable(values, index, data)
     if model.joint:
         columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
         columns["joint_probability"] = tables.joint_probability(scores, setting)
     frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index)
-    return Result(data, model, setting.solver, tables.notes(data, model), frames)
+    return Result(data, model, setting.solver, tables.notes(data, model, model.c > 0), frames)
 
 
 def _radial(beta: Floats, setting: Setting, data: Dataset) -> dict[str, Floats]:
     """θ or φ, if the direction is the input or the output orientation."""
     for name, sign in (("theta", -1), ("phi", 1)):
-        if (setting.d == (signs(data) == sign) * discretion(data)).all():
+        if setting.d.any() and (setting.d == (signs(data) == sign) * discretion(data)).all():
             return {name: 1 + sign * beta}
     return {}

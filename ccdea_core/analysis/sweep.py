@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from ccdea_core.analysis import tables
 from ccdea_core.analysis.chunks import Progress, chunks, run
 from ccdea_core.analysis.ranks import rank, whole_numbers
 from ccdea_core.analysis.scores import STATUS_WORDS, Status
@@ -91,7 +92,8 @@ def sweep(
         **({"slack_sum": cells["slack_sum"]} if slacks else {}),
         "reason": cells["reason"],
     }
-    return Sweep(data, model, pd.DataFrame(table), ranks[0], setting.take(order))
+    notes = tables.notes(data, model, bool(levels.any()))
+    return Sweep(data, model, notes, pd.DataFrame(table), ranks[0], setting.take(order))
 
 
 @dataclass(frozen=True)

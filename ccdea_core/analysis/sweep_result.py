@@ -17,10 +17,11 @@ from ccdea_core.model import Model
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
-    """Scores over a grid of c and α. Every table that it hands out is a copy."""
+    """Scores over a grid of c and α, with `notes` on the data and the noise. Tables are copies."""
 
     data: Dataset
     model: Model
+    notes: tuple[str, ...]
     _table: pd.DataFrame
     _noiseless_ranks: Floats
     _setting: Setting
@@ -65,6 +66,7 @@ class Sweep:
         At (``alpha``, ``c``) both have the score ``beta``; with more noise or less risk, the
         ``overtaker`` ranks better than the ``overtaken``. Ties are no reversal, so neither is
         meeting at β* = 0. Two reversals of one pair between neighbouring points are not seen.
+        ``beta`` is NaN if the solvers could only bracket the point.
         """
         if along not in ("c", "alpha"):
             raise ModelError(f"Reversals lie along c or alpha, not {along}.", "sweep")

@@ -7,13 +7,13 @@ from scipy.special import ndtr
 from ccdea_core.analysis.scores import Scores
 from ccdea_core.analysis.setting import Setting, name_order
 from ccdea_core.arrays import Floats, Ints
-from ccdea_core.dataset import Dataset
+from ccdea_core.dataset import Dataset, discretion
 from ccdea_core.model import Model
 
 
-def notes(data: Dataset, model: Model) -> tuple[str, ...]:
+def notes(data: Dataset, model: Model, noisy: bool) -> tuple[str, ...]:
     """The warnings that belong to a result."""
-    return data.notes + (model.noise.notes(data) if model.c > 0 else ())
+    return data.notes + (model.noise.notes(data) if noisy else ())
 
 
 def by_variable(values: Floats, index: "pd.Index[str]", data: Dataset) -> pd.DataFrame:
@@ -35,7 +35,7 @@ def peer_table(scores: Scores, data: Dataset) -> pd.DataFrame:
     )
 
 
-def projection(scores: Scores, setting: Setting) -> dict[str, Floats]:
+def projection(scores: Scores, setting: Setting, data: Dataset) -> dict[str, Floats]:
     """The parts of each unit's way to its peers' mix. The setting is in the data's order."""
     technology = setting.technology
     values = technology.values(setting.units)
@@ -49,7 +49,7 @@ def projection(scores: Scores, setting: Setting) -> dict[str, Floats]:
     return {
         "steps": steps,
         "slacks": scores.slack,
-        "targets": values + technology.signs * (steps + scores.slack),
+        "targets": values + technology.signs * (steps + scores.slack * discretion(data)),
         "margins": np.nan_to_num(scores.kappa) * scores.spread,
         "mixes": mixes,
         "risks": np.abs(risks),

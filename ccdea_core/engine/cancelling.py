@@ -17,6 +17,13 @@ from ccdea_core.engine.shortlist import shortlist
 
 def beaten_at_any_noise(program: Programs) -> bool:
     """True only if such a mix was found for this one program, and checked."""
+    # A mix that cancels the noise at β = 0 and has room to spare allows a small step at any c.
+    g = program.g + program.d * program.technology.values(program.units)
+    fixed_step = replace(program, d=0 * program.d, g=g)
+    return _cancels(fixed_step) or (bool(program.d.any()) and _cancels(program))
+
+
+def _cancels(program: Programs) -> bool:
     # These are slow to import, and rarely needed.
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csc_array

@@ -7,7 +7,7 @@ from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.clarabel_solver import solve_cones
 from ccdea_core.engine.cones import ConePrograms, ConeSolution, Kind
 from ccdea_core.engine.layout import Layout
-from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.programs import Programs, tempered
 from ccdea_core.engine.solvers import FIRST_SOLVER
 
 # A move that changes the binding constraints by less than this is free.
@@ -25,14 +25,25 @@ def best_on_face(program: Programs, answer: Answers, weights: Floats, solver: st
     best: Floats = answer.weights[0].copy()
     if len(face.held) == len(face.point):
         return best
-    cones = face.most_slack(weights * program.scale[0])
+    gains = weights * program.scale[0] * ~face.binding
+    cones = face.most_slack(gains)
+    point = _optimum(cones, solver)
+    gentler = tempered(gains[None])[0]
+    if (gentler > 1.01 * gains).any():
+        other = _optimum(face.most_slack(gentler), solver)
+        if cones.objective[0] @ (point - other) <= ZERO:
+            point = other
+    scaled = face.point + point[: len(face.point)]
+    best[slots] = np.where(scaled <= ZERO * scaled.max(), 0, scaled) * face.per_weight
+    return best
+
+
+def _optimum(cones: ConePrograms, solver: str) -> Floats:
     for method in [FIRST_SOLVER] * (solver == FIRST_SOLVER) + ["stated"]:
         solution = _solve(cones, method)
         if _is_optimal(cones, solution):
-            scaled = face.point + solution.points[0, : len(face.point)]
-            best[slots] = np.where(scaled > ZERO * scaled.max(), scaled, 0) * face.per_weight
-            return best
-    return np.full_like(best, np.nan)
+            return np.asarray(solution.points[0])
+    return np.full(cones.width, np.nan)
 
 
 class _Face:

@@ -19,6 +19,7 @@ from ccdea_core.engine.batch import Batch
 from ccdea_core.engine.technology import Technology
 
 Bounds = tuple[float, float]
+_WIDEST_GAP = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,26 +113,46 @@ def directional(
     return Programs(technology, units, d / stride, g / stride, kappa, gain, worth, bounds)
 
 
-def additive(like: Programs, weights: Floats, step_sign: Literal[-1, 1]) -> Programs:
+def additive(
+    like: Programs, weights: Floats, step_sign: Literal[-1, 1], worth: Floats | None = None
+) -> Programs:
     """Programs for the most weighted improvement (+1), or the least worsening (−1).
 
-    A variable of weight 0 stays as it is.
+    A variable of weight 0 stays as it is. `worth` is the score expected, if it is far below that
+    of a step as large as the unit in its weightiest variable.
     """
     gain = weights * like.scale
-    worth = np.where(gain.any(axis=1), gain.max(axis=1), 1.0)
-    moving = gain > 0
+    if worth is None:
+        worth = np.where(gain.any(axis=1), gain.max(axis=1), 1.0)
+    moving, gain = gain > 0, gain / worth[:, None]
     return Programs(
         like.technology,
         like.units,
         d=np.zeros_like(gain),
-        g=like.scale * moving,
+        g=like.scale * moving / np.maximum(gain, 1),
         kappa=like.kappa,
-        gain=np.where(moving, gain / worth[:, None], -step_sign),
+        gain=np.where(moving, np.minimum(gain, 1), -step_sign),
         worth=worth,
         bounds=like.bounds,
         step_sign=step_sign,
         self_peer=like.self_peer,
     )
+
+
+def tempered(gains: Floats) -> Floats:
+    """The gains of each row, with any huge gap between one and the next narrowed.
+
+    With staff beside revenue and unit weights, a solver cannot see the staff's slack, and would
+    name a dominated peer. An answer for these gains is kept if it is as good for the true ones.
+    """
+    order = np.argsort(-gains, axis=1)
+    ranked = np.take_along_axis(gains, order, axis=1)
+    ratios = np.maximum(ranked[:, 1:] / np.maximum(ranked[:, :-1], 1e-300), _WIDEST_GAP)
+    narrowed = np.empty_like(gains)
+    np.put_along_axis(
+        narrowed, order, np.cumprod(np.hstack([ranked[:, :1], ratios]), axis=1), axis=1
+    )
+    return np.where(gains > 0, narrowed, 0)
 
 
 def near_the_unit(bounds: Bounds) -> Bounds:

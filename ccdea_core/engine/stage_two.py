@@ -49,11 +49,15 @@ def with_clean_slacks(programs: Programs, answers: Answers) -> Answers:
     constraints = evaluate(programs, answers.columns, answers.weights, answers.steps)
     holds = violation(programs, answers.weights, constraints) <= _FEASIBLE
     rounding = constraints.magnitude * np.where(answers.binding, _FEASIBLE, _NO_SLACK)
+    deviations = programs.technology.deviations
+    uncancelled = (answers.weights[:, :, None] * deviations[answers.columns]).sum(axis=1)
+    cancelled = constraints.sigma <= _NO_SLACK * (uncancelled + deviations[programs.units])
+    cancelled &= programs.kappa * constraints.sigma <= _NO_SLACK * constraints.magnitude
     return replace(
         answers,
         value=np.where(holds, answers.value, np.nan),
         slack=np.where(constraints.slack <= rounding, 0, constraints.slack),
-        sigma=constraints.sigma,
+        sigma=np.where(cancelled, 0, constraints.sigma),
     )
 
 

@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from core_cases import DATA_KINDS, NOISE_KINDS, RTS, assert_scores, random_case, reference, schools
+from core_cases import (
+    DATA_KINDS,
+    NOISE_KINDS,
+    RTS,
+    assert_scores,
+    dataset,
+    random_case,
+    reference,
+    schools,
+)
 
 from ccdea_core import CcdeaError, Direction, Model, Noise, additive, simulate, solve
 
@@ -126,3 +135,26 @@ def test_additive_scores_match_their_statement(seed, data_kind, noise_kind, rts)
 def test_the_additive_ranking_has_the_efficient_units_first():
     table = additive(schools(), Model(c=0.5, weights="mip")).table
     assert list(table["rank"]) == list((table["score"] - table["super_score"]).rank(method="min"))
+
+
+@pytest.mark.parametrize("size", [1e3, 1e7, 1e11])
+def test_a_huge_column_hides_nothing_in_a_small_one(size):
+    values = np.array([[10, 5], [20, 8], [30, 9], [14, 6.9], [40, 1]]) * [1, size]
+    table = additive(dataset(values, 1), Model(rts="vrs")).table
+    assert_scores(table["super_score"][["u0", "u1", "u3"]], [4, 50 / 21, 7 / 3])
+    assert list(table["rank"]) == [2, 3, 1, 4, 5]
+
+    data = dataset([[1, 1, size], [1, 9, size], [2, 10, size / 2]], 2)
+    model = Model(Direction.proportional(inputs=[1, 0]), rts="vrs")
+    for result in (additive(data, model), solve(data, model)):
+        assert result.slacks.loc["u2", "v1"] == pytest.approx(9, abs=1e-4)
+        assert list(result.peers.query("unit == 'u2'")["peer"]) == ["u0"]
+
+
+def test_noise_that_cancels_is_no_risk():
+    noise = Noise.absolute(outputs=1, correlation=1)
+    model = Model(Direction.absolute(outputs=1), noise, c=0.5, rts="vrs", joint="independent")
+    result = solve(schools(), model, units=["Site 2"])
+    assert result.beta.iloc[0] > 0
+    assert (result.risks == 0).all(axis=None)
+    assert result.table["joint_probability"].iloc[0] == 1

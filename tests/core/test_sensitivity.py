@@ -91,6 +91,9 @@ def test_critical_noise_is_where_the_score_reaches_zero(seed):
     noise, rts = NOISE_KINDS[seed % len(NOISE_KINDS)], list(RTS)[seed % len(RTS)]
     data, model, _ = random_case(seed, "plain", noise, rts)
     model = replace(model, joint="independent" if seed > 12 else None)
+    if noise == "pure shock":
+        # A relative one makes the program singular at z·σ = value, where an answer may be withheld.
+        model = replace(model, noise=Noise.absolute(10, 50, correlation=1))
     critical = critical_noise(data, model)
     assert (critical == 0).equals(solve(data, replace(model, c=0)).beta == 0)
     assert critical.notna().all()
@@ -116,6 +119,7 @@ def test_critical_noise_at_a_jump():
         Model(noise=Noise.absolute()),
         Model(alpha=0.5),
         Model(Direction.absolute(outputs=1), Noise.absolute(outputs=1, correlation=1), rts="vrs"),
+        Model(noise=Noise.absolute(outputs=1, correlation=1), rts="vrs"),
     ],
 )
 def test_critical_noise_is_infinite_when_noise_never_matters(model):
@@ -132,3 +136,28 @@ def test_critical_noise_is_the_start_of_a_plateau_at_zero():
     c = critical_noise(data, model, units=["u1"]).iloc[0]
     before, after = sweep(data, model, [0.999 * c, 1.001 * c], units=["u1"]).table["beta"]
     assert before > after == 0
+
+
+def test_a_unit_outside_the_reference_set_meets_a_reference_unit_at_zero():
+    model, grid = Model(Direction.absolute(outputs=1)), {"c": [0, 0.15], "reference": ["u0", "u1"]}
+    assert sweep(dataset([[1, 10], [1, 9], [1, 10.5]], 1), model, **grid).reversals().empty
+    (found,) = (
+        sweep(dataset([[1, 10], [1, 9], [1, 9.8]], 1), model, **grid).reversals().itertuples()
+    )
+    assert (found.overtaker, found.overtaken, found.beta) == ("u2", "u0", 0)
+    assert found.c == pytest.approx(0.2 / norm.ppf(0.95) / np.sqrt(2), abs=1e-4)
+
+
+def test_a_reversal_is_found_though_both_units_jump_to_zero_before_the_next_point():
+    data = dataset([[1, 10], [2, 5], [2.2, 7]], 1)
+    model = Model(Direction.absolute(outputs=1), Noise.absolute(inputs=1), rts="vrs")
+    (found,) = sweep(data, model, c=[0, 1]).reversals().itertuples()
+    assert (found.overtaker, found.overtaken) == ("u1", "u2")
+    assert found.c == pytest.approx(critical_noise(data, model)["u1"], rel=1e-4)
+
+
+def test_critical_noise_is_infinite_in_two_corners():
+    data = dataset([[1, 10], [1, 5], [2, 0]], 1)
+    inputs = Model(Direction.oriented("input"), Noise.relative(inputs=1))
+    assert critical_noise(data, inputs)["u2"] == np.inf
+    assert critical_noise(data, Model(alpha=0.5, joint="any"))["u1"] == np.inf

@@ -18,6 +18,7 @@ from ccdea_core import (
     Model,
     Noise,
     additive,
+    critical_noise,
     solve,
     sweep,
 )
@@ -202,3 +203,30 @@ def test_peer_counts_leave_out_the_unit_itself():
 
 def test_every_public_name_exists_and_is_documented():
     assert all(getattr(ccdea_core, name).__doc__ for name in ccdea_core.__all__)
+
+
+def test_tables_numbered_from_zero_are_matched_by_name_only_if_the_units_are():
+    variances = pd.DataFrame(np.diag([0, 1, 4.0]))
+    for names, expected in (([2, 0, 1], [2, 0, 1]), ([1, 2, 3], [0, 1, 2])):
+        data = from_frame(FRAME.assign(Name=names))
+        assert list(Noise.covariance({"y": variances}).deviations(data)["y"]) == expected
+    direction = Direction.absolute(outputs=pd.DataFrame({"y": [1, 1, 100]}))
+    assert_scores(solve(data, Model(direction), units=["2"]).beta, [1])
+
+
+def test_a_non_discretionary_variable_keeps_its_value_as_its_target():
+    frame = pd.DataFrame({"x": [1, 1], "z": [1, 5], "y": [10, 5]})
+    data = Dataset.from_frame(frame, None, ["x", "z"], ["y"], non_discretionary=["x", "z"])
+    result = solve(data, Model(Direction.absolute(outputs=1)))
+    assert_scores(result.targets.loc["2"], [1, 5, 10])
+    assert "theta" not in result.table
+
+
+def test_sweeps_and_critical_noise_carry_the_warnings():
+    table = pd.DataFrame([[1, 2], [1, 3], [4, 4.5]], index=SMALL.units)
+    model = Model(noise=Noise.observed({"y": table}, covariance=True))
+    for notes in (
+        sweep(SMALL, model, np.array(0.5)).notes,
+        critical_noise(SMALL, model).attrs["notes"],
+    ):
+        assert "cancel noise" in notes[-1]
