@@ -1,4 +1,4 @@
-"""Time the library against the baseline, in one run: python benchmarks/speed.py
+"""Time the library against the baseline, in one run: python -m benchmarks.speed
 
 Exits with 1 if a target is missed or the answers differ.
 """
@@ -14,15 +14,16 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from baseline import cvxpy_beta, highs_beta
-from workloads import generated, schools
 
+from benchmarks.baseline import cvxpy_beta, highs_beta
+from benchmarks.workloads import generated, schools
 from ccdea_core import Dataset, Model, Noise, solve, sweep
 
 MODEL = Model(c=0.5)
 AGREEMENT = 1e-6
 PEAK_MEMORY = """
-import resource, sys, workloads, ccdea_core
+import resource, sys, ccdea_core
+from benchmarks import workloads
 ccdea_core.solve(workloads.generated(10_000), ccdea_core.Model(c=0.5), slacks=False)
 # Linux carries ru_maxrss over from the parent process, but not VmHWM.
 if sys.platform == "linux":
@@ -141,7 +142,7 @@ def main() -> int:
     good.append(at_most("\n10,000 units against 1,000", growth, 25, "×"))
     if sys.platform != "win32":
         peak = subprocess.check_output(
-            [sys.executable, "-c", PEAK_MEMORY], cwd=Path(__file__).parent
+            [sys.executable, "-c", PEAK_MEMORY], cwd=Path(__file__).parents[1]
         )
         good.append(at_most("Peak memory at 10,000 units", float(peak), 500, "MB"))
     for joint in ("independent", "any"):
