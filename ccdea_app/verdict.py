@@ -1,4 +1,4 @@
-"""One unit's result in plain sentences and in the data's own units. Nothing here is escaped."""
+"""What a score means, in plain sentences and the data's own units. Nothing here is escaped."""
 
 import math
 
@@ -6,11 +6,31 @@ import numpy as np
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_core import Result
+from ccdea_app.study import DirectionSettings
+from ccdea_core import Dataset, Result
 
 _NAMED = 4
 # The accuracy to which scores are held, relative to the larger of the score and 1.
-_ACCURACY = 1e-6
+ACCURACY = 1e-6
+
+
+def scale_words(direction: DirectionSettings, data: Dataset) -> str:
+    """Say what a score means for this direction, whichever the unit."""
+    shares = direction.kind == "proportional"
+    moves = {
+        "output": "every output could rise",
+        "input": "every input could fall",
+        "both": "inputs could fall and outputs rise",
+    }.get(direction.preset)
+    if moves is None:
+        symbol = "d" if shares else "g"
+        return f"β* counts the steps of {symbol} that a unit could still take."
+    side = {"output": data.outputs, "input": data.inputs}.get(direction.preset, data.variables)
+    fixed = [name for name in side if name in data.non_discretionary]
+    aside = f", apart from {text.listing(fixed, _NAMED)}" if fixed else ""
+    if shares:
+        return f"β* = 0.1 means that {moves} by 10%{aside}."
+    return f"β* = 1 means that {moves} by 1 in the data's own units{aside}."
 
 
 def headline(result: Result, unit: str) -> str:
@@ -87,7 +107,7 @@ def joint_verdict(result: Result, unit: str) -> str:
         least = "at least " if result.model.joint == "any" else ""
         chance = text.percent(table["joint_probability"][unit], 4)
         sentences.append(f"All constraints hold together with probability {least}{chance}.")
-    if bound - beta <= _ACCURACY * max(1, abs(bound)):
+    if bound - beta <= ACCURACY * max(1, abs(bound)):
         sentences.append(
             "Separate promises give the same score, so no split of the risk is better."
         )
@@ -136,7 +156,7 @@ def _lead(result: Result, unit: str) -> str:
         return ""
     if math.isinf(lead):
         return "No mix of the others could match it, however far it fell back in this direction."
-    if lead > 1 - _ACCURACY and _radial(result) == "phi":
+    if lead > 1 - ACCURACY and _radial(result) == "phi":
         return "No mix of the others could be shown to match it, however little it produced."
     fall = {
         "phi": f"Its outputs could fall by {text.percent(lead)}",

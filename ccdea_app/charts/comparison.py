@@ -10,9 +10,9 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.long_form import long_form
-from ccdea_app.charts.scores import NAMED, thinned, unit_axis, unit_marks
 from ccdea_app.charts.sensitivity import MOST_LINES, rank_ticks
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import NAMED, thinned, unit_axis, unit_marks
 from ccdea_app.comparison.standings import Standings
 
 _HEIGHT = 370
@@ -39,8 +39,7 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
         line = {"line": {"color": colour, "width": 2.5}, "showlegend": False}
         traces.append({**_slopes(standings, [unit], text.plotly(unit), colour), **marks, **line})
     ring = {"symbol": "circle-open", "size": 9, "color": style.GREY}
-    tied = "Score 0: ranked by super-efficiency, and sharing the top if no mix can match it"
-    key = {"name": tied, "mode": "markers", "marker": ring}
+    key = {"name": "Score 0, ranked by super-efficiency", "mode": "markers", "marker": ring}
     last = int(np.nan_to_num(ranks.to_numpy()).max(initial=1))
     pad, count = max(0.5, last / 40), len(standings.models)
     span = (last + pad, 1 - pad)
@@ -52,7 +51,7 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
         xaxis={**_model_axis(standings.models), "side": "top", "showgrid": True},
         yaxis={"range": span, "tickvals": rank_ticks(last), "tickformat": ",d", "showgrid": False},
         annotations=style.end_labels(ends, colours, span, _HEIGHT - 90),
-        margin={"r": style.label_room(colours)},
+        margin={"r": style.label_room(colours), "t": 50},
         legend={"y": 0, "yref": "container", "font": {"size": 12}},
     )
     figure.update_xaxes(range=[-0.04 * count, count - 1 + 0.015 * count])
@@ -61,12 +60,13 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
 
 
 def _model_axis(models: Sequence[str]) -> dict[str, Any]:
-    width = min(24, 100 // len(models))
+    # Short lines, so that the headings stay apart in a narrow window.
+    width = 24 if len(models) == 2 else 12
     names = [textwrap.wrap(name, width, max_lines=3, placeholder="…") for name in models]
     return {
         "tickvals": list(range(len(models))),
         "ticktext": ["<br>".join(map(text.plotly, lines)) for lines in names],
-        "tickangle": 0,
+        "autotickangles": [0, -30, -90],
         "tickfont": {"size": 13},
         "fixedrange": True,
     }
@@ -141,6 +141,8 @@ def _tau_sentence(below: Any, names: list[str]) -> str:
     scale = "Kendall's τ is 1 for the same order, 0 for unrelated ones and −1 for the reverse."
     if np.isnan(below).all():
         return f"No two models put the same units in an order. {scale}"
+    if (below[np.tri(len(below), dtype=bool)] > 1 - 1e-9).all():
+        return f"All the models put the units in the same order. {scale}"
     row, column = np.unravel_index(np.nanargmin(below), below.shape)
     least = text.fixed(below[row, column], 2)
     return f"“{names[column]}” and “{names[row + 1]}” agree least, at τ = {least}. {scale}"

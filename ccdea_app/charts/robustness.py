@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.scores import NAMED, thinned, unit_axis, unit_marks
-from ccdea_app.charts.sensitivity import by_unit, rank_ticks
+from ccdea_app.charts.sensitivity import rank_ticks
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import NAMED, bar_width, thinned, unit_axis, unit_marks
 
 
 def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart:
@@ -24,8 +24,7 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
         (drawn[drawn["c"] > now], "Still inefficient", style.BLUE),
         (drawn[drawn["c"] <= now], "Could be noise alone", style.GREY),
     ]
-    width = 0.75 if len(reached) <= NAMED else len(reached) / len(drawn)
-    bars = {"type": "bar", "width": width, "showlegend": True}
+    bars = {"type": "bar", "width": bar_width(len(reached)), "showlegend": True}
     traces = [
         unit_marks(rows, "shown", hover, name=name, marker={"color": colour}, **bars)
         for rows, name, colour in groups
@@ -34,15 +33,13 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
     level = axis.position(now)
     line = {"color": style.RED, "width": 2, "dash": "dot"}
     across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-    note = {"xref": "paper", "x": 1, "y": level, "xanchor": "right", "yanchor": "bottom"}
     figure = style.figure(
         traces,
         y=f"Critical {axis.title[0].lower()}{axis.title[1:]}",
         height=380,
         barmode="overlay",
         xaxis=unit_axis(drawn, len(reached), "firmest verdict first"),
-        shapes=[{**across, "line": line}],
-        annotations=[{**note, "text": f"Now: {axis.words(now)}", "showarrow": False}],
+        shapes=[{**across, "line": line, "name": f"Now: {axis.words(now)}", "showlegend": True}],
     )
     table = critical.rename("critical_noise").rename_axis("unit").reset_index()
     sentence = _critical_sentence(critical, reached, axis)
@@ -54,15 +51,18 @@ def _critical_sentence(
 ) -> str:
     parts = []
     if len(reached):
+        middle = critical[critical > 0].quantile(0.5, interpolation="lower")
+        half = f"; half of the verdicts are lost by {axis.words(middle)}"
         parts.append(
             f"{reached.index[0]} stays inefficient unless the noise exceeds "
-            f"{axis.words(reached.iloc[0])}; half of the verdicts are lost by "
-            f"{axis.words(reached.iloc[len(reached) // 2])}."
+            f"{axis.words(reached.iloc[0])}{half if np.isfinite(middle) else ''}."
         )
     if never := list(critical.index[np.isinf(critical)]):
         parts.append(f"No amount of noise excuses {text.listing(never, 4)}.")
     if already := int((critical == 0).sum()):
-        parts.append(f"{text.count(already, 'unit needs', 'units need')} no noise to reach β* = 0.")
+        parts.append(
+            f"Even without noise, {text.count(already, 'unit is', 'units are')} not inefficient."
+        )
     return " ".join(parts) or "No unit has a score."
 
 
@@ -70,7 +70,10 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
     """Draw each unit's best and worst rank over a sweep."""
     known = ranges[["best_rank", "worst_rank"]].dropna().astype(int)
     ordered = known.iloc[np.argsort(known.sum(axis=1).to_numpy(), kind="stable")]
-    drawn = thinned(ordered.assign(length=ordered["worst_rank"] - ordered["best_rank"] + 1))
+    lengths = ordered["worst_rank"] - ordered["best_rank"] + 1
+    drawn = thinned(ordered.assign(length=lengths), [*colours, *lengths.nlargest(1).index])
+    # Bars in colour come last, so that their neighbours do not cover them.
+    drawn = drawn.iloc[np.argsort(drawn.index.isin(list(colours)), kind="stable")]
     rest = style.FAINT if len(known) <= NAMED else style.GREY
     spans = zip(drawn["best_rank"], drawn["worst_rank"], strict=True)
     bars = unit_marks(
@@ -78,6 +81,7 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         "length",
         "%{hovertext}",
         type="bar",
+        width=bar_width(len(known)),
         base=(drawn["best_rank"] - 0.5).tolist(),
         hovertext=[f"Rank {best:,} to {worst:,}" for best, worst in spans],
         marker={"color": [colours.get(unit, rest) for unit in drawn.index]},
@@ -86,8 +90,12 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         [bars],
         y="Rank (1 is best)",
         height=340,
-        xaxis=unit_axis(drawn, len(known), "best first"),
-        yaxis={"range": [len(known) + 1, 0], "tickvals": rank_ticks(len(known))},
+        xaxis=unit_axis(drawn.sort_values("place"), len(known), "best first"),
+        yaxis={
+            "range": [len(known) + 1, 0],
+            "tickvals": rank_ticks(len(known)),
+            "tickformat": ",d",
+        },
     )
     table = ranges.rename_axis("unit").reset_index()
     return Chart("Best and worst rank over the range", _range_sentence(known), figure, table)
@@ -129,6 +137,8 @@ def kendall_chart(kendall: pd.DataFrame, axis: SweepAxis) -> Chart:
     )
     if known.empty:
         sentence = "All units are tied, so there is no ranking to compare."
+    elif known["tau"].min() > 1 - 1e-9:
+        sentence = "The order is the same as without noise throughout this range: τ = 1."
     else:
         lowest = known.iloc[int(known["tau"].argmin())]
         sentence = (
@@ -141,10 +151,11 @@ def kendall_chart(kendall: pd.DataFrame, axis: SweepAxis) -> Chart:
 def unit_map(table: pd.DataFrame, unit: str, axis: SweepAxis, alpha: float) -> Chart:
     """Draw one unit's β* over a sweep of both α and c."""
     rows = table.loc[table["unit"] == unit, ["unit", "alpha", "c", "beta"]]
-    beta = by_unit(rows.assign(unit=rows["alpha"]), "c", "beta")
     behind = int((rows["beta"] > 0).sum())
     sentence = f"{unit} is inefficient at {behind:,} of these {len(rows):,} settings."
-    figure = _map(beta, axis, alpha, "β*", ".3f")
+    if unscored := int(rows["beta"].isna().sum()):
+        sentence += f" It has no score at {unscored:,}."
+    figure = _map(rows, "beta", axis, alpha, "β*", ".3f")
     return Chart(f"β* of {unit}", sentence, figure, rows)
 
 
@@ -152,15 +163,21 @@ def frontier_map(table: pd.DataFrame, axis: SweepAxis, alpha: float) -> Chart:
     """Draw the number of units at β* = 0 over a sweep of both α and c."""
     at_zero = table.assign(units_at_zero=table["beta"] == 0)
     rows = at_zero.groupby(["alpha", "c"])["units_at_zero"].sum().reset_index()
-    counts = by_unit(rows.assign(unit=rows["alpha"]), "c", "units_at_zero")
     fewest, most = rows["units_at_zero"].min(), rows["units_at_zero"].max()
-    total = table["unit"].nunique()
-    how_many = f"{most:,}" if fewest == most else f"From {fewest:,} to {most:,}"
-    sentence = f"{how_many} of the {total:,} units score 0, as α falls and the noise grows."
-    return Chart("Units at β* = 0", sentence, _map(counts, axis, alpha, "Units", ",d"), rows)
+    total = text.count(table["unit"].nunique(), "unit")
+    sentence = (
+        f"From {fewest:,} to {most:,} of the {total} score 0, as α falls and the noise grows."
+    )
+    if fewest == most:
+        sentence = f"At every setting, β* = 0 for {most:,} of the {total}."
+    figure = _map(rows, "units_at_zero", axis, alpha, "Units", ",d")
+    return Chart("Units at β* = 0", sentence, figure, rows)
 
 
-def _map(wide: pd.DataFrame, axis: SweepAxis, alpha: float, name: str, digits: str) -> go.Figure:
+def _map(
+    rows: pd.DataFrame, column: str, axis: SweepAxis, alpha: float, name: str, digits: str
+) -> go.Figure:
+    wide = rows.pivot(index="alpha", columns="c", values=column).astype(float)
     risks, levels = wide.index.to_numpy(float), wide.columns.to_numpy(float)
     where = f"{axis.symbol} = %{{x:,.4~r}}, α = %{{y:.3~r}}"
     cells = {
@@ -175,13 +192,13 @@ def _map(wide: pd.DataFrame, axis: SweepAxis, alpha: float, name: str, digits: s
     traces = [cells]
     now = axis.current
     if now is not None and levels.min() <= now <= levels.max() and risks[0] <= alpha <= risks[-1]:
-        ring = {
+        cross = {
             "symbol": "x",
             "size": 12,
             "color": style.RED,
             "line": {"color": "white", "width": 1},
         }
-        here = {"x": [axis.position(now)], "y": [alpha], "mode": "markers", "marker": ring}
+        here = {"x": [axis.position(now)], "y": [alpha], "mode": "markers", "marker": cross}
         traces.append({**here, "name": "Current settings", "hoverinfo": "skip", "showlegend": True})
     ticks = [tick for tick in (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5) if tick >= risks[0]]
     risk_axis = {"type": "log", "tickvals": ticks, "showgrid": False}

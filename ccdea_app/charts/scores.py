@@ -2,51 +2,15 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import NAMED, UPRIGHT, name_room, thinned, unit_axis, unit_marks
 
-# Past NAMED units the names no longer fit under the bars; past DRAWN the marks merge.
-NAMED = 60
-DRAWN = 400
-_UPRIGHT = 8
 # Shape says the status too, for readers who cannot tell the colours apart.
 _SYMBOLS = {"efficient": "diamond", "weakly efficient": "square", "super-efficient": "star"}
-
-
-def thinned(table: pd.DataFrame) -> pd.DataFrame:
-    """Return at most `DRAWN` evenly spaced rows of a sorted table, with each row's `place`."""
-    placed = table.assign(place=np.arange(1, len(table) + 1))
-    picks = np.linspace(0, len(table) - 1, min(len(table), DRAWN)).round().astype(int)
-    return placed.iloc[picks]
-
-
-def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
-    """Return an x axis for `thinned` rows: names while they fit, else places in the order."""
-    axis: dict[str, Any] = {"showgrid": False, "range": [0.3, total + 0.7]}
-    if total <= NAMED:
-        names = [style.short(str(unit), 16) for unit in drawn.index]
-        ticks = {"tickvals": list(drawn["place"]), "ticktext": names, "tickfont": {"size": 11}}
-        return {**axis, **ticks, "tickangle": -90 if total > _UPRIGHT else 0}
-    sample = f" ({len(drawn)} evenly spaced ones are drawn)" if len(drawn) < total else ""
-    title = {"text": f"{total:,} units, {order}{sample}"}
-    return {**axis, "title": title, "range": [0.5 - total / 200, total * 1.005 + 0.5]}
-
-
-def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dict[str, Any]:
-    """Return a trace of one column of `thinned` rows, whose points carry their unit's name."""
-    return {
-        "x": rows["place"].tolist(),
-        "y": rows[column].tolist(),
-        "text": [text.plotly(unit) for unit in rows.index],
-        "customdata": [str(unit) for unit in rows.index],
-        "hovertemplate": f"<b>%{{text}}</b><br>{hover}<extra></extra>",
-        **({"textposition": "none"} if trace.get("type") == "bar" else {}),
-        **trace,
-    }
 
 
 def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart:
@@ -71,15 +35,10 @@ def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart
         y="Inefficiency β*",
         height=360,
         xaxis=unit_axis(drawn, len(ranked), "best first"),
-        margin={"b": _name_room(drawn) if few else 56},
+        margin={"b": name_room(drawn) if few else 56},
     )
     title = "Each unit's score, with and without noise"
     return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
-
-
-def _name_room(drawn: pd.DataFrame) -> int:
-    longest = max((len(str(unit)) for unit in drawn.index), default=0)
-    return 24 + 6 * min(16, longest) if len(drawn) > _UPRIGHT else 30
 
 
 def _stems(drawn: pd.DataFrame) -> dict[str, Any]:
@@ -123,7 +82,7 @@ def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
         [{**bars, "marker": {"color": style.GREEN}}],
         y="Units that it is a peer of",
         height=300,
-        xaxis={**unit_axis(drawn, max(_UPRIGHT, len(drawn)), ""), "tickangle": None},
+        xaxis={**unit_axis(drawn, max(UPRIGHT, len(drawn)), ""), "tickangle": None},
         yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
     )
     if used.empty:

@@ -26,7 +26,6 @@ def by_unit(table: pd.DataFrame, along: str, column: str) -> pd.DataFrame:
 def most_moved(table: pd.DataFrame, along: str = "c", how_many: int = 5) -> list[str]:
     """Return the units whose rank moves most while they are still inefficient."""
     ranks, beta = by_unit(table, along, "rank"), by_unit(table, along, "beta")
-    # Counting from the bottom, a unit does not move merely because the tie at 0 grows.
     behind = ranks.where(beta > 0)
     order = pd.DataFrame(
         {
@@ -192,6 +191,8 @@ def _crossings(reversals: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
 def _beta_sentence(beta: pd.DataFrame, axis: SweepAxis) -> str:
     grid, behind = beta.columns.to_numpy(float), (beta > 0).sum().tolist()
     first, last = axis.words(grid[0]), axis.words(grid[-1])
+    if not any(behind):
+        return "No unit is inefficient anywhere in this range."
     opening = f"{text.count(behind[0], 'unit is', 'units are')} inefficient at {first}"
     if behind[0] == behind[-1]:
         return f"{opening}, and as many at {last}."
@@ -201,7 +202,7 @@ def _beta_sentence(beta: pd.DataFrame, axis: SweepAxis) -> str:
 def _rank_sentence(ranks: pd.DataFrame, axis: SweepAxis) -> str:
     moves = (ranks.max(axis=1) - ranks.min(axis=1)).fillna(0)
     if not moves.any():
-        return f"No unit on show changes rank with {axis.symbol}."
+        return f"No unit in colour changes rank with {axis.symbol}."
     path = ranks.iloc[int(moves.argmax())].dropna()
     start, end = sorted([int(path.argmin()), int(path.argmax())])
     steps = [f"{int(path.iloc[at]):,} at {axis.words(path.index[at])}" for at in (start, end)]

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from pandas.io.formats.style import Styler
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
@@ -69,7 +70,10 @@ def show_download(table: pd.DataFrame, name: str) -> None:
 
 
 def show_table(
-    table: pd.DataFrame, about: str, columns: Mapping[str, Any] | None = None, **options: Any
+    table: pd.DataFrame | Styler,
+    about: str,
+    columns: Mapping[str, Any] | None = None,
+    **options: Any,
 ) -> None:
     """Show a sortable table without its index. `about` names it for a screen reader."""
     options = {"hide_index": True, "placeholder": text.NO_VALUE, **options}

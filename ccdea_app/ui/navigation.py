@@ -15,6 +15,7 @@ from ccdea_app.ui.sidebar import show_sidebar
 # from Google for the browser's tab.
 _PAGES = ("results", "data", "sensitivity", "unit", "compare", "learn")
 _HERE = Path(__file__).parent
+_KEEP_FOCUS = f"<script>{(_HERE / 'focus.js').read_text('utf-8')}</script>"
 _framed: ContextVar[bool] = ContextVar("framed", default=False)
 
 
@@ -26,6 +27,8 @@ def run_dashboard() -> None:
     st.set_page_config(f"{page.title} · ccdea")
     st.html(_HERE / "page.css")
     follow_link()
+    with st.container(key="focus"):
+        st.html(_KEEP_FOCUS, unsafe_allow_javascript=True)
     messages.forget_slots()
     state.session().results.new_round()
     # The lesson has its own c and α, and two of each on one screen would mislead.

@@ -43,6 +43,14 @@ class Workspace:
         """The evaluated units, in the data's order."""
         return self.problem.scope["units"] or list(self.data.units)
 
+    @property
+    def noiseless(self) -> bool:
+        """Whether no value has any noise for c to multiply."""
+        try:
+            return not self.problem.model.noise.deviations(self.data).to_numpy().any()
+        except CcdeaError:
+            return False  # solving will name the fault
+
 
 def open_frame(heading: str) -> Workspace | CcdeaError:
     """Start a page that has something to show even when the data or a setting is at fault."""

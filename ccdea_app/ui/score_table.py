@@ -1,12 +1,15 @@
 """The sortable table of scores."""
 
 import math
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
+from ccdea_app import text
 from ccdea_app.exports import Findings
 from ccdea_app.exports.findings import in_words
 from ccdea_app.ui import controls, state
@@ -22,19 +25,22 @@ _HELP = {
     "beta_without_noise": "The score of ordinary DEA, at c = 0.",
     "theta": "The share of its inputs that would do: 1 − β\\*.",
     "phi": "The factor by which its outputs could grow: 1 + β\\*.",
-    "critical_noise": "The noise level c at which it can no longer be called inefficient.",
+    "critical_noise": "The noise level c at which it can no longer be called inefficient. "
+    "At ∞ no noise is enough.",
     "beta_bound": "The score if each constraint only had to hold alone. The best split of the "
     "risk lies between β\\* and this bound.",
     "joint_probability": "The chance that all constraints hold together.",
     "Times a peer": "How many other units have it as a peer.",
     "super_beta": "The score against the other units only. Below 0 it has room to spare; "
-    "at −Infinity no mix of the others can match it.",
+    "at −∞ no mix of the others can match it.",
     "slack_sum": "What single variables could still improve after the step, weighted and summed.",
     "reason": None,
 }
 _COUNTS = ("rank", "Times a peer")
 _WORDS = ("unit", "status", "reason")
 _EXPLAIN = "Details"
+# Only a Styler can write ∞ in a column that still sorts as numbers, and it is slow on long tables.
+_MOST_STYLED = 1_000
 
 
 def show_score_table(findings: Findings) -> None:
@@ -55,12 +61,20 @@ def show_score_table(findings: Findings) -> None:
     table = scores.assign(**{"Times a peer": peers})
     keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]
     headings = dict(zip(keys, in_words(table[keys]).columns, strict=True))
-    shown = table[keys].copy()
-    columns = {}
-    for key in keys:
-        shown[key], columns[key] = _column(key, headings[key], table[key])
+    _show_rows(table[keys], headings)
+
+
+def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:
+    places = {key: decimals(table[key]) for key in headings if key not in (*_WORDS, *_COUNTS)}
+    # Adding zero turns the −0.0 of rounding into 0.0.
+    shown = table.assign(
+        **{key: table[key].astype(float).round(n) + 0.0 for key, n in places.items()}
+    )
     shown.insert(1, _EXPLAIN, "Explain")
-    units = scores["unit"].tolist()
+    infinite = [key for key in places if len(shown) <= _MOST_STYLED and np.isinf(shown[key]).any()]
+    formats = {key: None if key in infinite else f"%,.{n}f" for key, n in places.items()}
+    columns = {key: _column(key, words, formats.get(key, "%,d")) for key, words in headings.items()}
+    units = table["unit"].tolist()
     columns[_EXPLAIN] = st.column_config.ButtonColumn(
         _EXPLAIN,
         type="tertiary",
@@ -68,19 +82,20 @@ def show_score_table(findings: Findings) -> None:
         key="explain",
         on_click=lambda: open_unit(units[st.session_state["explain"].row]),
     )
-    show_table(shown, "The score, rank and status of each unit", columns)
+    writers = {key: partial(_with_infinity, decimals=places[key]) for key in infinite}
+    cells = shown.style.format(writers) if writers else shown
+    show_table(cells, "The score, rank and status of each unit", columns)
 
 
-def _column(key: str, heading: str, values: "pd.Series[Any]") -> tuple["pd.Series[Any]", Any]:
-    hint = _HELP[key]
+def _with_infinity(value: Any, decimals: int) -> str:
+    # The other columns have a hyphen for a minus.
+    return text.fixed(value, decimals).replace("−", "-")
+
+
+def _column(key: str, heading: str, number_format: str | None) -> Any:
     if key in _WORDS:
-        return values, st.column_config.TextColumn(heading, pinned=key == "unit")
-    if key in _COUNTS:
-        return values, st.column_config.NumberColumn(heading, help=hint, format="%d")
-    places = decimals(values)
-    # Adding zero turns the −0.0 of rounding into 0.0.
-    rounded = values.astype(float).round(places) + 0.0
-    return rounded, st.column_config.NumberColumn(heading, help=hint, format=f"%.{places}f")
+        return st.column_config.TextColumn(heading, pinned=key == "unit")
+    return st.column_config.NumberColumn(heading, help=_HELP[key], format=number_format)
 
 
 def decimals(values: "pd.Series[float]") -> int:

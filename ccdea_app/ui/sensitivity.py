@@ -1,5 +1,6 @@
 """The Sensitivity page: one tab a question, and only the open tab is computed."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 
@@ -18,14 +19,19 @@ from ccdea_app.ui.display import show_chart, show_tabs, side_by_side
 from ccdea_app.ui.navigation import open_unit
 from ccdea_app.ui.page import Workspace
 from ccdea_app.ui.reversals import find_reversals, show_reversals
-from ccdea_app.ui.sweep_controls import show_axis_choice, show_range, show_unit_picker
+from ccdea_app.ui.sweep_controls import pick_colours, show_axis_choice, show_range
 from ccdea_core import CcdeaError, Sweep
 
 _MAP_LEVELS, _MAP_RISKS = 11, 7
 
 
 def show_sensitivity(work: Workspace) -> None:
-    """Show the tabs."""
+    """Show the tabs, after the reason if the noise can change nothing."""
+    with st.empty():
+        if work.noiseless:
+            st.info("No variable is noisy, so c and α change nothing. Choose some in the sidebar.")
+        elif work.settings.alpha == 0.5 and not work.settings.joint:
+            st.info("At α = 0.5 there is no safety margin, so c changes nothing.")
     views = {
         "Noise level c": _show_against_noise,
         "Critical noise": _show_critical_noise,
@@ -64,11 +70,12 @@ def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
     return limit
 
 
-def _colours(work: Workspace, swept: Sweep, along: str) -> dict[str, str]:
-    if work.view.units is None:
-        return state.unit_colours(most_moved(swept.table, along))
-    scored = set(work.units)
-    return state.unit_colours(unit for unit in work.view.units if unit in scored)
+def _pick_colours(
+    work: Workspace, swept: Sweep, along: str, picker: DeltaGenerator
+) -> dict[str, str]:
+    with picker:
+        suggested = most_moved(swept.table, along)
+        return pick_colours(work, suggested, "those whose rank moves most while inefficient")
 
 
 def _swept_over_noise(work: Workspace) -> tuple[Sweep, dict[str, str], str] | None:
@@ -80,10 +87,7 @@ def _swept_over_noise(work: Workspace) -> tuple[Sweep, dict[str, str], str] | No
     swept = jobs.run(task)
     if swept is None:
         return None
-    colours = _colours(work, swept, "c")
-    with picker:
-        show_unit_picker(work, list(colours))
-    return swept, colours, task.key
+    return swept, _pick_colours(work, swept, "c", picker), task.key
 
 
 def _show_pair(
@@ -135,6 +139,7 @@ def _show_stability(work: Workspace) -> None:
         show_chart(
             robustness.rank_range_chart(swept.rank_range(), colours), "rank range", open_unit
         )
+        st.caption("Units tied at β\\* = 0 are ordered by super-efficiency here.")
         show_chart(robustness.kendall_chart(swept.kendall(), _noise_axis(work)), "kendall tau")
 
 
@@ -151,9 +156,7 @@ def _show_against_risk(work: Workspace) -> None:
     task = tasks.swept(work.source, settings, [settings.c], risks, "the sweep over α")
     swept = jobs.run(task)
     if swept is not None:
-        colours = _colours(work, swept, "alpha")
-        with picker:
-            show_unit_picker(work, list(colours))
+        colours = _pick_colours(work, swept, "alpha", picker)
         _show_pair(work, swept, task.key, SweepAxis("alpha", settings.alpha), colours)
 
 
@@ -169,7 +172,7 @@ def _show_maps(work: Workspace) -> None:
     if swept is None:
         return
     table, axis, alpha = swept.table, _noise_axis(work), work.settings.alpha
-    worst = str(table["unit"].iloc[int(table["beta"].fillna(0).argmax())])
+    worst = str(table["unit"].iloc[int(table["beta"].fillna(-math.inf).argmax())])
     unit = work.view.unit if work.view.unit in work.units else worst
     with picker:
         controls.select("Unit", "map unit", work.units, unit, lambda u: state.change_view(unit=u))

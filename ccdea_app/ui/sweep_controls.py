@@ -10,11 +10,16 @@ from ccdea_app.ui import controls, state
 from ccdea_app.ui.page import Workspace
 
 
-def show_unit_picker(work: Workspace, coloured: list[str]) -> None:
-    """Show the units in colour. Emptying the list brings back those whose rank moves most."""
-    automatic = work.view.units is None
+def pick_colours(work: Workspace, suggested: list[str], why: str) -> dict[str, str]:
+    """Show the choice of units in colour, and return their colours.
+
+    Until the user chooses any that are evaluated, they are the `suggested` ones, for that reason.
+    """
+    evaluated = set(work.units)
+    chosen = [unit for unit in work.view.units or () if unit in evaluated]
+    coloured = chosen or suggested
     controls.several(
-        "Units in colour" + (": the inefficient ones whose rank moves most" if automatic else ""),
+        "Units in colour" if chosen else f"Units in colour: {why}",
         "coloured units",
         work.units,
         coloured,
@@ -23,6 +28,7 @@ def show_unit_picker(work: Workspace, coloured: list[str]) -> None:
         select_all=False,
         help="Up to eight. Clear the list to go back to those whose rank moves most.",
     )
+    return state.unit_colours(coloured)
 
 
 def show_axis_choice(view: View) -> None:

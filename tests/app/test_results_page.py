@@ -1,13 +1,16 @@
 from dataclasses import replace
 
 import pandas as pd
+import pyarrow as pa
 import pytest
 from dashboard_app import App, reference
 
+from ccdea_app.study import DirectionSettings
 from ccdea_app.ui import jobs, tasks
-from ccdea_app.ui.results import compare_solvers
 from ccdea_app.ui.score_table import decimals
-from ccdea_core import solve
+from ccdea_app.ui.second_opinion import compare_solvers
+from ccdea_app.verdict import scale_words
+from ccdea_core import Dataset, solve
 
 
 def assert_scores(app, case):
@@ -128,6 +131,21 @@ def test_a_difference_between_solvers_is_not_passed_over():
     agreed, sentence = compare_solvers(first, other)
     assert not agreed
     assert "at Site" in sentence
+
+
+def test_the_meaning_of_a_score_fits_the_direction():
+    frame = pd.DataFrame({"Staff": [1, 2], "Area": [2, 1], "Sales": [1, 1]})
+    data = Dataset.from_frame(frame, None, ["Staff", "Area"], ["Sales"], non_discretionary=["Area"])
+    assert scale_words(DirectionSettings(preset="input"), data).endswith("10%, apart from Area.")
+    absolute = scale_words(DirectionSettings(kind="absolute"), data)
+    assert absolute == "β* = 1 means that every output could rise by 1 in the data's own units."
+
+
+def test_an_infinite_score_is_written_as_a_sign_and_still_sorts():
+    app = App(sample="schools", rts="vrs")
+    infinite = app.scores()["super_beta"].to_numpy() == float("-inf")
+    written = pa.ipc.open_stream(app.test.dataframe[0].proto.arrow_data.styler.display_values)
+    assert set(written.read_pandas()["super_beta"][infinite]) == {"-∞"}
 
 
 def test_small_scores_keep_their_digits():

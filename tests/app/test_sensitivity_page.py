@@ -5,8 +5,9 @@ from dashboard_app import App
 
 from ccdea_app.charts import robustness, style
 from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.scores import DRAWN, score_chart
+from ccdea_app.charts.scores import score_chart
 from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
+from ccdea_app.charts.unit_row import DRAWN
 from ccdea_app.ranges import round_up
 from ccdea_app.ui import jobs
 
@@ -109,18 +110,50 @@ def test_charts_of_ten_thousand_units_stay_small_and_their_tables_complete():
         assert chart.table["unit"].nunique() == 10_000
 
 
+def test_a_page_on_which_nothing_moves_says_why():
+    app = App("sensitivity", units="Site 1,Site 2,Site 9", alpha="0.5")
+    assert "At α = 0.5 there is no safety margin" in app.words("info")
+    assert "The order is the same" in app.open_tab("Rank stability").words("markdown")
+    app.set("On", "Chosen").set("Noisy variables", []).open_tab("α and c together")
+    assert "No variable is noisy" in app.words("info")
+    assert "At every setting, β* = 0 for 1 of the 3 units." in app.words("markdown")
+    app.set("On", "Outputs").set("Reading level", -1.0)
+    assert "-1" in app.words("error")
+
+
+def test_a_thinned_chart_keeps_the_units_in_colour_and_the_one_it_names():
+    best = pd.Series(np.arange(1, 2_001), [f"Shop {number}" for number in range(2_000)])
+    ranges = pd.DataFrame({"best_rank": best, "worst_rank": best})
+    ranges.loc["Shop 12"] = [4, 22]
+    chart = robustness.rank_range_chart(ranges, style.unit_colours(["Shop 1", "Shop 2"]))
+    assert chart.sentence.startswith("Shop 12 has the least certain rank")
+    assert {"Shop 1", "Shop 2", "Shop 12"} <= set(chart.figure.data[0].customdata)
+    assert len(chart.figure.data[0].x) == DRAWN + 3
+
+
 def test_names_stay_text_in_charts():
     table = sweep_table(["<b>x</b>", "$y$", "<a href='z'>z</a>"])
     first = table[table["c"] == 0].set_index("unit")
     colours = style.unit_colours(["<b>x</b>", "$y$"])
     for chart in (beta_chart(table, SweepAxis(), colours), score_chart(first, first["beta"])):
         layout = chart.figure.layout
-        shown = [note.text for note in layout.annotations] + list(layout.xaxis.ticktext or [])
+        shown = [note.text for note in layout.annotations] + list(
+            (layout.xaxis.labelalias or {}).values()
+        )
         shown += [
             words for trace in chart.figure.data if trace.text is not None for words in trace.text
         ]
         assert any("&lt;b&gt;x&lt;/b&gt;" in words for words in shown)
         assert not any(raw in words for words in shown for raw in ("<b>x", "$", "<a"))
+
+
+def test_verdicts_that_no_noise_undoes_count_towards_the_half():
+    def sentence(*critical):
+        return robustness.critical_noise_chart(pd.Series(critical), SweepAxis("c", 0.5)).sentence
+
+    assert "half of the verdicts are lost by c = 2." in sentence(0, 1, 2, 3)
+    assert "half of the verdicts are lost by c = 3." in sentence(0, 1, 2, 3, np.inf, np.inf)
+    assert "half" not in sentence(1, np.inf, np.inf)
 
 
 def test_labels_of_lines_that_end_together_are_moved_apart():

@@ -47,7 +47,7 @@ def headings(app):
 def test_it_opens_on_the_unit_furthest_behind_and_stays_there():
     app = App("unit")
     assert "Site 36 is inefficient." in app.words("markdown")
-    assert "Rank **49** of 49" in app.words("markdown")
+    assert "Rank **49** of 49" in app.words("markdown").replace("\u00a0", " ")
     assert "Site 36 is efficient." in app.set("Noise level c", 3.0).words("markdown")
     assert app.set("Unit", "Site 2").study.view.unit == "Site 2"
 

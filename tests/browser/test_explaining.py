@@ -34,7 +34,6 @@ def test_a_model_is_pinned_compared_loaded_and_removed(dashboard):
     assert on_first_screen(dashboard.charts.first)
     name = "<b>x</b> [a](b) $x$"
     dashboard.fill("Name for the pinned model", name)
-    dashboard.click("Pin this model")
     dashboard.fill("Noise level c", 0)
     dashboard.see(f"{name}. From inefficient to efficient: Site 3, Site 11")
     assert dashboard.charts.first.locator(".xtick text").last.text_content() == name

@@ -138,6 +138,20 @@ def test_the_first_screen_holds_the_controls_and_the_answer_and_a_point_opens_it
     dashboard.page.wait_for_url(re.compile(r"/unit\?.*unit=Site(\+|%20)36"))
 
 
+def test_the_keyboard_keeps_its_place_and_names_thin_out_in_a_narrow_window(dashboard):
+    page = dashboard.open().page
+    dashboard.field("Noise level c").fill("0.7")
+    with dashboard.redraw():
+        dashboard.field("Variance c²").focus()
+    assert page.evaluate("document.activeElement.value") == "0.49"
+
+    names = dashboard.charts.first.locator(".xtick")
+    assert names.count() == 49
+    page.set_viewport_size({"width": 820, "height": 720})
+    names.nth(30).wait_for(state="detached")
+    assert names.first.text_content() == "Site 1"
+
+
 def test_a_long_job_can_be_cancelled_while_another_tab_works_on_its_own_data(
     dashboard, profile, tmp_path
 ):

@@ -6,13 +6,13 @@ from ccdea_app import text
 from ccdea_app.charts.comparison import agreement_chart, scores_chart, slope_chart
 from ccdea_app.comparison.entries import CURRENT, Entry, entries, same_effort
 from ccdea_app.comparison.standings import Standings
-from ccdea_app.ui import display, state
+from ccdea_app.ui import display
 from ccdea_app.ui.compare.choices import show_pins, show_variants
 from ccdea_app.ui.compare.solving import solve_entries
 from ccdea_app.ui.compare.tables import show_by_unit, show_models, show_status_changes
 from ccdea_app.ui.navigation import open_unit
 from ccdea_app.ui.page import Workspace
-from ccdea_app.ui.sweep_controls import show_unit_picker
+from ccdea_app.ui.sweep_controls import pick_colours
 
 
 def show_comparison(work: Workspace) -> None:
@@ -45,11 +45,12 @@ def show_comparison(work: Workspace) -> None:
 
 
 def _show_ranks(work: Workspace, standings: Standings) -> None:
-    known = set(work.units)
-    coloured = [unit for unit in work.view.units or () if unit in known] or standings.most_moved()
-    chart = slope_chart(standings, state.unit_colours(coloured))
-    display.show_chart(chart, "ranks by model", open_unit)
-    show_unit_picker(work, coloured)
+    above_picker = st.container()
+    colours = pick_colours(work, standings.most_moved(), "those whose rank moves most")
+    with above_picker:
+        display.show_chart(slope_chart(standings, colours), "ranks by model", open_unit)
+        if (standings.ranks == 1).sum().max() > 1:
+            st.caption("Units that no mix of the others can match share the top rank.")
 
 
 def _show_scores(work: Workspace, models: list[Entry], standings: Standings) -> None:

@@ -46,23 +46,8 @@ def show_variants(study: Study) -> None:
 
 def show_pins(study: Study) -> None:
     """Show a way to pin the current model, and a menu for each pinned one."""
-    full = len(study.pinned) >= _MOST_PINS
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.text_input(
-            "Name for the pinned model",
-            key=_NAME,
-            max_chars=40,
-            placeholder=f"Name: {suggested_name(study.settings)}",
-            label_visibility="collapsed",
-            width=240,
-        )
-        st.button(
-            "Pin this model",
-            icon=":material/add:",
-            disabled=full,
-            on_click=_pin,
-            help=f"{_MOST_PINS} models are pinned. Remove one first." if full else None,
-        )
+        _show_pin_form(study)
         for name in study.pinned:
             key = f"pin {name}"
             st.menu_button(
@@ -75,6 +60,30 @@ def show_pins(study: Study) -> None:
             )
         if not study.pinned:
             st.caption("A pinned model stays as it is while you change the sidebar.")
+
+
+def _show_pin_form(study: Study) -> None:
+    # In a form, Enter pins too.
+    full = len(study.pinned) >= _MOST_PINS
+    with (
+        st.form("pin form", border=False, width="content"),
+        st.container(horizontal=True, gap="xsmall", width="content"),
+    ):
+        st.text_input(
+            "Name for the pinned model",
+            key=_NAME,
+            max_chars=40,
+            placeholder=f"Name: {suggested_name(study.settings)}",
+            label_visibility="collapsed",
+            width=240,
+        )
+        st.form_submit_button(
+            "Pin this model",
+            icon=":material/add:",
+            disabled=full,
+            on_click=_pin,
+            help=f"{_MOST_PINS} models are pinned. Remove one first." if full else None,
+        )
 
 
 def _pin() -> None:

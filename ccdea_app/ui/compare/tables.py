@@ -86,6 +86,6 @@ def _column(entry: Entry, figure: str) -> Any:
     if figure == "Status":
         return st.column_config.TextColumn(entry.name)
     if figure == "Rank":
-        return st.column_config.NumberColumn(entry.name, format="%d")
+        return st.column_config.NumberColumn(entry.name, format="%,d")
     score = "slack sum" if entry.additive else "β*"
-    return st.column_config.NumberColumn(f"{entry.name}: {score}", format="%.3f")
+    return st.column_config.NumberColumn(f"{entry.name}: {score}", format="%,.3f")

@@ -87,6 +87,9 @@ def _show_fault(error: CcdeaError) -> None:
         return
     source = state.study().source
     others = set(unit_names(source.frame, source.roles_in_force)) - {*error.units, *source.left_out}
-    if len(others) > 1:
-        label = f"Leave out {text.markdown(text.listing(error.units, 3))}"
-        st.button(label, on_click=leave_out, args=(error.units,))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(others) > 1:
+            label = f"Leave out {text.markdown(text.listing(error.units, 3))}"
+            st.button(label, on_click=leave_out, args=(error.units,))
+        if error.cells:
+            st.caption("To correct a cell, double-click it under **The table**, further down.")

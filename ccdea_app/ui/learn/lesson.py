@@ -87,6 +87,7 @@ def _show_controls(step: Step) -> None:
             scene.kind,
             lambda kind: _change(kind=kind),
             help="A share of the shop's own noisy values, or a fixed amount of the same mean size.",
+            wrap=True,
         )
 
 

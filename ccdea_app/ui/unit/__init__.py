@@ -78,7 +78,8 @@ def _figures(result: Result, unit: str, critical: float, *, ranked: bool) -> str
             shared = " (shared)" if (table["rank"] == rank).sum() > 1 else ""
             figures.append(f"Rank **{rank:,}** of {table['rank'].count():,}{shared}")
         figures.append(f"Critical noise c\\* **{text.number(critical, 3)}**")
-    return "&emsp;&ensp;".join(figures)
+    # A line may break between two figures, but not inside one.
+    return "&emsp;&ensp;".join(figure.replace(" ", "\u00a0") for figure in figures)
 
 
 def _show_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> None:

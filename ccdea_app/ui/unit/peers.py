@@ -68,7 +68,7 @@ def show_followers(whole: Result, unit: str) -> None:
 
 def show_peer_path(work: Workspace, unit: str, critical: float, now: "pd.Series[float]") -> None:
     """Show the peers' weights from no noise to past the critical noise, through `now`."""
-    if not work.problem.model.noise.deviations(work.data).to_numpy().any():
+    if work.noiseless:
         return
     path = jobs.run(_path_task(work, unit, _levels(work, critical)))
     if path is None or path.empty:
