@@ -102,14 +102,19 @@ class _Names:
         return bool((np.diff([*rows, self.last + 1]) > 2).all())
 
     def _is_set_apart(self, row: int) -> bool:
+        name = self._name(row)
         after_gap = self.profile.after_gap[row] and row > self.start and not self.spaced
-        return not self.profile.words[row] and (after_gap or self._name(row).endswith(":"))
+        marked = name.endswith(":") or (name[0] in "([" and name[-1] in ")]")
+        return not self.profile.words[row] and (after_gap or marked)
 
     def _is_remark(self, row: int) -> bool:
-        name = self._name(row)
-        cut = self.profile.words[row] and self.profile.excess[row]
-        prose = len(name.split()) > self.most_words + 2 or ":" in name or not name[0].isalnum()
-        return bool(cut or prose or self.profile.after_gap[row] or words.summary_kinds([name]))
+        name, profile = self._name(row), self.profile
+        if profile.after_gap[row] or (profile.words[row] and profile.excess[row]):
+            return True
+        # A unit's row in a text file has its separators, even if its cells are empty.
+        longest = self.most_words + (0 if profile.excess[row] else 2)
+        prose = len(name.split()) > longest or ":" in name or not name[0].isalnum()
+        return prose or words.says(words.SIGN_OFF, name) or bool(words.summary_kinds([name]))
 
 
 def _stem(name: str) -> str:

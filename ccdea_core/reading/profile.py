@@ -59,5 +59,10 @@ def _no_data(cells: Cells, start: int, delimited: bool) -> ReadingError:
         return ReadingError("There are no data rows with numbers below the header.", "header_row")
     if len(cells.rows) == 1:
         return ReadingError("There are no data rows: the file has only a header.")
+    if not delimited and len(cells.columns) == 1 and any(s in cells.line(-1) for s in ";,|"):
+        return ReadingError(
+            "Each row stands whole in one cell, as when a text file is opened with the wrong "
+            "separator. Use the text file itself, or split the cells into columns."
+        )
     option = "separator" if delimited else None
     return ReadingError("There are no data rows: no cell of the file is a number.", option)

@@ -63,6 +63,12 @@ FOOTNOTE = re.compile(
     re.IGNORECASE,
 )
 
+# The lines with which programs end a report.
+SIGN_OFF = re.compile(
+    r"(?:generated|exported|printed|downloaded|extracted|created|updated) (?:by|on|from|at|\d).*"
+    r"|end(?: of .*)?|\d+ (?:rows?|records?)\b.*|page \d.*"
+)
+
 _SUMMARIES = {
     "sum": _any_of(
         "(?:sub|grand)?tota(?:l|ls|le|les|ux|al|lt|is) sum suma summe summa somme soma somma all "

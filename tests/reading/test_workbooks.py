@@ -149,3 +149,8 @@ def test_a_report_saved_by_libreoffice(suffix):
 def test_an_option_for_another_kind_of_file_is_pointed_out():
     assert "sheet has no effect" in read("DMU,x,y\nA,1,2\nB,3,4", sheet="Data").notes[0]
     assert "encoding has no effect" in " ".join(read(XLS.read_bytes(), encoding="utf-8").notes)
+
+
+def test_rows_that_were_never_split_into_cells_are_explained():
+    with pytest.raises(ReadingError, match="whole in one cell"):
+        read(xlsx([[";".join(map(str, row))] for row in TABLE]))
