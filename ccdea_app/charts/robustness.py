@@ -51,7 +51,7 @@ def _critical_sentence(
 ) -> str:
     parts = []
     if len(reached):
-        middle = critical[critical > 0].quantile(0.5, interpolation="lower")
+        middle = float(critical[critical > 0].quantile(0.5, interpolation="lower"))
         half = f"; half of the verdicts are lost by {axis.words(middle)}"
         parts.append(
             f"{reached.index[0]} stays inefficient unless the noise exceeds "

@@ -67,7 +67,7 @@ def rank_chart(table: pd.DataFrame, axis: SweepAxis, colours: Mapping[str, str])
     if len(ranks) <= MOST_LINES:
         traces.append(_grey_lines(ranks.drop(index=list(colours)), axis, hover))
     for unit, colour in colours.items():
-        symbols = ["circle-open" if score <= 0 else "circle" for score in beta.loc[unit].tolist()]
+        symbols = ["circle-open" if score <= 0 else "circle" for score in _row(beta, unit)]
         marks = {"mode": "lines+markers", "marker": {"symbol": symbols, "size": 6}}
         traces.append({**_line(ranks, unit, colour, axis, hover), **marks})
     pad = max(0.5, len(ranks) / 50)
@@ -95,7 +95,7 @@ def _figure(
 ) -> go.Figure:
     grid = wide.columns.to_numpy(float)
     shapes, notes = axis.marker(grid[0], grid[-1])
-    ends = {unit: float(wide.loc[unit].to_numpy()[-1]) for unit in colours}
+    ends = {unit: _row(wide, unit)[-1] for unit in colours}
     return style.figure(
         traces,
         axis.title,
@@ -108,6 +108,10 @@ def _figure(
         margin={"r": style.label_room(colours), "t": 22, "b": 90},
         legend={"y": 0, "yref": "container", "font": {"size": 12}},
     )
+
+
+def _row(wide: pd.DataFrame, unit: str) -> list[float]:
+    return list(wide.loc[unit].to_numpy().tolist())
 
 
 def _positions(wide: pd.DataFrame, axis: SweepAxis) -> list[float]:
@@ -124,7 +128,7 @@ def _line(
     return {
         "name": text.plotly(unit),
         "x": _positions(wide, axis),
-        "y": wide.loc[unit].tolist(),
+        "y": _row(wide, unit),
         "text": [text.plotly(unit)] * wide.shape[1],
         "mode": "lines",
         "line": {"color": colour, "width": 2.5},

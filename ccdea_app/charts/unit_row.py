@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 from ccdea_app import text
 from ccdea_app.charts import style
@@ -37,18 +38,24 @@ def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
             "title": {"text": f"{total:,} units, {order}{sample}"},
             "range": span,
         }
-    # Plotly skips categories that a narrow window has no room for, but never listed ticks.
+    # Categories and not listed ticks, so that `fit_to_window` can let Plotly skip some.
     names = [style.short(str(unit), _LONGEST_NAME) for unit in drawn.index]
     places = [str(place) for place in drawn["place"]]
     return {
         "type": "category",
         "categoryarray": places,
         "labelalias": dict(zip(places, names, strict=True)),
+        "dtick": 1,
         "range": [-0.7, total - 0.3],
         "showgrid": False,
         "tickfont": {"size": 11},
         "tickangle": -90 if total > UPRIGHT else None,
     }
+
+
+def fit_to_window(figure: go.Figure) -> None:
+    """Let a `unit_axis` skip the names that have no room. On paper, all of them are written."""
+    figure.update_xaxes(dtick=None, selector={"type": "category"})
 
 
 def bar_width(total: int) -> float:

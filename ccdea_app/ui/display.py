@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import fit_to_window
 from ccdea_app.exports import csv_bytes
 from ccdea_app.ui import state
 
@@ -25,6 +26,7 @@ def show_chart(chart: Chart, name: str, on_unit: Callable[[str], object] | None 
     if state.session().image_format == "svg":
         config["toImageButtonOptions"] |= {"format": "svg", "scale": 1}
     key = f"chart {name}"
+    fit_to_window(chart.figure)
 
     def clicked() -> None:
         for point in st.session_state[key]["selection"]["points"][:1]:

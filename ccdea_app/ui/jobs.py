@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
@@ -126,6 +126,15 @@ def start(task: Task[T]) -> state.Running:
     return current.running
 
 
+def start_button(label: str, task: Task[T], **options: Any) -> None:
+    """Show a button that starts the task."""
+
+    def press() -> None:
+        start(task)
+
+    st.button(label, f"{label} {task.name}", on_click=press, **options)
+
+
 def _cancel(task: Task[T], job: Job[T]) -> None:
     state.session().cancelled = task.key
     job.stop()
@@ -135,14 +144,7 @@ def _offer(task: Task[T]) -> None:
     stopped = state.session().cancelled == task.key
     name = text.markdown(task.name)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.button(
-            "Run",
-            f"run {task.name}",
-            type="primary",
-            icon=":material/play_arrow:",
-            on_click=start,
-            args=(task,),
-        )
+        start_button("Run", task, type="primary", icon=":material/play_arrow:")
         st.markdown(
             f"Stopped. Press Run to compute {name}."
             if stopped

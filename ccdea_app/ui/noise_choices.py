@@ -25,6 +25,11 @@ def main_source(settings: Settings) -> MainSource | None:
     return next((part for part in settings.noise if not isinstance(part, CovarianceNoise)), None)
 
 
+def matrix_variables(settings: Settings) -> list[str]:
+    """Return the variables that have an uploaded covariance matrix."""
+    return [part.variable for part in settings.noise if isinstance(part, CovarianceNoise)]
+
+
 def kind_of(source: MainSource | None) -> str:
     """Return "absolute", "relative", "columns", "observed" or "none"."""
     if source is None:

@@ -82,7 +82,9 @@ def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:
         key="explain",
         on_click=lambda: open_unit(units[st.session_state["explain"].row]),
     )
-    writers = {key: partial(_with_infinity, decimals=places[key]) for key in infinite}
+    writers: dict[str, Any] = {
+        key: partial(_with_infinity, decimals=places[key]) for key in infinite
+    }
     cells = shown.style.format(writers) if writers else shown
     show_table(cells, "The score, rank and status of each unit", columns)
 

@@ -13,8 +13,7 @@ from ccdea_core import Result
 def show_second_opinion(work: Workspace, result: Result) -> None:
     """Show the button, and after a press the largest difference."""
     task = tasks.scores(work.source, work.settings, "the scores with the second solver", "ecos")
-    label = "Solve again with the second solver"
-    st.button(label, icon=":material/fact_check:", on_click=jobs.start, args=(task,))
+    jobs.start_button("Solve again with the second solver", task, icon=":material/fact_check:")
     if jobs.known(task) is None and not jobs.in_hand(task):
         st.caption("It states the same model afresh in CVXPY, and compares every score.")
     elif second := jobs.run(task):

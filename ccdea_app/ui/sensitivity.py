@@ -99,7 +99,7 @@ def _show_pair(
         show_chart(beta_chart(swept.table, axis, colours, crossings), f"beta against {axis.column}")
     with right:
         show_chart(rank_chart(swept.table, axis, colours), f"rank against {axis.column}")
-    messages.show_notes(_gaps(swept.table))
+    messages.show_notes([*swept.notes, *_gaps(swept.table)])
     show_reversals(work, swept, key, axis, list(colours))
 
 

@@ -168,7 +168,8 @@ def test_fixed_and_undesirable_variables_are_marked_and_moved_the_right_way():
     assert "raise Grain by 20% and lower Smoke by 20%" in app.words("markdown")
     assert "change is in Land" not in app.words("markdown")
     assert list(amounts(app).index) == ["Land (fixed)", "Smoke (undesirable)", "Grain"]
-    assert "its target is not a goal" in app.words("caption")
+    assert "A fixed variable keeps today's value" in app.words("caption")
+    assert amounts(app).loc["Land (fixed)", "Target"] == 9
 
 
 def test_zero_and_negative_values_are_drawn_against_the_variable_s_size():

@@ -56,8 +56,9 @@ def _show_paste() -> None:
         else:
             st.session_state["paste"] = False
 
-    options = {"type": "tertiary", "icon": ":material/content_paste:", "on_change": "rerun"}
-    with st.popover("Paste cells", key="paste", **options), st.form("paste form", border=False):
+    icon = ":material/content_paste:"
+    popover = st.popover("Paste cells", key="paste", type="tertiary", icon=icon, on_change="rerun")
+    with popover, st.form("paste form", border=False):
         st.text_area("Copy the cells in your spreadsheet, with their headings", key="pasted")
         st.form_submit_button("Use these cells", on_click=use, type="primary")
         if message := state.session().problems.pop("paste", None):

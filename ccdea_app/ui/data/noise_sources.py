@@ -12,7 +12,7 @@ from ccdea_app.exports import csv_bytes
 from ccdea_app.study import CovarianceNoise, FrozenTable, Settings, Study, build_problem
 from ccdea_app.ui import controls, messages, state
 from ccdea_app.ui.display import show_table, side_by_side
-from ccdea_app.ui.noise_choices import with_matrix
+from ccdea_app.ui.noise_choices import matrix_variables, with_matrix
 from ccdea_core import CcdeaError, Dataset, read_covariance, read_unit_table
 
 _WAYS = """
@@ -67,7 +67,7 @@ def _show_matrix_upload(settings: Settings, data: Dataset) -> None:
     )
     variable = st.selectbox("For the variable", data.variables, len(data.inputs))
     controls.upload("Covariance matrix", "matrix", partial(_use_matrix, variable))
-    if given := [part.variable for part in settings.noise if isinstance(part, CovarianceNoise)]:
+    if given := matrix_variables(settings):
         names = text.markdown(text.listing(given))
         st.success(f"In use for {names}. Remove it in the sidebar, under Noise in detail.")
 

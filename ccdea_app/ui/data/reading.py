@@ -1,6 +1,6 @@
 """How the file was read, and the means to change each choice."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -114,8 +114,9 @@ def _show_rows(options: ReadOptions, reading: Reading) -> None:
         st.caption("Rows left out")
         table = left_out.rename_axis("Row").rename(columns={"text": "Text", "reason": "Why"})
         show_table(table, "Rows left out, and why", hide_index=False)
-    choices = {
-        "keep_rows": ("Keep these rows after all", left_out.index.difference(options.skip_rows)),
+    unasked = [row for row in left_out.index if row not in options.skip_rows]
+    choices: dict[str, tuple[str, Sequence[int]]] = {
+        "keep_rows": ("Keep these rows after all", unasked),
         "skip_rows": ("Also leave out these rows", reading.rows),
     }
     with st.container(horizontal=True):

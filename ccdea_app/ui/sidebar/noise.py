@@ -57,13 +57,15 @@ def show_noise(settings: Settings, prepared: Prepared) -> None:
             with right:
                 _show_group(source, prepared.data)
             _show_choices(source, prepared.data)
+        if matrices := choices.matrix_variables(settings):
+            st.caption(f"Covariance matrix for {text.markdown(text.listing(matrices, 3))}")
         messages.reserve_slot("noise")
         _show_level(settings, prepared.data)
 
 
 def _kinds(settings: Settings, prepared: Prepared) -> dict[str, str]:
     current = choices.kind_of(choices.main_source(settings))
-    matrices = any(part.source == "covariance" for part in settings.noise)
+    matrices = bool(choices.matrix_variables(settings))
     offered = {
         "absolute": ("Absolute", True),
         "relative": ("Relative", True),

@@ -35,7 +35,7 @@ def show_targets(result: Result, unit: str) -> None:
         "promise to hold.",
     ]
     if data.non_discretionary:
-        notes.append("A fixed variable only limits the choice of peers: its target is not a goal.")
+        notes.append("A fixed variable keeps today's value: its slack lies beyond the target.")
     st.caption(" ".join(notes))
 
 
