@@ -8,6 +8,13 @@ from collections.abc import Iterable
 NO_VALUE = "–"
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, arrows and emoji after it has undone the escapes. An invisible joiner
+# inside them keeps them text.
+_REWRITTEN = re.compile(
+    r"(?<=www)(?=\.)|(?<=\S@)(?=\w)|(?<=:)(?=//|[\w+-]+:)"
+    r"|(?<!\S)(?=(?:<->|->|<-|--|>=|<=|~=)(?!\S))",
+    re.IGNORECASE,
+)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -36,7 +43,7 @@ def one_line(text: object) -> str:
 
 def markdown(text: object) -> str:
     """Escape text for anything Streamlit renders as Markdown: labels, alerts, captions."""
-    return _PUNCTUATION.sub(r"\\\g<0>", one_line(text))
+    return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub("\u2060", one_line(text)))
 
 
 def plotly(text: object) -> str:

@@ -75,7 +75,9 @@ def checked_level(value: object) -> float:
     """A valid c."""
     c = number(value, "c", "The noise level c")
     if c < 0:
-        raise ModelError(f"The noise level c cannot be negative, but it is {c:g}.", "c")
+        raise ModelError(
+            f"The noise level c and its variance c² cannot be negative (c = {c:g}).", "c"
+        )
     if c > 1e100:
         raise ModelError(f"The noise level c = {c:g} is too large to compute with.", "c")
     return abs(c)

@@ -23,6 +23,11 @@ class _Parameter(NamedTuple):
     write: Callable[[Any], str] = values.write
 
 
+def _variants(given: str) -> tuple[str, ...]:
+    known = values.choice("no_noise", "associated", "rts", "orientation", "joint", "additive")
+    return tuple(map(known, values.names(given)))
+
+
 _PARAMETERS = {
     "roles": _Parameter("source.roles", values.roles),
     "leave_out": _Parameter("source.left_out", values.names),
@@ -50,7 +55,7 @@ _PARAMETERS = {
     "show": _Parameter("view.units", values.names),
     "unit": _Parameter("view.unit", str),
     "separate_ties": _Parameter("view.separate_ties", values.switch),
-    "compare": _Parameter("view.variants", values.names),
+    "compare": _Parameter("view.variants", _variants),
 }
 LINK_PARAMETERS = ("sample", *_PARAMETERS)
 

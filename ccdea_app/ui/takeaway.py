@@ -67,11 +67,18 @@ def _show_downloads(study: Study) -> None:
     scores = tasks.scores(study.source, study.settings)
     ready = scores.quick or jobs.known(scores) is not None
     results = state.session().results
+    # Built now, since an error on the click would reach the user only as a failed download.
+    try:
+        saved, refusal = save_study(study), ""
+    except CcdeaError as error:
+        saved, refusal = b"", str(error)
     with st.grid(2, min_column_width=150, gap="xsmall"):
         for suffix in _NEED_SCORES:
             _show_download(study, suffix, _builder(study, suffix, results), disabled=not ready)
         _show_download(study, ".py", lambda: python_script(study))
-        _show_download(study, ".json", lambda: save_study(study))
+        _show_download(study, ".json", lambda: saved, disabled=not saved)
+    if refusal:
+        st.warning(text.markdown(refusal))
     if not ready:
         st.caption("Press Run on the Results page first, to get the scores.")
 

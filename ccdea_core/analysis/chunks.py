@@ -16,6 +16,8 @@ Progress = Callable[[int, int], object]
 Outcome = TypeVar("Outcome")
 
 _LARGEST_CHUNK = 128
+# For so few units, a second thread costs more in hand-overs than it gains.
+_FEW = 64
 # Clarabel frees the interpreter only while it solves, so more threads would wait.
 _MOST_THREADS = 4
 
@@ -23,7 +25,7 @@ _MOST_THREADS = 4
 def chunks(setting: Setting, largest: int = _LARGEST_CHUNK) -> list[Ints]:
     """Rows in chunks that depend on the problem alone, so any workers give the same digits."""
     count = max(
-        math.ceil(len(setting) / min(largest, _LARGEST_CHUNK)), 2 if len(setting) >= 16 else 1
+        math.ceil(len(setting) / min(largest, _LARGEST_CHUNK)), 2 if len(setting) > _FEW else 1
     )
     return np.array_split(np.arange(len(setting)), count)
 

@@ -151,3 +151,11 @@ def test_an_infinite_score_is_written_as_a_sign_and_still_sorts():
 def test_small_scores_keep_their_digits():
     assert decimals(pd.Series([0.166, 3.6])) == 3
     assert decimals(pd.Series([0, 0.0000123, float("-inf")])) == 7
+
+
+def test_an_analysis_too_large_to_reopen_says_so_instead_of_saving(monkeypatch):
+    monkeypatch.setattr("ccdea_app.study.saved._MOST_WRITTEN", 100)
+    app = App()
+    app.test.session_state["menu"] = True
+    app.test.run()
+    assert any("was not saved" in warning.value for warning in app.test.warning)

@@ -170,6 +170,7 @@ def test_no_link_where_it_would_show_other_scores_or_hold_the_users_data():
     ("name", "value", "cause"),
     [
         ("sample", "../secret", "no sample"),
+        ("compare", "zip", "compare"),
         ("c", "nan", "finite"),
         ("c", "-1", "negative"),
         ("alpha", "0.95", "confidence level"),

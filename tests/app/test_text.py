@@ -9,6 +9,8 @@ from ccdea_app import text
     ("write", "value", "expected"),
     [
         (text.markdown, "[a](b) $x$\n# :red[y]", r"\[a\]\(b\) \$x\$ \# \:red\[y\]"),
+        (text.markdown, "www.a me@b", "www\u2060\\.a me\\@\u2060b"),
+        (text.markdown, "a -> b :x:", "a \u2060\\-\\> b \\:\u2060x\\:"),
         (text.plotly, "<b>$x$ & %{y}", "&lt;b&gt;&#36;x&#36; &amp; %&#123;y}"),
         (text.latex, "R&D_50% a--b \\x", r"R\&D\_50\% a-{}-b \textbackslash{}x"),
         (text.csv_cell, "=1+1", "'=1+1"),
