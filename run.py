@@ -19,21 +19,24 @@ OLDEST_PYTHON = (3, 11)
 LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
 
 
-def install(extras: str) -> None:
+def install(*extras: str) -> None:
     """Install the project with these extras, unless that was done since its needs changed."""
     needs = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
-    digest = hashlib.sha256(needs + os.fsencode(ROOT) + extras.encode()).hexdigest()
-    stamp = ENVIRONMENT / f"installed-{digest[:16]}"
-    if stamp.exists() and PYTHON.exists():
+    digest = hashlib.sha256(needs + os.fsencode(ROOT)).hexdigest()[:16]
+    stamps = [ENVIRONMENT / f"installed-{digest}-{part}" for part in ("project", *extras)]
+    if PYTHON.exists() and all(stamp.exists() for stamp in stamps):
         return
     print(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.", file=sys.stderr)
-    steps = [[str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", f".{extras}"]]
+    project = f".[{','.join(extras)}]" if extras else "."
+    # Compiling every module of every library would double the wait.
+    steps = [[str(PYTHON), "-m", "pip", "install", "--quiet", "--no-compile", "-e", project]]
     if not PYTHON.exists() or not any(ENVIRONMENT.glob("installed-*")):
         steps.insert(0, [sys.executable, "-m", "venv", str(ENVIRONMENT)])
     for step in steps:
         if subprocess.call(step, cwd=ROOT, stdout=sys.stderr) != 0:
             sys.exit("The installation failed, for the reason above. Mend that and run this again.")
-    stamp.touch()
+    for stamp in stamps:
+        stamp.touch()
 
 
 def main(arguments: list[str]) -> int:
@@ -41,13 +44,13 @@ def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"ccdea needs Python 3.11 or later, but this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
-        install("[test,dask]")
+        install("test", "dask")
         options = arguments[1:] or ["--numprocesses=2", "--dist=loadfile"]
         return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     if arguments == ["lint"]:
-        install("[test,dask,lint]")
+        install("test", "dask", "lint")
         return max(subprocess.call([SCRIPTS / tool, *rest], cwd=ROOT) for tool, *rest in LINTERS)
-    install("")
+    install()
     return subprocess.call([SCRIPTS / "ccdea", *arguments])
 
 

@@ -47,7 +47,7 @@ def critical_noise(
     setting = build_setting(data, model, units, reference, solver)
     parts = run_by_unit(_critical, setting, executor, progress)
     scores, index = Scores.joined(parts, setting), setting.index(data)
-    series = pd.Series(scores.beta, index=index, name="critical_noise", dtype=float)
+    series = pd.Series(scores.beta, index=index, name="critical_noise").astype(float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
     series.attrs["notes"] = tables.notes(data, model, noisy=True)
     return series
@@ -103,7 +103,7 @@ class _RootSearch:
         # Noise of the unit's own cancels only on an input that the step takes to 0.
         lasting = (technology.signs > 0) | (setting.d == 0)
         self.may_cancel = ~(technology.own[setting.units] * lasting).any(axis=1)
-        self.smooth = (technology.own[setting.units] > 0)[:, technology.noisy].all(axis=1)
+        self.smooth = np.asarray(technology.own[setting.units][:, technology.noisy].all(axis=1))
         self.was_zero = np.zeros(count, dtype=bool)
         risk_is_split = bool(setting.joint) and technology.noisy.sum() > 1
         matters = np.isfinite(self.loud) & ((setting.alpha < 0.5) | risk_is_split)

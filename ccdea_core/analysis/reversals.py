@@ -148,4 +148,4 @@ def _both_scores(setting: Setting) -> Floats:
 
 def _arrivals(line: _Line) -> Mask:
     """Interval by unit: β* is above 0 at its start and 0 at its end."""
-    return (line.beta[:-1] > 0) & (line.beta[1:] == 0)
+    return np.asarray((line.beta[:-1] > 0) & (line.beta[1:] == 0))
