@@ -45,7 +45,7 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"ccdea needs Python 3.11 or later, but this is {sys.version.split()[0]}.")
     if arguments[:1] == ["test"]:
         install("test", "dask")
-        options = arguments[1:] or ["--numprocesses=2", "--dist=loadfile"]
+        options = arguments[1:] or ["--numprocesses=2", "--dist=worksteal"]
         return subprocess.call([PYTHON, "-m", "pytest", *options], cwd=ROOT)
     if arguments == ["lint"]:
         install("test", "dask", "lint")

@@ -49,7 +49,9 @@ def test_a_model_is_pinned_compared_loaded_and_removed(dashboard):
 
 
 def test_the_lesson_follows_its_controls_and_loads_a_table(dashboard):
-    page = dashboard.open("/learn").page
+    page = dashboard.open("/data").page
+    dashboard.go_to("Learn")
+    dashboard.sidebar.wait_for(state="hidden")
     assert on_first_screen(dashboard.charts.first)
     assert on_first_screen(page.get_by_text("Edit the shops"))
     before = named(dashboard.traces(), "Soft frontier")["y"][-1]
