@@ -71,13 +71,9 @@ def _score(setting: Setting) -> Scores:
     A directional score first sorts the units. Above 0 the additive program has an interior and
     can be solved as written; at 0, stage two is that program; below 0 nobody dominates the unit.
     """
-    technology = setting.technology
-    could_fall = (
-        (technology.signs > 0) | technology.has_negatives | (technology.signed[setting.units] != 0)
-    )
-    scores, start = score(
-        replace(setting, g=technology.scale[setting.units] * could_fall), slacks=True
-    )
+    undirected = setting.programs()
+    every_way = undirected.scale * ~undirected.unused_inputs()
+    scores, start = score(replace(setting, g=every_way), slacks=True)
     depth, status = scores.beta.copy(), scores.status.copy()
     matched = (depth > 0) | (scores.super_beta == 0)
     scores.super_beta[:] = 0
