@@ -1,0 +1,39 @@
+"""The only internals that the release's tests touch. When they move, mend this file alone."""
+
+import json
+from dataclasses import replace
+
+from ccdea_app.study import from_link, open_study, save_study, to_link
+
+SERVE = "ccdea_app.cli.dashboard.serve"
+
+
+def opened(content):
+    return open_study(content)
+
+
+def saved(study):
+    return save_study(study)
+
+
+def entries(study):
+    """Return all that an analysis holds, under the names of format 1."""
+    document = json.loads(save_study(study))
+    return {name: document[name] for name in ("settings", "view", "pinned", "data")}
+
+
+def with_pin_in_force(study, name):
+    return replace(study, settings=study.pinned[name])
+
+
+def followed(parameters):
+    return from_link(parameters)
+
+
+def link(study):
+    return to_link(study)
+
+
+def shown(app_test):
+    """Return the analysis that a dashboard has open."""
+    return app_test.session_state["session"].study
