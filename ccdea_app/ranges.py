@@ -5,8 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 
-from ccdea_app.study import View
-
 
 def round_up(value: float) -> float:
     """Return the least of 1, 2, 3, 4, 5, 8 times a power of ten that is not below `value`."""
@@ -32,6 +30,6 @@ def noise_grid(low: float, high: float, points: int) -> list[float]:
     return [tidy(c) for c in np.linspace(low, high, points)]
 
 
-def risk_grid(view: View, points: int) -> list[float]:
+def risk_grid(low: float, high: float, points: int) -> list[float]:
     """Return values of α that are closer together where it is small, as its effect is."""
-    return [tidy(alpha) for alpha in np.geomspace(view.alpha_min, view.alpha_max, points)]
+    return [tidy(alpha) for alpha in np.geomspace(low, high, points)]

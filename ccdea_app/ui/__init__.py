@@ -1,1 +1,1 @@
-"""What the dashboard's pages share, and each page's views."""
+"""All that calls Streamlit: a folder for each page, and four for what they share."""

@@ -2,9 +2,9 @@ import threading
 
 import pytest
 
-from ccdea_app.ui import background
-from ccdea_app.ui.background import Job
-from ccdea_app.ui.cache import Cache
+from ccdea_app.ui.tab import background
+from ccdea_app.ui.tab.background import Job
+from ccdea_app.ui.tab.cache import Cache
 from ccdea_core import CcdeaError
 
 PATIENCE = 60

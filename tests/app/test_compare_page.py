@@ -20,8 +20,8 @@ from ccdea_app.study import (
     save_study,
     to_link,
 )
-from ccdea_app.ui import jobs
 from ccdea_app.ui.compare import solving
+from ccdea_app.ui.tab import jobs
 
 
 def scores(app):

@@ -1,6 +1,6 @@
 import streamlit as st
 
-from ccdea_app.ui import controls
+from ccdea_app.ui.widgets import controls
 
 
 def test_a_replaced_widget_cannot_bring_its_old_value_back(monkeypatch):

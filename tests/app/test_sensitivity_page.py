@@ -9,7 +9,7 @@ from ccdea_app.charts.scores import score_chart
 from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
 from ccdea_app.charts.unit_row import DRAWN
 from ccdea_app.ranges import round_up
-from ccdea_app.ui import jobs
+from ccdea_app.ui.tab import jobs
 
 TABS = ["Noise level c", "Critical noise", "Rank stability", "Risk α", "α and c together"]
 FEW = ",".join(f"Site {number}" for number in range(1, 11))

@@ -6,13 +6,13 @@ from ccdea_app import text
 from ccdea_app.charts.comparison import agreement_chart, scores_chart, slope_chart
 from ccdea_app.comparison.entries import CURRENT, Entry, entries, same_effort
 from ccdea_app.comparison.standings import Standings
-from ccdea_app.ui import display
 from ccdea_app.ui.compare.choices import show_pins, show_variants
 from ccdea_app.ui.compare.solving import solve_entries
 from ccdea_app.ui.compare.tables import show_by_unit, show_models, show_status_changes
-from ccdea_app.ui.navigation import open_unit
-from ccdea_app.ui.page import Workspace
-from ccdea_app.ui.sweep_controls import pick_colours
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.widgets import display
+from ccdea_app.ui.widgets.unit_colours import pick_colours
 
 
 def show_comparison(work: Workspace) -> None:
@@ -46,7 +46,7 @@ def show_comparison(work: Workspace) -> None:
 
 def _show_ranks(work: Workspace, standings: Standings) -> None:
     above_picker = st.container()
-    colours = pick_colours(work, standings.most_moved(), "those whose rank moves most")
+    colours = pick_colours(work.units, standings.most_moved(), "those whose rank moves most")
     with above_picker:
         display.show_chart(slope_chart(standings, colours), "ranks by model", open_unit)
         if (standings.ranks == 1).sum().max() > 1:

@@ -11,7 +11,8 @@ from ccdea_app.comparison.entries import (
     variants,
 )
 from ccdea_app.study import Study
-from ccdea_app.ui import controls, state
+from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets import controls
 
 _MOST_PINS = 6
 _NAME = "name of the pin"

@@ -9,8 +9,8 @@ from ccdea_app import text
 from ccdea_app.comparison.entries import Entry
 from ccdea_app.comparison.standings import solve_entry, standing
 from ccdea_app.study import DataSource, digest
-from ccdea_app.ui import jobs, state, tasks
-from ccdea_app.ui.background import Progress
+from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab.background import Progress
 from ccdea_core import CcdeaError
 
 # A model's table, or why it has none.

@@ -8,9 +8,9 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.comparison.entries import Entry, differences, suggested_name
 from ccdea_app.comparison.standings import Standings
-from ccdea_app.ui import display
-from ccdea_app.ui.page import Workspace
-from ccdea_app.ui.static_table import show_static_table
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.widgets import display
+from ccdea_app.ui.widgets.display import show_static_table
 
 
 def show_models(

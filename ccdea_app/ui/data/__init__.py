@@ -5,14 +5,14 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource
-from ccdea_app.ui import jobs, messages, state, tasks
 from ccdea_app.ui.data.cells import show_cells, show_left_out
 from ccdea_app.ui.data.changes import leave_out
 from ccdea_app.ui.data.choose import show_sources
 from ccdea_app.ui.data.noise_sources import show_noise_sources
 from ccdea_app.ui.data.reading import show_reading
 from ccdea_app.ui.data.roles import show_period, show_roles
-from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, messages, state, tasks
 from ccdea_core import CcdeaError, DataError, unit_names
 
 

@@ -7,8 +7,9 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import DataSource, digest
-from ccdea_app.ui import controls, state
 from ccdea_app.ui.data.changes import correct_cell
+from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets import controls
 from ccdea_core import unit_names
 
 _ROWS_A_PAGE = 1_000

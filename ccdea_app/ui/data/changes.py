@@ -15,7 +15,7 @@ from ccdea_app.study import (
     starting_settings,
     upload_study,
 )
-from ccdea_app.ui import state
+from ccdea_app.ui.tab import state
 from ccdea_core import AmbiguousFileError, CcdeaError
 
 _ONE_COLUMN_ONLY = ("name", "period")

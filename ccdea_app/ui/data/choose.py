@@ -6,9 +6,10 @@ from ccdea_app import text
 from ccdea_app.exports import FORMATS, data_template
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource, sample_study
-from ccdea_app.ui import controls, state
 from ccdea_app.ui.data.changes import open_file
-from ccdea_app.ui.display import side_by_side
+from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.display import side_by_side
 from ccdea_core import CcdeaError
 
 

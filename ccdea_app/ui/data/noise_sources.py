@@ -10,9 +10,10 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.exports import csv_bytes
 from ccdea_app.study import CovarianceNoise, FrozenTable, Settings, Study, build_problem
-from ccdea_app.ui import controls, messages, state
-from ccdea_app.ui.display import show_table, side_by_side
-from ccdea_app.ui.noise_choices import matrix_variables, with_matrix
+from ccdea_app.study.noise_choices import matrix_variables, with_matrix
+from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.display import show_table, side_by_side
 from ccdea_core import CcdeaError, Dataset, read_covariance, read_unit_table
 
 _WAYS = """

@@ -8,9 +8,10 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import DataSource, ReadOptions
-from ccdea_app.ui import controls, state
 from ccdea_app.ui.data.changes import change_reading
-from ccdea_app.ui.display import show_table
+from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.display import show_table
 from ccdea_core import AmbiguousFileError, CcdeaError, Reading, ReadingError
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}

@@ -7,8 +7,9 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import DataSource
-from ccdea_app.ui import controls, messages, state
 from ccdea_app.ui.data.changes import change_role, change_source
+from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.widgets import controls
 from ccdea_core import ROLES, CcdeaError
 
 _COLUMNS_A_PAGE = 30

@@ -1,1 +1,26 @@
 """The Learn page's lesson and the paper's tables."""
+
+import streamlit as st
+
+from ccdea_app.lesson.steps import STEPS
+from ccdea_app.ui.learn.lesson import show_step
+from ccdea_app.ui.learn.paper import show_paper_tables
+
+
+def show_learn() -> None:
+    """Show the choice of a step, and that step."""
+    steps = {step.label: step for step in STEPS}
+    chosen = st.segmented_control(
+        "Step of the lesson",
+        [*steps, "The paper's tables"],
+        default=STEPS[0].label,
+        required=True,
+        key="lesson step",
+        label_visibility="collapsed",
+        width="stretch",
+        persist_state="session",
+    )
+    if chosen in steps:
+        show_step(steps[chosen])
+    else:
+        show_paper_tables()

@@ -10,7 +10,8 @@ from ccdea_app.lesson.example import INPUT, LEAST, MOST, ORIENTATIONS, OUTPUT, S
 from ccdea_app.lesson.solved import Solved
 from ccdea_app.lesson.steps import Step
 from ccdea_app.study import digest
-from ccdea_app.ui import controls, display, jobs
+from ccdea_app.ui.tab import jobs
+from ccdea_app.ui.widgets import controls, display
 
 _RISKS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
 # The words grow with the screen, and the equations keep to their column.

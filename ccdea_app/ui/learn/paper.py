@@ -6,8 +6,9 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.lesson import paper
-from ccdea_app.ui import display, jobs, state
-from ccdea_app.ui.static_table import show_static_table
+from ccdea_app.ui.tab import jobs, state
+from ccdea_app.ui.widgets import display
+from ccdea_app.ui.widgets.display import show_static_table
 
 _LOADED = "table loaded"
 _KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}

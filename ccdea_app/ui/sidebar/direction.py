@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from ccdea_app.study import DirectionSettings
-from ccdea_app.ui import controls, messages, state
 from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset
 
 _PRESETS = {"output": "Output", "input": "Input", "both": "Both", "values": "Custom"}

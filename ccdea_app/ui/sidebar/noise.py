@@ -18,9 +18,10 @@ from ccdea_app.study import (
     describe_settings,
     noise_levels,
 )
-from ccdea_app.ui import controls, messages, state
-from ccdea_app.ui import noise_choices as choices
+from ccdea_app.study import noise_choices as choices
 from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset, Prepared
 
 _KIND_HELP = (

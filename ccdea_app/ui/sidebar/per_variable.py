@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.ui import controls
+from ccdea_app.ui.widgets import controls
 
 _WITHOUT_SCROLLING = 9
 

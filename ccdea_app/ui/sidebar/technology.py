@@ -6,9 +6,10 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import RTS_WORDS, Settings
-from ccdea_app.ui import controls, messages, state
 from ccdea_app.ui.sidebar.direction import change_direction
 from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset
 
 _JOINT = {

@@ -6,11 +6,12 @@ from dataclasses import replace
 import streamlit as st
 
 from ccdea_app import text, verdict
-from ccdea_app.ui import controls, jobs, messages, state, tasks
-from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, messages, state, tasks
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
 from ccdea_app.ui.unit.promise import show_promise
 from ccdea_app.ui.unit.targets import show_targets, show_values
+from ccdea_app.ui.widgets import controls
 from ccdea_core import Result
 
 _BADGES = {

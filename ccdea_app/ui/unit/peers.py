@@ -10,10 +10,11 @@ from ccdea_app import ranges, text
 from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.peer_path import main_peers, peer_path_chart
 from ccdea_app.study import build_problem, digest
-from ccdea_app.ui import display, jobs, state, tasks
-from ccdea_app.ui.background import Progress
-from ccdea_app.ui.noise_choices import usual_limit
-from ccdea_app.ui.page import Workspace
+from ccdea_app.study.noise_choices import usual_limit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab.background import Progress
+from ccdea_app.ui.widgets import display
 from ccdea_core import Dataset, Result, solve
 
 _POINTS = 17

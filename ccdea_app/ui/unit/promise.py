@@ -6,9 +6,10 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.charts.promise import promise_chart, promise_words, share_words
 from ccdea_app.study import digest
-from ccdea_app.ui import display, jobs
-from ccdea_app.ui.page import Workspace
-from ccdea_app.ui.static_table import show_static_table
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs
+from ccdea_app.ui.widgets import display
+from ccdea_app.ui.widgets.display import show_static_table
 from ccdea_core import Model, Result, Simulation, simulate
 
 _SEED = "simulation seed"

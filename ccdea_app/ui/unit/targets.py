@@ -4,9 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.charts.way import variable_label, way_chart, written
-from ccdea_app.ui import display
-from ccdea_app.ui.static_table import show_static_table
+from ccdea_app.charts.targets import target_chart, variable_label, written
+from ccdea_app.ui.widgets import display
+from ccdea_app.ui.widgets.display import show_static_table
 from ccdea_core import Dataset, Result
 
 _COLUMNS = {
@@ -21,7 +21,7 @@ _COLUMNS = {
 
 def show_targets(result: Result, unit: str) -> None:
     """Show the way to the peers' mix as a chart and as a table."""
-    display.show_chart(way_chart(result, unit), "way to the target")
+    display.show_chart(target_chart(result, unit), "way to the target")
     data, parts = result.data, result.explain(unit)
     table = written(parts).rename(columns=_COLUMNS)
     table["Target"] = "**" + table["Target"] + "**"

@@ -8,7 +8,7 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import LINK_PARAMETERS, Study, from_link, to_link
-from ccdea_app.ui import state
+from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 
 

@@ -7,9 +7,9 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.ui import messages, state
-from ccdea_app.ui.background import Job, Progress
-from ccdea_app.ui.cache import Cache
+from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.tab.background import Job, Progress
+from ccdea_app.ui.tab.cache import Cache
 from ccdea_core import CcdeaError
 
 T = TypeVar("T")

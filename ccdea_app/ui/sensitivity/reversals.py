@@ -7,9 +7,9 @@ from ccdea_app import text
 from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.sensitivity import MOST_LINES
 from ccdea_app.study import digest
-from ccdea_app.ui import jobs, tasks
-from ccdea_app.ui.display import show_heading, show_table
-from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, tasks
+from ccdea_app.ui.widgets.display import show_heading, show_table
 from ccdea_core import Sweep
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import streamlit as st
 
 from ccdea_app.study import DataSource, Problem, Settings, Study, View, build_problem
-from ccdea_app.ui import messages, state
-from ccdea_app.ui.navigation import ensure_frame
-from ccdea_app.ui.takeaway import show_takeaway
+from ccdea_app.ui.frame.navigation import ensure_frame
+from ccdea_app.ui.frame.save_menu import show_save_menu
+from ccdea_app.ui.tab import messages, state
 from ccdea_core import CcdeaError, Dataset
 
 
@@ -64,7 +64,7 @@ def open_frame(heading: str) -> Workspace | CcdeaError:
         opened = error
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(heading, anchor=False)
-        show_takeaway(study)
+        show_save_menu(study)
     return opened
 
 

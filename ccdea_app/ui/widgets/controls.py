@@ -11,7 +11,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from ccdea_app import text
-from ccdea_app.ui import state
+from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 
 T = TypeVar("T")

@@ -1,6 +1,6 @@
 """Charts and tables as every page shows them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -13,7 +13,7 @@ from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import fit_to_window
 from ccdea_app.exports import csv_bytes
-from ccdea_app.ui import state
+from ccdea_app.ui.tab import state
 
 
 def show_chart(chart: Chart, name: str, on_unit: Callable[[str], object] | None = None) -> None:
@@ -80,6 +80,16 @@ def show_table(
     """Show a sortable table without its index. `about` names it for a screen reader."""
     options = {"hide_index": True, "placeholder": text.NO_VALUE, **options}
     st.dataframe(table, column_config=columns, alt=about, **options)
+
+
+def show_static_table(table: pd.DataFrame, about: str, figures: Sequence[str] = ()) -> None:
+    """Show cells of Markdown without the index, with the columns in `figures` to the right."""
+    right = "text-align: right !important"
+    places = [place for place, name in enumerate(table.columns) if name in figures]
+    styled = table.reset_index(drop=True).style.set_table_styles(
+        [{"selector": f"tr > :nth-child({place + 1})", "props": right} for place in places]
+    )
+    st.table(styled, border="horizontal", hide_index=True, alt=about)
 
 
 def side_by_side() -> tuple[DeltaGenerator, DeltaGenerator]:

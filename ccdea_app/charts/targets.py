@@ -42,7 +42,7 @@ def written(parts: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, index=parts.index)
 
 
-def way_chart(result: Result, unit: str) -> Chart:
+def target_chart(result: Result, unit: str) -> Chart:
     """Draw the step, the slack and the safety margin of a unit that has a score."""
     data, parts = result.data, result.explain(unit)
     words, places = written(parts), list(range(len(parts)))

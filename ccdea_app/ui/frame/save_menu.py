@@ -16,16 +16,17 @@ from ccdea_app.study import (
     open_study,
     save_study,
 )
-from ccdea_app.ui import controls, jobs, state, sweeps, tasks
-from ccdea_app.ui.address import link_query
-from ccdea_app.ui.cache import Cache
+from ccdea_app.ui.frame.address import link_query
+from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab.cache import Cache
+from ccdea_app.ui.widgets import controls
 from ccdea_core import CcdeaError
 
 _NEED_SCORES = (".xlsx", ".html", ".csv", ".tex")
 _IMAGES = {"png": "PNG", "svg": "SVG"}
 
 
-def show_takeaway(study: Study) -> None:
+def show_save_menu(study: Study) -> None:
     """Show the menu's button, and its content only while it is open."""
     menu = st.popover("Save and share", icon=":material/ios_share:", key="menu", on_change="rerun")
     if not menu.open:
@@ -101,11 +102,11 @@ def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
         return jobs.compute(task, results) if task.quick else results.get(task.key)
 
     source, settings = study.source, study.settings
-    limit = sweeps.noise_limit(study, fetch) if with_sweep else None
+    limit = tasks.noise_limit(study, fetch) if with_sweep else None
     return Findings(
         study,
         jobs.compute(tasks.scores(source, settings), results),
-        sweep=None if limit is None else fetch(sweeps.noise_sweep(study, limit)),
+        sweep=None if limit is None else fetch(tasks.noise_sweep(study, limit)),
         critical=fetch(tasks.critical(source, settings)),
         baseline=fetch(tasks.without_noise(source, settings)),
     )

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ccdea_app.ranges import round_up
-from ccdea_app.study import (
+from ccdea_app.study.calls import noise_levels
+from ccdea_app.study.settings import (
     ColumnNoise,
     CovarianceNoise,
     LevelNoise,
     ObservedNoise,
     Settings,
-    noise_levels,
 )
 from ccdea_core import Dataset
 

@@ -6,12 +6,12 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.charts.scores import peer_chart, score_chart
 from ccdea_app.exports import Findings
-from ccdea_app.ui import jobs, messages, tasks
-from ccdea_app.ui.display import show_chart, show_tabs
-from ccdea_app.ui.navigation import open_unit
-from ccdea_app.ui.page import Workspace
-from ccdea_app.ui.score_table import show_score_table
-from ccdea_app.ui.second_opinion import show_second_opinion
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.results.score_table import show_score_table
+from ccdea_app.ui.results.second_opinion import show_second_opinion
+from ccdea_app.ui.tab import jobs, messages, tasks
+from ccdea_app.ui.widgets.display import show_chart, show_tabs
 from ccdea_app.verdict import scale_words
 from ccdea_core import Result
 

@@ -14,12 +14,14 @@ from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
 from ccdea_app.ranges import noise_grid, risk_grid
 from ccdea_app.study import check_view
-from ccdea_app.ui import controls, jobs, messages, state, sweeps, tasks
-from ccdea_app.ui.display import show_chart, show_tabs, side_by_side
-from ccdea_app.ui.navigation import open_unit
-from ccdea_app.ui.page import Workspace
-from ccdea_app.ui.reversals import find_reversals, show_reversals
-from ccdea_app.ui.sweep_controls import pick_colours, show_axis_choice, show_range
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.sensitivity.reversals import find_reversals, show_reversals
+from ccdea_app.ui.sensitivity.sweep_controls import show_axis_choice, show_range
+from ccdea_app.ui.tab import jobs, messages, state, tasks
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.display import show_chart, show_tabs, side_by_side
+from ccdea_app.ui.widgets.unit_colours import pick_colours
 from ccdea_core import CcdeaError, Sweep
 
 _MAP_LEVELS, _MAP_RISKS = 11, 7
@@ -63,7 +65,7 @@ def _valid_range(work: Workspace) -> bool:
 
 
 def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
-    limit = sweeps.noise_limit(work.study, jobs.run) if _valid_range(work) else None
+    limit = tasks.noise_limit(work.study, jobs.run) if _valid_range(work) else None
     with tools:
         show_axis_choice(work.view)
         show_range(work.view, limit)
@@ -75,7 +77,7 @@ def _pick_colours(
 ) -> dict[str, str]:
     with picker:
         suggested = most_moved(swept.table, along)
-        return pick_colours(work, suggested, "those whose rank moves most while inefficient")
+        return pick_colours(work.units, suggested, "those whose rank moves most while inefficient")
 
 
 def _swept_over_noise(work: Workspace) -> tuple[Sweep, dict[str, str], str] | None:
@@ -83,7 +85,7 @@ def _swept_over_noise(work: Workspace) -> tuple[Sweep, dict[str, str], str] | No
     limit = _noise_limit(work, tools)
     if limit is None:
         return None
-    task = sweeps.noise_sweep(work.study, limit)
+    task = tasks.noise_sweep(work.study, limit)
     swept = jobs.run(task)
     if swept is None:
         return None
@@ -152,7 +154,7 @@ def _show_against_risk(work: Workspace) -> None:
     settings = work.settings
     if settings.c == 0:
         st.info("Without noise the risk changes nothing. Raise c in the sidebar to see it act.")
-    risks = risk_grid(work.view, work.view.points)
+    risks = risk_grid(work.view.alpha_min, work.view.alpha_max, work.view.points)
     task = tasks.swept(work.source, settings, [settings.c], risks, "the sweep over α")
     swept = jobs.run(task)
     if swept is not None:
@@ -166,7 +168,7 @@ def _show_maps(work: Workspace) -> None:
     if limit is None:
         return
     levels = noise_grid(work.view.c_min, limit, _MAP_LEVELS)
-    risks = risk_grid(work.view, _MAP_RISKS)
+    risks = risk_grid(work.view.alpha_min, work.view.alpha_max, _MAP_RISKS)
     task = tasks.swept(work.source, work.settings, levels, risks, "the maps", separate_ties=False)
     swept = jobs.run(task)
     if swept is None:

@@ -8,8 +8,8 @@ import streamlit as st
 
 from ccdea_app.charts import style
 from ccdea_app.study import Study, sample_study
-from ccdea_app.ui.background import Job
-from ccdea_app.ui.cache import Cache
+from ccdea_app.ui.tab.background import Job
+from ccdea_app.ui.tab.cache import Cache
 
 # A result weighs as many as the scores in it, each a few hundred bytes.
 _MOST_RESULTS = 100

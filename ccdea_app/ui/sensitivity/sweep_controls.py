@@ -1,34 +1,12 @@
-"""What a sweep covers, and which of its units are in colour."""
+"""What a sweep covers, and how its axis is drawn."""
 
 from typing import Any
 
 import streamlit as st
 
-from ccdea_app.charts import style
 from ccdea_app.study import View
-from ccdea_app.ui import controls, state
-from ccdea_app.ui.page import Workspace
-
-
-def pick_colours(work: Workspace, suggested: list[str], why: str) -> dict[str, str]:
-    """Show the choice of units in colour, and return their colours.
-
-    Until the user chooses any that are evaluated, they are the `suggested` ones, for that reason.
-    """
-    evaluated = set(work.units)
-    chosen = [unit for unit in work.view.units or () if unit in evaluated]
-    coloured = chosen or suggested
-    controls.several(
-        "Units in colour" if chosen else f"Units in colour: {why}",
-        "coloured units",
-        work.units,
-        coloured,
-        lambda units: state.change_view(units=units or None),
-        max_selections=max(len(style.PALETTE), len(coloured)),
-        select_all=False,
-        help="Up to eight. Clear the list to go back to those whose rank moves most.",
-    )
-    return state.unit_colours(coloured)
+from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets import controls
 
 
 def show_axis_choice(view: View) -> None:

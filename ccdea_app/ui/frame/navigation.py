@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from ccdea_app.locations import PAGES
-from ccdea_app.ui import messages, state
-from ccdea_app.ui.address import follow_link
+from ccdea_app.ui.frame.address import follow_link
 from ccdea_app.ui.sidebar import show_sidebar
+from ccdea_app.ui.tab import messages, state
 
 # A page's address is its file's name. Pages have no icons, because Streamlit fetches a page's icon
 # from Google for the browser's tab.

@@ -4,8 +4,8 @@ import numpy as np
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.ui import jobs, tasks
-from ccdea_app.ui.page import Workspace
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, tasks
 from ccdea_app.verdict import ACCURACY
 from ccdea_core import Result
 

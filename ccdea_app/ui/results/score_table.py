@@ -12,9 +12,10 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.exports import Findings
 from ccdea_app.exports.findings import in_words
-from ccdea_app.ui import controls, state
-from ccdea_app.ui.display import show_download, show_table
-from ccdea_app.ui.navigation import open_unit
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.display import show_download, show_table
 
 # The columns in the order shown, each with its line of help.
 _HELP = {

@@ -1,0 +1,1 @@
+"""The controls, charts and tables that every page is built from."""
