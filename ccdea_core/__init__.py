@@ -29,6 +29,8 @@ from ccdea_core.reading import (
 )
 from ccdea_core.result import AdditiveResult, Result
 
+__version__ = "1.0.0"
+
 __all__ = [
     "LIMITS",
     "ROLES",
@@ -48,6 +50,7 @@ __all__ = [
     "RoleGuess",
     "Simulation",
     "Sweep",
+    "__version__",
     "additive",
     "critical_noise",
     "guess_roles",

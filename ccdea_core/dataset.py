@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from ccdea_core.arrays import Floats
+from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, label, locate
@@ -17,22 +18,35 @@ from ccdea_core.names import as_names, label, locate
 _LARGEST = 1e100
 
 
-@dataclass(frozen=True, eq=False)
-class Dataset:
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset(Displayed):
     """An immutable table of units by variables. Build one with `from_frame`.
 
     Attributes
     ----------
     units, inputs, outputs : tuple of str
         Names, in the data's order. Undesirable outputs are the last inputs.
+    values : ndarray
+        Unit by variable, the inputs first. It cannot be written to.
     non_discretionary, undesirable : tuple of str
         The variables in those roles.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> data
+    <Dataset: 2 units; inputs Staff; outputs Loans>
+    >>> data.variables
+    ('Staff', 'Loans')
     """
 
     units: tuple[str, ...]
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
-    values: Floats = field(repr=False)
+    values: Floats
     non_discretionary: tuple[str, ...] = ()
     undesirable: tuple[str, ...] = ()
 
@@ -40,6 +54,19 @@ class Dataset:
         values = np.array(self.values, dtype=float, order="C")
         values.setflags(write=False)
         object.__setattr__(self, "values", values)
+
+    def __repr__(self) -> str:
+        roles = {
+            "inputs": [name for name in self.inputs if name not in self.undesirable],
+            "outputs": self.outputs,
+            "undesirable": self.undesirable,
+            "non-discretionary": self.non_discretionary,
+        }
+        named = [f"{role} {listing(names, 5)}" for role, names in roles.items() if names]
+        return f"<Dataset: {len(self.units):,} units; {'; '.join(named)}>"
+
+    def _displayed(self) -> pd.DataFrame:
+        return self.frame
 
     @classmethod
     def from_frame(
@@ -57,6 +84,7 @@ class Dataset:
         Parameters
         ----------
         frame : DataFrame
+            Such as `read_table` returns.
         name : str, optional
             The column of unit names. Without it the index names them, and a default index
             numbers them from 1.
@@ -71,6 +99,14 @@ class Dataset:
         ------
         DataError
             Naming every cell that is missing or not a number, or another fault of the table.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset
+        >>> frame = pd.DataFrame({"Mill": ["A", "B"], "Wood": 4, "Paper": [3, 2], "Waste": [1, 2]})
+        >>> Dataset.from_frame(frame, "Mill", ["Wood"], ["Paper"], undesirable=["Waste"])
+        <Dataset: 2 units; inputs Wood; outputs Paper; undesirable Waste>
         """
         if not isinstance(frame, pd.DataFrame):
             raise DataError("The data must be a pandas DataFrame, such as read_table returns.")

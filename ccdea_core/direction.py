@@ -10,7 +10,7 @@ import pandas as pd
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, labelled, require_dataset
 from ccdea_core.errors import ModelError, listing
-from ccdea_core.levels import Levels, LevelsLike, both_sides
+from ccdea_core.levels import Levels, LevelsLike, both_sides, stated_sides
 
 Kind = Literal["proportional", "absolute"]
 _ORIENTATIONS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
@@ -20,8 +20,14 @@ _ORIENTATIONS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
 class Direction:
     """How much each input falls and each output rises for one unit of β.
 
-    ``inputs=`` and ``outputs=`` take a number, one value a variable, a mapping by name, or a frame
-    with a row a unit. What is left out is 0, and so is a non-discretionary variable.
+    Build one with `proportional`, `absolute` or `oriented`. A non-discretionary variable is never
+    moved.
+
+    Examples
+    --------
+    >>> from ccdea_core import Direction, Model
+    >>> Model(direction=Direction.absolute(outputs=[5, 4, 1])).direction.kind
+    'absolute'
     """
 
     _stated: Kind
@@ -38,22 +44,64 @@ class Direction:
             )
 
     def __repr__(self) -> str:
-        call = f"Direction.{self._stated}(inputs={self._inputs}, outputs={self._outputs})"
+        call = f"Direction.{self._stated}({', '.join(stated_sides(self._inputs, self._outputs))})"
         return f"{call}.associated()" if self._associated else call
 
     @classmethod
     def proportional(cls, inputs: LevelsLike = 0, outputs: LevelsLike = 0) -> Self:
-        """An orientation d: steps are shares of the unit's own, noisy, values."""
+        """An orientation d: steps are shares of the unit's own, noisy, values.
+
+        Parameters
+        ----------
+        inputs, outputs : float, list, mapping or DataFrame
+            The shares d: one for all, one a variable, by name, or a row a unit.
+            What is left out is 0.
+
+        Examples
+        --------
+        >>> from ccdea_core import Direction
+        >>> Direction.proportional(outputs={"Reading": 0.1, "Math": 0.05})
+        Direction.proportional(outputs={'Reading': 0.1, 'Math': 0.05})
+        """
         return cls("proportional", Levels.of(inputs, "direction"), Levels.of(outputs, "direction"))
 
     @classmethod
     def absolute(cls, inputs: LevelsLike = 0, outputs: LevelsLike = 0) -> Self:
-        """A direction g: steps are fixed amounts in the data's own units."""
+        """A direction g: steps are fixed amounts in the data's own units.
+
+        Parameters
+        ----------
+        inputs, outputs : float, list, mapping or DataFrame
+            The amounts g: one for all, one a variable, by name, or a row a unit.
+            What is left out is 0.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Direction, Model, solve
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> model = Model(direction=Direction.absolute(outputs=2))
+        >>> solve(data, model).beta.round(3).to_dict()
+        {'A': 0.0, 'B': 2.5}
+        """
         return cls("absolute", Levels.of(inputs, "direction"), Levels.of(outputs, "direction"))
 
     @classmethod
     def oriented(cls, orientation: str) -> Self:
-        """A radial preset: ``"output"``, ``"input"``, or ``"both"`` (generalised Farrell)."""
+        """A radial orientation: d = 1 on a whole side of the data.
+
+        Parameters
+        ----------
+        orientation : {"output", "input", "both"}
+            The side that moves; ``"both"`` is the generalised Farrell measure.
+
+        Examples
+        --------
+        >>> from ccdea_core import Direction
+        >>> Direction.oriented("input")
+        Direction.proportional(inputs=1.0)
+        """
         if not isinstance(orientation, str) or orientation not in _ORIENTATIONS:
             raise ModelError(
                 f"The orientation must be output, input or both, not {orientation}.", "direction"
@@ -68,11 +116,36 @@ class Direction:
         return "absolute" if self._stated == "proportional" else "proportional"
 
     def associated(self) -> Self:
-        """The direction of the other kind with the same mean step: g = d · value, and back."""
+        """The direction of the other kind with the same mean step: g = d · value, and back.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Direction
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> Direction.oriented("output").associated().table(data)["Loans"].to_dict()
+        {'A': 10.0, 'B': 5.0}
+        """
         return replace(self, _associated=not self._associated)
 
     def table(self, data: Dataset) -> pd.DataFrame:
-        """The d or g in force, unit by variable."""
+        """The d or g in force, unit by variable.
+
+        Parameters
+        ----------
+        data : Dataset
+            The units and variables to apply it to.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Direction
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> Direction.absolute(outputs=2).table(data).loc["B"].to_dict()
+        {'Staff': 0.0, 'Loans': 2.0}
+        """
         require_dataset(data)
         return labelled(data, coefficients(self, data, range(len(data.units))))
 

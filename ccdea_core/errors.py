@@ -4,18 +4,41 @@ from collections.abc import Iterable
 
 
 class CcdeaError(ValueError):
-    """Input that cannot be analysed. The message is written for the user."""
+    """Input that cannot be analysed. The message is written for the user.
+
+    Examples
+    --------
+    >>> from ccdea_core import CcdeaError, solve
+    >>> try:
+    ...     solve("schools.csv", None)
+    ... except CcdeaError as error:
+    ...     print(error)
+    Pass a Dataset, such as Dataset.from_frame returns.
+    """
 
 
 class DataError(CcdeaError):
-    """A fault in the table.
+    """A fault in the table. `cells` and `units` are attributes too.
 
-    Attributes
+    Parameters
     ----------
+    message : str
+        What is wrong, for the user.
     cells : tuple of (unit, column)
         Every cell at fault, if the fault lies in cells.
     units : tuple of str
         The units that, left out, would mend it.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import DataError, Dataset
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, None]}, index=["A", "B"])
+    >>> try:
+    ...     Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    ... except DataError as error:
+    ...     print(error.cells)
+    (('B', 'Loans'),)
     """
 
     def __init__(
@@ -27,12 +50,23 @@ class DataError(CcdeaError):
 
 
 class ModelError(CcdeaError):
-    """A fault in a setting.
+    """A fault in a setting. `field` is an attribute too.
 
-    Attributes
+    Parameters
     ----------
+    message : str
+        What is wrong, for the user.
     field : str
         The argument at fault, such as ``"alpha"`` or ``"direction"``.
+
+    Examples
+    --------
+    >>> from ccdea_core import Model, ModelError
+    >>> try:
+    ...     Model(alpha=0.95)
+    ... except ModelError as error:
+    ...     print(error.field)
+    alpha
     """
 
     def __init__(self, message: str, field: str = "") -> None:

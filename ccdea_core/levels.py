@@ -9,13 +9,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ccdea_core.arrays import Floats
-from ccdea_core.dataset import Dataset
+from ccdea_core.dataset import Dataset, labelled
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.names import find, label, locate
 
 LevelsLike: TypeAlias = (
     "float | Sequence[float] | Mapping[str, float] | NDArray[Any] | pd.Series[Any] | pd.DataFrame"
 )
+_MOST_SPELLED = 8
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class Levels:
     def __repr__(self) -> str:
         if self.units is not None:
             return f"<table of {len(self.units)} units>"
+        if len(self.rows[0]) > _MOST_SPELLED:
+            return f"<{len(self.rows[0])} values>"
         if self.variables is not None:
             return repr(dict(zip(self.variables, self.rows[0], strict=True)))
         return repr(self.rows[0][0] if self.for_all else list(self.rows[0]))
@@ -63,6 +66,11 @@ class Levels:
     def is_zero(self) -> bool:
         """Whether every number is 0."""
         return not any(map(any, self.rows))
+
+    def table(self, data: Dataset) -> pd.DataFrame:
+        """The numbers, unit by variable. This is how a model's stated weights are read."""
+        rows = range(len(data.units))
+        return labelled(data, self.spread(data, rows, data.variables, "input and output"))
 
     def spread(
         self, data: Dataset, rows: Sequence[int], variables: Sequence[str], noun: str
@@ -110,6 +118,12 @@ def both_sides(inputs: Levels, outputs: Levels, data: Dataset, rows: Sequence[in
             outputs.spread(data, rows, data.outputs, "output"),
         ]
     )
+
+
+def stated_sides(inputs: Levels, outputs: Levels) -> list[str]:
+    """The two sides as keywords of a call, without one that is all zero."""
+    sides = {"inputs": inputs, "outputs": outputs}
+    return [f"{side}={levels}" for side, levels in sides.items() if not levels.is_zero]
 
 
 def places_for(names: object, known: Sequence[str], noun: str, field: str) -> list[int]:

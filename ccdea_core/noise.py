@@ -7,23 +7,39 @@ from typing import Any, Literal, Self
 import numpy as np
 import pandas as pd
 
+from ccdea_core.arrays import Floats
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, labelled, require_dataset
 from ccdea_core.errors import ModelError
 from ccdea_core.levels import Levels, LevelsLike, number
+from ccdea_core.limits import LIMITS
 from ccdea_core.noise_sources import LevelSource, MatrixSource, ObservedSource, Source
+
+_MOST_SPELLED = 3
 
 
 @dataclass(frozen=True)
 class Noise:
     """Normal noise on the data. The model's c multiplies its standard deviations.
 
-    ``inputs=`` and ``outputs=`` take a number, one value a variable, a mapping by name, or a frame
-    with a row a unit; what is left out has no noise. ``a + b`` combines independent sources, so
-    their variances add.
+    Build one with `absolute`, `relative`, `covariance` or `observed`. ``a + b`` combines
+    independent sources, so their variances add.
+
+    Examples
+    --------
+    >>> from ccdea_core import Noise
+    >>> Noise.relative(inputs=0.02) + Noise.absolute(outputs=0.5, correlation=0.6)
+    Noise.relative(inputs=0.02) + Noise.absolute(outputs=0.5, correlation=0.6)
     """
 
     _sources: tuple[Source, ...] = ()
+
+    def __repr__(self) -> str:
+        # A sum starts from no noise, which is not worth showing.
+        calls = [repr(source) for source in self._sources if not repr(source).endswith("()")]
+        if len(calls) > _MOST_SPELLED:
+            calls[_MOST_SPELLED - 1 :] = [f"<{len(calls) - _MOST_SPELLED + 1} more sources>"]
+        return " + ".join(calls) or "Noise.absolute()"
 
     @classmethod
     def absolute(
@@ -31,7 +47,22 @@ class Noise:
     ) -> Self:
         """Standard deviations in the data's own units.
 
-        `correlation`, from 0 to 1, holds between any two units: a common shock.
+        Parameters
+        ----------
+        inputs, outputs : float, list, mapping or DataFrame
+            The deviations: one for all, one a variable, by name, or a row a unit.
+            What is left out is 0.
+        correlation : float
+            From 0 to 1, between any two units: a common shock.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> Noise.absolute(outputs=0.5).deviations(data)["Loans"].to_dict()
+        {'A': 0.5, 'B': 0.5}
         """
         return cls((_level_source(inputs, outputs, False, correlation),))
 
@@ -39,14 +70,45 @@ class Noise:
     def relative(
         cls, inputs: LevelsLike = 0, outputs: LevelsLike = 0, *, correlation: float = 0
     ) -> Self:
-        """Standard deviations as shares of each value; `correlation` as in `absolute`."""
+        """Standard deviations as shares of each value.
+
+        Parameters
+        ----------
+        inputs, outputs : float, list, mapping or DataFrame
+            The shares: one for all, one a variable, by name, or a row a unit.
+            What is left out is 0.
+        correlation : float
+            From 0 to 1, between any two units: a common shock.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> Noise.relative(outputs=0.1).deviations(data)["Loans"].to_dict()
+        {'A': 1.0, 'B': 0.5}
+        """
         return cls((_level_source(inputs, outputs, True, correlation),))
 
     @classmethod
     def covariance(cls, matrices: Mapping[str, Any]) -> Self:
         """A covariance matrix between units for each named variable. It may be singular.
 
-        A DataFrame is matched by unit name; an array is in the data's order.
+        Parameters
+        ----------
+        matrices : mapping of variable name to matrix
+            A DataFrame is matched by unit name; an array is in the data's order.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> noise = Noise.covariance({"Loans": [[4, 1], [1, 1]]})
+        >>> noise.deviations(data)["Loans"].round(3).to_dict()
+        {'A': 2.0, 'B': 1.0}
         """
         return cls(tuple(MatrixSource(*entry) for entry in _by_variable(matrices).items()))
 
@@ -71,6 +133,16 @@ class Noise:
             Keep the sample covariance between units, instead of taking them as independent.
         shrinkage : float
             The share, from 0 to 1, by which those covariances are cut. Variances stay.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> years = pd.DataFrame([[8, 10, 12], [4, 5, 6]], index=["A", "B"])
+        >>> Noise.observed({"Loans": years}).deviations(data)["Loans"].round(3).to_dict()
+        {'A': 2.0, 'B': 1.0}
         """
         if of not in ("period", "mean"):
             raise ModelError(f"The spread is that of a period or of the mean, not {of}.", "noise")
@@ -88,11 +160,75 @@ class Noise:
         return Noise(self._sources + other._sources)
 
     def deviations(self, data: Dataset) -> pd.DataFrame:
-        """The standard deviation of every value at c = 1, unit by variable."""
+        """The standard deviation of every value at c = 1, unit by variable.
+
+        Parameters
+        ----------
+        data : Dataset
+            The units and variables to apply it to.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> noise = Noise.absolute(outputs=3) + Noise.absolute(outputs=4)
+        >>> noise.deviations(data).loc["A"].to_dict()
+        {'Staff': 0.0, 'Loans': 5.0}
+        """
         return labelled(data, np.column_stack([shape.deviations for shape in shapes(self, data)]))
 
+    def sources(self, data: Dataset) -> list[tuple[str, dict[str, Any]]]:
+        """The independent sources, each as a constructor's name and keywords, in full tables.
+
+        The sum of those calls is this noise on these data. Observations come as the deviations
+        or the covariance that they give.
+
+        Parameters
+        ----------
+        data : Dataset
+            The units and variables to apply it to.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> [(constructor, keywords)] = Noise.relative(outputs=0.1).sources(data)
+        >>> constructor, keywords["outputs"]["Loans"].to_dict()
+        ('relative', {'A': 0.1, 'B': 0.1})
+        """
+        require_dataset(data)
+        calls = []
+        for source in self._sources:
+            if isinstance(source, LevelSource):
+                calls.append(
+                    _level_call(source.kind, source.levels(data), source.correlation, data)
+                )
+            else:
+                calls += [_shape_call(*entry, data) for entry in source.shapes(data).items()]
+        return calls
+
     def notes(self, data: Dataset) -> tuple[str, ...]:
-        """Warnings about this noise on these data, such as a repaired matrix."""
+        """Warnings about this noise on these data, such as a repaired matrix.
+
+        Parameters
+        ----------
+        data : Dataset
+            The units and variables to apply it to.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> years = pd.DataFrame([[9, 11], [4, 6]], index=["A", "B"])
+        >>> Noise.observed({"Loans": years}, covariance=True).notes(data)[0][:45]
+        'A sample covariance from 2 periods of 2 units'
+        """
         require_dataset(data)
         return tuple(dict.fromkeys(note for source in self._sources for note in source.notes(data)))
 
@@ -105,6 +241,30 @@ def shapes(noise: Noise, data: Dataset) -> list[Covariance]:
         for place, shape in source.shapes(data).items():
             total[place] += shape
     return total
+
+
+def _level_call(
+    kind: str, levels: Floats, correlation: float, data: Dataset
+) -> tuple[str, dict[str, Any]]:
+    table = labelled(data, levels)
+    sides = {"inputs": table[list(data.inputs)], "outputs": table[list(data.outputs)]}
+    return kind, {**sides, "correlation": correlation}
+
+
+def _shape_call(place: int, shape: Covariance, data: Dataset) -> tuple[str, dict[str, Any]]:
+    variable = data.variables[place]
+    if not shape.shared.size:
+        levels = np.outer(shape.own, np.arange(len(data.variables)) == place)
+        return _level_call("absolute", levels, 0.0, data)
+    if len(data.units) > LIMITS.dense_units:
+        raise ModelError(
+            f"The covariance of {variable} cannot be written out for {len(data.units):,} units; "
+            f"the limit is {LIMITS.dense_units:,}.",
+            "noise",
+        )
+    matrix = np.diag(shape.own**2) + shape.shared @ shape.shared.T
+    units = list(data.units)
+    return "covariance", {"matrices": {variable: pd.DataFrame(matrix, units, units)}}
 
 
 def _level_source(

@@ -10,7 +10,7 @@ from ccdea_core.arrays import Floats
 from ccdea_core.covariance import Covariance, factor_matrix
 from ccdea_core.dataset import Dataset
 from ccdea_core.errors import DataError, ModelError, listing
-from ccdea_core.levels import Levels, both_sides, places_for, rows_for
+from ccdea_core.levels import Levels, both_sides, places_for, rows_for, stated_sides
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import label
 
@@ -34,8 +34,22 @@ class LevelSource:
     relative: bool
     correlation: float
 
+    def __repr__(self) -> str:
+        shared = [f"correlation={self.correlation}"] if self.correlation else []
+        keywords = [*stated_sides(self.inputs, self.outputs), *shared]
+        return f"Noise.{self.kind}({', '.join(keywords)})"
+
+    @property
+    def kind(self) -> str:
+        """The constructor of `Noise` that states it."""
+        return "relative" if self.relative else "absolute"
+
+    def levels(self, data: Dataset) -> Floats:
+        """The stated numbers, unit by variable."""
+        return both_sides(self.inputs, self.outputs, data, range(len(data.units)))
+
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
-        table = both_sides(self.inputs, self.outputs, data, range(len(data.units)))
+        table = self.levels(data)
         if self.relative:
             table = table * np.abs(data.values)
         return {k: self._shape(column) for k, column in enumerate(table.T) if column.any()}
@@ -79,7 +93,7 @@ class MatrixSource:
         self.covariance, self.repairs = factor_matrix(values, names, self.variable)
 
     def __repr__(self) -> str:
-        return f"<covariance of {self.variable}>"
+        return f"Noise.covariance(<matrix of {self.variable}>)"
 
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
         place = _variable(self.variable, data)
@@ -112,7 +126,7 @@ class ObservedSource:
         self.of_mean, self.shrinkage = of_mean, shrinkage
 
     def __repr__(self) -> str:
-        return f"<observations of {self.variable}>"
+        return f"Noise.observed(<{self.values.shape[1]} periods of {self.variable}>)"
 
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
         values = self.values[rows_for(data, self.units, "noise")]

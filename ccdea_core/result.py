@@ -6,18 +6,20 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ccdea_core.dataset import Dataset, signs
+from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError
 from ccdea_core.levels import places_for
 from ccdea_core.model import Model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Outcome:
+class _Outcome(Displayed):
     data: Dataset
     model: Model
     solver: str
     notes: tuple[str, ...]
     _tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    reference: tuple[str, ...] | None = None
 
     def __repr__(self) -> str:
         counts = self._tables["table"]["status"].value_counts()
@@ -59,6 +61,8 @@ class Result(_Outcome):
     ----------
     data, model
         What was solved.
+    reference : tuple of str or None
+        The units that could be peers; None means all.
     solver : str
         The solver that was asked first.
     notes : tuple of str
@@ -68,6 +72,18 @@ class Result(_Outcome):
         matches the unit); ``theta`` or ``phi`` for a radial model; ``slack_sum`` with stage two;
         ``beta_bound`` and ``joint_probability`` for a joint model; and the ``reason`` for a
         missing score.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, solve
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> result = solve(data, Model(c=0.5))
+    >>> result
+    <Result: 1 efficient, 1 inefficient>
+    >>> result.beta.round(3).to_dict()
+    {'A': 0.0, 'B': 0.679}
     """
 
     @property
@@ -76,7 +92,23 @@ class Result(_Outcome):
         return self._tables["table"]["beta"].copy()
 
     def ranks(self, separate_ties: bool = True) -> "pd.Series[int]":
-        """The ranks, with the ties at β* = 0 separated by super-efficiency or not."""
+        """Each unit's rank, where 1 is best and ties share the best rank.
+
+        Parameters
+        ----------
+        separate_ties : bool
+            Order the units at β* = 0 by super-efficiency.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Model, solve
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> result = solve(data, Model(c=3))
+        >>> result.ranks(separate_ties=False).tolist(), result.ranks().tolist()
+        ([1, 1], [1, 2])
+        """
         return self._copy("ranks")["separated" if separate_ties else "tied"].rename("rank")
 
     @property
@@ -100,6 +132,21 @@ class Result(_Outcome):
         ``value + step + slack = target`` and ``target + margin = mix``, so the changes are
         negative for inputs; but a non-discretionary variable's target is its value, and its slack
         lies beyond. A ``binding`` constraint has no slack.
+
+        Parameters
+        ----------
+        unit : str
+            The name of an evaluated unit.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Model, solve
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> way = solve(data, Model(c=0.5)).explain("B")
+        >>> way.loc["Loans", ["value", "target", "mix"]].astype(float).round(2).tolist()
+        [5.0, 8.39, 10.0]
         """
         units = list(self._tables["table"].index)
         row = places_for([unit], units, "evaluated unit", "units")[0]
@@ -124,8 +171,19 @@ class AdditiveResult(_Outcome):
 
     Attributes
     ----------
+    data, model, reference, solver, notes
+        As in a `Result`.
     table : DataFrame
         ``score`` (the largest weighted sum of slacks), ``status``, ``rank``, ``super_score`` (the
         least weighted worsening that lets the other units dominate; inf if none does) and the
         ``reason`` for a missing score. The super score ranks the efficient units.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, additive
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> additive(data, Model()).table["score"].round(3).to_dict()
+    {'A': 0.0, 'B': 5.0}
     """

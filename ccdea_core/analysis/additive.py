@@ -60,9 +60,8 @@ def additive(
         "slacks": tables.by_variable(scores.slack, index, data),
         "peers": tables.peer_table(scores, data),
     }
-    return AdditiveResult(
-        data, model, setting.solver, tables.notes(data, model, model.c > 0), frames
-    )
+    notes, reference = tables.notes(data, model, model.c > 0), tables.reference(setting, data)
+    return AdditiveResult(data, model, setting.solver, notes, frames, reference)
 
 
 def _score(setting: Setting) -> Scores:

@@ -50,6 +50,10 @@ def critical_noise(
     series = pd.Series(scores.beta, index=index, name="critical_noise").astype(float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
     series.attrs["notes"] = tables.notes(data, model, noisy=True)
+    # Not in attrs, which pandas copies into whatever is derived, and writes to files as JSON.
+    vars(series).update(
+        data=data, model=model, reference=tables.reference(setting, data), solver=setting.solver
+    )
     return series
 
 

@@ -10,6 +10,7 @@ from scipy.special import betaincinv
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import signs
 from ccdea_core.direction import coefficients
+from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError
 from ccdea_core.levels import number
 from ccdea_core.names import find
@@ -31,18 +32,24 @@ class Share(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Simulation:
+class Simulation(Displayed):
     """One unit's constraints over many draws of the data.
 
     Attributes
     ----------
     joint : (share, low, high)
         The draws in which all constraints hold together.
+    result, unit, seed, correlation
+        What `simulate` was given.
     """
 
     _margins: pd.DataFrame
     _table: pd.DataFrame
     joint: Share
+    result: Result
+    unit: str
+    seed: int
+    correlation: float
 
     def __repr__(self) -> str:
         return f"<Simulation: all constraints hold in {self.joint.share:.1%} of the draws>"
@@ -98,7 +105,8 @@ def simulate(
     table = pd.DataFrame([_share(int(count), draws) for count in holds.sum(axis=0)], parts.index)
     table = table.assign(promised=1 - parts["risk"], binding=parts["binding"], noisy=noisy)
     frame = pd.DataFrame(margins, columns=parts.index).rename_axis("draw")
-    return Simulation(frame, table, _share(int(holds.all(axis=1).sum()), draws))
+    joint = _share(int(holds.all(axis=1).sum()), draws)
+    return Simulation(frame, table, joint, result, name, int(seed), correlation)
 
 
 def _constraint_terms(

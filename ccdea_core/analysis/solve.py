@@ -82,7 +82,8 @@ def solve(
         columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
         columns["joint_probability"] = tables.joint_probability(scores, setting)
     frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index)
-    return Result(data, model, setting.solver, tables.notes(data, model, model.c > 0), frames)
+    notes = tables.notes(data, model, model.c > 0)
+    return Result(data, model, setting.solver, notes, frames, tables.reference(setting, data))
 
 
 def _radial(beta: Floats, setting: Setting, data: Dataset) -> dict[str, Floats]:

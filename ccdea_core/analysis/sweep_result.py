@@ -6,17 +6,19 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ccdea_core.analysis import tables
 from ccdea_core.analysis.reversals import crossings
 from ccdea_core.analysis.setting import Names, Setting
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
+from ccdea_core.display import Displayed
 from ccdea_core.errors import ModelError
 from ccdea_core.levels import places_for
 from ccdea_core.model import Model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Sweep:
+class Sweep(Displayed):
     """Scores over a grid of c and α, with `notes` on the data and the noise. Tables are copies."""
 
     data: Dataset
@@ -38,6 +40,16 @@ class Sweep:
         ``slack_sum`` if asked for, and the ``reason`` for a missing score.
         """
         return self._table.copy()
+
+    @property
+    def reference(self) -> tuple[str, ...] | None:
+        """The units that could be peers; None means all."""
+        return tables.reference(self._setting, self.data)
+
+    @property
+    def solver(self) -> str:
+        """The solver that was asked first."""
+        return self._setting.solver
 
     def rank_range(self) -> pd.DataFrame:
         """Each unit's ``best_rank`` and ``worst_rank`` over the grid."""

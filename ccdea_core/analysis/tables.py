@@ -71,3 +71,9 @@ def _peer_arrays(scores: Scores) -> tuple[Ints, Ints, Floats]:
     owners = np.repeat(rows, [len(peers) for peers in scores.peers[rows]])
     peers = np.concatenate([np.zeros(0, dtype=np.intp), *scores.peers[rows]])
     return owners, peers, np.concatenate([np.zeros(0), *scores.peer_weights[rows]])
+
+
+def reference(setting: Setting, data: Dataset) -> tuple[str, ...] | None:
+    """The reference units' names in the data's order, or None if they are all the units."""
+    chosen = setting.technology.reference
+    return None if chosen.all() else tuple(data.units[j] for j in np.sort(name_order(data)[chosen]))
