@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ccdea_app import text
 from ccdea_app.charts import style
@@ -176,7 +175,7 @@ def frontier_map(table: pd.DataFrame, axis: SweepAxis, alpha: float) -> Chart:
 
 def _map(
     rows: pd.DataFrame, column: str, axis: SweepAxis, alpha: float, name: str, digits: str
-) -> go.Figure:
+) -> "style.Figure":
     wide = rows.pivot(index="alpha", columns="c", values=column).astype(float)
     risks, levels = wide.index.to_numpy(float), wide.columns.to_numpy(float)
     where = f"{axis.symbol} = %{{x:,.4~r}}, α = %{{y:.3~r}}"

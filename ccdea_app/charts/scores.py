@@ -18,27 +18,58 @@ def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart
     scores = table[["beta", "status"]].assign(beta_without_noise=without_noise)
     ranked = scores.dropna(subset="beta").sort_values(["beta", "beta_without_noise"], kind="stable")
     drawn = thinned(ranked)
-    few = len(ranked) <= NAMED
-    size = 9 if few else 5
+    few, size = len(ranked) <= NAMED, _size(ranked)
     ring = {"symbol": "circle-open", "size": size, "color": style.GREY, "line": {"width": 1.5}}
     plain = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
     traces = [_stems(drawn)] if few else []
     traces.append({**plain, "name": "Without noise", "mode": "markers", "marker": ring})
+    figure = _by_status(traces, ranked, "beta", "β*", "Inefficiency β*")
+    title = "Each unit's score, with and without noise"
+    return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
+
+
+def additive_chart(table: pd.DataFrame) -> Chart:
+    """Draw each unit's additive score, from that model's table."""
+    scores = table[["score", "status"]]
+    ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
+    behind = ranked[ranked["score"] > 0]
+    sentence = "No unit can be shown to be inefficient." if len(ranked) else "No unit has a score."
+    if len(behind):
+        sentence = (
+            f"{text.count(len(behind), 'unit has', 'units have')} slack. {behind.index[-1]} has "
+            f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
+        )
+    figure = _by_status([], ranked, "score", "Score", "Weighted sum of slacks")
+    numbers = scores.rename_axis("unit").reset_index()
+    return Chart("Each unit's additive score", sentence, figure, numbers)
+
+
+def _by_status(
+    below: list[dict[str, Any]], ranked: pd.DataFrame, column: str, symbol: str, y: str
+) -> "style.Figure":
+    """Return a figure with a mark a unit, in its status's colour and shape, over other traces."""
+    drawn, few, traces = thinned(ranked), len(ranked) <= NAMED, [*below]
     for status, colour in style.STATUS_COLOURS.items():
         rows = drawn[drawn["status"] == status]
         if len(rows):
-            marks = unit_marks(rows, "beta", f"β* = %{{y:.3f}}, {status}", mode="markers")
-            marker = {"size": size, "color": colour, "symbol": _SYMBOLS.get(status, "circle")}
+            marks = unit_marks(rows, column, f"{symbol} = %{{y:.3f}}, {status}", mode="markers")
+            marker = {
+                "size": _size(ranked),
+                "color": colour,
+                "symbol": _SYMBOLS.get(status, "circle"),
+            }
             traces.append({**marks, "name": status.capitalize(), "marker": marker})
-    figure = style.figure(
+    return style.figure(
         traces,
-        y="Inefficiency β*",
+        y=y,
         height=360,
         xaxis=unit_axis(drawn, len(ranked), "best first"),
         margin={"b": name_room(drawn) if few else 56},
     )
-    title = "Each unit's score, with and without noise"
-    return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
+
+
+def _size(ranked: pd.DataFrame) -> int:
+    return 9 if len(ranked) <= NAMED else 5
 
 
 def _stems(drawn: pd.DataFrame) -> dict[str, Any]:

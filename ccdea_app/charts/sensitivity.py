@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ccdea_app import text
 from ccdea_app.charts import style
@@ -92,7 +91,7 @@ def _figure(
     colours: Mapping[str, str],
     y_title: str,
     span: tuple[float, float],
-) -> go.Figure:
+) -> "style.Figure":
     grid = wide.columns.to_numpy(float)
     shapes, notes = axis.marker(grid[0], grid[-1])
     ends = {unit: _row(wide, unit)[-1] for unit in colours}

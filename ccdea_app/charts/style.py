@@ -1,13 +1,16 @@
 """The look that every chart shares, in the light and dark themes and on paper."""
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from ccdea_app import text
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure as Figure
 
 # After Okabe and Ito's colour-blind-safe set, with mid tones that show on white and on black.
 BLUE = "#2B83C6"
@@ -21,6 +24,7 @@ GREY = "#858C96"
 FAINT = "rgba(133,140,150,0.32)"
 BAND = "rgba(133,140,150,0.16)"
 SEQUENTIAL = ("#EAF2FA", "#A8CCE8", "#5BA3D6", "#2270AE", "#0B3C6B")
+_SENTENCE_LINE = 90  # characters that fit a notebook's narrow cell
 
 STATUS_COLOURS = {
     "super-efficient": PURPLE,
@@ -43,17 +47,20 @@ class Chart:
 
     title: str
     sentence: str
-    figure: go.Figure
+    figure: "Figure"
     table: pd.DataFrame
 
 
 def figure(
     traces: Sequence[Any] = (), x: str = "", y: str = "", height: int = 360, **layout: Any
-) -> go.Figure:
+) -> "Figure":
     """Return a figure with the shared layout. `x` and `y` are axis titles, already escaped.
 
     Text and grid colours are left to the page's theme.
     """
+    # Plotly is slow to import, and the command line seldom draws: no chart imports it on top.
+    from plotly.graph_objects import Figure
+
     axis = {"zeroline": False, "automargin": True, "exponentformat": "none"}
     shared: dict[str, Any] = {
         "height": height,
@@ -65,7 +72,26 @@ def figure(
         "xaxis": {**axis, "title": {"text": x, "standoff": 8}},
         "yaxis": {**axis, "title": {"text": y, "standoff": 14}},
     }
-    return go.Figure(list(traces), _merged(shared, layout))
+    return Figure(list(traces), _merged(shared, layout))
+
+
+def standalone(chart: Chart) -> "Figure":
+    """Return the chart's figure for use outside a page: on white, under its title and sentence."""
+    lines = textwrap.wrap(text.one_line(chart.sentence), _SENTENCE_LINE)
+    room, layout = 44 + 17 * len(lines), chart.figure.layout
+    title = {
+        "text": text.plotly(chart.title),
+        "subtitle": {"text": "<br>".join(map(text.plotly, lines)), "font": {"size": 13}},
+        "font": {"size": 17},
+        **{"xref": "container", "x": 0, "xanchor": "left", "yref": "container", "y": 1},
+        **{"yanchor": "top", "pad": {"l": 8, "t": 12}},
+    }
+    return chart.figure.update_layout(
+        template="plotly_white",
+        title=title,
+        height=layout.height + room,
+        margin={"t": layout.margin.t + room},
+    )
 
 
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

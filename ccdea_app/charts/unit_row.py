@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ccdea_app import text
 from ccdea_app.charts import style
@@ -53,7 +52,7 @@ def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
     }
 
 
-def fit_to_window(figure: go.Figure) -> None:
+def fit_to_window(figure: "style.Figure") -> None:
     """Let a `unit_axis` skip the names that have no room. On paper, all of them are written."""
     figure.update_xaxes(dtick=None, selector={"type": "category"})
 

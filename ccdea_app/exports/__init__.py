@@ -7,6 +7,7 @@ from ccdea_app.exports.delimited import csv_bytes, csv_text, scores_csv
 from ccdea_app.exports.files import write_atomically
 from ccdea_app.exports.findings import Findings
 from ccdea_app.exports.latex import latex_table
+from ccdea_app.exports.report import html_report
 from ccdea_app.exports.script import python_script
 from ccdea_app.exports.sheets import workbook
 from ccdea_app.exports.template import data_template
@@ -34,14 +35,6 @@ class Format(NamedTuple):
     label: str
     mime: str
     build: Callable[[Findings], bytes]
-
-
-def html_report(findings: Findings) -> bytes:
-    """Return one self-contained HTML report."""
-    # Plotly is slow to import, and the command line seldom needs it.
-    from ccdea_app.exports.report import report_page
-
-    return report_page(findings)
 
 
 FORMATS = {

@@ -1,6 +1,7 @@
 """What an export is made from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -37,6 +38,13 @@ _HEADINGS = {
     "overtaken": "Overtaken",
     "score": "Score",
     "super_score": "Super-efficiency score",
+    "variable": "Variable",
+    "share": "Share that holds",
+    "low": "95% from",
+    "high": "95% to",
+    "promised": "Promised",
+    "binding": "Binds",
+    "noisy": "Noisy",
 }
 
 
@@ -50,6 +58,8 @@ class Findings:
         Each unit's critical noise.
     baseline
         The result without noise.
+    words
+        Corrections to the study's description, where the result was not solved from it.
     """
 
     study: Study
@@ -57,17 +67,11 @@ class Findings:
     sweep: Sweep | None = None
     critical: "pd.Series[float] | None" = None
     baseline: Result | None = None
+    words: Mapping[str, str] = field(default_factory=dict)
 
     def scores(self) -> pd.DataFrame:
         """Return a row a unit, starting with unit, beta, status and rank."""
-        table = self.result.table.assign(
-            rank=self.result.ranks(separate_ties=self.study.view.separate_ties)
-        )
-        if self.baseline is not None:
-            table["beta_without_noise"] = self.baseline.beta
-        if self.critical is not None:
-            table["critical_noise"] = self.critical
-        return scores_first(with_unit(table))
+        return score_table(self.result, self.study.view.separate_ties, self.baseline, self.critical)
 
     def description(self) -> dict[str, str]:
         """Return the data and the model in words."""
@@ -75,6 +79,7 @@ class Findings:
         return {
             **describe_source(self.study.source),
             **describe_settings(self.study.settings, self.result.data),
+            **self.words,
             "Ties at β* = 0": ties,
             "Solver": self.result.solver,
         }
@@ -82,6 +87,21 @@ class Findings:
     def notes(self) -> list[str]:
         """Return every warning, from reading the file to solving."""
         return list(dict.fromkeys([*self.study.source.notes, *self.result.notes]))
+
+
+def score_table(
+    result: Result,
+    separate_ties: bool,
+    baseline: Result | None = None,
+    critical: "pd.Series[float] | None" = None,
+) -> pd.DataFrame:
+    """Return a result's scores, with those without noise and the critical noise if given."""
+    table = result.table.assign(rank=result.ranks(separate_ties=separate_ties))
+    if baseline is not None:
+        table["beta_without_noise"] = baseline.beta
+    if critical is not None:
+        table["critical_noise"] = critical
+    return scores_first(with_unit(table))
 
 
 def with_unit(table: pd.DataFrame, heading: str = "unit") -> pd.DataFrame:

@@ -1,11 +1,13 @@
 """One HTML file that needs no network and prints well."""
 
+from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
 
 import pandas as pd
 
 from ccdea_app import text
+from ccdea_app.charts.style import Chart
 from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import CITATION, Findings, in_words, with_unit
 from ccdea_app.exports.report_charts import chart_markup, charts_of, plotly_library
@@ -34,21 +36,43 @@ style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 """
 
 
-def report_page(findings: Findings) -> bytes:
+def html_report(findings: Findings) -> bytes:
     """Return the settings, charts, scores, targets and peers as one self-contained page."""
-    charts = [
-        f'<section class="chart">{_heading(chart.title, chart.sentence)}'
-        f"{chart_markup(chart, f'chart-{place}')}</section>"
-        for place, chart in enumerate(charts_of(findings), start=1)
-    ]
-    body = [_summary(findings), _settings(findings), *charts, _scores(findings), _aims(findings)]
+    settings = _settings(findings.description(), findings.notes())
+    charts = _charts(charts_of(findings))
+    body = [_summary(findings), settings, *charts, _scores(findings), _aims(findings)]
+    return _page(f"Efficiency under noise: {findings.study.source.file.name}", body)
+
+
+def summary_page(
+    title: str,
+    description: Mapping[str, str],
+    notes: list[str],
+    charts: list[Chart],
+    heading: str,
+    table: pd.DataFrame,
+) -> bytes:
+    """Return such a page for any other result: its settings, its charts and its table."""
+    numbers = f"<h2>{escape(heading)}</h2>\n{_table(table)}"
+    return _page(title, [_settings(description, notes), *_charts(charts), numbers])
+
+
+def _page(title: str, body: list[str]) -> bytes:
     return _PAGE.format(
-        title=escape(f"Efficiency under noise: {findings.study.source.file.name}"),
+        title=escape(title),
         style=files("ccdea_app.exports").joinpath("report.css").read_text("utf-8"),
         library=plotly_library(),
         body="\n".join(body),
         citation=escape(CITATION),
     ).encode()
+
+
+def _charts(charts: list[Chart]) -> list[str]:
+    return [
+        f'<section class="chart">{_heading(chart.title, chart.sentence)}'
+        f"{chart_markup(chart, f'chart-{place}')}</section>"
+        for place, chart in enumerate(charts, start=1)
+    ]
 
 
 def _heading(title: str, sentence: str) -> str:
@@ -68,14 +92,14 @@ def _summary(findings: Findings) -> str:
     )
 
 
-def _settings(findings: Findings) -> str:
+def _settings(description: Mapping[str, str], notes: list[str]) -> str:
     entries = "".join(
         f"<dt>{escape(label)}</dt><dd>{escape(value)}</dd>\n"
-        for label, value in findings.description().items()
+        for label, value in description.items()
     )
-    notes = "".join(f"<li>{escape(note)}</li>\n" for note in findings.notes())
+    items = "".join(f"<li>{escape(note)}</li>\n" for note in notes)
     return f"<h2>Data and model</h2>\n<dl>{entries}</dl>" + (
-        f"<h2>Notes</h2>\n<ul>{notes}</ul>" if notes else ""
+        f"<h2>Notes</h2>\n<ul>{items}</ul>" if notes else ""
     )
 
 

@@ -1,11 +1,9 @@
 """The dashboard's charts, set for the report's page."""
 
-import plotly.graph_objects as go
-from plotly.offline import get_plotlyjs
-
 from ccdea_app.charts import robustness, scores, sensitivity, style
 from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep_line import sweep_line
 from ccdea_app.exports.findings import Findings
 
 _WIDTH = 670
@@ -24,12 +22,14 @@ def charts_of(findings: Findings) -> list[Chart]:
 
 def plotly_library() -> str:
     """Return plotly.js, to be placed in the page."""
+    from plotly.offline import get_plotlyjs
+
     return str(get_plotlyjs())
 
 
 def chart_markup(chart: Chart, name: str) -> str:
     """Return a chart's element and the script that draws it."""
-    figure = go.Figure(chart.figure).update_layout(template="plotly_white", width=_WIDTH)
+    figure = chart.figure.update_layout(template="plotly_white", width=_WIDTH)
     markup = figure.to_html(
         config=style.toolbar(name), include_plotlyjs=False, full_html=False, div_id=name
     )
@@ -39,22 +39,13 @@ def chart_markup(chart: Chart, name: str) -> str:
 def _sweep_charts(findings: Findings) -> list[Chart]:
     if findings.sweep is None:
         return []
-    table, model, view = findings.sweep.table, findings.result.model, findings.study.view
-    if table["c"].nunique() > 1:
-        axis = SweepAxis(view.axis, model.c)
-    elif table["alpha"].nunique() > 1:
-        axis = SweepAxis("alpha", model.alpha)
-    else:
+    table, model = findings.sweep.table, findings.result.model
+    line = sweep_line(table, model, findings.study.view)
+    if line is None:
         return []
-    risk = table["alpha"].iloc[int((table["alpha"] - model.alpha).abs().argmin())]
-    line = table if axis.column == "alpha" else table[table["alpha"] == risk]
-    known = set(line["unit"])
-    shown = [unit for unit in view.units or () if unit in known]
-    colours = style.unit_colours(shown or sensitivity.most_moved(line, axis.column))
-    charts = [sensitivity.beta_chart(line, axis, colours)]
-    # The rank chart says that its ties are separated, which takes every super-efficiency.
-    if line.loc[line["beta"] == 0, "super_beta"].notna().all():
-        charts.append(sensitivity.rank_chart(line, axis, colours))
-    if len(line) < len(table):
-        charts.append(robustness.frontier_map(table, axis, model.alpha))
+    charts = [line.titled(sensitivity.beta_chart(line.table, line.axis, line.colours))]
+    if line.ties_are_separated:
+        charts.append(line.titled(sensitivity.rank_chart(line.table, line.axis, line.colours)))
+    if line.risk is not None:
+        charts.append(robustness.frontier_map(table, line.axis, model.alpha))
     return charts

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,21 +29,28 @@ result = {work}
 table = {table}
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(table.to_csv({index}).encode("utf-8"))
+    sys.stdout.buffer.write(table.to_csv(index=table.index.name is not None).encode("utf-8"))
 '''
 
 
-def python_script(
-    study: Study,
-    grid: Mapping[str, list[float]] | None = None,
-    solver: str | None = None,
-    critical: bool = False,
-) -> bytes:
-    """Return a script that holds the data, solves the study and prints its scores as CSV.
+class Work(NamedTuple):
+    """The library's function that a script calls on the data and the model, with its keywords.
 
-    With `grid`, the values of ``c`` and ``alpha``, it runs that sweep instead. `critical` adds
-    each unit's critical noise.
+    With `of_result` it is called on what `solve` returns. `table` is the expression to print,
+    and `critical` adds each unit's critical noise to it.
     """
+
+    function: str
+    keywords: Mapping[str, Any] = {}
+    of_result: bool = False
+    table: str = "result.table"
+    critical: bool = False
+    solver: str | None = None
+
+
+def python_script(study: Study, work: Work | None = None) -> bytes:
+    """Return a script that holds the data, solves the study or does `work`, and prints CSV."""
+    work = work or Work("solve", {"separate_ties": study.view.separate_ties})
     problem = build_problem(study.source, study.settings)
     settings, data = study.settings, problem.data
     writer = _Writer()
@@ -58,19 +65,22 @@ def python_script(
         "noise": _Code("\n    + ".join(noises) or "Noise.absolute()"),
         **model_keywords(settings, data),
     }
-    shared = {**problem.scope, "solver": solver}
-    options = {**(grid or {}), **shared, "separate_ties": study.view.separate_ties}
-    function, table = "sweep" if grid else "solve", "result.table"
-    if critical:
+    shared = {**problem.scope, "solver": work.solver}
+    if work.of_result:
+        call = writer.analysis(work.function, work.keywords, writer.analysis("solve", shared))
+    else:
+        call = writer.analysis(work.function, {**work.keywords, **shared})
+    table = work.table
+    if work.critical:
         table += f".assign(critical_noise={writer.analysis('critical_noise', shared)})"
+    functions = {work.function, *["solve"] * work.of_result, *["critical_noise"] * work.critical}
     return _SCRIPT.format(
-        functions="critical_noise, " * critical + function,
+        functions=", ".join(sorted(functions)),
         data=dataset,
         model=writer.block("Model", model, "weights"),
-        work=writer.analysis(function, options),
+        work=call,
         table=table,
         tables="\n".join(writer.definitions),
-        index="index=False" if grid else "",
     ).encode()
 
 
@@ -88,9 +98,9 @@ class _Writer:
     def call(self, owner: str, call: Call, stem: str) -> str:
         return f"{owner}.{call.method}({', '.join(self._keywords(call.keywords, stem))})"
 
-    def analysis(self, function: str, options: Mapping[str, Any]) -> str:
+    def analysis(self, function: str, options: Mapping[str, Any], of: str = "data, model") -> str:
         stated = self._keywords({name: value for name, value in options.items() if value}, "table")
-        return f"{function}({', '.join(['data', 'model', *stated])})"
+        return f"{function}({', '.join([of, *stated])})"
 
     def block(self, function: str, keywords: Mapping[str, Any], stem: str) -> str:
         return (

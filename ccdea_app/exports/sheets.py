@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
-import xlsxwriter
 
 from ccdea_app import text
 from ccdea_app.exports.findings import CITATION, Findings, in_words, scores_first, with_unit
@@ -47,6 +46,8 @@ def settings_sheet(rows: list[tuple[str, str]]) -> pd.DataFrame:
 
 def tables_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     """Return tables as sheets. One that is too long for a sheet goes on in the next."""
+    import xlsxwriter
+
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2FA"})

@@ -14,6 +14,7 @@ from app_cases import ODD_NAMES, odd_settings, odd_study, read_csv, solved
 from ccdea_app import exports
 from ccdea_app.exports import FORMATS, Findings, sheets
 from ccdea_app.exports.cells import written_parts
+from ccdea_app.exports.script import Work
 from ccdea_app.study import Settings, upload_study
 from ccdea_core import CcdeaError, critical_noise, solve, sweep
 
@@ -122,9 +123,9 @@ def test_the_script_reproduces_the_result(name, tmp_path, capsysbinary):
 
 
 def test_the_script_of_a_sweep_reproduces_it(findings, tmp_path):
-    study = replace(findings.study, view=replace(findings.study.view, separate_ties=True))
+    work = Work("sweep", {"c": [0.0, 1.0, 2.0], "separate_ties": True})
     script = tmp_path / "analysis.py"
-    script.write_bytes(exports.python_script(study, {"c": [0.0, 1.0, 2.0]}))
+    script.write_bytes(exports.python_script(findings.study, work))
     pd.testing.assert_frame_equal(runpy.run_path(script)["result"].table, findings.sweep.table)
 
 

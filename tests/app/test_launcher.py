@@ -1,9 +1,7 @@
-import os
 import socket
 import subprocess
 import sys
 import tomllib
-import zipfile
 from http.client import HTTPConnection
 
 import pytest
@@ -53,17 +51,6 @@ def test_plain_streamlit_run_is_private_too():
     assert config["server"]["address"] == "127.0.0.1"
     assert set(config["server"]["allowedHosts"]) == {"localhost", "127.0.0.1", "::1"}
     assert config["browser"]["gatherUsageStats"] is False
-
-
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    """The options that run a process on an unpacked wheel, outside the checkout."""
-    folder = tmp_path_factory.mktemp("wheel")
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
-    subprocess.run(build, check=True)
-    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
-        wheel.extractall(folder / "site")
-    return {"cwd": folder, "env": {**os.environ, "PYTHONPATH": str(folder / "site")}, "text": True}
 
 
 def test_the_wheel_holds_every_file_of_the_product(installed):

@@ -1,0 +1,18 @@
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from app_cases import ROOT
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The options that run a process on an unpacked wheel, outside the checkout."""
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site")
+    return {"cwd": folder, "env": {**os.environ, "PYTHONPATH": str(folder / "site")}, "text": True}
