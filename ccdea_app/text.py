@@ -3,7 +3,8 @@
 import html
 import math
 import re
-from collections.abc import Iterable
+
+from ccdea_core.errors import listing as listing
 
 NO_VALUE = "–"
 
@@ -99,11 +100,3 @@ def percent(share: float, digits: int = 3) -> str:
 def count(how_many: int, singular: str, plural: str | None = None) -> str:
     """Write a count with its noun: 1 unit, 1,200 units."""
     return f"{how_many:,} {singular if how_many == 1 else plural or singular + 's'}"
-
-
-def listing(names: Iterable[object], limit: int = 8) -> str:
-    """Join names as prose, cut short past the limit. The names are not escaped."""
-    items = [str(name) for name in names]
-    if len(items) > limit:
-        items[limit - 1 :] = [f"{len(items) - limit + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

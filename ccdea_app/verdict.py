@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ccdea_app import text
+from ccdea_app.options.kinds import PRESETS, moved_variables
 from ccdea_app.study import DirectionSettings
 from ccdea_core import Dataset, Result
+from ccdea_core.status import Status
 
 _NAMED = 4
 # The accuracy to which scores are held, relative to the larger of the score and 1.
@@ -17,15 +19,10 @@ ACCURACY = 1e-6
 def scale_words(direction: DirectionSettings, data: Dataset) -> str:
     """Say what a score means for this direction, whichever the unit."""
     shares = direction.kind == "proportional"
-    moves = {
-        "output": "every output could rise",
-        "input": "every input could fall",
-        "both": "inputs could fall and outputs rise",
-    }.get(direction.preset)
-    if moves is None:
+    if direction.preset not in PRESETS:
         symbol = "d" if shares else "g"
         return f"β* counts the steps of {symbol} that a unit could still take."
-    side = {"output": data.outputs, "input": data.inputs}.get(direction.preset, data.variables)
+    moves, side = PRESETS[direction.preset].step, moved_variables(direction.preset, data)
     fixed = [name for name in side if name in data.non_discretionary]
     aside = f", apart from {text.listing(fixed, _NAMED)}" if fixed else ""
     if shares:
@@ -52,9 +49,9 @@ def meaning(result: Result, unit: str) -> str:
     if math.isnan(beta):
         return str(result.table["reason"][unit])
     parts = result.explain(unit)
-    if status == "efficient":
+    if status == Status.EFFICIENT:
         return f"No mix of units can be shown to do better. {_lead(result, unit)}".strip()
-    if status == "weakly efficient":
+    if status == Status.WEAKLY_EFFICIENT:
         slack = parts["slack"].drop(list(result.data.non_discretionary))
         return (
             f"It cannot take any step in this direction, so β* = 0. But it could still "
@@ -63,7 +60,7 @@ def meaning(result: Result, unit: str) -> str:
     shares = result.model.direction.kind == "proportional"
     moves = _moves(parts["step"], parts["value"] if shares else None)
     opening = f"β* = {score_words(beta)}{'' if _radial(result) else ' steps of its direction'}"
-    if status == "super-efficient":
+    if status == Status.SUPER_EFFICIENT:
         return (
             f"{opening} means that it lies beyond the reference units: it could {moves} before a "
             f"mix of them would match it{_sureness(result, parts)}."

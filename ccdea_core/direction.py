@@ -11,9 +11,9 @@ from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, labelled, require_dataset
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.levels import Levels, LevelsLike, both_sides, stated_sides
+from ccdea_core.options import ORIENTATION, ORIENTATION_STEPS
 
 Kind = Literal["proportional", "absolute"]
-_ORIENTATIONS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
 
 
 @dataclass(frozen=True)
@@ -102,11 +102,7 @@ class Direction:
         >>> Direction.oriented("input")
         Direction.proportional(inputs=1.0)
         """
-        if not isinstance(orientation, str) or orientation not in _ORIENTATIONS:
-            raise ModelError(
-                f"The orientation must be output, input or both, not {orientation}.", "direction"
-            )
-        return cls.proportional(*_ORIENTATIONS[orientation])
+        return cls.proportional(*ORIENTATION_STEPS[ORIENTATION.checked(orientation)])
 
     @property
     def kind(self) -> Kind:

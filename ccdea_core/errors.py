@@ -78,5 +78,5 @@ def listing(items: Iterable[object], most: int = 8) -> str:
     """Join items for a message, cutting a long list short."""
     words = [str(item) for item in items]
     if len(words) > most:
-        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

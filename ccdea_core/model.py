@@ -1,6 +1,7 @@
 """Everything that is chosen besides the data."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,14 +9,15 @@ from ccdea_core.direction import Direction
 from ccdea_core.errors import ModelError
 from ccdea_core.levels import Levels, LevelsLike, number
 from ccdea_core.noise import Noise
-
-_RETURNS_TO_SCALE = {
-    "crs": (0.0, math.inf),
-    "vrs": (1.0, 1.0),
-    "nirs": (0.0, 1.0),
-    "ndrs": (1.0, math.inf),
-}
-_WEIGHTS = ("unit", "mip", "ram")
+from ccdea_core.options import (
+    DEFAULT_ALPHA,
+    DEFAULT_C,
+    JOINT,
+    ORIENTATION,
+    RTS,
+    SCALE_BOUNDS,
+    WEIGHTS,
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,8 @@ class Model:
     alpha : float
         The risk that a constraint fails, above 0 and at most 0.5.
     rts : {"crs", "vrs", "nirs", "ndrs"} or (L, U)
-        Returns to scale; the pair bounds the sum of λ, with 0 ≤ L ≤ 1 ≤ U.
+        Returns to scale; the pair bounds the sum of λ, with 0 ≤ L ≤ 1 ≤ U, and U may be
+        infinite. "ccr", "bcc", "drs" and "irs" are other names for the four.
     joint : {None, "independent", "any"}
         Make all constraints hold together with probability 1 − α, for variables that are
         independent of each other or depend in any way.
@@ -41,13 +44,20 @@ class Model:
         The weights of the slacks: 1 (the default), 1 / the unit's own value, 1 / the variable's
         range, or one value a variable, a mapping by name, or a frame with a row a unit. What a
         mapping or frame leaves out has weight 0.
+
+    Examples
+    --------
+    >>> from ccdea_core import Direction, Model, Noise
+    >>> model = Model(Direction.oriented("input"), Noise.relative(outputs=1), c=0.05, rts="bcc")
+    >>> model.rts, model.alpha
+    ('vrs', 0.05)
     """
 
-    direction: Direction = field(default_factory=lambda: Direction.oriented("output"))
+    direction: Direction = field(default_factory=lambda: Direction.oriented(ORIENTATION.default))
     noise: Noise = field(default_factory=lambda: Noise.absolute(outputs=1))
-    c: float = 0.0
-    alpha: float = 0.05
-    rts: str | tuple[float, float] = "crs"
+    c: float = DEFAULT_C
+    alpha: float = DEFAULT_ALPHA
+    rts: str | tuple[float, float] = RTS.default
     joint: str | None = None
     weights: "str | LevelsLike | Levels | None" = None
 
@@ -56,19 +66,13 @@ class Model:
             if not isinstance(getattr(self, name), kind):
                 example = f"{kind.__name__}.absolute(outputs=1)"
                 raise ModelError(f"The {name} must be a {kind.__name__}, such as {example}.", name)
-        if self.joint not in (None, "independent", "any"):
-            raise ModelError(
-                f"Joint constraints are either independent or any, not {self.joint}.", "joint"
-            )
-        object.__setattr__(self, "c", checked_level(self.c))
-        object.__setattr__(self, "alpha", checked_risk(self.alpha))
-        object.__setattr__(self, "rts", _checked_rts(self.rts))
-        object.__setattr__(self, "weights", _checked_weights(self.weights))
+        for name, check in _CHECKS.items():
+            object.__setattr__(self, name, check(getattr(self, name)))
 
 
 def scale_bounds(model: Model) -> tuple[float, float]:
     """L and U, the bounds on the sum of λ."""
-    return _RETURNS_TO_SCALE[model.rts] if isinstance(model.rts, str) else model.rts
+    return SCALE_BOUNDS[model.rts] if isinstance(model.rts, str) else model.rts
 
 
 def checked_level(value: object) -> float:
@@ -97,15 +101,13 @@ def checked_risk(value: object) -> float:
 
 
 def _checked_rts(rts: Any) -> str | tuple[float, float]:
-    if isinstance(rts, str) and rts.strip().lower() in _RETURNS_TO_SCALE:
-        return rts.strip().lower()
+    if isinstance(rts, str):
+        return RTS.checked(rts)
     try:
-        low, high = map(float, () if isinstance(rts, str) else rts)
+        low, high = rts
+        low, high = float(low), math.inf if high is None else float(high)
     except (TypeError, ValueError):
-        raise ModelError(
-            f"Returns to scale must be crs, vrs, nirs, ndrs or two bounds L and U, not {rts}.",
-            "rts",
-        ) from None
+        raise RTS.refusal(rts) from None
     if low > high:
         raise ModelError(
             f"The returns to scale have the lower bound L = {low:g} above the upper bound "
@@ -123,14 +125,24 @@ def _checked_rts(rts: Any) -> str | tuple[float, float]:
 
 def _checked_weights(weights: "str | LevelsLike | Levels | None") -> str | Levels | None:
     if isinstance(weights, str):
-        if weights.lower() not in _WEIGHTS:
-            raise ModelError(
-                f"The weights must be unit, mip, ram or numbers, not {weights}.", "weights"
-            )
-        return weights.lower()
+        return WEIGHTS.checked(weights)
     if weights is None or isinstance(weights, Levels):
         return weights
     levels = Levels.of(weights, "weights")
     if levels.is_zero:
         raise ModelError("The weights are all zero; at least one must be above 0.", "weights")
     return levels
+
+
+def _checked_joint(joint: object) -> str | None:
+    name = JOINT.checked(JOINT.default if joint is None else joint)
+    return None if name == JOINT.default else name
+
+
+_CHECKS: dict[str, Callable[[Any], object]] = {
+    "joint": _checked_joint,
+    "c": checked_level,
+    "alpha": checked_risk,
+    "rts": _checked_rts,
+    "weights": _checked_weights,
+}

@@ -6,11 +6,12 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.statuses import LOOKS
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import NAMED, UPRIGHT, name_room, thinned, unit_axis, unit_marks
+from ccdea_core.status import Status
 
 # Shape says the status too, for readers who cannot tell the colours apart.
-_SYMBOLS = {"efficient": "diamond", "weakly efficient": "square", "super-efficient": "star"}
 
 
 def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart:
@@ -49,14 +50,14 @@ def _by_status(
 ) -> "style.Figure":
     """Return a figure with a mark a unit, in its status's colour and shape, over other traces."""
     drawn, few, traces = thinned(ranked), len(ranked) <= NAMED, [*below]
-    for status, colour in style.STATUS_COLOURS.items():
+    for status, (_, colour, symbol, _) in LOOKS.items():
         rows = drawn[drawn["status"] == status]
         if len(rows):
             marks = unit_marks(rows, column, f"{symbol} = %{{y:.3f}}, {status}", mode="markers")
             marker = {
                 "size": _size(ranked),
                 "color": colour,
-                "symbol": _SYMBOLS.get(status, "circle"),
+                "symbol": symbol,
             }
             traces.append({**marks, "name": status.capitalize(), "marker": marker})
     return style.figure(
@@ -87,7 +88,7 @@ def _stems(drawn: pd.DataFrame) -> dict[str, Any]:
 def _score_sentence(ranked: pd.DataFrame) -> str:
     if ranked.empty:
         return "No unit has a score."
-    behind = ranked[ranked["status"] == "inefficient"]
+    behind = ranked[ranked["status"] == Status.INEFFICIENT]
     if behind.empty:
         opening = "No unit can be shown to be inefficient."
     else:

@@ -26,16 +26,6 @@ BAND = "rgba(133,140,150,0.16)"
 SEQUENTIAL = ("#EAF2FA", "#A8CCE8", "#5BA3D6", "#2270AE", "#0B3C6B")
 _SENTENCE_LINE = 90  # characters that fit a notebook's narrow cell
 
-STATUS_COLOURS = {
-    "super-efficient": PURPLE,
-    "efficient": GREEN,
-    "weakly efficient": ORANGE,
-    "inefficient": BLUE,
-    "infeasible": GREY,
-    "unbounded": GREY,
-    "failed": RED,
-}
-
 
 @dataclass(frozen=True)
 class Chart:

@@ -14,6 +14,7 @@ from ccdea_app.ranges import noise_grid, telling_limit
 from ccdea_app.results import Presentation, present
 from ccdea_app.text import count, listing
 from ccdea_core import additive, critical_noise, solve, sweep
+from ccdea_core.status import UNSCORED
 
 # Reversals are sought between every two units, unless --show names some.
 _MOST_COMPARED = 200
@@ -85,7 +86,7 @@ def _levels(request: Request) -> list[float]:
 
 
 def _unscored(table: pd.DataFrame) -> list[str]:
-    rows = table[table["status"].isin(["infeasible", "unbounded", "failed"])]
+    rows = table[table["status"].isin(UNSCORED)]
     return [
         f"No score ({status}) for {count(len(units.unique()), 'unit')}: {listing(units.unique())}."
         for status, units in rows.groupby("status")["unit"]

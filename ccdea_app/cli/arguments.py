@@ -1,6 +1,7 @@
 """The commands and their flags, which are kept for good.
 
-A flag that is not given is None, so that a saved analysis keeps its own value.
+A flag that is not given is None, so that a saved analysis keeps its own value. `given` holds
+the names of those that are, since None can be a value too.
 """
 
 import argparse
@@ -8,9 +9,13 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from ccdea_app.cli import flag_values as values
+from ccdea_app.options import OPTIONS, Option, spelling
+from ccdea_app.options.kinds import NOISE_KINDS
+from ccdea_core import __version__
+from ccdea_core.options import ORIENTATION, SOLVER
 
 _NEGATIVE = re.compile(r"-(\d|\.\d|inf|nan)", re.IGNORECASE)
+_LISTS = (spelling.names, spelling.distinct_names, spelling.whole_numbers, spelling.numbers)
 
 
 class UsageError(Exception):
@@ -24,11 +29,12 @@ class _Store(argparse.Action):
         self, parser: object, flags: argparse.Namespace, value: Any, flag: str | None = None
     ) -> None:
         earlier = getattr(flags, self.dest)
-        if earlier is not None and self.type in (values.names, values.rows, values.numbers):
+        if earlier is not None and self.type in _LISTS:
             value = earlier + value
         elif earlier is not None and self.dest in ("d", "g", "noisy", "weights"):
             raise UsageError(f"{flag} is given twice. Give it once, with commas between values.")
         setattr(flags, self.dest, value)
+        flags.given = {*getattr(flags, "given", ()), self.dest}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -61,7 +67,8 @@ def _parser() -> _Parser:
         description="Chance constrained directional DEA. Without a command, opens the dashboard.",
     )
     add = parser.add_argument
-    add("--port", type=values.port, help="default: the first free one from 8501")
+    add("--version", action="version", version=f"ccdea {__version__}")
+    add("--port", type=_port, help="default: the first free one from 8501")
     add("--host", default="127.0.0.1", help="address to listen on (default: 127.0.0.1)")
     add("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
@@ -93,10 +100,10 @@ def _parser() -> _Parser:
 def _add_columns(command: _Parser) -> None:
     add = command.add_argument_group("columns, by name or by position from 1").add_argument
     add("--name", metavar="COL", help="the units' names")
-    add("--inputs", metavar="A,B", type=values.names)
-    add("--outputs", metavar="C,D", type=values.names)
-    add("--non-discretionary", metavar="A,C", type=values.names, help="beyond a unit's control")
-    add("--undesirable", metavar="E,F", type=values.names, help="outputs to be reduced")
+    add("--inputs", metavar="A,B", type=spelling.names)
+    add("--outputs", metavar="C,D", type=spelling.names)
+    add("--non-discretionary", metavar="A,C", type=spelling.names, help="beyond a unit's control")
+    add("--undesirable", metavar="E,F", type=spelling.names, help="outputs to be reduced")
     add("--period", metavar="COL", help="the period of repeated observations")
 
 
@@ -108,11 +115,14 @@ def _add_direction(command: _Parser, hidden: bool) -> None:
     group = command.add_argument_group("direction")
     add = group.add_mutually_exclusive_group().add_argument
     add(
-        "--orientation", type=str.lower, choices=["output", "input", "both"], help="default: output"
+        "--orientation",
+        type=str.lower,
+        choices=ORIENTATION.values,
+        help=f"default: {ORIENTATION.default}",
     )
     each = "a value an input, then an output; or NAME=V,..."
-    add("--d", metavar="V,V", type=values.amounts, help=f"shares of own values: {each}")
-    add("--g", metavar="V,V", type=values.amounts, help=f"absolute amounts: {each}")
+    add("--d", metavar="V,V", type=spelling.amounts, help=f"shares of own values: {each}")
+    add("--g", metavar="V,V", type=spelling.amounts, help=f"absolute amounts: {each}")
     add("--d-table", metavar="FILE", help="d from a table with a row a unit")
     add("--g-table", metavar="FILE", help="g from a table with a row a unit")
     group.add_argument(
@@ -126,28 +136,27 @@ def _add_noise(command: _Parser, several: bool) -> None:
     add(
         "--noise",
         metavar="KIND",
-        type=values.noise,
+        type=_noise,
         action="append",
         help="absolute (default), relative, columns (such as Math_sd), or the spread or "
         "standard-error of repeated observations; to mix, repeat as KIND:VARIABLES",
     )
     add("--noisy", metavar="VARIABLES", help="outputs (default), inputs, all, A,C or A=2,C=0.5")
-    kind, more = (values.numbers, ",...") if several else (values.number, "")
     level = group.add_mutually_exclusive_group().add_argument
-    default = "0 to the critical noise" if several else "0; 1 for noise that states its own size"
-    level("--c", metavar=f"C{more}", type=kind, help=f"noise level (default: {default})")
-    level("--variance", metavar=f"V{more}", type=kind, help="c², in place of --c")
-    add("--correlation", metavar="R", type=values.number, help="between any two units")
+    c = _flag_keywords(OPTIONS["c"], several)
+    level("--c", **c)
+    level("--variance", metavar="V" + c["metavar"][1:], type=c["type"], help="c², in place of --c")
+    add("--correlation", metavar="R", type=spelling.number, help="between any two units")
     add(
         "--shrinkage",
         metavar="S",
-        type=values.number,
+        type=spelling.number,
         help="use the sample covariance of repeated observations, cut by this share (0 to 1)",
     )
     add(
         "--covariance",
         metavar="A=FILE",
-        type=values.variable_and_file,
+        type=_variable_and_file,
         action="append",
         help="a variable's covariance matrix between units; may be repeated",
     )
@@ -155,17 +164,17 @@ def _add_noise(command: _Parser, several: bool) -> None:
 
 def _add_model(command: _Parser, several: bool) -> None:
     add = command.add_argument_group("model").add_argument
-    kind, more = (values.numbers, ",...") if several else (values.number, "")
-    add("--alpha", metavar=f"A{more}", type=kind, help="risk, at most 0.5 (default: 0.05)")
-    add("--rts", type=values.rts, help="returns to scale: crs (default), vrs, nirs, ndrs or L,U")
-    joint = ["independent", "any", "none"]
-    add("--joint", type=str.lower, choices=joint, help="constraints hold together")
-    add("--weights", type=values.weights, help="of slacks: unit (default), mip, ram or V,V")
-    add("--units", metavar="U,U", type=values.names, help="evaluate only these")
-    add("--reference", metavar="U,U", type=values.names, help="compare only with these")
-    add(
-        "--solver", type=str.lower, choices=["clarabel", "ecos"], help="ecos gives a second opinion"
-    )
+    for option in OPTIONS.values():
+        if option.name != "c":
+            add(option.flag, **_flag_keywords(option, several))
+    add("--solver", type=str.lower, choices=SOLVER.values, help="ecos gives a second opinion")
+
+
+def _flag_keywords(option: Option, several: bool) -> dict[str, Any]:
+    metavar, read = option.metavar or "NAME", option.read if option.choice else option.parse
+    if several and option.sweeps:
+        metavar, read = f"{metavar},...", spelling.numbers
+    return {"metavar": metavar, "type": read, "help": option.flag_help}
 
 
 def _add_results(command: _Parser, name: str) -> None:
@@ -185,17 +194,45 @@ def _add_results(command: _Parser, name: str) -> None:
     if name == "solve":
         add("--critical-noise", action="store_true", help="add the c at which β* reaches 0")
     if name == "sweep":
-        add("--show", metavar="U,U", type=values.names, help="the units of reversals and charts")
+        add("--show", metavar="U,U", type=spelling.names, help="the units of reversals and charts")
 
 
 def _add_reading(command: _Parser) -> None:
     add = command.add_argument_group("reading the file (default: detected)").add_argument
     add("--sheet", metavar="S", help="name, or number from 1")
-    add("--header-row", metavar="N", type=values.whole_number, help="from 1; 0 for no header")
+    add("--header-row", metavar="N", type=spelling.whole_number, help="from 1; 0 for no header")
     add("--separator", metavar="S", help="a character, tab or space")
     add("--decimal", metavar="MARK", help=". or , (or point or comma)")
     add("--encoding", metavar="E", help="such as utf-8 or cp1252")
-    add("--keep-rows", metavar="N,N", type=values.rows, help="keep rows that were left out")
-    add("--skip-rows", metavar="N,N", type=values.rows, help="leave out rows of the file")
-    add("--leave-out", metavar="U,U", type=values.names, help="leave out units")
+    add(
+        "--keep-rows",
+        metavar="N,N",
+        type=spelling.whole_numbers,
+        help="keep rows that were left out",
+    )
+    add(
+        "--skip-rows", metavar="N,N", type=spelling.whole_numbers, help="leave out rows of the file"
+    )
+    add("--leave-out", metavar="U,U", type=spelling.names, help="leave out units")
     add("--only-period", metavar="P", help="one period alone, in place of the means")
+
+
+def _port(text: str) -> int:
+    port = spelling.whole_number(text)
+    if not 1 <= port <= 65535:
+        raise spelling.SpellingError(f"a port is from 1 to 65535, not {text}")
+    return port
+
+
+def _noise(text: str) -> tuple[str, str | None]:
+    kind, colon, variables = text.partition(":")
+    return spelling.one_of(*NOISE_KINDS)(kind), variables if colon else None
+
+
+def _variable_and_file(text: str) -> tuple[str, str]:
+    variable, _, file = text.partition("=")
+    if not variable or not file:
+        raise spelling.SpellingError(
+            "say which variable the matrix is for, as in Reading=matrix.csv"
+        )
+    return variable, file

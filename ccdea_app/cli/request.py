@@ -4,10 +4,10 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ccdea_app.cli.model_flags import listed, settings_from, stated_levels, view_from
-from ccdea_app.cli.noise_flags import default_level, noise_from
-from ccdea_app.cli.source_flags import opened, source_from, variable_order
-from ccdea_app.cli.surprises import surprises
+from ccdea_app.cli.flags.model import listed, settings_from, stated_levels, view_from
+from ccdea_app.cli.flags.noise import default_level, noise_from
+from ccdea_app.cli.flags.notes import flag_notes
+from ccdea_app.cli.flags.source import opened, source_from, variable_order
 from ccdea_app.study import Problem, Study, build_problem
 
 
@@ -49,7 +49,7 @@ def request_from(flags: Namespace) -> Request:
     settings = replace(settings, noise=noise, c=c, alpha=risks[0] if risks else settings.alpha)
     problem = build_problem(source, settings)
     view = view_from(flags, study.view, problem.scope["units"] or data.units)
-    notes += surprises(flags, settings, source.prepared, saved)
+    notes += flag_notes(flags, settings, source.prepared, saved)
     notes += [*data.notes, *problem.model.noise.notes(data)]
     study = Study(source, settings, view, study.pinned)
     return Request(flags, study, problem, levels, risks, notes)

@@ -4,12 +4,12 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 
 from ccdea_app import text
+from ccdea_app.options.kinds import PRESET_LABELS, moved_variables
 from ccdea_app.study import DirectionSettings, Settings, Study, describe_settings, digest
 from ccdea_core import Dataset
 
 CURRENT = "Current model"
 _AT_FIRST = ("no_noise", "rts", "additive")
-_PRESET_NAMES = {"output": "Output", "input": "Input", "both": "Both", "values": "Custom"}
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def suggested_name(settings: Settings) -> str:
     direction = settings.direction
     symbol = "d" if (direction.kind == "proportional") != direction.associated else "g"
     parts = [
-        f"{_PRESET_NAMES.get(direction.preset, 'Per-unit')} {symbol}",
+        f"{PRESET_LABELS.get(direction.preset, 'Per-unit')} {symbol}",
         f"c = {text.number(settings.c)}",
         settings.rts.upper() if isinstance(settings.rts, str) else "GRS",
     ]
@@ -117,9 +117,8 @@ def _mean_step(direction: DirectionSettings, data: Dataset) -> object:
     # An associated model has the mean step of the direction that it was stated from.
     if direction.preset == "table":
         return direction.kind, direction.table
-    moved = {"output": data.outputs, "input": data.inputs, "both": data.variables}
     values: Mapping[str, float] = direction.values
     if direction.preset != "values":
-        values = dict.fromkeys(moved[direction.preset], 1.0)
+        values = dict.fromkeys(moved_variables(direction.preset, data), 1.0)
     free = [name for name in data.variables if name not in data.non_discretionary]
     return direction.kind, [values.get(name, 0.0) for name in free]

@@ -11,6 +11,7 @@ from ccdea_app.charts.style import Chart
 from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import CITATION, Findings, in_words, with_unit
 from ccdea_app.exports.report_charts import chart_markup, charts_of, plotly_library
+from ccdea_core.status import Status
 
 # Past this many units the details are for the workbook; the scores are always complete.
 MOST_DETAILED = 500
@@ -113,7 +114,7 @@ def _scores(findings: Findings) -> str:
 
 def _aims(findings: Findings) -> str:
     result = findings.result
-    behind = result.beta[result.table["status"].isin(["inefficient", "weakly efficient"])]
+    behind = result.beta[result.table["status"].isin([Status.INEFFICIENT, Status.WEAKLY_EFFICIENT])]
     if behind.empty:
         return ""
     shown = behind.index[behind.index.isin(behind.nlargest(MOST_DETAILED).index)]

@@ -4,6 +4,7 @@ from ccdea_app import text
 from ccdea_app.lesson.example import INPUT, OUTPUT
 from ccdea_app.lesson.solved import Solved
 from ccdea_core import simulate
+from ccdea_core.status import Status
 
 
 def overview(main: Solved, hard: Solved) -> str:
@@ -28,7 +29,7 @@ def overview(main: Solved, hard: Solved) -> str:
 def best_practice(main: Solved, _: Solved) -> str:
     """Say who spans the frontier, and whom the chosen shop is held against."""
     shop, status = main.scene.shop, main.result.table["status"]
-    efficient = list(status.index[status == "efficient"])
+    efficient = list(status.index[status == Status.EFFICIENT])
     opening = (
         f"{text.listing(efficient)} {'spans' if len(efficient) == 1 else 'span'} the frontier."
     )

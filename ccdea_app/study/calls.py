@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ccdea_app.options import OPTIONS, every_weight
 from ccdea_app.study.settings import (
     ColumnNoise,
     CovarianceNoise,
@@ -19,8 +20,7 @@ from ccdea_app.study.settings import (
     Variables,
 )
 from ccdea_core import Dataset, ModelError, Prepared
-
-_PRESETS = {"output": {"outputs": 1}, "input": {"inputs": 1}, "both": {"inputs": 1, "outputs": 1}}
+from ccdea_core.options import ORIENTATION_STEPS
 
 
 class Call(NamedTuple):
@@ -42,7 +42,8 @@ def direction_call(direction: DirectionSettings, data: Dataset) -> Call:
     if direction.preset == "values":
         return Call(direction.kind, _by_side(direction.values, data))
     if direction.preset != "table":
-        return Call(direction.kind, _PRESETS[direction.preset])
+        sides = zip(("inputs", "outputs"), ORIENTATION_STEPS[direction.preset], strict=True)
+        return Call(direction.kind, {side: step for side, step in sides if step})
     if direction.table is None:
         raise ModelError("Give a table of directions, with a row a unit.", "direction")
     table = direction.table.by_unit()
@@ -71,16 +72,12 @@ def noise_levels(source: LevelNoise, data: Dataset) -> dict[str, float]:
 
 def model_keywords(settings: Settings, data: Dataset) -> dict[str, Any]:
     """Return the keywords of `Model` besides the direction and the noise."""
-    weights = settings.weights
-    if not isinstance(weights, str):
-        weights = {name: weights.get(name, 1.0) for name in data.variables}
-    return {
-        "c": settings.c,
-        "alpha": settings.alpha,
-        "rts": settings.rts,
-        "joint": settings.joint,
-        "weights": weights,
+    keywords = {
+        name: getattr(settings, name) for name, option in OPTIONS.items() if option.names != "units"
     }
+    if not isinstance(settings.weights, str):
+        keywords["weights"] = every_weight(settings.weights, data)
+    return keywords
 
 
 def _by_side(values: Mapping[str, float], data: Dataset) -> dict[str, dict[str, float]]:

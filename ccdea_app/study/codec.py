@@ -1,126 +1,110 @@
-"""Dataclasses to plain JSON values and back, checked against their type annotations."""
+"""Dataclasses to plain JSON values and back, with errors that name the faulty entry."""
 
 import dataclasses
-import sys
-from collections.abc import Mapping
-from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+import json
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, NamedTuple
 
-from ccdea_app.study.table import FrozenTable
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-_NOUNS = {str: "text", float: "a number", int: "a whole number", bool: "true or false"}
+from ccdea_core import CcdeaError
+
+# For the outermost dataclass, as its `__pydantic_config__`; those inside it follow.
+STRICT = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
+_FAULTS = {
+    "missing": "is missing",
+    "unexpected_keyword_argument": "does not belong there",
+    "extra_forbidden": "does not belong there",
+    "finite_number": "should be a number",
+    "float_type": "should be a number",
+    "string_type": "should be text",
+}
 
 
-class ShapeError(ValueError):
-    """A JSON value is not what its place calls for."""
+class Entry(NamedTuple):
+    """A dataclass's field and its value, with the JSON object that holds it and that one's path."""
 
-    def __init__(self, place: str, problem: str) -> None:
-        super().__init__(f"{place} {problem}")
-        self.place = place
+    owner: type
+    field: dataclasses.Field[Any]
+    value: Any
+    holder: dict[str, Any]
+    place: str
 
 
-def encode(value: Any) -> Any:
-    """Return plain JSON values for a dataclass and all it holds."""
-    if isinstance(value, FrozenTable):
-        return {"columns": value.columns, "rows": value.rows()}
+def encode(value: Any) -> dict[str, Any]:
+    """Return plain JSON values for a dataclass and all that it holds."""
+    document: dict[str, Any] = _adapter(value.__class__).dump_python(value, mode="json")
+    return document
+
+
+def decode(kind: Any, document: dict[str, Any]) -> Any:
+    """Build a dataclass from plain JSON values. A missing entry takes its default, if any."""
+    try:
+        return _adapter(kind).validate_json(json.dumps(document))
+    except ValidationError as error:
+        # Every member of a union complains, and the one that got furthest was meant.
+        fault = max(error.errors(), key=lambda fault: _closeness(fault, document))
+        if fault["type"] == "json_invalid":
+            place = next(_unwritable(document, ""), "an entry")
+            raise CcdeaError(f"{place.lstrip('.')} is not valid text") from None
+        problem = " " + (_FAULTS.get(fault["type"]) or fault["msg"].removeprefix("Input "))
+        if fault["type"] == "value_error":
+            problem = str(fault["ctx"]["error"])  # a table's own, which continues the path
+        raise CcdeaError("".join(_path(fault, document)).lstrip(".") + problem) from None
+
+
+def entries(value: Any, encoded: Any, place: str = "") -> Iterator[Entry]:
+    """Yield every field of every dataclass in a value, beside its place in the JSON."""
     if dataclasses.is_dataclass(value):
-        return {item.name: encode(getattr(value, item.name)) for item in dataclasses.fields(value)}
-    if isinstance(value, Mapping):
-        return {key: encode(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [encode(item) for item in value]
-    return value
+        for field in dataclasses.fields(value):
+            inner = getattr(value, field.name)
+            yield Entry(type(value), field, inner, encoded, place)
+            if field.name in encoded:
+                yield from entries(inner, encoded[field.name], f"{place}{field.name}.")
+    elif isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from entries(inner, encoded[key], f"{place}{key}.")
+    elif isinstance(value, tuple):
+        for at, inner in enumerate(value):
+            yield from entries(inner, encoded[at], f"{place[:-1]}[{at}].")
 
 
-def decode(kind: Any, value: Any, place: str) -> Any:
-    """Build `kind` from plain JSON values. Missing and unknown entries are errors."""
-    origin, parts = get_origin(kind), get_args(kind)
-    if origin in (Union, UnionType):
-        return _decode_union(parts, value, place)
-    if origin is tuple:
-        return _decode_tuple(parts, value, place)
-    if origin is Mapping:
-        entries = _expect(dict, value, place, "a set of named values")
-        return {
-            _decode_plain(str, key, place): decode(parts[1], item, f"{place}.{key}")
-            for key, item in entries.items()
-        }
-    if origin is Literal:
-        if value not in parts:
-            raise ShapeError(place, "should be " + " or ".join(map(repr, parts)))
-        return value
-    if kind is FrozenTable:
-        return _decode_table(value, place)
-    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
-        hints = get_type_hints(kind)
-        _expect_entries(value, list(hints), place)
-        return kind(**{key: decode(hints[key], value[key], f"{place}.{key}") for key in hints})
-    return _decode_plain(kind, value, place)
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
 
 
-def _expect(kind: type, value: Any, place: str, noun: str) -> Any:
-    if not isinstance(value, kind):
-        raise ShapeError(place, f"should be {noun}")
-    return value
+def _closeness(fault: Any, document: Any) -> tuple[int, int]:
+    """Rank a fault by its depth, and last if it only says that another member was meant."""
+    siblings = fault["type"] in ("unexpected_keyword_argument", "missing", "literal_error")
+    return len(_path(fault, document)), not siblings
 
 
-def _expect_entries(value: Any, names: list[str], place: str) -> None:
-    _expect(dict, value, place, "a set of named values")
-    for name in names:
-        if name not in value:
-            raise ShapeError(f"{place}.{name}", "is missing")
-    for name in value:
-        if name not in names:
-            raise ShapeError(f"{place}.{name}", "does not belong there")
+def _path(fault: Any, value: Any) -> list[str]:
+    """Return the steps of a fault's location that are in the file; the rest name types."""
+    steps = []
+    for step in fault["loc"]:
+        if isinstance(value, list) and isinstance(step, int) and step < len(value):
+            value = value[step]
+            steps.append(f"[{step}]")
+        elif isinstance(value, dict) and step in value:
+            value = value[step]
+            steps.append(f".{step}")
+    if fault["type"] == "missing":
+        last = fault["loc"][-1]
+        steps.append(f"[{last}]" if isinstance(last, int) else f".{last}")
+    return steps
 
 
-def _is_number(value: Any) -> bool:
-    return type(value) in (int, float) and abs(value) <= sys.float_info.max
-
-
-def _is_text(value: Any) -> bool:
-    # JSON can spell half of a surrogate pair, which no encoding can write out again.
-    return type(value) is str and value.encode(errors="replace").decode() == value
-
-
-def _decode_plain(kind: type, value: Any, place: str) -> Any:
-    if kind is float and _is_number(value):
-        return float(value)
-    if (kind is str and _is_text(value)) or (kind in (int, bool, NoneType) and type(value) is kind):
-        return value
-    raise ShapeError(place, f"should be {_NOUNS.get(kind, 'null')}")
-
-
-def _decode_tuple(parts: tuple[Any, ...], value: Any, place: str) -> tuple[Any, ...]:
-    items = _expect(list, value, place, "a list")
-    kinds = parts[:1] * len(items) if parts[-1] is Ellipsis else parts
-    if len(kinds) != len(items):
-        raise ShapeError(place, f"should have {len(kinds)} values")
-    return tuple(decode(kinds[at], item, f"{place}[{at}]") for at, item in enumerate(items))
-
-
-def _decode_union(kinds: tuple[Any, ...], value: Any, place: str) -> Any:
-    # Dataclasses that share a place say which they are in `source`.
-    tag = value.get("source") if isinstance(value, dict) else None
-    tagged = [kind for kind in kinds if tag is not None and getattr(kind, "source", None) == tag]
-    errors = []
-    for kind in tagged or kinds:
-        try:
-            return decode(kind, value, place)
-        except ShapeError as error:
-            errors.append(error)
-    raise max(errors, key=lambda error: len(error.place))
-
-
-def _decode_table(value: Any, place: str) -> FrozenTable:
-    _expect_entries(value, ["columns", "rows"], place)
-    columns = list(_decode_tuple((str, ...), value["columns"], f"{place}.columns"))
-    if not columns or len(set(columns)) < len(columns):
-        raise ShapeError(f"{place}.columns", "should be distinct names")
-    rows = _expect(list, value["rows"], f"{place}.rows", "a list")
-    for at, row in enumerate(rows):
-        if not isinstance(row, list) or len(row) != len(columns):
-            raise ShapeError(f"{place}.rows[{at}]", f"should be a list of {len(columns)} cells")
-        if not all(cell is None or _is_number(cell) or _is_text(cell) for cell in row):
-            raise ShapeError(f"{place}.rows[{at}]", "should hold only numbers, text and null")
-    return FrozenTable.from_rows(columns, rows)
+def _unwritable(value: Any, place: str) -> Iterator[str]:
+    """Yield the places of half a surrogate pair, which JSON can spell and no encoding can."""
+    if isinstance(value, str) and value.encode(errors="replace").decode() != value:
+        yield place
+    elif isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _unwritable(key, place)
+            yield from _unwritable(inner, f"{place}.{key}")
+    elif isinstance(value, list):
+        for at, inner in enumerate(value):
+            yield from _unwritable(inner, f"{place}[{at}]")

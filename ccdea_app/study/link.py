@@ -7,10 +7,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ccdea_app.study import link_values as values
-from ccdea_app.study.checks import check_settings, check_view
+from ccdea_app.options import OPTIONS, spelling
+from ccdea_app.options.kinds import DIRECTION_KINDS, NOISE_KINDS, PRESETS, VARIABLE_GROUPS
 from ccdea_app.study.problem import build_problem
-from ccdea_app.study.settings import CovarianceNoise, LevelNoise
+from ccdea_app.study.settings import (
+    NOISE_SOURCES,
+    CovarianceNoise,
+    LevelNoise,
+    MainNoise,
+    check_settings,
+    check_view,
+)
 from ccdea_app.study.source import ReadOptions
 from ccdea_app.study.study import Study, sample_study
 from ccdea_app.text import listing
@@ -20,41 +27,75 @@ from ccdea_core import CcdeaError, unit_names
 class _Parameter(NamedTuple):
     path: str
     parse: Callable[[str], Any]
-    write: Callable[[Any], str] = values.write
+    write: Callable[[Any], str] = spelling.write
 
 
 def _variants(given: str) -> tuple[str, ...]:
-    known = values.choice("no_noise", "associated", "rts", "orientation", "joint", "additive")
-    return tuple(map(known, values.names(given)))
+    known = spelling.one_of("no_noise", "associated", "rts", "orientation", "joint", "additive")
+    return tuple(map(known, spelling.distinct_names(given)))
 
 
+def _roles(text: str) -> dict[str, str]:
+    return dict(item.partition(":")[::2] for item in spelling.names(text))
+
+
+def _write_noise(sources: tuple[MainNoise, ...]) -> str:
+    """Spell sources of noise, such as ``level;kind=relative;variables=all|observed;of=mean``."""
+    return "|".join(
+        source.source
+        + "".join(
+            f";{name}={spelling.write(value)}"
+            for name, value in vars(source).items()
+            if value != getattr(type(source)(), name)
+        )
+        for source in sources
+    )
+
+
+def _noise(text: str) -> tuple[MainNoise, ...]:
+    return tuple(_noise_source(*part.split(";")) for part in text.split("|") if part)
+
+
+def _noise_source(source: str, *entries: str) -> MainNoise:
+    kind = NOISE_SOURCES[spelling.one_of(*NOISE_SOURCES)(source)]
+    field = spelling.one_of(*(name for name in vars(kind()) if name != "source"))
+    stated = {field(name): text for name, _, text in (entry.partition("=") for entry in entries)}
+    return kind(**{name: _NOISE_FIELDS[name](text) for name, text in stated.items()})
+
+
+def _noise_word(field: str) -> Callable[[str], str]:
+    words = (kind.fields.get(field) for kind in NOISE_KINDS.values())
+    return spelling.one_of(*filter(None, words))
+
+
+_NOISE_FIELDS: dict[str, Callable[[str], Any]] = {
+    "kind": _noise_word("kind"),
+    "variables": lambda text: text if text in VARIABLE_GROUPS else spelling.distinct_names(text),
+    "levels": spelling.amounts,
+    "correlation": spelling.number,
+    "of": _noise_word("of"),
+    "covariance": spelling.switch,
+    "shrinkage": spelling.number,
+}
 _PARAMETERS = {
-    "roles": _Parameter("source.roles", values.roles),
-    "leave_out": _Parameter("source.left_out", values.names),
+    "roles": _Parameter("source.roles", _roles),
+    "leave_out": _Parameter("source.left_out", spelling.distinct_names),
     "period": _Parameter("source.period", str),
-    "kind": _Parameter("settings.direction.kind", values.choice("proportional", "absolute")),
-    "direction": _Parameter(
-        "settings.direction.preset", values.choice("output", "input", "both", "values")
-    ),
-    "values": _Parameter("settings.direction.values", values.numbers_by_name),
-    "associated": _Parameter("settings.direction.associated", values.switch),
-    "noise": _Parameter("settings.noise", values.noise, values.write_noise),
-    "c": _Parameter("settings.c", values.number),
-    "alpha": _Parameter("settings.alpha", values.number),
-    "rts": _Parameter("settings.rts", values.rts),
-    "joint": _Parameter("settings.joint", values.choice("independent", "any")),
-    "weights": _Parameter("settings.weights", values.weights),
-    "units": _Parameter("settings.units", values.names),
-    "reference": _Parameter("settings.reference", values.names),
-    "c_min": _Parameter("view.c_min", values.number),
-    "c_max": _Parameter("view.c_max", values.number),
-    "points": _Parameter("view.points", values.whole_number),
-    "alpha_min": _Parameter("view.alpha_min", values.number),
-    "alpha_max": _Parameter("view.alpha_max", values.number),
-    "axis": _Parameter("view.axis", values.choice("c", "variance")),
-    "show": _Parameter("view.units", values.names),
+    "kind": _Parameter("settings.direction.kind", spelling.one_of(*DIRECTION_KINDS)),
+    "direction": _Parameter("settings.direction.preset", spelling.one_of(*PRESETS, "values")),
+    "values": _Parameter("settings.direction.values", spelling.amounts),
+    "associated": _Parameter("settings.direction.associated", spelling.switch),
+    "noise": _Parameter("settings.noise", _noise, _write_noise),
+    **{name: _Parameter(f"settings.{name}", option.read) for name, option in OPTIONS.items()},
+    "c_min": _Parameter("view.c_min", spelling.number),
+    "c_max": _Parameter("view.c_max", spelling.number),
+    "points": _Parameter("view.points", spelling.whole_number),
+    "alpha_min": _Parameter("view.alpha_min", spelling.number),
+    "alpha_max": _Parameter("view.alpha_max", spelling.number),
+    "axis": _Parameter("view.axis", spelling.one_of("c", "variance")),
+    "show": _Parameter("view.units", spelling.distinct_names),
     "unit": _Parameter("view.unit", str),
-    "separate_ties": _Parameter("view.separate_ties", values.switch),
+    "separate_ties": _Parameter("view.separate_ties", spelling.switch),
     "compare": _Parameter("view.variants", _variants),
 }
 LINK_PARAMETERS = ("sample", *_PARAMETERS)
@@ -100,7 +141,7 @@ def from_link(parameters: Mapping[str, str]) -> Study:
             try:
                 study = _set(study, parameter.path, parameter.parse(parameters[name]))
             except CcdeaError as error:
-                raise CcdeaError(f"The link's “{name}” cannot be used: {error}") from None
+                raise CcdeaError(f"The link's “{name}” cannot be used: {error}.") from None
     try:
         _check_names(study)
         check_settings(study.settings)

@@ -6,21 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_app.ranges import round_up
 from ccdea_app.study.calls import noise_levels
 from ccdea_app.study.settings import (
     ColumnNoise,
     CovarianceNoise,
     LevelNoise,
+    MainNoise,
     ObservedNoise,
     Settings,
+    kind_of_noise,
+    noise_of_kind,
 )
 from ccdea_core import Dataset
 
-MainSource = LevelNoise | ColumnNoise | ObservedNoise
 
-
-def main_source(settings: Settings) -> MainSource | None:
+def main_source(settings: Settings) -> MainNoise | None:
     """Return the first source of noise that is not an uploaded matrix."""
     return next((part for part in settings.noise if not isinstance(part, CovarianceNoise)), None)
 
@@ -30,14 +32,12 @@ def matrix_variables(settings: Settings) -> list[str]:
     return [part.variable for part in settings.noise if isinstance(part, CovarianceNoise)]
 
 
-def kind_of(source: MainSource | None) -> str:
-    """Return "absolute", "relative", "columns", "observed" or "none"."""
-    if source is None:
-        return "none"
-    return source.kind if isinstance(source, LevelNoise) else source.source
+def kind_of(source: MainNoise | None) -> str:
+    """Return the source's name in `NOISE_KINDS`, or "none"."""
+    return "none" if source is None else kind_of_noise(source)
 
 
-def with_main_source(settings: Settings, source: MainSource | None) -> Settings:
+def with_main_source(settings: Settings, source: MainNoise | None) -> Settings:
     """Return the settings with another main source, and the other sources as they were."""
     old = main_source(settings)
     others = tuple(part for part in settings.noise if part is not old)
@@ -53,16 +53,13 @@ def with_main_changed(settings: Settings, **changes: Any) -> Settings:
 def with_kind(settings: Settings, kind: str, data: Dataset) -> Settings:
     """Return the settings with another kind of noise, and a c that means something for it."""
     old = main_source(settings)
-    variables = "outputs" if old is None or isinstance(old, ColumnNoise) else old.variables
-    sources: dict[str, MainSource | None] = {
-        "absolute": LevelNoise("absolute", variables),
-        "relative": LevelNoise("relative", variables),
-        "columns": ColumnNoise(),
-        "observed": ObservedNoise(variables, of="mean"),
-        "none": None,
-    }
-    changed = with_main_source(settings, sources[kind])
-    if not isinstance(sources[kind], LevelNoise):
+    new = None if kind == "none" else noise_of_kind(kind)
+    if old and new and type(old) is type(new) is ObservedNoise:
+        return with_main_changed(settings, **NOISE_KINDS[kind].fields)
+    if old and new and ColumnNoise not in (type(old), type(new)):
+        new = replace(new, variables=old.variables)
+    changed = with_main_source(settings, new)
+    if not isinstance(new, LevelNoise):
         return replace(changed, c=1.0)
     top = usual_limit(changed, data)
     if settings.c == 0 or top / 20 <= settings.c <= top:

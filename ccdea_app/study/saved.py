@@ -6,21 +6,47 @@ later reader would guess, and a workbook's other sheets do not travel with it.
 
 import json
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, dataclass
 from typing import Any
 
 from ccdea_app.samples import SAMPLES
-from ccdea_app.study.checks import check_settings, check_view
-from ccdea_app.study.codec import ShapeError, decode, encode
-from ccdea_app.study.settings import Settings, View
+from ccdea_app.study import codec
+from ccdea_app.study.frozen import FrozenTable
+from ccdea_app.study.settings import Settings, View, check_settings, check_view
 from ccdea_app.study.source import CellEdit, DataFile, DataSource
 from ccdea_app.study.study import Study, sample_study
-from ccdea_app.study.table import FrozenTable
 from ccdea_core import LIMITS, ROLES, CcdeaError
 
 FORMAT = "ccdea analysis"
-VERSION = 1
+VERSION = 2
+# By version, what turns its document into the next one's. A field that is added with a default
+# needs none.
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+# Every file has these, so one that lacks any is damaged. The list never grows: a later field is
+# written only where it differs from its default, and a file without one is still of version 1.
+_IN_EVERY_FILE = {
+    "_Analysis": "format version settings view pinned data",
+    "_Data": "file_name sample roles edits left_out period table",
+    "CellEdit": "row column value",
+    "Settings": "direction noise c alpha rts joint weights units reference",
+    "DirectionSettings": "kind preset values table associated",
+    "LevelNoise": "kind variables levels correlation source",
+    "ColumnNoise": "variables correlation source",
+    "ObservedNoise": "variables of covariance shrinkage source",
+    "CovarianceNoise": "variable matrix source",
+    "View": "c_min c_max points alpha_min alpha_max axis units unit separate_ties variants",
+}
+_FIRST_ROLES = {
+    "name",
+    "input",
+    "output",
+    "non-discretionary input",
+    "non-discretionary output",
+    "undesirable output",
+    "period",
+    "ignore",
+}
 
 _MOST = f"{LIMITS.file_bytes >> 20} MB"
 # Except on Windows, Streamlit's uploader counts a million bytes to the megabyte.
@@ -41,6 +67,8 @@ class _Data:
 
 @dataclass(frozen=True)
 class _Analysis:
+    __pydantic_config__ = codec.STRICT
+
     format: str
     version: int
     settings: Settings
@@ -70,7 +98,7 @@ def save_study(study: Study) -> bytes:
     _check(analysis)
     entries = [
         f'"{key}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)}'
-        for key, value in encode(analysis).items()
+        for key, value in _encoded(analysis).items()
     ]
     content = ("{\n" + ",\n".join(entries) + "\n}\n").encode()
     if len(content) > _MOST_WRITTEN:
@@ -88,13 +116,44 @@ def open_study(content: bytes) -> Study:
         raise CcdeaError(f"The saved analysis is larger than the limit of {_MOST}.")
     document = _document(content)
     try:
-        analysis = decode(_Analysis, document, "")
+        analysis = codec.decode(_Analysis, document)
+        for entry in codec.entries(analysis, document):
+            if _in_every_file(entry) and entry.field.name not in entry.holder:
+                raise CcdeaError(f"{entry.place}{entry.field.name} is missing")
         _check(analysis)
-    except (ShapeError, CcdeaError) as error:
+    except CcdeaError as error:
         raise _damaged(str(error).strip(".")) from None
     data = analysis.data
     source = DataSource(_file(data), data.roles, data.edits, data.left_out, data.period)
     return Study(source, analysis.settings, analysis.view, analysis.pinned)
+
+
+def _in_every_file(entry: codec.Entry) -> bool:
+    return entry.field.name in _IN_EVERY_FILE.get(entry.owner.__name__, "").split()
+
+
+def _encoded(analysis: _Analysis) -> dict[str, Any]:
+    """Return the document in version 1 if that can hold it, so that every release opens it."""
+    document, newer = codec.encode(analysis), _has_newer_values(analysis)
+    for entry in codec.entries(analysis, document):
+        if not _in_every_file(entry):
+            field = entry.field
+            default = field.default if field.default_factory is MISSING else field.default_factory()
+            if entry.value == default:
+                del entry.holder[field.name]
+            else:
+                newer = True
+    return document | {"version": VERSION if newer else 1}
+
+
+def _has_newer_values(analysis: _Analysis) -> bool:
+    """Return whether a field of version 1 holds a value that came later."""
+    roles = (role for role in analysis.data.roles.values() if " of " not in role)
+    return not _FIRST_ROLES.issuperset(roles) or any(
+        settings.direction.preset not in ("output", "input", "both", "values", "table")
+        or settings.rts[-1] is None
+        for settings in (analysis.settings, *analysis.pinned.values())
+    )
 
 
 def _damaged(cause: str) -> CcdeaError:
@@ -121,7 +180,9 @@ def _document(content: bytes) -> dict[str, Any]:
             f"This analysis was saved by a newer ccdea, in format version {version}; this one "
             f"reads up to version {VERSION}. Update ccdea to open it."
         )
-    return document
+    for older in range(version, VERSION):
+        document = MIGRATIONS.get(older, dict)(document)
+    return dict(document)
 
 
 def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -151,6 +212,7 @@ def _check(analysis: _Analysis) -> None:
 def _file(data: _Data) -> DataFile:
     if data.sample is not None and data.sample in SAMPLES:
         sample = sample_study(data.sample).source.file
-        if encode(FrozenTable(sample.frame)) == encode(data.table):
+        own = FrozenTable(sample.frame)
+        if (own.columns, own.rows()) == (data.table.columns, data.table.rows()):
             return sample
     return DataFile(data.file_name, data.table)

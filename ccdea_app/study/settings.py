@@ -1,18 +1,22 @@
 """The model as the user stated it, by variable and unit name, apart from any data.
 
-Field names and literal values are written to saved analyses, so they are kept for good.
+Field names and literal values are written to saved analyses, so they are kept for good,
+and so is the default of a field: a file that lacks it opens with that.
 Names that the data no longer has (a column ignored, a unit left out) stay and have no effect.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
-from ccdea_app.study.table import FrozenTable
+from ccdea_app.options import OPTIONS
+from ccdea_app.options.kinds import NOISE_KINDS
+from ccdea_app.study.frozen import FrozenTable
+from ccdea_core import LIMITS, Model, ModelError, Noise
+from ccdea_core.options import DEFAULT_ALPHA, DEFAULT_C, ORIENTATION, RTS, WEIGHTS
 
 Variables = Literal["outputs", "inputs", "all"] | tuple[str, ...]
-ReturnsToScale = Literal["crs", "vrs", "nirs", "ndrs"] | tuple[float, float]
-Weights = Literal["unit", "mip", "ram"] | Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -24,8 +28,8 @@ class DirectionSettings:
     kind
         "proportional" for an orientation d, "absolute" for a direction g.
     preset
-        "output", "input" and "both" put 1 on those variables. "values" and "table" use the field
-        of that name; each field keeps its content while it is not in use.
+        An orientation of the library's, or "values" or "table", which use the field of that
+        name; each field keeps its content while it is not in use.
     values
         By variable; a missing one is 0.
     table
@@ -35,7 +39,7 @@ class DirectionSettings:
     """
 
     kind: Literal["proportional", "absolute"] = "proportional"
-    preset: Literal["output", "input", "both", "values", "table"] = "output"
+    preset: str = ORIENTATION.default
     values: Mapping[str, float] = field(default_factory=dict)
     table: FrozenTable | None = None
     associated: bool = False
@@ -86,6 +90,26 @@ class CovarianceNoise:
 
 
 NoiseSource = LevelNoise | ColumnNoise | ObservedNoise | CovarianceNoise
+MainNoise = LevelNoise | ColumnNoise | ObservedNoise
+NOISE_SOURCES: dict[str, type[MainNoise]] = {
+    kind.source: kind for kind in (LevelNoise, ColumnNoise, ObservedNoise)
+}
+
+
+def noise_of_kind(name: str) -> MainNoise:
+    """Return the source that a name in `NOISE_KINDS` stands for."""
+    kind = NOISE_KINDS[name]
+    fields: Mapping[str, Any] = kind.fields
+    return NOISE_SOURCES[kind.source](**fields)
+
+
+def kind_of_noise(source: MainNoise) -> str:
+    """Return a source's name in `NOISE_KINDS`."""
+    return next(
+        name
+        for name, kind in NOISE_KINDS.items()
+        if kind.source == source.source and kind.fields.items() <= vars(source).items()
+    )
 
 
 @dataclass(frozen=True)
@@ -96,19 +120,19 @@ class Settings:
     ----------
     noise
         Independent sources whose variances add; c multiplies them all.
-    weights
-        Of stage two and the additive model. In a mapping, a missing variable has weight 1.
+    rts
+        A name, or L and U, where a U of None is no bound.
     units, reference
         The evaluated units and the reference units; None means all.
     """
 
     direction: DirectionSettings = field(default_factory=DirectionSettings)
     noise: tuple[NoiseSource, ...] = (LevelNoise(),)
-    c: float = 0.0
-    alpha: float = 0.05
-    rts: ReturnsToScale = "crs"
-    joint: Literal["independent", "any"] | None = None
-    weights: Weights = "unit"
+    c: float = DEFAULT_C
+    alpha: float = DEFAULT_ALPHA
+    rts: str | tuple[float, float | None] = RTS.default
+    joint: str | None = None
+    weights: str | Mapping[str, float] = WEIGHTS.default
     units: tuple[str, ...] | None = None
     reference: tuple[str, ...] | None = None
 
@@ -145,3 +169,54 @@ class View:
     unit: str | None = None
     separate_ties: bool = False
     variants: tuple[str, ...] | None = None
+
+
+def check_settings(settings: Settings) -> None:
+    """Raise a `ModelError` for a value that no data could make valid."""
+    _check_options(settings)
+    _check_amounts(settings)
+
+
+def _check_options(settings: Settings) -> None:
+    for option in OPTIONS.values():
+        value = getattr(settings, option.name)
+        if option.choice and isinstance(value, str) and not option.is_named(value):
+            raise option.choice.refusal(value)
+        if option.names is None:
+            Model(**{option.name: value})
+    if settings.direction.preset not in (*ORIENTATION.values, "values", "table"):
+        raise ORIENTATION.refusal(settings.direction.preset)
+
+
+def _check_amounts(settings: Settings) -> None:
+    numbers = {
+        "direction": list(settings.direction.values.values()),
+        "weights": [] if isinstance(settings.weights, str) else list(settings.weights.values()),
+        "noise": [],
+    }
+    for source in settings.noise:
+        if isinstance(source, LevelNoise):
+            numbers["noise"] += source.levels.values()
+        if isinstance(source, LevelNoise | ColumnNoise):
+            Noise.absolute(correlation=source.correlation)
+        if isinstance(source, ObservedNoise):
+            Noise.observed({}, shrinkage=source.shrinkage)
+    for name, values in numbers.items():
+        for value in values:
+            if not 0 <= value < math.inf:
+                message = f"The {name} must be finite numbers, zero or more, not {value:g}."
+                raise ModelError(message, name)
+
+
+def check_view(view: View) -> None:
+    """Raise a `ModelError` for a sweep that cannot be drawn."""
+    Model(c=view.c_min, alpha=view.alpha_min)
+    Model(c=view.c_max or 0, alpha=view.alpha_max)
+    if view.c_max is not None and view.c_max <= view.c_min:
+        raise ModelError("The range of c must end above its start.", "sweep")
+    if view.alpha_max <= view.alpha_min:
+        raise ModelError("The range of α must end above its start.", "sweep")
+    if not 2 <= view.points <= LIMITS.sweep_points:
+        raise ModelError(
+            f"A sweep has from 2 to {LIMITS.sweep_points:,} points, not {view.points}.", "sweep"
+        )

@@ -5,9 +5,7 @@ from dataclasses import asdict, dataclass, field
 
 import pandas as pd
 
-from ccdea_app.study.fingerprint import digest
-from ccdea_app.study.once import once
-from ccdea_app.study.table import Cell, FrozenTable
+from ccdea_app.study.frozen import Cell, FrozenTable, digest, remembered
 from ccdea_core import DataError, Prepared, Reading, RoleGuess, guess_roles, inspect_table, prepare
 
 
@@ -41,14 +39,14 @@ class DataFile:
     options: ReadOptions = field(default_factory=ReadOptions)
     sample: str | None = None
 
-    @once
+    @remembered
     def reading(self) -> Reading | None:
         """How the file was read; None for the table of a saved analysis."""
         if isinstance(self.content, FrozenTable):
             return None
         return inspect_table(self.content, **asdict(self.options))
 
-    @once
+    @remembered
     def frame(self) -> pd.DataFrame:
         """The table as read, before edits. Do not change it in place."""
         if isinstance(self.content, FrozenTable):
@@ -56,12 +54,12 @@ class DataFile:
         assert self.reading is not None
         return self.reading.frame
 
-    @once
+    @remembered
     def guess(self) -> RoleGuess:
         """The roles that the columns seem to have."""
         return guess_roles(self.frame)
 
-    @once
+    @remembered
     def digest(self) -> str:
         """A fingerprint of the content and the options."""
         return digest(self.content, self.options)
@@ -101,7 +99,7 @@ class DataSource:
         """The stated roles, or else the guessed ones."""
         return dict(self.file.guess.roles if self.roles is None else self.roles)
 
-    @once
+    @remembered
     def frame(self) -> pd.DataFrame:
         """The table with the edits made. Do not change it in place."""
         frame = self.file.frame.copy()
@@ -119,7 +117,7 @@ class DataSource:
             frame[column] = cells
         return frame
 
-    @once
+    @remembered
     def prepared(self) -> Prepared:
         """The data set, with whatever the file says of its noise."""
         return prepare(self.frame, self.roles_in_force, period=self.period, leave_out=self.left_out)

@@ -1,7 +1,8 @@
 """Settings in words, for captions, reports and workbooks. Nothing here is escaped."""
 
-from collections.abc import Mapping
-
+from ccdea_app.options import OPTIONS
+from ccdea_app.options.kinds import PRESETS
+from ccdea_app.options.words import by_variable
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study.calls import chosen_variables, noise_levels
 from ccdea_app.study.settings import (
@@ -10,28 +11,11 @@ from ccdea_app.study.settings import (
     DirectionSettings,
     LevelNoise,
     NoiseSource,
-    ReturnsToScale,
     Settings,
-    Weights,
 )
 from ccdea_app.study.source import DataSource
 from ccdea_app.text import count, listing, number
 from ccdea_core import LIMITS, Dataset
-
-RTS_WORDS = {
-    "crs": "Constant (CRS)",
-    "vrs": "Variable (VRS)",
-    "nirs": "Non-increasing (NIRS)",
-    "ndrs": "Non-decreasing (NDRS)",
-}
-_JOINT_WORDS = {
-    None: "Each constraint alone",
-    "independent": "All together, with variables independent of each other",
-    "any": "All together, whatever the dependence between variables",
-}
-_WEIGHT_WORDS = {"unit": "Equal", "mip": "1 / own value (MIP)", "ram": "1 / range (RAM)"}
-_PRESET_WORDS = {"output": "every output", "input": "every input", "both": "every variable"}
-_DIGITS = 6
 
 
 def describe_settings(settings: Settings, data: Dataset) -> dict[str, str]:
@@ -40,18 +24,10 @@ def describe_settings(settings: Settings, data: Dataset) -> dict[str, str]:
     words = {
         "Direction": direction_words(settings.direction, data),
         "Noise": noise[0].upper() + noise[1:],
-        "Noise level c": f"{number(settings.c, _DIGITS)} (c² = {number(settings.c**2, _DIGITS)})",
-        "Risk α": number(settings.alpha, _DIGITS),
-        "Promise": _JOINT_WORDS[settings.joint],
-        "Returns to scale": rts_words(settings.rts),
-        "Slack weights": _weight_words(settings.weights, data),
     }
-    chosen = {"Evaluated units": settings.units, "Reference units": settings.reference}
-    known = set(data.units)
-    for label, names in chosen.items():
-        if names is not None:
-            words[label] = listing((name for name in names if name in known), 50)
-    return words
+    for name, option in OPTIONS.items():
+        words[option.label] = option.in_words(getattr(settings, name), data)
+    return {label: value for label, value in words.items() if value}
 
 
 def describe_source(source: DataSource) -> dict[str, str]:
@@ -77,31 +53,14 @@ def direction_words(direction: DirectionSettings, data: Dataset) -> str:
     """Return a direction in words, such as "Orientation d: 1 for every output"."""
     if direction.preset == "values":
         values = {name: direction.values.get(name, 0) for name in data.variables}
-        amounts = _values({name: value for name, value in values.items() if value}) or "0"
+        amounts = by_variable({name: value for name, value in values.items() if value}) or "0"
     elif direction.preset == "table":
         amounts = "from a table, a row a unit"
     else:
-        amounts = f"1 for {_PRESET_WORDS[direction.preset]}"
+        amounts = f"1 for {PRESETS[direction.preset].moved}"
     kind = "orientation d" if direction.kind == "proportional" else "absolute direction g"
     lead = f"The associated model of the {kind}" if direction.associated else kind.capitalize()
     return f"{lead}: {amounts}"
-
-
-def rts_words(rts: ReturnsToScale) -> str:
-    """Return returns to scale in words."""
-    if isinstance(rts, str):
-        return RTS_WORDS[rts]
-    return f"Generalised (GRS), {number(rts[0], _DIGITS)} ≤ Σλ ≤ {number(rts[1], _DIGITS)}"
-
-
-def _values(values: Mapping[str, float]) -> str:
-    return ", ".join(f"{name} = {number(value, _DIGITS)}" for name, value in values.items())
-
-
-def _weight_words(weights: Weights, data: Dataset) -> str:
-    if isinstance(weights, str):
-        return _WEIGHT_WORDS[weights]
-    return _values({name: weights.get(name, 1.0) for name in data.variables})
 
 
 def _noise_words(source: NoiseSource, data: Dataset) -> str:
@@ -110,7 +69,7 @@ def _noise_words(source: NoiseSource, data: Dataset) -> str:
     names = listing(chosen_variables(source.variables, data), LIMITS.variables) or "no variable"
     if isinstance(source, LevelNoise):
         levels = noise_levels(source, data)
-        words = f"{source.kind}, on {names if set(levels.values()) <= {1} else _values(levels)}"
+        words = f"{source.kind}, on {names if set(levels.values()) <= {1} else by_variable(levels)}"
     elif isinstance(source, ColumnNoise):
         words = "from the file's deviation columns"
         words += "" if source.variables == "all" else f" for {names}"

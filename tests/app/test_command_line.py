@@ -155,7 +155,7 @@ def test_the_ways_out_that_messages_offer_work():
         ("solve --leave-out Atlantis", "Atlantis"),
         ("solve --rts 1.2,0.8", "above the upper bound"),
         ("solve --rts 1,1,1", "Returns to scale"),
-        ("solve --rts irs", "irs"),
+        ("solve --rts fdh", "fdh"),
         ("solve --weights heavy", "heavy"),
         ("solve --weights 0,0,0,0", "all zero"),
         ("solve --noise loud", "loud"),

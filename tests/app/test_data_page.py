@@ -94,7 +94,7 @@ def test_one_period_alone_changes_the_noise_to_one_that_it_can_have():
 
 
 def test_the_rice_farms_give_the_spread_with_the_sample_covariance():
-    app = App(sample="rice", alpha="0.2").set("Deviation of a value", "Spread of one period")
+    app = App(sample="rice", alpha="0.2").set("Noise", "Period spread")
     shown = app.set("Units move together", True).scores()["beta"].to_numpy()
     assert shown == pytest.approx(reference("rice-sample-covariance").to_numpy(), abs=0.00051)
     assert "periods" in app.words("warning")

@@ -77,7 +77,7 @@ def test_reopening_reads_and_guesses_nothing(file, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (b'"version": 1', b'"version": 2', "newer"),
+        (b'"version": 1', b'"version": 99', "newer"),
         (b'"version": 1', b'"version": true', "format version"),
         (b"ccdea analysis", b"something", "not an analysis"),
         (b'"c":0.5,', b"", "settings.c is missing"),
@@ -91,7 +91,13 @@ def test_reopening_reads_and_guesses_nothing(file, monkeypatch):
         (b'"Site":"name"', b'"Site":"boss"', "boss"),
         (b'"edits":[]', b'"edits":[{"row":49,"column":"Math","value":1}]', "outside the table"),
         (b"86.13,", b"", r"rows\[0\] should be a list of 9"),
-        (b'"Site 1"', b'"\\ud800"', "only numbers, text"),
+        (b'"Site 1"', b'"\\ud800"', r"rows\[0\]\[0\] is not valid text"),
+        (b'"Site 1"', b"[]", r"rows\[0\]\[0\] should be a number, text or null"),
+        (b'"kind":"absolute",', b"", r"noise\[0\].kind is missing"),
+        (b'"kind":"absolute"', b'"kind":"loud"', r"noise\[0\].kind should be 'absolute' or"),
+        (b'"rts":"crs"', b'"rts":"fdh"', "crs, vrs, nirs, ndrs or two bounds L and U, not fdh"),
+        (b'"preset":"output"', b'"preset":"up"', "orientation must be"),
+        (b'"c":0.5', b'"c":true', "settings.c should be a number"),
         (b"]]}}", b"", "cut short"),
     ],
 )

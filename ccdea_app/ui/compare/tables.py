@@ -11,6 +11,7 @@ from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.widgets import display
 from ccdea_app.ui.widgets.display import show_static_table
+from ccdea_core.status import Status
 
 
 def show_models(
@@ -23,7 +24,7 @@ def show_models(
         {
             "model": standings.models,
             "difference": ["", *words],
-            "efficient": (standings.statuses == "efficient").sum().tolist(),
+            "efficient": (standings.statuses == Status.EFFICIENT).sum().tolist(),
             "status_changes": [0, *changes],
             "tau": taus.iloc[0].tolist(),
         }

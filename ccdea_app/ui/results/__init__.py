@@ -5,6 +5,7 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.charts.scores import peer_chart, score_chart
+from ccdea_app.charts.statuses import LOOKS
 from ccdea_app.exports import Findings
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
@@ -14,17 +15,9 @@ from ccdea_app.ui.tab import jobs, messages, tasks
 from ccdea_app.ui.widgets.display import show_chart, show_tabs
 from ccdea_app.verdict import scale_words
 from ccdea_core import Result
+from ccdea_core.status import Status
 
-_STATUS_HELP = {
-    "super-efficient": "Beyond the frontier of a reference set that it is not part of.",
-    "efficient": "β\\* = 0 and no slack: no mix of units can be shown to do better.",
-    "weakly efficient": "β\\* = 0, but some single variable could still improve.",
-    "inefficient": "β\\* > 0: a mix of units does better, even allowing for the noise.",
-    "infeasible": "No mix of the reference units can be compared with it.",
-    "unbounded": "Its direction vanishes, so it has no finite score.",
-    "failed": "No solver's answer passed the checks. The table gives the reason.",
-}
-_ALWAYS_COUNTED = ("efficient", "weakly efficient", "inefficient")
+_ALWAYS_COUNTED = (Status.EFFICIENT, Status.WEAKLY_EFFICIENT, Status.INEFFICIENT)
 
 
 def show_results(work: Workspace) -> None:
@@ -66,7 +59,7 @@ def _show_counts(table: pd.DataFrame, plain: pd.DataFrame) -> None:
     now, before = table["status"].value_counts(), plain["status"].value_counts()
     figures = [
         (status.capitalize(), f"{now.get(status, 0):,}", f"{before.get(status, 0):,}", hint)
-        for status, hint in _STATUS_HELP.items()
+        for status, (hint, *_) in LOOKS.items()
         if status in _ALWAYS_COUNTED or status in now
     ]
     means = (text.number(scores["beta"].mean(), 3) for scores in (table, plain))

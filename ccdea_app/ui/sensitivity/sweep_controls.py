@@ -1,7 +1,5 @@
 """What a sweep covers, and how its axis is drawn."""
 
-from typing import Any
-
 import streamlit as st
 
 from ccdea_app.study import View
@@ -29,25 +27,18 @@ def show_range(view: View, limit: float | None) -> None:
             controls.number("c from", "c_min", view.c_min, lambda c: state.change_view(c_min=c))
             _show_risk("α from", "alpha_min", view.alpha_min)
         with right:
-            st.number_input(
+            controls.optional_number(
                 "c to",
-                value=None,
-                format="%.6g",
-                placeholder="Automatic" if limit is None else f"{limit:g}",
+                "c_max",
+                view.c_max,
+                lambda c: state.change_view(c_max=c),
+                "Automatic" if limit is None else f"{limit:g}",
                 help="Left empty, it follows the units' critical noise.",
-                **_c_max_binding(view),
             )
             _show_risk("α to", "alpha_max", view.alpha_max)
         binding = controls.bound("points", view.points, lambda n: state.change_view(points=n))
         hint = "More points give smoother lines and take longer."
         st.number_input("Points on a line", value=view.points, step=5, help=hint, **binding)
-
-
-def _c_max_binding(view: View) -> dict[str, Any]:
-    # Only a field whose default is empty can be emptied again, so the value goes in by its key.
-    binding = controls.bound("c_max", view.c_max, lambda c: state.change_view(c_max=c))
-    st.session_state.setdefault(binding["key"], view.c_max)
-    return binding
 
 
 def _show_risk(label: str, field: str, value: float) -> None:

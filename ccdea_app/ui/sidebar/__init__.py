@@ -6,7 +6,7 @@ from ccdea_app import text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.ui.sidebar.direction import show_direction
 from ccdea_app.ui.sidebar.noise import show_noise, show_noise_details
-from ccdea_app.ui.sidebar.technology import show_rarer_settings, show_returns_to_scale, show_risk
+from ccdea_app.ui.sidebar.options import show_rarer_settings, show_returns_to_scale, show_risk
 from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 

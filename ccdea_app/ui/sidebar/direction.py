@@ -5,14 +5,13 @@ from typing import Any
 
 import streamlit as st
 
+from ccdea_app.options.kinds import DIRECTION_KINDS, PRESET_LABELS, PRESETS, moved_variables
 from ccdea_app.study import DirectionSettings
 from ccdea_app.ui.sidebar.per_variable import show_values
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset
 
-_PRESETS = {"output": "Output", "input": "Input", "both": "Both", "values": "Custom"}
-_KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
 _HELP = (
     "How a unit is asked to improve: raise its **outputs**, cut its **inputs**, do **both**, or "
     "follow a **custom** value for each variable.\n\n"
@@ -33,7 +32,7 @@ def show_direction(direction: DirectionSettings, data: Dataset) -> None:
         controls.segments(
             "Direction",
             "direction",
-            {**_PRESETS, "table": "Table"} if tabled else _PRESETS,
+            {**PRESET_LABELS, "table": "Table"} if tabled else PRESET_LABELS,
             direction.preset,
             lambda preset: _choose_preset(preset, data),
             help=_HELP,
@@ -42,7 +41,7 @@ def show_direction(direction: DirectionSettings, data: Dataset) -> None:
         controls.segments(
             "Kind of direction",
             "direction kind",
-            _KINDS,
+            DIRECTION_KINDS,
             direction.kind,
             lambda kind: change_direction(kind=kind),
             label_visibility="collapsed",
@@ -59,7 +58,7 @@ def _choose_preset(preset: str, data: Dataset) -> None:
     direction = state.study().settings.direction
     values = direction.values
     if preset == "values" and not any(values.get(name) for name in data.variables):
-        moved = {"input": data.inputs, "both": data.variables}.get(direction.preset, data.outputs)
+        moved = moved_variables(direction.preset if direction.preset in PRESETS else "output", data)
         values = dict.fromkeys(moved, 1.0)
     change_direction(preset=preset, values=values)
 

@@ -8,6 +8,8 @@ from typing import Any
 import streamlit as st
 
 from ccdea_app import text
+from ccdea_app.options import OPTIONS
+from ccdea_app.options.kinds import NOISE_KINDS, VARIABLE_GROUPS
 from ccdea_app.ranges import round_up, tidy
 from ccdea_app.study import (
     ColumnNoise,
@@ -19,6 +21,7 @@ from ccdea_app.study import (
     noise_levels,
 )
 from ccdea_app.study import noise_choices as choices
+from ccdea_app.study.settings import MainNoise
 from ccdea_app.ui.sidebar.per_variable import show_values
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
@@ -27,11 +30,10 @@ from ccdea_core import Dataset, Prepared
 _KIND_HELP = (
     "**Absolute**: c is a standard deviation in the data's own units.\n\n"
     "**Relative**: c is a share of each value, so 0.02 is 2%.\n\n"
-    "**From columns** such as Reading_sd, or **from periods** when each unit has several rows: "
-    "these appear when the file has them, and c = 1 takes them as they are."
+    "**From columns** such as Reading_sd. Where each unit has several periods, the **standard "
+    "error** is the doubt in its average, and the **period spread** asks whether a target would "
+    "hold in any one period. These appear when the file has them, and c = 1 takes them as they are."
 )
-_GROUPS = {"outputs": "Outputs", "inputs": "Inputs", "all": "All", "chosen": "Chosen"}
-_SPREADS = {"mean": "Standard error of the mean", "period": "Spread of one period"}
 
 
 def _change_source(**changes: Any) -> None:
@@ -67,27 +69,33 @@ def show_noise(settings: Settings, prepared: Prepared) -> None:
 def _kinds(settings: Settings, prepared: Prepared) -> dict[str, str]:
     current = choices.kind_of(choices.main_source(settings))
     matrices = bool(choices.matrix_variables(settings))
-    offered = {
-        "absolute": ("Absolute", True),
-        "relative": ("Relative", True),
-        "columns": ("From columns", len(prepared.deviations.columns) > 0),
-        "observed": ("From periods", bool(prepared.observations)),
-        "none": ("Matrices only" if matrices else "None", matrices),
+    at_hand = {
+        "level": True,
+        "columns": len(prepared.deviations.columns) > 0,
+        "observed": bool(prepared.observations),
     }
-    return {kind: words for kind, (words, fits) in offered.items() if fits or kind == current}
+    kinds = {
+        name: kind.label
+        for name, kind in NOISE_KINDS.items()
+        if at_hand[kind.source] or name == current
+    }
+    if matrices or current == "none":
+        kinds["none"] = "Matrices only" if matrices else "None"
+    return kinds
 
 
-def _show_group(source: choices.MainSource, data: Dataset) -> None:
+def _show_group(source: MainNoise, data: Dataset) -> None:
     def change(group: str) -> None:
         named = chosen_variables(source.variables, data)
         _change_source(variables=named if group == "chosen" else group)
 
     group = source.variables if isinstance(source.variables, str) else "chosen"
     hint = "The variables that are uncertain. The others are taken as exact."
-    controls.select("On", "noisy group", _GROUPS, group, change, help=hint)
+    groups = {**VARIABLE_GROUPS, "chosen": "Chosen"}
+    controls.select("On", "noisy group", groups, group, change, help=hint)
 
 
-def _show_choices(source: choices.MainSource, data: Dataset) -> None:
+def _show_choices(source: MainNoise, data: Dataset) -> None:
     if not isinstance(source.variables, str):
         controls.several(
             "Noisy variables",
@@ -97,16 +105,6 @@ def _show_choices(source: choices.MainSource, data: Dataset) -> None:
             lambda names: _change_source(variables=names),
             label_visibility="collapsed",
             placeholder="No variable is noisy",
-        )
-    if isinstance(source, ObservedNoise):
-        controls.select(
-            "Deviation of a value",
-            "spread",
-            _SPREADS,
-            source.of,
-            lambda of: _change_source(of=of),
-            help="The **standard error** asks how sure we are of a unit's average. The "
-            "**spread** asks whether a target would hold in any one period.",
         )
 
 
@@ -123,8 +121,8 @@ def _show_level(settings: Settings, data: Dataset) -> None:
     step = tidy(top / 40)
     left, right = st.columns([6, 5], gap="xsmall", wrap=False)
     with left:
-        hint = "Multiplies every standard deviation. At 0 this is ordinary DEA."
-        controls.number("Noise level c", "c", c, change, step=step, help=hint)
+        option = OPTIONS["c"]
+        controls.number(option.label, option.name, c, change, step=step, help=option.help)
     with right:
         hint = "The same level, squared. Change either and the other follows."
         variance = tidy(min(max(c * abs(c), -1e300), 1e300))

@@ -6,6 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from ccdea_app import text, verdict
+from ccdea_app.charts.statuses import LOOKS
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state, tasks
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
@@ -13,14 +14,6 @@ from ccdea_app.ui.unit.promise import show_promise
 from ccdea_app.ui.unit.targets import show_targets, show_values
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Result
-
-_BADGES = {
-    "super-efficient": "violet",
-    "efficient": "green",
-    "weakly efficient": "orange",
-    "inefficient": "blue",
-    "failed": "red",
-}
 
 
 def show_unit(work: Workspace) -> None:
@@ -71,7 +64,7 @@ def _chosen_unit(work: Workspace, whole: Result | None) -> str:
 def _figures(result: Result, unit: str, critical: float, *, ranked: bool) -> str:
     table, beta = result.table, result.beta[unit]
     status = table["status"][unit]
-    figures = [f":{_BADGES.get(status, 'gray')}-badge[{status.capitalize()}]"]
+    figures = [f":{LOOKS[status].badge}-badge[{status.capitalize()}]"]
     if not math.isnan(beta):
         figures.append(f"Score β\\* **{verdict.score_words(beta)}**")
         if ranked:

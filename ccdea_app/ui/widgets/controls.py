@@ -71,6 +71,21 @@ def number(
     st.number_input(label, value=float(value), **bound(name, value, on_change), **options)
 
 
+def optional_number(
+    label: str,
+    name: str,
+    value: float | None,
+    on_change: Callable[[float | None], object],
+    empty: str,
+    **options: Any,
+) -> None:
+    """Show a field for a number that may be left out, and then reads `empty`."""
+    # Only a field whose default is empty can be emptied again, so the value goes in by its key.
+    binding = bound(name, value, on_change)
+    st.session_state.setdefault(binding["key"], value)
+    st.number_input(label, value=None, format="%.6g", placeholder=empty, **binding, **options)
+
+
 def toggle(
     label: str, name: str, value: bool, on_change: Callable[[bool], object], **options: Any
 ) -> None:

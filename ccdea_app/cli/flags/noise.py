@@ -4,26 +4,18 @@ from argparse import ArgumentTypeError, Namespace
 from dataclasses import replace
 from typing import Any
 
-from ccdea_app.cli import flag_values
 from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.choosing import by_variable, matched
-from ccdea_app.cli.model_flags import side_table
+from ccdea_app.cli.flags.matching import by_variable, matched
+from ccdea_app.cli.flags.model import side_table
+from ccdea_app.options import spelling
+from ccdea_app.options.kinds import VARIABLE_GROUPS
 from ccdea_app.study import (
-    ColumnNoise,
     CovarianceNoise,
     LevelNoise,
     NoiseSource,
-    ObservedNoise,
 )
+from ccdea_app.study.settings import noise_of_kind
 from ccdea_core import Dataset, read_covariance
-
-_KINDS: dict[str, NoiseSource] = {
-    "absolute": LevelNoise("absolute"),
-    "relative": LevelNoise("relative"),
-    "columns": ColumnNoise(),
-    "spread": ObservedNoise(of="period"),
-    "standard-error": ObservedNoise(of="mean"),
-}
 
 
 def noise_from(
@@ -32,7 +24,7 @@ def noise_from(
     """Replace the sources by ``--noise`` and ``--covariance``; the other flags adjust them."""
     if flags.noise:
         sources = tuple(
-            _on(_KINDS[kind], flags.noisy if own is None else own, data, own is None)
+            _on(noise_of_kind(kind), flags.noisy if own is None else own, data, own is None)
             for kind, own in flags.noise
         )
         if flags.noisy is not None and all(own is not None for _, own in flags.noise):
@@ -84,13 +76,13 @@ def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) 
 
 
 def _choice(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float]]:
-    if chosen.lower() in ("outputs", "inputs", "all") and chosen not in data.variables:
+    if chosen.lower() in VARIABLE_GROUPS and chosen not in data.variables:
         return chosen.lower(), {}
-    typed = flag_values.names(chosen)
+    typed = spelling.names(chosen)
     if not typed:
         raise ArgumentTypeError("name the variables, or say outputs, inputs or all")
     if "=" in chosen and not set(typed) <= set(data.variables):
-        levels = by_variable(flag_values.amounts(chosen), data.variables, flag)
+        levels = by_variable(spelling.amounts(chosen), data.variables, flag)
         return tuple(levels), levels
     return matched(typed, data.variables, "input or output", flag), {}
 

@@ -9,7 +9,7 @@ from ccdea_app.text import listing, percent
 from ccdea_core import Dataset, Prepared
 
 
-def surprises(flags: Namespace, settings: Settings, prepared: Prepared, saved: bool) -> list[str]:
+def flag_notes(flags: Namespace, settings: Settings, prepared: Prepared, saved: bool) -> list[str]:
     """Return the notes. `saved` says that FILE is a saved analysis."""
     data = prepared.data
     return [

@@ -2,12 +2,13 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.choosing import matched
+from ccdea_app.cli.flags.matching import matched
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
 from ccdea_core import LIMITS, RoleGuess, guess_roles, unit_names
@@ -79,7 +80,7 @@ def variable_order(flags: Namespace, source: DataSource) -> list[str]:
     return [*(name for name in variables if name not in typed), *typed]
 
 
-def _columns(typed: str | list[str], source: DataSource) -> list[str]:
+def _columns(typed: str | Sequence[str], source: DataSource) -> list[str]:
     """Return the columns that names or positions stand for, by the reader's own rules."""
     head = source.frame.head(2)
     return [

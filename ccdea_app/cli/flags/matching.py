@@ -1,30 +1,22 @@
 """Matching the names in flags to those in the data."""
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 
 from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.flag_values import Amounts
+from ccdea_app.options.spelling import Amounts
 from ccdea_app.text import listing
+from ccdea_core.names import find
 
 
 def matched(typed: Sequence[str], known: Sequence[str], noun: str, flag: str) -> tuple[str, ...]:
     """Return the data's own spelling of each name, or say which are unknown."""
-    exact = set(known)
-    loose: dict[str, str] = {}
-    for name in known:
-        loose[_loosely(name)] = "" if _loosely(name) in loose else name
-    found = [name if name in exact else loose.get(_loosely(name), "") for name in typed]
-    unknown = [f"“{name}”" for name, match in zip(typed, found, strict=True) if not match]
+    places = find(typed, known)
+    unknown = [f"“{name}”" for name, place in zip(typed, places, strict=True) if place is None]
     if unknown:
         raise UsageError(
             f"{flag}: there is no {noun} named {listing(unknown)}. There are {listing(known, 20)}."
         )
-    return tuple(found)
-
-
-def _loosely(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    return tuple(known[place] for place in places if place is not None)
 
 
 def by_variable(amounts: Amounts, variables: Sequence[str], flag: str) -> dict[str, float]:

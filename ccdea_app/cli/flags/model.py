@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.choosing import by_variable, matched
-from ccdea_app.cli.source_flags import read_file
+from ccdea_app.cli.flags.matching import by_variable, matched
+from ccdea_app.cli.flags.source import read_file
+from ccdea_app.options import OPTIONS
 from ccdea_app.study import DirectionSettings, FrozenTable, Settings, View
 from ccdea_core import AmbiguousFileError, CcdeaError, Dataset, read_unit_table
 
@@ -20,17 +21,14 @@ def settings_from(
 ) -> Settings:
     """Apply the flags for all but the noise, c and α. `order` is that of a list of values."""
     changes: dict[str, Any] = {"direction": _direction(flags, settings.direction, order)}
-    if flags.rts is not None:
-        changes["rts"] = flags.rts
-    if flags.joint is not None:
-        changes["joint"] = None if flags.joint == "none" else flags.joint
-    if isinstance(flags.weights, str):
-        changes["weights"] = flags.weights
-    elif flags.weights is not None:
-        changes["weights"] = by_variable(flags.weights, order, "--weights")
-    for name in ("units", "reference"):
-        if getattr(flags, name) is not None:
-            changes[name] = matched(getattr(flags, name), data.units, "unit", f"--{name}")
+    for name, option in OPTIONS.items():
+        if name in flags.given and not option.sweeps:
+            value = getattr(flags, name)
+            if option.names == "units":
+                value = matched(value, data.units, "unit", option.flag)
+            elif option.names == "variables" and not option.is_named(value):
+                value = by_variable(value, order, option.flag)
+            changes[name] = value
     return replace(settings, **changes)
 
 

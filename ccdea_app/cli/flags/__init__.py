@@ -1,0 +1,1 @@
+"""From parsed flags to a study: its data, its model and its noise."""

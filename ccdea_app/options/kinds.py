@@ -1,0 +1,54 @@
+"""The kinds of direction and of noise, as flags and the sidebar offer them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+from ccdea_core.options import ORIENTATION_STEPS
+
+if TYPE_CHECKING:
+    from ccdea_core import Dataset
+
+
+class Preset(NamedTuple):
+    """An orientation's words: on its button, what it moves, and what a step does."""
+
+    label: str
+    moved: str
+    step: str
+
+
+# By the library's names for them.
+PRESETS = {
+    "output": Preset("Output", "every output", "every output could rise"),
+    "input": Preset("Input", "every input", "every input could fall"),
+    "both": Preset("Both", "every variable", "inputs could fall and outputs rise"),
+}
+PRESET_LABELS = {**{name: preset.label for name, preset in PRESETS.items()}, "values": "Custom"}
+DIRECTION_KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
+
+
+class NoiseKind(NamedTuple):
+    """A kind of noise: its label, and the source and fields that links and saved files hold."""
+
+    label: str
+    source: str
+    fields: Mapping[str, str]
+
+
+# By the names that --noise takes.
+NOISE_KINDS = {
+    "absolute": NoiseKind("Absolute", "level", {"kind": "absolute"}),
+    "relative": NoiseKind("Relative", "level", {"kind": "relative"}),
+    "columns": NoiseKind("From columns", "columns", {}),
+    "standard-error": NoiseKind("Standard error", "observed", {"of": "mean"}),
+    "spread": NoiseKind("Period spread", "observed", {"of": "period"}),
+}
+VARIABLE_GROUPS = {"outputs": "Outputs", "inputs": "Inputs", "all": "All"}
+
+
+def moved_variables(preset: str, data: Dataset) -> tuple[str, ...]:
+    """Return the variables on which an orientation puts a step."""
+    down, up = ORIENTATION_STEPS[preset]
+    return data.inputs * down + data.outputs * up

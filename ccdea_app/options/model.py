@@ -1,0 +1,112 @@
+"""The model's options. Flags, link parameters, descriptions and controls are made from these."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from ccdea_app.options import spelling, words
+from ccdea_app.options.option import Option
+from ccdea_core import options as core
+
+if TYPE_CHECKING:
+    from ccdea_core import Dataset
+
+
+def every_weight(weights: Mapping[str, float], data: Dataset) -> dict[str, float]:
+    """Return a weight for each variable.
+
+    One that is left out is 1 in flags, links, the sidebar and saved analyses, but 0 in the
+    library's `Model`. Both are released, so `Model` is always given them all.
+    """
+    return {name: weights.get(name, 1.0) for name in data.variables}
+
+
+_ALL = (
+    Option(
+        "c",
+        "Noise level c",
+        "noise level (default: 0; 1 for noise that states its own size; a sweep runs from 0 to "
+        "the critical noise)",
+        "Multiplies every standard deviation. At 0 this is ordinary DEA.",
+        parse=spelling.number,
+        describe=words.level,
+        sweeps=True,
+        metavar="C",
+    ),
+    Option(
+        "alpha",
+        "Risk α",
+        f"risk, at most 0.5 (default: {core.DEFAULT_ALPHA})",
+        "The chance you accept that a constraint fails, above 0 and at most 0.5. "
+        "0.05 means 95% sure.",
+        parse=spelling.number,
+        describe=words.figure,
+        sweeps=True,
+        metavar="A",
+    ),
+    Option(
+        "joint",
+        "Promise",
+        "constraints hold together, by how the variables depend on each other",
+        "The paper makes its promise for **each constraint alone**, so a target may be met in full "
+        "less often than that. **All at once** shares the risk α between the variables: exactly, "
+        "if their noise is independent, or safely, whatever their dependence.",
+        core.JOINT,
+        {
+            None: "Each constraint alone",
+            "independent": "All at once, independent variables",
+            "any": "All at once, any dependence",
+        },
+    ),
+    Option(
+        "rts",
+        "Returns to scale",
+        "returns to scale",
+        "Whether peers may be scaled up or down. **Constant** (the CCR model) allows both; "
+        "**variable** (BCC) compares a unit only with averages of others.",
+        core.RTS,
+        {
+            "crs": "Constant (CRS)",
+            "vrs": "Variable (VRS)",
+            "nirs": "Non-increasing (NIRS)",
+            "ndrs": "Non-decreasing (NDRS)",
+        },
+        parse=spelling.bounds,
+        describe=words.bounds,
+        metavar="NAME|L,U",
+    ),
+    Option(
+        "weights",
+        "Slack weights",
+        "of the slacks",
+        "How stage two values the slack in each variable. β\\* does not depend on it.",
+        core.WEIGHTS,
+        {"unit": "Equal", "mip": "1 / own value (MIP)", "ram": "1 / range (RAM)"},
+        parse=spelling.amounts,
+        describe=lambda weights, data: words.by_variable(every_weight(weights, data)),
+        names="variables",
+        metavar="NAME|V,V",
+    ),
+    Option(
+        "units",
+        "Evaluated units",
+        "evaluate only these",
+        "The units that get a score.",
+        parse=spelling.distinct_names,
+        describe=words.units,
+        names="units",
+        metavar="U,U",
+    ),
+    Option(
+        "reference",
+        "Reference units",
+        "compare only with these",
+        "The units that may serve as peers. A unit outside this set can score below 0.",
+        parse=spelling.distinct_names,
+        describe=words.units,
+        names="units",
+        metavar="U,U",
+    ),
+)
+OPTIONS = {option.name: option for option in _ALL}

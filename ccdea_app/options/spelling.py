@@ -1,0 +1,102 @@
+"""How values are spelled in flags and links."""
+
+import csv
+from argparse import ArgumentTypeError
+from collections.abc import Callable, Mapping
+
+from ccdea_app.text import finite
+from ccdea_core.errors import CcdeaError
+
+Amounts = list[float] | dict[str, float]
+
+
+class SpellingError(CcdeaError, ArgumentTypeError):
+    """Text that spells no value. Its message is a clause, to follow the flag or parameter."""
+
+
+def write(value: object) -> str:
+    """Spell a value: lists with commas, named values as ``Reading:5,Math:4``."""
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}:{write(item)}" for name, item in value.items())
+    if isinstance(value, tuple | list):
+        return ",".join("inf" if item is None else write(item) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def number(text: str) -> float:
+    """Read a finite number."""
+    if (value := finite(text)) is None:
+        hint = "; give one number, with a decimal point" if "," in text else ""
+        raise SpellingError(f"“{text}” is not a finite number{hint}")
+    return value
+
+
+def numbers(text: str) -> list[float]:
+    """Read ``0,0.5,1``."""
+    return [number(item) for item in text.split(",")]
+
+
+def bounds(text: str) -> tuple[float | None, ...]:
+    """Read ``0.8,1.2``. An upper bound of ``inf`` is None."""
+    lower, _, upper = text.rpartition(",")
+    endless = upper.strip().lower() in ("inf", "infinity", "∞")
+    return (*numbers(lower), None if endless else number(upper))
+
+
+def whole_number(text: str) -> int:
+    """Read a whole number, 0 or more."""
+    value = finite(text)
+    if value is None or not value.is_integer() or not 0 <= value < 1e12:
+        raise SpellingError(f"“{text}” is not a whole number, 0 or more")
+    return int(value)
+
+
+def whole_numbers(text: str) -> tuple[int, ...]:
+    """Read ``3,7``."""
+    return tuple(map(whole_number, text.split(",")))
+
+
+def one_of(*allowed: str) -> Callable[[str], str]:
+    """Return a reader of one of these words, in any letter case."""
+
+    def read(text: str) -> str:
+        if text.lower() not in allowed:
+            raise SpellingError(f"“{text}” is not one of {', '.join(allowed)}")
+        return text.lower()
+
+    return read
+
+
+def switch(text: str) -> bool:
+    """Read yes or no."""
+    return one_of("yes", "no")(text) == "yes"
+
+
+def names(text: str) -> tuple[str, ...]:
+    """Read ``A,B``. A name with a comma goes in double quotes."""
+    try:
+        items = next(csv.reader([text], skipinitialspace=True), [])
+    except csv.Error:
+        raise SpellingError("give names with commas between them, on one line") from None
+    return tuple(item.strip() for item in items if item.strip())
+
+
+def distinct_names(text: str) -> tuple[str, ...]:
+    """Read a set of names."""
+    return tuple(dict.fromkeys(names(text)))
+
+
+def amounts(text: str) -> Amounts:
+    """Read a value a variable: ``0,5,4``, ``Reading=5,Math=4`` or ``Reading:5,Math:4``."""
+    mark = "=" if "=" in text else ":"
+    if text and mark not in text:
+        return numbers(text)
+    pairs = [item.rpartition(mark) for item in names(text)]
+    if not all(name for name, _, _ in pairs):
+        raise SpellingError(f"give either numbers only, or NAME{mark}NUMBER for each")
+    named = {name.strip(): number(value) for name, _, value in pairs}
+    if len(named) < len(pairs):
+        raise SpellingError("a name comes twice")
+    return named

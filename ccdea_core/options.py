@@ -1,0 +1,77 @@
+"""Each option's values and default, declared once for the library and the application."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ccdea_core.errors import ModelError
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option whose values have names.
+
+    Attributes
+    ----------
+    name
+        The argument that takes it, and the `field` of its errors.
+    subject
+        What a message calls it.
+    aliases
+        Other spellings, and the value that each stands for.
+    besides
+        What it takes apart from the names, in a message's words.
+    """
+
+    name: str
+    subject: str
+    values: tuple[str, ...]
+    default: str
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    besides: str = ""
+
+    @property
+    def alternatives(self) -> str:
+        """The values as prose: "unit, mip, ram or numbers"."""
+        *others, last = filter(None, (*self.values, self.besides))
+        return f"{', '.join(others)} or {last}"
+
+    def checked(self, given: object) -> str:
+        """The value that is meant, in any letter case."""
+        word = given.strip().lower() if isinstance(given, str) else ""
+        word = self.aliases.get(word, word)
+        if word not in self.values:
+            raise self.refusal(given)
+        return word
+
+    def refusal(self, given: object) -> ModelError:
+        """The error for anything else."""
+        return ModelError(f"{self.subject} must be {self.alternatives}, not {given}.", self.name)
+
+
+DEFAULT_C = 0.0
+DEFAULT_ALPHA = 0.05
+
+# L and U, the bounds on the sum of λ.
+SCALE_BOUNDS = {
+    "crs": (0.0, math.inf),
+    "vrs": (1.0, 1.0),
+    "nirs": (0.0, 1.0),
+    "ndrs": (1.0, math.inf),
+}
+RTS = Choice(
+    "rts",
+    "Returns to scale",
+    tuple(SCALE_BOUNDS),
+    default="crs",
+    aliases={"ccr": "crs", "bcc": "vrs", "drs": "nirs", "irs": "ndrs"},
+    besides="two bounds L and U",
+)
+# A model holds "none" as None.
+JOINT = Choice("joint", "Joint constraints", ("none", "independent", "any"), default="none")
+WEIGHTS = Choice("weights", "The weights", ("unit", "mip", "ram"), "unit", besides="numbers")
+
+# The d of the inputs, and of the outputs.
+ORIENTATION_STEPS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
+ORIENTATION = Choice("direction", "The orientation", tuple(ORIENTATION_STEPS), default="output")
+SOLVER = Choice("solver", "The solver", ("clarabel", "ecos"), default="clarabel")

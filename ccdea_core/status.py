@@ -1,0 +1,18 @@
+"""What a result's ``status`` column can say."""
+
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    """A unit's status. The words are released, and kept for good."""
+
+    EFFICIENT = "efficient"
+    WEAKLY_EFFICIENT = "weakly efficient"
+    INEFFICIENT = "inefficient"
+    SUPER_EFFICIENT = "super-efficient"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    FAILED = "failed"
+
+
+UNSCORED = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED)
