@@ -75,8 +75,12 @@ def restate(basis: Basis) -> Restated:
     if loaded and not deviations:
         return Restated(replace(loaded, settings=settings, view=loaded_view(basis)), lost, lost)
     source = _source(basis.data, deviations)
-    if source.prepared.data.non_discretionary != basis.data.non_discretionary:
+    reread = source.prepared.data
+    if reread.non_discretionary != basis.data.non_discretionary:
         lost["Non-discretionary"] = ", ".join(basis.data.non_discretionary)
+    # The reader drops a date's midnight, and the settings would then name units that are not there.
+    if reread.units != basis.data.units:
+        lost["Unit names"] = "Dates with a time of day"
     noise = describe_settings(settings, basis.data)["Noise"]
     words = {"Noise": noise.replace("the file's deviation columns", "each unit's own deviations")}
     return Restated(Study(source, settings, loaded_view(basis)), words | lost, lost)

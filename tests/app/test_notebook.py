@@ -140,6 +140,10 @@ def test_what_a_file_cannot_hold_is_said(results, tmp_path):
     for suffix in (".json", ".py"):
         with pytest.raises(CcdeaError, match="cannot hold this setting: slack weights"):
             export(result, f"lost{suffix}")
+    dated = data.frame.set_axis(pd.date_range("2020", periods=len(data.units)))
+    dated = Dataset.from_frame(dated, inputs=data.inputs, outputs=data.outputs)
+    with pytest.raises(CcdeaError, match="cannot hold this setting: unit names"):
+        export(solve(dated, Model(), slacks=False), "lost.json")
     assert list(tmp_path.iterdir()) == []
     export(result, "kept.xlsx")
     assert settings_in("kept.xlsx")["Slack weights"] == "Stated in Python"
