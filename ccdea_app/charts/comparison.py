@@ -10,8 +10,8 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.long_form import long_form
-from ccdea_app.charts.sensitivity import MOST_LINES, rank_ticks
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.sensitivity import MOST_LINES, rank_ticks
 from ccdea_app.charts.unit_row import NAMED, thinned, unit_axis, unit_marks
 from ccdea_app.comparison.standings import Standings
 

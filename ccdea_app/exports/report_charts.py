@@ -1,9 +1,10 @@
 """The dashboard's charts, set for the report's page."""
 
-from ccdea_app.charts import robustness, scores, sensitivity, style
-from ccdea_app.charts.axes import SweepAxis
+from ccdea_app.charts import scores, style
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.sweep_line import sweep_line
+from ccdea_app.charts.sweep import robustness, sensitivity
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.line import sweep_line
 from ccdea_app.exports.findings import Findings
 
 _WIDTH = 670

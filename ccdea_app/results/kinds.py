@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.promise import promise_chart, share_words
-from ccdea_app.charts.robustness import critical_noise_chart
 from ccdea_app.charts.scores import additive_chart, peer_chart, score_chart
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.robustness import critical_noise_chart
 from ccdea_app.exports.findings import scores_first, with_unit
 from ccdea_app.exports.script import Work
 from ccdea_app.results import scores, sweeps

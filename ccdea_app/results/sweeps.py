@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ccdea_app.charts import robustness, sensitivity
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.sweep_line import SweepLine, sweep_line
+from ccdea_app.charts.sweep import robustness, sensitivity
+from ccdea_app.charts.sweep.line import SweepLine, sweep_line
 from ccdea_app.exports.findings import in_words
 from ccdea_app.exports.latex import latex_document
 from ccdea_app.exports.script import Work

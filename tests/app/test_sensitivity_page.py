@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 from dashboard_app import App
 
-from ccdea_app.charts import robustness, style
-from ccdea_app.charts.axes import SweepAxis
+from ccdea_app.charts import style
 from ccdea_app.charts.scores import score_chart
-from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
+from ccdea_app.charts.sweep import robustness
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.sensitivity import beta_chart, most_moved, rank_chart
 from ccdea_app.charts.unit_row import DRAWN
 from ccdea_app.ranges import round_up
 from ccdea_app.ui.tab import jobs

@@ -9,9 +9,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
-from ccdea_app.charts import robustness
-from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.sensitivity import beta_chart, most_moved, rank_chart
+from ccdea_app.charts.sweep import robustness
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.sensitivity import beta_chart, most_moved, rank_chart
 from ccdea_app.ranges import noise_grid, risk_grid
 from ccdea_app.study import check_view
 from ccdea_app.ui.frame.navigation import open_unit

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.sensitivity import MOST_LINES
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.sensitivity import MOST_LINES
 from ccdea_app.study import digest
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, tasks

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import ranges, text
-from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.peer_path import main_peers, peer_path_chart
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.peer_path import main_peers, peer_path_chart
 from ccdea_app.study import build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_app.ui.frame.page import Workspace

@@ -7,9 +7,9 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.sensitivity import rank_ticks
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.sensitivity import rank_ticks
 from ccdea_app.charts.unit_row import NAMED, bar_width, thinned, unit_axis, unit_marks
 
 

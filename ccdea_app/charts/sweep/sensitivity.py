@@ -8,8 +8,8 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
 
 # With more units than this, grey lines become a band.
 MOST_LINES = 120

@@ -7,9 +7,9 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.axes import SweepAxis
 from ccdea_app.charts.long_form import long_form
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
 
 _IN_COLOUR = 7
 

@@ -6,9 +6,9 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.axes import SweepAxis
-from ccdea_app.charts.sensitivity import most_moved
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.sensitivity import most_moved
 from ccdea_app.study import View
 from ccdea_core import Model
 

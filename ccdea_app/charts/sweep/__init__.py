@@ -1,0 +1,1 @@
+"""Charts along c or α."""
