@@ -66,8 +66,8 @@ def _run(request: Request, task: str, analysis: Callable[..., Any], **keywords: 
 def _present(
     request: Request, result: object, critical: "pd.Series[float] | None" = None
 ) -> Presentation:
-    study, notes = request.study, request.notes
-    return present(result, stated=study, critical=critical, watch=progress, remarks=notes)
+    asked = {"stated": request.study, "solver": request.flags.solver}
+    return present(result, **asked, critical=critical, watch=progress, remarks=request.notes)
 
 
 def _critical(request: Request) -> "pd.Series[float]":

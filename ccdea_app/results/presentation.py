@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -62,6 +62,8 @@ class Presentation:
     ----------
     stated
         The study that it was solved from. Without one, the result's own model is restated.
+    solver
+        The solver that the user named, which a script names too.
     critical
         Each unit's critical noise, to add to the scores.
     coloured
@@ -75,6 +77,7 @@ class Presentation:
     kind: Kind
     result: Any
     stated: Study | None = None
+    solver: str | None = None
     critical: "pd.Series[float] | None" = None
     coloured: tuple[str, ...] | None = None
     watch: Watch = lambda task: nullcontext()
@@ -83,7 +86,8 @@ class Presentation:
     @cached_property
     def basis(self) -> Basis:
         """What the result was solved from."""
-        return self.kind.basis(self.result)
+        basis = self.kind.basis(self.result)
+        return replace(basis, solver=self.solver or basis.solver)
 
     @cached_property
     def restated(self) -> Restated:
