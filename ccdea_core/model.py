@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from ccdea_core.direction import Direction
@@ -68,6 +68,16 @@ class Model:
                 raise ModelError(f"The {name} must be a {kind.__name__}, such as {example}.", name)
         for name, check in _CHECKS.items():
             object.__setattr__(self, name, check(getattr(self, name)))
+
+    def __repr__(self) -> str:
+        # The rarer settings, those after the returns to scale, show only where they are set.
+        always = ("direction", "noise", "c", "alpha", "rts")
+        keywords = [
+            f"{item.name}={getattr(self, item.name)!r}"
+            for item in fields(self)
+            if item.name in always or getattr(self, item.name) != item.default
+        ]
+        return f"Model({', '.join(keywords)})"
 
 
 def scale_bounds(model: Model) -> tuple[float, float]:

@@ -1,7 +1,5 @@
 import gc
 import runpy
-import subprocess
-import sys
 import weakref
 from dataclasses import replace
 
@@ -184,6 +182,7 @@ def test_results_show_themselves_briefly_and_names_stay_text(results):
         assert "<table" in page
         assert not any(tag in page for tag in ("<i>", "<b>", "<r>"))
         assert "&lt;" in page
+    assert repr(Model(joint="any")).endswith("c=0.0, alpha=0.05, rts='crs', joint='any')")
     assert f"{result.beta.max():.5g}" in result._repr_html_()
     values = np.random.default_rng(0).uniform(1, 2, (5000, 50))
     frame = pd.DataFrame(values).add_prefix("Variable ")
@@ -197,6 +196,7 @@ def test_results_show_themselves_briefly_and_names_stay_text(results):
         assert not any(private in repr(stated) for private in ("(_", " _", "Source", "Levels"))
 
 
+# The kernel is a fresh process, so it also shows what each import loads.
 LAZY = """
 import sys, ccdea_app.cli
 assert not {"pandas", "plotly", "xlsxwriter"} & set(sys.modules)
@@ -204,12 +204,6 @@ from ccdea_app import export, load, plot
 import ccdea_app.cli.commands
 assert not {"streamlit", "plotly", "xlsxwriter"} & set(sys.modules)
 """
-
-
-def test_libraries_are_imported_only_when_needed():
-    subprocess.run([sys.executable, "-c", LAZY], cwd=ROOT, check=True)
-
-
 CHECK = """
 import sys
 from importlib.metadata import version
@@ -221,7 +215,8 @@ print(ccdea_core.__file__, list(differs.index), both.to_csv(), sep="\\n")
 
 def test_the_example_notebook_runs_on_the_wheel_and_reproduces_the_paper(installed, tmp_path):
     notebook = nbformat.read(ROOT / "docs" / "paper_example.ipynb", as_version=4)
-    notebook.cells.append(nbformat.v4.new_code_cell(CHECK))
+    before, after = map(nbformat.v4.new_code_cell, (LAZY, CHECK))
+    notebook.cells = [before, *notebook.cells, after]
     environment = {**installed["env"], "IPYTHONDIR": str(tmp_path)}
     NotebookClient(notebook, timeout=120).execute(cwd=str(tmp_path), env=environment)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
