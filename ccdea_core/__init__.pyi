@@ -1,11 +1,11 @@
 # The public names. Each is kept for good, and imported on first use.
 from .analysis.additive import additive as additive
-from .analysis.critical import critical_noise as critical_noise
+from .analysis.sensitivity.critical import critical_noise as critical_noise
+from .analysis.sensitivity.sweep import sweep as sweep
+from .analysis.sensitivity.sweep_result import Sweep as Sweep
 from .analysis.simulation import Simulation as Simulation
 from .analysis.simulation import simulate as simulate
 from .analysis.solve import solve as solve
-from .analysis.sweep import sweep as sweep
-from .analysis.sweep_result import Sweep as Sweep
 from .dataset import Dataset as Dataset
 from .direction import Direction as Direction
 from .errors import CcdeaError as CcdeaError

@@ -1,1 +1,1 @@
-"""Many programs: scores, sweeps, ranks, critical noise and simulation."""
+"""The analyses that a user calls, each built on `scoring`."""

@@ -41,6 +41,16 @@ class Simulation(Displayed):
         The draws in which all constraints hold together.
     result, unit, seed, correlation
         What `simulate` was given.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, simulate, solve
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> simulation = simulate(solve(data, Model(c=0.5)), "B")
+    >>> simulation.joint.low < 0.95 < simulation.joint.high
+    True
     """
 
     _margins: pd.DataFrame
@@ -75,10 +85,26 @@ def simulate(
     result : Result
         Solved with stage two.
     unit : str
+        The unit whose constraints are tested.
     draws, seed : int
+        How often to draw, and the seed that makes the draws repeatable.
     correlation : float
         From 0 to 1: how alike the draws of different variables are. It changes only the share in
         which all constraints hold together.
+
+    Returns
+    -------
+    Simulation
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, simulate, solve
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> simulation = simulate(solve(data, Model(c=0.5)), "B")
+    >>> simulation.table["share"].round(2).to_dict()
+    {'Staff': 1.0, 'Loans': 0.95}
     """
     if not isinstance(result, Result):
         raise CcdeaError("Pass the Result that solve returns.")

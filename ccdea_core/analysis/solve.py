@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis import tables
-from ccdea_core.analysis.chunks import Progress, run_by_unit
-from ccdea_core.analysis.ranks import rank, whole_numbers
-from ccdea_core.analysis.scores import STATUS_WORDS, Scores
-from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, build_setting
+from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
+from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
+from ccdea_core.analysis.scoring.score import score
+from ccdea_core.analysis.scoring.scores import STATUS_WORDS, Scores
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, signs
 from ccdea_core.model import Model
@@ -55,40 +55,49 @@ def solve(
     -------
     Result
         A score that passes no check is NaN, with the status ``failed`` and a reason.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, solve
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> solve(data, Model(c=0.5)).table[["beta", "status"]].round(3).to_dict("list")
+    {'beta': [0.0, 0.679], 'status': ['efficient', 'inefficient']}
     """
-    setting = build_setting(data, model, units, reference, solver)
-    parts = run_by_unit(partial(score, slacks=slacks), setting, executor, progress)
-    scores = Scores.joined([part for part, _ in parts], setting)
-    setting = setting.take(np.argsort(setting.rows))
-    index, worth = setting.index(data), setting.programs().worth
+    problem = build_problem(data, model, units, reference, solver)
+    parts = run_by_unit(partial(score, slacks=slacks), problem, executor, progress)
+    scores = Scores.joined([part for part, _ in parts], problem)
+    problem = problem.take(np.argsort(problem.rows))
+    index, score_scale = problem.index(data), problem.programs().score_scale
     ranks = {
-        "tied": whole_numbers(rank(scores.beta, worth)),
-        "separated": whole_numbers(rank(scores.beta, worth, scores.super_beta)),
+        "tied": whole_numbers(rank(scores.beta, score_scale)),
+        "separated": whole_numbers(rank(scores.beta, score_scale, scores.super_beta)),
     }
     columns: dict[str, Any] = {
         "beta": scores.beta,
         "status": STATUS_WORDS[scores.status],
         "rank": ranks["separated" if separate_ties else "tied"],
         "super_beta": scores.super_beta,
-        **_radial(scores.beta, setting, data),
+        **_radial(scores.beta, problem, data),
     }
     frames = {"ranks": pd.DataFrame(ranks, index=index)}
     if slacks:
-        columns["slack_sum"] = (scores.slack * setting.weights).sum(axis=1)
+        columns["slack_sum"] = (scores.slack * problem.weights).sum(axis=1)
         frames["peers"] = tables.peer_table(scores, data)
-        for name, values in tables.projection(scores, setting, data).items():
+        for name, values in tables.projection(scores, problem, data).items():
             frames[name] = tables.by_variable(values, index, data)
     if model.joint:
         columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
-        columns["joint_probability"] = tables.joint_probability(scores, setting)
+        columns["joint_probability"] = tables.joint_probability(scores, problem)
     frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index)
     notes = tables.notes(data, model, model.c > 0)
-    return Result(data, model, setting.solver, notes, frames, tables.reference(setting, data))
+    return Result(data, model, problem.solver, notes, frames, tables.reference(problem, data))
 
 
-def _radial(beta: Floats, setting: Setting, data: Dataset) -> dict[str, Floats]:
+def _radial(beta: Floats, problem: Problem, data: Dataset) -> dict[str, Floats]:
     """θ or φ, if the direction is the input or the output orientation."""
     for name, sign in (("theta", -1), ("phi", 1)):
-        if setting.d.any() and (setting.d == (signs(data) == sign) * discretion(data)).all():
+        if problem.d.any() and (problem.d == (signs(data) == sign) * discretion(data)).all():
             return {name: 1 + sign * beta}
     return {}

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.engine.batch import Batch
-from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.programs import Batch, Programs
 
 # A scaled objective within this of 0 is 0. Answers are checked to the same accuracy.
 ZERO = 1e-7

@@ -2,7 +2,7 @@
 
 It uses the unscaled data and nothing that the solver says of itself. The point must meet every
 constraint, and the multipliers must prove, over *all* units, that no point does better. The same
-prices say which absent units would improve a working set.
+multipliers say which absent units would improve a working set.
 """
 
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers, Proposal
 from ccdea_core.engine.constraints import Constraints, evaluate, violation
-from ccdea_core.engine.prices import Prices
+from ccdea_core.engine.duality import DualBound
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
 
@@ -25,7 +25,7 @@ _RUNNERS_UP = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class Checked:
     """The answers; the units outside each working set that would gain most; and the top gain."""
 
     answers: Answers
@@ -34,7 +34,7 @@ class Verdict:
 
 
 @np.errstate(all="ignore")
-def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Verdict:
+def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     """Accept what is feasible and proved optimal, or proved infeasible."""
     columns, infeasible = proposal.columns, proposal.infeasible
     weights = np.where(infeasible[:, None], 0, np.maximum(proposal.weights, 0))
@@ -43,27 +43,27 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Verdict:
     constraints = evaluate(programs, columns, weights, steps)
     value = (programs.gain * steps).sum(axis=1)
 
-    prices = Prices(programs, proposal)
+    dual = DualBound(programs, proposal)
     # Errors are relative to the objective. A proof of infeasibility has only its negative bound.
-    unit = np.where(infeasible, -prices.bound, np.maximum(1, np.abs(value)))
+    unit = np.where(infeasible, -dual.bound, np.maximum(1, np.abs(value)))
     sizes = programs.sizes(columns)
-    inside = prices.inside_gains() / sizes / unit[:, None]
+    inside = dual.inside_gains() / sizes / unit[:, None]
     inside[~programs.filled(columns)] = -np.inf
-    best, outside = shortlist(programs, prices.outside_gains, entering, -TIE * unit)
+    best, outside = shortlist(programs, dual.outside_gains, entering, -TIE * unit)
     outside /= unit
 
     excess = np.maximum(np.maximum(outside, inside.max(axis=1)), 0)
-    mispriced = (prices.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
+    mispriced = (dual.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
     error = excess * np.maximum(1, (weights * sizes).sum(axis=1)) + mispriced / unit
-    bought = (prices.multipliers * np.maximum(-constraints.slack, 0)).sum(axis=1)
-    gap = error + (np.abs(prices.bound - value) + bought) / unit
+    bought = (dual.multipliers * np.maximum(-constraints.slack, 0)).sum(axis=1)
+    gap = error + (np.abs(dual.bound - value) + bought) / unit
     error = np.where(infeasible, error, np.maximum(gap, violation(programs, weights, constraints)))
     error = np.where((unit > 0) & np.isfinite(error), error, np.inf)
 
     # At an interior-point optimum, of each slack and its multiplier one is far the smaller.
-    pressure = prices.multipliers * constraints.magnitude / unit[:, None]
+    pressure = dual.multipliers * constraints.magnitude / unit[:, None]
     total, (low, high) = weights.sum(axis=1), programs.bounds
-    room = np.where(prices.of_scale > 0, total - low, high - total)
+    room = np.where(dual.of_scale > 0, total - low, high - total)
     influence = _influence(programs, columns, weights, constraints)
     is_peer = (weights * sizes > np.abs(inside)) | (influence > _DUST)
     kept = np.arange(len(programs))[:, None], _peers_first(programs, is_peer, inside)
@@ -75,12 +75,12 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Verdict:
         weights=np.where(is_peer, weights, 0)[kept],
         slack=constraints.slack,
         sigma=constraints.sigma,
-        multipliers=prices.multipliers,
+        multipliers=dual.multipliers,
         binding=(pressure > constraints.slack / constraints.magnitude) | programs.void(),
-        scale_binding=(np.abs(prices.of_scale) / unit > room) | (low == high),
+        scale_binding=(np.abs(dual.of_scale) / unit > room) | (low == high),
         tied=outside > -TIE,
     )
-    return Verdict(answers, best, outside)
+    return Checked(answers, best, outside)
 
 
 def _influence(

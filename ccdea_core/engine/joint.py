@@ -12,11 +12,11 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.clarabel_solver import solve_cones
 from ccdea_core.engine.constraints import evaluate
-from ccdea_core.engine.layout import Layout
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.clarabel_solver import solve_cones
+from ccdea_core.engine.solvers.cone_form import ConeForm
 
 # No variable gets less than this share of the risk; less would not change β.
 _LEAST_SHARE = 1e-8
@@ -142,11 +142,11 @@ class SplitSearch:
     ) -> tuple[Floats, Floats, Floats]:
         """The next quantiles, the deviations there, and the value that the step expects."""
         programs, budget = self._with_quantiles(rows, z), self._budget.of(rows)
-        layout = Layout(programs, columns, extra=2 * len(self._noisy))
+        form = ConeForm(programs, columns, extra=2 * len(self._noisy))
         cost = (sigma / programs.scale)[:, self._noisy] * self._c[rows, None]
-        moves = _add_risk(layout, self._noisy, cost, z, budget)
-        solution = solve_cones(layout.cones, careful=False)
-        point = layout.proposal(solution)
+        moves = _add_risk(form, self._noisy, cost, z, budget)
+        solution = solve_cones(form.cones, careful=False)
+        point = form.proposal(solution)
         following = budget.quantiles(budget.shares(z + solution.points[:, moves]))
         sigma_there = evaluate(programs, columns, point.weights, point.steps).sigma
         usable = ~solution.infeasible & np.isfinite(following.sum(axis=1) + sigma_there.sum(axis=1))
@@ -157,11 +157,11 @@ class SplitSearch:
         )
 
 
-def _add_risk(layout: Layout, noisy: Ints, cost: Floats, z: Floats, budget: Budget) -> Ints:
-    """Make the layout's extra variables each z_k's move, then its share of the risk."""
-    cones, ones = layout.cones, np.ones_like(z)
+def _add_risk(form: ConeForm, noisy: Ints, cost: Floats, z: Floats, budget: Budget) -> Ints:
+    """Make the form's extra variables each z_k's move, then its share of the risk."""
+    cones, ones = form.cones, np.ones_like(z)
     moves, shares = cones.width - 2 * len(noisy) + np.arange(2 * len(noisy)).reshape(2, -1)
-    cones.put(layout.heads[noisy], moves, -cost)
+    cones.put(form.heads[noisy], moves, -cost)
     ceiling = -ndtri(budget.alpha * _LEAST_SHARE)[:, None] + 0.5
     cones.put(cones.add("nonnegative", ceiling - z), moves, -ones)
     cones.put_block(cones.add("nonnegative", ones[:, :1]), shares, -ones)

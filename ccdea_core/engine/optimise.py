@@ -5,8 +5,8 @@ import numpy as np
 from ccdea_core.arrays import Ints
 from ccdea_core.engine.answers import Answers
 from ccdea_core.engine.programs import Programs
-from ccdea_core.engine.solvers import FIRST_SOLVER
-from ccdea_core.engine.working_set import solve_on_working_sets
+from ccdea_core.engine.solvers.choice import CLARABEL, second_solver
+from ccdea_core.engine.solvers.working_set import solve_on_working_sets
 
 
 def optimise(
@@ -18,8 +18,8 @@ def optimise(
     """
     if len(programs) == 0:
         return Answers.blank(programs)
-    if solver != FIRST_SOLVER:
-        return _stated(programs)
+    if solver != CLARABEL:
+        return _with_cvxpy(programs)
     answers = solve_on_working_sets(programs, start, with_ties=with_ties)
     open_rows = np.flatnonzero(np.isnan(answers.value))
     if len(open_rows):
@@ -29,13 +29,13 @@ def optimise(
         )
         answers = answers.merged(open_rows, again, programs.units)
         open_rows = open_rows[np.isnan(again.value)]
-    if len(open_rows):
-        answers = answers.merged(open_rows, _stated(programs.take(open_rows)), programs.units)
+    if len(open_rows) and second_solver():
+        answers = answers.merged(open_rows, _with_cvxpy(programs.take(open_rows)), programs.units)
     return answers
 
 
-def _stated(programs: Programs) -> Answers:
+def _with_cvxpy(programs: Programs) -> Answers:
     # Importing CVXPY takes longer than scoring a thousand units, and is rarely needed.
-    from ccdea_core.engine.statement import solve_stated
+    from ccdea_core.engine.solvers.cvxpy_solver import solve_with_cvxpy
 
-    return solve_stated(programs)
+    return solve_with_cvxpy(programs)

@@ -10,16 +10,24 @@ sign. d and g are scaled so that t is near 1 for a step as large as the unit its
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.engine.batch import Batch
 from ccdea_core.engine.technology import Technology
 
 Bounds = tuple[float, float]
-_WIDEST_GAP = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """A record whose arrays all have a row a program, which keeps Python out of the inner loop."""
+
+    def take(self, rows: Ints | Mask) -> Self:
+        """A copy with some of the rows."""
+        parts = [getattr(self, name) for name in self.__dataclass_fields__]
+        return type(self)(*(part[rows] if type(part) is np.ndarray else part for part in parts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +38,7 @@ class Programs(Batch):
     ----------
     kappa
         z · c for each variable.
-    worth
+    score_scale
         The score, in the user's terms, of an objective of 1.
     step_sign
         0 for one free step, ±1 for a step of that sign a variable.
@@ -45,7 +53,7 @@ class Programs(Batch):
     g: Floats
     kappa: Floats
     gain: Floats
-    worth: Floats
+    score_scale: Floats
     bounds: Bounds
     step_sign: Literal[-1, 0, 1] = 0
     self_peer: bool = False
@@ -103,28 +111,28 @@ def directional(
 ) -> Programs:
     """Programs that maximise β, each unit left out of its own reference set.
 
-    Where the direction vanishes, `worth` is infinite and the program must not be solved.
+    Where the direction vanishes, `score_scale` is infinite and the program must not be solved.
     """
     stride = ((d * technology.values(units) + g) / technology.scale[units]).max(axis=1)
     moving = stride > 0
     stride = np.where(moving, stride, 1.0)[:, None]
-    worth = np.where(moving, 1 / stride[:, 0], np.inf)
+    score_scale = np.where(moving, 1 / stride[:, 0], np.inf)
     gain = np.ones((len(units), 1))
-    return Programs(technology, units, d / stride, g / stride, kappa, gain, worth, bounds)
+    return Programs(technology, units, d / stride, g / stride, kappa, gain, score_scale, bounds)
 
 
 def additive(
-    like: Programs, weights: Floats, step_sign: Literal[-1, 1], worth: Floats | None = None
+    like: Programs, weights: Floats, step_sign: Literal[-1, 1], score_scale: Floats | None = None
 ) -> Programs:
     """Programs for the most weighted improvement (+1), or the least worsening (−1).
 
-    A variable of weight 0 stays as it is. `worth` is the score expected, if it is far below that
-    of a step as large as the unit in its weightiest variable.
+    A variable of weight 0 stays as it is. `score_scale` is the score expected, if it is far below
+    that of a step as large as the unit in its weightiest variable.
     """
     gain = weights * like.scale
-    if worth is None:
-        worth = np.where(gain.any(axis=1), gain.max(axis=1), 1.0)
-    moving, gain = gain > 0, gain / worth[:, None]
+    if score_scale is None:
+        score_scale = np.where(gain.any(axis=1), gain.max(axis=1), 1.0)
+    moving, gain = gain > 0, gain / score_scale[:, None]
     return Programs(
         like.technology,
         like.units,
@@ -132,27 +140,11 @@ def additive(
         g=like.scale * moving / np.maximum(gain, 1),
         kappa=like.kappa,
         gain=np.where(moving, np.minimum(gain, 1), -step_sign),
-        worth=worth,
+        score_scale=score_scale,
         bounds=like.bounds,
         step_sign=step_sign,
         self_peer=like.self_peer,
     )
-
-
-def tempered(gains: Floats) -> Floats:
-    """The gains of each row, with any huge gap between one and the next narrowed.
-
-    With staff beside revenue and unit weights, a solver cannot see the staff's slack, and would
-    name a dominated peer. An answer for these gains is kept if it is as good for the true ones.
-    """
-    order = np.argsort(-gains, axis=1)
-    ranked = np.take_along_axis(gains, order, axis=1)
-    ratios = np.maximum(ranked[:, 1:] / np.maximum(ranked[:, :-1], 1e-300), _WIDEST_GAP)
-    narrowed = np.empty_like(gains)
-    np.put_along_axis(
-        narrowed, order, np.cumprod(np.hstack([ranked[:, :1], ratios]), axis=1), axis=1
-    )
-    return np.where(gains > 0, narrowed, 0)
 
 
 def near_the_unit(bounds: Bounds) -> Bounds:

@@ -27,7 +27,7 @@ from ccdea_app.charts.targets import target_chart
 from ccdea_app.study import DirectionSettings, FrozenTable, build_problem, sample_study
 from ccdea_app.ui.tab import jobs, tasks
 from ccdea_core import Dataset, Direction, Model, solve
-from ccdea_core.analysis import scoring
+from ccdea_core.analysis.scoring import score as scoring
 
 
 def table(app, place):

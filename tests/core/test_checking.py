@@ -1,16 +1,17 @@
 """No unchecked number: wrong answers are caught, solved again, or withheld."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from core_cases import assert_scores, schools
 
-from ccdea_core import Model, additive, critical_noise, solve, sweep
-from ccdea_core.analysis.setting import build_setting
-from ccdea_core.engine import clarabel_solver, statement, working_set
+from ccdea_core import Model, ModelError, additive, critical_noise, solve, sweep
+from ccdea_core.analysis.scoring.problem import build_problem
 from ccdea_core.engine.check import check
-from ccdea_core.engine.layout import Layout
+from ccdea_core.engine.solvers import clarabel_solver, cvxpy_solver, working_set
+from ccdea_core.engine.solvers.cone_form import ConeForm
 
 MODEL = Model(c=0.5)
 UNITS = ["Site 1", "Site 2", "Site 9"]
@@ -19,11 +20,11 @@ UNITS = ["Site 1", "Site 2", "Site 9"]
 @pytest.fixture
 def site_2():
     """Its program, and a function that solves it on a working set."""
-    programs = build_setting(schools(), MODEL, ["Site 2"], None, None).programs()
+    programs = build_problem(schools(), MODEL, ["Site 2"], None, None).programs()
 
     def propose(columns):
-        layout = Layout(programs, np.array([columns]))
-        return layout.proposal(clarabel_solver.solve_cones(layout.cones, careful=False))
+        form = ConeForm(programs, np.array([columns]))
+        return form.proposal(clarabel_solver.solve_cones(form.cones, careful=False))
 
     return programs, propose, [j for j in range(49) if j != programs.units[0]]
 
@@ -50,9 +51,9 @@ def test_the_check_rejects_a_spoiled_answer(site_2, spoil):
 def test_the_check_rejects_the_optimum_of_too_small_a_working_set(site_2):
     programs, propose, everyone = site_2
     best_peer = check(programs, propose(everyone)).answers.columns[0, 0]
-    verdict = check(programs, propose([j for j in everyone if j != best_peer]))
-    assert np.isnan(verdict.answers.value[0])
-    assert verdict.entering[0, 0] == best_peer
+    checked = check(programs, propose([j for j in everyone if j != best_peer]))
+    assert np.isnan(checked.answers.value[0])
+    assert checked.entering[0, 0] == best_peer
 
 
 def test_what_fails_the_check_is_solved_again(monkeypatch):
@@ -91,7 +92,7 @@ def test_a_failure_costs_one_unit_and_says_why(monkeypatch):
         steps = proposal.steps + (programs.units == victim)[:, None]
         return check(programs, replace(proposal, steps=steps), **options)
 
-    for module in (working_set, statement):
+    for module in (working_set, cvxpy_solver):
         monkeypatch.setattr(module, "check", spoiled)
     result = solve(schools(), MODEL, units=UNITS)
     row = result.table.loc["Site 2"]
@@ -111,7 +112,22 @@ def test_a_failure_costs_one_unit_and_says_why(monkeypatch):
 
 
 def test_scs_stands_in_where_ecos_is_missing(monkeypatch):
-    monkeypatch.setattr(statement, "second_solver", lambda: "scs")
+    monkeypatch.setattr(cvxpy_solver, "second_solver", lambda: "scs")
     assert_scores(
         solve(schools(), MODEL, units=UNITS, solver="ecos").beta, [0, 0.0713265, 0.096275]
     )
+
+
+def test_without_cvxpy_there_is_no_last_fallback_and_no_second_opinion(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    assert_scores(solve(schools(), MODEL, units=["Site 2"]).beta, [0.0713265])
+    with pytest.raises(ModelError, match="no second opinion here: CVXPY is not installed"):
+        solve(schools(), MODEL, solver="ecos")
+
+    def spoiled(programs, proposal, **options):
+        return check(programs, replace(proposal, steps=proposal.steps + 1), **options)
+
+    monkeypatch.setattr(working_set, "check", spoiled)
+    row = solve(schools(), MODEL, units=["Site 2"]).table.iloc[0]
+    assert row["status"] == "failed"
+    assert "check" in row["reason"]

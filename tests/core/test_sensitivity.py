@@ -9,7 +9,7 @@ from core_cases import NOISE_KINDS, RTS, assert_scores, dataset, random_case, sc
 from scipy.stats import kendalltau, norm
 
 from ccdea_core import Direction, Model, Noise, critical_noise, solve, sweep
-from ccdea_core.analysis.ranks import rank
+from ccdea_core.analysis.scoring.ranks import rank
 
 
 def test_ties_within_tolerance_share_the_best_rank():

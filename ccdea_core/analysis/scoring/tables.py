@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from ccdea_core.analysis.scores import Scores
-from ccdea_core.analysis.setting import Setting, name_order
+from ccdea_core.analysis.scoring.problem import Problem, name_order
+from ccdea_core.analysis.scoring.scores import Scores
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset, discretion
 from ccdea_core.model import Model
@@ -35,17 +35,17 @@ def peer_table(scores: Scores, data: Dataset) -> pd.DataFrame:
     )
 
 
-def projection(scores: Scores, setting: Setting, data: Dataset) -> dict[str, Floats]:
-    """The parts of each unit's way to its peers' mix. The setting is in the data's order."""
-    technology = setting.technology
-    values = technology.values(setting.units)
-    steps = scores.beta[:, None] * (setting.d * values + setting.g)
+def projection(scores: Scores, problem: Problem, data: Dataset) -> dict[str, Floats]:
+    """The parts of each unit's way to its peers' mix. The problem is in the data's order."""
+    technology = problem.technology
+    values = technology.values(problem.units)
+    steps = scores.beta[:, None] * (problem.d * values + problem.g)
     owners, peers, weights = _peer_arrays(scores)
     mixes = np.where(np.isnan(steps), np.nan, 0.0)
     np.add.at(mixes, owners, weights[:, None] * technology.values(peers))
-    uncertain = scores.spread * setting.c[:, None] > 0
+    uncertain = scores.spread * problem.c[:, None] > 0
     with np.errstate(invalid="ignore", divide="ignore"):
-        risks = np.where(uncertain, ndtr(-scores.kappa / setting.c[:, None]), 0 * steps)
+        risks = np.where(uncertain, ndtr(-scores.kappa / problem.c[:, None]), 0 * steps)
     return {
         "steps": steps,
         "slacks": scores.slack,
@@ -57,11 +57,11 @@ def projection(scores: Scores, setting: Setting, data: Dataset) -> dict[str, Flo
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def joint_probability(scores: Scores, setting: Setting) -> Floats:
+def joint_probability(scores: Scores, problem: Problem) -> Floats:
     """The chance that all constraints hold: exact if independent, else the least it can be."""
-    sigma = scores.spread * setting.c[:, None]
+    sigma = scores.spread * problem.c[:, None]
     failing = np.where(sigma == 0, 0, ndtr(-(scores.kappa * scores.spread + scores.slack) / sigma))
-    if setting.joint == "independent":
+    if problem.joint == "independent":
         return np.asarray((1 - failing).prod(axis=1))
     return np.asarray(1 - failing.sum(axis=1))
 
@@ -73,7 +73,7 @@ def _peer_arrays(scores: Scores) -> tuple[Ints, Ints, Floats]:
     return owners, peers, np.concatenate([np.zeros(0), *scores.peer_weights[rows]])
 
 
-def reference(setting: Setting, data: Dataset) -> tuple[str, ...] | None:
+def reference(problem: Problem, data: Dataset) -> tuple[str, ...] | None:
     """The reference units' names in the data's order, or None if they are all the units."""
-    chosen = setting.technology.reference
+    chosen = problem.technology.reference
     return None if chosen.all() else tuple(data.units[j] for j in np.sort(name_order(data)[chosen]))

@@ -4,11 +4,11 @@ import numpy as np
 
 from ccdea_core.arrays import Ints
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.check import TIE, Verdict, check
-from ccdea_core.engine.clarabel_solver import solve_cones
-from ccdea_core.engine.first_guess import likely_peers
-from ccdea_core.engine.layout import Layout
+from ccdea_core.engine.check import TIE, Checked, check
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.clarabel_solver import solve_cones
+from ccdea_core.engine.solvers.cone_form import ConeForm
+from ccdea_core.engine.solvers.first_guess import likely_peers
 
 _ENTERING = 8
 # Dropping units keeps programs small but can cycle, so later rounds only add.
@@ -39,11 +39,11 @@ def _iterate(
             answers = answers.merged(half, part, programs.units)
         return answers
 
-    verdict = _attempt(programs, columns, careful)
-    answers = verdict.answers
+    checked = _attempt(programs, columns, careful)
+    answers = checked.answers
     unsettled = np.isnan(answers.value) | (answers.tied & with_ties)
     threshold = -TIE if with_ties else ZERO / 100
-    going_on = np.flatnonzero(unsettled & (verdict.best_outside > threshold))
+    going_on = np.flatnonzero(unsettled & (checked.best_outside > threshold))
     if len(going_on) == 0 or rounds == _MOST_ROUNDS:
         return answers
 
@@ -55,14 +55,14 @@ def _iterate(
     else:
         kept = columns[going_on]
         entering = max(_ENTERING, kept.shape[1] // (1 if with_ties else 2))
-    columns = np.hstack([kept, verdict.entering[going_on, :entering]])
+    columns = np.hstack([kept, checked.entering[going_on, :entering]])
     later = _iterate(programs.take(going_on), columns, rounds + 1, careful, with_ties)
     return answers.merged(going_on, later, programs.units)
 
 
-def _attempt(programs: Programs, columns: Ints, careful: bool) -> Verdict:
-    layout = Layout(programs, columns)
-    proposal = layout.proposal(solve_cones(layout.cones, careful=careful))
+def _attempt(programs: Programs, columns: Ints, careful: bool) -> Checked:
+    form = ConeForm(programs, columns)
+    proposal = form.proposal(solve_cones(form.cones, careful=careful))
     return check(programs, proposal, entering=max(_ENTERING, columns.shape[1]))
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis.chunks import run_by_unit
-from ccdea_core.analysis.ranks import tolerances
-from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Setting
+from ccdea_core.analysis.scoring.chunks import run_by_unit
+from ccdea_core.analysis.scoring.problem import Problem
+from ccdea_core.analysis.scoring.ranks import tolerances
+from ccdea_core.analysis.scoring.score import score
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.errors import ModelError
 
@@ -19,19 +19,19 @@ _HALVINGS = 6
 
 
 def crossings(
-    setting: Setting, points: pd.DataFrame, beta: Floats, beyond: Floats, along: str
+    problem: Problem, points: pd.DataFrame, beta: Floats, beyond: Floats, along: str
 ) -> pd.DataFrame:
-    """The reversals among the setting's rows, given β* and `beyond` (β_out) as point by unit."""
-    if len(setting) > _MOST_UNITS:
+    """The reversals among the problem's rows, given β* and `beyond` (β_out) as point by unit."""
+    if len(problem) > _MOST_UNITS:
         raise ModelError(
             f"Reversals are listed for at most {_MOST_UNITS} units at a time, not "
-            f"{len(setting):,}. Choose the units to follow.",
+            f"{len(problem):,}. Choose the units to follow.",
             "units",
         )
     other, found = "alpha" if along == "c" else "c", []
     for _, part in points.groupby(other):
         ordered = part.sort_values(along, ascending=along == "c")
-        rows, curves = ordered.index.to_numpy(), _Curves(setting, along, part[other].iloc[0])
+        rows, curves = ordered.index.to_numpy(), _Curves(problem, along, part[other].iloc[0])
         line = curves.completed(_Line(ordered[along].to_numpy(), beta[rows], beyond[rows]))
         found.append(curves.reversals(line).assign(**{other: curves.fixed}))
     table = pd.concat(found)[["alpha", "c", "overtaker", "overtaken", "beta"]]
@@ -54,11 +54,11 @@ class _Curves:
     their curves are continued below 0 by super-efficiency.
     """
 
-    def __init__(self, setting: Setting, along: str, fixed: float) -> None:
-        self.setting, self.along, self.fixed = setting, along, fixed
-        self.worth = setting.programs().worth
+    def __init__(self, problem: Problem, along: str, fixed: float) -> None:
+        self.problem, self.along, self.fixed = problem, along, fixed
+        self.score_scale = problem.programs().score_scale
         # One finite depth for all units that nobody matches.
-        self.floor = -10 * float(np.max(self.worth[np.isfinite(self.worth)], initial=0))
+        self.floor = -10 * float(np.max(self.score_scale[np.isfinite(self.score_scale)], initial=0))
 
     def completed(self, line: _Line) -> _Line:
         """The line with β_out wherever a unit arrives at 0, and points between joint jumps."""
@@ -69,7 +69,7 @@ class _Curves:
             gaps = np.flatnonzero(jumps.sum(axis=1) > 1)
             middles = (line.places[gaps] + line.places[gaps + 1]) / 2
             beta, beyond = line.beta[gaps], line.beyond[gaps]
-            points, rows = np.nonzero((beta > 0) | ~self.setting.in_reference)
+            points, rows = np.nonzero((beta > 0) | ~self.problem.in_reference)
             beta[points, rows], beyond[points, rows] = self._at(rows, middles[points])
             line = _Line(
                 np.insert(line.places, gaps + 1, middles),
@@ -83,20 +83,22 @@ class _Curves:
         where, exact = self._cross(ahead, behind, line.places[before], line.places[after])
         # At a jump the scores pass without meeting, so the one that stays put is reported.
         level = np.where(exact, self._at(behind, where)[0], np.nan)
-        tied = self._both_members(ahead, behind) & (level <= tolerances(level, self.worth[behind]))
+        tied = self._both_members(ahead, behind) & (
+            level <= tolerances(level, self.score_scale[behind])
+        )
         found = {self.along: where, "overtaker": ahead, "overtaken": behind, "beta": level}
         return pd.DataFrame({name: column[~tied] for name, column in found.items()})
 
     def _brackets(self, line: _Line) -> Ints:
         """Rows of: the point before, the point after, who moves ahead, who falls behind."""
-        pairs = np.array(np.triu_indices(len(self.setting), 1))
+        pairs = np.array(np.triu_indices(len(self.problem), 1))
         members = self._both_members(*pairs)
         last_order, last_point = np.zeros(pairs.shape[1]), np.zeros(pairs.shape[1], dtype=np.intp)
         found = []
         for point, (beta, beyond) in enumerate(zip(line.beta, line.beyond, strict=True)):
             heights = self._heights(beta[pairs], beyond[pairs], members)
             difference = heights[0] - heights[1]
-            clear = np.abs(difference) > tolerances(heights, self.worth[pairs]).min(axis=0)
+            clear = np.abs(difference) > tolerances(heights, self.score_scale[pairs]).min(axis=0)
             order = np.where(clear, np.sign(difference), 0)
             # Once one of two reference units is at 0, they can only tie.
             apart = (line.beta[last_point, pairs] != 0).all(axis=0) | ~members
@@ -126,7 +128,7 @@ class _Curves:
         return np.where(root.success, root.x, middle), root.success | narrow
 
     def _both_members(self, first: Ints, second: Ints) -> Mask:
-        return self.setting.in_reference[first] & self.setting.in_reference[second]
+        return self.problem.in_reference[first] & self.problem.in_reference[second]
 
     def _heights(self, beta: Floats, beyond: Floats, continued: Mask) -> Floats:
         return np.where(continued & (beta == 0), np.maximum(np.fmin(beyond, 0), self.floor), beta)
@@ -137,12 +139,12 @@ class _Curves:
             return np.zeros((2, 0))
         fixed = np.full(len(rows), self.fixed)
         c, alpha = (places, fixed) if self.along == "c" else (fixed, places)
-        setting = replace(self.setting.take(rows), c=c, alpha=alpha)
-        return np.hstack(run_by_unit(_both_scores, setting, None, None))
+        problem = replace(self.problem.take(rows), c=c, alpha=alpha)
+        return np.hstack(run_by_unit(_both_scores, problem, None, None))
 
 
-def _both_scores(setting: Setting) -> Floats:
-    scores, _ = score(setting, slacks=False)
+def _both_scores(problem: Problem) -> Floats:
+    scores, _ = score(problem, slacks=False)
     return np.array([scores.beta, scores.super_beta])
 
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis import tables
-from ccdea_core.analysis.chunks import Progress, run_by_unit
-from ccdea_core.analysis.scores import Scores, Status, failure
-from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, build_setting
-from ccdea_core.analysis.stage_one import Optima, stage_one
+from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
+from ccdea_core.analysis.scoring.score import score
+from ccdea_core.analysis.scoring.scores import Scores, StatusCode, failure
+from ccdea_core.analysis.scoring.stage_one import Optima, stage_one
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO
-from ccdea_core.engine.cancelling import beaten_at_any_noise
 from ccdea_core.engine.programs import near_the_unit
+from ccdea_core.engine.riskless_mix import beaten_by_riskless_mix
 from ccdea_core.model import Model
 
 _ACCURACY = 1e-6
@@ -40,77 +40,96 @@ def critical_noise(
 ) -> "pd.Series[float]":
     """The least c at which each unit's β* is 0. The model's own c plays no part.
 
-    It is 0 for a unit that is there without noise, and infinite for one that never gets there.
-    Where it is NaN, ``attrs["reasons"]`` says why; ``attrs["notes"]`` has the warnings about the
-    data and the noise. The parameters are those of `solve`.
+    Parameters
+    ----------
+    data : Dataset
+    model : Model
+    units, reference, solver, progress, executor
+        As in `solve`.
+
+    Returns
+    -------
+    Series
+        0 for a unit that is there without noise, and infinite for one that never gets there.
+        Where it is NaN, ``attrs["reasons"]`` says why; ``attrs["notes"]`` has the warnings about
+        the data and the noise.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, critical_noise
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> critical_noise(data, Model()).round(3).to_dict()
+    {'A': 0.0, 'B': 2.149}
     """
-    setting = build_setting(data, model, units, reference, solver)
-    parts = run_by_unit(_critical, setting, executor, progress)
-    scores, index = Scores.joined(parts, setting), setting.index(data)
+    problem = build_problem(data, model, units, reference, solver)
+    parts = run_by_unit(_critical, problem, executor, progress)
+    scores, index = Scores.joined(parts, problem), problem.index(data)
     series = pd.Series(scores.beta, index=index, name="critical_noise").astype(float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
     series.attrs["notes"] = tables.notes(data, model, noisy=True)
     # Not in attrs, which pandas copies into whatever is derived, and writes to files as JSON.
     vars(series).update(
-        data=data, model=model, reference=tables.reference(setting, data), solver=setting.solver
+        data=data, model=model, reference=tables.reference(problem, data), solver=problem.solver
     )
     return series
 
 
-def _critical(setting: Setting) -> Scores:
+def _critical(problem: Problem) -> Scores:
     """Scores whose `beta` is the critical c."""
-    scores, start = score(replace(setting, c=np.zeros(len(setting))), slacks=False)
+    scores, start = score(replace(problem, c=np.zeros(len(problem))), slacks=False)
     inefficient = scores.beta > 0
-    there = np.flatnonzero((scores.beta <= 0) | (scores.status == Status.INFEASIBLE))
+    there = np.flatnonzero((scores.beta <= 0) | (scores.status == StatusCode.INFEASIBLE))
     scores.beta[there], scores.reason[there] = 0, ""
     for member in (True, False):
-        rows = np.flatnonzero(inefficient & (setting.in_reference == member))
-        bounds = near_the_unit(setting.bounds) if member else setting.bounds
+        rows = np.flatnonzero(inefficient & (problem.in_reference == member))
+        bounds = near_the_unit(problem.bounds) if member else problem.bounds
         if len(rows):
             with np.errstate(all="ignore"):
-                search = _RootSearch(replace(setting.take(rows), bounds=bounds))
+                search = _RootSearch(replace(problem.take(rows), bounds=bounds))
                 scores.beta[rows] = search.run(start[rows])
     scores.reason[inefficient & np.isnan(scores.beta)] = failure("critical noise", np.inf)
     return scores
 
 
-def _without_jumps(setting: Setting) -> Setting:
+def _without_jumps(problem: Problem) -> Problem:
     """A direction whose β_out reaches 0 at the same c, but by a smooth descent.
 
     Below the critical c, each constraint in which the unit has noise of its own holds strictly,
     so moving those variables too changes nothing there. Above it, a negative step relaxes them,
     where the program could otherwise turn infeasible or stay flat at 0.
     """
-    technology = setting.technology
-    moved = setting.d * technology.values(setting.units) + setting.g > 0
-    noisy = technology.own[setting.units] > 0
+    technology = problem.technology
+    moved = problem.d * technology.values(problem.units) + problem.g > 0
+    noisy = technology.own[problem.units] > 0
     # At α = 0.5 the noise has no say.
-    noisy &= (setting.alpha < 0.5)[:, None]
-    stride = technology.scale[setting.units] / setting.programs().worth[:, None]
+    noisy &= (problem.alpha < 0.5)[:, None]
+    stride = technology.scale[problem.units] / problem.programs().score_scale[:, None]
     added = noisy & ~moved
-    return replace(setting, d=setting.d * ~added, g=setting.g + stride * added)
+    return replace(problem, d=problem.d * ~added, g=problem.g + stride * added)
 
 
 class _RootSearch:
     """Newton's method on β_out(c), kept inside a bracket."""
 
-    def __init__(self, setting: Setting) -> None:
-        self.setting = _without_jumps(setting)
-        technology, count = setting.technology, len(setting)
-        own = technology.deviations[setting.units]
+    def __init__(self, problem: Problem) -> None:
+        self.problem = _without_jumps(problem)
+        technology, count = problem.technology, len(problem)
+        own = technology.deviations[problem.units]
         noise = np.where(own > 0, own, technology.deviations.max(axis=0))
         # The c at which the noise is as large as the unit itself.
-        self.loud = 1 / (noise / technology.scale[setting.units]).max(axis=1)
+        self.loud = 1 / (noise / technology.scale[problem.units]).max(axis=1)
         self.faint = _FAINT / (technology.deviations / technology.scale).max()
         self.low, self.high = np.zeros(count), np.full(count, np.inf)
         self.failed_at = np.full((count, _MOST_STEPS), np.nan)
         # Noise of the unit's own cancels only on an input that the step takes to 0.
-        lasting = (technology.signs > 0) | (setting.d == 0)
-        self.may_cancel = ~(technology.own[setting.units] * lasting).any(axis=1)
-        self.smooth = np.asarray(technology.own[setting.units][:, technology.noisy].all(axis=1))
+        lasting = (technology.signs > 0) | (problem.d == 0)
+        self.may_cancel = ~(technology.own[problem.units] * lasting).any(axis=1)
+        self.smooth = np.asarray(technology.own[problem.units][:, technology.noisy].all(axis=1))
         self.was_zero = np.zeros(count, dtype=bool)
-        risk_is_split = bool(setting.joint) and technology.noisy.sum() > 1
-        matters = np.isfinite(self.loud) & ((setting.alpha < 0.5) | risk_is_split)
+        risk_is_split = bool(problem.joint) and technology.noisy.sum() > 1
+        matters = np.isfinite(self.loud) & ((problem.alpha < 0.5) | risk_is_split)
         self.roots = np.where(matters, np.nan, np.inf)
 
     def run(self, start: Ints) -> Floats:
@@ -119,7 +138,7 @@ class _RootSearch:
         for step in range(_MOST_STEPS):
             if len(rows) == 0:
                 break
-            here = replace(self.setting.take(rows), c=c)
+            here = replace(self.problem.take(rows), c=c)
             optima = stage_one(here, here.programs(), start)
             self.failed_at[rows, step] = np.where(np.isnan(optima.answers.value), c, np.nan)
             newton = self._record(rows, c, optima)
@@ -158,7 +177,7 @@ class _RootSearch:
         )
         for place in np.flatnonzero(stubborn & self.may_cancel[rows])[:, None]:
             self.may_cancel[rows[place]] = False
-            if beaten_at_any_noise(optima.programs.take(place)):
+            if beaten_by_riskless_mix(optima.programs.take(place)):
                 self.roots[rows[place]] = np.inf
 
     def _failed_between(self, rows: Ints) -> tuple[Floats, Floats]:

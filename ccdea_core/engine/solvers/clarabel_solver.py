@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import clarabel
 import numpy as np
 
-from ccdea_core.engine.cones import ConePrograms, ConeSolution, Kind
+from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution, Kind
 
 # Every other status leaves the last iterate, which the caller's check accepts or rejects.
 _INFEASIBLE = (clarabel.SolverStatus.PrimalInfeasible, clarabel.SolverStatus.AlmostPrimalInfeasible)

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ccdea_core.analysis.blas import single_threaded
-from ccdea_core.analysis.setting import Setting
+from ccdea_core.analysis.scoring.blas import single_threaded
+from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Ints
 
 Progress = Callable[[int, int], object]
@@ -22,12 +22,12 @@ _FEW = 64
 _MOST_THREADS = 4
 
 
-def chunks(setting: Setting, largest: int = _LARGEST_CHUNK) -> list[Ints]:
+def chunks(problem: Problem, largest: int = _LARGEST_CHUNK) -> list[Ints]:
     """Rows in chunks that depend on the problem alone, so any workers give the same digits."""
     count = max(
-        math.ceil(len(setting) / min(largest, _LARGEST_CHUNK)), 2 if len(setting) > _FEW else 1
+        math.ceil(len(problem) / min(largest, _LARGEST_CHUNK)), 2 if len(problem) > _FEW else 1
     )
-    return np.array_split(np.arange(len(setting)), count)
+    return np.array_split(np.arange(len(problem)), count)
 
 
 def run(
@@ -68,11 +68,11 @@ def _perform(work: Callable[..., Outcome], task: tuple[Any, ...]) -> Outcome:
 
 
 def run_by_unit(
-    work: Callable[[Setting], Outcome],
-    setting: Setting,
+    work: Callable[[Problem], Outcome],
+    problem: Problem,
     executor: Executor | None,
     progress: Progress | None,
 ) -> list[Outcome]:
-    """``work(chunk)`` for each chunk of the setting."""
-    parts = [setting.take(rows) for rows in chunks(setting)]
+    """``work(chunk)`` for each chunk of the problem."""
+    parts = [problem.take(rows) for rows in chunks(problem)]
     return run(work, [(part,) for part in parts], [len(part) for part in parts], executor, progress)

@@ -7,7 +7,7 @@ from ccdea_core.engine.answers import Proposal
 from ccdea_core.engine.programs import Programs
 
 
-class Prices:
+class DualBound:
     """Every feasible point has of_steps · t ≤ bound + Σ_j gain_j · λ_j.
 
     That holds for any multipliers inside the dual cones, so they are first put there. They are

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis import tables
-from ccdea_core.analysis.reversals import crossings
-from ccdea_core.analysis.setting import Names, Setting
+from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring.problem import Names, Problem
+from ccdea_core.analysis.sensitivity.reversals import crossings
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
 from ccdea_core.display import Displayed
@@ -19,17 +19,34 @@ from ccdea_core.model import Model
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Displayed):
-    """Scores over a grid of c and α, with `notes` on the data and the noise. Tables are copies."""
+    """Scores over a grid of c and α. Every table that it hands out is a copy.
+
+    Attributes
+    ----------
+    data, model
+        What was solved; the grid replaces the model's own c and α.
+    notes : tuple of str
+        Warnings about the data and the noise.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, sweep
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> sweep(data, Model(), c=[0, 0.5], alpha=[0.05, 0.1])
+    <Sweep: 2 units at 4 points>
+    """
 
     data: Dataset
     model: Model
     notes: tuple[str, ...]
     _table: pd.DataFrame
     _noiseless_ranks: Floats
-    _setting: Setting
+    _problem: Problem
 
     def __repr__(self) -> str:
-        units = len(self._setting)
+        units = len(self._problem)
         return f"<Sweep: {units} units at {len(self._table) // units} points>"
 
     @property
@@ -44,15 +61,27 @@ class Sweep(Displayed):
     @property
     def reference(self) -> tuple[str, ...] | None:
         """The units that could be peers; None means all."""
-        return tables.reference(self._setting, self.data)
+        return tables.reference(self._problem, self.data)
 
     @property
     def solver(self) -> str:
         """The solver that was asked first."""
-        return self._setting.solver
+        return self._problem.solver
 
     def rank_range(self) -> pd.DataFrame:
-        """Each unit's ``best_rank`` and ``worst_rank`` over the grid."""
+        """Each unit's ``best_rank`` and ``worst_rank`` over the grid.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Model, Noise, sweep
+        >>> frame = pd.DataFrame({"Staff": 1, "Loans": [10, 7, 6]}, index=["A", "B", "C"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> noise = Noise.absolute(outputs=pd.DataFrame({"Loans": [0, 0, 1]}, index=frame.index))
+        >>> result = sweep(data, Model(noise=noise), c=[0, 1])
+        >>> result.rank_range().loc["C"].tolist()
+        [2, 3]
+        """
         ranks = self._table.groupby("unit", sort=False)["rank"]
         return pd.DataFrame({"best_rank": ranks.min(), "worst_rank": ranks.max()})
 
@@ -60,6 +89,17 @@ class Sweep(Displayed):
         """Kendall's τ-b against the ranking without noise, by ``alpha`` and ``c``.
 
         ``tau`` is NaN where every unit ties.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Model, Noise, sweep
+        >>> frame = pd.DataFrame({"Staff": 1, "Loans": [10, 7, 6]}, index=["A", "B", "C"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> noise = Noise.absolute(outputs=pd.DataFrame({"Loans": [0, 0, 1]}, index=frame.index))
+        >>> result = sweep(data, Model(noise=noise), c=[0, 1])
+        >>> result.kendall()["tau"].round(2).tolist()
+        [1.0, 0.33]
         """
         # scipy.stats takes half a second to import.
         from scipy.stats import kendalltau
@@ -79,22 +119,40 @@ class Sweep(Displayed):
         ``overtaker`` ranks better than the ``overtaken``. Ties are no reversal, so neither is
         meeting at β* = 0. Two reversals of one pair between neighbouring points are not seen.
         ``beta`` is NaN if the solvers could only bracket the point.
+
+        Parameters
+        ----------
+        units : list of str, optional
+            The units to follow, 200 at most. By default, all that were evaluated.
+        along : {"c", "alpha"}
+            The axis to search; each value of the other is searched by itself.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Model, Noise, sweep
+        >>> frame = pd.DataFrame({"Staff": 1, "Loans": [10, 7, 6]}, index=["A", "B", "C"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> noise = Noise.absolute(outputs=pd.DataFrame({"Loans": [0, 0, 1]}, index=frame.index))
+        >>> result = sweep(data, Model(noise=noise), c=[0, 1])
+        >>> result.reversals()[["c", "overtaker", "overtaken"]].round(3).to_numpy().tolist()
+        [[0.608, 'C', 'B']]
         """
         if along not in ("c", "alpha"):
             raise ModelError(f"Reversals lie along c or alpha, not {along}.", "sweep")
-        names = self._setting.index(self.data)
+        names = self._problem.index(self.data)
         rows = np.arange(len(names))
         if units is not None:
             rows = np.array(places_for(units, list(names), "evaluated unit", "units"), np.intp)
         beta, beyond = self._by_point("beta")[:, rows], self._by_point("super_beta")[:, rows]
-        found = crossings(self._setting.take(rows), self._points(), beta, beyond, along)
+        found = crossings(self._problem.take(rows), self._points(), beta, beyond, along)
         for role in ("overtaker", "overtaken"):
             found[role] = names[rows[found[role].to_numpy()]]
         return found
 
     def _points(self) -> pd.DataFrame:
-        return self._table[["alpha", "c"]].iloc[:: len(self._setting)].reset_index(drop=True)
+        return self._table[["alpha", "c"]].iloc[:: len(self._problem)].reset_index(drop=True)
 
     def _by_point(self, column: str) -> Floats:
         values = self._table[column].to_numpy(dtype=float, na_value=np.nan)
-        return np.asarray(values.reshape(-1, len(self._setting)))
+        return np.asarray(values.reshape(-1, len(self._problem)))

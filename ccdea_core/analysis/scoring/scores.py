@@ -5,14 +5,15 @@ from enum import IntEnum
 
 import numpy as np
 
-from ccdea_core.analysis.setting import Setting
+from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.programs import Programs
+from ccdea_core.status import Status
 
 
-class Status(IntEnum):
-    """A unit's verdict."""
+class StatusCode(IntEnum):
+    """A `Status`, as the arrays hold it."""
 
     EFFICIENT = 0
     WEAKLY_EFFICIENT = 1
@@ -23,18 +24,7 @@ class Status(IntEnum):
     FAILED = 6
 
 
-STATUS_WORDS = np.array(
-    [
-        "efficient",
-        "weakly efficient",
-        "inefficient",
-        "super-efficient",
-        "infeasible",
-        "unbounded",
-        "failed",
-    ],
-    dtype=object,
-)
+STATUS_WORDS = np.array([Status[code.name].value for code in StatusCode], dtype=object)
 
 
 def failure(subject: str, error: float) -> str:
@@ -59,26 +49,26 @@ class Scores:
         For each unit, an array of the engine's unit numbers and one of their λ.
     """
 
-    def __init__(self, setting: Setting) -> None:
-        count, shape = len(setting), setting.g.shape
-        self.units = setting.units
+    def __init__(self, problem: Problem) -> None:
+        count, shape = len(problem), problem.g.shape
+        self.units = problem.units
         self.beta, self.super_beta, self.bound = np.full((3, count), np.nan)
         self.slack, self.spread, self.kappa = np.full((3, *shape), np.nan)
-        self.status = np.full(count, Status.FAILED, dtype=np.int8)
+        self.status = np.full(count, StatusCode.FAILED, dtype=np.int8)
         self.reason = np.full(count, "", dtype=object)
         self.peers, self.peer_weights = np.full((2, count), None, dtype=object)
 
     @classmethod
-    def joined(cls, parts: Sequence["Scores"], setting: Setting) -> "Scores":
-        """The chunks of a setting as one, in the data's order."""
-        whole, order = cls(setting), np.argsort(setting.rows)
+    def joined(cls, parts: Sequence["Scores"], problem: Problem) -> "Scores":
+        """The chunks of a problem as one, in the data's order."""
+        whole, order = cls(problem), np.argsort(problem.rows)
         for name in vars(whole):
             setattr(whole, name, np.concatenate([getattr(part, name) for part in parts])[order])
         return whole
 
     def efficient(self, rows: Ints) -> None:
         """Units that are their own target. Nothing is then uncertain, so no risk is run."""
-        self.status[rows], self.reason[rows] = Status.EFFICIENT, ""
+        self.status[rows], self.reason[rows] = StatusCode.EFFICIENT, ""
         for array in (self.beta, self.slack, self.spread):
             array[rows] = 0
         self.kappa[rows] = np.nan
@@ -92,7 +82,7 @@ class Scores:
         for row, columns, weights in zip(rows, answers.columns, answers.weights, strict=True):
             self.peers[row], self.peer_weights[row] = columns[weights > 0], weights[weights > 0]
 
-    def refuse(self, rows: Ints, status: Status, reason: str) -> None:
+    def refuse(self, rows: Ints, status: StatusCode, reason: str) -> None:
         """Units that have no score."""
         self.status[rows], self.reason[rows] = status, reason
         self.peers[rows] = self.peer_weights[rows] = None
@@ -102,4 +92,4 @@ class Scores:
     def fail(self, rows: Ints, errors: Floats, subject: str) -> None:
         """Units whose answer passed no check."""
         for row, error in zip(rows[:, None], errors, strict=True):
-            self.refuse(row, Status.FAILED, failure(subject, error))
+            self.refuse(row, StatusCode.FAILED, failure(subject, error))

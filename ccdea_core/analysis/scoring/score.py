@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ccdea_core.analysis.scores import Scores, Status
-from ccdea_core.analysis.setting import Setting
-from ccdea_core.analysis.stage_one import Optima, stage_one
+from ccdea_core.analysis.scoring.problem import Problem
+from ccdea_core.analysis.scoring.scores import Scores, StatusCode
+from ccdea_core.analysis.scoring.stage_one import Optima, stage_one
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.answers import ZERO
 from ccdea_core.engine.programs import near_the_unit
-from ccdea_core.engine.stage_two import stage_two
+from ccdea_core.engine.stage_two.slacks import stage_two
 
 _VANISHES = "Its direction is zero: the unit has none of the variables that the direction moves."
 _NO_MATCH = (
@@ -23,32 +23,32 @@ _NO_MATCH = (
 
 
 def score(
-    setting: Setting, *, slacks: bool, below_zero: bool = True, start: Ints | None = None
+    problem: Problem, *, slacks: bool, below_zero: bool = True, start: Ints | None = None
 ) -> tuple[Scores, Ints]:
     """Score a chunk. Also returns likely peers, to `start` the same units at a similar noise."""
-    programs, scores = setting.programs(), Scores(setting)
-    scores.refuse(np.flatnonzero(np.isinf(programs.worth)), Status.UNBOUNDED, _VANISHES)
-    rows = np.flatnonzero(np.isfinite(programs.worth))
-    live = setting.take(rows)
+    programs, scores = problem.programs(), Scores(problem)
+    scores.refuse(np.flatnonzero(np.isinf(programs.score_scale)), StatusCode.UNBOUNDED, _VANISHES)
+    rows = np.flatnonzero(np.isfinite(programs.score_scale))
+    live = problem.take(rows)
     start = None if start is None else start[rows]
     out = stage_one(live, programs.take(rows), start, below_zero=below_zero)
-    scores.super_beta[rows] = _in_user_terms(out.answers.value, out.programs.worth)
-    likely_peers = np.repeat(setting.units[:, None], out.answers.columns.shape[1], axis=1)
+    scores.super_beta[rows] = _in_user_terms(out.answers.value, out.programs.score_scale)
+    likely_peers = np.repeat(problem.units[:, None], out.answers.columns.shape[1], axis=1)
     likely_peers[rows] = out.answers.columns
 
     member = live.in_reference
     if not member.all():
-        _record(scores, rows[~member], setting, out.take(~member), slacks)
+        _record(scores, rows[~member], problem, out.take(~member), slacks)
     if member.any():
-        _record_members(scores, rows[member], setting, out.take(member), slacks)
+        _record_members(scores, rows[member], problem, out.take(member), slacks)
     return scores, likely_peers
 
 
 def _record_members(
-    scores: Scores, rows: Ints, setting: Setting, out: Optima, slacks: bool
+    scores: Scores, rows: Ints, problem: Problem, out: Optima, slacks: bool
 ) -> None:
-    members, local = setting.take(rows), near_the_unit(setting.bounds)
-    generalised = local != setting.bounds
+    members, local = problem.take(rows), near_the_unit(problem.bounds)
+    generalised = local != problem.bounds
     if generalised:
         nearby = replace(members.programs(), bounds=local)
         out = stage_one(members, nearby, out.answers.columns, below_zero=False)
@@ -56,7 +56,7 @@ def _record_members(
     unmatched = value < -ZERO
     # Under GRS the best mix may include the unit itself, and so may a joint model's bound.
     whole = np.isnan(value) | (generalised & (out.bound >= -ZERO))
-    scores.bound[rows] = np.maximum(_in_user_terms(out.bound, out.programs.worth), 0)
+    scores.bound[rows] = np.maximum(_in_user_terms(out.bound, out.programs.score_scale), 0)
     if whole.any():
         full = stage_one(
             members.take(whole),
@@ -64,38 +64,38 @@ def _record_members(
             np.column_stack([members.units[whole], out.answers.columns[whole]]),
             hint=out.programs.kappa[whole] if generalised else None,
         )
-        _record(scores, rows[whole], setting, full, slacks)
+        _record(scores, rows[whole], problem, full, slacks)
     plain = ~whole & ~unmatched
-    _record(scores, rows[plain], setting, out.take(plain), slacks)
+    _record(scores, rows[plain], problem, out.take(plain), slacks)
     scores.efficient(rows[unmatched])
 
 
-def _record(scores: Scores, rows: Ints, setting: Setting, optima: Optima, slacks: bool) -> None:
+def _record(scores: Scores, rows: Ints, problem: Problem, optima: Optima, slacks: bool) -> None:
     if len(rows) == 0:
         return
-    value, worth = optima.answers.value, optima.programs.worth
-    beta = _in_user_terms(value, worth)
-    scores.beta[rows], scores.bound[rows] = beta, _in_user_terms(optima.bound, worth)
-    scores.status[rows] = np.where(beta < 0, Status.SUPER_EFFICIENT, Status.INEFFICIENT)
-    scores.refuse(rows[np.isneginf(value)], Status.INFEASIBLE, _NO_MATCH)
+    value, score_scale = optima.answers.value, optima.programs.score_scale
+    beta = _in_user_terms(value, score_scale)
+    scores.beta[rows], scores.bound[rows] = beta, _in_user_terms(optima.bound, score_scale)
+    scores.status[rows] = np.where(beta < 0, StatusCode.SUPER_EFFICIENT, StatusCode.INEFFICIENT)
+    scores.refuse(rows[np.isneginf(value)], StatusCode.INFEASIBLE, _NO_MATCH)
     scores.fail(rows[np.isnan(value)], optima.answers.error[np.isnan(value)], "score")
 
     # At β* = 0 only the slacks tell efficient from weakly efficient.
     # A joint model's probability needs them too.
-    wanted = np.isfinite(value) if slacks or setting.joint else beta == 0
+    wanted = np.isfinite(value) if slacks or problem.joint else beta == 0
     if not wanted.any():
         return
     rows, optima, at_zero = rows[wanted], optima.take(wanted), beta[wanted] == 0
-    answers = stage_two(optima.programs, optima.answers, setting.weights[rows], setting.solver)
+    answers = stage_two(optima.programs, optima.answers, problem.weights[rows], problem.solver)
     scores.project(rows, optima.programs, answers)
-    spare = (answers.slack * setting.weights[rows]).sum(axis=1) > 0
+    spare = (answers.slack * problem.weights[rows]).sum(axis=1) > 0
     scores.status[rows[at_zero]] = np.where(
-        spare[at_zero], Status.WEAKLY_EFFICIENT, Status.EFFICIENT
+        spare[at_zero], StatusCode.WEAKLY_EFFICIENT, StatusCode.EFFICIENT
     )
-    scores.efficient(rows[at_zero & ~spare & setting.in_reference[rows]])
+    scores.efficient(rows[at_zero & ~spare & problem.in_reference[rows]])
     lost = np.isnan(answers.value)
     scores.fail(rows[lost], np.full(lost.sum(), np.inf), "slacks")
 
 
-def _in_user_terms(value: Floats, worth: Floats) -> Floats:
-    return np.where(np.abs(value) <= ZERO, 0.0, value * worth)
+def _in_user_terms(value: Floats, score_scale: Floats) -> Floats:
+    return np.where(np.abs(value) <= ZERO, 0.0, value * score_scale)

@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ccdea_core.analysis import tables
-from ccdea_core.analysis.chunks import Progress, chunks, run
-from ccdea_core.analysis.ranks import rank, whole_numbers
-from ccdea_core.analysis.scores import STATUS_WORDS, Status
-from ccdea_core.analysis.scoring import score
-from ccdea_core.analysis.setting import Names, Setting, build_setting, check_level
-from ccdea_core.analysis.sweep_result import Sweep
+from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring.chunks import Progress, chunks, run
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, check_level
+from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
+from ccdea_core.analysis.scoring.score import score
+from ccdea_core.analysis.scoring.scores import STATUS_WORDS, StatusCode
+from ccdea_core.analysis.sensitivity.sweep_result import Sweep
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.errors import ModelError
@@ -28,7 +28,7 @@ _POINTS_A_TASK = 32
 _SCORES_A_TASK = 1500
 _BLANK: dict[str, Any] = {
     "beta": 0.0,
-    "status": np.int8(Status.EFFICIENT),
+    "status": np.int8(StatusCode.EFFICIENT),
     "super_beta": np.nan,
     "slack_sum": 0.0,
     "reason": np.array("", dtype=object),
@@ -53,6 +53,8 @@ def sweep(
 
     Parameters
     ----------
+    data : Dataset
+    model : Model
     c, alpha : list of float, optional
         By default, the model's own value.
     slacks : bool
@@ -60,31 +62,45 @@ def sweep(
     separate_ties : bool
         Rank the units at β* = 0 by super-efficiency. Without it a unit is not solved again once
         it is efficient, since more noise cannot change that, and ``super_beta`` is then NaN.
+    units, reference, solver, progress, executor
+        As in `solve`.
 
-    The other parameters are those of `solve`.
+    Returns
+    -------
+    Sweep
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, sweep
+    >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> table = sweep(data, Model(), c=[0, 0.5, 3]).table
+    >>> table.loc[table["unit"] == "B", "beta"].round(3).tolist()
+    [1.0, 0.679, 0.0]
     """
-    setting = build_setting(data, model, units, reference, solver)
+    problem = build_problem(data, model, units, reference, solver)
     levels = _axis(model.c if c is None else c, checked_level, "c")
     risks = _axis(model.alpha if alpha is None else alpha, checked_risk, "alpha")
-    _check_size(len(levels) * len(risks), len(setting))
-    check_level(setting, data, levels.max())
+    _check_size(len(levels) * len(risks), len(problem))
+    check_level(problem, data, levels.max())
     grid = _Grid.of(levels, risks, joint=model.joint is not None)
-    solved = _solve_grid(setting, grid, slacks, separate_ties, executor, progress)
+    solved = _solve_grid(problem, grid, slacks, separate_ties, executor, progress)
 
-    order = np.argsort(setting.rows)
+    order = np.argsort(problem.rows)
     solved = {name: values[:, order] for name, values in solved.items()}
-    worth = setting.programs().worth[order]
+    score_scale = problem.programs().score_scale[order]
     ranks = np.array(
         [
-            rank(beta, worth, beyond if separate_ties else None)
+            rank(beta, score_scale, beyond if separate_ties else None)
             for beta, beyond in zip(solved["beta"], solved["super_beta"], strict=True)
         ]
     )
     cells = {name: values[grid.asked].ravel() for name, values in solved.items()}
     table = {
-        "unit": np.tile(np.array(setting.index(data), dtype=object), len(grid.asked)),
-        "alpha": np.repeat(risks, len(levels) * len(setting)),
-        "c": np.tile(np.repeat(levels, len(setting)), len(risks)),
+        "unit": np.tile(np.array(problem.index(data), dtype=object), len(grid.asked)),
+        "alpha": np.repeat(risks, len(levels) * len(problem)),
+        "c": np.tile(np.repeat(levels, len(problem)), len(risks)),
         "beta": cells["beta"],
         "rank": whole_numbers(ranks[grid.asked].ravel()),
         "status": STATUS_WORDS[cells["status"]],
@@ -93,7 +109,7 @@ def sweep(
         "reason": cells["reason"],
     }
     notes = tables.notes(data, model, bool(levels.any()))
-    return Sweep(data, model, notes, pd.DataFrame(table), ranks[0], setting.take(order))
+    return Sweep(data, model, notes, pd.DataFrame(table), ranks[0], problem.take(order))
 
 
 @dataclass(frozen=True)
@@ -122,7 +138,7 @@ class _Grid:
 
 
 def _solve_grid(
-    setting: Setting,
+    problem: Problem,
     grid: _Grid,
     slacks: bool,
     separate_ties: bool,
@@ -136,13 +152,13 @@ def _solve_grid(
         for stretch in np.array_split(path, -(-len(path) // _POINTS_A_TASK))
     ]
     largest = _SCORES_A_TASK // max(map(len, stretches))
-    blocks = [(points, rows) for points in stretches for rows in chunks(setting, largest)]
+    blocks = [(points, rows) for points in stretches for rows in chunks(problem, largest)]
     tasks = [
-        (setting.take(rows), grid.c[points], grid.alpha[points], slacks, separate_ties)
+        (problem.take(rows), grid.c[points], grid.alpha[points], slacks, separate_ties)
         for points, rows in blocks
     ]
     sizes = [len(points) * len(rows) for points, rows in blocks]
-    solved = _blank(len(grid.c), len(setting))
+    solved = _blank(len(grid.c), len(problem))
     for block, part in zip(blocks, run(_follow, tasks, sizes, executor, progress), strict=True):
         for name, values in part.items():
             solved[name][np.ix_(*block)] = values
@@ -150,14 +166,14 @@ def _solve_grid(
 
 
 def _follow(
-    setting: Setting, c: Floats, alpha: Floats, slacks: bool, separate_ties: bool
+    problem: Problem, c: Floats, alpha: Floats, slacks: bool, separate_ties: bool
 ) -> dict[str, Any]:
     """Score a chunk along a path, starting each point from the last one's peers."""
-    solved = _blank(len(c), len(setting))
-    rows, start = np.arange(len(setting)), None
+    solved = _blank(len(c), len(problem))
+    rows, start = np.arange(len(problem)), None
     for point, (level, risk) in enumerate(zip(c, alpha, strict=True)):
         here = replace(
-            setting.take(rows), c=np.full(len(rows), level), alpha=np.full(len(rows), risk)
+            problem.take(rows), c=np.full(len(rows), level), alpha=np.full(len(rows), risk)
         )
         scores, start = score(here, slacks=slacks, below_zero=separate_ties, start=start)
         if here.joint and not separate_ties:
@@ -165,7 +181,7 @@ def _follow(
         for name in ("beta", "status", "super_beta", "reason"):
             solved[name][point, rows] = getattr(scores, name)
         solved["slack_sum"][point, rows] = (scores.slack * here.weights).sum(axis=1)
-        settled = (scores.status == Status.EFFICIENT) & here.in_reference
+        settled = (scores.status == StatusCode.EFFICIENT) & here.in_reference
         if separate_ties:
             settled &= np.isneginf(scores.super_beta)
             solved["super_beta"][point:, rows[settled]] = -np.inf

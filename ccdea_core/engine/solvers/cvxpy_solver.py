@@ -10,9 +10,9 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.answers import Answers, Proposal
 from ccdea_core.engine.check import check
-from ccdea_core.engine.cones import ConePrograms, ConeSolution
 from ccdea_core.engine.programs import Programs
-from ccdea_core.engine.solvers import second_solver
+from ccdea_core.engine.solvers.choice import second_solver
+from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution
 
 # CVXPY numbers its objects without a lock, and each browser tab is a thread.
 _LOCK = threading.Lock()
@@ -29,7 +29,7 @@ _OPTIONS: dict[str, list[dict[str, float]]] = {
 }
 
 
-def solve_stated(programs: Programs) -> Answers:
+def solve_with_cvxpy(programs: Programs) -> Answers:
     """Checked answers, a fresh CVXPY problem a unit."""
     answers = Answers.blank(programs)
     for row in np.arange(len(programs))[:, None]:
@@ -37,7 +37,7 @@ def solve_stated(programs: Programs) -> Answers:
     return answers
 
 
-def solve_stated_cones(programs: ConePrograms) -> ConeSolution:
+def solve_cones_with_cvxpy(programs: ConePrograms) -> ConeSolution:
     """Plain cone data through CVXPY, for stage two."""
     points = np.full((len(programs), programs.width), np.nan)
     duals = np.full((len(programs), programs.height), np.nan)
@@ -51,7 +51,7 @@ def solve_stated_cones(programs: ConePrograms) -> ConeSolution:
                 for (kind, size), end in zip(programs.cones, ends, strict=True)
             ]
             problem = cp.Problem(cp.Maximize(programs.objective[row] @ x), constraints)
-            if any(_run(problem, options) for options in _OPTIONS[second_solver()]):
+            if any(_run(problem, options) for options in _OPTIONS[str(second_solver())]):
                 points[row] = x.value
                 duals[row] = np.concatenate([_dual(constraint) for constraint in constraints])
     return ConeSolution(points, duals, np.zeros(len(programs), dtype=bool))
@@ -66,10 +66,10 @@ def _in_cone(kind: str, side: Any) -> Any:
 
 def _solve_one(program: Programs) -> Answers:
     answer = Answers.blank(program)
-    for options in _OPTIONS[second_solver()]:
+    for options in _OPTIONS[str(second_solver())]:
         for elastic in (False, True):
             with _LOCK:
-                statement = _Statement(program, elastic)
+                statement = _CvxpyProgram(program, elastic)
                 solved = _run(statement.problem, options)
             if solved:
                 answer = check(program, statement.proposal()).answers
@@ -78,7 +78,7 @@ def _solve_one(program: Programs) -> Answers:
     return answer
 
 
-class _Statement:
+class _CvxpyProgram:
     """One unit's program.
 
     The elastic form lets every constraint fail by a common share and minimises that share. If it
@@ -149,7 +149,7 @@ def _run(problem: Any, options: dict[str, float]) -> bool:
         # The check judges accuracy, so CVXPY's doubts about it add nothing.
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         try:
-            problem.solve(solver=second_solver().upper(), **options)
+            problem.solve(solver=str(second_solver()).upper(), **options)
         except (cp.SolverError, ValueError):
             return False
     return problem.status in cp.settings.SOLUTION_PRESENT

@@ -13,10 +13,10 @@ import numpy as np
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.engine.answers import Answers
 from ccdea_core.engine.constraints import evaluate, violation
-from ccdea_core.engine.face import FREE, best_on_face
 from ccdea_core.engine.optimise import optimise
-from ccdea_core.engine.polish import polished
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.stage_two.alternative_optima import FREE, most_slack_among_optima
+from ccdea_core.engine.stage_two.polish import polished
 
 # A slack below this share of its constraint's terms is 0.
 _NO_SLACK = 1e-6
@@ -40,7 +40,9 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
     if not settled.all():
         settled |= np.isnan(answers.value) | _pinned_by_rank(programs, answers)
     for row in np.flatnonzero(~settled)[:, None]:
-        moved[row] = best_on_face(programs.take(row), answers.take(row), weights[row[0]], solver)
+        moved[row] = most_slack_among_optima(
+            programs.take(row), answers.take(row), weights[row[0]], solver
+        )
     return with_clean_slacks(programs, replace(answers, weights=moved))
 
 

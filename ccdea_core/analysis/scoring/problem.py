@@ -10,9 +10,8 @@ from scipy.special import ndtri
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.dataset import Dataset, discretion, require_dataset, signs
 from ccdea_core.direction import coefficients, scales_with_values
-from ccdea_core.engine.batch import Batch
-from ccdea_core.engine.programs import Bounds, Programs, directional
-from ccdea_core.engine.solvers import resolve_solver
+from ccdea_core.engine.programs import Batch, Bounds, Programs, directional
+from ccdea_core.engine.solvers.choice import resolve_solver
 from ccdea_core.engine.technology import Technology
 from ccdea_core.errors import CcdeaError, DataError, ModelError, listing
 from ccdea_core.levels import Levels, places_for
@@ -24,7 +23,7 @@ _LOUDEST = 1e6
 
 
 @dataclass(frozen=True, eq=False)
-class Setting(Batch):
+class Problem(Batch):
     """What is to be solved, a row an evaluated unit. A worker gets some rows of it.
 
     The engine numbers units in the order of their names, so that no result depends on the order
@@ -67,7 +66,7 @@ def name_order(data: Dataset) -> Ints:
     return np.array(sorted(range(len(data.units)), key=data.units.__getitem__), dtype=np.intp)
 
 
-def build_setting(
+def build_problem(
     data: Dataset,
     model: Model,
     units: Names,
@@ -75,7 +74,7 @@ def build_setting(
     solver: str | None,
     *,
     directed: bool = True,
-) -> Setting:
+) -> Problem:
     """Check everything that can be checked before solving."""
     require_dataset(data)
     if not isinstance(model, Model):
@@ -89,7 +88,7 @@ def build_setting(
     zeros = np.zeros((len(rows), len(data.variables)))
     steps = coefficients(model.direction, data, rows.tolist()) if directed else zeros
     proportional = model.direction.kind == "proportional"
-    setting = Setting(
+    problem = Problem(
         technology=Technology.build(data.values[order], signs(data), shape, peers),
         units=np.flatnonzero(evaluated),
         rows=rows,
@@ -102,13 +101,13 @@ def build_setting(
         joint=model.joint,
         solver=resolve_solver(solver),
     )
-    check_level(setting, data, model.c)
-    return setting
+    check_level(problem, data, model.c)
+    return problem
 
 
-def check_level(setting: Setting, data: Dataset, c: float) -> None:
+def check_level(problem: Problem, data: Dataset, c: float) -> None:
     """Refuse noise so large that the data vanish in its rounding errors."""
-    technology = setting.technology
+    technology = problem.technology
     ratios = c * technology.deviations.max(axis=0) / technology.scale.max(axis=0)
     if ratios.max() > _LOUDEST:
         raise ModelError(

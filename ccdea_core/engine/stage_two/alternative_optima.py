@@ -1,14 +1,18 @@
 """One program's set of optima, and the point of it that has the most slack."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.clarabel_solver import solve_cones
-from ccdea_core.engine.cones import ConePrograms, ConeSolution, Kind
-from ccdea_core.engine.layout import Layout
-from ccdea_core.engine.programs import Programs, tempered
-from ccdea_core.engine.solvers import FIRST_SOLVER
+from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.choice import CLARABEL, second_solver
+from ccdea_core.engine.solvers.clarabel_solver import solve_cones
+from ccdea_core.engine.solvers.cone_form import ConeForm
+from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution, Kind
+from ccdea_core.engine.stage_two.tempering import most_slack
 
 # A move that changes the binding constraints by less than this is free.
 FREE = 1e-8
@@ -17,47 +21,48 @@ _APEX = 1e-5
 _GAP = 1e-6
 
 
-def best_on_face(program: Programs, answer: Answers, weights: Floats, solver: str) -> Floats:
+def most_slack_among_optima(
+    program: Programs, answer: Answers, weights: Floats, solver: str
+) -> Floats:
     """The λ with the most weighted slack among the optima around this answer, or NaN."""
     slots = answer.weights[0] > 0
     slots[0] |= program.self_peer
-    face = _Face(program, answer, slots)
+    optima = _Optima(program, answer, slots)
     best: Floats = answer.weights[0].copy()
-    if len(face.held) == len(face.point):
+    if len(optima.held) == len(optima.point):
         return best
-    gains = weights * program.scale[0] * ~face.binding
-    cones = face.most_slack(gains)
-    point = _optimum(cones, solver)
-    gentler = tempered(gains[None])[0]
-    if (gentler > 1.01 * gains).any():
-        other = _optimum(face.most_slack(gentler), solver)
-        if cones.objective[0] @ (point - other) <= ZERO:
-            point = other
-    scaled = face.point + point[: len(face.point)]
-    best[slots] = np.where(scaled <= ZERO * scaled.max(), 0, scaled) * face.per_weight
-    return best
+
+    def solve(_: Ints, gains: Floats) -> Answers:
+        point = _optimum(optima.slack_program(gains[0]), solver)
+        move, slacks = np.split(point, [len(optima.point)])
+        scaled, moved, steps = optima.point + move, best.copy(), np.zeros_like(gains)
+        moved[slots] = np.where(scaled <= ZERO * scaled.max(), 0, scaled) * optima.per_weight
+        steps[gains > 0] = slacks
+        return replace(answer, weights=moved[None], steps=steps)
+
+    gains = weights * program.scale * ~optima.binding
+    return np.asarray(most_slack(program.units, gains, solve).weights[0])
 
 
 def _optimum(cones: ConePrograms, solver: str) -> Floats:
-    for method in [FIRST_SOLVER] * (solver == FIRST_SOLVER) + ["stated"]:
-        solution = _solve(cones, method)
+    for solution in _solutions(cones, solver):
         if _is_optimal(cones, solution):
             return np.asarray(solution.points[0])
     return np.full(cones.width, np.nan)
 
 
-class _Face:
+class _Optima:
     """The optima, as moves of the scaled λ away from the answer, with held · move = 0."""
 
     def __init__(self, program: Programs, answer: Answers, slots: Mask) -> None:
-        self.layout = layout = Layout(program, answer.columns[:, slots])
-        self.per_weight = layout.per_weight[0]
+        self.form = form = ConeForm(program, answer.columns[:, slots])
+        self.per_weight = form.per_weight[0]
         self.point = answer.weights[0, slots] / self.per_weight
-        matrix = layout.cones.dense(0)
-        self.sides = matrix @ np.append(self.point, answer.steps) + layout.cones.constants[0]
+        matrix = form.cones.dense(0)
+        self.sides = matrix @ np.append(self.point, answer.steps) + form.cones.constants[0]
         self.slopes = matrix[:, : len(self.point)]
         self.binding = answer.binding[0]
-        signs, scale_rows = np.arange(len(self.point)), [row for row, _ in layout.scale_rows]
+        signs, scale_rows = np.arange(len(self.point)), [row for row, _ in form.scale_rows]
         self.inequalities = signs[self.point > 0].tolist()
         equalities = [self.slopes[signs[self.point == 0]]]
         if answer.scale_binding[0]:
@@ -71,7 +76,7 @@ class _Face:
         self.held: Floats = directions[strengths > FREE]
 
     def _rows(self, k: int) -> list[int]:
-        return [int(self.layout.heads[k]), *self.layout.tails.get(k, [])]
+        return [int(self.form.heads[k]), *self.form.tails.get(k, [])]
 
     def _hold(self, k: int) -> Floats:
         """Equalities that keep constraint k binding: a cone may only slide along its ray."""
@@ -83,7 +88,7 @@ class _Face:
         ray = side / np.linalg.norm(side)
         return np.asarray(slopes - np.outer(ray, ray @ slopes))
 
-    def most_slack(self, gains: Floats) -> ConePrograms:
+    def slack_program(self, gains: Floats) -> ConePrograms:
         """The program in the move, then a slack for each free constraint that has a weight."""
         free = np.flatnonzero(~self.binding).tolist()
         paid = [k for k in free if gains[k] > 0]
@@ -95,7 +100,7 @@ class _Face:
         _add(cones, "nonnegative", self.sides[self.inequalities], self.slopes[self.inequalities])
         heads = {}
         for k in free:
-            kind: Kind = "second-order" if k in self.layout.tails else "nonnegative"
+            kind: Kind = "second-order" if k in self.form.tails else "nonnegative"
             heads[k] = _add(cones, kind, self.sides[self._rows(k)], self.slopes[self._rows(k)])[0]
         cones.put(np.array([heads[k] for k in paid], dtype=np.intp), slacks, -ones)
         return cones
@@ -108,12 +113,13 @@ def _add(cones: ConePrograms, kind: Kind, constants: Floats, matrix: Floats) -> 
     return added
 
 
-def _solve(cones: ConePrograms, method: str) -> ConeSolution:
-    if method == FIRST_SOLVER:
-        return solve_cones(cones, careful=True)
-    from ccdea_core.engine.statement import solve_stated_cones
+def _solutions(cones: ConePrograms, solver: str) -> Iterator[ConeSolution]:
+    if solver == CLARABEL:
+        yield solve_cones(cones, careful=True)
+    if second_solver():
+        from ccdea_core.engine.solvers.cvxpy_solver import solve_cones_with_cvxpy
 
-    return solve_stated_cones(cones)
+        yield solve_cones_with_cvxpy(cones)
 
 
 def _is_optimal(cones: ConePrograms, solution: ConeSolution) -> bool:

@@ -10,13 +10,13 @@ from ccdea_core.arrays import Floats
 TIE_TOLERANCE = 1e-6
 
 
-def tolerances(scores: Floats, worth: Floats) -> Floats:
+def tolerances(scores: Floats, score_scale: Floats) -> Floats:
     """How far from each score another must be to count as different."""
-    return TIE_TOLERANCE * np.maximum(np.where(np.isfinite(scores), np.abs(scores), 0), worth)
+    return TIE_TOLERANCE * np.maximum(np.where(np.isfinite(scores), np.abs(scores), 0), score_scale)
 
 
 @np.errstate(invalid="ignore")
-def rank(scores: Floats, worth: Floats, beyond: Floats | None = None) -> Floats:
+def rank(scores: Floats, score_scale: Floats, beyond: Floats | None = None) -> Floats:
     """1 for the lowest score; ties share their best rank, and no score has no rank.
 
     `beyond` orders the units whose score is 0, lowest first.
@@ -24,9 +24,9 @@ def rank(scores: Floats, worth: Floats, beyond: Floats | None = None) -> Floats:
     second = np.zeros_like(scores)
     if beyond is not None:
         second = np.where(scores == 0, np.fmin(beyond, 0), 0)
-    order = np.lexsort((worth, second, scores))[: np.count_nonzero(~np.isnan(scores))]
+    order = np.lexsort((score_scale, second, scores))[: np.count_nonzero(~np.isnan(scores))]
     key = np.where(scores == 0, second, scores)[order]
-    tolerance = tolerances(key, worth[order])
+    tolerance = tolerances(key, score_scale[order])
     new = np.ones(len(order), dtype=bool)
     new[1:] = np.diff(key) > np.minimum(tolerance[1:], tolerance[:-1])
     new[1:] |= np.diff(np.sign(scores[order])) != 0

@@ -10,12 +10,12 @@ import numpy as np
 
 from ccdea_core.engine.answers import ZERO
 from ccdea_core.engine.constraints import evaluate, violation
-from ccdea_core.engine.layout import Layout
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
+from ccdea_core.engine.solvers.cone_form import ConeForm
 
 
-def beaten_at_any_noise(program: Programs) -> bool:
+def beaten_by_riskless_mix(program: Programs) -> bool:
     """True only if such a mix was found for this one program, and checked."""
     # A mix that cancels the noise at β = 0 and has room to spare allows a small step at any c.
     g = program.g + program.d * program.technology.values(program.units)
@@ -30,19 +30,19 @@ def _cancels(program: Programs) -> bool:
 
     everyone = len(program.technology.signed)
     columns, _ = shortlist(program, lambda block: np.zeros((1, everyone)), everyone)
-    layout = Layout(program, columns)
-    cones = layout.cones
+    form = ConeForm(program, columns)
+    cones = form.cones
     starts, rows, values = cones.compressed()
     matrix = csc_array((values[0], rows, starts), shape=(cones.height, cones.width))
     kinds = np.repeat([kind for kind, _ in cones.cones], [size for _, size in cones.cones])
     equal = np.isin(kinds, ["zero", "second-order"])
-    equal[layout.heads] = False
+    equal[form.heads] = False
     least = -cones.constants[0]
     sides = LinearConstraint(matrix, least, np.where(equal, least, np.inf))
     point = milp(-cones.objective[0], constraints=sides, bounds=Bounds(-np.inf, np.inf)).x
     if point is None:
         return False
-    weights, steps = np.maximum(point[:-1], 0) * layout.per_weight, point[None, -1:]
+    weights, steps = np.maximum(point[:-1], 0) * form.per_weight, point[None, -1:]
     quiet = replace(program, kappa=0 * program.kappa)
     constraints = evaluate(quiet, columns, weights, steps)
     left_over = (program.kappa * constraints.sigma / constraints.magnitude).max()

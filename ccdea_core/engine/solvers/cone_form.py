@@ -8,11 +8,11 @@ import numpy as np
 
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.answers import Proposal
-from ccdea_core.engine.cones import ConePrograms, ConeSolution
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution
 
 
-class Layout:
+class ConeForm:
     """The cone programs in (scaled λ, t, any extra variables), and where everything is in them.
 
     Attributes

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ccdea_core.analysis.setting import Setting
+from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.joint import Budget, SplitSearch
@@ -26,29 +26,29 @@ class Optima:
 
 
 def stage_one(
-    setting: Setting,
+    problem: Problem,
     programs: Programs,
     start: Ints | None = None,
     *,
     below_zero: bool = True,
     hint: Floats | None = None,
 ) -> Optima:
-    """Solve a program for each row of the setting.
+    """Solve a program for each row of the problem.
 
     Without `below_zero`, a unit in the reference set keeps its individual value once that is
     negative, since no split of the risk can then move β* from 0. `hint` is a split to try.
     """
-    answers = optimise(programs, setting.solver, start)
+    answers = optimise(programs, problem.solver, start)
     bound = answers.value
-    if setting.joint is None or setting.technology.noisy.sum() < 2:
+    if problem.joint is None or problem.technology.noisy.sum() < 2:
         return Optima(programs, answers, bound)
-    settled = (not below_zero) & setting.in_reference & (bound < -ZERO)
-    rows = np.flatnonzero(np.isfinite(bound) & (setting.c > 0) & ~settled)
+    settled = (not below_zero) & problem.in_reference & (bound < -ZERO)
+    rows = np.flatnonzero(np.isfinite(bound) & (problem.c > 0) & ~settled)
     if len(rows) == 0:
         return Optima(programs, answers, bound)
-    budget = Budget(setting.alpha[rows], setting.joint == "independent")
+    budget = Budget(problem.alpha[rows], problem.joint == "independent")
     search = SplitSearch(
-        programs.take(rows), answers.take(rows), setting.c[rows], budget, setting.solver
+        programs.take(rows), answers.take(rows), problem.c[rows], budget, problem.solver
     )
     split, best = search.run(None if hint is None else hint[rows])
     kappa = programs.kappa.copy()

@@ -1,0 +1,1 @@
+"""How scores and ranks move with the noise level c and the risk α."""

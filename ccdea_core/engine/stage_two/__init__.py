@@ -1,0 +1,1 @@
+"""Among the optima of stage one, the mix of peers that leaves the most slack."""
