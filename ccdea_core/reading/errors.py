@@ -13,6 +13,12 @@ MOST_LINES = LIMITS.rows + 1_000
 class ReadingError(DataError):
     """A file that gives no table.
 
+    Parameters
+    ----------
+    message : str
+    option, choices
+        As below.
+
     Attributes
     ----------
     option : str or None
@@ -21,6 +27,15 @@ class ReadingError(DataError):
         Values to offer for that argument, if there are few.
     sheets : tuple of str
         The workbook's sheets, if they are known.
+
+    Examples
+    --------
+    >>> from ccdea_core import read_table
+    >>> try:
+    ...     read_table(b"Branch,Staff\\nNorth,12", header_row=9)
+    ... except ReadingError as error:
+    ...     print(error.option, "-", error)
+    header_row - There is no row 9: the rows are 1 to 2.
     """
 
     def __init__(
@@ -33,7 +48,22 @@ class ReadingError(DataError):
 
 
 class AmbiguousFileError(ReadingError):
-    """A file that can be read in two ways: set `option` to one of `choices`."""
+    """A file that can be read in two ways: set `option` to one of `choices`.
+
+    Parameters
+    ----------
+    message, option, choices
+        As for `ReadingError`.
+
+    Examples
+    --------
+    >>> from ccdea_core import read_table
+    >>> try:
+    ...     read_table(b"Branch;Staff;Loans\\nNorth;12;1.310\\nSouth;20;1.402")
+    ... except AmbiguousFileError as error:
+    ...     print(error.option, error.choices)
+    decimal ('.', ',')
+    """
 
 
 def check_size(rows: int, columns: int = 1, most_rows: int = MOST_LINES) -> None:

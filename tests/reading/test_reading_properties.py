@@ -9,7 +9,7 @@ import pytest
 from reading_files import AWKWARD, TABLE, XLS, cells, ods, read, unzipped, xlsx, zipped
 
 from ccdea_core import AmbiguousFileError, CcdeaError, guess_roles, prepare, read_covariance
-from ccdea_core.reading.numerals import PLAIN, Parser, parse
+from ccdea_core.reading.cells.numerals import PLAIN, Parser, parse
 
 NAMES = [
     *("Málaga", "Zürich", "São Tomé", "NA", "Total", "O'Neil, Ltd.", 'The "A" team', "a;b", "3M"),

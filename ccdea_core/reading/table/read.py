@@ -10,20 +10,20 @@ import pandas as pd
 
 from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
-from ccdea_core.reading.alignment import align
-from ccdea_core.reading.cells import Cells
-from ccdea_core.reading.columns import apply_symbols, build_column, fill_merged_labels
-from ccdea_core.reading.decimal_mark import read_numbers
-from ccdea_core.reading.delimited import read_text
+from ccdea_core.reading.cells.delimited import read_text
+from ccdea_core.reading.cells.grid import Grid, excerpt, tidy
+from ccdea_core.reading.cells.numerals import BLANK, PLAIN
+from ccdea_core.reading.cells.parsed import Cells
+from ccdea_core.reading.cells.source import COMPOUND_FILE, ZIP, Source, load
+from ccdea_core.reading.cells.workbook import read_workbook
 from ccdea_core.reading.errors import ReadingError, check_size
-from ccdea_core.reading.grid import Grid, excerpt, tidy
-from ccdea_core.reading.headings import group_headings, header_texts, name_columns
-from ccdea_core.reading.layout import Layout, find_layout
-from ccdea_core.reading.numerals import BLANK, PLAIN
-from ccdea_core.reading.reading import Reading, left_out_notes, left_out_table, preview_table
-from ccdea_core.reading.source import COMPOUND_FILE, ZIP, Source, load
-from ccdea_core.reading.totals import find_totals
-from ccdea_core.reading.workbook import read_workbook
+from ccdea_core.reading.table.account import Reading, left_out_notes, left_out_table, preview_table
+from ccdea_core.reading.table.alignment import align
+from ccdea_core.reading.table.columns import apply_symbols, build_column, fill_merged_labels
+from ccdea_core.reading.table.decimal_mark import read_numbers
+from ccdea_core.reading.table.header_row import TableRows, find_rows
+from ccdea_core.reading.table.headings import group_headings, header_texts, name_columns
+from ccdea_core.reading.table.totals import find_totals
 
 _SKIPPED = "skipped on request"
 
@@ -79,6 +79,13 @@ def read_table(
     ------
     ReadingError
         If there is no table; `AmbiguousFileError` if an option must be given.
+
+    Examples
+    --------
+    >>> read_table(b"Branch;Staff;Loans\\nNorth;12,5;310\\nSouth;20;402")
+      Branch  Staff  Loans
+    0  North   12.5  310.0
+    1  South   20.0  402.0
     """
     options = Options(sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
     return read(source, options).frame
@@ -95,7 +102,21 @@ def inspect_table(
     keep_rows: Iterable[int] = (),
     skip_rows: Iterable[int] = (),
 ) -> Reading:
-    """Like `read_table`, but with the account of how the file was read."""
+    """Like `read_table`, but with the account of how the file was read.
+
+    Parameters
+    ----------
+    source, sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows
+        As for `read_table`.
+
+    Examples
+    --------
+    >>> reading = inspect_table(b"Branch,Staff,Loans\\nNorth,12,310\\nSouth,20,402\\nTotal,32,712")
+    >>> reading.rows
+    (2, 3)
+    >>> reading.left_out.loc[4, "reason"]
+    'a totals row, by its label and its figures'
+    """
     options = Options(sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
     return read(source, options)
 
@@ -129,7 +150,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     keep, skip, header_row = _row_options(options, len(grid.rows))
     skipped = np.isin(everything.rows, skip)
     cells = everything.take(np.flatnonzero(~skipped)) if skipped.any() else everything
-    layout = find_layout(cells, header_row, grid.separator is not None)
+    layout = find_rows(cells, header_row, grid.separator is not None)
     reasons = {int(cells.rows[at]): why for at, why in layout.left_out.items()}
     reasons = {row: why for row, why in reasons.items() if row not in keep}
     found_row = 0 if layout.header is None else int(cells.rows[layout.header])
@@ -207,7 +228,7 @@ def _row_numbers(given: Any, option: str, count: int) -> list[int]:
 
 
 def _columns(
-    grid: Grid, cells: Cells, layout: Layout, body: Cells, trusted: bool
+    grid: Grid, cells: Cells, layout: TableRows, body: Cells, trusted: bool
 ) -> tuple[Cells, list[str], dict[str, str], list[str]]:
     """The body without side notes, its column names, the roles that they state, and notes."""
     length = None if layout.header is None else int(cells.lengths[layout.header])

@@ -8,10 +8,10 @@ import pandas as pd
 from ccdea_core.errors import DataError, listing
 from ccdea_core.names import as_names, find, label
 from ccdea_core.reading import markers
-from ccdea_core.reading.headings import unless_repeated
-from ccdea_core.reading.identifiers import Column, find_identifiers
+from ccdea_core.reading.dataset.identifiers import ColumnTraits, find_identifiers
+from ccdea_core.reading.dataset.spreads import add_spreads, spread_columns
 from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRABLE, VARIABLES
-from ccdea_core.reading.spreads import add_spreads, spread_columns
+from ccdea_core.reading.table.headings import unless_repeated
 
 _FIXED = {INPUT: markers.FIXED_INPUT, OUTPUT: markers.FIXED_OUTPUT}
 
@@ -29,6 +29,13 @@ class RoleGuess:
         What was guessed, and from what.
     certain : bool
         False if neither the caller nor the file said which are the inputs and the outputs.
+
+    Examples
+    --------
+    >>> frame = pd.DataFrame({"Branch": ["North", "South"], "Staff": [12, 20], "Loans": [31, 40]})
+    >>> guess = guess_roles(frame)
+    >>> guess.roles["Staff"], guess.certain
+    ('input', False)
     """
 
     roles: dict[str, str]
@@ -51,12 +58,22 @@ def guess_roles(
     Parameters
     ----------
     frame : DataFrame
+        A table, such as `read_table` returns.
     name, period : str, optional
+        The column that names the units, and the one that tells their repeats apart.
     inputs, outputs, non_discretionary, undesirable : list of str, optional
         Columns by name, ignoring case and stray spaces, or by position from 1.
+
+    Examples
+    --------
+    >>> frame = pd.DataFrame({"Branch": ["North", "South"], "Loans": [31, 40], "Staff": [12, 20]})
+    >>> guess_roles(frame, inputs=["staff"], outputs=["2"]).roles
+    {'Branch': 'name', 'Staff': 'input', 'Loans': 'output'}
     """
     names = column_names(frame)
-    columns = {column: Column.of(column, frame.iloc[:, at]) for at, column in enumerate(names)}
+    columns = {
+        column: ColumnTraits.of(column, frame.iloc[:, at]) for at, column in enumerate(names)
+    }
     given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
     roles = _stated(given, names, _resolve(undesirable, names))
     order = _in_stated_order(names, [c for c, role in roles.items() if role in VARIABLES])
@@ -132,7 +149,7 @@ def _in_stated_order(names: list[str], stated: list[str]) -> list[str]:
 
 
 def _marked(
-    frame: pd.DataFrame, columns: dict[str, Column], spreads: dict[str, tuple[str, str]]
+    frame: pd.DataFrame, columns: dict[str, ColumnTraits], spreads: dict[str, tuple[str, str]]
 ) -> dict[str, str]:
     """The roles that the file states: by markers or group headings, or else in words."""
     kept = frame.attrs.get("roles")
@@ -175,7 +192,7 @@ def _describe(roles: dict[str, str]) -> str:
 
 
 def _add_identifiers(
-    roles: dict[str, str], columns: dict[str, Column], free: list[Column]
+    roles: dict[str, str], columns: dict[str, ColumnTraits], free: list[ColumnTraits]
 ) -> list[str]:
     stated = {role: columns[column] for column, role in roles.items()}
     name, period = find_identifiers(free, stated.get(markers.NAME), stated.get(markers.PERIOD))
@@ -192,7 +209,7 @@ def _add_identifiers(
     return notes
 
 
-def _add_by_position(roles: dict[str, str], free: list[Column]) -> list[str]:
+def _add_by_position(roles: dict[str, str], free: list[ColumnTraits]) -> list[str]:
     """Follow the custom of inputs first. Codes and years are never variables."""
     rest = [c.name for c in free if c.numeric and not c.is_code and not c.is_period]
     has_inputs = any(role in INPUTS for role in roles.values())

@@ -3,10 +3,8 @@
 import numpy as np
 
 from ccdea_core.arrays import Floats, Mask
-from ccdea_core.reading.cells import Cells
-from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
-from ccdea_core.reading.grid import tidy
-from ccdea_core.reading.numerals import (
+from ccdea_core.reading.cells.grid import tidy
+from ccdea_core.reading.cells.numerals import (
     COMMA,
     COMMA_OR_GROUP,
     PLAIN,
@@ -14,6 +12,8 @@ from ccdea_core.reading.numerals import (
     POINT_OR_GROUP,
     TEXT,
 )
+from ccdea_core.reading.cells.parsed import Cells
+from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
 
 MARKS = {".": "point", ",": "comma"}
 

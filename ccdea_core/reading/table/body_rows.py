@@ -3,9 +3,9 @@
 import numpy as np
 
 from ccdea_core.reading import words
-from ccdea_core.reading.grid import tidy
-from ccdea_core.reading.numerals import BLANK
-from ccdea_core.reading.profile import Profile
+from ccdea_core.reading.cells.grid import tidy
+from ccdea_core.reading.cells.numerals import BLANK
+from ccdea_core.reading.table.row_profile import RowProfile
 
 REPEATED = "the header again"
 NO_NUMBERS = "no numbers"
@@ -14,7 +14,7 @@ FOOTNOTE = "a note"
 OTHER_TABLE = "another table"
 
 
-def sort_body(profile: Profile, header: int | None, start: int) -> dict[int, str]:
+def sort_body(profile: RowProfile, header: int | None, start: int) -> dict[int, str]:
     """By position, why each row from `start` on is not data."""
     left_out, numberless = {}, []
     last = int(np.flatnonzero(profile.full)[-1])
@@ -38,7 +38,7 @@ def sort_body(profile: Profile, header: int | None, start: int) -> dict[int, str
     return left_out
 
 
-def _starts_table(profile: Profile, row: int) -> bool:
+def _starts_table(profile: RowProfile, row: int) -> bool:
     if not profile.heading[row] or profile.excess[row] > 0 or not profile.numbers[row + 1]:
         return False
     apart = profile.after_gap[row] or not profile.numbers[row - 1]
@@ -46,13 +46,13 @@ def _starts_table(profile: Profile, row: int) -> bool:
     return bool(apart and len(set(texts)) == len(texts) > 1)
 
 
-def _lacks_figures(profile: Profile, row: int) -> bool:
+def _lacks_figures(profile: RowProfile, row: int) -> bool:
     """Whether a row has no number, nor a sign or word for one in most of the number columns."""
     worded = profile.heading[row] and not profile.excess[row]
     return not (profile.numbers[row] or profile.missing[row] or worded)
 
 
-def _why_not_data(profile: Profile, row: int, last: int) -> str | None:
+def _why_not_data(profile: RowProfile, row: int, last: int) -> str | None:
     first = profile.cells.raw[row, np.argmax(profile.cells.kinds[row] != BLANK)]
     in_line = profile.numbers[row] and row < last and not profile.excess[row]
     if words.FOOTNOTE.match(str(first).strip()) and not in_line:
@@ -66,7 +66,7 @@ def _why_not_data(profile: Profile, row: int, last: int) -> str | None:
 class _Names:
     """The units' names, to tell a unit without figures from a heading or a remark."""
 
-    def __init__(self, profile: Profile, start: int, last: int) -> None:
+    def __init__(self, profile: RowProfile, start: int, last: int) -> None:
         self.profile, self.start, self.last = profile, start, last
         units = start + np.flatnonzero(profile.full[start : last + 1])[:2_000]
         labels = np.flatnonzero(profile.labels).tolist()

@@ -6,14 +6,14 @@ import numpy as np
 
 from ccdea_core.names import folded
 from ccdea_core.reading import words
-from ccdea_core.reading.cells import Cells
-from ccdea_core.reading.grid import Grid
-from ccdea_core.reading.layout import SUBHEADING, Layout
+from ccdea_core.reading.cells.grid import Grid
+from ccdea_core.reading.cells.numerals import BLANK
+from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.markers import both_sides, heading_role, split_marker
-from ccdea_core.reading.numerals import BLANK
+from ccdea_core.reading.table.header_row import SUBHEADING, TableRows
 
 
-def header_texts(cells: Cells, layout: Layout, grid: Grid) -> list[str]:
+def header_texts(cells: Cells, layout: TableRows, grid: Grid) -> list[str]:
     """The header's cells. A blank one takes the heading that stands above or below it."""
     header = layout.header
     if header is None:
@@ -29,7 +29,7 @@ def header_texts(cells: Cells, layout: Layout, grid: Grid) -> list[str]:
     return names
 
 
-def group_headings(cells: Cells, layout: Layout, grid: Grid) -> dict[int, str]:
+def group_headings(cells: Cells, layout: TableRows, grid: Grid) -> dict[int, str]:
     """By the file's column, the heading such as “Inputs” or “2024” that spans it."""
     header = layout.header
     if header is None:

@@ -10,18 +10,29 @@ from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import find
 from ccdea_core.reading import markers
-from ccdea_core.reading.headings import unless_repeated
-from ccdea_core.reading.identifiers import Column
-from ccdea_core.reading.preparation import unit_names
-from ccdea_core.reading.source import Source
-from ccdea_core.reading.table import Options, read
+from ccdea_core.reading.cells.source import Source
+from ccdea_core.reading.dataset.identifiers import ColumnTraits
+from ccdea_core.reading.dataset.preparation import unit_names
+from ccdea_core.reading.table.headings import unless_repeated
+from ccdea_core.reading.table.read import Options, read
 
 
 def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
     """Read a table with a row a unit and a column a variable, such as one of directions.
 
-    The first column names the units. `options` are those of `read_table`. Pass the result as
-    ``inputs=`` and ``outputs=`` of a `Direction` or `Noise`.
+    The first column names the units. Pass the result as ``inputs=`` and ``outputs=`` of a
+    `Direction` or `Noise`.
+
+    Parameters
+    ----------
+    source : path, bytes or file object
+    **options
+        Those of `read_table`.
+
+    Examples
+    --------
+    >>> read_unit_table(b"Branch,Staff,Loans\\nNorth,1,30\\nSouth,2,40").loc["South"].to_dict()
+    {'Staff': 2.0, 'Loans': 40.0}
     """
     table = _by_unit(source, options)
     # A table for one side alone keeps its markers in reading, where the data have lost theirs.
@@ -42,7 +53,7 @@ def _by_unit(source: Source, options: dict[str, Any]) -> pd.DataFrame:
         raise DataError(
             f"More than one row is named {listing(index[index.duplicated()].unique())}."
         )
-    first = Column.of(frame.columns[0], frame.iloc[:, 0])
+    first = ColumnTraits.of(frame.columns[0], frame.iloc[:, 0])
     numbered = [first.name] if first.is_row_number else []
     cells = frame.drop(columns=list({naming, *numbered}))
     if cells.columns.empty:
@@ -57,8 +68,18 @@ def _by_unit(source: Source, options: dict[str, Any]) -> pd.DataFrame:
 def read_covariance(source: Source, **options: Any) -> pd.DataFrame:
     """Read one variable's covariance between units, for `Noise.covariance`.
 
-    The header and the first column name the units, in any order. `options` are those of
-    `read_table`.
+    The header and the first column name the units, in any order.
+
+    Parameters
+    ----------
+    source : path, bytes or file object
+    **options
+        Those of `read_table`.
+
+    Examples
+    --------
+    >>> read_covariance(b",South,North\\nNorth,40,144\\nSouth,100,40").loc["North"].to_dict()
+    {'North': 144.0, 'South': 40.0}
     """
     table = _by_unit(source, options)
     rows, columns = table.shape
@@ -84,7 +105,9 @@ def read_covariance(source: Source, **options: Any) -> pd.DataFrame:
 
 def _name_column(frame: pd.DataFrame) -> str:
     """The first column, unless that holds numbers and a column of text names the units."""
-    columns = [Column.of(name, frame[name]) for name in [*frame.columns[:2], frame.columns[-1]]]
+    columns = [
+        ColumnTraits.of(name, frame[name]) for name in [*frame.columns[:2], frame.columns[-1]]
+    ]
     return next((c.name for c in columns if c.distinct and not c.numeric), columns[0].name)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.reading import words
-from ccdea_core.reading.numerals import TEXT, parse
+from ccdea_core.reading.cells.numerals import TEXT, parse
 
 _UNNAMED = re.compile(r"(?:Column |Unnamed: |\.\.\.)?\d*|X")
 _DATE = re.compile(
@@ -18,7 +18,7 @@ _DATE = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class ColumnTraits:
     """What a column's heading and cells say about it."""
 
     name: str
@@ -30,7 +30,7 @@ class Column:
     dated: bool
 
     @classmethod
-    def of(cls, name: str, cells: "pd.Series[Any]") -> "Column":
+    def of(cls, name: str, cells: "pd.Series[Any]") -> "ColumnTraits":
         """Look at a column."""
         filled = cells.dropna()
         sample = filled.iloc[:500]
@@ -81,8 +81,8 @@ class Column:
 
 
 def find_identifiers(
-    free: list[Column], name: Column | None, period: Column | None
-) -> tuple[Column | None, Column | None]:
+    free: list[ColumnTraits], name: ColumnTraits | None, period: ColumnTraits | None
+) -> tuple[ColumnTraits | None, ColumnTraits | None]:
     """The name and period columns among those without a role, keeping any that is given."""
     periods = [period] if period else _period_candidates(free)
     names = [name] if name else _name_candidates(free)
@@ -110,12 +110,12 @@ def find_identifiers(
     return name or next(iter(ranked + dates), None), period
 
 
-def _period_candidates(free: list[Column]) -> list[Column]:
+def _period_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
     found = [column for column in free if column.is_period and column.distinct > 1]
     return sorted(found, key=lambda column: not words.says(words.PERIOD, column.name))[:5]
 
 
-def _name_candidates(free: list[Column]) -> list[Column]:
+def _name_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
     """Text before numbers, a heading such as “DMU” before others, then from left to right."""
     found = [
         column
@@ -134,19 +134,19 @@ def _name_candidates(free: list[Column]) -> list[Column]:
     )[:20]
 
 
-def _nearly_unique(column: Column) -> bool:
+def _nearly_unique(column: ColumnTraits) -> bool:
     return (
         column.distinct > 0.75 * len(column.cells) or column.distinct == len(column.cells) - 1 > 1
     )
 
 
-def _pairs(name: Column, period: Column) -> int:
+def _pairs(name: ColumnTraits, period: ColumnTraits) -> int:
     return len(
         pd.DataFrame({0: name.cells.to_numpy(), 1: period.cells.to_numpy()}).drop_duplicates()
     )
 
 
-def _is_panel(name: Column, period: Column) -> bool:
+def _is_panel(name: ColumnTraits, period: ColumnTraits) -> bool:
     """Whether names repeat, and the period tells the repeats apart."""
     rows = len(name.cells)
     repeats = rows - name.distinct - int(name.cells.isna().sum())
@@ -157,7 +157,7 @@ def _is_panel(name: Column, period: Column) -> bool:
     return repeats >= rows / 4 and rows - _pairs(name, period) <= max(1, 0.05 * rows)
 
 
-def _is_balanced(name: Column, period: Column) -> bool:
+def _is_balanced(name: ColumnTraits, period: ColumnTraits) -> bool:
     """Whether a number column, whatever its heading, has each value once in each period."""
     rows = len(name.cells)
     return name.distinct > 2 and name.distinct * period.distinct == rows == _pairs(name, period)

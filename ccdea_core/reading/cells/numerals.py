@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ccdea_core.reading.grid import Cell, tidy
+from ccdea_core.reading.cells.grid import Cell, tidy
 
 # From PLAIN up a cell is a number. POINT and COMMA name the only decimal mark that it can have;
 # in the last two, such as 1.234 and 1,234, the mark may as well group thousands.

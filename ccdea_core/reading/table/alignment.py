@@ -7,10 +7,10 @@ import numpy as np
 
 from ccdea_core.errors import listing
 from ccdea_core.reading import words
-from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.cells.grid import Grid, excerpt, tidy
+from ccdea_core.reading.cells.numerals import BLANK, PLAIN, TEXT
+from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
-from ccdea_core.reading.grid import Grid, excerpt, tidy
-from ccdea_core.reading.numerals import BLANK, PLAIN, TEXT
 
 # By separator, the two halves into which it would cut a number.
 _HALVES = {

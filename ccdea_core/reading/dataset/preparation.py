@@ -13,7 +13,7 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, find, folded, label
 from ccdea_core.noise import Noise
 from ccdea_core.reading import markers
-from ccdea_core.reading.assignment import Assignment
+from ccdea_core.reading.dataset.assignment import Assignment
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,14 @@ class Prepared:
         Unit by period for each variable, for `Noise.observed`. Empty without repeats.
     notes : tuple of str
         What was done to the table. The data's own warnings are in ``data.notes``.
+
+    Examples
+    --------
+    >>> from ccdea_core import guess_roles, read_table
+    >>> frame = read_table(b"Farm,Year,x,y\\nA,2023,2,5\\nA,2024,4,7\\nB,2023,3,4\\nB,2024,3,6")
+    >>> farms = prepare(frame, guess_roles(frame).roles)
+    >>> farms.periods, farms.observations["y"].loc["A"].tolist()
+    (('2023', '2024'), [5.0, 7.0])
     """
 
     data: Dataset
@@ -41,7 +49,16 @@ class Prepared:
     notes: tuple[str, ...]
 
     def deviation_noise(self) -> Noise:
-        """The noise that the deviation and variance columns state; c = 1 means as given."""
+        """The noise that the deviation and variance columns state; c = 1 means as given.
+
+        Examples
+        --------
+        >>> from ccdea_core import guess_roles, read_table
+        >>> frame = read_table(b"School,x,y,y_sd\\nA,5,60,2\\nB,5,45,1.5")
+        >>> schools = prepare(frame, guess_roles(frame).roles)
+        >>> schools.deviation_noise().deviations(schools.data)["y"].tolist()
+        [2.0, 1.5]
+        """
         if self.deviations.columns.empty:
             raise ModelError(
                 "No column holds a deviation or variance. Add one named like "
@@ -53,7 +70,19 @@ class Prepared:
 
 
 def unit_names(frame: pd.DataFrame, roles: Mapping[str, str]) -> list[str]:
-    """The unit of each row, as `prepare` names it, whatever faults the table has."""
+    """The unit of each row, as `prepare` names it, whatever faults the table has.
+
+    Parameters
+    ----------
+    frame : DataFrame
+    roles : mapping of column to role
+        Only the name column matters. Without one, the units are numbered from 1.
+
+    Examples
+    --------
+    >>> unit_names(pd.DataFrame({"Branch": ["North", None]}), {"Branch": "name"})
+    ['North', '(data row 2)']
+    """
     naming = [column for column, role in roles.items() if role == markers.NAME]
     place = next(iter(find(naming, list(frame.columns))), None)
     if place is not None:
@@ -89,6 +118,13 @@ def prepare(
     ------
     DataError
         Naming every bad cell at once. Leaving out its ``units`` mends it.
+
+    Examples
+    --------
+    >>> frame = pd.DataFrame({"Farm": list("ABC"), "Area": [2, 3, "?"], "Rice": [5, 4, 6]})
+    >>> roles = {"Farm": "name", "Area": "input", "Rice": "output"}
+    >>> prepare(frame, roles, leave_out=["C"]).data.units
+    ('A', 'B')
     """
     chosen = Assignment.of(frame, roles)
     rows = pd.DataFrame({"unit": unit_names(frame, roles)}, dtype=object)

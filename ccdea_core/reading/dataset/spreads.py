@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ccdea_core.names import folded
 from ccdea_core.reading import markers, words
-from ccdea_core.reading.identifiers import Column
+from ccdea_core.reading.dataset.identifiers import ColumnTraits
 
 _WORDS = {
     markers.DEVIATION: r"sd|s d|std|stdev|st dev|std dev|stddev|se|sigma|(?:standard )?deviation",
@@ -13,7 +13,7 @@ _WORDS = {
 }
 
 
-def spread_columns(free: list[Column], names: list[str]) -> dict[str, tuple[str, str]]:
+def spread_columns(free: list[ColumnTraits], names: list[str]) -> dict[str, tuple[str, str]]:
     """Each such column's kind, and the column that it belongs to."""
     exact: dict[str, list[str]] = {}
     means: dict[str, list[str]] = {}

@@ -10,12 +10,12 @@ from typing import Any
 
 from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
+from ccdea_core.reading.cells.grid import Grid
+from ccdea_core.reading.cells.source import SAVE_AS, ZIP
+from ccdea_core.reading.cells.workbook.sheet_xml import UNCALCULATED
 from ccdea_core.reading.errors import MOST_LINES, ReadingError
-from ccdea_core.reading.grid import Grid
-from ccdea_core.reading.source import SAVE_AS, ZIP
-from ccdea_core.reading.workbook_faults import UNCALCULATED
 
-_PROGRAM = Path(__file__).with_name("workbook_process.py")
+_PROGRAM = Path(__file__).with_name("process.py")
 _DAMAGED = f"The file is damaged, or is not a workbook. {SAVE_AS}"
 _TRIM = "Delete the stray cells far from the table, or copy the table to a new workbook."
 # calamine takes 32 bytes for each cell of a sheet's rectangle, filled or not.

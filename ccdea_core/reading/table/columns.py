@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ccdea_core.arrays import Floats
 from ccdea_core.errors import listing
 from ccdea_core.reading import words
-from ccdea_core.reading.cells import Cells
-from ccdea_core.reading.grid import Grid, tidy
-from ccdea_core.reading.numerals import BLANK, PLAIN, POINT_OR_GROUP, TEXT
+from ccdea_core.reading.cells.grid import Grid, tidy
+from ccdea_core.reading.cells.numerals import BLANK, PLAIN, POINT_OR_GROUP, TEXT
+from ccdea_core.reading.cells.parsed import Cells
 
 # Leading zeros, or more digits than a float keeps.
 _CODE = re.compile(r"^ *(?:0\d+|\d{16,}) *$", re.MULTILINE)

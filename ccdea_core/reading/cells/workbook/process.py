@@ -14,6 +14,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+_XML = runpy.run_path(str(Path(__file__).with_name("sheet_xml.py")))
+
 
 def main() -> None:
     """Answer the request on standard input."""
@@ -24,7 +26,7 @@ def main() -> None:
     _cap_memory(request["memory"])
     try:
         book = calamine.CalamineWorkbook.from_filelike(
-            BytesIO(_helper("workbook_faults.py", "expose_faults")(request["content"]))
+            BytesIO(_XML["expose_faults"](request["content"]))
         )
         tables = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in tables]
@@ -37,10 +39,6 @@ def main() -> None:
         # While it tries each format in turn, calamine drops the cause of a failure.
         causes = {"Cell limit": "memory", "Cannot detect": "unopened"}
         _send({"fault": next((v for k, v in causes.items() if k in str(error)), "damaged")})
-
-
-def _helper(file: str, function: str) -> Any:
-    return runpy.run_path(str(Path(__file__).with_name(file)))[function]
 
 
 def _send(record: dict[str, Any]) -> None:
@@ -86,7 +84,7 @@ def _read(book: Any, candidates: list[str], request: dict[str, Any]) -> dict[str
     if sheet is None:
         return {"fault": "no sheet"}
     merged = [(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
-    merged += _helper("ods_merges.py", "merged_ranges")(request["content"], sheet.name)
+    merged += _XML["merged_ranges"](request["content"], sheet.name)
     # These rows begin at the sheet's first row, but at its first filled column.
     margin = [""] * sheet.start[1] if sheet.start else []
     rows = [_plain(row, margin) for row in sheet.iter_rows()] if sheet.start else []

@@ -8,9 +8,9 @@ import pandas as pd
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.errors import listing
 from ccdea_core.reading import words
-from ccdea_core.reading.cells import Cells
-from ccdea_core.reading.grid import excerpt, tidy
-from ccdea_core.reading.numerals import TEXT
+from ccdea_core.reading.cells.grid import excerpt, tidy
+from ccdea_core.reading.cells.numerals import TEXT
+from ccdea_core.reading.cells.parsed import Cells
 
 _STATISTICS: dict[str, list[Callable[[Floats], Floats]]] = {
     "sum": [lambda block: np.nansum(block, axis=0), lambda block: np.nanmean(block, axis=0)],

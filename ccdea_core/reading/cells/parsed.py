@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ccdea_core.arrays import Floats, Ints
+from ccdea_core.reading.cells.grid import Grid, tidy
+from ccdea_core.reading.cells.numerals import BLANK, Parser
 from ccdea_core.reading.errors import check_size
-from ccdea_core.reading.grid import Grid, tidy
-from ccdea_core.reading.numerals import BLANK, Parser
 
 
 @dataclass(frozen=True, eq=False)

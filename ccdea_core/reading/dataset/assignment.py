@@ -10,7 +10,7 @@ from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import find, locate
 from ccdea_core.reading import markers
-from ccdea_core.reading.roles import column_names
+from ccdea_core.reading.dataset.roles import column_names
 
 # The power that turns a column's numbers into variances.
 _POWERS = {markers.DEVIATION: 2, markers.VARIANCE: 1}

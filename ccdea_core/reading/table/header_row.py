@@ -6,19 +6,19 @@ import numpy as np
 
 from ccdea_core.arrays import Mask
 from ccdea_core.reading import words
-from ccdea_core.reading.body_rows import sort_body
-from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.cells.numerals import BLANK, PLAIN, TEXT
+from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.markers import heading_role
-from ccdea_core.reading.numerals import BLANK, PLAIN, TEXT
-from ccdea_core.reading.profile import Profile
+from ccdea_core.reading.table.body_rows import sort_body
+from ccdea_core.reading.table.row_profile import RowProfile
 
 ABOVE = "above the table"
 SUBHEADING = "part of the header"
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class TableRows:
     """Positions among the rows of `Cells`: the header, and why each other row is not data."""
 
     header: int | None
@@ -26,10 +26,10 @@ class Layout:
     notes: list[str]
 
 
-def find_layout(cells: Cells, header_row: int | None, delimited: bool) -> Layout:
+def find_rows(cells: Cells, header_row: int | None, delimited: bool) -> TableRows:
     """Find the header, unless it is given (0 for none), and sort the other rows."""
     header, notes = _given_header(cells, header_row), []
-    profile = Profile(cells, 0 if header is None else header + 1, delimited)
+    profile = RowProfile(cells, 0 if header is None else header + 1, delimited)
     if header_row is None:
         header = _find_header(profile)
         if header is None:
@@ -41,10 +41,10 @@ def find_layout(cells: Cells, header_row: int | None, delimited: bool) -> Layout
     while header is not None and start < len(cells.rows) and _is_subheading(profile, start):
         left_out[start] = SUBHEADING
         start += 1
-    return Layout(header, left_out | sort_body(profile, header, start), notes)
+    return TableRows(header, left_out | sort_body(profile, header, start), notes)
 
 
-def _first_unit(profile: Profile) -> int:
+def _first_unit(profile: RowProfile) -> int:
     """Without a header to mark the start, only a row with no number or sign of one is a title."""
     named = (profile.cells.kinds[:, profile.labels] == TEXT).any(axis=1)
     figures = (profile.numbers > 0) | (named & (profile.missing == profile.width))
@@ -59,7 +59,7 @@ def _given_header(cells: Cells, header_row: int | None) -> int | None:
     return int(np.searchsorted(cells.rows, header_row))
 
 
-def _find_header(profile: Profile) -> int | None:
+def _find_header(profile: RowProfile) -> int | None:
     # A line or two of figures in a preamble does not start the table.
     blocks = np.cumsum(profile.heading)
     sizes = np.bincount(blocks[profile.full])
@@ -74,7 +74,7 @@ def _find_header(profile: Profile) -> int | None:
     return header + 1 if _completes(profile, header) else header
 
 
-def _sparse_header(profile: Profile, first: int) -> int | None:
+def _sparse_header(profile: RowProfile, first: int) -> int | None:
     """A header that names few columns, or only with words that also stand for missing values."""
     above = first - 1
     if above < 0 or profile.numbers[above]:
@@ -83,12 +83,12 @@ def _sparse_header(profile: Profile, first: int) -> int | None:
     return above if len(names) >= min(2, profile.width) else None
 
 
-def _names(profile: Profile, row: int, columns: Mask) -> set[str]:
+def _names(profile: RowProfile, row: int, columns: Mask) -> set[str]:
     texts = profile.headings(row, columns)
     return {text for text in texts if not words.is_measure(text) and not heading_role(text)}
 
 
-def _header_score(profile: Profile, row: int) -> int:
+def _header_score(profile: RowProfile, row: int) -> int:
     """A header names many columns differently, and with neither units, roles nor figures."""
     excess = profile.excess[row]
     over_names = any(words.says(words.NAME, text) for text in profile.headings(row, profile.labels))
@@ -96,7 +96,7 @@ def _header_score(profile: Profile, row: int) -> int:
     return len(names) + over_names + int(excess == -1) - int(excess > 1)
 
 
-def _completes(profile: Profile, row: int) -> bool:
+def _completes(profile: RowProfile, row: int) -> bool:
     """Whether the next row names columns that this one leaves blank, under merged headings."""
     gaps = profile.numeric & (profile.cells.kinds[row] == BLANK)
     below = row + 1
@@ -107,7 +107,7 @@ def _completes(profile: Profile, row: int) -> bool:
     )
 
 
-def _is_numeric_header(profile: Profile, row: int, above: list[int]) -> bool:
+def _is_numeric_header(profile: RowProfile, row: int, above: list[int]) -> bool:
     """Whether a row of numbers names the columns: years, or units' numbers over a matrix."""
     cells = profile.cells
     places = np.flatnonzero(cells.kinds[row] >= PLAIN)
@@ -128,7 +128,7 @@ def _is_numeric_header(profile: Profile, row: int, above: list[int]) -> bool:
     return len(values) == len(cells.columns) > 2 and (values == np.arange(len(values))).all().item()
 
 
-def _is_subheading(profile: Profile, row: int) -> bool:
+def _is_subheading(profile: RowProfile, row: int) -> bool:
     """Whether a row under the header holds units of measurement, roles or column numbers."""
     cells = profile.cells
     if profile.words[row] and not _names(profile, row, profile.numeric):

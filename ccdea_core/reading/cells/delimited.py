@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from ccdea_core.limits import LIMITS
-from ccdea_core.reading.encoding import decode
+from ccdea_core.reading.cells.encoding import decode
+from ccdea_core.reading.cells.grid import Grid
+from ccdea_core.reading.cells.numerals import is_number
+from ccdea_core.reading.cells.source import SAVE_AS
 from ccdea_core.reading.errors import ReadingError, check_size
-from ccdea_core.reading.grid import Grid
-from ccdea_core.reading.numerals import is_number
-from ccdea_core.reading.source import SAVE_AS
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ccdea_core.arrays import Ints, Mask
-from ccdea_core.reading.cells import Cells
+from ccdea_core.reading.cells.numerals import BLANK, MISSING, PLAIN, TEXT
+from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.errors import ReadingError
-from ccdea_core.reading.numerals import BLANK, MISSING, PLAIN, TEXT
 
 _SAMPLE = 2_000
 
 
-class Profile:
+class RowProfile:
     """The columns of numbers and of labels, and each row's count of numbers, words and gaps.
 
     A row is `full` if it is mostly numbers, and a `heading` if it is mostly words. `excess` is how

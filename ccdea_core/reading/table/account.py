@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.errors import listing
-from ccdea_core.reading.cells import Cells
-from ccdea_core.reading.decimal_mark import MARKS
-from ccdea_core.reading.delimited import SEPARATORS
-from ccdea_core.reading.grid import excerpt, tidy
+from ccdea_core.reading.cells.delimited import SEPARATORS
+from ccdea_core.reading.cells.grid import excerpt, tidy
+from ccdea_core.reading.cells.parsed import Cells
+from ccdea_core.reading.table.decimal_mark import MARKS
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,13 @@ class Reading:
         The file's first rows as text, before any choice of header or decimal mark.
     notes : tuple of str
         What the user should know about the choices.
+
+    Examples
+    --------
+    >>> from ccdea_core import inspect_table
+    >>> reading = inspect_table(b"Review\\n\\nBranch;Staff;Loans\\nNorth;12,5;310\\nSouth;20;402")
+    >>> reading.header_row, reading.separator, reading.decimal
+    (3, ';', ',')
     """
 
     frame: pd.DataFrame = field(repr=False)

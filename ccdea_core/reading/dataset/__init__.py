@@ -1,0 +1,1 @@
+"""The third step: a table and its columns' roles to a Dataset."""

@@ -1,0 +1,1 @@
+"""The second step: cells to a table, with its header, its units' rows and its numbers."""
