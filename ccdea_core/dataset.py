@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ccdea_core.arrays import Floats
+from ccdea_core.arrays import Floats, Mask
 from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.limits import LIMITS
@@ -16,6 +16,7 @@ from ccdea_core.names import as_names, label, locate
 
 # Squares and ratios of values must stay inside floating point.
 _LARGEST = 1e100
+_CELLS_SHOWN = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -143,16 +144,23 @@ class Dataset(Displayed):
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings about data that can be scored, but tell little."""
-        notes = []
+        notes, silent = [], unreported(self)
+        if silent.any():
+            names = [unit for unit, zero in zip(self.units, silent, strict=True) if zero]
+            notes.append(
+                f"Every input and output is 0 for {listing(names)}, which is taken as not "
+                "reported: such a unit has no score and is never a peer."
+            )
+        count = len(self.units) - int(silent.sum())
         m, s = len(self.inputs), len(self.outputs)
         # The rule of thumb of Cooper, Seiford and Tone (2007).
         enough = max(m * s, 3 * (m + s))
-        if len(self.units) < enough:
+        if count < enough:
             notes.append(
-                f"{len(self.units)} units are few for {m + s} variables, so many will look "
+                f"{count} units are few for {m + s} variables, so many will look "
                 f"efficient. A common rule asks for at least {enough}."
             )
-        spread = np.ptp(self.values, axis=0)
+        spread = np.ptp(self.values[~silent] if count else self.values, axis=0)
         notes += [
             f"{variable} is constant: it is the same for every unit."
             for variable, width in zip(self.variables, spread, strict=True)
@@ -171,6 +179,20 @@ def labelled(data: Dataset, values: Floats) -> pd.DataFrame:
     """A copy of a unit by variable array, with the data's names."""
     index = pd.Index(data.units, name="unit")
     return pd.DataFrame(values, index=index, columns=list(data.variables), copy=True)
+
+
+def unreported(data: Dataset) -> Mask:
+    """The units whose every value is 0.
+
+    As a peer such a unit would let any mix shrink for free, which turns VRS into NIRS.
+    """
+    return all_zero(data.values, len(data.inputs))
+
+
+def all_zero(values: Floats, inputs: int) -> Mask:
+    """The rows of zeros, if the first `inputs` columns have no negative value."""
+    # Where inputs go below zero, zero is a value like any other.
+    return np.asarray(~values.any(axis=1) & (values[:, :inputs] >= 0).all())
 
 
 def signs(data: Dataset) -> Floats:
@@ -221,31 +243,53 @@ def _unit_names(frame: pd.DataFrame, naming: list[int]) -> tuple[str, ...]:
     unnamed = [row for row, name in enumerate(names, start=1) if not name]
     if unnamed:
         raise DataError(f"Every unit needs a name, but data row {listing(unnamed)} has none.")
-    repeated = [name for name, count in Counter(names).items() if count > 1]
-    if repeated:
-        raise DataError(
-            f"More than one row is named {listing(repeated)}. Choose another name column, or, if "
-            "the rows are repeated observations of a unit, say which column is the period.",
-            units=repeated,
-        )
+    refuse_duplicates(names, range(1, len(names) + 1), "data rows")
     return tuple(names)
 
 
+def refuse_duplicates(names: Sequence[str], numbers: Sequence[int], noun: str) -> None:
+    """Refuse names that several rows have. `numbers` and `noun` are what to call the rows."""
+    rows: dict[str, list[int]] = {name: [] for name, n in Counter(names).items() if n > 1}
+    if not rows:
+        return
+    for name, number in zip(names, numbers, strict=True):
+        rows.get(name, []).append(number)
+    shown = "; ".join(f"{noun} {listing(found, 4)}" for found in list(rows.values())[:4])
+    raise DataError(
+        f"More than one row is named {listing(rows, 4)} ({shown}). If they are different units, "
+        "number the duplicates or choose another name column. If they are repeated observations "
+        "of a unit, say which column is the period.",
+        units=rows,
+        option="number_duplicates",
+    )
+
+
 def checked_numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list[str]) -> Floats:
-    """The cells as floats, or an error that names every cell that is none."""
-    values = np.column_stack([_as_floats(cells.iloc[:, k]) for k in range(len(variables))])
-    size = np.abs(values)
-    bad = np.argwhere(~((size <= _LARGEST) & ((size >= 1 / _LARGEST) | (size == 0))))
+    """The cells as floats, or an error that holds every cell that is none."""
+    values = usable_numbers(cells)
+    bad = np.argwhere(np.isnan(values))
     if len(bad):
-        shown = [f"{units[j]}, {variables[k]} ({_fault(cells.iat[j, k])})" for j, k in bad[:50]]
-        more = f"; and {len(bad) - len(shown):,} more" if len(bad) > len(shown) else ""
+        some = bad if len(bad) <= _CELLS_SHOWN else bad[:3]
+        shown = "; ".join(
+            f"{units[j]}, {variables[k]} ({_fault(cells.iat[j, k])})" for j, k in some
+        )
+        if len(some) < len(bad):
+            columns = Counter(variables[k] for k in bad[:, 1]).most_common()
+            where = listing((f"{count:,} in {column}" for column, count in columns), 4)
+            shown = f"{where}. The first are {shown}"
         count = "One cell has" if len(bad) == 1 else f"{len(bad):,} cells have"
         raise DataError(
-            f"{count} no usable number: {'; '.join(shown)}{more}. "
-            "Correct the data, or leave those units out.",
+            f"{count} no usable number: {shown}. Correct the data, or leave those units out.",
             cells=[(units[j], variables[k]) for j, k in bad],
         )
     return values
+
+
+def usable_numbers(cells: pd.DataFrame) -> Floats:
+    """The cells as floats, with NaN for each that is no number or is absurd in size."""
+    values = np.column_stack([_as_floats(column) for _, column in cells.items()])
+    size = np.abs(values)
+    return np.where((size <= _LARGEST) & ((size >= 1 / _LARGEST) | (size == 0)), values, np.nan)
 
 
 def _as_floats(column: "pd.Series[float]") -> Floats:

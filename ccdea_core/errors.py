@@ -18,7 +18,7 @@ class CcdeaError(ValueError):
 
 
 class DataError(CcdeaError):
-    """A fault in the table. `cells` and `units` are attributes too.
+    """A fault in the table. `cells`, `units` and `option` are attributes too.
 
     Parameters
     ----------
@@ -28,6 +28,8 @@ class DataError(CcdeaError):
         Every cell at fault, if the fault lies in cells.
     units : tuple of str
         The units that, left out, would mend it.
+    option : str, optional
+        The keyword of `prepare` or `read_table` that may mend it.
 
     Examples
     --------
@@ -42,10 +44,14 @@ class DataError(CcdeaError):
     """
 
     def __init__(
-        self, message: str, cells: Iterable[tuple[str, str]] = (), units: Iterable[str] = ()
+        self,
+        message: str,
+        cells: Iterable[tuple[str, str]] = (),
+        units: Iterable[str] = (),
+        option: str | None = None,
     ) -> None:
         super().__init__(message)
-        self.cells = tuple(cells)
+        self.cells, self.option = tuple(cells), option
         self.units = tuple(dict.fromkeys([*units, *(unit for unit, _ in self.cells)]))
 
 

@@ -1,12 +1,13 @@
 """From a file's bytes to a table, its columns' roles, and a Dataset with the noise it shows."""
 
-from ccdea_core.reading.dataset.preparation import Prepared, prepare, unit_names
+from ccdea_core.reading.dataset.preparation import Prepared, prepare
 from ccdea_core.reading.dataset.roles import RoleGuess, guess_roles
+from ccdea_core.reading.dataset.unit_rows import unit_names
 from ccdea_core.reading.dataset.unit_tables import read_covariance, read_unit_table
 from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
+from ccdea_core.reading.files import inspect_table, read_table
 from ccdea_core.reading.markers import ROLES
 from ccdea_core.reading.table.account import Reading
-from ccdea_core.reading.table.read import inspect_table, read_table
 
 __all__ = [
     "ROLES",

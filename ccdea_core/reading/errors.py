@@ -30,7 +30,7 @@ class ReadingError(DataError):
 
     Examples
     --------
-    >>> from ccdea_core import read_table
+    >>> from ccdea_core import ReadingError, read_table
     >>> try:
     ...     read_table(b"Branch,Staff\\nNorth,12", header_row=9)
     ... except ReadingError as error:
@@ -41,8 +41,7 @@ class ReadingError(DataError):
     def __init__(
         self, message: str, option: str | None = None, choices: Iterable[str | int] = ()
     ) -> None:
-        super().__init__(message)
-        self.option = option
+        super().__init__(message, option=option)
         self.choices = tuple(choices)
         self.sheets: tuple[str, ...] = ()
 
@@ -57,7 +56,7 @@ class AmbiguousFileError(ReadingError):
 
     Examples
     --------
-    >>> from ccdea_core import read_table
+    >>> from ccdea_core import AmbiguousFileError, read_table
     >>> try:
     ...     read_table(b"Branch;Staff;Loans\\nNorth;12;1.310\\nSouth;20;1.402")
     ... except AmbiguousFileError as error:

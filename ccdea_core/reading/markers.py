@@ -36,10 +36,18 @@ _MARKED = (
     re.compile(r"(?P<code>[IiOo]) ?: ?(?P<name>.+)"),
 )
 _WORDED = (
-    (re.compile(r"(?:undesirable|bad) ?outputs?(?: ?\d+| .+)?"), UNDESIRABLE),
+    (re.compile(r"(?:undesirable|bad|ud) ?outputs?(?: ?\d+| .+)?"), UNDESIRABLE),
     (re.compile(r"inputs?(?: ?\d+| .+)?|.+ input|(?:x|i|in|inp) ?\d+(?: .+)?|x"), INPUT),
     (re.compile(r"outputs?(?: ?\d+| .+)?|.+ output|(?:y|o|out) ?\d+(?: .+)?|y"), OUTPUT),
 )
+_PREFIXES = {
+    **dict.fromkeys(("i", "in", "inp", "x"), INPUT),
+    **dict.fromkeys(("o", "out", "y"), OUTPUT),
+    **dict.fromkeys(("ud", "udo", "uo", "ob", "bad"), UNDESIRABLE),
+}
+# A hospital's in-patients and out-patients are both outputs.
+_PREFIXED = re.compile(r"([a-z]+)[_.](?!patient).+", re.IGNORECASE)
+_HEADINGS = ((words.UNDESIRABLE, UNDESIRABLE), (words.INPUT, INPUT), (words.OUTPUT, OUTPUT))
 _NOT_A_QUANTITY = re.compile(
     r"\b(?:prices?|weights?|slacks?|targets?|efficiency|score|ratio|per)\b"
 )
@@ -60,14 +68,32 @@ def worded_role(column: str) -> str | None:
     text = words.plain(column)
     if _NOT_A_QUANTITY.search(text):
         return None
-    return next((role for pattern, role in _WORDED if pattern.fullmatch(text)), None)
+    role = next((role for pattern, role in _WORDED if pattern.fullmatch(text)), None)
+    return UNDESIRABLE if role and hinted_role(column) == UNDESIRABLE else role
+
+
+def hinted_role(column: str) -> str | None:
+    """The role in a name such as ``i_staff``, ``Entrada 1`` or ``投入1``.
+
+    Alone such a name proves nothing: “Salidas” may be discharges, and ``in_stock`` is no input.
+    """
+    prefixed = _PREFIXED.fullmatch(column[:200])
+    if prefixed and prefixed[1].lower() in _PREFIXES:
+        return _PREFIXES[prefixed[1].lower()]
+    text = words.plain(column)
+    if _NOT_A_QUANTITY.search(text):
+        return None
+    # Chinese has no spaces, so there a word may start or end anywhere.
+    cuts = [at for at in range(1, len(text)) if not "a" <= text[at] <= "z" or text[at - 1] > "⺀"]
+    parts = [text, *(text[:at] for at in cuts), *(text[at:].strip() for at in cuts)]
+    parts = [part for part in parts if len(part) > 3 or not part.isascii()]
+    return next((role for word, role in _HEADINGS if any(map(word.fullmatch, parts))), None)
 
 
 def heading_role(heading: str) -> str | None:
     """The role that a heading such as ``Inputs`` gives to the columns under it."""
-    patterns = ((words.UNDESIRABLE, UNDESIRABLE), (words.INPUT, INPUT), (words.OUTPUT, OUTPUT))
     bare = re.sub(r"(?<=\w) ?\(.*", "", heading[:200])
-    return next((role for pattern, role in patterns if words.says(pattern, bare)), None)
+    return next((role for pattern, role in _HEADINGS if words.says(pattern, bare)), None)
 
 
 def both_sides(roles: Iterable[str | None]) -> bool:

@@ -39,16 +39,34 @@ PERIOD = re.compile(
     + r"(?: ?(?:id|no|dum))?"
 )
 
-INPUT = re.compile(
-    _any_of("inputs? entradas? insumos? intrants? entrees? входы? 投入 入力 투입")
-    + r"(?: variables?| ?[指变][标量])?(?: [xi])?|i|in"
+# These are matched after `plain`, which turns "Input's" into "input s".
+_INPUT = _any_of(
+    "inputs? entradas? insumos? intrants? entrees? eingaben? eingange? einsatz входы? 投入 输入 "
+    "輸入 入力 투입"
 )
-OUTPUT = re.compile(
-    r"(?:desirable |good )?"
-    + _any_of("outputs? salidas? saidas? produ[c]?tos? extrants? sorties? выходы? 产出 出力 산출")
-    + r"(?: variables?| ?[指变][标量])?(?: [yo])?|o|out"
+_OUTPUT = _any_of(
+    "outputs? salidas? saidas? produ[c]?tos? produits? extrants? sorties? ausgabe ausgange? "
+    "ausbringung выходы? [产產]出 输出 輸出 出力 산출"
 )
-UNDESIRABLE = re.compile(r"(?:undesirable|bad)(?: outputs?)?|非期望产出")
+_BAD = _any_of(
+    r"undesirables? undesired bad ud no\sdesead[ao]s? no\sdeseables? indeseables? indesejad[ao]s? "
+    r"indesejave(?:l|is) nao\sdesejave(?:l|is) indesirables? non\sdesirables? unerwunschte[rs]? "
+    "非期望 非合意"
+)
+_OF = r"(?:(?:variables?|variave(?:l|is)) de? )?"
+_KIND = r"(?: s| ?variable[sn]?| ?faktor(?:en)?| ?grossen?| ?[指变變][标量標])?"
+INPUT = re.compile(rf"{_OF}{_INPUT}{_KIND}(?: [xi])?|i|in")
+OUTPUT = re.compile(rf"{_OF}(?:desirable |good |期望 ?)?{_OUTPUT}{_KIND}(?: [yo])?|o|out")
+UNDESIRABLE = re.compile(rf"{_BAD} ?{_OUTPUT}{_KIND}|{_OUTPUT} {_BAD}|undesirable|bad")
+# What the rows of a spreadsheet's own DEA model are called.
+WORKINGS = re.compile(
+    r"(?:\w+ )?"
+    + _any_of(
+        "weights? multipliers? lambdas? λ coefficients? constraints? objective lhs rhs slacks? "
+        "efficiency theta prices? pesos? ponderaciones poids gewichte? 权重"
+    )
+    + r"(?: \w){0,2}"
+)
 
 _MEASURES = _any_of(
     "units? % pct percent k?g t tons? tonnes? [kcm]?m[23]? ha l [kmg]wh? h hrs? hours days years "

@@ -11,6 +11,7 @@ from ccdea_core import guess_roles, inspect_table, prepare
 
 ROOT = Path(__file__).parents[2]
 AWKWARD = ROOT / "tests/data/awkward_files"
+FIELD = ROOT / "tests/data/field_files"
 XLS = ROOT / "tests/data/workbooks/branches.xls"
 
 HEADER = ["Branch", "Staff", "Costs", "Loans"]

@@ -105,3 +105,24 @@ def test_too_many_units_are_refused_before_their_cells_are_checked():
     frame = read("x,y\n" + "1,2\n" * LIMITS.units + "?,1\n").frame
     with pytest.raises(DataError, match="50,001 units; the limit is 50,000"):
         prepare(frame, {"x": "input", "y": "output"})
+
+
+@pytest.mark.parametrize(
+    ("content", "reach"),
+    [
+        (stray_cell(5_000, 16_000), "row 5,001 and column 16,001"),
+        (repeated_cell(90_000, 1_000), "row 90,005 and column 1,000"),
+    ],
+    ids=["xlsx", "ods"],
+)
+def test_a_far_cell_is_measured_in_the_xml(content, reach):
+    """Had calamine laid the sheet out, the cap on memory would have hidden where the cell is."""
+    with pytest.raises(ReadingError, match=f"reach to {reach}"):
+        read(content)
+
+
+def test_a_far_cell_that_is_only_formatted_does_no_harm():
+    def paint(book, sheet):
+        sheet.write_blank(1_048_575, 16_383, None, book.add_format({"bold": True}))
+
+    assert len(read(xlsx(TABLE, paint)).frame) == 4

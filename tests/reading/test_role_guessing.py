@@ -194,3 +194,34 @@ def test_a_marker_on_one_side_alone_need_not_be_typed():
 @pytest.mark.parametrize("codes", [["1E3", "2E1", "3A1"], ["007", "012", "NA"], ["01", "02", "HQ"]])
 def test_codes_that_look_like_numbers_stay_as_typed(codes):
     assert list(read("Code,x,y\n" + "".join(f"{c},2,3\n" for c in codes)).frame["Code"]) == codes
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "in_staff,in_cost,out_loads,UD-Output",
+        "I.staff,I.weight,O.score,bad_waste",
+        "Entrada 1,Insumo capital,Salida 1,Salida no deseada 1",
+        "Insumo 1,Insumo 2,Produto 1,Saída indesejável",
+        "Intrant 1,Entrée 2,Extrant 1,Sortie indésirable",
+        "Eingabe 1,Einsatz Kapital,Ausgabe 1,Unerwünschter Output",
+        "劳动投入,资本投入,期望产出,非期望产出CO2",
+        "Entradas,,Salidas,Salidas no deseadas\nDMU,a,b,c,d",
+    ],
+)
+def test_roles_in_other_languages_and_as_prefixes(header):
+    corner = "" if "\n" in header else "DMU"
+    guess = guess_roles(read(f"{corner},{header}\nA,3,5,7,2\nB,9,4,6,8").frame)
+    assert guess.certain
+    assert list(guess.roles.values())[1:] == ["input", "input", "output", "undesirable output"]
+
+
+@pytest.mark.parametrize("header", ["Beds,in_patients,out_patients", "Camas,Entradas,Salidas"])
+def test_a_hospitals_admissions_are_not_taken_for_its_inputs(header):
+    assert not guess_roles(read(f"DMU,{header}\nA,3,5,7\nB,9,4,6").frame).certain
+
+
+def test_teams_under_time_can_form_a_panel():
+    content = "Time,Ano,x,y\nBahia,2021,3,5\nSantos,2021,4,7\nBahia,2022,5,6\nSantos,2022,6,9"
+    roles = guess_roles(read(content).frame).roles
+    assert (roles["Time"], roles["Ano"]) == ("name", "period")

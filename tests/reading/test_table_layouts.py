@@ -94,7 +94,7 @@ def test_a_unit_named_total_is_pointed_out_and_counted_in_the_real_total():
 
 
 def test_rows_that_may_be_totals_are_kept_and_pointed_out():
-    stale = read(text([*TABLE, ["Total for the region", 70, 9900, 1500]]))
+    stale = read(text([*TABLE, ["Total for the region", 50, 9900, 1500]]))
     assert "“Total for the region” sounds like a summary row" in stale.notes[0]
     assert "is the sum of the other rows" in read("DMU,x,y\nA,1,1\nB,2,3\nC,3,2\nD,6,6").notes[0]
 

@@ -10,7 +10,7 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.reading.cells.encoding import decode
 from ccdea_core.reading.cells.grid import Grid
 from ccdea_core.reading.cells.numerals import is_number
-from ccdea_core.reading.cells.source import SAVE_AS
+from ccdea_core.reading.cells.source import SAVE_AS, TEXT_FILE
 from ccdea_core.reading.errors import ReadingError, check_size
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -45,7 +45,7 @@ def read_text(content: bytes, separator: str | None, encoding: str | None) -> Gr
             "A cell is over 100,000 characters long: this is no table, or has another separator.",
             "separator",
         ) from None
-    return Grid(rows, tuple(notes), separator, encoding, quoted='"' in text[:2000])
+    return Grid(rows, TEXT_FILE, tuple(notes), separator, encoding, quoted='"' in text[:2000])
 
 
 def _lines(text: str) -> list[str]:

@@ -20,12 +20,14 @@ class Grid:
     """Rows of cells, the first being the file's row 1. Rows may differ in length."""
 
     rows: list[list[Cell]]
+    format: str
     notes: tuple[str, ...] = ()
     separator: str | None = None
     encoding: str | None = None
     quoted: bool = False
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    visible: tuple[str, ...] = ()
     # Top row, left column, bottom row and right column, from 0.
     merged: tuple[tuple[int, int, int, int], ...] = ()
 

@@ -1,6 +1,13 @@
 """Getting a file's bytes, and telling its kind from them rather than from its name."""
 
+import bz2
+import gzip
+import lzma
 import os
+import re
+import zipfile
+import zlib
+from io import BytesIO
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -13,27 +20,80 @@ ZIP = b"PK\x03\x04"
 COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 SAVE_AS = "Save the table as CSV or as an xlsx workbook."
 
+TEXT_FILE, WORKBOOK = "text", "workbook"
+
+_FORMATS = {
+    WORKBOOK: re.compile(re.escape(ZIP) + b"|" + re.escape(COMPOUND_FILE)),
+    # Before Stata 13, a file starts with its version, its byte order and a 1.
+    "Stata": re.compile(rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01"),
+    "SPSS": re.compile(rb"\$FL[23]"),
+    "R": re.compile(rb"RD[XAB][23]\r?\n[XAB]\r?\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}\r?\n"),
+}
+_PACKED: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY&SY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
 _OTHER_FORMATS = {
     "a PDF document": (b"%PDF-",),
     "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a"),
-    "compressed, or an R data file": (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!\x1a"),
-    "a Stata file": (b"<stata_dta>",),
-    "an SPSS file": (b"$FL2", b"$FL3"),
+    "compressed twice": (b"\x1f\x8b", b"\xfd7zXZ"),
+    "a 7z or RAR archive": (b"7z\xbc\xaf", b"Rar!\x1a"),
     "a Parquet file": (b"PAR1\x15",),
     "a MATLAB file": (b"MATLAB 5.0", b"MATLAB 7.3"),
     "a text document": (b"{\\rtf",),
 }
 
 
-def load(source: Source) -> bytes:
-    """The bytes of a path or file object, never reading far past the limit."""
+def load(source: Source) -> tuple[bytes, str]:
+    """A file's bytes, unpacked, and their format. It never reads far past the limit."""
     content = _content(source)
     if len(content) > LIMITS.file_bytes:
         raise ReadingError(f"The file is larger than the limit of {LIMITS.file_bytes >> 20} MB.")
+    content = _unpacked(content)
     for kind, signatures in _OTHER_FORMATS.items():
         if content.startswith(signatures):
             raise ReadingError(f"The file is {kind}, which cannot be read. {SAVE_AS}")
+    return content, _format(content)
+
+
+def _format(content: bytes) -> str:
+    return next((name for name, start in _FORMATS.items() if start.match(content)), TEXT_FILE)
+
+
+def _unpacked(content: bytes) -> bytes:
+    try:
+        if (file := _packed_file(content)) is None:
+            return content
+        with file:
+            start = file.read(64)
+            # R compresses every file, as a workbook does. Any other must be a file that would pass.
+            most = LIMITS.unpacked_bytes if _format(start) == "R" else LIMITS.file_bytes
+            content = start + file.read(most)
+    except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
+        raise ReadingError(
+            f"The compressed file is damaged, cut short or protected by a password. {SAVE_AS}"
+        ) from None
+    if len(content) > most:
+        raise ReadingError(f"The file unpacks to more than the limit of {most >> 20} MB.")
     return content
+
+
+def _packed_file(content: bytes) -> IO[bytes] | None:
+    """The one file inside a gzip, bzip2, xz or zip file, open for reading."""
+    for start, open_packed in _PACKED.items():
+        if re.match(start, content):
+            file: IO[bytes] = open_packed(BytesIO(content))
+            return file
+    if not content.startswith(ZIP):
+        return None
+    try:
+        archive = zipfile.ZipFile(BytesIO(content))
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
+        return None
+    # macOS adds a folder of its own to every archive.
+    names = [name for name in archive.namelist() if not re.search(r"^__MACOSX/|/$", name)]
+    return archive.open(names[0]) if len(names) == 1 and not names[0].endswith(".xml") else None
 
 
 def _content(source: Source) -> bytes:

@@ -74,6 +74,11 @@ class Assignment:
         """The inputs and outputs."""
         return self.having(*markers.VARIABLES)
 
+    @property
+    def figures(self) -> pd.DataFrame:
+        """The cells of the variables, then those of their deviations and variances."""
+        return self.frame[self.variables + [column for column, _ in self.spreads.values()]]
+
     def _check_counts(self) -> None:
         if self.frame.empty:
             raise DataError("The table has no data rows.")

@@ -10,9 +10,10 @@ from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, checked_numbers
 from ccdea_core.errors import DataError, ModelError, listing
 from ccdea_core.limits import LIMITS
-from ccdea_core.names import as_names, find, folded, label
+from ccdea_core.names import folded
 from ccdea_core.noise import Noise
 from ccdea_core.reading import markers
+from ccdea_core.reading.dataset import unit_rows
 from ccdea_core.reading.dataset.assignment import Assignment
 
 
@@ -35,7 +36,7 @@ class Prepared:
 
     Examples
     --------
-    >>> from ccdea_core import guess_roles, read_table
+    >>> from ccdea_core import guess_roles, prepare, read_table
     >>> frame = read_table(b"Farm,Year,x,y\\nA,2023,2,5\\nA,2024,4,7\\nB,2023,3,4\\nB,2024,3,6")
     >>> farms = prepare(frame, guess_roles(frame).roles)
     >>> farms.periods, farms.observations["y"].loc["A"].tolist()
@@ -53,7 +54,7 @@ class Prepared:
 
         Examples
         --------
-        >>> from ccdea_core import guess_roles, read_table
+        >>> from ccdea_core import guess_roles, prepare, read_table
         >>> frame = read_table(b"School,x,y,y_sd\\nA,5,60,2\\nB,5,45,1.5")
         >>> schools = prepare(frame, guess_roles(frame).roles)
         >>> schools.deviation_noise().deviations(schools.data)["y"].tolist()
@@ -69,37 +70,14 @@ class Prepared:
         return Noise.absolute(table[list(self.data.inputs)], table[list(self.data.outputs)])
 
 
-def unit_names(frame: pd.DataFrame, roles: Mapping[str, str]) -> list[str]:
-    """The unit of each row, as `prepare` names it, whatever faults the table has.
-
-    Parameters
-    ----------
-    frame : DataFrame
-    roles : mapping of column to role
-        Only the name column matters. Without one, the units are numbered from 1.
-
-    Examples
-    --------
-    >>> unit_names(pd.DataFrame({"Branch": ["North", None]}), {"Branch": "name"})
-    ['North', '(data row 2)']
-    """
-    naming = [column for column, role in roles.items() if role == markers.NAME]
-    place = next(iter(find(naming, list(frame.columns))), None)
-    if place is not None:
-        names = _labels(frame.iloc[:, place])
-    elif pd.api.types.is_integer_dtype(frame.index) and frame.index.name is None:
-        names = [str(number + 1) for number in frame.index]
-    else:
-        names = _labels(frame.index.to_flat_index().to_series())
-    return [name or _nameless(row) for row, name in enumerate(names)]
-
-
 def prepare(
     frame: pd.DataFrame,
     roles: Mapping[str, str],
     *,
     period: str | int | None = None,
     leave_out: Iterable[str] = (),
+    complete_only: bool = False,
+    number_duplicates: bool = False,
 ) -> Prepared:
     """Build the Dataset that a table and its roles describe.
 
@@ -113,26 +91,34 @@ def prepare(
         Use this period alone, instead of each unit's means.
     leave_out : list of str
         Units to leave out.
+    complete_only : bool
+        Leave out each row that lacks a number, with a note.
+    number_duplicates : bool
+        Tell units of the same name apart, as ``Cedar (1)`` and ``Cedar (2)``.
 
     Raises
     ------
     DataError
-        Naming every bad cell at once. Leaving out its ``units`` mends it.
+        With every bad cell at once. Leaving out its ``units`` mends it.
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from ccdea_core import prepare
     >>> frame = pd.DataFrame({"Farm": list("ABC"), "Area": [2, 3, "?"], "Rice": [5, 4, 6]})
     >>> roles = {"Farm": "name", "Area": "input", "Rice": "output"}
     >>> prepare(frame, roles, leave_out=["C"]).data.units
     ('A', 'B')
     """
     chosen = Assignment.of(frame, roles)
-    rows = pd.DataFrame({"unit": unit_names(frame, roles)}, dtype=object)
-    rows["period"] = _labels(chosen.column(chosen.period)) if chosen.period else ""
-    periods = _in_order(rows["period"])
-    rows, notes = _select(rows, periods, period, leave_out)
+    rows, notes = unit_rows.label_rows(chosen, number_duplicates)
+    periods = unit_rows.in_order(rows["period"])
+    rows, on_request = unit_rows.select(rows, periods, period, leave_out)
     repeated = chosen.period is not None and period is None
-    _check_labels(rows, chosen, repeated)
+    rows, on_gaps = unit_rows.complete(rows, chosen, repeated) if complete_only else (rows, [])
+    unit_rows.check_labels(rows, chosen, repeated)
+    rows, on_zeros = unit_rows.reported(rows, chosen) if repeated else (rows, [])
+    notes += on_request + on_gaps + on_zeros
     values = _values(rows, chosen, repeated)
     variances = pd.DataFrame(
         {base: values[column] ** power for base, (column, power) in chosen.spreads.items()},
@@ -156,98 +142,18 @@ def prepare(
     return Prepared(data, periods, variances**0.5, observations, (*chosen.notes, *notes))
 
 
-def _labels(cells: "pd.Series[str]") -> list[str]:
-    codes, distinct = pd.factorize(cells)
-    # Blank cells have the code -1, which picks the last text.
-    texts = np.array([*(label(cell).removesuffix(" 00:00:00") for cell in distinct), ""], object)
-    return list(texts[codes])
-
-
-def _nameless(row: int) -> str:
-    return f"(data row {row + 1})"
-
-
-def _in_order(periods: "pd.Series[str]") -> tuple[str, ...]:
-    found = [period for period in periods.unique() if period]
-    try:
-        return tuple(sorted(found, key=float))
-    except ValueError:
-        return tuple(found)
-
-
-def _select(
-    rows: pd.DataFrame, periods: tuple[str, ...], period: object, leave_out: Iterable[str]
-) -> tuple[pd.DataFrame, list[str]]:
-    notes = []
-    units, unwanted = list(rows["unit"].unique()), as_names(leave_out)
-    places = find(unwanted, units) if unwanted else []
-    if dropped := [units[place] for place in places if place is not None]:
-        rows = rows[~rows["unit"].isin(dropped)]
-        notes.append(f"Left out on request: {listing(dropped)}.")
-    if unknown := [f"“{name}”" for name, at in zip(unwanted, places, strict=True) if at is None]:
-        notes.append(f"There is no unit named {listing(unknown)} to leave out.")
-    if period is not None:
-        place = find([period], periods)[0]
-        if place is None:
-            known = (
-                f"The periods are {listing(periods, 20)}" if periods else "No column is the period"
-            )
-            raise DataError(f"There is no period “{period}”. {known}.")
-        # A row without a period may belong to this one, so it stays to be named.
-        before, rows = rows["unit"].unique(), rows[rows["period"].isin([periods[place], ""])]
-        present = set(rows["unit"])
-        absent = [unit for unit in before if unit not in present]
-        lacking = f" It has no row for {listing(absent)}." if absent else ""
-        notes.append(f"Only period {periods[place]} is used.{lacking}")
-    if rows.empty and dropped:
-        raise DataError("Every unit is left out.")
-    return rows, notes
-
-
-def _check_labels(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> None:
-    count = rows["unit"].nunique()
-    if count > LIMITS.units:
-        raise DataError(f"The table has {count:,} units; the limit is {LIMITS.units:,}.")
-    suspects = rows["unit"][rows["unit"].str.startswith("(data row ")]
-    if nameless := [unit for row, unit in suspects.items() if unit == _nameless(int(str(row)))]:
-        raise DataError(
-            f"Every unit needs a name, but {chosen.name} is empty in {listing(nameless)}. Fill it "
-            "in, choose another name column, or leave those rows out.",
-            cells=[(unit, chosen.name or "") for unit in nameless],
-        )
-    if chosen.period is None:
-        return
-    if repeated and chosen.name is None and count == len(rows):
-        raise DataError("Repeated observations need a name column, to say whose they are.")
-    if undated := list(rows["unit"][rows["period"] == ""].unique()):
-        raise DataError(
-            f"{chosen.period} is empty in a row of {listing(undated)}. Fill it in, or leave those "
-            "units out.",
-            cells=[(unit, chosen.period) for unit in undated],
-        )
-    twice = rows[rows.duplicated()].drop_duplicates()
-    if len(twice):
-        pairs = listing(twice["unit"] + " in " + twice["period"])
-        raise DataError(
-            f"A unit has one row a period, but there are more for {pairs}. Correct the data, or "
-            "choose another name or period column.",
-            units=twice["unit"],
-        )
-
-
 def _values(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> pd.DataFrame:
     """The numbers of the variables and their spreads, a row for each of `rows`."""
-    spreads = [column for column, _ in chosen.spreads.values()]
-    columns = chosen.variables + spreads
-    cells = chosen.frame[columns].iloc[rows.index]
-    shown = tuple(rows["unit"] + " in " + rows["period"] if repeated else rows["unit"])
+    cells = chosen.figures.iloc[rows.index]
+    columns, shown = list(cells.columns), unit_rows.row_names(rows, repeated)
+    spreads = columns[len(chosen.variables) :]
     unit_of = dict(zip(shown, rows["unit"], strict=True))
     try:
         values: Floats = checked_numbers(cells, shown, columns)
     except DataError as error:
-        raise DataError(
-            str(error), dict.fromkeys((unit_of[u], c) for u, c in error.cells)
-        ) from None
+        faults = dict.fromkeys((unit_of[u], c) for u, c in error.cells)
+        option = "complete_only" if len(error.units) < len(rows) - 1 else None
+        raise DataError(str(error), faults, option=option) from None
     negative = [
         (shown[j], spreads[k]) for j, k in np.argwhere(values[:, len(chosen.variables) :] < 0)
     ]

@@ -8,10 +8,11 @@ import pandas as pd
 from ccdea_core.errors import DataError, listing
 from ccdea_core.names import as_names, find, label
 from ccdea_core.reading import markers
-from ccdea_core.reading.dataset.identifiers import ColumnTraits, find_identifiers
 from ccdea_core.reading.dataset.spreads import add_spreads, spread_columns
+from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRABLE, VARIABLES
 from ccdea_core.reading.table.headings import unless_repeated
+from ccdea_core.reading.table.identifiers import ColumnTraits, find_identifiers
 
 _FIXED = {INPUT: markers.FIXED_INPUT, OUTPUT: markers.FIXED_OUTPUT}
 
@@ -32,6 +33,8 @@ class RoleGuess:
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from ccdea_core import guess_roles
     >>> frame = pd.DataFrame({"Branch": ["North", "South"], "Staff": [12, 20], "Loans": [31, 40]})
     >>> guess = guess_roles(frame)
     >>> guess.roles["Staff"], guess.certain
@@ -66,11 +69,14 @@ def guess_roles(
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from ccdea_core import guess_roles
     >>> frame = pd.DataFrame({"Branch": ["North", "South"], "Loans": [31, 40], "Staff": [12, 20]})
     >>> guess_roles(frame, inputs=["staff"], outputs=["2"]).roles
     {'Branch': 'name', 'Staff': 'input', 'Loans': 'output'}
     """
     names = column_names(frame)
+    _refuse_rows([inputs, outputs], frame, names)
     columns = {
         column: ColumnTraits.of(column, frame.iloc[:, at]) for at, column in enumerate(names)
     }
@@ -84,7 +90,7 @@ def guess_roles(
     free = [column for column in free if column.name not in roles]
     certain = markers.both_sides(roles.values())
     if not certain:
-        notes += _add_by_position(roles, free)
+        notes += _add_by_position(roles, free, frame.attrs.get("joined", ()))
     _add_fixed(roles, _resolve(non_discretionary, names))
     notes += add_spreads(roles, spreads, frame.attrs.get("percentages", ()))
     unused = [column.name for column in free if column.name not in roles and column.numeric]
@@ -101,6 +107,20 @@ def column_names(frame: pd.DataFrame) -> list[str]:
     if names.has_duplicates:
         raise DataError(f"Two columns are named {listing(names[names.duplicated()].unique())}.")
     return list(names)
+
+
+def _refuse_rows(sides: list[Sequence[str] | None], frame: pd.DataFrame, names: list[str]) -> None:
+    """Offer to turn a table that has the stated variables as rows."""
+    wanted = [label(name) for side in sides if side is not None for name in as_names(side)]
+    if not wanted or not names or any(place is not None for place in find(wanted, names)):
+        return
+    labels = [markers.split_marker(label(cell))[0] for cell in frame.iloc[:500, 0]]
+    if None not in find(wanted, labels) and not any(name.isdigit() for name in wanted):
+        raise ReadingError(
+            f"There is no column named {listing(wanted)}, but the rows are named so. If the units "
+            "stand in the columns, transpose the table.",
+            "transpose",
+        )
 
 
 def _resolve(wanted: object, names: list[str]) -> list[str]:
@@ -164,6 +184,10 @@ def _marked(
         if any(not (found[c] or columns[c].is_code or columns[c].is_period) for c in measured):
             # Among other figures, a bare X and Y may well be coordinates.
             found = {name: role for name, role in found.items() if len(name) > 1}
+        hinted = {name: found.get(name) or markers.hinted_role(name) for name in measured}
+        unmarked = [name for name in measured if columns[name].is_measure and not hinted[name]]
+        if markers.both_sides(hinted.values()) and len(unmarked) * 4 <= len(measured):
+            found = hinted
     return {name: role for name, role in found.items() if role in VARIABLES and role}
 
 
@@ -209,12 +233,16 @@ def _add_identifiers(
     return notes
 
 
-def _add_by_position(roles: dict[str, str], free: list[ColumnTraits]) -> list[str]:
-    """Follow the custom of inputs first. Codes and years are never variables."""
-    rest = [c.name for c in free if c.numeric and not c.is_code and not c.is_period]
+def _add_by_position(
+    roles: dict[str, str], free: list[ColumnTraits], joined: Sequence[str]
+) -> list[str]:
+    """Follow the custom of inputs first, and of outputs in a `joined` table."""
+    rest = [c.name for c in free if c.is_measure]
     has_inputs = any(role in INPUTS for role in roles.values())
     has_outputs = any(role in OUTPUTS for role in roles.values())
-    count = 0 if has_inputs else len(rest) if has_outputs else (len(rest) + 1) // 2
+    own = sum(column not in joined for column in rest)
+    half = own if 0 < own < len(rest) else (len(rest) + 1) // 2
+    count = 0 if has_inputs else len(rest) if has_outputs else half
     added = {column: INPUT if at < count else OUTPUT for at, column in enumerate(rest)}
     roles.update(added)
     guess = f" This is only a guess from their order: {_describe(added)}." if added else ""

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ccdea_core.names import folded
 from ccdea_core.reading import markers, words
-from ccdea_core.reading.dataset.identifiers import ColumnTraits
+from ccdea_core.reading.table.identifiers import ColumnTraits
 
 _WORDS = {
     markers.DEVIATION: r"sd|s d|std|stdev|st dev|std dev|stddev|se|sigma|(?:standard )?deviation",

@@ -11,10 +11,11 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.names import find
 from ccdea_core.reading import markers
 from ccdea_core.reading.cells.source import Source
-from ccdea_core.reading.dataset.identifiers import ColumnTraits
-from ccdea_core.reading.dataset.preparation import unit_names
+from ccdea_core.reading.dataset.unit_rows import unit_names
+from ccdea_core.reading.files import read_plain
 from ccdea_core.reading.table.headings import unless_repeated
-from ccdea_core.reading.table.read import Options, read
+from ccdea_core.reading.table.identifiers import ColumnTraits
+from ccdea_core.reading.table.read import Options
 
 
 def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
@@ -27,10 +28,11 @@ def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
     ----------
     source : path, bytes or file object
     **options
-        Those of `read_table`.
+        Those of `read_table`, up to `transpose`.
 
     Examples
     --------
+    >>> from ccdea_core import read_unit_table
     >>> read_unit_table(b"Branch,Staff,Loans\\nNorth,1,30\\nSouth,2,40").loc["South"].to_dict()
     {'Staff': 2.0, 'Loans': 40.0}
     """
@@ -42,7 +44,7 @@ def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
 
 
 def _by_unit(source: Source, options: dict[str, Any]) -> pd.DataFrame:
-    reading = read(source, Options(**options), has_totals=False)
+    reading = read_plain(source, Options(**options))
     if not reading.header_row:
         raise DataError("The table needs names: a header row, and the units in the first column.")
     frame = reading.frame
@@ -74,10 +76,11 @@ def read_covariance(source: Source, **options: Any) -> pd.DataFrame:
     ----------
     source : path, bytes or file object
     **options
-        Those of `read_table`.
+        Those of `read_table`, up to `transpose`.
 
     Examples
     --------
+    >>> from ccdea_core import read_covariance
     >>> read_covariance(b",South,North\\nNorth,40,144\\nSouth,100,40").loc["North"].to_dict()
     {'North': 144.0, 'South': 40.0}
     """

@@ -1,5 +1,6 @@
 """A table, with the account of how it was read."""
 
+import zlib
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +10,7 @@ from ccdea_core.errors import listing
 from ccdea_core.reading.cells.delimited import SEPARATORS
 from ccdea_core.reading.cells.grid import excerpt, tidy
 from ccdea_core.reading.cells.parsed import Cells
+from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK
 from ccdea_core.reading.table.decimal_mark import MARKS
 
 
@@ -21,9 +23,9 @@ class Reading:
     frame : DataFrame
         The table, as `read_table` returns it.
     rows : tuple of int
-        The file's row for each row of `frame`.
+        The file's row for each row of `frame`; 0 where only a joined table has the unit.
     sheets : tuple of str
-        All of a workbook's sheets.
+        All of a workbook's sheets, or of an R file's tables.
     sheet, header_row, separator, decimal, encoding
         The choices made. Each is None where it does not apply; header row 0 means none.
     left_out : DataFrame
@@ -32,6 +34,13 @@ class Reading:
         The file's first rows as text, before any choice of header or decimal mark.
     notes : tuple of str
         What the user should know about the choices.
+    format : {"text", "workbook", "Stata", "SPSS", "R"}
+    transposed, periods_in_columns : bool
+        Whether those steps were taken.
+    join_sheet : str or None
+        The sheet that was joined, if any.
+    offers : dict of str to str
+        The steps that the table seems to need: by keyword, the note that says why.
 
     Examples
     --------
@@ -52,11 +61,20 @@ class Reading:
     left_out: pd.DataFrame = field(repr=False)
     preview: pd.DataFrame = field(repr=False)
     notes: tuple[str, ...]
+    format: str = TEXT_FILE
+    transposed: bool = False
+    periods_in_columns: bool = False
+    join_sheet: str | None = None
+    offers: dict[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def summary(self) -> str:
         """The choices in one sentence."""
         rows, columns = self.frame.shape
+        size = f"{rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)}"
+        if self.format not in (TEXT_FILE, WORKBOOK):
+            table = f"table “{self.sheet}” of " if self.sheet else ""
+            return f"Read {size} from {table}the {self.format} file."
         words = {sign: f"{word}s" for word, sign in SEPARATORS.items()}
         if self.separator is None:
             origin = f"sheet “{self.sheet}”"
@@ -64,10 +82,30 @@ class Reading:
             separators = words.get(self.separator, f"“{self.separator}”")
             origin = f"{self.encoding} text separated by {separators}"
         header = f"the header in row {self.header_row}" if self.header_row else "no header"
-        return (
-            f"Read {rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)} "
-            f"from {origin}, with {header} and a decimal {MARKS[self.decimal]}."
-        )
+        return f"Read {size} from {origin}, with {header} and a decimal {MARKS[self.decimal]}."
+
+
+def remember_rows(frame: pd.DataFrame, rows: tuple[int, ...]) -> None:
+    """Let the frame carry its rows' numbers in the file, as runs: pandas copies attrs often."""
+    shifts = np.array(rows) - np.arange(len(rows))
+    starts = np.flatnonzero(np.diff(shifts, prepend=shifts[:1] - 1))
+    if len(starts) <= 1_000:
+        runs = {"starts": starts.tolist(), "shifts": shifts[starts].tolist()}
+        frame.attrs["rows"] = {**runs, "order": _order(frame)}
+
+
+def file_rows(frame: pd.DataFrame) -> list[int] | None:
+    """The file's row for each of the frame's, unless those have been changed since."""
+    kept = frame.attrs.get("rows")
+    if not isinstance(kept, dict) or kept.get("order") != _order(frame):
+        return None
+    places = np.arange(len(frame))
+    run = np.searchsorted(kept["starts"], places, side="right") - 1
+    return list((places + np.array(kept["shifts"])[run]).tolist())
+
+
+def _order(frame: pd.DataFrame) -> int:
+    return zlib.crc32(ascii([len(frame), *frame.iloc[:200, 0].tolist()]).encode())
 
 
 def left_out_table(cells: Cells, reasons: dict[int, str]) -> pd.DataFrame:

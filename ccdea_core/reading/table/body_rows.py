@@ -73,14 +73,17 @@ class _Names:
         raw = profile.cells.raw
         self.column = max(labels, key=lambda at: len(set(raw[units, at])), default=None)
         names = [self._name(row) for row in units]
-        self.stems = set(map(_stem, names))
+        self.stems = set(map(name_stem, names))
+        self.in_capitals = sum(name.isupper() for name in names) * 4 > len(names)
         self.most_words = max((len(name.split()) for name in names), default=0)
         self.spaced = len(units) > 1 and profile.after_gap[units[1:]].mean() > 0.5
 
     def sort(self, rows: list[int]) -> dict[int, str]:
         """Why each of these rows without figures is left out, unless it may be a unit."""
         left_out = {row: NO_NUMBERS for row in rows if not self._name(row)}
-        strange = [r for r in rows if r not in left_out and _stem(self._name(r)) not in self.stems]
+        strange = [
+            r for r in rows if r not in left_out and name_stem(self._name(r)) not in self.stems
+        ]
         inside = [row for row in strange if row < self.last]
         regular = self._divide_the_table(inside)
         left_out |= {row: SECTION for row in inside if regular or self._is_set_apart(row)}
@@ -105,6 +108,8 @@ class _Names:
         name = self._name(row)
         after_gap = self.profile.after_gap[row] and row > self.start and not self.spaced
         marked = name.endswith(":") or (name[0] in "([" and name[-1] in ")]")
+        # A short word in capitals is more likely a firm's initials.
+        marked |= name.isupper() and sum(map(str.isalpha, name)) > 4 and not self.in_capitals
         return not self.profile.words[row] and (after_gap or marked)
 
     def _is_remark(self, row: int) -> bool:
@@ -117,6 +122,6 @@ class _Names:
         return prose or words.says(words.SIGN_OFF, name) or bool(words.summary_kinds([name]))
 
 
-def _stem(name: str) -> str:
+def name_stem(name: str) -> str:
     """What “Site 7” has in common with “Site 12”, and “C” with “D”."""
     return "" if len(name) == 1 else "".join(sign for sign in name if not sign.isdigit())

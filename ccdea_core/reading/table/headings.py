@@ -12,6 +12,8 @@ from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.markers import both_sides, heading_role, split_marker
 from ccdea_core.reading.table.header_row import SUBHEADING, TableRows
 
+_MOST_LEVELS = 5
+
 
 def header_texts(cells: Cells, layout: TableRows, grid: Grid) -> list[str]:
     """The header's cells. A blank one takes the heading that stands above or below it."""
@@ -29,46 +31,71 @@ def header_texts(cells: Cells, layout: TableRows, grid: Grid) -> list[str]:
     return names
 
 
-def group_headings(cells: Cells, layout: TableRows, grid: Grid) -> dict[int, str]:
-    """By the file's column, the heading such as “Inputs” or “2024” that spans it."""
+def group_headings(cells: Cells, layout: TableRows, grid: Grid) -> list[dict[int, str]]:
+    """By the file's column, the heading such as “Inputs” or “2024” that spans it.
+
+    There is one such level for each row that is stacked on the header, the nearest first.
+    """
     header = layout.header
     if header is None:
-        return {}
+        return []
+    levels = []
     if layout.left_out.get(header + 1) == SUBHEADING:
         below = cells.texts(header + 1)
         if both_sides(map(heading_role, below)):
-            return dict(zip(cells.columns.tolist(), below, strict=True))
-    if not _has_row_above(cells, header) or grid.separator == " ":
-        return {}
-    ends = {left: right for top, left, _, right in grid.merged if top + 1 == cells.rows[header - 1]}
+            levels.append(dict(zip(cells.columns.tolist(), below, strict=True)))
+    top = header
+    while _has_row_above(cells, top) and grid.separator != " " and header - top < _MOST_LEVELS:
+        top -= 1
+    above, starts = [], set[int]()
+    for row in range(top, header):
+        above.append(_spans(cells, row, grid, starts))
+        starts |= set(cells.columns[cells.kinds[row] != BLANK].tolist())
+    return levels + above[::-1]
+
+
+def _spans(cells: Cells, row: int, grid: Grid, higher: set[int]) -> dict[int, str]:
+    """A heading spans the blank cells to its right, up to where a `higher` one starts."""
+    ends = {left: right for top, left, _, right in grid.merged if top + 1 == cells.rows[row]}
     groups, heading, end = {}, "", 0
-    for column, text in zip(cells.columns.tolist(), cells.texts(header - 1), strict=True):
+    for column, text in zip(cells.columns.tolist(), cells.texts(row), strict=True):
         if text:
             # Where some headings are merged, one that is not spans its own column only.
             heading, end = text, ends.get(column, column if ends else int(cells.columns[-1]))
-        elif column > end or column - 1 not in groups:
+        elif column > end or column - 1 not in groups or (column in higher and not ends):
             heading = ""
         groups[column] = heading
     return groups
 
 
 def name_columns(
-    texts: list[str], groups: list[str], has_header: bool
+    texts: list[str], levels: list[list[str]], has_header: bool
 ) -> tuple[list[str], dict[str, str], list[str]]:
     """Distinct names, the roles that markers or group headings state, and notes."""
     if not has_header:
         return [str(number) for number in range(1, len(texts) + 1)], {}, []
-    names, roles = texts, [_group_role(*pair) for pair in zip(texts, groups, strict=True)]
+    by_level = ([_group_role(*pair) for pair in zip(texts, g, strict=True)] for g in levels)
+    names, roles = texts, next(filter(both_sides, by_level), [None] * len(texts))
     split = [split_marker(text) for text in texts]
     # Alone, "(I)" may be a Roman numeral.
     if both_sides(role for _, role in split):
         names, roles = unless_repeated([name for name, _ in split], texts), [r for _, r in split]
-    grouped = [f"{group} {name}".strip() for group, name in zip(groups, names, strict=True)]
-    if len(set(groups) - {""}) > 1:
-        names = unless_repeated(names, grouped)
+    names = _with_headings(names, [level for level in levels if len(set(level) - {""}) > 1])
     names, notes = _distinct([name or f"Column {at}" for at, name in enumerate(names, start=1)])
     stated = {name: role for name, role in zip(names, roles, strict=True) if role}
     return names, stated if both_sides(roles) else {}, notes
+
+
+def _with_headings(names: list[str], levels: list[list[str]]) -> list[str]:
+    """Repeated names with the headings over them, going up for as long as that tells them apart."""
+    for at in range(len(levels)):
+        # A blank heading stands for the next one up.
+        nearest = [next(filter(None, stack), "") for stack in zip(*levels[at:], strict=True)]
+        longer = [f"{group} {name}".strip() for group, name in zip(nearest, names, strict=True)]
+        tried = unless_repeated(names, longer)
+        if len(set(tried)) > len(set(names)):
+            names = tried
+    return names
 
 
 def _has_row_above(cells: Cells, row: int) -> bool:

@@ -1,4 +1,4 @@
-"""The steps from a file to a table."""
+"""From a grid to the table in it."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
-from ccdea_core.reading.cells.delimited import read_text
 from ccdea_core.reading.cells.grid import Grid, excerpt, tidy
 from ccdea_core.reading.cells.numerals import BLANK, PLAIN
 from ccdea_core.reading.cells.parsed import Cells
-from ccdea_core.reading.cells.source import COMPOUND_FILE, ZIP, Source, load
-from ccdea_core.reading.cells.workbook import read_workbook
+from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK, Source
 from ccdea_core.reading.errors import ReadingError, check_size
 from ccdea_core.reading.table.account import Reading, left_out_notes, left_out_table, preview_table
 from ccdea_core.reading.table.alignment import align
@@ -23,14 +22,15 @@ from ccdea_core.reading.table.columns import apply_symbols, build_column, fill_m
 from ccdea_core.reading.table.decimal_mark import read_numbers
 from ccdea_core.reading.table.header_row import TableRows, find_rows
 from ccdea_core.reading.table.headings import group_headings, header_texts, name_columns
-from ccdea_core.reading.table.totals import find_totals
+from ccdea_core.reading.table.strays import apart_notes, find_strays, rows_apart
+from ccdea_core.reading.table.totals import figure_columns, find_totals
 
 _SKIPPED = "skipped on request"
 
 
 @dataclass(frozen=True)
 class Options:
-    """The arguments of `inspect_table`."""
+    """The keywords of `inspect_table`."""
 
     sheet: str | int | None = None
     header_row: int | None = None
@@ -39,102 +39,14 @@ class Options:
     encoding: str | None = None
     keep_rows: Iterable[int] = ()
     skip_rows: Iterable[int] = ()
+    transpose: bool | None = None
+    periods_in_columns: bool = False
+    join: Source | None = None
+    join_sheet: str | int | None = None
 
 
-def read_table(
-    source: Source,
-    *,
-    sheet: str | int | None = None,
-    header_row: int | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    keep_rows: Iterable[int] = (),
-    skip_rows: Iterable[int] = (),
-) -> pd.DataFrame:
-    """Read the table in a text file or workbook, detecting whatever is not given.
-
-    Parameters
-    ----------
-    source : path, bytes or file object
-        CSV, TSV, plain text, xlsx, xls or ods. Pass pasted cells as ``text.encode()``.
-    sheet : str or int, optional
-        A sheet's name, or its number from 1.
-    header_row : int, optional
-        The row of column names, from 1; 0 if there is none.
-    separator : str, optional
-        One sign, or "tab", "comma", "semicolon", "bar" or "space".
-    decimal : {".", ","}, optional
-    encoding : str, optional
-    keep_rows, skip_rows : list of int
-        Rows of the file to keep although they look like totals or notes, or to leave out.
-
-    Returns
-    -------
-    DataFrame
-        Number columns are floats. A cell that is not a number stays as typed, for
-        `Dataset.from_frame` to name. ``attrs["notes"]`` says what was left out or assumed.
-
-    Raises
-    ------
-    ReadingError
-        If there is no table; `AmbiguousFileError` if an option must be given.
-
-    Examples
-    --------
-    >>> read_table(b"Branch;Staff;Loans\\nNorth;12,5;310\\nSouth;20;402")
-      Branch  Staff  Loans
-    0  North   12.5  310.0
-    1  South   20.0  402.0
-    """
-    options = Options(sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
-    return read(source, options).frame
-
-
-def inspect_table(
-    source: Source,
-    *,
-    sheet: str | int | None = None,
-    header_row: int | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    keep_rows: Iterable[int] = (),
-    skip_rows: Iterable[int] = (),
-) -> Reading:
-    """Like `read_table`, but with the account of how the file was read.
-
-    Parameters
-    ----------
-    source, sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows
-        As for `read_table`.
-
-    Examples
-    --------
-    >>> reading = inspect_table(b"Branch,Staff,Loans\\nNorth,12,310\\nSouth,20,402\\nTotal,32,712")
-    >>> reading.rows
-    (2, 3)
-    >>> reading.left_out.loc[4, "reason"]
-    'a totals row, by its label and its figures'
-    """
-    options = Options(sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
-    return read(source, options)
-
-
-def read(source: Source, options: Options, has_totals: bool = True) -> Reading:
-    """Read a file. `has_totals` is false for tables in which no row can be a total."""
-    try:
-        content = load(source)
-        if content.startswith((ZIP, COMPOUND_FILE)):
-            return _read_sheet(read_workbook(content, options.sheet), options, has_totals)
-        grid = read_text(content, options.separator, options.encoding)
-        return _read_grid(grid, options, has_totals)
-    except MemoryError:
-        raise ReadingError("There is not enough free memory to read a file of this size.") from None
-
-
-def _read_sheet(grid: Grid, options: Options, has_totals: bool) -> Reading:
-    """Like `_read_grid`, but an error offers the other sheets."""
+def read_grid(grid: Grid, options: Options, has_totals: bool = True) -> Reading:
+    """Find the table. `has_totals` is false for tables in which every row is a unit's."""
     try:
         return _read_grid(grid, options, has_totals)
     except ReadingError as error:
@@ -149,6 +61,8 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     everything = Cells.of(grid)
     keep, skip, header_row = _row_options(options, len(grid.rows))
     skipped = np.isin(everything.rows, skip)
+    if header_row is None and grid.format not in (TEXT_FILE, WORKBOOK) and not options.transpose:
+        header_row = 1
     cells = everything.take(np.flatnonzero(~skipped)) if skipped.any() else everything
     layout = find_rows(cells, header_row, grid.separator is not None)
     reasons = {int(cells.rows[at]): why for at, why in layout.left_out.items()}
@@ -169,8 +83,8 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     percentages, symbol_notes = apply_symbols(body, values, names)
     notes += decimal_notes + symbol_notes
     if has_totals:
-        totals, doubts = find_totals(body, values, np.isin(body.rows, list(keep)))
-        reasons |= {int(body.rows[at]): why for at, why in totals.items()}
+        others, doubts = _not_units(body, values, np.isin(body.rows, list(keep)), everything.rows)
+        reasons |= others
         notes += doubts
     units = ~np.isin(body.rows, list(reasons))
     check_size(int(units.sum()), most_rows=LIMITS.rows)
@@ -183,7 +97,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
             for at, name in enumerate(names)
         }
     )
-    frame.attrs = {"roles": roles, "percentages": percentages, "notes": notes}
+    frame.attrs = {"roles": roles, "percentages": percentages}
     return Reading(
         frame=frame,
         rows=tuple(body.rows[units].tolist()),
@@ -196,14 +110,29 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
         left_out=left_out,
         preview=preview_table(everything),
         notes=tuple(notes),
+        format=grid.format,
+        transposed=bool(options.transpose),
     )
+
+
+def _not_units(
+    body: Cells, values: Floats, kept: Mask, filled_rows: Ints
+) -> tuple[dict[int, str], list[str]]:
+    """By the file's row, why a row of figures is no unit; and notes on doubtful ones that stay."""
+    apart = rows_apart(body, filled_rows) & ~kept
+    strays = find_strays(body, values[:, figure_columns(values)], apart, kept)
+    rest = np.delete(np.arange(len(values)), list(strays))
+    totals, doubts = find_totals(body.take(rest) if strays else body, values[rest], kept[rest])
+    found = strays | {int(rest[at]): why for at, why in totals.items()}
+    apart[list(found)] = False
+    return {int(body.rows[at]): why for at, why in found.items()}, doubts + apart_notes(body, apart)
 
 
 def _idle(options: Options, grid: Grid) -> list[str]:
     """Notes on options that this kind of file has no use for."""
-    kind, names = (
-        ("text", ["sheet"]) if grid.separator else ("a workbook", ["separator", "encoding"])
-    )
+    kinds = {TEXT_FILE: "text", WORKBOOK: "a workbook"}
+    kind = kinds.get(grid.format, f"from {grid.format}")
+    names = ["sheet"] * (not grid.sheets) + ["separator", "encoding"] * (not grid.separator)
     given = [name for name in names if getattr(options, name) is not None]
     return [f"The file is {kind}, so the choice of {name} has no effect." for name in given]
 
@@ -240,10 +169,10 @@ def _columns(
     if remarks := [f"“{excerpt(tidy(cell))}”" for cell in body.raw[filled & aside][:3]]:
         notes.append(f"Remarks beside the table, such as {listing(remarks)}, were left out.")
     kept = np.flatnonzero(named | (filled.any(axis=0) & ~aside))
-    groups = group_headings(cells, layout, grid)
+    levels = group_headings(cells, layout, grid)
     names, roles, naming_notes = name_columns(
         [texts[at] for at in kept],
-        [groups.get(column, "") for column in body.columns[kept].tolist()],
+        [[level.get(column, "") for column in body.columns[kept].tolist()] for level in levels],
         layout.header is not None,
     )
     return body.take(np.arange(len(body.rows)), kept), names, roles, notes + naming_notes

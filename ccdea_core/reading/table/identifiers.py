@@ -75,9 +75,22 @@ class ColumnTraits:
         return self.running or unnamed or padded or words.says(words.NAME, self.name)
 
     @property
+    def is_measure(self) -> bool:
+        """Whether it may be an input or an output."""
+        return self.numeric and not self.is_code and not self.is_period
+
+    @property
     def is_row_number(self) -> bool:
         """Whether it is the nameless index that R and pandas write."""
         return self.is_code and _UNNAMED.fullmatch(self.name) is not None
+
+
+def identifiers_of(frame: pd.DataFrame) -> tuple[str | None, str | None]:
+    """A table's name and period columns, before any role is known."""
+    stated = frame.attrs.get("roles", {})
+    free = [ColumnTraits.of(name, frame[name]) for name in frame.columns if name not in stated]
+    name, period = find_identifiers(free, None, None)
+    return name.name if name else None, period.name if period else None
 
 
 def find_identifiers(
@@ -122,6 +135,10 @@ def _name_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
         for column in free
         if column.distinct and not column.is_period and (column.is_code or not column.numeric)
     ]
+    if all(column.numeric for column in found):
+        # The only text names the units, whatever its heading: “Time” is Portuguese for team.
+        texts = [c for c in free if c.distinct and not c.numeric and not c.dated]
+        found += [c for c in texts if _nearly_unique(c) or not _is_counted(c)]
     return sorted(
         found,
         key=lambda column: (
@@ -132,6 +149,12 @@ def _name_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
             -column.distinct if not column.numeric and _nearly_unique(column) else 0,
         ),
     )[:20]
+
+
+def _is_counted(column: ColumnTraits) -> bool:
+    """Whether text such as “Wave 1” or “March” may be periods."""
+    texts = column.cells.dropna().iloc[:500]
+    return words.plain(column.name) != "time" or all(re.search(r"\d", str(t)) for t in texts)
 
 
 def _nearly_unique(column: ColumnTraits) -> bool:

@@ -1,0 +1,119 @@
+"""A workbook (xlsx, xlsb, xls or ods), or a Stata, SPSS or R file, to a grid."""
+
+import zipfile
+from io import BytesIO
+from typing import Any
+
+from ccdea_core.errors import listing
+from ccdea_core.limits import LIMITS
+from ccdea_core.reading.cells.grid import Grid, excerpt
+from ccdea_core.reading.cells.process import ask
+from ccdea_core.reading.cells.process.sheet_xml import UNCALCULATED
+from ccdea_core.reading.cells.source import COMPOUND_FILE, SAVE_AS, WORKBOOK, ZIP
+from ccdea_core.reading.errors import ReadingError
+
+_PROGRAMS = {
+    WORKBOOK: "sheets.py",
+    "Stata": "stata_spss.py",
+    "SPSS": "stata_spss.py",
+    "R": "r_data.py",
+}
+_LIMITS = f"the limits are {LIMITS.rows:,} rows and {LIMITS.cells:,} cells"
+_TRIM = "Delete the stray cells far from the table, or copy the table to a new workbook."
+_DAMAGED = f"The file is damaged, or is not a workbook. {SAVE_AS}"
+# By the reading process's fault. The fields are those of its answer.
+_MESSAGES = {
+    "process": "The process that reads {format} files failed: {cause}. The file itself may be "
+    "sound. Try again, or save the table as CSV.",
+    "library": "Reading {format} files needs the Python package {library}, which is not "
+    "installed. Install it (pip install {library}), or save the table as CSV.",
+    "crash": f"The {{format}} reader crashed on this file, which may be damaged. {SAVE_AS}",
+    "time": f"The file takes too long to read, and may be damaged. {SAVE_AS}",
+    "damaged": f"The {{format}} file cannot be read, and may be damaged: {{cause}}. {SAVE_AS}",
+    "memory": f"The file unpacks to more than fits in memory, or is damaged; {_LIMITS}.",
+    "size": f"The table has at least {{height:,}} rows of {{width:,}} cells; {_LIMITS}.",
+    "no table": f"The file holds no data frame or matrix. {SAVE_AS}",
+    "no sheet": "There is no {part} “{wanted}”. The {part}s are {choices}.",
+}
+_WORKBOOK_MESSAGES = {
+    "damaged": _DAMAGED,
+    "password": "The workbook is protected by a password. Save a copy without one.",
+    "reach": "The cells of sheet “{sheet}” reach to row {height:,} and column {width:,}. They "
+    f"reach too far: {_LIMITS}. {_TRIM}",
+    "memory": f"The workbook's cells reach too far, or it is damaged; {_LIMITS}. {_TRIM}",
+    "unopened": "The file is damaged, is not a workbook, or has cells that reach too far: "
+    f"{_LIMITS}. {SAVE_AS}",
+}
+# calamine takes 32 bytes for each cell of a sheet's rectangle, filled or not.
+_BYTES_A_CELL = 32
+
+
+def read_binary(content: bytes, file_format: str, sheet: str | int | None) -> Grid:
+    """The cells of the chosen sheet or table, or of the first visible one that holds figures."""
+    answer = _answer(content, file_format, sheet)
+    sheets = tuple(answer.get("sheets", ()))
+    if "fault" in answer:
+        option = "sheet" if len(sheets) > 1 or answer["fault"] == "no sheet" else None
+        error = ReadingError(_explain(answer, file_format, sheet), option, sheets if option else ())
+        error.sheets = sheets
+        raise error
+    name, rows, notes = answer.get("sheet"), answer["rows"], []
+    visible = tuple(answer.get("visible", ()))
+    if name is not None and name not in visible:
+        notes.append(f"Sheet “{name}” is hidden in the workbook.")
+    if any(UNCALCULATED in row for row in rows):
+        notes.append(
+            "Some formulas were saved without their results. Open the workbook in a spreadsheet "
+            "program, recalculate and save it."
+        )
+    merged = tuple(answer.get("merged", ()))
+    return Grid(
+        rows, file_format, tuple(notes), sheet=name, sheets=sheets, visible=visible, merged=merged
+    )
+
+
+def _answer(content: bytes, file_format: str, sheet: str | int | None) -> dict[str, Any]:
+    """Run the reading process, with memory and time in proportion to what the file holds."""
+    if content.startswith(COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in content:
+        return {"fault": "password"}
+    size = _unpacked_size(content)
+    # For xls and ods, calamine holds a sheet twice, and so do the other readers.
+    rectangles = 1 if b"xl/workbook" in content else 2
+    request = {
+        "content": content,
+        "format": file_format,
+        "sheet": sheet if sheet is None or type(sheet) is int else str(sheet),
+        "memory": 2**28 + rectangles * _BYTES_A_CELL * LIMITS.cells + min(16 * size, 2**31),
+    }
+    return ask(_PROGRAMS[file_format], request, seconds=30 + size / 2**20)
+
+
+def _unpacked_size(content: bytes) -> int:
+    if not content.startswith(ZIP):
+        return len(content)
+    try:
+        with zipfile.ZipFile(BytesIO(content)) as archive:
+            size = sum(entry.file_size for entry in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
+        raise ReadingError(_DAMAGED) from None
+    if size > LIMITS.unpacked_bytes:
+        raise ReadingError(
+            f"The workbook unpacks to {size >> 20:,} MB; the limit is "
+            f"{LIMITS.unpacked_bytes >> 20} MB. Save the table as CSV."
+        )
+    return size
+
+
+def _explain(answer: dict[str, Any], file_format: str, wanted: str | int | None) -> str:
+    if answer["fault"] == "no sheet" and not answer["sheets"]:
+        return _DAMAGED
+    messages = _MESSAGES | _WORKBOOK_MESSAGES if file_format == WORKBOOK else _MESSAGES
+    fields = {
+        "format": file_format,
+        "part": "sheet" if file_format == WORKBOOK else "table",
+        "wanted": wanted,
+        "choices": listing(answer.get("sheets", ()), 20),
+        "cause": excerpt(answer.get("cause", "").rstrip("."), 300),
+        "library": answer.get("library", "").replace("_", "-"),
+    }
+    return messages[answer["fault"]].format_map(answer | fields)

@@ -1,0 +1,64 @@
+"""The reading process: it loads the program that is asked for, and sends back its records."""
+
+import contextlib
+import marshal
+import os
+import runpy
+import sys
+from pathlib import Path
+from typing import Any
+
+
+def main() -> None:
+    """Answer the request on standard input."""
+    request = marshal.loads(sys.stdin.buffer.read())
+    sys.path[:] = request["path"]
+    # NumPy's threads and Arrow would each reserve much memory, and neither is needed.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    sys.modules["pyarrow"] = None  # type: ignore[assignment]
+    try:
+        program = runpy.run_path(str(Path(__file__).with_name(request["program"])))
+    except ModuleNotFoundError as error:
+        _send({"fault": "library", "library": error.name})
+        return
+    _cap_memory(request["memory"])
+    _send({"ready": True})
+    for record in program["read"](request, _candidates):
+        _send(record)
+
+
+def _send(record: dict[str, Any]) -> None:
+    content = marshal.dumps(record)
+    sys.stdout.buffer.writelines([len(content).to_bytes(8), content])
+    sys.stdout.buffer.flush()
+
+
+def _cap_memory(most: int) -> None:
+    """Allow this many bytes beyond what the libraries have taken."""
+    if sys.platform != "win32":
+        import resource
+
+        with contextlib.suppress(OSError):
+            pages = Path("/proc/self/statm").read_bytes().split()[0]
+            most += int(pages) * resource.getpagesize()
+        # This fails where a lower cap is already in force, and on some versions of macOS.
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(
+                resource.RLIMIT_AS, (most, resource.getrlimit(resource.RLIMIT_AS)[1])
+            )
+
+
+def _candidates(wanted: str | int | None, names: list[str], visible: list[str]) -> list[str]:
+    """The sheets or tables to try, in order."""
+    if wanted is None:
+        return sorted(visible or names, key=lambda name: name.strip().lower() != "data")
+    if wanted in names and isinstance(wanted, str):
+        return [wanted]
+    text = str(wanted).strip().casefold()
+    named = [name for name in names if name.strip().casefold() == text]
+    numbered = [name for number, name in enumerate(names, start=1) if str(number) == text]
+    return (numbered + named if isinstance(wanted, int) else named + numbered)[:1]
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,241 @@
+"""From a file to its table: cells, then the table in them, then the steps that reshape it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pandas as pd
+
+from ccdea_core.errors import listing
+from ccdea_core.reading import markers
+from ccdea_core.reading.cells.binary import read_binary
+from ccdea_core.reading.cells.delimited import read_text
+from ccdea_core.reading.cells.grid import Grid
+from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK, Source, load
+from ccdea_core.reading.errors import ReadingError
+from ccdea_core.reading.steps.joining import joined, other_side
+from ccdea_core.reading.steps.periods import offer_periods, stacked
+from ccdea_core.reading.steps.turning import marks_roles_in_rows, offer_to_turn, turned
+from ccdea_core.reading.table.account import Reading, remember_rows
+from ccdea_core.reading.table.read import Options, read_grid
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    keep_rows: Iterable[int] = (),
+    skip_rows: Iterable[int] = (),
+    transpose: bool | None = None,
+    periods_in_columns: bool = False,
+    join: Source | None = None,
+    join_sheet: str | int | None = None,
+) -> pd.DataFrame:
+    """Read the table in a file, detecting whatever is not given.
+
+    Parameters
+    ----------
+    source : path, bytes or file object
+        CSV, TSV, plain text, xlsx, xls, ods, Stata, SPSS or R, compressed or not. Pass pasted
+        cells as ``text.encode()``.
+    sheet : str or int, optional
+        The name of a sheet, or of a table in an R file, or its number from 1.
+    header_row : int, optional
+        The row of column names, from 1; 0 if there is none.
+    separator : str, optional
+        One sign, or "tab", "comma", "semicolon", "bar" or "space".
+    decimal : {".", ","}, optional
+    encoding : str, optional
+    keep_rows, skip_rows : list of int
+        Rows of the file to keep although they look like totals or notes, or to leave out.
+    transpose : bool, optional
+        Whether the units stand in columns. Row numbers then count the file's columns. By default,
+        only if every row is marked as an input or an output.
+    periods_in_columns : bool
+        Turn columns such as ``Staff 2021`` and ``Staff 2022`` into a row for each period.
+    join : path, bytes or file object, optional
+        A second file with more columns for the same units, matched by name or else by position.
+    join_sheet : str or int, optional
+        The sheet to join: of `join`, or without it of the same file. If no sheet is given, two
+        that are named like Inputs and Outputs are joined.
+
+    Returns
+    -------
+    DataFrame
+        Number columns are floats. A cell that is not a number stays as typed, for
+        `Dataset.from_frame` to name. ``attrs["notes"]`` says what was left out or assumed.
+
+    Raises
+    ------
+    ReadingError
+        If there is no table; `AmbiguousFileError` if an option must be given.
+
+    Examples
+    --------
+    >>> from ccdea_core import read_table
+    >>> read_table(b"Branch;Staff;Loans\\nNorth;12,5;310\\nSouth;20;402")
+      Branch  Staff  Loans
+    0  North   12.5  310.0
+    1  South   20.0  402.0
+    """
+    choices = (sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
+    return _read(source, Options(*choices, transpose, periods_in_columns, join, join_sheet)).frame
+
+
+def inspect_table(
+    source: Source,
+    *,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    keep_rows: Iterable[int] = (),
+    skip_rows: Iterable[int] = (),
+    transpose: bool | None = None,
+    periods_in_columns: bool = False,
+    join: Source | None = None,
+    join_sheet: str | int | None = None,
+) -> Reading:
+    """Like `read_table`, but with the account of how the file was read.
+
+    Parameters
+    ----------
+    source, sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows
+        As for `read_table`.
+    transpose, periods_in_columns, join, join_sheet
+        Likewise.
+
+    Examples
+    --------
+    >>> from ccdea_core import inspect_table
+    >>> reading = inspect_table(b"Branch,Staff,Loans\\nNorth,12,310\\nSouth,20,402\\nTotal,32,712")
+    >>> reading.rows
+    (2, 3)
+    >>> reading.left_out.loc[4, "reason"]
+    'a totals row, by its label and its figures'
+    """
+    choices = (sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
+    return _read(source, Options(*choices, transpose, periods_in_columns, join, join_sheet))
+
+
+def read_plain(source: Source, options: Options) -> Reading:
+    """Read a table in which every row is a unit's, with no step but a transposition on request."""
+    with _enough_memory():
+        grid = _grid(load(source), options)
+        return read_grid(turned(grid) if options.transpose else grid, options, has_totals=False)
+
+
+@contextmanager
+def _enough_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise ReadingError("There is not enough free memory to read a file of this size.") from None
+
+
+def _read(source: Source, options: Options) -> Reading:
+    with _enough_memory():
+        file = load(source)
+        grid = _grid(file, options)
+        reading = _table(grid, options)
+        if options.join is not None or options.join_sheet is not None:
+            reading = _with_second(reading, file, options)
+        elif options.sheet is None and not reading.frame.attrs["roles"]:
+            reading = _with_other_side(reading, file, grid, options)
+        if options.periods_in_columns and not reading.periods_in_columns:
+            error = ReadingError(
+                "No periods were found in the headings. They must repeat a variable with its "
+                "period, as Staff 2021 and Staff 2022 do, or stand under a row of years.",
+                "periods_in_columns",
+            )
+            error.sheets = grid.sheets
+            raise error
+    offers = _offers(reading, options)
+    notes = (*_sheet_notes(grid, reading, options), *reading.notes, *offers.values())
+    reading.frame.attrs["notes"] = list(notes)
+    if not reading.transposed and all(reading.rows):
+        remember_rows(reading.frame, reading.rows)
+    return replace(reading, notes=notes, offers=offers)
+
+
+def _grid(file: tuple[bytes, str], options: Options) -> Grid:
+    content, file_format = file
+    if file_format == TEXT_FILE:
+        return read_text(content, options.separator, options.encoding)
+    return read_binary(content, file_format, options.sheet)
+
+
+def _table(grid: Grid, options: Options) -> Reading:
+    """One sheet's table, turned and with its periods in rows, as the options say."""
+    if options.transpose is None and marks_roles_in_rows(grid):
+        note = "The rows are marked as inputs and outputs, so the units stand in the columns."
+        grid, options = replace(grid, notes=(*grid.notes, note)), replace(options, transpose=True)
+    reading = read_grid(turned(grid) if options.transpose else grid, options)
+    long = stacked(reading) if options.periods_in_columns else None
+    return reading if long is None else replace(long, periods_in_columns=True)
+
+
+def _with_second(first: Reading, file: tuple[bytes, str], options: Options) -> Reading:
+    """Join the second table. The choices that count rows are the first table's alone."""
+    same_file = options.join is None
+    option = "join_sheet" if same_file else "join"
+    title = f"sheet “{options.join_sheet}”" if same_file else "the second file"
+    own = replace(
+        options,
+        sheet=options.join_sheet,
+        separator=None,
+        header_row=None,
+        keep_rows=(),
+        skip_rows=(),
+    )
+    try:
+        if same_file and not first.sheets:
+            raise ReadingError("The file has no sheets. Give the file to join.")
+        try:
+            second = _table(_grid(file if options.join is None else load(options.join), own), own)
+        except ReadingError as error:
+            error.args = (f"In {title}: {error}",)
+            raise
+        title = f"sheet “{second.sheet}”" if same_file else title
+        both = joined(first, second, title, option)
+    except ReadingError as error:
+        if error.option not in ("decimal", "encoding"):
+            error.option, error.choices = option, ()
+        error.sheets = first.sheets
+        raise
+    long = first.periods_in_columns or second.periods_in_columns
+    return replace(both, join_sheet=second.sheet, periods_in_columns=long)
+
+
+def _with_other_side(
+    first: Reading, file: tuple[bytes, str], grid: Grid, options: Options
+) -> Reading:
+    """Join sheets named like Inputs and Outputs. Those may also be a model's data and results."""
+    sheet = other_side(grid)
+    if sheet is None or markers.both_sides(map(markers.worded_role, first.frame.columns)):
+        return first
+    try:
+        return _with_second(first, file, replace(options, join_sheet=sheet))
+    except ReadingError as error:
+        return replace(first, notes=(*first.notes, f"Sheet “{sheet}” was not joined. {error}"))
+
+
+def _offers(reading: Reading, options: Options) -> dict[str, str]:
+    if not reading.periods_in_columns and (note := offer_periods(reading.frame)):
+        return {"periods_in_columns": note}
+    note = offer_to_turn(reading.frame)
+    return {"transpose": note} if note and options.transpose is None else {}
+
+
+def _sheet_notes(grid: Grid, reading: Reading, options: Options) -> list[str]:
+    used = (grid.sheet, reading.join_sheet if options.join is None else None)
+    others = [f"“{sheet}”" for sheet in grid.visible if sheet not in used]
+    if options.sheet is not None or not others:
+        return []
+    part, whole = ("Sheet", "workbook") if grid.format == WORKBOOK else ("Table", "file")
+    return [f"{part} “{grid.sheet}” was read. The {whole} also has {listing(others)}."]

@@ -1,0 +1,1 @@
+"""Steps that bring a table into the usual form: a row a unit, or a unit in a period."""
