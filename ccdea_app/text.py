@@ -54,7 +54,7 @@ def plotly(text: object) -> str:
 
 
 def latex(text: object) -> str:
-    """Escape text for LaTeX with T1 font encoding."""
+    """Escape LaTeX's own signs. `exports.latex_text` adds symbols and other scripts."""
     escaped = "".join(_LATEX.get(char, char) for char in one_line(text))
     return re.sub(r"([-,])(?=\1)", r"\1{}", escaped)  # -- and ,, are ligatures
 

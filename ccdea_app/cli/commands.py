@@ -1,13 +1,12 @@
 """Running solve, sweep and additive, and saying what went wrong."""
 
-import shlex
 from argparse import Namespace
 
 from ccdea_app.cli.analyses import ANALYSES
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.output import check_destination, deliver
 from ccdea_app.cli.request import request_from
-from ccdea_app.cli.terminal import tell
+from ccdea_app.cli.terminal import as_typed, tell
 from ccdea_core import CcdeaError, DataError, ReadingError
 
 
@@ -30,7 +29,7 @@ def run(flags: Namespace) -> None:
 def _way_out(error: CcdeaError) -> str:
     """Return the flag that would mend a fault; the library's messages name none."""
     if isinstance(error, ReadingError):
-        choices = " or ".join(shlex.quote(str(choice)) for choice in error.choices or ())
+        choices = " or ".join(as_typed(str(choice)) for choice in error.choices or ())
         return (
             f" (--{error.option.replace('_', '-')} {choices}".rstrip() + ")" if error.option else ""
         )
@@ -38,5 +37,5 @@ def _way_out(error: CcdeaError) -> str:
         if not error.cells and "name" in str(error) and "period" in str(error):
             return " (--name COL, or --period COL)"
         names = ",".join(f'"{unit}"' if "," in unit else unit for unit in error.units)
-        return f" (--leave-out {shlex.quote(names) if len(error.units) <= 20 else 'U,U'})"
+        return f" (--leave-out {as_typed(names) if len(error.units) <= 20 else 'U,U'})"
     return ""

@@ -1,7 +1,7 @@
 """Starting the dashboard's server."""
 
 import errno
-import ipaddress
+import importlib
 import os
 import socket
 import threading
@@ -9,10 +9,12 @@ import time
 import webbrowser
 
 from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.terminal import tell
 from ccdea_app.locations import APP_SCRIPT
+from ccdea_app.network import EVERY_ADDRESS, is_loopback, names_for_others, with_port
 
 _USUAL_PORTS = range(8501, 8601)
-_EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+_ADDRESS_LOOK_UPS = ("get_external_ip", "get_internal_ip")
 
 
 def serve(host: str, port: int | None, open_browser: bool) -> None:
@@ -20,13 +22,24 @@ def serve(host: str, port: int | None, open_browser: bool) -> None:
     port = free_port(host, port)
     threading.Thread(target=_announce, args=(host, port, open_browser), daemon=True).start()
 
-    from streamlit import net_util
     from streamlit.web import cli
 
-    # When a page from elsewhere connects, Streamlit asks the internet for this machine's address.
-    # No setting turns that off.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    stop_address_look_ups()
     cli.main(["run", str(APP_SCRIPT), *server_flags(host, port)], prog_name="streamlit")
+
+
+def stop_address_look_ups() -> None:
+    """Keep Streamlit from asking the internet for this machine's address.
+
+    It does so when a page from elsewhere connects, and no setting turns that off.
+    """
+    try:
+        module = importlib.import_module("streamlit.net_util")
+        for name in _ADDRESS_LOOK_UPS:
+            getattr(module, name)
+            setattr(module, name, lambda: None)
+    except (ImportError, AttributeError):
+        tell(["This version of Streamlit may ask the internet for this machine's address."])
 
 
 def server_flags(host: str, port: int) -> list[str]:
@@ -42,14 +55,6 @@ def server_flags(host: str, port: int) -> list[str]:
         names = ["localhost", "127.0.0.1", "::1", host] if is_loopback(host) else ["*"]
         flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(names)]
     return flags
-
-
-def is_loopback(host: str) -> bool:
-    """Return whether only this machine can reach the address."""
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 def free_port(host: str, wanted: int | None) -> int:
@@ -70,11 +75,14 @@ def free_port(host: str, wanted: int | None) -> int:
 
 
 def _announce(host: str, port: int, open_browser: bool) -> None:
-    local = _EVERY_ADDRESS.get(host, host)
+    local = EVERY_ADDRESS.get(host, host)
     while not _answers(local, port):
         time.sleep(0.1)
-    address = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+    address = f"http://{with_port(local, port)}"
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
+    if host in EVERY_ADDRESS:
+        others = " or ".join(f"http://{with_port(name, port)}" for name in names_for_others(host))
+        print(f"Others on your network open {others}", flush=True)
     if not is_loopback(host):
         print(f"It has no login: anyone who can reach port {port} here can use it.", flush=True)
     if open_browser:

@@ -6,7 +6,9 @@ from pathlib import Path
 
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
+from ccdea_app.cli.terminal import write
 from ccdea_app.exports import FORMATS, csv_text, write_atomically
+from ccdea_app.exports.files import check_writable
 from ccdea_app.results import ONE_TABLE, Presentation, file_content
 
 
@@ -32,14 +34,14 @@ def check_destination(flags: Namespace) -> None:
             raise UsageError(f"--output would overwrite {path}, which is read. Use another name.")
     except OSError as error:
         raise UsageError(f"Cannot write {path}: {error.strerror}.") from None
+    check_writable(path)
 
 
 def deliver(request: Request, shown: Presentation) -> None:
     """Print the table, or write the file."""
     flags = request.flags
     if flags.output is None:
-        sys.stdout.write(csv_text(shown.table(flags.table)))
-        sys.stdout.flush()
+        write(sys.stdout, csv_text(shown.table(flags.table)))
     else:
         path = Path(flags.output)
         write_atomically(path, file_content(shown, path.suffix.lower(), flags.table))

@@ -1,19 +1,47 @@
-"""Notes and progress, on standard error."""
+"""Writing to a terminal or a pipe: results, notes, progress, and flags to type."""
 
+import errno
+import re
+import shlex
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from ccdea_app.text import one_line
 
 QUIET_SECONDS = 0.3
 
 
+def write(stream: TextIO, text: str) -> None:
+    """Write at once, and raise `BrokenPipeError` on every system if the reader has gone."""
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        if error.errno == errno.EINVAL:  # as Windows reports it
+            raise BrokenPipeError from None
+        raise
+
+
+def as_typed(word: str) -> str:
+    """Return a flag's value as it must be typed. cmd.exe knows only double quotes."""
+    if re.fullmatch(r"[\w.,:/=+-]+", word):
+        return word
+    if not re.search(r'["$`\\!]', word):
+        return f'"{word}"'
+    if sys.platform == "win32":
+        # The space makes it quote the word.
+        return '"' + subprocess.list2cmdline([f" {word}"])[2:]
+    return shlex.quote(word)
+
+
 def tell(notes: Iterable[str]) -> None:
     """Print each note once."""
     for note in dict.fromkeys(notes):
-        print(f"Note: {one_line(note)}", file=sys.stderr)
+        write(sys.stderr, f"Note: {one_line(note)}\n")
 
 
 @contextmanager

@@ -1,15 +1,22 @@
 """Tables as CSV."""
 
+import math
+import re
+
 import pandas as pd
 
 from ccdea_app.exports.findings import Findings
 from ccdea_app.text import csv_cell
 
+# The check proves a result to 10⁻⁷ of its size, and a score to 10⁻⁷ of a step as large as the unit.
+PROVED_DIGITS = 7
+_SCORE = re.compile(r"(?<![^\W_])(beta|β|score|theta|θ|phi|φ)(?![^\W_])", re.IGNORECASE)
+
 
 def csv_text(frame: pd.DataFrame, index: bool = False) -> str:
-    """Return a table as CSV in which no text can be taken for a formula."""
+    """Return a table as CSV, with only the digits that are proved and no text like a formula."""
     table = frame.reset_index(allow_duplicates=True) if index else frame
-    columns = {at: _guarded(column) for at, (_, column) in enumerate(table.items())}
+    columns = {at: _guarded(str(name), column) for at, (name, column) in enumerate(table.items())}
     return pd.DataFrame(columns).to_csv(
         index=False,
         header=[csv_cell(str(name)) for name in table.columns],
@@ -29,12 +36,33 @@ def scores_csv(findings: Findings) -> bytes:
     return csv_bytes(findings.scores())
 
 
-def _guarded(column: "pd.Series[float]") -> "pd.Series[float]":
+def _guarded(name: str, column: "pd.Series[float]") -> "pd.Series[float]":
     if column.dtype.kind == "f":
-        return column + 0.0  # −0.0 becomes 0.0
+        proved = (
+            _proved_scores(column)
+            if _SCORE.search(name)
+            else column.map(_proved, na_action="ignore")
+        )
+        return proved + 0.0  # −0.0 becomes 0.0
     if column.dtype.kind != "O":
         return column
     # A lone carriage return is not quoted, and would start a new row.
     return column.map(
         lambda cell: csv_cell(cell).replace("\r", " ") if isinstance(cell, str) else cell
     )
+
+
+def _proved(value: float) -> float:
+    """Round a computed value. One that is short already was stated by the user, and is exact."""
+    return value if float(f"{value:.12g}") == value else _significant(value)
+
+
+def _proved_scores(scores: "pd.Series[float]") -> "pd.Series[float]":
+    largest = scores[scores.abs() < math.inf].abs().max()
+    # Where every score is tiny so is the step, as with a direction far larger than the data.
+    decimals = 4 - math.floor(math.log10(largest)) if 0 < largest < 1e-3 else PROVED_DIGITS
+    return scores.map(lambda score: _significant(round(score, decimals)), na_action="ignore")
+
+
+def _significant(value: float) -> float:
+    return float(f"{value:.{PROVED_DIGITS}g}")

@@ -4,26 +4,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ccdea_app import text
 from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import Findings, in_words
+from ccdea_app.exports.latex_text import WORD, WORD_DEFINITION, escaped
 
-_PREAMBLE = r"% Needs \usepackage[T1]{fontenc} and \usepackage{longtable}."
-# pdfLaTeX has no text glyphs for these.
-_SYMBOLS = {
-    "β{*}": r"$\beta^*$",
-    "c{*}": r"$c^*$",
-    "α": r"$\alpha$",
-    "β": r"$\beta$",
-    "θ": r"$\theta$",
-    "λ": r"$\lambda$",
-    "τ": r"$\tau$",
-    "φ": r"$\varphi$",
-    "Σ": r"$\Sigma$",
-    "≤": r"$\le$",
-    "−": "$-$",
-    "∞": r"$\infty$",
-}
+_PREAMBLE = r"% Needs \usepackage{longtable}, and under pdfLaTeX \usepackage[T1]{fontenc}."
 _SHOWN = ["unit", "beta", "status", "rank", "beta_without_noise", "critical_noise"]
 _LINE = 90  # characters of small type across an article's page
 
@@ -42,10 +27,10 @@ def latex_document(table: pd.DataFrame, title: str, description: Mapping[str, st
         for place, columns in enumerate(written_parts(table, _LINE))
     ]
     note = " ".join(f"{label}: {value}." for label, value in description.items())
-    parts.append(rf"\noindent {_escaped(note)}\par")
+    parts.append(rf"\noindent {escaped(note)}\par")
+    if any(WORD in part for part in parts):
+        parts.insert(0, WORD_DEFINITION)
     lines = [_PREAMBLE, r"\begingroup\small\setlength{\tabcolsep}{4pt}", *parts, r"\endgroup"]
-    if any(ord(char) > 0x17F and char not in "–“”’" for part in parts for char in part):
-        lines.insert(1, "% Some names are outside the Latin alphabet: use XeLaTeX or LuaLaTeX.")
     return ("\n".join(lines) + "\n").encode()
 
 
@@ -56,7 +41,7 @@ def _longtable(columns: list[Column], caption: str) -> str:
     return "\n".join(
         [
             rf"\begin{{longtable}}{{{alignment}}}",
-            rf"\caption{{{_escaped(caption)}}} \\",
+            rf"\caption{{{escaped(caption)}}} \\",
             *header,
             r"\endfirsthead",
             *header,
@@ -70,11 +55,4 @@ def _longtable(columns: list[Column], caption: str) -> str:
 
 
 def _row(cells: list[str]) -> str:
-    return " & ".join(map(_escaped, cells)) + r" \\"
-
-
-def _escaped(cell: str) -> str:
-    escaped = text.latex(cell)
-    for symbol, command in _SYMBOLS.items():
-        escaped = escaped.replace(symbol, command)
-    return escaped
+    return " & ".join(map(escaped, cells)) + r" \\"

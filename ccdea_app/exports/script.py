@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ccdea_app.exports.delimited import PROVED_DIGITS
 from ccdea_app.study import Study, build_problem
 from ccdea_app.study.calls import Call, direction_call, model_keywords, noise_call
 from ccdea_core import Dataset
@@ -29,7 +30,9 @@ result = {work}
 table = {table}
 
 if __name__ == "__main__":
-    sys.stdout.buffer.write(table.to_csv(index=table.index.name is not None).encode("utf-8"))
+    # The check on each score proves {digits} digits.
+    text = table{rounding}.to_csv(index=table.index.name is not None, float_format="%.{digits}g")
+    sys.stdout.buffer.write(text.encode("utf-8"))
 '''
 
 
@@ -80,6 +83,10 @@ def python_script(study: Study, work: Work | None = None) -> bytes:
         model=writer.block("Model", model, "weights"),
         work=call,
         table=table,
+        digits=PROVED_DIGITS,
+        rounding=f".round({{'beta': {PROVED_DIGITS}}})"
+        if settings.direction.kind == "proportional"
+        else "",
         tables="\n".join(writer.definitions),
     ).encode()
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import pandas as pd
 
-from ccdea_app.exports import FORMATS, csv_text
+from ccdea_app.exports import FORMATS, csv_bytes
 from ccdea_app.exports.findings import in_words, with_unit
 from ccdea_app.exports.latex import latex_document
 from ccdea_app.exports.report import summary_page
@@ -28,7 +28,7 @@ def file_content(shown: Presentation, suffix: str, table: str | None = None) -> 
     if name == first and suffix in shown.kind.files:
         return shown.kind.files[suffix](shown)
     if suffix == ".csv":
-        return csv_text(shown.table(name)).encode()
+        return csv_bytes(shown.table(name))
     if suffix == ".json":
         return save_study(shown.whole_study)
     if suffix == ".py":

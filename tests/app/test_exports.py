@@ -37,7 +37,9 @@ def test_csv_holds_no_formula(findings):
     content = exports.scores_csv(findings).decode("utf-8-sig")
     table = read_csv(content)
     assert list(table["unit"]) == ["'" * name.startswith(("=", "@")) + name for name in ODD_NAMES]
-    assert list(table["beta"]) == pytest.approx(list(findings.result.beta), abs=1e-11)
+    assert list(table["beta"]) == pytest.approx(
+        [float(f"{round(x, 7):.7g}") for x in findings.result.beta], abs=1e-11
+    )
     frame = pd.DataFrame(
         {"=a": ["x\r=1", None], "b": [-0.0, -1.5]}, pd.Index(["+u", "v"], name="i")
     )

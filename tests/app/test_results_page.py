@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 
 import pandas as pd
@@ -122,6 +123,15 @@ def test_the_second_solver_agrees():
     app = App(sample="schools", units="Site 2,Site 3,Site 9")
     app.open_tab("A second opinion", "results").press("Solve again")
     assert "The largest difference in β* between" in app.words("success")
+
+
+def test_without_cvxpy_there_are_scores_but_no_second_opinion(monkeypatch):
+    monkeypatch.setitem(sys.modules, "cvxpy", None)
+    app = App(sample="schools", units="Site 2,Site 9")
+    assert app.scores()["beta"].notna().all()
+    app.open_tab("A second opinion", "results")
+    assert "There is no second opinion here" in app.words("caption")
+    assert not any("Solve again" in button.label for button in app.test.button)
 
 
 def test_a_difference_between_solvers_is_not_passed_over():

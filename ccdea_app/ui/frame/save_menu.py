@@ -8,6 +8,7 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.exports import FORMATS, Findings, python_script
+from ccdea_app.network import for_others
 from ccdea_app.study import (
     Study,
     check_settings,
@@ -118,4 +119,5 @@ def _show_link(study: Study) -> None:
         return
     with st.container(gap="xsmall"):
         st.caption("A link to this page with these settings")
-        st.code((st.context.url or "") + link_query(study), language=None, wrap_lines=True)
+        page = for_others(st.context.url or "", st.get_option("server.address"))
+        st.code(page + link_query(study), language=None, wrap_lines=True)

@@ -1,5 +1,7 @@
 """Solve again with the second solver, and say how far the two agree."""
 
+from importlib.util import find_spec
+
 import numpy as np
 import streamlit as st
 
@@ -12,6 +14,12 @@ from ccdea_core import Result
 
 def show_second_opinion(work: Workspace, result: Result) -> None:
     """Show the button, and after a press the largest difference."""
+    if find_spec("cvxpy") is None:
+        st.caption(
+            "There is no second opinion here, because CVXPY is not installed: it has no build for "
+            "the newest Pythons. Every score shown has still passed its own check."
+        )
+        return
     task = tasks.scores(work.source, work.settings, "the scores with the second solver", "ecos")
     jobs.start_button("Solve again with the second solver", task, icon=":material/fact_check:")
     if jobs.known(task) is None and not jobs.in_hand(task):

@@ -1,0 +1,47 @@
+name: Windows, macOS and Linux
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  everything:
+    runs-on: ubuntu-latest
+    container: python:3.11-bookworm
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - run: .ci/run
+
+  # As a user starts it: through the launcher, in a folder with an accent in its name.
+  systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest, ubuntu-latest]
+        python: ["3.11", "3.14"]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 25
+    env:
+      SOLVE: solve sample_data/program_follow_through.csv --inputs 2,3,4,5,6 --outputs 7,8,9 --c 0.5
+      # These machines have no chromium or TeX, and with CI set a skipped test would fail.
+      TESTS: test --numprocesses=auto --ignore=tests/browser --ignore=tests/platforms/test_latex.py
+      PY_PYTHON3: ${{ matrix.python }}
+    defaults:
+      run:
+        working-directory: José
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          path: José
+      - uses: actions/setup-python@v5
+        with:
+          python-version: ${{ matrix.python }}
+      - if: runner.os == 'Windows'
+        run: start-windows.bat %SOLVE%
+        shell: cmd
+      - if: runner.os != 'Windows'
+        run: ./start-macos.command $SOLVE
+      - run: CI= python run.py $TESTS
+        shell: bash
