@@ -152,13 +152,11 @@ class Dataset(Displayed):
                 "reported: such a unit has no score and is never a peer."
             )
         count = len(self.units) - int(silent.sum())
-        m, s = len(self.inputs), len(self.outputs)
-        # The rule of thumb of Cooper, Seiford and Tone (2007).
-        enough = max(m * s, 3 * (m + s))
+        enough = enough_units(self)
         if count < enough:
             notes.append(
-                f"{count} units are few for {m + s} variables, so many will look "
-                f"efficient. A common rule asks for at least {enough}."
+                f"{count} units are few for {len(self.variables)} variables, so many will "
+                f"look efficient. A common rule asks for at least {enough}."
             )
         spread = np.ptp(self.values[~silent] if count else self.values, axis=0)
         notes += [
@@ -179,6 +177,12 @@ def labelled(data: Dataset, values: Floats) -> pd.DataFrame:
     """A copy of a unit by variable array, with the data's names."""
     index = pd.Index(data.units, name="unit")
     return pd.DataFrame(values, index=index, columns=list(data.variables), copy=True)
+
+
+def enough_units(data: Dataset) -> int:
+    """How many units the rule of thumb of Cooper, Seiford and Tone (2007) asks for."""
+    m, s = len(data.inputs), len(data.outputs)
+    return max(m * s, 3 * (m + s))
 
 
 def unreported(data: Dataset) -> Mask:

@@ -18,7 +18,7 @@ class CcdeaError(ValueError):
 
 
 class DataError(CcdeaError):
-    """A fault in the table. `cells`, `units` and `option` are attributes too.
+    """A fault in the table. The last four parameters are attributes too.
 
     Parameters
     ----------
@@ -29,7 +29,9 @@ class DataError(CcdeaError):
     units : tuple of str
         The units that, left out, would mend it.
     option : str, optional
-        The keyword of `prepare` or `read_table` that may mend it.
+        What may mend it: a keyword of `prepare` or `read_table`, "rts" or "orientation".
+    choices : tuple
+        Values to offer for that, if there are few.
 
     Examples
     --------
@@ -49,9 +51,10 @@ class DataError(CcdeaError):
         cells: Iterable[tuple[str, str]] = (),
         units: Iterable[str] = (),
         option: str | None = None,
+        choices: Iterable[str | int] = (),
     ) -> None:
         super().__init__(message)
-        self.cells, self.option = tuple(cells), option
+        self.cells, self.option, self.choices = tuple(cells), option, tuple(choices)
         self.units = tuple(dict.fromkeys([*units, *(unit for unit, _ in self.cells)]))
 
 

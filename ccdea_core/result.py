@@ -54,6 +54,7 @@ class _Outcome(Displayed):
         return self._tables[name].copy()
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(_Outcome):
     """The scores of a directional model. Every table that it hands out is a copy.
 
@@ -66,7 +67,9 @@ class Result(_Outcome):
     solver : str
         The solver that was asked first.
     notes : tuple of str
-        Warnings about the data and the noise.
+        Warnings about the data, the noise and the scores.
+    outliers : tuple of str
+        The units that are far beyond all others and are peers of many. A note explains each.
     table : DataFrame
         ``beta``, ``status``, ``rank`` and ``super_beta`` (−inf where no mix of the other units
         matches the unit); ``theta`` or ``phi`` for a radial model; ``slack_sum`` with stage two;
@@ -85,6 +88,8 @@ class Result(_Outcome):
     >>> result.beta.round(3).to_dict()
     {'A': 0.0, 'B': 0.679}
     """
+
+    outliers: tuple[str, ...] = ()
 
     @property
     def beta(self) -> "pd.Series[float]":

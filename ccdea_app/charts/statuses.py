@@ -38,7 +38,7 @@ LOOKS: dict[str, Look] = {
         badge="blue",
     ),
     Status.INFEASIBLE: Look("No mix of the reference units can be compared with it."),
-    Status.UNBOUNDED: Look("Its direction vanishes, so it has no finite score."),
+    Status.UNBOUNDED: Look("It has no score: it did not report, or its direction vanishes."),
     Status.FAILED: Look(
         "No solver's answer passed the checks. The table gives the reason.", style.RED, badge="red"
     ),

@@ -1,13 +1,14 @@
 """One model's scores."""
 
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring import doubts, tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
@@ -92,12 +93,25 @@ def solve(
         columns["joint_probability"] = tables.joint_probability(scores, problem)
     frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index)
     notes = tables.notes(data, model, model.c > 0)
-    return Result(data, model, problem.solver, notes, frames, tables.reference(problem, data))
+    result = Result(data, model, problem.solver, notes, frames, tables.reference(problem, data))
+
+    def rescore(other: Model, some: Names, peers: Names) -> Floats:
+        again = build_problem(data, other, some, peers, solver)
+        # The caller's work is done, but it can still be stopped.
+        done = progress and (lambda *_: progress(len(problem), len(problem)))
+        parts = run_by_unit(partial(score, slacks=False, below_zero=False), again, executor, done)
+        return np.asarray(Scores.joined([part for part, _ in parts], again).beta)
+
+    far = doubts.outliers(result, frames.get("peers"), rescore)
+    # A chosen few may well be the efficient ones.
+    flat = doubts.why_all_zero(result, rescore) if len(problem) == len(data.units) else []
+    return replace(result, notes=(*far.values(), *notes, *flat), outliers=tuple(far))
 
 
 def _radial(beta: Floats, problem: Problem, data: Dataset) -> dict[str, Floats]:
     """θ or φ, if the direction is the input or the output orientation."""
+    d = problem.d[problem.reported]
     for name, sign in (("theta", -1), ("phi", 1)):
-        if problem.d.any() and (problem.d == (signs(data) == sign) * discretion(data)).all():
+        if d.any() and (d == (signs(data) == sign) * discretion(data)).all():
             return {name: 1 + sign * beta}
     return {}

@@ -41,8 +41,7 @@ class ReadingError(DataError):
     def __init__(
         self, message: str, option: str | None = None, choices: Iterable[str | int] = ()
     ) -> None:
-        super().__init__(message, option=option)
-        self.choices = tuple(choices)
+        super().__init__(message, option=option, choices=choices)
         self.sheets: tuple[str, ...] = ()
 
 

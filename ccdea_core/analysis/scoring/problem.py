@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from ccdea_core.analysis.scoring.negatives import check_negatives
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.dataset import Dataset, discretion, require_dataset, signs
-from ccdea_core.direction import coefficients, scales_with_values
+from ccdea_core.dataset import Dataset, discretion, require_dataset, signs, unreported
+from ccdea_core.direction import coefficients
 from ccdea_core.engine.programs import Batch, Bounds, Programs, directional
 from ccdea_core.engine.solvers.choice import resolve_solver
 from ccdea_core.engine.technology import Technology
-from ccdea_core.errors import CcdeaError, DataError, ModelError, listing
+from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.levels import Levels, places_for
 from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise import shapes
@@ -27,12 +28,14 @@ class Problem(Batch):
     """What is to be solved, a row an evaluated unit. A worker gets some rows of it.
 
     The engine numbers units in the order of their names, so that no result depends on the order
-    of the data. `units` holds those numbers, and `rows` each unit's place in the data.
+    of the data. `units` holds those numbers, and `rows` each unit's place in the data. A unit that
+    has not `reported` is in no reference set, has no direction and no weights, and gets no score.
     """
 
     technology: Technology
     units: Ints
     rows: Ints
+    reported: Mask
     d: Floats
     g: Floats
     weights: Floats
@@ -82,19 +85,27 @@ def build_problem(
     order = name_order(data)
     evaluated = _chosen(units, data, "units", "set of evaluated units")[order]
     peers = _chosen(reference, data, "reference", "reference set")[order]
-    _check_negatives(data, model, directed)
+    reported = ~unreported(data)[order]
+    if not (peers := peers & reported).any():
+        raise ModelError("Every unit of the reference set has only zeros.", "reference")
     shape = [covariance.among(order) for covariance in shapes(model.noise, data)]
     rows = order[evaluated]
     zeros = np.zeros((len(rows), len(data.variables)))
-    steps = coefficients(model.direction, data, rows.tolist()) if directed else zeros
+    live, steps, weights = reported[evaluated], zeros.copy(), zeros.copy()
+    if directed and live.any():
+        steps[live] = coefficients(model.direction, data, rows[live].tolist())
+    check_negatives(data, model, steps if directed else None)
+    if live.any():
+        weights[live] = _weights(data, model, rows[live]) * discretion(data)
     proportional = model.direction.kind == "proportional"
     problem = Problem(
         technology=Technology.build(data.values[order], signs(data), shape, peers),
         units=np.flatnonzero(evaluated),
         rows=rows,
+        reported=live,
         d=steps if proportional else zeros,
         g=zeros if proportional else steps,
-        weights=_weights(data, model, rows) * discretion(data),
+        weights=weights,
         c=np.full(len(rows), model.c),
         alpha=np.full(len(rows), model.alpha),
         bounds=scale_bounds(model),
@@ -126,23 +137,8 @@ def _chosen(names: Names, data: Dataset, field: str, words: str) -> Mask:
     return chosen
 
 
-def _check_negatives(data: Dataset, model: Model, directed: bool) -> None:
-    cells = [(data.units[j], data.variables[k]) for j, k in np.argwhere(data.values < 0)]
-    translatable = scale_bounds(model) == (1, 1)
-    if directed:
-        translatable &= not scales_with_values(model.direction)
-    if cells and not translatable:
-        direction = "an absolute direction g and " if directed else ""
-        raise DataError(
-            f"There is a negative value at {listing(f'{unit} ({name})' for unit, name in cells)}. "
-            f"Negative values are accepted only with {direction}variable returns to scale (VRS), "
-            "where shifting a column changes no score.",
-            cells=cells,
-        )
-
-
 def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
-    values = data.values[rows]
+    values, ranges = data.values[rows], np.ptp(data.values[~unreported(data)], axis=0)
     if isinstance(model.weights, Levels):
         weights = model.weights.spread(data, rows.tolist(), data.variables, "input and output")
         if not (weights * discretion(data)).any():
@@ -151,12 +147,12 @@ def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
     if model.weights == "mip":
         divisor = np.abs(values)
     elif model.weights == "ram":
-        divisor = np.broadcast_to(np.ptp(data.values, axis=0), values.shape)
+        divisor = np.broadcast_to(ranges, values.shape)
     else:
         return np.ones_like(values)
     # An input that is 0 can have no slack, and nor can a constant under VRS.
     idle = (signs(data) < 0) & (values == 0) & (data.values >= 0).all(axis=0)
-    idle |= (np.ptp(data.values, axis=0) == 0) & (scale_bounds(model) == (1, 1))
+    idle |= (ranges == 0) & (scale_bounds(model) == (1, 1))
     undefined = np.argwhere((divisor == 0) & ~idle & (discretion(data) > 0))
     if len(undefined) and model.weights == "mip":
         cells = listing(f"{data.units[rows[j]]} ({data.variables[k]})" for j, k in undefined)

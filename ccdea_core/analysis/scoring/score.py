@@ -17,6 +17,7 @@ from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.engine.stage_two.slacks import stage_two
 
 _VANISHES = "Its direction is zero: the unit has none of the variables that the direction moves."
+_UNREPORTED = "It did not report: every input and output is 0."
 _NO_MATCH = (
     "No mix of the reference units matches this unit, however far it moves along the direction."
 )
@@ -28,7 +29,8 @@ def score(
     """Score a chunk. Also returns likely peers, to `start` the same units at a similar noise."""
     programs, scores = problem.programs(), Scores(problem)
     scores.refuse(np.flatnonzero(np.isinf(programs.score_scale)), StatusCode.UNBOUNDED, _VANISHES)
-    rows = np.flatnonzero(np.isfinite(programs.score_scale))
+    scores.refuse(np.flatnonzero(~problem.reported), StatusCode.UNBOUNDED, _UNREPORTED)
+    rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
     live = problem.take(rows)
     start = None if start is None else start[rows]
     out = stage_one(live, programs.take(rows), start, below_zero=below_zero)

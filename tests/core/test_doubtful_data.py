@@ -1,0 +1,140 @@
+"""Units that did not report, negative values, and the signs that a row is no unit."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ccdea_core import (
+    DataError,
+    Dataset,
+    Direction,
+    Model,
+    Noise,
+    additive,
+    critical_noise,
+    solve,
+    sweep,
+)
+from ccdea_core.analysis.scoring import doubts
+
+ROOT = Path(__file__).parents[2]
+FIELD = ROOT / "tests/data/field_files"
+VRS = Model(rts="vrs")
+INPUT = Direction.proportional(inputs=1)
+
+
+def depots(file="depots.csv", **more):
+    frame = pd.read_csv(FIELD / file, index_col=0).rename(columns=lambda name: name[3:])
+    frame = frame.astype(float)
+    for name, row in more.items():
+        frame.loc[name] = row
+    return Dataset.from_frame(frame, inputs=frame.columns[:2], outputs=frame.columns[2:])
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    [
+        lambda data, model: solve(data, model).table,
+        lambda data, model: solve(data, replace(model, weights="ram")).table,
+        lambda data, model: solve(data, replace(model, direction=Direction.absolute(1, 2))).table,
+        lambda data, model: (
+            solve(data, replace(model, direction=Direction.absolute(outputs=2).associated())).table
+        ),
+        lambda data, model: additive(data, replace(model, weights="mip")).table,
+        lambda data, model: critical_noise(data, model).to_frame(),
+        lambda data, model: sweep(data, model, c=[0.5]).table.set_index("unit")[["beta", "rank"]],
+    ],
+)
+def test_a_unit_that_did_not_report_has_no_score_and_changes_none(analysis):
+    model = replace(VRS, c=0.5)
+    table, plain = analysis(depots("zero_unit.csv"), model), analysis(depots(), model)
+    pd.testing.assert_frame_equal(table.drop("Juniper"), plain, atol=1e-6)
+    assert np.isnan(table.iloc[:, 0]["Juniper"])
+
+
+def test_a_unit_that_did_not_report_is_named_and_is_no_peer_even_on_request():
+    data = depots("zero_unit.csv")
+    result = solve(data, VRS, reference=["Aster", "Elm", "Juniper"])
+    assert "0 for Juniper" in result.notes[0]
+    assert "did not report" in result.table.loc["Juniper", "reason"]
+    assert result.peer_counts["Juniper"] == 0
+    assert solve(data, VRS, units=["Juniper"]).beta.isna().all()
+
+
+def test_negative_outputs_score_under_the_input_orientation_as_if_shifted():
+    data = depots("negative.csv")
+    model = Model(INPUT, Noise.absolute(outputs=1), c=0.5, rts="vrs")
+    beta = solve(data, model).beta
+    shifted = replace(data, values=data.values + np.array([0, 0, 0, 100]))
+    assert beta.to_numpy() == pytest.approx(solve(shifted, model).beta.to_numpy(), abs=1e-6)
+    assert beta.max() > 0.1
+
+
+@pytest.mark.parametrize(
+    ("model", "offer"),
+    [
+        (VRS, "the input orientation, or an absolute"),
+        (Model(INPUT), "the input orientation, or .* with VRS"),
+        (Model(INPUT, Noise.relative(outputs=1), c=0.1, rts="vrs"), "no relative noise on Margin"),
+    ],
+)
+def test_negative_values_get_the_models_that_work_before_leaving_units_out(model, offer):
+    with pytest.raises(DataError, match=rf"Aster \(Margin\).*{offer}.*Leaving those") as caught:
+        solve(depots("negative.csv"), model)
+    assert caught.value.choices == ("input",)
+
+
+@pytest.mark.parametrize("slacks", [True, False])
+@pytest.mark.parametrize(
+    ("row", "model"),
+    [
+        ([0.02, 0.003, 0.0125], VRS),
+        ([0.04, 1.2, 0.2], VRS),
+        ([96, 2590, 408], VRS),
+        ([10, 260, 600], Model()),
+        ([10, 2.6, 60], Model(INPUT, Noise.relative(outputs=1), c=0.02)),
+    ],
+)
+def test_a_unit_far_beyond_the_others_is_named_with_the_scores_it_changes(row, model, slacks):
+    result = solve(depots(Odd=row), model, slacks=slacks)
+    count = (np.abs(result.beta.drop("Odd") - solve(depots(), model).beta) > 1e-5).sum()
+    assert result.outliers == ("Odd",)
+    assert f"Without it, {count} of the other 9 scores change" in result.notes[0]
+
+
+def test_a_far_unit_that_is_nobodys_peer_is_not_named():
+    assert solve(depots(Small=[0.04, 1.2, 0.1]), Model()).outliers == ()
+
+
+@pytest.mark.parametrize(
+    ("file", "inputs", "outputs"),
+    [
+        ("program_follow_through", slice(1, 6), slice(6, 9)),
+        ("electricity_distributors", slice(1, 3), slice(3, 6)),
+        ("rice_farms", slice(2, 5), slice(5, 6)),
+    ],
+)
+def test_no_unit_of_a_sample_is_even_suspected(file, inputs, outputs):
+    frame = pd.read_csv(ROOT / f"sample_data/{file}.csv")
+    for _, part in frame.groupby("Year") if "Year" in frame else [(None, frame)]:
+        data = Dataset.from_frame(part, None, frame.columns[inputs], frame.columns[outputs])
+        assert doubts._far_beyond(data, data.values) == {}
+
+
+def test_the_cause_is_given_when_nearly_every_unit_scores_zero():
+    def last_note(values, inputs, model=VRS):
+        frame = pd.DataFrame(values)
+        data = Dataset.from_frame(frame, None, frame.columns[:inputs], frame.columns[inputs:])
+        return solve(data, model).notes[-1]
+
+    sizes = np.arange(1.0, 21)
+    assert "9 of 9 units score 0, against 5 without noise" in last_note(
+        depots().values, 2, replace(VRS, c=100)
+    )
+    assert "most have slack" in last_note(np.c_[sizes, sizes % 7 + 1, np.ones(20)], 1)
+    assert "for so few units" in last_note(np.c_[np.ones(5), np.eye(5) + 1], 1)
+    assert "computed from the inputs" in last_note(np.c_[sizes, 3 * sizes], 1)
+    assert solve(depots(), VRS).notes == ()
