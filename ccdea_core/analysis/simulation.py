@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
 
+from ccdea_core.analysis.scatter import check_draws
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import signs
 from ccdea_core.direction import coefficients
@@ -17,7 +18,6 @@ from ccdea_core.names import find
 from ccdea_core.noise import shapes
 from ccdea_core.result import Result
 
-_MOST_DRAWS = 1_000_000
 _NUMBERS_AT_ONCE = 2_000_000
 # The solver's own accuracy must not count as a failure.
 _ROUNDING = 1e-6
@@ -109,7 +109,8 @@ def simulate(
     if not isinstance(result, Result):
         raise CcdeaError("Pass the Result that solve returns.")
     correlation = number(correlation, "noise", "The correlation between variables")
-    _check_options(draws, seed, correlation)
+    check_draws(draws, seed)
+    _check_correlation(correlation)
     parts = result.explain(unit)
     name = result.beta.index[find([unit], list(result.beta.index))[0] or 0]
     if parts["mix"].isna().any():
@@ -171,13 +172,7 @@ def _share(count: int, draws: int) -> Share:
     return Share(count / draws, float(low), float(high))
 
 
-def _check_options(draws: int, seed: int, correlation: float) -> None:
-    if not isinstance(draws, int | np.integer) or not 1 <= draws <= _MOST_DRAWS:
-        raise CcdeaError(
-            f"The draws must be a whole number from 1 to {_MOST_DRAWS:,}, not {draws}."
-        )
-    if not isinstance(seed, int | np.integer) or seed < 0:
-        raise CcdeaError(f"The seed must be a whole number, zero or more, not {seed}.")
+def _check_correlation(correlation: float) -> None:
     if not 0 <= correlation <= 1:
         raise CcdeaError(
             f"The correlation between variables must be from 0 to 1, not {correlation}."

@@ -1,0 +1,65 @@
+"""Measuring a table again: copies of it with the model's noise added."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Mask
+from ccdea_core.covariance import Covariance
+from ccdea_core.errors import CcdeaError
+
+MOST_DRAWS = 1_000_000
+# A positive value is never drawn below this share of itself.
+_FLOOR = 0.01
+# Beyond this share of the draws, holding a value up has changed the noise that was stated.
+OFTEN = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Scatter:
+    """Means, unit by variable, and each variable's covariance, which `c` multiplies.
+
+    Variables are drawn independently of each other. One with no negative mean gets no negative
+    value. A unit that has not `reported` stays as it is.
+    """
+
+    means: Floats
+    shapes: Sequence[Covariance]
+    c: float
+    reported: Mask
+
+    def draw(self, seed: int, numbers: range, stream: int = 0) -> tuple[Floats, Mask]:
+        """The copies with these numbers, copy by unit by variable, and the values held up in them.
+
+        A copy depends on the seed, the stream and its number alone, so any split of the work gives
+        the same digits.
+        """
+        units, variables = self.means.shape
+        own = np.column_stack([shape.own for shape in self.shapes])
+        ends = np.cumsum([own.size, *(shape.shared.shape[1] for shape in self.shapes)])
+        normal = np.empty((len(numbers), ends[-1]))
+        for row, number in zip(normal, numbers, strict=True):
+            np.random.default_rng([seed, stream, number]).standard_normal(out=row)
+        apart, *common, _ = np.split(normal, ends, axis=1)
+        errors = apart.reshape(-1, units, variables) * own
+        for k, (shape, factors) in enumerate(zip(self.shapes, common, strict=True)):
+            if factors.size:
+                errors[:, :, k] += factors @ shape.shared.T
+        signed = (self.means < 0).any(axis=0)
+        values = self.means + self.c * errors * self.reported[:, None]
+        floor = np.where(signed, -np.inf, _FLOOR * self.means)
+        return np.maximum(values, floor), values < floor
+
+
+def check_draws(draws: object, seed: object) -> None:
+    """Refuse a number of draws or a seed that is none."""
+    if not isinstance(draws, int | np.integer) or not 1 <= draws <= MOST_DRAWS:
+        raise CcdeaError(f"The draws must be a whole number from 1 to {MOST_DRAWS:,}, not {draws}.")
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise CcdeaError(f"The seed must be a whole number, zero or more, not {seed}.")
+
+
+def tail(draws: int, alpha: float) -> int:
+    """k such that the k-th lowest and k-th highest of the draws hold the middle 1 − α."""
+    return max(1, int((draws + 1) * alpha / 2 + 1e-9))
