@@ -2,8 +2,15 @@
 
 from typing import NamedTuple
 
+import pandas as pd
+
 from ccdea_app.charts import style
 from ccdea_core.status import Status
+
+# A result keeps its released statuses. These are what a person reads under noise.
+EITHER_WAY = "efficient without noise too"
+BY_NOISE = "efficient only because of the noise"
+WEAKLY_BY_NOISE = "weakly efficient only because of the noise"
 
 
 class Look(NamedTuple):
@@ -24,16 +31,33 @@ LOOKS: dict[str, Look] = {
         "violet",
     ),
     Status.EFFICIENT: Look(
-        "β\\* = 0 and no slack: no mix of units can be shown to do better.",
+        "β\\* = 0 and no slack: no mix of units does better by the safety margin.",
         style.GREEN,
         "diamond",
         "green",
     ),
+    EITHER_WAY: Look(
+        "No mix of units does better, with or without the noise.", style.GREEN, "diamond", "green"
+    ),
+    BY_NOISE: Look(
+        "A mix of units does better in the table, but not by the safety margin that the noise "
+        "asks for. That says nothing in the unit's favour.",
+        style.PURPLE,
+        "x",
+        "violet",
+    ),
     Status.WEAKLY_EFFICIENT: Look(
         "β\\* = 0, but some single variable could still improve.", style.ORANGE, "square", "orange"
     ),
+    WEAKLY_BY_NOISE: Look(
+        "Inefficient without noise. With it β\\* = 0, but some single variable could improve.",
+        style.ORANGE,
+        "cross",
+        "orange",
+    ),
     Status.INEFFICIENT: Look(
-        "β\\* > 0: a mix of units does better, even allowing for the noise.",
+        "β\\* > 0: taking the table as the true means, a mix of units does better by more than "
+        "the safety margin.",
         style.BLUE,
         badge="blue",
     ),
@@ -43,3 +67,21 @@ LOOKS: dict[str, Look] = {
         "No solver's answer passed the checks. The table gives the reason.", style.RED, badge="red"
     ),
 }
+
+
+def told_apart(
+    status: "pd.Series[str]", plain: "pd.Series[str]", *, noisy: bool = True
+) -> "pd.Series[str]":
+    """Return each unit's key in `LOOKS`, from its status with the noise and without (`plain`).
+
+    Unless the model is `noisy` there is one kind of efficient, and the statuses stand.
+    """
+    if not noisy:
+        return status
+    plain = plain.reindex(status.index)
+    efficient, behind = status == Status.EFFICIENT, plain == Status.INEFFICIENT
+    return (
+        status.mask(efficient & (plain == Status.EFFICIENT), EITHER_WAY)
+        .mask(efficient & (behind | (plain == Status.WEAKLY_EFFICIENT)), BY_NOISE)
+        .mask((status == Status.WEAKLY_EFFICIENT) & behind, WEAKLY_BY_NOISE)
+    )
