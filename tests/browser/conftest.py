@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from tests.browser.driver import Dashboard, launch_chromium, serve
+from tests.browser.driver import Dashboard, clear_storage, launch_chromium, serve
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +42,7 @@ def profile(chromium):
 def dashboard(profile, server):
     """A tab that fails the test if it showed a traceback or asked for anything off loopback."""
     tab = Dashboard(profile.new_page(), server)
+    clear_storage(tab.page, server)
     yield tab
     tracebacks = tab.page.get_by_test_id("stException").all_inner_texts()
     tab.page.close()

@@ -36,15 +36,21 @@ def launch_chromium(playwright, path):
     return playwright.chromium.launch(executable_path=path, args=_QUIET_FLAGS)
 
 
+def clear_storage(page, url):
+    """Leave the profile as if it had kept no work, but with its scripts still cached."""
+    wanted = {"origin": url, "storageTypes": "cookies,indexeddb,local_storage"}
+    page.context.new_cdp_session(page).send("Storage.clearDataForOrigin", wanted)
+
+
 @contextlib.contextmanager
-def serve(log_path):
+def serve(log_path, *flags):
     """Run `streamlit run app.py` on a free port, and yield its address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
     command += ["--server.address=127.0.0.1", f"--server.port={port}", "--server.headless=true"]
-    command += ["--server.fileWatcherType=none"]
+    command += ["--server.fileWatcherType=none", *flags]
     url = f"http://127.0.0.1:{port}"
     with log_path.open("w") as log:
         process = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT)
@@ -94,6 +100,13 @@ class Dashboard:
 
     def open(self, path="/"):
         self.page.goto(self.url + path)
+        return self.settled()
+
+    def reload(self):
+        self.page.reload()
+        return self.settled()
+
+    def settled(self):
         self.page.wait_for_function(_SETTLED, arg="")
         return self
 

@@ -50,7 +50,7 @@ def test_an_analysis_is_saved_and_reopened_and_a_damaged_one_changes_nothing(das
     (tmp_path / "good.json").write_bytes(saved)
     (tmp_path / "newer.json").write_text(json.dumps({**json.loads(saved), "version": 99}))
 
-    dashboard.open().click("Save and share")
+    dashboard.open("/?sample=schools").click("Save and share")
     menu = dashboard.page.get_by_test_id("stPopoverBody")
     dashboard.upload(tmp_path / "newer.json", menu)
     dashboard.see("saved by a newer ccdea")

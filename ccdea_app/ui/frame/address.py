@@ -14,26 +14,35 @@ from ccdea_core import CcdeaError
 
 def link_query(study: Study) -> str:
     """Return the part of a link from its question mark on; empty if no link can carry the study."""
-    link = to_link(study)
+    return _query(to_link(study))
+
+
+def given_link() -> str:
+    """Return the link that the session came with, spelled as `link_query` would."""
+    return _query(
+        {name: st.query_params[name] for name in st.query_params if name in LINK_PARAMETERS}
+    )
+
+
+def _query(link: dict[str, str]) -> str:
     return "?" + urlencode(link, safe=",:;=|") if link else ""
 
 
-def follow_link() -> None:
-    """Open the link that the tab came with, and from then on keep the address in step."""
-    current, slot = state.session(), st.empty()
-    if not current.link_read:
-        current.link_read = True
-        given = st.query_params.to_dict()
-        try:
-            if any(name in given for name in LINK_PARAMETERS):
-                current.study = from_link(given)
-        except CcdeaError as error:
-            slot.warning(text.markdown(f"{error} The schools are shown as they usually open."))
-    query = link_query(current.study)
-    _show_in_address("" if query == "?sample=schools" else query)
+def open_link() -> str:
+    """Open the link that the session came with. Return what is wrong with it, as Markdown."""
+    try:
+        if given_link():
+            state.session().study = from_link(st.query_params.to_dict())
+    except CcdeaError as error:
+        return text.markdown(f"{error} The schools are shown as they usually open.")
+    return ""
 
 
-def _show_in_address(query: str) -> None:
+def show_address() -> None:
+    """Keep the address in step with the study."""
+    query = link_query(state.study())
+    if query == "?sample=schools":
+        query = ""
     # st.query_params adds a history entry with every change, which would trap the Back button.
     # The clock makes the script new, so that it also runs after a move to another page.
     change = f"history.replaceState(history.state, '', location.pathname + {json.dumps(query)})"

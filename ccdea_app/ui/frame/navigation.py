@@ -7,7 +7,8 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from ccdea_app.locations import PAGES
-from ccdea_app.ui.frame.address import follow_link
+from ccdea_app.ui.frame.address import show_address
+from ccdea_app.ui.frame.keeping import keep_work
 from ccdea_app.ui.sidebar import show_sidebar
 from ccdea_app.ui.tab import messages, state
 
@@ -26,7 +27,8 @@ def run_dashboard() -> None:
     page = _navigation()
     st.set_page_config(f"{page.title} · ccdea")
     st.html(_HERE / "page.css")
-    follow_link()
+    keep_work()
+    show_address()
     with st.container(key="focus"):
         st.html(_KEEP_FOCUS, unsafe_allow_javascript=True)
     messages.forget_slots()

@@ -1,0 +1,84 @@
+"""What the user is told of the work that the browser keeps, and how to have it forgotten."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.ui.frame.keeping.exchange import keeping, take_offer
+from ccdea_app.ui.tab import state
+
+_ROW: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
+
+
+def show_waiting() -> None:
+    """Stand in for the page until the browser has answered."""
+    with st.container(key="waiting", **_ROW):
+        st.markdown("Fetching your work from this browser…", width="content")
+        st.button("Show a sample meanwhile", on_click=_set(waiting=False))
+
+
+def show_notices() -> None:
+    """Show what there is to say above the page, which is most often nothing."""
+    kept, opened = keeping(), state.session().studies_opened
+    if opened != kept.studies_opened:
+        kept.offer, kept.news, kept.studies_opened = None, "", opened
+    if kept.confirming:
+        _show_confirmation()
+    elif kept.offer:
+        _show_offer(kept.offer["title"], kept.offer["when"])
+    if kept.news:
+        with st.container(wrap=False, **_ROW):
+            st.warning(text.markdown(kept.news.strip()), icon=":material/history:")
+            st.button("Dismiss", type="tertiary", on_click=_set(news=""))
+    if obstacle := _obstacle():
+        st.warning(
+            f"This work cannot be kept in your browser: {text.markdown(obstacle)}. Reloading or "
+            "closing this tab will lose it, so download the **Saved analysis** from "
+            "**Save and share**.",
+            icon=":material/warning:",
+        )
+
+
+def show_forget_button() -> None:
+    """Say in the save menu where the work is kept, beside the way to clear it."""
+    with st.container(wrap=False, **_ROW):
+        kept = "cannot keep this work" if _obstacle() else "keeps your work for 30 days"
+        st.caption(f"This browser {kept}.")
+        st.button("Forget my data", "forget", icon=":material/delete:", on_click=_ask_first)
+
+
+def _obstacle() -> str:
+    kept = keeping()
+    at_stake = kept.work is not None and kept.work.own is not None
+    return kept.obstacle or ("its storage is full or blocked" if kept.refused and at_stake else "")
+
+
+def _show_offer(title: str, when: str) -> None:
+    with st.container(border=True, **_ROW):
+        words = f"**{text.markdown(title)}**, {text.markdown(when)}"
+        st.markdown(f"Your last work in this browser: {words}.", width="stretch")
+        st.button("Continue with it", type="primary", on_click=take_offer)
+        st.button("Not now", on_click=_set(offer=None))
+        st.button("Forget my data", "forget offer", type="tertiary", on_click=_ask_first)
+
+
+def _ask_first() -> None:
+    keeping().confirming = True
+    st.session_state["menu"] = False
+
+
+def _show_confirmation() -> None:
+    with st.container(border=True, **_ROW):
+        st.markdown(
+            "**Forget your data?** This deletes all the work that this browser keeps, and closes "
+            "it in every tab. Files that you downloaded stay.",
+            width="stretch",
+        )
+        st.button("Forget it all", type="primary", on_click=_set(forgetting=True))
+        st.button("Keep it", on_click=_set(confirming=False))
+
+
+def _set(**values: object) -> Callable[[], None]:
+    return lambda: vars(keeping()).update(values)

@@ -1,0 +1,185 @@
+"""A tab's work as text for the browser to store, and back.
+
+A saved analysis must be valid, and holds the table as it was read. This holds the `Study` as it
+stands: a file that cannot be read yet, the way it is read, an α that is out of range. Files and
+tables are parts of their own, which the document only names, so a new c costs only the document.
+"""
+
+import base64
+import dataclasses
+import hashlib
+import json
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ccdea_app.options import OPTIONS
+from ccdea_app.samples import SAMPLES
+from ccdea_app.study import DataFile, FrozenTable, Study, codec, link_omissions
+from ccdea_core import LIMITS, ROLES, CcdeaError, __version__
+from ccdea_core.options import ORIENTATION
+
+# It all returns in one message, and Streamlit takes 25 million bytes from a browser.
+MOST_CHARACTERS = 20_000_000
+_MOST_UNPACKED = 2 * LIMITS.file_bytes
+
+Bulk = bytes | FrozenTable
+
+
+@dataclass(frozen=True)
+class Work:
+    """The open study, the one that **Previous data** returns to, and the release that kept them."""
+
+    __pydantic_config__ = codec.STRICT
+
+    study: Study
+    replaced: Study | None = None
+    release: str = __version__
+
+    @property
+    def own(self) -> Study | None:
+        """The later of the two that holds more than a sample's link can carry."""
+        studies = filter(None, (self.study, self.replaced))
+        return next((study for study in studies if study.pinned or link_omissions(study)), None)
+
+
+class Packed(NamedTuple):
+    """A document, and by name the parts that it refers to."""
+
+    document: str
+    parts: dict[str, str]
+
+
+class _Part(NamedTuple):
+    bulk: Bulk
+    name: str
+    text: str
+    size: int
+
+
+class Packer:
+    """Packs and unpacks one tab's work. Each file or table is packed once, while it is in use."""
+
+    def __init__(self) -> None:
+        self._parts: dict[int, _Part] = {}
+
+    def pack(self, work: Work) -> Packed:
+        """Return the work as text, or raise a `CcdeaError` with the reason why it cannot be kept.
+
+        The previous study is left out if only the open one can be kept.
+        """
+        known, self._parts = self._parts, {}
+        try:
+            return self._pack(work, known)
+        except CcdeaError:
+            if work.replaced is None:
+                raise
+            return self._pack(replace(work, replaced=None), known | self._parts)
+
+    def _pack(self, work: Work, known: dict[int, _Part]) -> Packed:
+        parts: dict[str, _Part] = {}
+
+        def set_aside(bulk: Bulk) -> Bulk:
+            part = known[id(bulk)] = known.get(id(bulk)) or _packed_part(bulk)
+            self._parts[id(bulk)] = parts[part.name] = part
+            if isinstance(bulk, bytes):
+                return part.name.encode()
+            return FrozenTable(pd.DataFrame(columns=[part.name]))
+
+        entries = codec.encode(_with_bulk(work, set_aside))
+        codec.decode(Work, entries)  # what would not come back is refused now
+        body = json.dumps(entries)
+        texts = {name: part.text for name, part in parts.items()}
+        if (
+            len(body) + sum(map(len, texts.values())) > MOST_CHARACTERS
+            or sum(part.size for part in parts.values()) >= _MOST_UNPACKED
+        ):
+            raise CcdeaError("it is too large")
+        return Packed(f"{_fingerprint(body)} {body}", texts)
+
+    def unpack(self, document: str, parts: Mapping[str, str]) -> Work:
+        """Return the work that a browser sent, or raise a `CcdeaError` that names the damage."""
+        found: dict[str, _Part] = {}
+
+        def put_back(stand_in: Bulk) -> Bulk:
+            name = stand_in.decode() if isinstance(stand_in, bytes) else stand_in.columns[0]
+            if name not in found:
+                if _fingerprint(parts.get(name, "")) != name:
+                    raise CcdeaError("a file or table in it is missing or has changed")
+                content = _inflated(parts[name], sum(part.size for part in found.values()))
+                is_file = isinstance(stand_in, bytes)
+                bulk = content if is_file else codec.decode(FrozenTable, json.loads(content))
+                found[name] = _Part(bulk, name, parts[name], len(content))
+            if type(found[name].bulk) is not type(stand_in):
+                raise CcdeaError("it takes a file for a table")
+            return found[name].bulk
+
+        fingerprint, _, body = document.partition(" ")
+        if _fingerprint(body) != fingerprint:
+            raise CcdeaError("it is cut short or has changed")
+        try:
+            work: Work = _with_bulk(codec.decode(Work, json.loads(body)), put_back)
+        except CcdeaError:
+            raise
+        except (ValueError, RecursionError, zlib.error):
+            raise CcdeaError("it is not in the form that ccdea writes") from None
+        self._parts = {id(part.bulk): part for part in found.values()}
+        return Work(_checked(work.study), work.replaced and _checked(work.replaced), work.release)
+
+
+def _with_bulk(value: Any, change: Callable[[Bulk], Bulk]) -> Any:
+    """Return a copy with every file and table changed, in whatever field it is."""
+    if isinstance(value, Bulk):
+        return change(value)
+    if isinstance(value, tuple):
+        return tuple(_with_bulk(item, change) for item in value)
+    if isinstance(value, Mapping):
+        return {key: _with_bulk(item, change) for key, item in value.items()}
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        names = [field.name for field in dataclasses.fields(value)]
+        return replace(value, **{name: _with_bulk(getattr(value, name), change) for name in names})
+    return value
+
+
+def _fingerprint(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def _packed_part(bulk: Bulk) -> _Part:
+    content = bulk if isinstance(bulk, bytes) else json.dumps(codec.encode(bulk)).encode()
+    text = base64.b64encode(zlib.compress(content, 1)).decode()
+    return _Part(bulk, _fingerprint(text), text, len(content))
+
+
+def _inflated(text: str, spent: int) -> bytes:
+    stream = zlib.decompressobj()
+    content = stream.decompress(base64.b64decode(text), max(1, _MOST_UNPACKED - spent))
+    if not stream.eof:
+        raise CcdeaError("a file or table in it is cut short or too large")
+    return content
+
+
+def _checked(study: Study) -> Study:
+    """Refuse what no control could have set. A number out of range may have been typed."""
+    for settings in (study.settings, *study.pinned.values()):
+        for option in OPTIONS.values():
+            value = getattr(settings, option.name)
+            if option.choice and isinstance(value, str) and not option.is_named(value):
+                raise option.choice.refusal(value)
+        if settings.direction.preset not in (*ORIENTATION.values, "values", "table"):
+            raise ORIENTATION.refusal(settings.direction.preset)
+    if not 2 <= study.view.points <= LIMITS.sweep_points:
+        raise CcdeaError(f"no sweep has {study.view.points} points")
+    for role in (study.source.roles or {}).values():
+        if role not in ROLES and not role.startswith(("deviation of ", "variance of ")):
+            raise CcdeaError(f"no column can be “{role}”")
+    return replace(study, source=replace(study.source, file=_credited(study.source.file)))
+
+
+def _credited(file: DataFile) -> DataFile:
+    """Return the file, as a sample only if it still is that sample."""
+    sample = SAMPLES.get(file.sample or "")
+    return file if sample and sample.content() == file.content else replace(file, sample=None)
