@@ -82,7 +82,7 @@ def additive(
         "peers": tables.peer_table(scores, data),
     }
     notes, reference = tables.notes(data, model, model.c > 0), tables.reference(problem, data)
-    return AdditiveResult(data, model, problem.solver, notes, frames, reference)
+    return AdditiveResult(data, model, problem.solver_name, notes, frames, reference)
 
 
 def _score(problem: Problem) -> Scores:
@@ -92,7 +92,7 @@ def _score(problem: Problem) -> Scores:
     can be solved as written; at 0, stage two is that program; below 0 nobody dominates the unit.
     """
     undirected = problem.programs()
-    every_way = undirected.scale * ~undirected.unused_inputs()
+    every_way = undirected.scale * ~undirected.unused_inputs
     scores, start = score(replace(problem, g=every_way), slacks=True)
     depth, status = scores.beta.copy(), scores.status.copy()
     matched = (depth > 0) | (scores.super_beta == 0)
@@ -102,7 +102,7 @@ def _score(problem: Problem) -> Scores:
         self_peer = member and formulation.near_the_unit(problem.bounds) != problem.bounds
         rows = np.flatnonzero((depth > 0) & (problem.in_reference == member))
         if len(rows):
-            _improve(scores, rows, problem.take(rows), start[rows], self_peer)
+            _improve(scores, rows, problem.take(rows), start.take(rows), self_peer)
 
     beyond = np.flatnonzero(
         (status == StatusCode.SUPER_EFFICIENT) | (status == StatusCode.INFEASIBLE)
@@ -121,16 +121,14 @@ def _score(problem: Problem) -> Scores:
     return scores
 
 
-def _improve(scores: Scores, rows: Ints, problem: Problem, start: Ints, self_peer: bool) -> None:
+def _improve(scores: Scores, rows: Ints, problem: Problem, start: Answers, self_peer: bool) -> None:
     programs = replace(problem.programs(), self_peer=self_peer)
-    if self_peer:
-        start = np.column_stack([problem.units, start])
 
     def solve(which: Ints, gains: Floats) -> Answers:
         part = formulation.additive(programs.take(which), gains / programs.scale[which], 1)
-        return polished(part, optimise(part, problem.solver, start[which]))
+        return polished(part, optimise(part, problem.solver, start.take(which)))
 
-    gains = problem.weights * programs.scale * ~programs.unused_inputs()
+    gains = problem.weights * programs.scale * ~programs.unused_inputs
     answers = most_slack(programs.units, gains, solve)
     programs = formulation.additive(programs, gains / programs.scale, 1)
     at_rest = replace(
@@ -142,14 +140,14 @@ def _improve(scores: Scores, rows: Ints, problem: Problem, start: Ints, self_pee
     scores.fail(rows[lost], answers.error[lost], "score")
 
 
-def _worsen(scores: Scores, rows: Ints, problem: Problem, start: Ints) -> None:
+def _worsen(scores: Scores, rows: Ints, problem: Problem, start: Answers) -> None:
     """The super scores. The cheapest worsening may be tiny beside the weightiest variable, so a
     small answer is solved again in its own units."""
     score_scale = None
     while len(rows):
         part = problem.take(rows)
         programs = formulation.additive(part.programs(), part.weights, -1, score_scale)
-        answers = optimise(programs, problem.solver, start[rows])
+        answers = optimise(programs, problem.solver, start.take(rows))
         scores.super_beta[rows] = np.where(
             answers.value > -ZERO, 0, answers.value * programs.score_scale
         )

@@ -93,7 +93,9 @@ def solve(
         columns["joint_probability"] = tables.joint_probability(scores, problem)
     frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index)
     notes = tables.notes(data, model, model.c > 0)
-    result = Result(data, model, problem.solver, notes, frames, tables.reference(problem, data))
+    result = Result(
+        data, model, problem.solver_name, notes, frames, tables.reference(problem, data)
+    )
 
     def rescore(other: Model, some: Names, peers: Names) -> Floats:
         again = build_problem(data, other, some, peers, solver)

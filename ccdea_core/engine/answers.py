@@ -1,6 +1,6 @@
 """What a solver proposes, and what is known once that is checked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,8 +12,43 @@ ZERO = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Proposal:
-    """A solver's point and multipliers, in the data's own units. Nothing here is trusted.
+class Point(Batch):
+    """A point and multipliers of each program, in the data's own units.
+
+    Attributes
+    ----------
+    columns, weights
+        Some units, and their λ.
+    multipliers, scale_dual
+        The multiplier of each variable's constraint, and that of Σλ.
+    """
+
+    columns: Ints
+    weights: Floats
+    steps: Floats
+    multipliers: Floats
+    scale_dual: Floats
+
+    def part(self, rows: Ints | Mask, width: int | None = None) -> "Point":
+        """Some of the rows, and their first columns, to start a solve from."""
+        return Point(
+            self.columns[rows, :width],
+            self.weights[rows, :width],
+            self.steps[rows],
+            self.multipliers[rows],
+            self.scale_dual[rows],
+        )
+
+    def joined_by(self, entering: Ints) -> "Point":
+        """The same point with further columns."""
+        columns = np.hstack([self.columns, entering])
+        weights = np.hstack([self.weights, np.zeros(entering.shape)])
+        return Point(columns, weights, self.steps, self.multipliers, self.scale_dual)
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal(Point):
+    """What a solver offers. Nothing here is trusted.
 
     Attributes
     ----------
@@ -21,23 +56,20 @@ class Proposal:
         The multipliers are offered as proof that there is no point.
     own_duals, shared_duals
         The rest of each cone's dual vector: by column, then the unit itself; and by factor.
-    scale_dual
-        The multiplier of Σλ.
+    quick
+        It is the quick method's. Its λ is then as exact as its objective, but where several are
+        optimal it may lie on their edge, and not among them as a conic solver's does.
     """
 
-    columns: Ints
-    weights: Floats
-    steps: Floats
     infeasible: Mask
-    multipliers: Floats
-    own_duals: Floats
-    shared_duals: dict[int, Floats]
-    scale_dual: Floats
+    own_duals: Floats | None = None
+    shared_duals: dict[int, Floats] = field(default_factory=dict)
+    quick: bool = False
 
 
 @dataclass(frozen=True, eq=False)
-class Answers(Batch):
-    """Checked answers, a row a program.
+class Answers(Point):
+    """Checked answers, a row a program. In `columns` the peers come first.
 
     Attributes
     ----------
@@ -45,27 +77,24 @@ class Answers(Batch):
         The scaled objective: −inf if proved infeasible, NaN if no answer passed the check.
     error
         The duality gap or the constraint violation that the check found, whichever is larger.
-    columns, weights
-        The peers and their λ, followed by the units nearest to becoming peers.
     slack, sigma
         By how much each constraint holds, and its standard deviation at c = 1.
     binding, scale_binding
         The constraints that have a multiplier, and so no slack in any optimum.
     tied
-        A unit outside the working set might be a peer in another optimum.
+        Another optimum might have a further peer, or slack where this one has none.
+    quick
+        The answer is the quick method's.
     """
 
     value: Floats
     error: Floats
-    steps: Floats
-    columns: Ints
-    weights: Floats
     slack: Floats
     sigma: Floats
-    multipliers: Floats
     binding: Mask
     scale_binding: Mask
     tied: Mask
+    quick: Mask
 
     @classmethod
     def blank(cls, programs: Programs) -> "Answers":
@@ -83,13 +112,15 @@ class Answers(Batch):
             binding=np.zeros(shape, dtype=bool),
             scale_binding=np.zeros(count, dtype=bool),
             tied=np.zeros(count, dtype=bool),
+            quick=np.zeros(count, dtype=bool),
+            scale_dual=np.zeros(count),
         )
 
     def merged(self, rows: Ints | Mask, other: "Answers", units: Ints) -> "Answers":
         """These answers with `rows` replaced. `units` marks the empty slots of each row."""
         width = max(self.columns.shape[1], other.columns.shape[1])
         mine, theirs = self._widened(width, units), other._widened(width, units[rows])
-        arrays = {name: array.copy() for name, array in vars(mine).items()}
+        arrays = {name: array.copy("K") for name, array in vars(mine).items()}
         for name, array in arrays.items():
             array[rows] = getattr(theirs, name)
         return Answers(**arrays)

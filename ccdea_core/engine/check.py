@@ -15,13 +15,13 @@ from ccdea_core.engine.constraints import Constraints, evaluate, violation
 from ccdea_core.engine.duality import DualBound
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
+from ccdea_core.engine.technology import rows_of
 
 # A unit whose gain is within this of 0 may be a peer in some optimum.
 TIE = 1e-6
 # A λ that moves no constraint by this share is an interior-point solver's way of saying 0.
 _DUST = 1e-6
-# How many near-peers an answer remembers, to start the next solve.
-_RUNNERS_UP = 4
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +36,8 @@ class Checked:
 @np.errstate(all="ignore")
 def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     """Accept what is feasible and proved optimal, or proved infeasible."""
-    columns, infeasible = proposal.columns, proposal.infeasible
-    weights = np.where(infeasible[:, None], 0, np.maximum(proposal.weights, 0))
+    columns, infeasible = np.asfortranarray(proposal.columns), proposal.infeasible
+    weights = np.where(infeasible[:, None], 0, np.maximum(proposal.weights, 0, order="F"))
     wrong_sign = programs.step_sign * proposal.steps < 0
     steps = np.where(infeasible[:, None] | wrong_sign, 0, proposal.steps)
     constraints = evaluate(programs, columns, weights, steps)
@@ -49,8 +49,7 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     sizes = programs.sizes(columns)
     inside = dual.inside_gains() / sizes / unit[:, None]
     inside[~programs.filled(columns)] = -np.inf
-    best, outside = shortlist(programs, dual.outside_gains, entering, -TIE * unit)
-    outside /= unit
+    best, outside = _best_outside(programs, dual, unit, entering)
 
     excess = np.maximum(np.maximum(outside, inside.max(axis=1)), 0)
     mispriced = (dual.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
@@ -64,9 +63,22 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     pressure = dual.multipliers * constraints.magnitude / unit[:, None]
     total, (low, high) = weights.sum(axis=1), programs.bounds
     room = np.where(dual.of_scale > 0, total - low, high - total)
-    influence = _influence(programs, columns, weights, constraints)
-    is_peer = (weights * sizes > np.abs(inside)) | (influence > _DUST)
-    kept = np.arange(len(programs))[:, None], _peers_first(programs, is_peer, inside)
+    is_peer = weights * sizes > np.maximum(np.abs(inside), _ROUNDING)
+    is_peer |= _influence(programs, columns, weights, constraints) > _DUST
+    least = TIE if proposal.quick else -np.inf
+    spare = constraints.slack / constraints.magnitude
+    binding = (pressure > np.maximum(spare, least)) | programs.void
+    scale_binding = (np.abs(dual.of_scale) / unit > np.maximum(room, least)) | (low == high)
+    tied = outside > -TIE
+    if proposal.quick:
+        # At the edge of the optima, a λ or a slack is 0 and yet nothing holds it there.
+        tied |= (np.maximum(weights * sizes, np.abs(inside)) < TIE).any(axis=1)
+        level = np.maximum(pressure, spare) < TIE
+        tied |= (level & ~programs.void).any(axis=1)
+        if low < high:
+            nearest = np.minimum(total - low if low else np.inf, high - total)
+            tied |= np.maximum(np.abs(dual.of_scale) / unit, nearest) < TIE
+    kept = np.arange(len(programs))[:, None], _peers_first(programs, is_peer)
     answers = Answers(
         value=np.where(error <= ZERO, np.where(infeasible, -np.inf, value), np.nan),
         error=error,
@@ -76,11 +88,27 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
         slack=constraints.slack,
         sigma=constraints.sigma,
         multipliers=dual.multipliers,
-        binding=(pressure > constraints.slack / constraints.magnitude) | programs.void(),
-        scale_binding=(np.abs(dual.of_scale) / unit > room) | (low == high),
-        tied=outside > -TIE,
+        scale_dual=dual.of_scale,
+        binding=binding,
+        scale_binding=scale_binding,
+        tied=tied,
+        quick=np.full(len(programs), proposal.quick),
     )
     return Checked(answers, best, outside)
+
+
+def _best_outside(
+    programs: Programs, dual: DualBound, unit: Floats, count: int
+) -> tuple[Ints, Floats]:
+    """The units that would gain most, and the top gain; none if it is clearly below 0."""
+    rows = np.flatnonzero(dual.may_gain(-TIE * unit))
+    entering, gains = shortlist(
+        programs.take(rows), lambda block: dual.outside_gains(rows[block]), count
+    )
+    best = np.repeat(programs.units[:, None], entering.shape[1], axis=1)
+    outside = np.full(len(programs), -np.inf)
+    best[rows], outside[rows] = entering, gains[:, 0] / unit[rows]
+    return best, outside
 
 
 def _influence(
@@ -88,15 +116,15 @@ def _influence(
 ) -> Floats:
     """The largest share of any constraint that each λ makes up."""
     technology = programs.technology
-    reach = np.abs(technology.signed[columns])
-    reach += technology.deviations[columns] * programs.kappa[:, None, :]
-    shares = (reach / constraints.magnitude[:, None, :]).max(axis=2)
+    reach = np.abs(rows_of(technology.signed, columns))
+    if programs.noisy.any():
+        reach += rows_of(technology.deviations, columns) * programs.kappa[:, None, :]
+    reach /= constraints.magnitude[:, None, :]
+    shares = reach.max(axis=2)
     return np.asarray(weights * np.maximum(shares, programs.bounds != (0, np.inf)))
 
 
-def _peers_first(programs: Programs, is_peer: Mask, gains: Floats) -> Ints:
-    merit = np.where(is_peer, 1.0, np.minimum(gains, 0))
-    if programs.self_peer:
-        merit[:, 0] = 2
-    width = int(is_peer.sum(axis=1).max()) + _RUNNERS_UP
-    return np.argsort(-merit, axis=1, kind="stable")[:, :width]
+def _peers_first(programs: Programs, is_peer: Mask) -> Ints:
+    later = ~is_peer
+    later[:, 0] &= not programs.self_peer
+    return np.argsort(later, axis=1, kind="stable")[:, : int(is_peer.sum(axis=1).max()) + 1]

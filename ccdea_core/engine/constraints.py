@@ -6,6 +6,7 @@ import numpy as np
 
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.technology import rows_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,26 +20,32 @@ class Constraints:
 
 def evaluate(programs: Programs, columns: Ints, weights: Floats, steps: Floats) -> Constraints:
     """The constraints of the one formulation, computed as they are written."""
-    technology = programs.technology
-    members = np.hstack([columns, programs.units[:, None]])
-    u = np.empty((*members.shape, len(technology.signs)))
-    u[:, :-1] = weights[:, :, None]
-    u[:, -1] = -(1 + technology.signs * programs.d * steps)
-    terms = technology.signed[members] * u
-    if programs.self_peer:
-        u[:, -1] += u[:, 0]
-        u[:, 0] = 0
-    variance = ((technology.own[members] * u) ** 2).sum(axis=1)
-    for k, shared in technology.shared.items():
-        variance[:, k] += ((u[:, None, :, k] @ shared[members]) ** 2).sum(axis=(1, 2))
+    technology, units = programs.technology, programs.units
+    weights = np.asfortranarray(weights)
+    # u_k is λ, but for the evaluated unit's own entry.
+    own_entry = -(1 + technology.signs * programs.d * steps)
+    terms = rows_of(technology.signed, columns) * weights[:, :, None]
+    own_term = rows_of(technology.signed, units) * own_entry
+    mean = terms.sum(axis=1) + own_term - programs.g * steps
+    magnitude = (np.abs(terms, out=terms).sum(axis=1) + np.abs(own_term)) / 2
+    variance = np.zeros_like(mean)
+    if technology.noisy.any():
+        if programs.self_peer:
+            own_entry = own_entry + weights[:, :1]
+            columns, weights = columns[:, 1:], weights[:, 1:]
+        noise = rows_of(technology.own, columns) * weights[:, :, None]
+        variance = np.einsum("bwk,bwk->bk", noise, noise)
+        variance += (rows_of(technology.own, units) * own_entry) ** 2
+        for k, shared in technology.shared.items():
+            common = (weights[:, None] @ shared[columns])[:, 0] + shared[units] * own_entry[:, [k]]
+            variance[:, k] += (common**2).sum(axis=1)
     sigma = np.sqrt(variance)
-    slack = terms.sum(axis=1) - programs.g * steps - programs.kappa * sigma
-    return Constraints(slack, sigma, np.maximum(programs.scale, np.abs(terms).sum(axis=1) / 2))
+    return Constraints(mean - programs.kappa * sigma, sigma, np.maximum(programs.scale, magnitude))
 
 
 def violation(programs: Programs, weights: Floats, constraints: Constraints) -> Floats:
     """By what share of its terms the worst constraint fails."""
     total = weights.sum(axis=1)
     low, high = programs.bounds
-    worst = (-constraints.slack / constraints.magnitude).max(axis=1)
-    return np.asarray(np.max([worst, np.zeros_like(worst), low - total, total / high - 1], axis=0))
+    worst = (-constraints.slack / constraints.magnitude).max(axis=1, initial=0)
+    return np.asarray(np.maximum(worst, np.maximum(low - total, total / high - 1)))

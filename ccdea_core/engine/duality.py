@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from ccdea_core.arrays import Floats, Mask
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import Proposal
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.shortlist import blocks
+from ccdea_core.engine.technology import rows_of
 
 
 class DualBound:
@@ -18,11 +20,13 @@ class DualBound:
         self._programs, self._columns = programs, proposal.columns
         technology, units = programs.technology, programs.units
         low, high = programs.bounds
-        self.multipliers = np.maximum(proposal.multipliers, 0) * ~programs.void()
+        self.multipliers = np.maximum(proposal.multipliers, 0) * ~programs.void
         self.of_scale = np.maximum(proposal.scale_dual, 0 if high == np.inf else -np.inf)
         self._own, self._shared = self._inside_dual_cones(proposal)
 
-        own = self.multipliers * technology.signed[units] + technology.own[units] * self._own[:, -1]
+        own = self.multipliers * rows_of(technology.signed, units)
+        if self._own is not None:
+            own += rows_of(technology.own, units) * self._own[:, -1]
         for k, duals in self._shared.items():
             own[:, k] += (duals * technology.shared[k][units]).sum(axis=1)
         self._of_unit = own.sum(axis=1)
@@ -33,25 +37,46 @@ class DualBound:
     def inside_gains(self) -> Floats:
         """The gain of each unit of the working set, per unit of λ."""
         technology, columns = self._programs.technology, self._columns
-        terms = technology.signed[columns] * self.multipliers[:, None, :]
-        gains = (terms + technology.own[columns] * self._own[:, :-1]).sum(axis=2)
+        gains = np.einsum("bwk,bk->bw", rows_of(technology.signed, columns), self.multipliers)
+        if self._own is not None:
+            gains += np.einsum("bwk,bwk->bw", rows_of(technology.own, columns), self._own[:, :-1])
         for k, duals in self._shared.items():
             gains += (technology.shared[k][columns] @ duals[:, :, None])[:, :, 0]
         if self._programs.self_peer:
             gains[:, 0] = self._of_unit
         return np.asarray(gains + self.of_scale[:, None])
 
-    def outside_gains(self, block: slice) -> Floats:
+    def may_gain(self, least: Floats) -> Mask:
+        """Whether an outside gain might exceed `least`, which is below 0. It takes one pass."""
+        programs, technology = self._programs, self._programs.technology
+        if self._shared or technology.has_negatives[: technology.inputs].any():
+            return np.ones(len(programs), dtype=bool)
+        # gain / size ≤ least holds if gain − least · (inputs' size + least size) ≤ 0.
+        prices = np.column_stack([self.multipliers, self.of_scale - least * programs.least_size])
+        prices[:, : technology.inputs] += least[:, None] * programs.per_input
+        best = np.empty(len(programs))
+        for block in blocks(programs):
+            gains = technology.across(prices[block], technology.per_size, programs.units[block])
+            programs.bar(self._without_working_set(gains, block), block)
+            best[block] = gains.max(axis=1)
+        return ~(best <= 0)
+
+    def outside_gains(self, rows: Ints) -> Floats:
         """The gain of every other unit, per unit of scaled λ, for some of the programs."""
-        technology, columns = self._programs.technology, self._columns[block]
-        gains = self.multipliers[block] @ technology.by_variable
+        programs, technology = self._programs, self._programs.technology
+        gains = technology.across(self.multipliers[rows], technology.signed, programs.units[rows])
         for k, duals in self._shared.items():
-            gains += duals[block] @ technology.shared[k].T
-        if self._programs.bounds != (0, np.inf):
-            gains += self.of_scale[block, None]
-        gains /= self._programs.all_sizes(block)
-        gains[np.arange(len(columns))[:, None], columns] = -np.inf
-        return np.asarray(gains)
+            gains += duals[rows] @ technology.shared[k].T
+        if programs.bounds != (0, np.inf):
+            gains += self.of_scale[rows, None]
+        sizes = technology.across(programs.per_input[rows], technology.used, programs.units[rows])
+        gains /= np.maximum(sizes, programs.least_size, out=sizes)
+        return self._without_working_set(gains, rows)
+
+    def _without_working_set(self, gains: Floats, rows: Ints | slice) -> Floats:
+        places = self._columns[rows] % self._programs.technology.rivals
+        gains[np.arange(len(gains))[:, None], places] = -np.inf
+        return gains
 
     def mispricing(self, infeasible: Mask) -> Floats:
         """How far each step's price is from its objective, or from 0 to prove infeasibility."""
@@ -60,13 +85,16 @@ class DualBound:
             return np.asarray(np.abs(shortfall))
         return np.asarray(np.maximum(self._programs.step_sign * shortfall, 0))
 
-    def _inside_dual_cones(self, proposal: Proposal) -> tuple[Floats, dict[int, Floats]]:
-        own = proposal.own_duals.copy()
-        own[:, :-1][proposal.columns == self._programs.units[:, None]] = 0
-        squares = (own**2).sum(axis=1)
+    def _inside_dual_cones(self, proposal: Proposal) -> tuple[Floats | None, dict[int, Floats]]:
+        if proposal.own_duals is None:
+            return None, {}
+        own = proposal.own_duals.copy("F")
+        own[:, :-1] *= (proposal.columns != self._programs.units[:, None])[:, :, None]
+        squares = np.einsum("bwk,bwk->bk", own, own)
         for k, duals in proposal.shared_duals.items():
             squares[:, k] += (duals**2).sum(axis=1)
         length, allowed = np.sqrt(squares), self.multipliers * self._programs.kappa
         shrink = np.where(length > allowed, allowed / length, 1.0)
         shared = {k: duals * shrink[:, k, None] for k, duals in proposal.shared_duals.items()}
-        return own * shrink[:, None, :], shared
+        own *= shrink[:, None, :]
+        return own, shared

@@ -17,12 +17,14 @@ from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.clarabel_solver import solve_cones
 from ccdea_core.engine.solvers.cone_form import ConeForm
+from ccdea_core.engine.solvers.working_set import with_likely_peers
 
 # No variable gets less than this share of the risk; less would not change β.
 _LEAST_SHARE = 1e-8
 _SETTLED = 1e-6
 _MOST_STEPS = 12
 _MOST_PASSES = 4
+_RUNNERS_UP = 4
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,7 @@ class SplitSearch:
     def _try(self, rows: Ints, z: Floats) -> Floats:
         """Solve these splits, keep those that are better, and return the values reached."""
         tried = self._with_quantiles(rows, z)
-        answers = optimise(tried, self._solver, self._guide(rows).columns)
+        answers = optimise(tried, self._solver, self._guide(rows))
         so_far = self.answers.value[rows]
         better = (answers.value > so_far) | np.isnan(so_far)
         self.answers = self.answers.merged(rows[better], answers.take(better), self.programs.units)
@@ -120,11 +122,12 @@ class SplitSearch:
         if len(rows) == 0:
             return rows
         guide, z = self._guide(rows), self._z[rows]
+        columns = with_likely_peers(self.programs.take(rows), guide, _RUNNERS_UP).columns
         sigma, promised = guide.sigma.copy(), np.full(len(rows), np.inf)
         moving = np.arange(len(rows))
         for _ in range(_MOST_STEPS):
             z[moving], sigma[moving], values = self._step(
-                rows[moving], guide.columns[moving], z[moving], sigma[moving]
+                rows[moving], columns[moving], z[moving], sigma[moving]
             )
             change = np.abs(values - promised[moving])
             promised[moving] = values

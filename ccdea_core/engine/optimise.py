@@ -1,40 +1,99 @@
 """A checked answer to each program, from the quickest method that gives one."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from ccdea_core.arrays import Ints
-from ccdea_core.engine.answers import Answers
+from ccdea_core.arrays import Mask
+from ccdea_core.engine.answers import Answers, Point
+from ccdea_core.engine.check import check
 from ccdea_core.engine.programs import Programs
-from ccdea_core.engine.solvers.choice import CLARABEL, second_solver
-from ccdea_core.engine.solvers.working_set import solve_on_working_sets
+from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, second_solver
+from ccdea_core.engine.solvers.clarabel_solver import propose
+from ccdea_core.engine.solvers.interior_point import solve_smooth
+from ccdea_core.engine.solvers.simplex import solve_without_noise
+from ccdea_core.engine.solvers.working_set import solve_on_working_sets, with_likely_peers
+
+# How many units join the start's peers: from the optimum without noise, and from a similar one.
+_NEAR_PEERS, _RUNNERS_UP = 10, 5
+_MOST_FACTORS = 2
 
 
 def optimise(
-    programs: Programs, solver: str, start: Ints | None = None, *, with_ties: bool = False
+    programs: Programs, solver: str, start: Point | None = None, *, with_ties: bool = False
 ) -> Answers:
-    """Try Clarabel quickly, then carefully, then CVXPY with the second solver.
+    """Try the quick method, then Clarabel quickly and carefully, then CVXPY's second solver.
 
-    `start` holds likely peers, such as those of a similar program's answer.
+    `solver` says where in that order to begin. `start` is a similar program's answer; additive
+    programs need one.
     """
     if len(programs) == 0:
         return Answers.blank(programs)
-    if solver != CLARABEL:
+    if solver not in (QUICK, CLARABEL):
         return _with_cvxpy(programs)
-    answers = solve_on_working_sets(programs, start, with_ties=with_ties)
-    open_rows = np.flatnonzero(np.isnan(answers.value))
-    if len(open_rows):
-        start = answers.columns[open_rows]
-        again = solve_on_working_sets(
-            programs.take(open_rows), start, careful=True, with_ties=with_ties
-        )
-        answers = answers.merged(open_rows, again, programs.units)
-        open_rows = open_rows[np.isnan(again.value)]
-    if len(open_rows) and second_solver():
-        answers = answers.merged(open_rows, _with_cvxpy(programs.take(open_rows)), programs.units)
+    if solver == QUICK and not with_ties and (served := _served(programs)).any():
+        answers = _where(served, programs, None, start, _quickly)
+        answers = _where(np.isnan(answers.value), programs, answers, start, _with_clarabel)
+    else:
+        answers = _with_clarabel(programs, start, with_ties)
+    if np.isnan(answers.value).any() and second_solver():
+        answers = _where(np.isnan(answers.value), programs, answers, None, _with_cvxpy)
     return answers
 
 
-def _with_cvxpy(programs: Programs) -> Answers:
+def _served(programs: Programs) -> Mask:
+    """The programs for the quick method: directional, and with margins that are mostly smooth."""
+    technology = programs.technology
+    smooth = technology.factors <= _MOST_FACTORS
+    smooth = smooth and all(technology.own[:, k].any() for k in technology.shared)
+    return np.asarray((smooth | ~programs.kappa.any(axis=1)) & (programs.step_sign == 0))
+
+
+def _where(
+    wanted: Mask,
+    programs: Programs,
+    answers: Answers | None,
+    start: Point | None,
+    method: Callable[[Programs, Point | None], Answers],
+) -> Answers:
+    """The answers so far, with the method's in the rows that are wanted."""
+    if wanted.all():
+        return method(programs, start)
+    answers = Answers.blank(programs) if answers is None else answers
+    if not wanted.any():
+        return answers
+    part = method(programs.take(wanted), None if start is None else start.take(wanted))
+    return answers.merged(wanted, part, programs.units)
+
+
+def _quickly(programs: Programs, start: Point | None) -> Answers:
+    linear = ~programs.kappa.any(axis=1)
+    answers = _where(linear, programs, None, None, _by_simplex) if linear.any() else None
+    return _where(~linear, programs, answers, start, _by_interior_point)
+
+
+def _by_simplex(programs: Programs, _: Point | None) -> Answers:
+    return check(programs, solve_without_noise(programs)).answers
+
+
+def _by_interior_point(programs: Programs, start: Point | None) -> Answers:
+    more = _NEAR_PEERS if start is None else _RUNNERS_UP
+    start = with_likely_peers(programs, start or solve_without_noise(programs), more)
+    return solve_on_working_sets(programs, start, solve_smooth)
+
+
+def _with_clarabel(programs: Programs, start: Point | None, with_ties: bool = False) -> Answers:
+    def solve(programs: Programs, start: Point | None, careful: bool = True) -> Answers:
+        start = with_likely_peers(programs, start or solve_without_noise(programs), _NEAR_PEERS)
+        method = partial(propose, careful=careful)
+        return solve_on_working_sets(programs, start, method, with_ties=with_ties)
+
+    answers = solve(programs, start, careful=False)
+    return _where(np.isnan(answers.value), programs, answers, answers, solve)
+
+
+def _with_cvxpy(programs: Programs, _: Point | None = None) -> Answers:
     # Importing CVXPY takes longer than scoring a thousand units, and is rarely needed.
     from ccdea_core.engine.solvers.cvxpy_solver import solve_with_cvxpy
 

@@ -15,7 +15,7 @@ from typing import Literal, Self
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.engine.technology import Technology
+from ccdea_core.engine.technology import Technology, rows_of
 
 Bounds = tuple[float, float]
 
@@ -27,7 +27,11 @@ class Batch:
     def take(self, rows: Ints | Mask) -> Self:
         """A copy with some of the rows."""
         parts = [getattr(self, name) for name in self.__dataclass_fields__]
-        return type(self)(*(part[rows] if type(part) is np.ndarray else part for part in parts))
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        # The rows stay along the innermost axis in memory; see `rows_of`.
+        return type(self)(
+            *(part.T.take(rows, axis=-1).T if type(part) is np.ndarray else part for part in parts)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +68,7 @@ class Programs(Batch):
     @cached_property
     def scale(self) -> Floats:
         """What each constraint is divided by."""
-        return self.technology.scale[self.units]
+        return rows_of(self.technology.scale, self.units)
 
     @cached_property
     def noisy(self) -> Mask:
@@ -78,32 +82,42 @@ class Programs(Batch):
         return filled
 
     @cached_property
-    def _per_input(self) -> Floats:
+    def per_input(self) -> Floats:
+        """What each input adds to a rival's size."""
         inputs = self.technology.inputs
         return 1 / (self.scale[:, :inputs] * inputs)
 
+    @property
+    def least_size(self) -> float:
+        """No rival counts as smaller than this, since Σλ is bounded."""
+        return max(1 / self.bounds[1], 1e-12)
+
     def sizes(self, columns: Ints) -> Floats:
         """These units' inputs over the evaluated unit's: λ_j · size_j is about 1 at most."""
-        return self._floored(
-            np.einsum("kbw,bk->bw", self.technology.used[:, columns], self._per_input)
-        )
+        sizes = np.einsum("bwk,bk->bw", rows_of(self.technology.used, columns), self.per_input)
+        return np.maximum(sizes, self.least_size)
 
-    def all_sizes(self, block: slice) -> Floats:
-        """The sizes of all units, for some of the programs."""
-        return self._floored(self._per_input[block] @ self.technology.used)
-
-    def _floored(self, sizes: Floats) -> Floats:
-        np.maximum(sizes, max(1 / self.bounds[1], 1e-12), out=sizes)
-        return sizes
-
+    @cached_property
     def unused_inputs(self) -> Mask:
         """The inputs that the unit does without, as its peers then must."""
         inputs = (self.technology.signs < 0) & ~self.technology.has_negatives
-        return np.asarray(inputs & (self.technology.signed[self.units] == 0) & (self.g == 0))
+        return np.asarray(inputs & (self.technology.values(self.units) == 0) & (self.g == 0))
 
+    @cached_property
     def void(self) -> Mask:
         """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
-        return np.asarray(self.unused_inputs() & (self.technology.quiet_zeros | (self.kappa == 0)))
+        return np.asarray(self.unused_inputs & (self.technology.quiet_zeros | (self.kappa == 0)))
+
+    def bar(self, merit: Floats, block: slice, *, itself: bool = True) -> None:
+        """Give the merit −inf to the rivals that cannot be peers in these programs."""
+        technology, units = self.technology, self.units[block]
+        if itself:
+            merit[np.arange(len(units)), units % technology.rivals] = -np.inf
+        if not technology.reference.all():
+            merit[:, ~technology.reference] = -np.inf
+        unused = self.unused_inputs[block, : technology.inputs]
+        if unused.any():
+            merit[technology.across(unused * 1.0, technology.used, units) > 0] = -np.inf
 
 
 def directional(
@@ -113,7 +127,7 @@ def directional(
 
     Where the direction vanishes, `score_scale` is infinite and the program must not be solved.
     """
-    stride = ((d * technology.values(units) + g) / technology.scale[units]).max(axis=1)
+    stride = ((d * technology.values(units) + g) / rows_of(technology.scale, units)).max(axis=1)
     moving = stride > 0
     stride = np.where(moving, stride, 1.0)[:, None]
     score_scale = np.where(moving, 1 / stride[:, 0], np.inf)

@@ -7,36 +7,39 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.programs import Programs
 
-_BLOCK = 80_000
+_BLOCK = 100_000
+# Up to this many, picking the best again and again is quicker than partitioning.
+_FEW = 24
 
 
 def blocks(programs: Programs) -> list[slice]:
     """Few enough programs at a time for an array by all units to stay in the processor's cache."""
-    size = max(1, _BLOCK // len(programs.technology.signed))
+    size = max(8, _BLOCK // programs.technology.rivals)
     return [slice(start, start + size) for start in range(0, len(programs), size)]
 
 
 def shortlist(
-    programs: Programs, merit_of: Callable[[slice], Floats], count: int, floor: Floats | None = None
+    programs: Programs, merit_of: Callable[[slice], Floats], count: int
 ) -> tuple[Ints, Floats]:
-    """The allowed peers of highest merit, best first, and the best merit.
+    """The allowed peers of highest merit, best first, and their merits.
 
-    `merit_of` gives every unit's merit for some of the programs. A program whose best is not
-    above `floor` gets empty slots, as does any that has too few allowed peers.
+    `merit_of` gives every unit's merit for some of the programs. A program that has too few
+    allowed peers gets empty slots.
     """
-    everyone = len(programs.technology.signed)
-    count = min(count, everyone - 1)
-    columns = np.repeat(programs.units[:, None], count, axis=1)
-    merits, best = np.full(columns.shape, -np.inf), np.empty(len(programs))
-    unused = programs.unused_inputs()
+    count = max(1, min(count, programs.technology.rivals - 1))
+    columns, merits = np.empty((len(programs), count), np.intp), np.empty((len(programs), count))
     for block in blocks(programs):
         merit = merit_of(block)
-        programs.technology.bar(merit, programs.units[block], unused[block])
-        best[block] = merit.max(axis=1)
-        for row in np.flatnonzero(
-            best[block] > (-np.inf if floor is None else floor[block])
-        ).tolist():
-            columns[block.start + row] = top = merit[row].argpartition(-count)[-count:]
-            merits[block.start + row] = merit[row, top]
-    columns = np.where(merits > -np.inf, columns, programs.units[:, None])
-    return np.take_along_axis(columns, np.lexsort((columns, -merits)), axis=1), best
+        programs.bar(merit, block)
+        rows = np.arange(len(merit))
+        if count <= _FEW:
+            for place in range(count):
+                columns[block, place] = best = merit.argmax(axis=1)
+                merits[block, place], merit[rows, best] = merit[rows, best], -np.inf
+        else:
+            top = merit.argpartition(-count, axis=1)[:, -count:]
+            order = np.lexsort((top, -merit[rows[:, None], top]))
+            columns[block] = top[rows[:, None], order]
+            merits[block] = merit[rows[:, None], columns[block]]
+    columns += programs.technology.first_rival(programs.units)[:, None]
+    return np.where(merits > -np.inf, columns, programs.units[:, None]), merits

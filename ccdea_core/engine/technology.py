@@ -16,24 +16,29 @@ _SCALE_FLOOR = 1e-4
 class Technology:
     """The data and the shape of their noise, unit by variable.
 
+    It may hold several copies of a data set, one after another. A unit's rivals are then the units
+    of its own copy.
+
     Attributes
     ----------
-    signed, by_variable
-        sign · value, so that more is better in every column; and its transpose.
+    signed
+        sign · value, so that more is better in every column.
     used
-        Input by unit: the size of each input.
+        The size of each input.
+    per_size
+        The signed values and a 1, over the unit's size: what the multipliers price.
     own, shared
         Variable k has the covariance diag(own[:, k]²) + shared[k] · shared[k]ᵀ.
     scale
         What each unit's constraints are divided by: its own values, floored.
     reference
-        The units that may be peers.
+        The units of a copy that may be peers.
     """
 
     signs: Floats
     signed: Floats
-    by_variable: Floats
     used: Floats
+    per_size: Floats
     own: Floats
     shared: dict[int, Floats]
     deviations: Floats
@@ -45,20 +50,25 @@ class Technology:
 
     @classmethod
     def build(
-        cls, values: Floats, signs: Floats, shapes: Sequence[Covariance], reference: Mask
+        cls, values: Floats, signs: Floats, shapes: Sequence[Covariance] | None, reference: Mask
     ) -> "Technology":
-        """From the means and each variable's covariance."""
-        deviations = np.column_stack([shape.deviations for shape in shapes])
+        """From the means and each variable's covariance, if there is noise."""
+        values = np.asfortranarray(values)
+        own = deviations = np.zeros_like(values)
+        if shapes:
+            own = np.array([shape.own for shape in shapes]).T
+            deviations = np.array([shape.deviations for shape in shapes]).T
+        signed, (scale, size) = values * signs, _scales(values)
         return cls(
             signs=signs,
-            signed=values * signs,
-            by_variable=(values * signs).T.copy(),
-            used=np.abs(values[:, signs < 0]).T.copy(),
-            own=np.column_stack([shape.own for shape in shapes]),
-            shared={k: shape.shared for k, shape in enumerate(shapes) if shape.shared.any()},
+            signed=signed,
+            used=np.abs(values[:, : np.count_nonzero(signs < 0)]),
+            per_size=(np.vstack([signed.T, np.ones(len(size))]) / size).T,
+            own=own,
+            shared={k: shape.shared for k, shape in enumerate(shapes or ()) if shape.shared.any()},
             deviations=deviations,
             noisy=np.asarray(deviations.any(axis=0)),
-            scale=_scales(values),
+            scale=scale,
             reference=reference,
             has_negatives=np.asarray((values < 0).any(axis=0)),
             quiet_zeros=~((values == 0) & (deviations > 0)).any(axis=0),
@@ -67,28 +77,60 @@ class Technology:
     @property
     def inputs(self) -> int:
         """The number of inputs, which come first."""
-        return len(self.used)
+        return int(self.used.shape[1])
 
-    def bar(self, merit: Floats, units: Ints, unused: Mask) -> None:
-        """Give the merit −inf to whoever cannot be a peer of `units`, with their unused inputs."""
-        merit[np.arange(len(units)), units] = -np.inf
-        if not self.reference.all():
-            merit[:, ~self.reference] = -np.inf
-        if unused.any():
-            merit[unused[:, : self.inputs] @ self.used > 0] = -np.inf
+    @property
+    def rivals(self) -> int:
+        """The number of units in a copy."""
+        return len(self.reference)
+
+    @property
+    def factors(self) -> int:
+        """The most common factors that a variable's noise has."""
+        return max((shared.shape[1] for shared in self.shared.values()), default=0)
+
+    def first_rival(self, units: Ints) -> Ints:
+        """Where the copy of each of these units begins."""
+        return units - units % self.rivals
+
+    def across(self, prices: Floats, table: Floats, units: Ints) -> Floats:
+        """For each of `units`, its prices times the table's row for each of its rivals.
+
+        The units of one copy must come together, and the copies in order.
+        """
+        if len(table) == self.rivals:
+            return prices @ table.T
+        copy = units // self.rivals - units[0] // self.rivals
+        place = np.arange(len(units)) - np.searchsorted(copy, copy)
+        padded = np.zeros((copy[-1] + 1, place.max() + 1, prices.shape[1]))
+        padded[copy, place] = prices
+        first = int(self.first_rival(units[0]))
+        tables = table.T[:, first : first + len(padded) * self.rivals]
+        by_copy = tables.reshape(len(tables), -1, self.rivals).transpose(1, 0, 2)
+        return np.asarray((padded @ by_copy)[copy, place])
 
     def values(self, units: Ints) -> Floats:
         """The means of some units."""
-        return self.signed[units] * self.signs
+        return rows_of(self.signed, units) * self.signs
 
 
-def _scales(values: Floats) -> Floats:
+def rows_of(table: Floats, units: Ints) -> Floats:
+    """``table[units]``, laid out so that NumPy's inner loops run over the first axis of `units`.
+
+    That axis is the batch, and is long. Loops over a few variables or peers take ten times longer.
+    """
+    return table.T.take(units.T, axis=1).T
+
+
+def _scales(values: Floats) -> tuple[Floats, Floats]:
+    """Each value's scale, and each unit's size beside the others."""
     size = np.abs(values)
     present = size > 0
     logs = np.log(np.where(present, size, 1.0))
     typical = logs.sum(axis=0) / np.maximum(present.sum(axis=0), 1)
-    unit_size = ((logs - typical) * present).sum(axis=1) / np.maximum(present.sum(axis=1), 1)
-    usual = np.exp(unit_size[:, None] + typical)
+    unit_size = np.exp(
+        ((logs - typical) * present).sum(axis=1) / np.maximum(present.sum(axis=1), 1)
+    )
     # Where a column crosses zero, a value near zero says nothing about its scale.
     floor = np.where(present & (values >= 0).all(axis=0), _SCALE_FLOOR, 1.0)
-    return np.asarray(np.maximum(size, floor * usual))
+    return np.maximum(size, floor * unit_size[:, None] * np.exp(typical)), unit_size

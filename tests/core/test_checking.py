@@ -9,6 +9,7 @@ from core_cases import assert_scores, schools
 
 from ccdea_core import Model, ModelError, additive, critical_noise, solve, sweep
 from ccdea_core.analysis.scoring.problem import build_problem
+from ccdea_core.engine import optimise
 from ccdea_core.engine.check import check
 from ccdea_core.engine.solvers import clarabel_solver, cvxpy_solver, working_set
 from ccdea_core.engine.solvers.cone_form import ConeForm
@@ -60,11 +61,12 @@ def test_what_fails_the_check_is_solved_again(monkeypatch):
     expected = solve(schools(), MODEL, units=UNITS).table
 
     def wrong(cones, careful):
-        solution = clarabel_solver.solve_cones(cones, careful=careful)
+        solution = real(cones, careful=careful)
         return replace(solution, points=solution.points * 0.9)
 
-    monkeypatch.setattr(working_set, "solve_cones", wrong)
-    table = solve(schools(), MODEL, units=UNITS).table
+    real = clarabel_solver.solve_cones
+    monkeypatch.setattr(clarabel_solver, "solve_cones", wrong)
+    table = solve(schools(), MODEL, units=UNITS, solver="clarabel").table
     assert_scores(table["beta"], expected["beta"])
     assert table["status"].equals(expected["status"])
 
@@ -81,7 +83,7 @@ def test_a_solver_that_crashes_is_replaced(monkeypatch):
             raise PanicException
 
     monkeypatch.setattr(clarabel_solver.clarabel, "DefaultSolver", Crashing)
-    assert_scores(solve(schools(), MODEL, units=["Site 2"]).beta, [0.0713265])
+    assert_scores(solve(schools(), MODEL, units=["Site 2"], solver="clarabel").beta, [0.0713265])
 
 
 def test_a_failure_costs_one_unit_and_says_why(monkeypatch):
@@ -92,7 +94,7 @@ def test_a_failure_costs_one_unit_and_says_why(monkeypatch):
         steps = proposal.steps + (programs.units == victim)[:, None]
         return check(programs, replace(proposal, steps=steps), **options)
 
-    for module in (working_set, cvxpy_solver):
+    for module in (optimise, working_set, cvxpy_solver):
         monkeypatch.setattr(module, "check", spoiled)
     result = solve(schools(), MODEL, units=UNITS)
     row = result.table.loc["Site 2"]

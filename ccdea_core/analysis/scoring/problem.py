@@ -12,7 +12,7 @@ from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.dataset import Dataset, discretion, require_dataset, signs, unreported
 from ccdea_core.direction import coefficients
 from ccdea_core.engine.programs import Batch, Bounds, Programs, directional
-from ccdea_core.engine.solvers.choice import resolve_solver
+from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, resolve_solver
 from ccdea_core.engine.technology import Technology
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.levels import Levels, places_for
@@ -52,6 +52,11 @@ class Problem(Batch):
     def in_reference(self) -> Mask:
         """Whether each unit may be its own peer."""
         return self.technology.reference[self.units]
+
+    @property
+    def solver_name(self) -> str:
+        """The solver as a result names it. The quick method only goes ahead of Clarabel."""
+        return CLARABEL if self.solver == QUICK else self.solver
 
     def programs(self) -> Programs:
         """Each unit's individual program, with the unit left out of the reference set."""

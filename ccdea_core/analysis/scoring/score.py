@@ -12,7 +12,7 @@ from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.analysis.scoring.scores import Scores, StatusCode
 from ccdea_core.analysis.scoring.stage_one import Optima, stage_one
 from ccdea_core.arrays import Floats, Ints
-from ccdea_core.engine.answers import ZERO
+from ccdea_core.engine.answers import ZERO, Answers, Point
 from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.engine.stage_two.slacks import stage_two
 
@@ -24,26 +24,27 @@ _NO_MATCH = (
 
 
 def score(
-    problem: Problem, *, slacks: bool, below_zero: bool = True, start: Ints | None = None
-) -> tuple[Scores, Ints]:
-    """Score a chunk. Also returns likely peers, to `start` the same units at a similar noise."""
+    problem: Problem, *, slacks: bool, below_zero: bool = True, start: Point | None = None
+) -> tuple[Scores, Answers]:
+    """Score a chunk. Also returns the answers, to `start` the same units at a similar noise."""
     programs, scores = problem.programs(), Scores(problem)
     scores.refuse(np.flatnonzero(np.isinf(programs.score_scale)), StatusCode.UNBOUNDED, _VANISHES)
     scores.refuse(np.flatnonzero(~problem.reported), StatusCode.UNBOUNDED, _UNREPORTED)
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
     live = problem.take(rows)
-    start = None if start is None else start[rows]
+    start = None if start is None else start.take(rows)
     out = stage_one(live, programs.take(rows), start, below_zero=below_zero)
-    scores.super_beta[rows] = _in_user_terms(out.answers.value, out.programs.score_scale)
-    likely_peers = np.repeat(problem.units[:, None], out.answers.columns.shape[1], axis=1)
-    likely_peers[rows] = out.answers.columns
+    scores.super_beta[rows] = in_user_terms(out.answers.value, out.programs.score_scale)
+    answers = out.answers
+    if len(rows) < len(problem):
+        answers = Answers.blank(programs).merged(rows, answers, problem.units)
 
     member = live.in_reference
     if not member.all():
         _record(scores, rows[~member], problem, out.take(~member), slacks)
     if member.any():
         _record_members(scores, rows[member], problem, out.take(member), slacks)
-    return scores, likely_peers
+    return scores, answers
 
 
 def _record_members(
@@ -53,17 +54,17 @@ def _record_members(
     generalised = local != problem.bounds
     if generalised:
         nearby = replace(members.programs(), bounds=local)
-        out = stage_one(members, nearby, out.answers.columns, below_zero=False)
+        out = stage_one(members, nearby, out.answers, below_zero=False)
     value = out.answers.value
     unmatched = value < -ZERO
     # Under GRS the best mix may include the unit itself, and so may a joint model's bound.
     whole = np.isnan(value) | (generalised & (out.bound >= -ZERO))
-    scores.bound[rows] = np.maximum(_in_user_terms(out.bound, out.programs.score_scale), 0)
+    scores.bound[rows] = np.maximum(in_user_terms(out.bound, out.programs.score_scale), 0)
     if whole.any():
         full = stage_one(
             members.take(whole),
             replace(members.programs().take(whole), self_peer=True),
-            np.column_stack([members.units[whole], out.answers.columns[whole]]),
+            out.answers.take(whole),
             hint=out.programs.kappa[whole] if generalised else None,
         )
         _record(scores, rows[whole], problem, full, slacks)
@@ -76,8 +77,8 @@ def _record(scores: Scores, rows: Ints, problem: Problem, optima: Optima, slacks
     if len(rows) == 0:
         return
     value, score_scale = optima.answers.value, optima.programs.score_scale
-    beta = _in_user_terms(value, score_scale)
-    scores.beta[rows], scores.bound[rows] = beta, _in_user_terms(optima.bound, score_scale)
+    beta = in_user_terms(value, score_scale)
+    scores.beta[rows], scores.bound[rows] = beta, in_user_terms(optima.bound, score_scale)
     scores.status[rows] = np.where(beta < 0, StatusCode.SUPER_EFFICIENT, StatusCode.INEFFICIENT)
     scores.refuse(rows[np.isneginf(value)], StatusCode.INFEASIBLE, _NO_MATCH)
     scores.fail(rows[np.isnan(value)], optima.answers.error[np.isnan(value)], "score")
@@ -99,5 +100,5 @@ def _record(scores: Scores, rows: Ints, problem: Problem, optima: Optima, slacks
     scores.fail(rows[lost], np.full(lost.sum(), np.inf), "slacks")
 
 
-def _in_user_terms(value: Floats, score_scale: Floats) -> Floats:
+def in_user_terms(value: Floats, score_scale: Floats) -> Floats:
     return np.where(np.abs(value) <= ZERO, 0.0, value * score_scale)

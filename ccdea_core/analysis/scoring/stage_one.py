@@ -6,8 +6,7 @@ import numpy as np
 
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.joint import Budget, SplitSearch
+from ccdea_core.engine.answers import ZERO, Answers, Point
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
 
@@ -28,7 +27,7 @@ class Optima:
 def stage_one(
     problem: Problem,
     programs: Programs,
-    start: Ints | None = None,
+    start: Point | None = None,
     *,
     below_zero: bool = True,
     hint: Floats | None = None,
@@ -46,6 +45,9 @@ def stage_one(
     rows = np.flatnonzero(np.isfinite(bound) & (problem.c > 0) & ~settled)
     if len(rows) == 0:
         return Optima(programs, answers, bound)
+    # It needs SciPy, which is slow to import.
+    from ccdea_core.engine.joint import Budget, SplitSearch
+
     budget = Budget(problem.alpha[rows], problem.joint == "independent")
     search = SplitSearch(
         programs.take(rows), answers.take(rows), problem.c[rows], budget, problem.solver

@@ -14,7 +14,7 @@ from ccdea_core.analysis.scoring.scores import Scores, StatusCode, failure
 from ccdea_core.analysis.scoring.stage_one import Optima, stage_one
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
-from ccdea_core.engine.answers import ZERO
+from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.engine.riskless_mix import beaten_by_riskless_mix
 from ccdea_core.model import Model
@@ -71,7 +71,10 @@ def critical_noise(
     series.attrs["notes"] = tables.notes(data, model, noisy=True)
     # Not in attrs, which pandas copies into whatever is derived, and writes to files as JSON.
     vars(series).update(
-        data=data, model=model, reference=tables.reference(problem, data), solver=problem.solver
+        data=data,
+        model=model,
+        reference=tables.reference(problem, data),
+        solver=problem.solver_name,
     )
     return series
 
@@ -88,7 +91,7 @@ def _critical(problem: Problem) -> Scores:
         if len(rows):
             with np.errstate(all="ignore"):
                 search = _RootSearch(replace(problem.take(rows), bounds=bounds))
-                scores.beta[rows] = search.run(start[rows])
+                scores.beta[rows] = search.run(start.take(rows))
     scores.reason[inefficient & np.isnan(scores.beta)] = failure("critical noise", np.inf)
     return scores
 
@@ -132,9 +135,9 @@ class _RootSearch:
         matters = np.isfinite(self.loud) & ((problem.alpha < 0.5) | risk_is_split)
         self.roots = np.where(matters, np.nan, np.inf)
 
-    def run(self, start: Ints) -> Floats:
+    def run(self, start: Answers) -> Floats:
         rows = np.flatnonzero(np.isnan(self.roots))
-        c, start = self.loud[rows] / 100, start[rows]
+        c, start = self.loud[rows] / 100, start.take(rows)
         for step in range(_MOST_STEPS):
             if len(rows) == 0:
                 break
@@ -146,7 +149,7 @@ class _RootSearch:
             c = self._next_level(rows, c, newton, step)
             failures = np.isfinite(self.failed_at[rows]).sum(axis=1)
             going_on = np.isnan(self.roots[rows]) & (failures < _MOST_FAILURES)
-            rows, c, start = rows[going_on], c[going_on], optima.answers.columns[going_on]
+            rows, c, start = rows[going_on], c[going_on], optima.answers.take(going_on)
         return self.roots
 
     def _record(self, rows: Ints, c: Floats, optima: Optima) -> Floats:

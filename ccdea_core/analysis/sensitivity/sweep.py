@@ -185,7 +185,7 @@ def _follow(
         if separate_ties:
             settled &= np.isneginf(scores.super_beta)
             solved["super_beta"][point:, rows[settled]] = -np.inf
-        rows, start = rows[~settled], start[~settled]
+        rows, start = rows[~settled], start.take(~settled)
         if len(rows) == 0:
             break
     return solved

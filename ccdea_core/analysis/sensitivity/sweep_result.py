@@ -66,7 +66,7 @@ class Sweep(Displayed):
     @property
     def solver(self) -> str:
         """The solver that was asked first."""
-        return self._problem.solver
+        return self._problem.solver_name
 
     def rank_range(self) -> pd.DataFrame:
         """Each unit's ``best_rank`` and ``worst_rank`` over the grid.

@@ -5,7 +5,8 @@ from importlib.util import find_spec
 from ccdea_core.errors import ModelError
 from ccdea_core.options import SOLVER
 
-CLARABEL = SOLVER.default
+# The quick method, with Clarabel behind it, serves unless a solver is named.
+QUICK, CLARABEL = "quick", SOLVER.default
 
 
 def second_solver() -> str | None:
@@ -17,7 +18,9 @@ def second_solver() -> str | None:
 
 def resolve_solver(name: str | None) -> str:
     """The solver that will really be used."""
-    wanted = CLARABEL if name is None else str(name).lower()
+    if name is None:
+        return QUICK
+    wanted = str(name).lower()
     if wanted == CLARABEL:
         return wanted
     second = second_solver()

@@ -5,6 +5,9 @@ from typing import Any, NamedTuple
 import clarabel
 import numpy as np
 
+from ccdea_core.engine.answers import Point, Proposal
+from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.cone_form import ConeForm
 from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution, Kind
 
 # Every other status leaves the last iterate, which the caller's check accepts or rejects.
@@ -19,6 +22,12 @@ class _SparseColumns(NamedTuple):
     indices: list[int]
     data: list[float]
     has_canonical_format: bool = True
+
+
+def propose(programs: Programs, start: Point, *, careful: bool) -> Proposal:
+    """Clarabel's answer to each program on the start's columns."""
+    form = ConeForm(programs, start.columns)
+    return form.proposal(solve_cones(form.cones, careful=careful))
 
 
 def solve_cones(programs: ConePrograms, *, careful: bool) -> ConeSolution:

@@ -91,7 +91,7 @@ class ConeForm:
         programs, technology = self.programs, self.programs.technology
         scale, noisy = programs.scale, programs.noisy
         own_values = technology.signed[programs.units]
-        constants = programs.void() - own_values / scale
+        constants = programs.void - own_values / scale
         heads = np.empty(len(noisy), dtype=np.intp)
         heads[~noisy] = self.cones.add("nonnegative", constants[:, ~noisy])
         for k in np.flatnonzero(noisy).tolist():

@@ -88,7 +88,7 @@ class _CvxpyProgram:
     def __init__(self, program: Programs, elastic: bool) -> None:
         self.program, self.elastic = program, elastic
         allowed = np.zeros((1, len(program.technology.signed)))
-        program.technology.bar(allowed, program.units, program.unused_inputs())
+        program.bar(allowed, slice(None))
         self.columns: Ints = np.concatenate([program.units, np.flatnonzero(allowed == 0)])
         self.per_weight = program.filled(self.columns[None]) / program.sizes(self.columns[None])
         self.scaled_weights = cp.Variable(len(self.columns), nonneg=True)
@@ -112,7 +112,7 @@ class _CvxpyProgram:
         u = weights - (1 + technology.signs[k] * program.d[0, k] * step) * e_o
         scale = program.scale[0, k]
         mean = (technology.signed[columns, k] @ u - program.g[0, k] * step) / scale
-        mean = mean + give + float(program.void()[0, k])
+        mean = mean + give + float(program.void[0, k])
         if not program.noisy[k]:
             return mean >= 0
         spread = [cp.multiply(technology.own[columns, k], u)]

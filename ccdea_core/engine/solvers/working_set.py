@@ -1,14 +1,16 @@
 """Solve on a few likely peers, price all the others, add the best, and repeat."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ccdea_core.arrays import Ints
-from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.check import TIE, Checked, check
+from ccdea_core.arrays import Floats
+from ccdea_core.engine.answers import ZERO, Answers, Point, Proposal
+from ccdea_core.engine.check import TIE, check
 from ccdea_core.engine.programs import Programs
-from ccdea_core.engine.solvers.clarabel_solver import solve_cones
-from ccdea_core.engine.solvers.cone_form import ConeForm
-from ccdea_core.engine.solvers.first_guess import likely_peers
+from ccdea_core.engine.shortlist import shortlist
+
+Method = Callable[[Programs, Point], Proposal]
 
 _ENTERING = 8
 # Dropping units keeps programs small but can cycle, so later rounds only add.
@@ -18,28 +20,54 @@ _MOST_ROUNDS = 40
 _MOST_ENTRIES = 4_000_000
 
 
+def with_likely_peers(programs: Programs, start: Point, more: int) -> Point:
+    """The start's peers, and `more` units at least that gain most at its multipliers.
+
+    This guess decides the speed, never the answer.
+    """
+    technology = programs.technology
+    prices = np.column_stack([start.multipliers, start.scale_dual])
+    prices[~np.isfinite(prices)] = 0
+    rows, own = np.arange(len(programs))[:, None], programs.units[:, None]
+    is_peer = (start.weights > 0) & (start.columns != own)
+    peers = is_peer.sum(axis=1, keepdims=True)
+    places = np.where(is_peer, start.columns, own) % technology.rivals
+
+    def merit(block: slice) -> Floats:
+        gains = technology.across(prices[block], technology.per_size, programs.units[block])
+        gains[rows[: len(gains)], places[block]] = -np.inf
+        return gains
+
+    others, _ = shortlist(programs, merit, int(np.ptp(peers)) + more)
+    order = np.argsort(np.hstack([~is_peer * 2, np.ones_like(others)]), axis=1, kind="stable")
+    kept = rows, order[:, : min(int(peers.max()) + more, max(technology.rivals - 1, 1))]
+    columns = np.hstack([np.where(is_peer, start.columns, own), others])[kept]
+    weights = np.hstack([np.where(is_peer, start.weights, 0), np.zeros(others.shape)])[kept]
+    if programs.self_peer:
+        own_weight = (start.weights * (start.columns == own)).sum(axis=1, keepdims=True)
+        columns, weights = np.hstack([own, columns]), np.hstack([own_weight, weights])
+    return Point(columns, weights, start.steps, start.multipliers, start.scale_dual)
+
+
 def solve_on_working_sets(
-    programs: Programs, start: Ints | None = None, *, careful: bool = False, with_ties: bool = False
+    programs: Programs, start: Point, method: Method, *, with_ties: bool = False, rounds: int = 0
 ) -> Answers:
     """Checked answers to the full programs, NaN where none was reached.
 
     `with_ties` goes on until every unit that may be a peer in some optimum is in the working set.
     """
-    columns = likely_peers(programs) if start is None else start
-    return _iterate(programs, columns, 0, careful, with_ties)
-
-
-def _iterate(
-    programs: Programs, columns: Ints, rounds: int, careful: bool, with_ties: bool
-) -> Answers:
-    if len(programs) > 1 and _entries(programs, columns) > _MOST_ENTRIES:
+    width = start.columns.shape[1]
+    if len(programs) > 1 and _entries(programs) * width > _MOST_ENTRIES:
         answers = Answers.blank(programs)
         for half in np.array_split(np.arange(len(programs)), 2):
-            part = _iterate(programs.take(half), columns[half], rounds, careful, with_ties)
+            part = solve_on_working_sets(
+                programs.take(half), start.take(half), method, with_ties=with_ties, rounds=rounds
+            )
             answers = answers.merged(half, part, programs.units)
         return answers
 
-    checked = _attempt(programs, columns, careful)
+    proposal = method(programs, start)
+    checked = check(programs, proposal, entering=max(_ENTERING, width // (1 if with_ties else 2)))
     answers = checked.answers
     unsettled = np.isnan(answers.value) | (answers.tied & with_ties)
     threshold = -TIE if with_ties else ZERO / 100
@@ -50,22 +78,19 @@ def _iterate(
     peers = (answers.weights[going_on] > 0).sum(axis=1)
     # An infeasible working set has no peers to keep, so it is kept whole.
     if rounds < _DROPPING_ROUNDS and peers.all() and not with_ties:
-        kept = answers.columns[going_on, : peers.max() + 1]
-        entering = max(_ENTERING, int(peers.max()))
+        kept = answers.part(going_on, peers.max() + 1)
     else:
-        kept = columns[going_on]
-        entering = max(_ENTERING, kept.shape[1] // (1 if with_ties else 2))
-    columns = np.hstack([kept, checked.entering[going_on, :entering]])
-    later = _iterate(programs.take(going_on), columns, rounds + 1, careful, with_ties)
+        kept = proposal.part(going_on)
+    later = solve_on_working_sets(
+        programs.take(going_on),
+        kept.joined_by(checked.entering[going_on]),
+        method,
+        with_ties=with_ties,
+        rounds=rounds + 1,
+    )
     return answers.merged(going_on, later, programs.units)
 
 
-def _attempt(programs: Programs, columns: Ints, careful: bool) -> Checked:
-    form = ConeForm(programs, columns)
-    proposal = form.proposal(solve_cones(form.cones, careful=careful))
-    return check(programs, proposal, entering=max(_ENTERING, columns.shape[1]))
-
-
-def _entries(programs: Programs, columns: Ints) -> int:
+def _entries(programs: Programs) -> int:
     factors = sum(shared.shape[1] for shared in programs.technology.shared.values())
-    return int(columns.size * (programs.g.shape[1] + factors))
+    return int(len(programs) * (programs.g.shape[1] + factors))

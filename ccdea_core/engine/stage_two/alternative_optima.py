@@ -8,7 +8,7 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.programs import Programs
-from ccdea_core.engine.solvers.choice import CLARABEL, second_solver
+from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, second_solver
 from ccdea_core.engine.solvers.clarabel_solver import solve_cones
 from ccdea_core.engine.solvers.cone_form import ConeForm
 from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution, Kind
@@ -114,7 +114,7 @@ def _add(cones: ConePrograms, kind: Kind, constants: Floats, matrix: Floats) -> 
 
 
 def _solutions(cones: ConePrograms, solver: str) -> Iterator[ConeSolution]:
-    if solver == CLARABEL:
+    if solver in (QUICK, CLARABEL):
         yield solve_cones(cones, careful=True)
     if second_solver():
         from ccdea_core.engine.solvers.cvxpy_solver import solve_cones_with_cvxpy

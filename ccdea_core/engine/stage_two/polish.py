@@ -27,7 +27,7 @@ _MOST_PEERS = 100
 @np.errstate(all="ignore")
 def polished(programs: Programs, answers: Answers) -> Answers:
     """The same optima, more exactly. An answer that Newton's method does not improve is kept."""
-    rows = np.flatnonzero((answers.weights > 0).sum(axis=1) <= _MOST_PEERS)
+    rows = np.flatnonzero(~answers.quick & ((answers.weights > 0).sum(axis=1) <= _MOST_PEERS))
     if len(rows) == 0:
         return answers
     # Peers come first, so the further columns can be left aside.
@@ -67,7 +67,7 @@ class _Optimality:
         self.weights, self.steps = answers.weights, answers.steps * moving
         self.members = np.hstack([answers.columns, programs.units[:, None]])
         self.free = np.hstack([answers.weights > 0, moving])
-        self.held = np.column_stack([answers.binding & ~programs.void(), answers.scale_binding])
+        self.held = np.column_stack([answers.binding & ~programs.void, answers.scale_binding])
         self.multipliers = answers.multipliers * programs.scale * self.held[:, :-1]
         total, (low, high) = answers.weights.sum(axis=1), programs.bounds
         self.total = np.where(total - low < high - total, low, high)

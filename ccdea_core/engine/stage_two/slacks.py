@@ -32,8 +32,7 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
     settled = ~free.any(axis=1) | _pinned_by_noise(programs, answers)
     tied = np.flatnonzero(~settled & answers.tied)
     if len(tied):
-        start = answers.columns[tied]
-        whole = optimise(programs.take(tied), solver, start, with_ties=True)
+        whole = optimise(programs.take(tied), solver, answers.take(tied), with_ties=True)
         answers = answers.merged(tied, whole, programs.units)
     answers = polished(programs, answers)
     moved = answers.weights.copy()

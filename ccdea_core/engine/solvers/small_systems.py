@@ -1,0 +1,52 @@
+"""Many small symmetric systems of equations, which lie along the last axis."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ccdea_core.arrays import Floats
+
+# LAPACK takes 2 µs a system. Elimination across systems takes a quarter of that, after 0.3 ms.
+_FEW = 110
+
+
+def factorised(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Floats], Floats]:
+    """A solver for rows · diag(weights) · rowsᵀ + diag(diagonal), which is quasi-definite."""
+    if rows.shape[-1] > _FEW:
+        return _eliminated(rows, weights, diagonal)
+    by_system = np.ascontiguousarray(rows.transpose(2, 0, 1))
+    matrices = (by_system * weights.T[:, None]) @ by_system.transpose(0, 2, 1)
+    matrices.reshape(len(matrices), -1)[:, :: len(rows) + 1] += diagonal.T
+
+    def solve(sides: Floats) -> Floats:
+        try:
+            return np.linalg.solve(matrices, sides.T[:, :, None])[:, :, 0].T.copy()
+        except np.linalg.LinAlgError:
+            # One singular system must not cost the others their answers.
+            return _eliminated(rows, weights, diagonal)(sides)
+
+    return solve
+
+
+def _eliminated(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Floats], Floats]:
+    """By L·D·Lᵀ, which needs no pivoting for such matrices."""
+    size = len(rows)
+    lower, pivots = np.empty((size, *diagonal.shape)), np.empty(diagonal.shape)
+    for j in range(size):
+        column = np.einsum("iwb,wb->ib", rows[j:], rows[j] * weights)
+        own = column[0] + diagonal[j]
+        if j:
+            column -= np.einsum("ikb,kb->ib", lower[j:, :j], lower[j, :j] * pivots[:j])
+        # A row that repeats earlier ones leaves only rounding errors, and is damped.
+        pivots[j] = column[0] + diagonal[j] + 1e-15 * own
+        np.divide(column, pivots[j], out=lower[j:, j])
+
+    def solve(sides: Floats) -> Floats:
+        for j in range(size - 1):
+            sides[j + 1 :] -= lower[j + 1 :, j] * sides[j]
+        sides /= pivots
+        for j in range(size - 1, 0, -1):
+            sides[:j] -= lower[j, :j] * sides[j]
+        return sides
+
+    return solve
