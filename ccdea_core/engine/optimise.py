@@ -68,7 +68,7 @@ def _where(
 
 
 def _quickly(programs: Programs, start: Point | None) -> Answers:
-    linear = ~programs.kappa.any(axis=1)
+    linear = np.asarray(~programs.kappa.any(axis=1))
     answers = _where(linear, programs, None, None, _by_simplex) if linear.any() else None
     return _where(~linear, programs, answers, start, _by_interior_point)
 

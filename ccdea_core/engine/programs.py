@@ -95,7 +95,7 @@ class Programs(Batch):
     def sizes(self, columns: Ints) -> Floats:
         """These units' inputs over the evaluated unit's: λ_j · size_j is about 1 at most."""
         sizes = np.einsum("bwk,bk->bw", rows_of(self.technology.used, columns), self.per_input)
-        return np.maximum(sizes, self.least_size)
+        return np.asarray(np.maximum(sizes, self.least_size))
 
     @cached_property
     def unused_inputs(self) -> Mask:
@@ -117,7 +117,7 @@ class Programs(Batch):
             merit[:, ~technology.reference] = -np.inf
         unused = self.unused_inputs[block, : technology.inputs]
         if unused.any():
-            merit[technology.across(unused * 1.0, technology.used, units) > 0] = -np.inf
+            merit[technology.across(unused.astype(float), technology.used, units) > 0] = -np.inf
 
 
 def directional(

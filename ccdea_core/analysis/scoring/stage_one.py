@@ -9,6 +9,7 @@ from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers, Point
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.choice import CLARABEL, QUICK
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +38,12 @@ def stage_one(
     Without `below_zero`, a unit in the reference set keeps its individual value once that is
     negative, since no split of the risk can then move β* from 0. `hint` is a split to try.
     """
-    answers = optimise(programs, problem.solver, start)
+    is_split = problem.joint is not None and problem.technology.noisy.sum() > 1 and problem.c.any()
+    # The search for a split is Clarabel's, and its last digits follow the point that it starts at.
+    solver = CLARABEL if is_split and problem.solver == QUICK else problem.solver
+    answers = optimise(programs, solver, start)
     bound = answers.value
-    if problem.joint is None or problem.technology.noisy.sum() < 2:
+    if not is_split:
         return Optima(programs, answers, bound)
     settled = (not below_zero) & problem.in_reference & (bound < -ZERO)
     rows = np.flatnonzero(np.isfinite(bound) & (problem.c > 0) & ~settled)
@@ -49,9 +53,7 @@ def stage_one(
     from ccdea_core.engine.joint import Budget, SplitSearch
 
     budget = Budget(problem.alpha[rows], problem.joint == "independent")
-    search = SplitSearch(
-        programs.take(rows), answers.take(rows), problem.c[rows], budget, problem.solver
-    )
+    search = SplitSearch(programs.take(rows), answers.take(rows), problem.c[rows], budget, solver)
     split, best = search.run(None if hint is None else hint[rows])
     kappa = programs.kappa.copy()
     kappa[rows] = split.kappa

@@ -26,7 +26,7 @@ def solve_without_noise(programs: Programs) -> Proposal:
     rows = ScaledRows(programs)
     bases = _Bases(rows)
     members = np.empty(rows.constants.shape, dtype=np.intp)
-    values, duals = np.empty((2, *members.shape))
+    values, duals = np.empty(members.shape), np.empty(members.shape)
     for pivots_left in range(_PIVOTS_A_ROW * len(members), -1, -1):
         moving = bases.improve() & (pivots_left > 0)
         # Finished programs idle along until it pays to copy the rest.

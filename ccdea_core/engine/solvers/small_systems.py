@@ -20,7 +20,7 @@ def factorised(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Flo
 
     def solve(sides: Floats) -> Floats:
         try:
-            return np.linalg.solve(matrices, sides.T[:, :, None])[:, :, 0].T.copy()
+            return np.array(np.linalg.solve(matrices, sides.T[:, :, None])[:, :, 0].T, order="C")
         except np.linalg.LinAlgError:
             # One singular system must not cost the others their answers.
             return _eliminated(rows, weights, diagonal)(sides)
