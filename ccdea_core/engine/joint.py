@@ -17,14 +17,13 @@ from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.clarabel_solver import solve_cones
 from ccdea_core.engine.solvers.cone_form import ConeForm
-from ccdea_core.engine.solvers.working_set import with_likely_peers
+from ccdea_core.engine.solvers.working_set import likely_peers
 
 # No variable gets less than this share of the risk; less would not change β.
 _LEAST_SHARE = 1e-8
 _SETTLED = 1e-6
 _MOST_STEPS = 12
 _MOST_PASSES = 4
-_RUNNERS_UP = 4
 
 
 @dataclass(frozen=True)
@@ -122,7 +121,7 @@ class SplitSearch:
         if len(rows) == 0:
             return rows
         guide, z = self._guide(rows), self._z[rows]
-        columns = with_likely_peers(self.programs.take(rows), guide, _RUNNERS_UP).columns
+        columns = likely_peers(self.programs.take(rows), guide).columns
         sigma, promised = guide.sigma.copy(), np.full(len(rows), np.inf)
         moving = np.arange(len(rows))
         for _ in range(_MOST_STEPS):

@@ -13,10 +13,8 @@ from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, second_solver
 from ccdea_core.engine.solvers.clarabel_solver import propose
 from ccdea_core.engine.solvers.interior_point import solve_smooth
 from ccdea_core.engine.solvers.simplex import solve_without_noise
-from ccdea_core.engine.solvers.working_set import solve_on_working_sets, with_likely_peers
+from ccdea_core.engine.solvers.working_set import likely_peers, solve_on_working_sets
 
-# How many units join the start's peers: from the optimum without noise, and from a similar one.
-_NEAR_PEERS, _RUNNERS_UP = 10, 5
 _MOST_FACTORS = 2
 
 
@@ -78,16 +76,13 @@ def _by_simplex(programs: Programs, _: Point | None) -> Answers:
 
 
 def _by_interior_point(programs: Programs, start: Point | None) -> Answers:
-    more = _NEAR_PEERS if start is None else _RUNNERS_UP
-    start = with_likely_peers(programs, start or solve_without_noise(programs), more)
-    return solve_on_working_sets(programs, start, solve_smooth)
+    return solve_on_working_sets(programs, likely_peers(programs, start), solve_smooth)
 
 
 def _with_clarabel(programs: Programs, start: Point | None, with_ties: bool = False) -> Answers:
     def solve(programs: Programs, start: Point | None, careful: bool = True) -> Answers:
-        start = with_likely_peers(programs, start or solve_without_noise(programs), _NEAR_PEERS)
-        method = partial(propose, careful=careful)
-        return solve_on_working_sets(programs, start, method, with_ties=with_ties)
+        method, first = partial(propose, careful=careful), likely_peers(programs, start)
+        return solve_on_working_sets(programs, first, method, with_ties=with_ties)
 
     answers = solve(programs, start, careful=False)
     return _where(np.isnan(answers.value), programs, answers, answers, solve)

@@ -9,9 +9,12 @@ from ccdea_core.engine.answers import ZERO, Answers, Point, Proposal
 from ccdea_core.engine.check import TIE, check
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
+from ccdea_core.engine.solvers.simplex import solve_without_noise
 
 Method = Callable[[Programs, Point], Proposal]
 
+# How many units join the start's peers: without noise, and in a similar program.
+_NEAR_PEERS, _RUNNERS_UP = 10, 4
 _ENTERING = 8
 # Dropping units keeps programs small but can cycle, so later rounds only add.
 _DROPPING_ROUNDS = 4
@@ -20,11 +23,13 @@ _MOST_ROUNDS = 40
 _MOST_ENTRIES = 4_000_000
 
 
-def with_likely_peers(programs: Programs, start: Point, more: int) -> Point:
-    """The start's peers, and `more` units at least that gain most at its multipliers.
+def likely_peers(programs: Programs, start: Point | None) -> Point:
+    """A first working set: the start's peers, and the units that gain most at its multipliers.
 
-    This guess decides the speed, never the answer.
+    The start is by default the optimum without noise. It decides the speed, never the answer.
     """
+    more = _NEAR_PEERS if start is None else _RUNNERS_UP
+    start = start or solve_without_noise(programs)
     technology = programs.technology
     prices = np.column_stack([start.multipliers, start.scale_dual])
     prices[~np.isfinite(prices)] = 0
