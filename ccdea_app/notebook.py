@@ -77,13 +77,14 @@ def plot(result: Any, chart: str | None = None, *, units: list[str] | None = Non
 
     Parameters
     ----------
-    result : Result, AdditiveResult, Sweep, Simulation or Series
-        What `solve`, `additive`, `sweep`, `simulate` or `critical_noise` returned.
+    result
+        What `solve`, `sweep`, `change` or another of the library's analyses returned.
     chart : str, optional
         In place of the scores: ``"peers"`` for `solve` and `additive`; ``"ranks"``,
-        ``"rank-range"``, ``"kendall"`` or, over both c and α, ``"map"`` for `sweep`.
+        ``"rank-range"``, ``"kendall"`` or, over both c and α, ``"map"`` for `sweep`;
+        ``"index"`` or ``"scores"`` for `change`.
     units : list of str, optional
-        The units that a sweep's chart draws in colour. By default, those whose rank moves most.
+        The units in colour, for a sweep or a change. By default, those that move most.
 
     Returns
     -------
@@ -112,8 +113,8 @@ def export(result: Any, path: str | PathLike[str], *, table: str | None = None) 
 
     Parameters
     ----------
-    result : Result, AdditiveResult, Sweep, Simulation or Series
-        What `solve`, `additive`, `sweep`, `simulate` or `critical_noise` returned.
+    result
+        What `solve`, `sweep`, `change` or another of the library's analyses returned.
     path : str or Path
         Its suffix chooses the file: ``.csv``, a workbook ``.xlsx``, a report ``.html``, a table
         ``.tex``, a script ``.py``, or ``.json``, an analysis that the dashboard and `load` open.

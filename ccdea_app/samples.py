@@ -1,4 +1,4 @@
-"""The three real data sets that come with the dashboard."""
+"""The real data sets that come with the dashboard."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ class Sample:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     period: str | None = None
+    group: str | None = None
+    undesirable: tuple[str, ...] = ()
 
     def content(self) -> bytes:
         """Return the file's bytes."""
@@ -53,5 +55,26 @@ SAMPLES: Mapping[str, Sample] = {
         name="Firm",
         inputs=("OPEX", "CAPEX"),
         outputs=("Energy", "Length", "Customers"),
+    ),
+    "oecd": Sample(
+        title="OECD countries",
+        description="28 countries from 2010 to 2015: value added, with emissions as a by-product.",
+        credit="OECD statistics, as used by Kuosmanen, Zhou and Dai (2020)",
+        file_name="oecd_emissions.csv",
+        name="Country",
+        inputs=("Hours", "Capital"),
+        outputs=("Value added",),
+        period="Year",
+        undesirable=("Emissions",),
+    ),
+    "controls": Sample(
+        title="Schools and controls",
+        description="The 49 Follow Through sites and 21 control sites, as two groups.",
+        credit="Charnes, Cooper and Rhodes (1981)",
+        file_name="follow_through_and_control.csv",
+        name="Site",
+        inputs=("Education", "Occupation", "Parental", "Counseling", "Teachers"),
+        outputs=("Reading", "Math", "Coopersmith"),
+        group="Programme",
     ),
 }

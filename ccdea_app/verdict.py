@@ -8,7 +8,8 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.options.kinds import PRESETS, moved_variables
 from ccdea_app.study import DirectionSettings
-from ccdea_core import Dataset, Result
+from ccdea_core import Dataset, Direction, Result
+from ccdea_core.options import RANGE
 from ccdea_core.status import Status
 
 _NAMED = 4
@@ -25,6 +26,8 @@ def scale_words(direction: DirectionSettings, data: Dataset) -> str:
     moves, side = PRESETS[direction.preset].step, moved_variables(direction.preset, data)
     fixed = [name for name in side if name in data.non_discretionary]
     aside = f", apart from {text.listing(fixed, _NAMED)}" if fixed else ""
+    if direction.preset == RANGE:
+        return f"β* = 0.1 means that {moves} 10% of the way to its best value in the data{aside}."
     if shares:
         return f"β* = 0.1 means that {moves} by 10%{aside}."
     return f"β* = 1 means that {moves} by 1 in the data's own units{aside}."
@@ -59,7 +62,8 @@ def meaning(result: Result, unit: str) -> str:
         )
     shares = result.model.direction.kind == "proportional"
     moves = _moves(parts["step"], parts["value"] if shares else None)
-    opening = f"β* = {score_words(beta)}{'' if _radial(result) else ' steps of its direction'}"
+    plain = _radial(result) or result.model.direction == Direction.oriented("good-bad")
+    opening = f"β* = {score_words(beta)}{'' if plain else ' steps of its direction'}"
     if status == Status.SUPER_EFFICIENT:
         return (
             f"{opening} means that it lies beyond the reference units: it could {moves} before a "

@@ -1,5 +1,11 @@
 # The public names. Each is kept for good, and imported on first use.
 from .analysis.additive import additive as additive
+from .analysis.groups import GroupScores as GroupScores
+from .analysis.groups import group_scores as group_scores
+from .analysis.productivity.change import change as change
+from .analysis.productivity.result import Change as Change
+from .analysis.scale import ScaleEfficiency as ScaleEfficiency
+from .analysis.scale import scale_efficiency as scale_efficiency
 from .analysis.sensitivity.critical import critical_noise as critical_noise
 from .analysis.sensitivity.sweep import sweep as sweep
 from .analysis.sensitivity.sweep_result import Sweep as Sweep

@@ -13,6 +13,7 @@ from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, label, locate
+from ccdea_core.panel import Panel
 
 # Squares and ratios of values must stay inside floating point.
 _LARGEST = 1e100
@@ -31,6 +32,10 @@ class Dataset(Displayed):
         Unit by variable, the inputs first. It cannot be written to.
     non_discretionary, undesirable : tuple of str
         The variables in those roles.
+    groups : tuple of str
+        Each unit's group, or "" for none. Empty unless `prepare` was given a group column.
+    panel : object or None
+        The values behind the means, period by period, which `prepare` keeps for `change`.
 
     Examples
     --------
@@ -50,11 +55,18 @@ class Dataset(Displayed):
     values: Floats
     non_discretionary: tuple[str, ...] = ()
     undesirable: tuple[str, ...] = ()
+    groups: tuple[str, ...] = ()
+    panel: Panel | None = None
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=float, order="C")
         values.setflags(write=False)
         object.__setattr__(self, "values", values)
+        # A copy with other units or values must not keep those of the original.
+        if len(self.groups) != len(self.units):
+            object.__setattr__(self, "groups", ())
+        if self.panel is not None and not self.panel.has_means(values):
+            object.__setattr__(self, "panel", None)
 
     def __repr__(self) -> str:
         roles = {
@@ -128,7 +140,7 @@ class Dataset(Displayed):
             non_discretionary=tuple(variables[place] for place in sorted(set(fixed))),
             undesirable=tuple(columns[place] for place in bad_outputs),
         )
-        _refuse_free_lunch(data)
+        refuse_free_lunch(data)
         return data
 
     @property
@@ -309,7 +321,8 @@ def _fault(cell: object) -> str:
     return "empty" if cell is None or text in ("", "nan", "<NA>", "NaT") else f"“{text[:40]}”"
 
 
-def _refuse_free_lunch(data: Dataset) -> None:
+def refuse_free_lunch(data: Dataset) -> None:
+    """Refuse a unit with some output and no input at all."""
     ins, outs = np.hsplit(data.values, [len(data.inputs)])
     free = [data.units[j] for j in np.flatnonzero(~ins.any(axis=1) & (outs > 0).any(axis=1))]
     # Where inputs go below zero, zero is a value like any other.

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.arrays import Floats
-from ccdea_core.dataset import Dataset, discretion, labelled, require_dataset
+from ccdea_core.dataset import Dataset, discretion, labelled, require_dataset, signs, unreported
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.levels import Levels, LevelsLike, both_sides, stated_sides
-from ccdea_core.options import ORIENTATION, ORIENTATION_STEPS
+from ccdea_core.names import find
+from ccdea_core.options import GOOD_BAD, ORIENTATION, ORIENTATION_STEPS, RANGE
 
 Kind = Literal["proportional", "absolute"]
 
@@ -34,6 +35,7 @@ class Direction:
     _inputs: Levels
     _outputs: Levels
     _associated: bool = False
+    _named: str | None = None
 
     def __post_init__(self) -> None:
         if self._inputs.is_zero and self._outputs.is_zero:
@@ -45,6 +47,8 @@ class Direction:
 
     def __repr__(self) -> str:
         call = f"Direction.{self._stated}({', '.join(stated_sides(self._inputs, self._outputs))})"
+        if self._named:
+            call = f"Direction.oriented({self._named!r})"
         return f"{call}.associated()" if self._associated else call
 
     @classmethod
@@ -89,20 +93,30 @@ class Direction:
 
     @classmethod
     def oriented(cls, orientation: str) -> Self:
-        """A radial orientation: d = 1 on a whole side of the data.
+        """A direction that has a name.
 
         Parameters
         ----------
-        orientation : {"output", "input", "both"}
-            The side that moves; ``"both"`` is the generalised Farrell measure.
+        orientation : {"output", "input", "both", "good-bad", "range"}
+            The first three put d = 1 on that side of the data, where undesirable outputs count as
+            inputs; ``"both"`` is the generalised Farrell measure. ``"good-bad"`` puts d = 1 on the
+            outputs and the undesirable outputs. ``"range"`` is the direction g from each unit to
+            the best value of every variable, which under VRS takes negative data.
 
         Examples
         --------
         >>> from ccdea_core import Direction
         >>> Direction.oriented("input")
         Direction.proportional(inputs=1.0)
+        >>> Direction.oriented("range").kind
+        'absolute'
         """
-        return cls.proportional(*ORIENTATION_STEPS[ORIENTATION.checked(orientation)])
+        name = ORIENTATION.checked(orientation)
+        if name == GOOD_BAD:
+            return replace(cls.proportional(1, 1), _named=name)
+        if name == RANGE:
+            return replace(cls.absolute(1, 1), _named=name)
+        return cls.proportional(*ORIENTATION_STEPS[name])
 
     @property
     def kind(self) -> Kind:
@@ -145,13 +159,55 @@ class Direction:
         require_dataset(data)
         return labelled(data, coefficients(self, data, range(len(data.units))))
 
+    def notes(self, data: Dataset) -> tuple[str, ...]:
+        """Warnings about this direction on these data.
+
+        Parameters
+        ----------
+        data : Dataset
+            The units and variables to apply it to.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Direction
+        >>> frame = pd.DataFrame({"Wood": 4, "Paper": [3, 2], "Waste": [1, 2]})
+        >>> data = Dataset.from_frame(frame, None, ["Wood"], ["Paper"], undesirable=["Waste"])
+        >>> Direction.oriented("output").notes(data)[0][:36]
+        'This direction leaves Waste unmoved,'
+        """
+        require_dataset(data)
+        if not data.undesirable or self._named:
+            return ()
+        # A table need hold only the evaluated units.
+        tabled = self._inputs.units or data.units
+        rows = [row for row in find(tabled, data.units) if row is not None]
+        if tabled[0] == "0" and "0" not in data.units:
+            rows = list(range(len(data.units)))
+        steps = self._inputs.spread(data, rows, data.inputs, "input")
+        still = [
+            name
+            for name, step in zip(data.inputs, steps.T, strict=True)
+            if name in data.undesirable and name not in data.non_discretionary and not step.any()
+        ]
+        if not still:
+            return ()
+        return (
+            f"This direction leaves {listing(still)} unmoved, so a unit can score 0 and rank first "
+            "however much of that it makes. The good-bad direction asks for less of it too.",
+        )
+
 
 def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Floats:
     """The d or g, as the direction's kind says, of the units at `rows`."""
     units, values = [data.units[row] for row in rows], data.values[rows]
-    stated = both_sides(direction._inputs, direction._outputs, data, rows)
-    table = stated * discretion(data)
-    if stated.any() and not table.any():
+    given = both_sides(direction._inputs, direction._outputs, data, rows)
+    if direction._named == GOOD_BAD:
+        given = given * _goods_and_bads(data)
+    if direction._named == RANGE:
+        given = _to_the_best(data)[rows]
+    table = given * discretion(data)
+    if given.any() and not table.any():
         raise ModelError(
             "The direction moves only non-discretionary variables, which a unit cannot change.",
             "direction",
@@ -168,6 +224,53 @@ def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Fl
             "direction",
         )
     return np.asarray(table / np.where(values == 0, 1, values))
+
+
+def _goods_and_bads(data: Dataset) -> Floats:
+    if not data.undesirable:
+        raise ModelError(
+            "The good-bad direction needs an undesirable output, and these data have none. Give a "
+            "column that role, or use the output orientation.",
+            "direction",
+        )
+    return np.array([float(name in data.outputs + data.undesirable) for name in data.variables])
+
+
+def _to_the_best(data: Dataset) -> Floats:
+    """Each unit's distance to the best value of each variable, among all that reported."""
+    gains, silent = data.values * signs(data), unreported(data)
+    known = gains if silent.all() else gains[~silent]
+    distances = np.maximum(known.max(axis=0) - gains, 0)
+    # A unit that is best in everything has no distance to go. Any other step scores it 0.
+    ranges = np.ptp(known, axis=0)
+    ideal = ~(distances * discretion(data)).any(axis=1)
+    distances[ideal] = ranges if (ranges * discretion(data)).any() else 1
+    return np.asarray(distances)
+
+
+def radial_side(direction: Direction, data: Dataset, rows: Sequence[int]) -> int:
+    """+1 if efficiency is 1 / (1 + β), −1 if it is 1 − β, and 0 if β gives no such ratio.
+
+    An associated model takes the same mean step, so it has its orientation's efficiency.
+    """
+    if direction._stated != "proportional":
+        return 0
+    d = coefficients(stated(direction), data, rows)
+    ordinary = np.array([name not in data.outputs + data.undesirable for name in data.variables])
+    if not d[:, ordinary].any():
+        return 1
+    inputs = [(signs(data) < 0) * discretion(data), ordinary * discretion(data)]
+    return -1 if any((d == side).all() for side in inputs) else 0
+
+
+def stated(direction: Direction) -> Direction:
+    """The direction as it was given, before any `associated`."""
+    return replace(direction, _associated=False)
+
+
+def aims_at_the_best(direction: Direction) -> bool:
+    """Whether a unit's step depends on the other units in the data."""
+    return direction._named == RANGE
 
 
 def scales_with_values(direction: Direction) -> bool:

@@ -73,5 +73,10 @@ WEIGHTS = Choice("weights", "The weights", ("unit", "mip", "ram"), "unit", besid
 
 # The d of the inputs, and of the outputs.
 ORIENTATION_STEPS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
-ORIENTATION = Choice("direction", "The orientation", tuple(ORIENTATION_STEPS), default="output")
+# These two take their steps from the data.
+GOOD_BAD, RANGE = "good-bad", "range"
+ORIENTATION = Choice(
+    "direction", "The orientation", (*ORIENTATION_STEPS, GOOD_BAD, RANGE), default="output"
+)
 SOLVER = Choice("solver", "The solver", ("clarabel", "ecos"), default="clarabel")
+FRONTIER = Choice("frontier", "The frontier", ("pooled", "adjacent"), default="pooled")

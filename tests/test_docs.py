@@ -12,7 +12,9 @@ from ccdea_app.cli import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-COMMAND = re.compile(r"^(?:ccdea|python run\.py) ((?:solve|sweep|additive) .*)", re.MULTILINE)
+COMMAND = re.compile(
+    r"^(?:ccdea|python run\.py) ((?:solve|sweep|additive|change) .*)", re.MULTILINE
+)
 WITH_EXAMPLES = [page for page in PAGES if "```python" in page.read_text("utf-8")]
 
 

@@ -1,6 +1,7 @@
 """What each command solves."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,15 @@ from ccdea_app.exports.findings import with_unit
 from ccdea_app.ranges import noise_grid, telling_limit
 from ccdea_app.results import Presentation, present
 from ccdea_app.text import count, listing
-from ccdea_core import additive, critical_noise, solve, sweep
+from ccdea_core import (
+    additive,
+    change,
+    critical_noise,
+    group_scores,
+    scale_efficiency,
+    solve,
+    sweep,
+)
 from ccdea_core.status import UNSCORED
 
 # Reversals are sought between every two units, unless --show names some.
@@ -21,11 +30,18 @@ _MOST_COMPARED = 200
 
 
 def _solve(request: Request) -> Presentation:
-    if request.flags.critical_noise and request.flags.table != "scores":
-        raise UsageError("--critical-noise adds a column to the scores, not to another --table.")
+    flags = request.flags
+    for flag, given in (("--critical-noise", flags.critical_noise), ("--scale", flags.scale)):
+        if given and flags.table != "scores":
+            raise UsageError(f"{flag} adds a column to the scores, not to another --table.")
+    grouped = flags.table == "groups" or (request.problem.data.groups and flags.table == "scores")
+    scale = _run(request, "Comparing returns to scale", scale_efficiency) if flags.scale else None
+    groups = _run(request, "Solving within groups", group_scores) if grouped else None
     result = _run(request, "Solving", solve)
-    request.notes.extend([*result.notes, *_unscored(with_unit(result.table))])
-    return _present(request, result, _critical(request) if request.flags.critical_noise else None)
+    notes = [note for part in (result, groups, scale) if part for note in part.notes]
+    request.notes.extend([*notes, *_unscored(with_unit(result.table))])
+    shown = _present(request, result, _critical(request) if flags.critical_noise else None)
+    return replace(shown, groups=groups, scale=scale)
 
 
 def _sweep(request: Request) -> Presentation:
@@ -50,10 +66,19 @@ def _additive(request: Request) -> Presentation:
     return _present(request, result)
 
 
+def _change(request: Request) -> Presentation:
+    flags = request.flags
+    frontier = flags.frontier or request.study.view.frontier
+    found = _run(request, "Solving", change, frontier=frontier)
+    request.notes.extend(found.notes)
+    return _present(request, found)
+
+
 ANALYSES: dict[str, Callable[[Request], Presentation]] = {
     "solve": _solve,
     "sweep": _sweep,
     "additive": _additive,
+    "change": _change,
 }
 
 

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from ccdea_app.options import OPTIONS, Option, spelling
 from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_core import __version__
-from ccdea_core.options import ORIENTATION, SOLVER
+from ccdea_core.options import FRONTIER, ORIENTATION, SOLVER
 
 _NEGATIVE = re.compile(r"-(\d|\.\d|inf|nan)", re.IGNORECASE)
 _LISTS = (spelling.names, spelling.distinct_names, spelling.whole_numbers, spelling.numbers)
@@ -76,6 +76,7 @@ def _parser() -> _Parser:
         "solve": "score every unit",
         "sweep": "score every unit at several noise levels or risks",
         "additive": "score every unit by its weighted slacks, with no direction",
+        "change": "split each unit's change between periods into catching up and frontier shift",
     }
     for name, purpose in purposes.items():
         command = commands.add_parser(
@@ -88,7 +89,7 @@ def _parser() -> _Parser:
         command.add_argument(
             "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"
         )
-        _add_columns(command)
+        _add_columns(command, grouped=name in ("solve", "change"))
         _add_direction(command, hidden=name == "additive")
         _add_noise(command, several=name == "sweep")
         _add_model(command, several=name == "sweep")
@@ -97,7 +98,7 @@ def _parser() -> _Parser:
     return parser
 
 
-def _add_columns(command: _Parser) -> None:
+def _add_columns(command: _Parser, grouped: bool) -> None:
     add = command.add_argument_group("columns, by name or by position from 1").add_argument
     add("--name", metavar="COL", help="the units' names")
     add("--inputs", metavar="A,B", type=spelling.names)
@@ -105,6 +106,9 @@ def _add_columns(command: _Parser) -> None:
     add("--non-discretionary", metavar="A,C", type=spelling.names, help="beyond a unit's control")
     add("--undesirable", metavar="E,F", type=spelling.names, help="outputs to be reduced")
     add("--period", metavar="COL", help="the period of repeated observations")
+    command.set_defaults(group=None)
+    if grouped:
+        add("--group", metavar="COL", help="such as a region; solve also scores within each")
 
 
 def _add_direction(command: _Parser, hidden: bool) -> None:
@@ -180,19 +184,25 @@ def _flag_keywords(option: Option, several: bool) -> dict[str, Any]:
 def _add_results(command: _Parser, name: str) -> None:
     add = command.add_argument_group("results").add_argument
     tables = {
-        "solve": ["scores", "targets", "slacks", "margins", "risks", "peers"],
+        "solve": ["scores", "targets", "slacks", "margins", "risks", "peers", "groups"],
         "sweep": ["scores", "reversals", "rank-range", "kendall"],
         "additive": ["scores", "slacks", "peers"],
+        "change": ["changes", "scores", "by-period", "by-unit"],
     }
-    add("--table", type=str.lower, choices=tables[name], default="scores", help="default: scores")
+    first = tables[name][0]
+    add("--table", type=str.lower, choices=tables[name], default=first, help=f"default: {first}")
     suffixes = ".csv, .xlsx or .tex" if name == "additive" else ".csv .xlsx .html .tex .py .json"
     add("--output", metavar="FILE", help=f"write a file instead, by suffix: {suffixes}")
-    command.set_defaults(separate_ties=None, show=None, critical_noise=False)
-    if name != "additive":
+    command.set_defaults(separate_ties=None, show=None, critical_noise=False, first_table=first)
+    if name in ("solve", "sweep"):
         ties = "rank the units at β* = 0 by super-efficiency"
         add("--separate-ties", action=argparse.BooleanOptionalAction, help=ties)
     if name == "solve":
         add("--critical-noise", action="store_true", help="add the c at which β* reaches 0")
+        add("--scale", action="store_true", help="add the scale efficiency and the returns")
+    if name == "change":
+        frontiers = f"all periods at once, or each two (default: {FRONTIER.default})"
+        add("--frontier", type=str.lower, choices=FRONTIER.values, help=frontiers)
     if name == "sweep":
         add("--show", metavar="U,U", type=spelling.names, help="the units of reversals and charts")
 

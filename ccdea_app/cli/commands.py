@@ -1,4 +1,4 @@
-"""Running solve, sweep and additive, and saying what went wrong."""
+"""Running a command, and saying what went wrong."""
 
 from argparse import Namespace
 

@@ -21,7 +21,7 @@ def check_destination(flags: Namespace) -> None:
     allowed = ONE_TABLE if flags.command == "additive" else tuple(FORMATS)
     if suffix not in allowed:
         raise UsageError(f"--output must end in one of {' '.join(allowed)}, unlike “{path}”.")
-    if flags.table != "scores" and suffix not in ONE_TABLE:
+    if flags.table != flags.first_table and suffix not in ONE_TABLE:
         raise UsageError(f"--table {flags.table} can go to a .csv, .xlsx or .tex file only.")
     matrices = [file for _, file in flags.covariance or []]
     read = [Path(name) for name in (flags.file, flags.d_table, flags.g_table, *matrices) if name]

@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.model import listed, settings_from, stated_levels, view_from
 from ccdea_app.cli.flags.noise import default_level, noise_from
 from ccdea_app.cli.flags.notes import flag_notes
@@ -37,8 +38,13 @@ def request_from(flags: Namespace) -> Request:
     """Read FILE and apply the flags."""
     study, saved = opened(flags)
     source, notes = source_from(flags, study.source)
+    by_period = flags.command == "change"
+    if by_period and flags.only_period:
+        raise UsageError("--only-period leaves one period, and change needs at least two.")
+    if by_period and source.period is not None:
+        source = replace(source, period=None)
     data = source.prepared.data
-    notes = [*source.notes, *notes]
+    notes = [*(source.notes_by_period if by_period else source.notes), *notes]
     settings = settings_from(flags, study.settings, data, variable_order(flags, source))
     noise = noise_from(flags, settings.noise, data)
     levels, risks = stated_levels(flags), listed(flags.alpha)
@@ -50,6 +56,9 @@ def request_from(flags: Namespace) -> Request:
     problem = build_problem(source, settings)
     view = view_from(flags, study.view, problem.scope["units"] or data.units)
     notes += flag_notes(flags, settings, source.prepared, saved)
-    notes += [*data.notes, *problem.model.noise.notes(data)]
+    if not by_period:
+        notes += [*data.notes, *problem.model.noise.notes(data)]
+    if flags.command != "additive":
+        notes += problem.model.direction.notes(data)
     study = Study(source, settings, view, study.pinned)
     return Request(flags, study, problem, levels, risks, notes)

@@ -7,6 +7,7 @@ from ccdea_app import text
 from ccdea_app.options.kinds import PRESET_LABELS, moved_variables
 from ccdea_app.study import DirectionSettings, Settings, Study, describe_settings, digest
 from ccdea_core import Dataset
+from ccdea_core.options import RANGE
 
 CURRENT = "Current model"
 _AT_FIRST = ("no_noise", "rts", "additive")
@@ -117,6 +118,8 @@ def _mean_step(direction: DirectionSettings, data: Dataset) -> object:
     # An associated model has the mean step of the direction that it was stated from.
     if direction.preset == "table":
         return direction.kind, direction.table
+    if direction.preset == RANGE:
+        return RANGE
     values: Mapping[str, float] = direction.values
     if direction.preset != "values":
         values = dict.fromkeys(moved_variables(direction.preset, data), 1.0)

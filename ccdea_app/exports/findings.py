@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ccdea_app.study import Study, describe_settings, describe_source
-from ccdea_core import Result, Sweep
+from ccdea_core import Change, GroupScores, Result, ScaleEfficiency, Sweep
 
 CITATION = (
     "Bolós, Benítez and Coll-Serrano (2024), Chance constrained directional models in stochastic "
@@ -14,6 +14,11 @@ CITATION = (
     "doi:10.1016/j.orp.2024.100307"
 )
 _LEADING = ["unit", "beta", "status", "rank"]
+# What the scores gain from each breakdown, by the library's function for it.
+ADDED_COLUMNS = {
+    "group_scores": ["group", "beta_group"],
+    "scale_efficiency": ["scale_efficiency", "returns"],
+}
 _HEADINGS = {
     "unit": "Unit",
     "beta": "β*",
@@ -45,6 +50,24 @@ _HEADINGS = {
     "promised": "Promised",
     "binding": "Binds",
     "noisy": "Noisy",
+    "group": "Group",
+    "beta_group": "β* within its group",
+    "gap": "Group's gap",
+    "units": "Units",
+    "on_frontier": "On the frontier",
+    "scale_efficiency": "Scale efficiency",
+    "returns": "Returns",
+    "beta_crs": "β* under CRS",
+    "beta_vrs": "β* under VRS",
+    "period": "Period",
+    "periods": "Periods",
+    "index": "Productivity index",
+    "catch_up": "Catching up",
+    "frontier_shift": "Frontier shift",
+    "beta_pooled": "β* against all periods",
+    "index_observed": "Index without noise",
+    "index_low": "Range from",
+    "index_high": "Range to",
 }
 
 
@@ -60,6 +83,8 @@ class Findings:
         The result without noise.
     words
         Corrections to the study's description, where the result was not solved from it.
+    groups, scale, change
+        The scores within groups, the scale efficiencies, and the change between periods.
     """
 
     study: Study
@@ -68,10 +93,15 @@ class Findings:
     critical: "pd.Series[float] | None" = None
     baseline: Result | None = None
     words: Mapping[str, str] = field(default_factory=dict)
+    groups: GroupScores | None = None
+    scale: ScaleEfficiency | None = None
+    change: Change | None = None
 
     def scores(self) -> pd.DataFrame:
         """Return a row a unit, starting with unit, beta, status and rank."""
-        return score_table(self.result, self.study.view.separate_ties, self.baseline, self.critical)
+        ties = self.study.view.separate_ties
+        scores = score_table(self.result, ties, self.baseline, self.critical)
+        return with_breakdowns(scores, self.groups, self.scale)
 
     def description(self) -> dict[str, str]:
         """Return the data and the model in words."""
@@ -81,12 +111,16 @@ class Findings:
             **describe_settings(self.study.settings, self.result.data),
             **self.words,
             "Ties at β* = 0": ties,
+            **(change_words(self.change) if self.change else {}),
             "Solver": self.result.solver,
         }
 
     def notes(self) -> list[str]:
         """Return every warning, from reading the file to solving."""
-        return list(dict.fromkeys([*self.study.source.notes, *self.result.notes]))
+        parts = (self.study.source, self.result, self.groups, self.scale)
+        notes = [note for part in parts if part for note in part.notes]
+        of_change = (note for note in self.change.notes if note not in notes) if self.change else ()
+        return list(dict.fromkeys([*notes, *(f"Change between periods: {n}" for n in of_change)]))
 
 
 def score_table(
@@ -102,6 +136,29 @@ def score_table(
     if critical is not None:
         table["critical_noise"] = critical
     return scores_first(with_unit(table))
+
+
+def with_breakdowns(
+    scores: pd.DataFrame, groups: GroupScores | None, scale: ScaleEfficiency | None
+) -> pd.DataFrame:
+    """Return a table of scores with the columns of groups and of scale after its own."""
+    for part, columns in zip((groups, scale), ADDED_COLUMNS.values(), strict=True):
+        if part is not None:
+            scores = scores.join(part.table[columns], on="unit")
+    return scores
+
+
+def change_words(change: Change) -> dict[str, str]:
+    """Return how a change was measured, as labels and their values."""
+    pooled = change.frontier == "pooled"
+    words = {
+        "Frontier of change": "Pooled: every unit in every period" if pooled else "Adjacent",
+        "Productivity index": "A ratio: above 1 is progress, and means are geometric"
+        if change.ratios
+        else "A difference of β*: above 0 is progress, and means are arithmetic",
+    }
+    ranges = f"The middle 95% of {change.draws:,} draws without margins, from seed {change.seed}"
+    return words | ({"Range of the index": ranges} if change.draws else {})
 
 
 def with_unit(table: pd.DataFrame, heading: str = "unit") -> pd.DataFrame:

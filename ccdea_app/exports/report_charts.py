@@ -1,11 +1,19 @@
 """The dashboard's charts, set for the report's page."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
 from ccdea_app.charts import scores, style
+from ccdea_app.charts.breakdown.change import Span, parts_chart
+from ccdea_app.charts.breakdown.groups import group_chart
+from ccdea_app.charts.breakdown.scale import scale_chart
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep import robustness, sensitivity
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.line import sweep_line
 from ccdea_app.exports.findings import Findings
+from ccdea_core import CcdeaError, Change
 
 _WIDTH = 670
 
@@ -18,7 +26,7 @@ def charts_of(findings: Findings) -> list[Chart]:
     if findings.critical is not None and (findings.critical > 0).any():
         axis = SweepAxis(view.axis, result.model.c)
         charts.append(robustness.critical_noise_chart(findings.critical, axis))
-    return charts + _sweep_charts(findings)
+    return charts + _breakdown_charts(findings) + _sweep_charts(findings)
 
 
 def plotly_library() -> str:
@@ -35,6 +43,22 @@ def chart_markup(chart: Chart, name: str) -> str:
         config=style.toolbar(name), include_plotlyjs=False, full_html=False, div_id=name
     )
     return f'<div class="wide">{markup}</div>'
+
+
+def _breakdown_charts(findings: Findings) -> list[Chart]:
+    charts = []
+    drawers: dict[str, Callable[[Any], Chart]]
+    drawers = {"groups": group_chart, "scale": scale_chart, "change": _change_chart}
+    for name, draw in drawers.items():
+        if (part := getattr(findings, name)) is not None:
+            with suppress(CcdeaError):  # no unit has such a figure
+                charts.append(draw(part))
+    return charts
+
+
+def _change_chart(change: Change) -> Chart:
+    span = Span(change)
+    return parts_chart(span, style.unit_colours(span.extremes()))
 
 
 def _sweep_charts(findings: Findings) -> list[Chart]:

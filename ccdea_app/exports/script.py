@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ccdea_app.exports.delimited import PROVED_DIGITS
+from ccdea_app.exports.findings import ADDED_COLUMNS
 from ccdea_app.study import Study, build_problem
 from ccdea_app.study.calls import Call, direction_call, model_keywords, noise_call
+from ccdea_app.study.rows import Rows
 from ccdea_core import Dataset
 
 # The user's text appears only inside string literals, never in a comment or a docstring.
@@ -20,7 +22,7 @@ import sys
 
 import pandas as pd
 
-from ccdea_core import Dataset, Direction, Model, Noise, {functions}
+from ccdea_core import {names}
 
 {tables}
 
@@ -40,7 +42,8 @@ class Work(NamedTuple):
     """The library's function that a script calls on the data and the model, with its keywords.
 
     With `of_result` it is called on what `solve` returns. `table` is the expression to print,
-    and `critical` adds each unit's critical noise to it.
+    and `critical`, `groups` and `scale` add their columns to it. With `from_rows` the function
+    needs the data's periods or groups.
     """
 
     function: str
@@ -49,15 +52,22 @@ class Work(NamedTuple):
     table: str = "result.table"
     critical: bool = False
     solver: str | None = None
+    groups: bool = False
+    scale: bool = False
+    from_rows: bool = False
 
 
 def python_script(study: Study, work: Work | None = None) -> bytes:
     """Return a script that holds the data, solves the study or does `work`, and prints CSV."""
-    work = work or Work("solve", {"separate_ties": study.view.separate_ties})
     problem = build_problem(study.source, study.settings)
     settings, data = study.settings, problem.data
-    writer = _Writer()
-    dataset = writer.block("Dataset.from_frame", _dataset_keywords(data), "data")
+    ties = {"separate_ties": study.view.separate_ties}
+    work = work or Work("solve", ties, groups=any(data.groups))
+    writer, from_rows = _Writer(), work.from_rows or work.groups
+    if from_rows:
+        dataset = writer.prepared(Rows(data))
+    else:
+        dataset = writer.block("Dataset.from_frame", _dataset_keywords(data), "data")
     direction = writer.call("Direction", direction_call(settings.direction, data), "directions")
     noises = [
         writer.call("Noise", noise_call(source, study.source.prepared), source.source)
@@ -77,8 +87,14 @@ def python_script(study: Study, work: Work | None = None) -> bytes:
     if work.critical:
         table += f".assign(critical_noise={writer.analysis('critical_noise', shared)})"
     functions = {work.function, *["solve"] * work.of_result, *["critical_noise"] * work.critical}
+    for function, wanted in zip(ADDED_COLUMNS, (work.groups, work.scale), strict=True):
+        if wanted:
+            added = f"{writer.analysis(function, shared)}.table[{ADDED_COLUMNS[function]}]"
+            table += f"\ntable = table.join({added})"
+            functions.add(function)
+    functions |= {"prepare" if from_rows else "Dataset", "Direction", "Model", "Noise"}
     return _SCRIPT.format(
-        functions=", ".join(sorted(functions)),
+        names=", ".join(sorted(functions)),
         data=dataset,
         model=writer.block("Model", model, "weights"),
         work=call,
@@ -113,6 +129,14 @@ class _Writer:
         return (
             f"{function}(\n" + "".join(f"    {k},\n" for k in self._keywords(keywords, stem)) + ")"
         )
+
+    def prepared(self, rows: Rows) -> str:
+        cells = rows.frame.to_numpy(object).tolist()
+        lines = "".join(f"        {self.value(row)},\n" for row in cells)
+        self.definitions.append(
+            f"rows = pd.DataFrame(\n    [\n{lines}    ],\n    columns={list(rows.frame)!r},\n)"
+        )
+        return self.block("prepare", {"frame": _Code("rows"), "roles": rows.roles}, "") + ".data"
 
     def value(self, value: Any, stem: str = "table") -> str:
         if isinstance(value, _Code):

@@ -29,6 +29,15 @@ def workbook(findings: Findings) -> bytes:
     }
     if findings.sweep is not None:
         sheets["Sweep"] = in_words(scores_first(findings.sweep.table))
+    if findings.groups is not None:
+        sheets["Groups"] = in_words(findings.groups.summary.reset_index())
+    if findings.scale is not None:
+        sheets["Scale"] = in_words(with_unit(findings.scale.table))
+    if (change := findings.change) is not None:
+        sheets["Changes"] = in_words(change.table)
+        sheets["Scores by period"] = in_words(change.scores)
+        sheets["Change by period"] = in_words(change.by_period.reset_index())
+        sheets["Change by unit"] = in_words(change.by_unit.reset_index())
     sheets["Data"] = with_unit(result.data.frame, "Unit")
     if source.prepared.observations:
         sheets["Observations"] = source.frame

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from ccdea_core.options import ORIENTATION_STEPS
+from ccdea_core.options import GOOD_BAD, ORIENTATION_STEPS, RANGE
 
 if TYPE_CHECKING:
     from ccdea_core import Dataset
@@ -24,6 +24,12 @@ PRESETS = {
     "output": Preset("Output", "every output", "every output could rise"),
     "input": Preset("Input", "every input", "every input could fall"),
     "both": Preset("Both", "every variable", "inputs could fall and outputs rise"),
+    GOOD_BAD: Preset(
+        "Good-bad",
+        "every output and undesirable output (good-bad)",
+        "outputs could rise and undesirable outputs fall",
+    ),
+    RANGE: Preset("Range", "every variable", "every variable could move"),
 }
 PRESET_LABELS = {**{name: preset.label for name, preset in PRESETS.items()}, "values": "Custom"}
 DIRECTION_KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
@@ -50,5 +56,14 @@ VARIABLE_GROUPS = {"outputs": "Outputs", "inputs": "Inputs", "all": "All"}
 
 def moved_variables(preset: str, data: Dataset) -> tuple[str, ...]:
     """Return the variables on which an orientation puts a step."""
-    down, up = ORIENTATION_STEPS[preset]
+    if preset == GOOD_BAD:
+        return data.undesirable + data.outputs
+    down, up = ORIENTATION_STEPS.get(preset, (1, 1))
     return data.inputs * down + data.outputs * up
+
+
+def called_for(preset: str, data: Dataset) -> bool:
+    """Return whether the data call for an orientation, so that the sidebar shows its button."""
+    if preset == RANGE:
+        return bool((data.values < 0).any())
+    return preset != GOOD_BAD or bool(data.undesirable)

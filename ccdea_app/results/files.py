@@ -12,6 +12,7 @@ from ccdea_app.exports.script import python_script
 from ccdea_app.exports.sheets import settings_sheet, tables_workbook
 from ccdea_app.results.presentation import Presentation
 from ccdea_app.study import save_study
+from ccdea_app.study.rows import Rows
 from ccdea_core import CcdeaError
 
 ONE_TABLE = (".csv", ".xlsx", ".tex")
@@ -54,7 +55,9 @@ def _for_people(shown: Presentation, name: str) -> pd.DataFrame:
 def _notes(shown: Presentation) -> list[str]:
     result = shown.result
     own = result.attrs["notes"] if isinstance(result, pd.Series) else getattr(result, "notes", ())
-    return list(dict.fromkeys([*shown.restated.study.source.notes, *own]))
+    source = shown.restated.study.source
+    read = source.notes_by_period if shown.kind.by_period else source.notes
+    return list(dict.fromkeys([*read, *own]))
 
 
 def _workbook(shown: Presentation, name: str, whole: bool) -> bytes:
@@ -63,7 +66,8 @@ def _workbook(shown: Presentation, name: str, whole: bool) -> bytes:
     if whole:
         others = [other for other in shown.kind.tables if other != name]
         sheets |= {_title(other): _for_people(shown, other) for other in others}
-        sheets["Data"] = with_unit(shown.basis.data.frame, "Unit")
+        data = shown.basis.data
+        sheets["Data"] = Rows(data).frame if shown.kind.by_period else with_unit(data.frame, "Unit")
     return tables_workbook(sheets)
 
 

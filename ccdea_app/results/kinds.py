@@ -13,11 +13,20 @@ from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.robustness import critical_noise_chart
 from ccdea_app.exports.findings import scores_first, with_unit
 from ccdea_app.exports.script import Work
-from ccdea_app.results import scores, sweeps
+from ccdea_app.results import breakdowns, scores, sweeps
 from ccdea_app.results.basis import Basis, basis_of
 from ccdea_app.results.presentation import Kind, Of, Presentation
 from ccdea_app.text import number
-from ccdea_core import AdditiveResult, CcdeaError, Result, Simulation, Sweep
+from ccdea_core import (
+    AdditiveResult,
+    CcdeaError,
+    Change,
+    GroupScores,
+    Result,
+    ScaleEfficiency,
+    Simulation,
+    Sweep,
+)
 
 _BY_VARIABLE = ("targets", "slacks", "margins", "risks")
 
@@ -76,6 +85,7 @@ KINDS: Mapping[type, Kind] = {
             "scores": scores.table,
             **{name: _unit_table(name) for name in _BY_VARIABLE},
             "peers": lambda shown: shown.result.peers,
+            "groups": scores.groups,
         },
         charts={
             "scores": lambda shown: score_chart(
@@ -87,6 +97,8 @@ KINDS: Mapping[type, Kind] = {
             "solve",
             {"separate_ties": shown.view.separate_ties},
             critical=shown.critical is not None,
+            scale=shown.scale is not None,
+            groups=shown.groups is not None,
         ),
         by_variable=_BY_VARIABLE,
         files={
@@ -141,6 +153,9 @@ KINDS: Mapping[type, Kind] = {
         words=_simulation_words,
         basis=lambda simulation: scores.basis(simulation.result),
     ),
+    Change: breakdowns.CHANGE,
+    GroupScores: breakdowns.GROUPS,
+    ScaleEfficiency: breakdowns.SCALE,
     pd.Series: Kind(
         title="Critical noise",
         tables={"critical-noise": _critical_table},

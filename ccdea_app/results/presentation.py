@@ -14,7 +14,7 @@ from ccdea_app.results.basis import Basis, basis_of
 from ccdea_app.results.restating import Restated, loaded_view, restate
 from ccdea_app.study import Study, View, describe_settings, describe_source
 from ccdea_app.text import listing
-from ccdea_core import CcdeaError
+from ccdea_core import CcdeaError, GroupScores, ScaleEfficiency
 
 Part = TypeVar("Part")
 Of = Callable[["Presentation"], Part]
@@ -42,6 +42,8 @@ class Kind:
         By suffix, writers that replace those of `files.py` for its first table.
     basis
         What it was solved from.
+    by_period
+        Whether it takes each period on its own, and not the units' means.
     """
 
     title: str
@@ -52,6 +54,7 @@ class Kind:
     words: Of[Mapping[str, str]] = lambda shown: {}
     files: Mapping[str, Of[bytes]] = field(default_factory=dict)
     basis: Callable[[Any], Basis] = basis_of
+    by_period: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,8 +67,9 @@ class Presentation:
         The study that it was solved from. Without one, the result's own model is restated.
     solver
         The solver that the user named, which a script names too.
-    critical
-        Each unit's critical noise, to add to the scores.
+    critical, groups, scale
+        Each unit's critical noise, score within its group and scale efficiency, to add to the
+        scores.
     coloured
         The units to pick out, in place of the study's.
     watch
@@ -79,6 +83,8 @@ class Presentation:
     stated: Study | None = None
     solver: str | None = None
     critical: "pd.Series[float] | None" = None
+    groups: GroupScores | None = None
+    scale: ScaleEfficiency | None = None
     coloured: tuple[str, ...] | None = None
     watch: Watch = lambda task: nullcontext()
     remarks: list[str] = field(default_factory=list)

@@ -25,7 +25,9 @@ from ccdea_app.study import (
     View,
     describe_settings,
 )
-from ccdea_core import CcdeaError, Dataset, Model
+from ccdea_app.study.rows import Rows
+from ccdea_core import CcdeaError, Dataset, Direction, Model
+from ccdea_core.options import GOOD_BAD, RANGE
 
 _LOADED: WeakKeyDictionary[Dataset, tuple[Study, Model]] = WeakKeyDictionary()
 
@@ -87,20 +89,10 @@ def restate(basis: Basis) -> Restated:
 
 
 def _source(data: Dataset, deviations: Mapping[str, "pd.Series[float]"]) -> DataSource:
-    frame = data.frame
-    roles = {
-        name: "non-discretionary " * (name in data.non_discretionary) + side
-        for side, names in (("input", data.inputs), ("output", data.outputs))
-        for name in names
-    } | dict.fromkeys(data.undesirable, "undesirable output")
-    added: list[Any] = [("Unit", "name", pd.Series(data.units, frame.index), 0)]
-    added += [(f"{name}_sd", f"deviation of {name}", sd, None) for name, sd in deviations.items()]
-    for heading, role, column, place in added:
-        while heading in roles:
-            heading += "_"
-        frame.insert(len(frame.columns) if place is None else place, heading, column)
-        roles[heading] = role
-    return DataSource(DataFile("DataFrame", FrozenTable(frame)), roles)
+    rows = Rows(data)
+    for name, column in deviations.items():
+        rows.add_deviations(name, column)
+    return DataSource(DataFile("DataFrame", FrozenTable(rows.frame)), rows.roles)
 
 
 def _by_unit(stated: Any, basis: Basis) -> pd.DataFrame:
@@ -123,6 +115,9 @@ def _common_row(table: pd.DataFrame) -> dict[str, float] | None:
 
 def _direction(basis: Basis) -> DirectionSettings:
     data, stated = basis.data, basis.model.direction
+    for name in (GOOD_BAD, RANGE):
+        if stated in (named := Direction.oriented(name), named.associated()):
+            return DirectionSettings(preset=name, associated=stated != named)
     table = _by_unit(stated, basis)
     direction, row = stated, _common_row(table)
     if row is None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import pandas as pd
 
 from ccdea_app.exports import FORMATS, Findings
-from ccdea_app.exports.findings import score_table
+from ccdea_app.exports.findings import score_table, with_breakdowns
 from ccdea_app.results.basis import Basis, basis_of
 from ccdea_app.results.presentation import Of, Presentation
-from ccdea_core import Model, Result, Sweep, solve
+from ccdea_core import Model, Result, Sweep, group_scores, solve
 
 
 def basis(result: Result) -> Basis:
@@ -19,7 +19,14 @@ def basis(result: Result) -> Basis:
 
 def table(shown: Presentation) -> pd.DataFrame:
     """Return a row a unit, starting with unit, beta, status and rank."""
-    return score_table(shown.result, shown.view.separate_ties, critical=shown.critical)
+    scores = score_table(shown.result, shown.view.separate_ties, critical=shown.critical)
+    return with_breakdowns(scores, shown.groups, shown.scale)
+
+
+def groups(shown: Presentation) -> pd.DataFrame:
+    """Return a row a group."""
+    found = shown.groups or group_scores(shown.basis.data, shown.basis.model, **shown.basis.options)
+    return found.summary.reset_index()
 
 
 def without_noise(shown: Presentation) -> Result:
@@ -52,7 +59,8 @@ def whole(suffix: str) -> Of[bytes]:
 
 def _findings(shown: Presentation, result: Result) -> Findings:
     study, words = shown.restated.study, shown.restated.words
-    return Findings(study, result, critical=shown.critical, words=words)
+    found = Findings(study, result, critical=shown.critical, words=words)
+    return replace(found, groups=shown.groups, scale=shown.scale)
 
 
 def _solved(shown: Presentation, model: Model, task: str, slacks: bool) -> Result:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ccdea_app.options import OPTIONS, every_weight
+from ccdea_app.options.kinds import moved_variables
 from ccdea_app.study.settings import (
     ColumnNoise,
     CovarianceNoise,
@@ -20,7 +21,7 @@ from ccdea_app.study.settings import (
     Variables,
 )
 from ccdea_core import Dataset, ModelError, Prepared
-from ccdea_core.options import ORIENTATION_STEPS
+from ccdea_core.options import GOOD_BAD, ORIENTATION_STEPS, RANGE
 
 
 class Call(NamedTuple):
@@ -41,6 +42,10 @@ def direction_call(direction: DirectionSettings, data: Dataset) -> Call:
     """Return the call for the stated direction, before any `associated()`."""
     if direction.preset == "values":
         return Call(direction.kind, _by_side(direction.values, data))
+    if direction.preset == GOOD_BAD and direction.kind == "absolute" and data.undesirable:
+        return Call("absolute", _by_side(dict.fromkeys(moved_variables(GOOD_BAD, data), 1), data))
+    if direction.preset in (GOOD_BAD, RANGE):
+        return Call("oriented", {"orientation": direction.preset})
     if direction.preset != "table":
         sides = zip(("inputs", "outputs"), ORIENTATION_STEPS[direction.preset], strict=True)
         return Call(direction.kind, {side: step for side, step in sides if step})

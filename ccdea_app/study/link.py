@@ -22,6 +22,7 @@ from ccdea_app.study.source import ReadOptions
 from ccdea_app.study.study import Study, sample_study
 from ccdea_app.text import listing
 from ccdea_core import CcdeaError, unit_names
+from ccdea_core.options import FRONTIER
 
 
 class _Parameter(NamedTuple):
@@ -97,6 +98,9 @@ _PARAMETERS = {
     "unit": _Parameter("view.unit", str),
     "separate_ties": _Parameter("view.separate_ties", spelling.switch),
     "compare": _Parameter("view.variants", _variants),
+    "frontier": _Parameter("view.frontier", spelling.one_of(*FRONTIER.values)),
+    "into": _Parameter("view.later_period", str),
+    "groups": _Parameter("view.groups", spelling.distinct_names),
 }
 LINK_PARAMETERS = ("sample", *_PARAMETERS)
 

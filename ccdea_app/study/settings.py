@@ -14,7 +14,7 @@ from ccdea_app.options import OPTIONS
 from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_app.study.frozen import FrozenTable
 from ccdea_core import LIMITS, Model, ModelError, Noise
-from ccdea_core.options import DEFAULT_ALPHA, DEFAULT_C, ORIENTATION, RTS, WEIGHTS
+from ccdea_core.options import DEFAULT_ALPHA, DEFAULT_C, FRONTIER, ORIENTATION, RANGE, RTS, WEIGHTS
 
 Variables = Literal["outputs", "inputs", "all"] | tuple[str, ...]
 
@@ -26,7 +26,8 @@ class DirectionSettings:
     Attributes
     ----------
     kind
-        "proportional" for an orientation d, "absolute" for a direction g.
+        "proportional" for an orientation d, "absolute" for a direction g, as the range
+        direction always is.
     preset
         An orientation of the library's, or "values" or "table", which use the field of that
         name; each field keeps its content while it is not in use.
@@ -43,6 +44,10 @@ class DirectionSettings:
     values: Mapping[str, float] = field(default_factory=dict)
     table: FrozenTable | None = None
     associated: bool = False
+
+    def __post_init__(self) -> None:
+        if self.preset == RANGE:
+            object.__setattr__(self, "kind", "absolute")
 
 
 @dataclass(frozen=True)
@@ -157,6 +162,10 @@ class View:
         Rank the units at β* = 0 by super-efficiency.
     variants
         The ready-made models under comparison, such as "no_noise"; None means the usual ones.
+    frontier, later_period
+        What change is measured against, and the period into which it is shown; None means all.
+    groups
+        The groups on show; None means all.
     """
 
     c_min: float = 0.0
@@ -169,6 +178,9 @@ class View:
     unit: str | None = None
     separate_ties: bool = False
     variants: tuple[str, ...] | None = None
+    frontier: str = FRONTIER.default
+    later_period: str | None = None
+    groups: tuple[str, ...] | None = None
 
 
 def check_settings(settings: Settings) -> None:
@@ -209,7 +221,9 @@ def _check_amounts(settings: Settings) -> None:
 
 
 def check_view(view: View) -> None:
-    """Raise a `ModelError` for a sweep that cannot be drawn."""
+    """Raise a `ModelError` for a sweep or a change that cannot be drawn."""
+    if view.frontier not in FRONTIER.values:
+        raise FRONTIER.refusal(view.frontier)
     Model(c=view.c_min, alpha=view.alpha_min)
     Model(c=view.c_max or 0, alpha=view.alpha_max)
     if view.c_max is not None and view.c_max <= view.c_min:

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 import pandas as pd
 
 from ccdea_app.study.frozen import Cell, FrozenTable, digest, remembered
+from ccdea_app.study.rows import with_group
 from ccdea_core import DataError, Prepared, Reading, RoleGuess, guess_roles, inspect_table, prepare
 
 
@@ -57,7 +58,7 @@ class DataFile:
     @remembered
     def guess(self) -> RoleGuess:
         """The roles that the columns seem to have."""
-        return guess_roles(self.frame)
+        return with_group(guess_roles(self.frame), self.frame)
 
     @remembered
     def digest(self) -> str:
@@ -127,3 +128,9 @@ class DataSource:
         """What the user should know of how the file became the data set."""
         reading = None if self.file.sample else self.file.reading
         return (*((reading.summary, *reading.notes) if reading else ()), *self.prepared.notes)
+
+    @property
+    def notes_by_period(self) -> tuple[str, ...]:
+        """The notes that hold where each period is taken on its own."""
+        panel = self.prepared.data.panel
+        return tuple(note for note in self.notes if not panel or note not in panel.notes_on_means)

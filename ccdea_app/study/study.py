@@ -10,11 +10,13 @@ from ccdea_app.study.settings import (
     LevelNoise,
     ObservedNoise,
     Settings,
+    Variables,
     View,
 )
 from ccdea_app.study.source import DataFile, DataSource
 from ccdea_app.text import listing
 from ccdea_core import CcdeaError
+from ccdea_core.options import GOOD_BAD
 
 # A link holds only what differs from these, so they are kept for good.
 _SAMPLE_SETTINGS = {
@@ -26,6 +28,12 @@ _SAMPLE_SETTINGS = {
         c=0.03,
         rts="vrs",
     ),
+    "oecd": Settings(
+        direction=DirectionSettings(preset=GOOD_BAD),
+        noise=(LevelNoise("relative", ("Value added", "Emissions")),),
+        c=0.02,
+    ),
+    "controls": Settings(c=0.5),
 }
 
 
@@ -47,8 +55,10 @@ def sample_study(key: str = "schools") -> Study:
     roles = {
         sample.name: "name",
         **({sample.period: "period"} if sample.period else {}),
+        **({sample.group: "group"} if sample.group else {}),
         **dict.fromkeys(sample.inputs, "input"),
         **dict.fromkeys(sample.outputs, "output"),
+        **dict.fromkeys(sample.undesirable, "undesirable output"),
     }
     file = DataFile(sample.file_name, sample.content(), sample=key)
     return Study(DataSource(file, roles), _SAMPLE_SETTINGS[key])
@@ -61,13 +71,21 @@ def upload_study(name: str, content: bytes) -> Study:
 
 
 def starting_settings(source: DataSource) -> Settings:
-    """Return a first model: the noise that the file states, or else 2% of each output."""
+    """Return a first model: the noise that the file states, or else 2% of each output.
+
+    Undesirable outputs are noisy too, and the direction asks for less of them.
+    """
     try:
-        roles = source.roles_in_force.values()
+        roles = source.roles_in_force
     except CcdeaError:
-        roles = {}.values()
-    if any(role.startswith(("deviation of ", "variance of ")) for role in roles):
-        return Settings(noise=(ColumnNoise(),), c=1.0)
-    if "period" in roles and source.period is None:
-        return Settings(noise=(ObservedNoise(of="mean"),), c=1.0)
-    return Settings(noise=(LevelNoise("relative"),), c=0.02)
+        roles = {}
+    direction = DirectionSettings()
+    outputs: Variables = "outputs"
+    if "undesirable output" in roles.values():
+        direction = DirectionSettings(preset=GOOD_BAD)
+        outputs = tuple(column for column, role in roles.items() if role.endswith("output"))
+    if any(role.startswith(("deviation of ", "variance of ")) for role in roles.values()):
+        return Settings(direction, (ColumnNoise(),), c=1.0)
+    if "period" in roles.values() and source.period is None:
+        return Settings(direction, (ObservedNoise(outputs, of="mean"),), c=1.0)
+    return Settings(direction, (LevelNoise("relative", outputs),), c=0.02)

@@ -16,6 +16,7 @@ from ccdea_app.study.settings import (
 from ccdea_app.study.source import DataSource
 from ccdea_app.text import count, listing, number
 from ccdea_core import LIMITS, Dataset
+from ccdea_core.options import RANGE
 
 
 def describe_settings(settings: Settings, data: Dataset) -> dict[str, str]:
@@ -42,6 +43,7 @@ def describe_source(source: DataSource) -> dict[str, str]:
         "Outputs": ", ".join(data.outputs),
         "Undesirable outputs": ", ".join(data.undesirable),
         "Non-discretionary": ", ".join(data.non_discretionary),
+        "Groups": listing(filter(None, dict.fromkeys(data.groups)), 12),
         "Period": source.period or means,
         "Units left out": listing(source.left_out, 50),
         "Corrections": count(len(source.edits), "cell") if source.edits else "",
@@ -56,6 +58,8 @@ def direction_words(direction: DirectionSettings, data: Dataset) -> str:
         amounts = by_variable({name: value for name, value in values.items() if value}) or "0"
     elif direction.preset == "table":
         amounts = "from a table, a row a unit"
+    elif direction.preset == RANGE:
+        amounts = "from the unit's value to the best value of each variable (range)"
     else:
         amounts = f"1 for {PRESETS[direction.preset].moved}"
     kind = "orientation d" if direction.kind == "proportional" else "absolute direction g"

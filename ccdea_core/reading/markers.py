@@ -14,10 +14,11 @@ ROLES = (
     "undesirable output",
     "period",
     "ignore",
+    "group",
 )
 """A column's possible roles, besides ``"deviation of <column>"`` and ``"variance of <column>"``."""
 
-NAME, INPUT, OUTPUT, FIXED_INPUT, FIXED_OUTPUT, UNDESIRABLE, PERIOD, IGNORE = ROLES
+NAME, INPUT, OUTPUT, FIXED_INPUT, FIXED_OUTPUT, UNDESIRABLE, PERIOD, IGNORE, GROUP = ROLES
 INPUTS, OUTPUTS = (INPUT, FIXED_INPUT), (OUTPUT, FIXED_OUTPUT)
 VARIABLES = (*INPUTS, *OUTPUTS, UNDESIRABLE)
 DEVIATION, VARIANCE = "deviation of ", "variance of "

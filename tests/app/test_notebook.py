@@ -22,7 +22,11 @@ from ccdea_core import (
     Model,
     Noise,
     additive,
+    change,
     critical_noise,
+    group_scores,
+    prepare,
+    scale_efficiency,
     simulate,
     solve,
     sweep,
@@ -47,12 +51,23 @@ def results():
     problem = odd_problem("relative")
     arguments, scope = (problem.data, problem.model), {"reference": ODD_NAMES[1:]}
     result = solve(*arguments, **scope, separate_ties=True)
+    first = problem.data.frame.reset_index().assign(Year="<i>1", Region=ODD_NAMES[0], sd=0.5)
+    first.loc[::2, "Region"] = ODD_NAMES[1]
+    output = problem.data.outputs[0]
+    later = first.assign(Year="<i>2", sd=1.0, **{output: first[output] + first.index})
+    roles = {"unit": "name", "Year": "period", "Region": "group", "sd": f"deviation of {output}"}
+    roles |= {output: "output", problem.data.inputs[0]: "input"}
+    prepared = prepare(pd.concat([first, later]), roles)
+    panel, model = prepared.data, Model(noise=prepared.deviation_noise(), c=1)
     return {
         "solve": result,
         "additive": additive(*arguments, **scope),
         "sweep": sweep(*arguments, [0, 1, 2], [0.05, 0.2], **scope, separate_ties=True),
         "simulate": simulate(result, result.beta.idxmax(), draws=200, seed=3, correlation=0.5),
         "critical": critical_noise(*arguments, **scope),
+        "change": change(panel, model, frontier="adjacent", **scope),
+        "groups": group_scores(panel, model, **scope),
+        "scale": scale_efficiency(panel, model, **scope),
     }
 
 

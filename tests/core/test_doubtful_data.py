@@ -84,7 +84,7 @@ def test_negative_outputs_score_under_the_input_orientation_as_if_shifted():
 def test_negative_values_get_the_models_that_work_before_leaving_units_out(model, offer):
     with pytest.raises(DataError, match=rf"Aster \(Margin\).*{offer}.*Leaving those") as caught:
         solve(depots("negative.csv"), model)
-    assert caught.value.choices == ("input",)
+    assert caught.value.choices == ("input", "range")
 
 
 @pytest.mark.parametrize("slacks", [True, False])

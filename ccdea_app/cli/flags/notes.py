@@ -7,6 +7,7 @@ from pathlib import Path
 from ccdea_app.study import ColumnNoise, LevelNoise, Settings, chosen_variables, noise_levels
 from ccdea_app.text import listing, percent
 from ccdea_core import Dataset, Prepared
+from ccdea_core.options import ORIENTATION_STEPS
 
 
 def flag_notes(flags: Namespace, settings: Settings, prepared: Prepared, saved: bool) -> list[str]:
@@ -15,7 +16,7 @@ def flag_notes(flags: Namespace, settings: Settings, prepared: Prepared, saved: 
     return [
         *(_lost_variables(settings, data) if saved else _unused_noise(flags, prepared)),
         *_odd_noise(settings, prepared),
-        *_undesirable(data),
+        *_undesirable(settings, data),
         *_idle_flags(flags),
     ]
 
@@ -25,7 +26,7 @@ def _unused_noise(flags: Namespace, prepared: Prepared) -> Iterator[str]:
         return
     if not prepared.deviations.empty:
         yield "The file has deviation columns, which --noise columns would use."
-    if prepared.observations:
+    if prepared.observations and flags.command != "change":
         yield (
             "The file has repeated observations, which --noise spread or --noise standard-error "
             "would take the noise from."
@@ -60,10 +61,14 @@ def _odd_noise(settings: Settings, prepared: Prepared) -> Iterator[str]:
                 )
 
 
-def _undesirable(data: Dataset) -> Iterator[str]:
-    if data.undesirable:
-        names = listing(data.undesirable)
-        yield f"Undesirable outputs ({names}) count as inputs for --orientation and --noisy."
+def _undesirable(settings: Settings, data: Dataset) -> Iterator[str]:
+    if not data.undesirable:
+        return
+    counted = f"Undesirable outputs ({listing(data.undesirable)}) count as inputs for --noisy"
+    if settings.direction.preset in ORIENTATION_STEPS:
+        yield f"{counted}, and for any --orientation but good-bad."
+    elif settings.c > 0 and any(getattr(s, "variables", "") == "outputs" for s in settings.noise):
+        yield f"{counted}, so noise on the outputs leaves them exact."
 
 
 def _idle_flags(flags: Namespace) -> Iterator[str]:
@@ -80,6 +85,9 @@ def _idle_flags(flags: Namespace) -> Iterator[str]:
             flags.separate_ties and not ranks
         ),
         "--critical-noise is not kept in a saved analysis.": saves and flags.critical_noise,
+        "--weights has no effect on change, which finds no slacks.": (
+            flags.weights and flags.command == "change"
+        ),
         "--solver is not kept in a saved analysis.": saves and flags.solver,
     }
     return (note for note, applies in idle.items() if applies)

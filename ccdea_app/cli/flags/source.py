@@ -16,6 +16,7 @@ from ccdea_core import LIMITS, RoleGuess, guess_roles, unit_names
 _ROLES = {
     "name": "name",
     "period": "period",
+    "group": "group",
     "inputs": "input",
     "outputs": "output",
     "undesirable": "undesirable output",

@@ -18,7 +18,7 @@ from ccdea_app.study import (
 from ccdea_app.ui.tab import state
 from ccdea_core import AmbiguousFileError, CcdeaError
 
-_ONE_COLUMN_ONLY = ("name", "period")
+_ONE_COLUMN_ONLY = ("name", "period", "group")
 
 
 def open_file(name: str, content: bytes) -> None:
@@ -27,7 +27,7 @@ def open_file(name: str, content: bytes) -> None:
 
 
 def change_source(source: DataSource) -> None:
-    """Use the changed source. Noise that the user has not touched follows what the file offers."""
+    """Use the changed source. A direction or noise that is untouched follows the file."""
     study = state.study()
     before, after, settings = (
         starting_settings(study.source),
@@ -37,11 +37,13 @@ def change_source(source: DataSource) -> None:
     if (settings.noise, settings.c) == (before.noise, before.c) != (after.noise, after.c):
         settings = replace(settings, noise=after.noise, c=after.c)
         state.change_view(c_min=0.0, c_max=None)
+    if settings.direction == before.direction:
+        settings = replace(settings, direction=after.direction)
     state.change_study(source=source, settings=settings)
 
 
 def change_role(column: str, role: str) -> None:
-    """Give a column a role. The name and the period move from the column that had them."""
+    """Give a column a role. Name, period and group move from the column that had them."""
     source = state.study().source
     roles = {
         other: "ignore" if held == role and role in _ONE_COLUMN_ONLY else held

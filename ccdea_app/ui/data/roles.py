@@ -22,8 +22,9 @@ def show_roles(source: DataSource) -> None:
         "Roles of the columns",
         anchor=False,
         help="A **non-discretionary** variable counts, but a unit cannot change it. An "
-        "**undesirable output**, such as pollution, is treated as an input. A **period** marks "
-        "repeated observations. A **deviation** or **variance** gives the noise of another column.",
+        "**undesirable output**, such as pollution, is one of which less is better. A **period** "
+        "marks repeated observations, and a **group** a column such as Region. A **deviation** or "
+        "**variance** gives the noise of another column.",
     )
     if source.roles is None:
         guess = source.file.guess

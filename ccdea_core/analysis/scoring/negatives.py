@@ -9,6 +9,7 @@ from ccdea_core.dataset import Dataset, discretion, signs
 from ccdea_core.direction import scales_with_values
 from ccdea_core.errors import DataError, listing
 from ccdea_core.model import Model, scale_bounds
+from ccdea_core.options import RANGE
 
 
 def check_negatives(data: Dataset, model: Model, steps: Floats | None) -> None:
@@ -32,6 +33,7 @@ def check_negatives(data: Dataset, model: Model, steps: Floats | None) -> None:
         if _noise_scales(data, model, negative):
             orientation += f" and no relative noise on {names}"
         ways = f" Use {orientation}, or an absolute direction g, with VRS."
+        ways += " The range direction is one that is made for such data."
     cells = [(data.units[j], data.variables[k]) for j, k in np.argwhere(data.values < 0)]
     raise DataError(
         f"There is a negative value at {listing((f'{u} ({name})' for u, name in cells), 5)}. "
@@ -39,7 +41,7 @@ def check_negatives(data: Dataset, model: Model, steps: Floats | None) -> None:
         f"changes no score.{ways} Leaving those units out is the last resort.",
         cells=cells,
         option="rts" if steps is None else "orientation",
-        choices=["vrs"] if steps is None else sides,
+        choices=["vrs"] if steps is None else [*sides, RANGE],
     )
 
 

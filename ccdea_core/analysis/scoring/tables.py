@@ -11,9 +11,10 @@ from ccdea_core.dataset import Dataset, discretion
 from ccdea_core.model import Model
 
 
-def notes(data: Dataset, model: Model, noisy: bool) -> tuple[str, ...]:
+def notes(data: Dataset, model: Model, noisy: bool, directed: bool = True) -> tuple[str, ...]:
     """The warnings that belong to a result."""
-    return data.notes + (model.noise.notes(data) if noisy else ())
+    on_direction = model.direction.notes(data) if directed else ()
+    return on_direction + data.notes + (model.noise.notes(data) if noisy else ())
 
 
 def by_variable(values: Floats, index: "pd.Index[str]", data: Dataset) -> pd.DataFrame:

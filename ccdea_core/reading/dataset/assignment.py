@@ -82,7 +82,7 @@ class Assignment:
     def _check_counts(self) -> None:
         if self.frame.empty:
             raise DataError("The table has no data rows.")
-        for role in (markers.NAME, markers.PERIOD):
+        for role in (markers.NAME, markers.PERIOD, markers.GROUP):
             if len(columns := self.having(role)) > 1:
                 raise DataError(f"Only one column can be the {role}, but {listing(columns)} are.")
         if not self.variables:

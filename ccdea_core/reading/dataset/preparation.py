@@ -1,7 +1,7 @@
 """From a table and its roles to a Dataset, and to the noise that the table itself shows."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,9 @@ from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, checked_numbers
 from ccdea_core.errors import DataError, ModelError, listing
 from ccdea_core.limits import LIMITS
-from ccdea_core.names import folded
 from ccdea_core.noise import Noise
 from ccdea_core.reading import markers
-from ccdea_core.reading.dataset import unit_rows
+from ccdea_core.reading.dataset import panels, unit_rows
 from ccdea_core.reading.dataset.assignment import Assignment
 
 
@@ -24,7 +23,7 @@ class Prepared:
     Attributes
     ----------
     data : Dataset
-        With repeated observations, each unit's means.
+        With repeated observations, each unit's means. It keeps the periods and the groups.
     periods : tuple of str
         Every period in the table, in order.
     deviations : DataFrame
@@ -124,7 +123,7 @@ def prepare(
         {base: values[column] ** power for base, (column, power) in chosen.spreads.items()},
         index=values.index,
     )
-    means = values[chosen.variables]
+    means, deviations = values[chosen.variables], variances**0.5
     if repeated:
         means = means.groupby(level=0, sort=False).mean()
         variances = variances.groupby(level=0, sort=False).mean()
@@ -138,7 +137,14 @@ def prepare(
     observations = {}
     if len(means) < len(values):
         observations = _observations(rows, values, data, periods)
-        notes += _repeat_notes(rows, bool(chosen.spreads))
+        on_means = _notes_on_means(rows, bool(chosen.spreads))
+        notes += on_means + panels.alike(data.units, "units")
+        panel = panels.panel_of(rows, values, deviations, data)
+        data = replace(data, panel=replace(panel, notes_on_means=tuple(on_means)))
+    if chosen.having(markers.GROUP):
+        cells = unit_rows.labels_in_role(chosen.frame, chosen.roles, markers.GROUP)
+        groups, on_groups = panels.groups_of(rows, [cells[row] for row in rows.index], data)
+        data, notes = replace(data, groups=groups), notes + on_groups
     return Prepared(data, periods, variances**0.5, observations, (*chosen.notes, *notes))
 
 
@@ -189,7 +195,7 @@ def _observations(
     return observations
 
 
-def _repeat_notes(rows: pd.DataFrame, has_spreads: bool) -> list[str]:
+def _notes_on_means(rows: pd.DataFrame, has_spreads: bool) -> list[str]:
     counts = rows["unit"].value_counts(sort=False)
     span = (
         f"{counts.min()}" if counts.min() == counts.max() else f"{counts.min()} to {counts.max()}"
@@ -197,11 +203,6 @@ def _repeat_notes(rows: pd.DataFrame, has_spreads: bool) -> list[str]:
     notes = [f"The data are each unit's means over {span} periods."]
     if once := list(counts.index[counts == 1]):
         notes.append(f"Seen in one period only, so with no spread to measure: {listing(once)}.")
-    keys = pd.Index([folded(unit) for unit in counts.index])
-    if alike := list(counts.index[keys.duplicated(keep=False)]):
-        notes.append(
-            f"{listing(alike)} differ only in case or spacing, but count as separate units."
-        )
     if has_spreads:
         notes.append("Deviation columns were averaged over the periods, as variances.")
     return notes

@@ -55,6 +55,7 @@ def guess_roles(
     non_discretionary: Sequence[str] = (),
     undesirable: Sequence[str] = (),
     period: str | None = None,
+    group: str | None = None,
 ) -> RoleGuess:
     """Give every column a role, keeping those that are stated.
 
@@ -64,6 +65,8 @@ def guess_roles(
         A table, such as `read_table` returns.
     name, period : str, optional
         The column that names the units, and the one that tells their repeats apart.
+    group : str, optional
+        A column that sorts the units into groups. It is never guessed.
     inputs, outputs, non_discretionary, undesirable : list of str, optional
         Columns by name, ignoring case and stray spaces, or by position from 1.
 
@@ -81,7 +84,7 @@ def guess_roles(
         column: ColumnTraits.of(column, frame.iloc[:, at]) for at, column in enumerate(names)
     }
     given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
-    roles = _stated(given, names, _resolve(undesirable, names))
+    roles = _stated({**given, markers.GROUP: group}, names, _resolve(undesirable, names))
     order = _in_stated_order(names, [c for c, role in roles.items() if role in VARIABLES])
     spreads = spread_columns([c for c in columns.values() if c.name not in roles], names)
     notes = _add_marked(roles, _marked(frame, columns, spreads))

@@ -34,17 +34,17 @@ def unit_names(
     >>> unit_names(pd.DataFrame({"Branch": ["North", None]}), {"Branch": "name"})
     ['North', '(data row 2)']
     """
-    names = _labels_in_role(frame, roles, markers.NAME)
+    names = labels_in_role(frame, roles, markers.NAME)
     if not names and pd.api.types.is_integer_dtype(frame.index) and frame.index.name is None:
         names = [str(number + 1) for number in frame.index]
     names = names or _labels(frame.index.to_flat_index().to_series())
     names = [name or _nameless(row) for row, name in enumerate(names)]
     if not number_duplicates:
         return names
-    return _numbered(names, _labels_in_role(frame, roles, markers.PERIOD) or [""] * len(names))
+    return _numbered(names, labels_in_role(frame, roles, markers.PERIOD) or [""] * len(names))
 
 
-def _labels_in_role(frame: pd.DataFrame, roles: Mapping[str, str], role: str) -> list[str]:
+def labels_in_role(frame: pd.DataFrame, roles: Mapping[str, str], role: str) -> list[str]:
     columns = [column for column in roles if roles[column] == role]
     place = next(iter(find(columns, list(frame.columns))), None)
     return [] if place is None else _labels(frame.iloc[:, place])

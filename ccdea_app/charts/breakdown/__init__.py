@@ -1,0 +1,1 @@
+"""Charts that break the scores down: by period, by group, and by scale."""

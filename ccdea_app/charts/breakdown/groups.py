@@ -1,0 +1,87 @@
+"""Each unit's score in its group's colour, against all and against its own group."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import NAMED, name_room, thinned, unit_axis, unit_marks
+from ccdea_core import CcdeaError, Dataset, GroupScores
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down")
+
+
+def group_names(data: Dataset) -> list[str]:
+    """Return the groups in the order in which the data first name them."""
+    return [group for group in dict.fromkeys(data.groups) if group]
+
+
+def group_looks(data: Dataset) -> dict[str, dict[str, Any]]:
+    """Return the name and the marker of each group's trace, the same in every chart."""
+    return {
+        group: {
+            "name": style.short(group, 30),
+            "marker": {
+                "color": style.PALETTE[place % len(style.PALETTE)],
+                "symbol": _SYMBOLS[place % len(_SYMBOLS)],
+            },
+        }
+        for place, group in enumerate(group_names(data))
+    }
+
+
+def group_chart(scores: GroupScores, shown: Sequence[str] | None = None) -> Chart:
+    """Draw the units of the groups on show, group after group and best first."""
+    looks = group_looks(scores.data)
+    groups = [group for group in looks if shown is None or group in shown]
+    table = scores.table[scores.table["group"].isin(groups)]
+    order = {group: place for place, group in enumerate(groups)}
+    ranked = table.dropna(subset="gap").sort_values(["beta", "beta_group"], kind="stable")
+    ranked = ranked.sort_values("group", key=lambda names: names.map(order), kind="stable")
+    if ranked.empty:
+        raise CcdeaError("No unit has a score against its own group.")
+    drawn, few = thinned(ranked), len(ranked) <= NAMED
+    size = 9 if few else 7
+    ends = zip(drawn["beta"], drawn["beta_group"], strict=True)
+    stems = {
+        "x": [x for place in drawn["place"].tolist() for x in (place, place, None)],
+        "y": [y for pair in ends for y in (*pair, None)],
+        "mode": "lines",
+        "line": {"color": style.FAINT, "width": 2},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
+    own = unit_marks(drawn, "beta_group", "Against its own group: %{y:.3f}", mode="markers")
+    ring = {"symbol": "circle-open", "size": size, "color": style.GREY, "line": {"width": 1.5}}
+    traces = [stems, {**own, "name": "Against its own group", "marker": ring}]
+    for group, rows in drawn.groupby("group", sort=False):
+        marks = unit_marks(rows, "beta", "Against all: %{y:.3f}", mode="markers")
+        look = looks[str(group)]
+        traces.append({**marks, **look, "marker": {**look["marker"], "size": size}})
+    figure = style.figure(
+        traces,
+        y="Inefficiency β*",
+        xaxis=unit_axis(drawn, len(ranked), "by group, best first"),
+        margin={"b": name_room(drawn) if few else 56},
+    )
+    sentence = _sentence(scores.summary.filter(groups, axis="index"))
+    title = "Each unit against all, and against its own group"
+    return Chart(title, sentence, figure, table.reset_index())
+
+
+def _sentence(summary: pd.DataFrame) -> str:
+    means, gaps = summary["beta"].sort_values(kind="stable"), summary["gap"]
+    opening = f"Against all units, the mean β* is {text.fixed(means.iloc[0])} in {means.index[0]}"
+    if len(means) > 1:
+        among = ", the lowest," * (len(means) > 2)
+        opening += f"{among} and {text.fixed(means.iloc[-1])} in {means.index[-1]}"
+        opening += ", the highest" * (len(means) > 2)
+    if not gaps.any():
+        return f"{opening}. No unit scores better against its own group alone."
+    return (
+        f"{opening}. Against its own group alone, the mean of {gaps.idxmax()} is "
+        f"{text.number(gaps.max(), 2)} lower{', the widest gap' * (len(gaps) > 1)}."
+    )

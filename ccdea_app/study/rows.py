@@ -1,0 +1,73 @@
+"""Between a table's rows and a data set's groups and periods."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core import Dataset, RoleGuess
+
+_MOST_GROUPS = 12
+_LEAST_MEAN_SIZE = 3
+
+
+class Rows:
+    """A data set as the table and roles from which `prepare` builds it again."""
+
+    def __init__(self, data: Dataset) -> None:
+        self._panel = panel = data.panel
+        values = data.values[:, None] if panel is None else panel.values.transpose(1, 0, 2)
+        self._seen = ~np.isnan(values[:, :, 0])
+        self._units, periods = np.nonzero(self._seen)
+        self.frame = pd.DataFrame(values[self._seen], columns=list(data.variables))
+        self.roles = {
+            name: "non-discretionary " * (name in data.non_discretionary) + side
+            for side, names in (("input", data.inputs), ("output", data.outputs))
+            for name in names
+        } | dict.fromkeys(data.undesirable, "undesirable output")
+        if data.groups:
+            self._add("Group", "group", np.array(data.groups, object)[self._units], 0)
+        if panel is not None:
+            self._add("Period", "period", np.array(panel.periods, object)[periods], 0)
+            for name, table in panel.deviations.items():
+                self._add(f"{name}_sd", f"deviation of {name}", table.T[self._seen])
+        self._add("Unit", "name", np.array(data.units, object)[self._units], 0)
+
+    def add_deviations(self, name: str, by_unit: "pd.Series[float]") -> None:
+        """Give a variable a deviation column. Where the periods have their own, those stay."""
+        deviations, role = np.asarray(by_unit, np.float64), f"deviation of {name}"
+        if self._panel is None or name not in self._panel.deviations:
+            self._add(f"{name}_sd", role, deviations[self._units])
+        elif not self._panel.averages_to(name, deviations):
+            heading = next(column for column, held in self.roles.items() if held == role)
+            self.frame[heading] = deviations[self._units]
+
+    def _add(self, heading: str, role: str, cells: np.ndarray, place: int | None = None) -> None:
+        while heading in self.roles:
+            heading += "_"
+        self.frame.insert(len(self.frame.columns) if place is None else place, heading, cells)
+        self.roles[heading] = role
+
+
+def with_group(guess: RoleGuess, frame: pd.DataFrame) -> RoleGuess:
+    """Return the guess with the first unused column of words that sorts the units into a few."""
+    table = frame.set_axis([str(column).strip() for column in frame.columns], axis="columns")
+    name = next((column for column, role in guess.roles.items() if role == "name"), None)
+    units = table[name] if name in table else pd.Series(table.index, table.index)
+    for column, role in guess.roles.items():
+        if role == "ignore" and column in table and _sorts(table[column], units):
+            return replace(
+                guess,
+                roles={**guess.roles, column: "group"},
+                notes=(*guess.notes, f"{column} was taken as the group."),
+            )
+    return guess
+
+
+def _sorts(cells: "pd.Series[str]", units: "pd.Series[str]") -> bool:
+    names = cells.unique()
+    return (
+        2 <= len(names) <= min(_MOST_GROUPS, units.nunique() / _LEAST_MEAN_SIZE)
+        and all(isinstance(name, str) and name.strip() for name in names)
+        and bool((cells.groupby(units).nunique() == 1).all())
+    )

@@ -1,0 +1,1 @@
+"""Change between periods: the productivity index, its two parts, and its range."""

@@ -1,0 +1,156 @@
+"""Every unit in every period as the units of one data set, with the model restated for them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.linalg import block_diag
+
+from ccdea_core.analysis.scoring.problem import Names, build_problem, name_order
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.covariance import Covariance
+from ccdea_core.dataset import Dataset, all_zero, labelled, refuse_free_lunch, require_dataset
+from ccdea_core.direction import Direction, aims_at_the_best, coefficients
+from ccdea_core.errors import DataError, ModelError
+from ccdea_core.limits import LIMITS
+from ccdea_core.model import Model
+from ccdea_core.noise import Noise, shapes
+from ccdea_core.noise_sources import LevelSource
+from ccdea_core.panel import Panel
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """A row for each unit and period in which it reported, period after period.
+
+    `seen` is period by unit; `evaluated` and `reference` are by unit. `steps` has the d or g of
+    each row, and `shapes` each period's covariances.
+    """
+
+    data: Dataset
+    model: Model
+    periods: tuple[str, ...]
+    seen: Mask
+    evaluated: Mask
+    reference: Mask
+    steps: Floats
+    shapes: list[list[Covariance]]
+    solver: str
+
+    @classmethod
+    def of(
+        cls, data: Dataset, model: Model, units: Names, reference: Names, solver: str | None
+    ) -> "Stack":
+        """Check each period under the user's own model, and stack them."""
+        panel = _panel(data)
+        rows = panel.values.reshape(-1, len(data.variables))
+        absent = np.isnan(rows[:, 0]) | all_zero(np.nan_to_num(rows), len(data.inputs))
+        seen = ~absent.reshape(panel.values.shape[:2])
+        stacked = _stacked(data, panel, seen)
+        steps, covariances = np.zeros(panel.values.shape), []
+        for t, period in enumerate(panel.periods):
+            # Absent units keep a harmless row, so that tables in the data's order still fit.
+            alone = replace(data, values=np.where(seen[t, :, None], panel.values[t], 1.0))
+            # β* does not depend on the weights of the slacks.
+            own = replace(model, noise=_own_noise(model, data, panel, t), weights=None)
+            try:
+                refuse_free_lunch(alone)
+                problem = build_problem(alone, own, units, reference, solver)
+            except DataError as error:
+                if error.cells or "zero" in str(error):
+                    error.args = (f"In period {period}: {error}",)
+                raise
+            steps[t, problem.rows] = problem.d + problem.g
+            covariances.append(shapes(own.noise, alone))
+        evaluated, peers = np.zeros((2, len(data.units)), dtype=bool)
+        evaluated[problem.rows], peers[name_order(data)] = True, problem.technology.reference
+        if aims_at_the_best(model.direction):
+            # One best point for all periods, or a step would change with the other units.
+            steps[seen] = coefficients(model.direction, stacked, range(len(stacked.units)))
+        parts = seen, evaluated, peers, steps[seen], covariances, problem.solver
+        return cls(stacked, model, panel.periods, *parts)
+
+    def part(self, cells: Mask) -> tuple[Dataset, Model]:
+        """The data and the model of some rows, which `cells` marks period by unit."""
+        rows = np.flatnonzero(cells[self.seen])
+        names = tuple(self.data.units[row] for row in rows)
+        data = replace(self.data, units=names, values=self.data.values[rows])
+        steps = labelled(data, self.steps[rows])
+        build = getattr(Direction, self.model.direction.kind)
+        direction = build(steps, steps) if steps.to_numpy().any() else self.model.direction
+        places = [np.flatnonzero(row) for row in cells & self.seen]
+        noise = Noise((_ByPeriod(self.shapes, places),))
+        return data, replace(self.model, direction=direction, noise=noise, weights=None)
+
+    def names(self, cells: Mask) -> list[str]:
+        """The names of the marked rows."""
+        return [self.data.units[row] for row in np.flatnonzero(cells[self.seen])]
+
+
+@dataclass(frozen=True, eq=False)
+class _ByPeriod:
+    """Each period's noise among its units at `places`, independent of the other periods'."""
+
+    periods: list[list[Covariance]]
+    places: list[Ints]
+
+    def shapes(self, data: Dataset) -> dict[int, Covariance]:
+        found = {}
+        for k, variable in enumerate(data.variables):
+            pairs = zip(self.periods, self.places, strict=True)
+            parts = [period[k].among(rows) for period, rows in pairs if len(rows)]
+            if len(data.units) * sum(part.shared.shape[1] for part in parts) > LIMITS.cells:
+                raise ModelError(
+                    f"The covariance of {variable} is too large to hold for {len(parts)} periods "
+                    "at once. Use one correlation between units, or fewer periods.",
+                    "noise",
+                )
+            own = np.concatenate([part.own for part in parts])
+            found[k] = Covariance(own, block_diag(*(part.shared for part in parts)))
+        return found
+
+    def notes(self, data: Dataset) -> list[str]:
+        return []
+
+
+def _panel(data: Dataset) -> Panel:
+    require_dataset(data)
+    if data.panel is None or len(data.panel.periods) < 2:
+        raise DataError(
+            "Change needs the same units in at least two periods, and these data have one. Give "
+            "a row for each unit and period, with a column such as Year in the role “period”."
+        )
+    return data.panel
+
+
+def _stacked(data: Dataset, panel: Panel, seen: Mask) -> Dataset:
+    if seen.sum() > LIMITS.units:
+        raise DataError(
+            f"There are {seen.sum():,} rows of a unit in a period; the limit for change is "
+            f"{LIMITS.units:,}. Use fewer periods or units."
+        )
+    names = tuple(f"{data.units[j]} in {panel.periods[t]}" for t, j in np.argwhere(seen))
+    if len(set(names)) < len(names):
+        twice = pd.Index(names)[pd.Index(names).duplicated()][0]
+        raise DataError(f"“{twice}” could be either of two units and periods. Rename one of them.")
+    return replace(data, units=names, values=panel.values[seen], groups=(), panel=None)
+
+
+def _own_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
+    """The noise in one period, where a deviation column has that period's own figures.
+
+    The data set's deviation columns are averages over the periods, by which they are known here.
+    """
+    if not isinstance(model, Model):
+        return Noise()
+    noise = Noise()
+    for source in model.noise._sources:
+        if not (panel.deviations and isinstance(source, LevelSource) and not source.relative):
+            noise += Noise((source,))
+            continue
+        levels = labelled(data, source.levels(data))
+        for name, deviations in panel.deviations.items():
+            if panel.averages_to(name, levels[name].to_numpy()):
+                levels[name] = np.nan_to_num(deviations[t])
+        noise += Noise.absolute(levels, levels, correlation=source.correlation)
+    return noise

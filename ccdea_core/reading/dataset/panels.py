@@ -1,0 +1,96 @@
+"""What the rows say of a unit besides its means: its values in each period, and its group."""
+
+import re
+from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import Dataset
+from ccdea_core.errors import listing
+from ccdea_core.names import folded
+from ccdea_core.panel import Panel
+
+_DIGITS = re.compile(r"\d{1,9}")
+
+
+def panel_of(
+    rows: pd.DataFrame, values: pd.DataFrame, deviations: pd.DataFrame, data: Dataset
+) -> Panel:
+    """Arrange the values and deviations, which have a row for each of `rows`."""
+    periods = in_time_order(rows)
+    places = (
+        pd.Index(periods).get_indexer(pd.Index(rows["period"])),
+        pd.Index(data.units).get_indexer(pd.Index(rows["unit"])),
+    )
+
+    def arranged(cells: Floats) -> Floats:
+        table = np.full((len(periods), len(data.units), *cells.shape[1:]), np.nan)
+        table[places] = cells
+        return table
+
+    spreads = {str(name): arranged(column.to_numpy()) for name, column in deviations.items()}
+    return Panel(periods, arranged(values[list(data.variables)].to_numpy()), spreads)
+
+
+def in_time_order(rows: pd.DataFrame) -> tuple[str, ...]:
+    """The periods by their numbers where those leave no doubt, and else as each unit has them."""
+    periods = list(rows["period"].unique())
+    try:
+        return tuple(sorted(periods, key=float))
+    except ValueError:
+        pass
+    if len({_DIGITS.sub("0", period) for period in periods}) == 1:
+        numbers = {period: list(map(int, _DIGITS.findall(period))) for period in periods}
+        found = list(numbers.values())
+        # T7, 2024-03-31 and 2024 Q1; then Q1 2024.
+        if len(found[0]) == 1 or all(each and each[0] >= 1000 for each in found):
+            return tuple(sorted(periods, key=numbers.__getitem__))
+        if len(found[0]) == 2 and all(each[1] >= 1000 for each in found):
+            return tuple(sorted(periods, key=lambda period: numbers[period][::-1]))
+    # The first unit may lack the first period, so first sight is not enough.
+    earlier: dict[str, set[str]] = {period: set() for period in periods}
+    for own in set(rows.groupby("unit", sort=False)["period"].agg(tuple)):
+        for before, after in pairwise(own):
+            earlier[after].add(before)
+    sorter, order = TopologicalSorter(earlier), []
+    try:
+        sorter.prepare()
+    except CycleError:
+        return tuple(periods)
+    while sorter.is_active():
+        ready = sorted(sorter.get_ready(), key=periods.index)
+        order += ready
+        sorter.done(*ready)
+    return tuple(order)
+
+
+def groups_of(
+    rows: pd.DataFrame, cells: list[str], data: Dataset
+) -> tuple[tuple[str, ...], list[str]]:
+    """Each unit's group, or "" if it has none, and notes. `cells` has one for each of `rows`."""
+    named = rows.assign(group=cells)[[bool(cell) for cell in cells]]
+    if data.panel is not None:
+        places = {period: place for place, period in enumerate(data.panel.periods)}
+        named = named.sort_values("period", key=lambda period: period.map(places), kind="stable")
+    by_unit = named.groupby("unit", sort=False)["group"]
+    notes = []
+    if moved := list(by_unit.nunique().loc[lambda count: count > 1].index):
+        notes.append(
+            f"The group changes between periods for {listing(moved)}. The latest one is used."
+        )
+    last = by_unit.last()
+    notes += alike(list(last.unique()), "groups")
+    return tuple(last.reindex(list(data.units), fill_value="")), notes
+
+
+def alike(names: Sequence[str], noun: str) -> list[str]:
+    """A note on names that a reader would take for the same."""
+    twins = pd.Index([folded(name) for name in names]).duplicated(keep=False)
+    if not twins.any():
+        return []
+    listed = listing(name for name, twin in zip(names, twins, strict=True) if twin)
+    return [f"{listed} differ only in case or spacing, but count as separate {noun}."]

@@ -1,0 +1,209 @@
+"""The change between periods: reference values, properties, and each kind of noise."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+from core_cases import ROOT, assert_scores, reference
+
+from ccdea_core import (
+    DataError,
+    Dataset,
+    Direction,
+    Model,
+    ModelError,
+    Noise,
+    change,
+    guess_roles,
+    prepare,
+    solve,
+)
+
+FIGURES = ["index", "catch_up", "frontier_shift"]
+ROLES = {"Unit": "name", "Year": "period", "a": "input", "b": "input", "y": "output", "z": "output"}
+DIRECTIONS = {
+    "output": Direction.oriented("output"),
+    "input": Direction.oriented("input"),
+    "both": Direction.oriented("both"),
+    "range": Direction.oriented("range"),
+    "absolute": Direction.absolute(outputs=[2, 1]),
+}
+
+
+@cache
+def rice():
+    frame = pd.read_csv(ROOT / "sample_data/rice_farms.csv").query("Year <= 1992")
+    return prepare(frame, guess_roles(frame, outputs=["Rice"]).roles).data
+
+
+@cache
+def oecd():
+    frame = pd.read_csv(ROOT / "sample_data/oecd_emissions.csv")
+    stated = guess_roles(frame, outputs=["Value added"], undesirable=["Emissions"])
+    return prepare(frame, stated.roles).data
+
+
+def rows(seed, periods=3, units=9):
+    rng = np.random.default_rng(seed)
+    names = [(f"u{j}", 2000 + t) for j in range(units) for t in range(periods)]
+    values = np.repeat(rng.uniform(20, 90, (units, 4)), periods, axis=0)
+    values *= rng.uniform(0.85, 1.15, values.shape)
+    return pd.DataFrame(names, columns=["Unit", "Year"]).join(
+        pd.DataFrame(values, columns=list("abyz"))
+    )
+
+
+def panel(frame, **roles):
+    return prepare(frame, ROLES | roles).data
+
+
+@pytest.mark.parametrize("case", reference("change")["case"].unique())
+def test_reference_values(case):
+    data, model = rice(), Model(noise=Noise.relative(outputs=1), c=0.05 * ("noisy" in case))
+    if case.startswith("oecd"):
+        noise = Noise.relative({"Emissions": 1}, 1)
+        data, model = oecd(), Model(Direction.oriented("good-bad"), noise, c=0.02)
+    expected = reference("change").query("case == @case").astype({"period": str})
+    found = change(data, model, frontier=case.split("-")[1]).table.set_index(["unit", "period"])
+    assert len(found) == len(expected)
+    expected = expected.set_index(["unit", "period"])
+    assert_scores(found.loc[expected.index, FIGURES], expected[FIGURES])
+
+
+@pytest.mark.parametrize("frontier", ["pooled", "adjacent"])
+@pytest.mark.parametrize(("seed", "direction"), list(enumerate(DIRECTIONS)))
+def test_unchanged_data_give_no_change(seed, direction, frontier):
+    first = rows(seed, periods=1)
+    data = panel(pd.concat([first, first.assign(Year=2001)]))
+    noise = Noise.relative(outputs=1, correlation=0.3 * (seed % 2))
+    found = change(data, Model(DIRECTIONS[direction], noise, c=0.02), frontier=frontier)
+    assert found.ratios == (direction in ("output", "input"))
+    known = found.table[FIGURES].dropna()
+    assert len(known) >= 6
+    assert_scores(known, np.full(known.shape, int(found.ratios)))
+
+
+@pytest.mark.parametrize(("seed", "direction"), list(enumerate(DIRECTIONS)))
+def test_pooled_indices_chain(seed, direction):
+    frame = rows(seed)
+    model = Model(DIRECTIONS[direction], Noise.relative(1, 1), 0.02, rts=["crs", "vrs"][seed % 2])
+    found = change(panel(frame), model)
+    # The same pool in another order, where 2002 follows 2000 at once.
+    leap = change(panel(frame.replace({"Year": {2001: 2003}})), model).table
+    steps = found.table.groupby("unit")["index"]
+    chained = steps.prod() if found.ratios else steps.sum()
+    assert_scores(chained, leap.query("period == '2002'")["index"])
+    mean = chained**0.5 if found.ratios else chained / 2
+    assert_scores(found.by_unit["index"], mean)
+    parts = found.by_period[["catch_up", "frontier_shift"]]
+    assert_scores(found.by_period["index"], (parts.prod if found.ratios else parts.sum)(axis=1))
+
+
+@pytest.mark.parametrize("frontier", ["pooled", "adjacent"])
+@pytest.mark.parametrize("direction", ["output", "input"])
+def test_a_tenth_more_output_for_all_is_a_shift_of_the_frontier(direction, frontier):
+    first = rows(1, periods=1)
+    later = first.assign(Year=2001, y=first["y"] * 1.1, z=first["z"] * 1.1)
+    data = panel(pd.concat([first, later]))
+    found = change(data, Model(DIRECTIONS[direction]), frontier=frontier)
+    assert_scores(found.table[FIGURES], [[1.1, 1, 1.1]] * 9)
+
+
+def test_other_directions_give_differences_of_beta():
+    frame = pd.DataFrame({"Unit": list("AABB"), "Year": [1, 2] * 2, "a": 1, "y": [10, 12, 4, 9]})
+    data = prepare(frame, {name: ROLES[name] for name in frame}).data
+    for frontier in ("pooled", "adjacent"):
+        found = change(data, Model(Direction.absolute(outputs=2)), frontier=frontier)
+        assert_scores(found.table[FIGURES], [[1, 0, 1], [2.5, 1.5, 1]])
+        assert "Luenberger" in found.notes[0]
+
+
+def test_each_period_has_its_own_noise_whatever_its_kind():
+    frame = rows(3).assign(y_sd=lambda f: f["y"] / 10 * (f["Year"] - 1999)).drop(index=[4, 9])
+    roles = ROLES | {"y_sd": "deviation of y"}
+    whole = prepare(frame, roles)
+    root = np.random.default_rng(0).normal(size=(9, 3))
+    matrix = pd.DataFrame(root @ root.T, whole.data.units, whole.data.units)
+    kinds = {
+        "columns": lambda prepared: prepared.deviation_noise(),
+        "shock": lambda prepared: Noise.relative(0.03, 0.03, correlation=0.5),
+        "matrix": lambda prepared: Noise.covariance({"y": matrix}),
+        "spread": lambda prepared: Noise.observed({"z": whole.observations["z"]}),
+    }
+    for kind, noise in kinds.items():
+        found = change(whole.data, Model(noise=noise(whole), c=0.3))
+        assert any("counts real change as noise" in n for n in found.notes) == (kind == "spread")
+        for period, scores in found.scores.groupby("period"):
+            alone = prepare(frame, roles, period=period)
+            assert_scores(scores["beta"], solve(alone.data, Model(noise=noise(alone), c=0.3)).beta)
+
+
+def test_a_common_shock_is_independent_between_periods():
+    frame = rows(4, periods=2)
+    model = Model(noise=Noise.absolute(outputs={"y": 3}, correlation=0.8), c=1)
+    same_period = frame["Year"].to_numpy()[:, None] == frame["Year"].to_numpy()
+    matrix = 9 * (0.2 * np.eye(len(frame)) + 0.8 * same_period)
+    pool = Dataset.from_frame(frame, None, ["a", "b"], ["y", "z"])
+    expected = solve(pool, replace(model, noise=Noise.covariance({"y": matrix}))).beta
+    assert_scores(change(panel(frame), model).scores["beta_pooled"], expected)
+
+
+def test_an_unbalanced_panel_has_an_index_for_each_pair_of_periods_at_hand():
+    frame = rows(5)
+    frame.loc[5, list("abyz")] = 0  # u1 did not report in 2002
+    found = change(panel(frame.drop(index=[0, 7])), Model(), units=["u0", "u1", "u2", "u3"])
+    pairs = [("u0", "2002"), ("u1", "2001"), ("u3", "2001"), ("u3", "2002")]
+    assert list(found.table[["unit", "period"]].itertuples(index=False)) == pairs
+    assert found.table[FIGURES].notna().all(axis=None)
+    assert found.by_unit["periods"].to_dict() == {"u0": 1, "u1": 1, "u3": 2}
+    assert "u0 in 2000, u1 in 2002 and u2 in 2001" in " ".join(found.notes)
+
+
+def test_an_infeasible_comparison_is_named_and_the_pool_has_none():
+    frame = rows(6, periods=2)
+    frame.loc[1, ["a", "b"]] = 1  # u0 in 2001 uses less than anyone did in 2000
+    found = change(panel(frame), Model(rts="vrs"), frontier="adjacent")
+    first = found.table.iloc[0]
+    assert np.isnan([first["index"], first["frontier_shift"]]).all()
+    assert "of 2000 matches its 2001" in first["reason"]
+    assert any("u0 in 2001" in note and "pooled frontier" in note for note in found.notes)
+    assert found.by_period["units"].item() == found.table["index"].count()
+    assert change(panel(frame), Model(rts="vrs")).table[FIGURES].notna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    "order",
+    [
+        ["9", "10", "11"],
+        ["T9", "T10", "T11"],
+        ["2019-12-31", "2020-06-30", "2020-12-31"],
+        ["Q3 2019", "Q4 2019", "Q1 2020"],
+        ["spring", "summer", "autumn"],
+    ],
+)
+def test_periods_are_in_the_order_of_time(order):
+    frame = rows(7).assign(Year=lambda f: [order[year - 2000] for year in f["Year"]]).iloc[1:]
+    newest_first = frame if order[0] == "spring" else frame[::-1]
+    assert list(change(panel(newest_first), Model()).by_period.index) == order[1:]
+
+
+def test_what_has_no_meaning_is_refused():
+    frame = rows(8)
+    with pytest.raises(DataError, match="at least two periods"):
+        change(prepare(frame, ROLES, period=2001).data, Model())
+    with pytest.raises(DataError, match="at least two periods"):
+        change(replace(panel(frame), values=panel(frame).values * 2), Model())
+    with pytest.raises(DataError, match="follow each other"):
+        change(panel(frame.iloc[[0, 2, 4]]), Model())
+    with pytest.raises(ModelError, match="pooled or adjacent"):
+        change(panel(frame), Model(), frontier="global")
+    # Neither fault shows in the units' means.
+    for columns, value, cause in ((["a", "b"], 0, "Every input is zero"), ("y", -1, "negative")):
+        faulty = frame.copy()
+        faulty.loc[1, columns] = value
+        with pytest.raises(DataError, match=f"In period 2001: .*{cause}") as raised:
+            change(panel(faulty), Model())
+        assert raised.value.units == ("u0",)
+    assert change(panel(faulty), Model(DIRECTIONS["range"], rts="vrs")).table["index"].notna().all()
