@@ -69,7 +69,7 @@ def _additive(request: Request) -> Presentation:
 def _change(request: Request) -> Presentation:
     flags = request.flags
     frontier = flags.frontier or request.study.view.frontier
-    found = _run(request, "Solving", change, frontier=frontier)
+    found = _run(request, "Solving", change, frontier=frontier, draws=flags.draws, seed=flags.seed)
     request.notes.extend(found.notes)
     return _present(request, found)
 

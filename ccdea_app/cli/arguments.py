@@ -203,6 +203,9 @@ def _add_results(command: _Parser, name: str) -> None:
     if name == "change":
         frontiers = f"all periods at once, or each two (default: {FRONTIER.default})"
         add("--frontier", type=str.lower, choices=FRONTIER.values, help=frontiers)
+        whole: dict[str, Any] = {"type": spelling.whole_number, "default": 0}
+        add("--draws", metavar="N", **whole, help="add each index's range, from N draws of noise")
+        add("--seed", metavar="S", **whole, help="of those draws (default: 0)")
     if name == "sweep":
         add("--show", metavar="U,U", type=spelling.names, help="the units of reversals and charts")
 

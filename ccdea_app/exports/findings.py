@@ -68,6 +68,7 @@ _HEADINGS = {
     "index_observed": "Index without noise",
     "index_low": "Range from",
     "index_high": "Range to",
+    "verdict": "Verdict",
 }
 
 
@@ -157,7 +158,7 @@ def change_words(change: Change) -> dict[str, str]:
         if change.ratios
         else "A difference of β*: above 0 is progress, and means are arithmetic",
     }
-    ranges = f"The middle 95% of {change.draws:,} draws without margins, from seed {change.seed}"
+    ranges = f"Middle 95% of {change.draws:,} draws, scored without noise; seed {change.seed}"
     return words | ({"Range of the index": ranges} if change.draws else {})
 
 

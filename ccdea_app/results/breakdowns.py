@@ -22,7 +22,7 @@ def _colours(shown: Presentation) -> dict[str, str]:
 
 
 def _change_work(shown: Presentation) -> Work:
-    keywords = {name: getattr(shown.result, name) for name in ("frontier",)}
+    keywords = {name: getattr(shown.result, name) for name in ("frontier", "draws", "seed")}
     return Work("change", keywords, from_rows=True)
 
 

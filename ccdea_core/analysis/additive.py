@@ -81,7 +81,8 @@ def additive(
         "slacks": tables.by_variable(scores.slack, index, data),
         "peers": tables.peer_table(scores, data),
     }
-    notes, reference = tables.notes(data, model, model.c > 0), tables.reference(problem, data)
+    notes = tables.notes(data, model, model.c > 0, directed=False)
+    reference = tables.reference(problem, data)
     return AdditiveResult(data, model, problem.solver_name, notes, frames, reference)
 
 

@@ -119,7 +119,9 @@ def group_scores(
     }
     table = pd.DataFrame(columns)
     notes = (*tables.notes(data, model, model.c > 0), *_notes(data, table, sizes))
-    return GroupScores(data, model, tables.reference(problem, data), problem.solver, notes, table)
+    return GroupScores(
+        data, model, tables.reference(problem, data), problem.solver_name, notes, table
+    )
 
 
 def _groups(data: Dataset) -> "pd.Series[str]":

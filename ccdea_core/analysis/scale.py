@@ -120,7 +120,7 @@ def scale_efficiency(
     }
     table = pd.DataFrame(columns)
     notes = (*tables.notes(data, model, model.c > 0), *_notes(data, table))
-    return ScaleEfficiency(data, model, tables.reference(own, data), own.solver, notes, table)
+    return ScaleEfficiency(data, model, tables.reference(own, data), own.solver_name, notes, table)
 
 
 def _refuse_negatives(data: Dataset) -> None:

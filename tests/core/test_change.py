@@ -9,6 +9,7 @@ import pytest
 from core_cases import ROOT, assert_scores, reference
 
 from ccdea_core import (
+    CcdeaError,
     DataError,
     Dataset,
     Direction,
@@ -207,3 +208,34 @@ def test_what_has_no_meaning_is_refused():
             change(panel(faulty), Model())
         assert raised.value.units == ("u0",)
     assert change(panel(faulty), Model(DIRECTIONS["range"], rts="vrs")).table["index"].notna().all()
+
+
+@pytest.mark.parametrize("frontier", ["pooled", "adjacent"])
+@pytest.mark.parametrize("direction", DIRECTIONS)
+def test_a_range_closes_on_the_index_without_noise(direction, frontier):
+    data = panel(rows(9).drop(index=4))
+    stated = DIRECTIONS[direction]
+    model = Model(stated.associated() if frontier == "pooled" else stated, Noise.relative(1, 1))
+    plain = change(data, model, frontier=frontier)
+    found = change(data, replace(model, c=1e-9), frontier=frontier, draws=40)
+    for table in ("table", "by_unit", "by_period"):
+        for column in ("index_observed", "index_low", "index_high"):
+            assert_scores(getattr(found, table)[column], getattr(plain, table)["index"])
+
+
+def test_a_range_has_the_width_of_the_noise_and_tells_change_from_it():
+    # With one input and one output the pooled index is the ratio of a unit's two outputs.
+    frame = pd.DataFrame({"Unit": list("AABBCC"), "Year": [1, 2] * 3, "a": 1})
+    frame["y"] = [100, 101, 50, 60, 80, 70]
+    roles = {name: ROLES[name] for name in frame}
+    data, model = prepare(frame, roles).data, Model(noise=Noise.relative(outputs=1), c=0.02)
+    table = change(data, model, draws=4000, seed=1).table
+    assert table["verdict"].tolist() == ["within noise", "progress", "regress"]
+    width = np.log(table["index_high"] / table["index_low"])
+    assert width.tolist() == pytest.approx([2 * 1.96 * 0.02 * 2**0.5] * 3, rel=0.05)
+    turned = change(prepare(frame[::-1], roles).data, model, draws=4000, seed=1).table
+    assert turned["index_low"].tolist()[::-1] == table["index_low"].tolist()
+    with pytest.raises(ModelError, match="this model has none"):
+        change(data, Model(), draws=100)
+    with pytest.raises(CcdeaError, match="at least 39 draws"):
+        change(data, model, draws=10)

@@ -14,6 +14,7 @@ from ccdea_core import (
     Model,
     ModelError,
     Noise,
+    additive,
     group_scores,
     guess_roles,
     prepare,
@@ -117,6 +118,7 @@ def test_a_direction_that_leaves_pollution_unmoved_says_so():
     for name, direction in {**directions, "table": only_dirty}.items():
         notes = solve(data, Model(direction), units=["Dirty"]).notes
         assert ("leaves Smoke unmoved" in notes[0]) == (name in ("output", "table"))
+    assert "unmoved" not in " ".join(additive(data, Model()).notes)
     with pytest.raises(ModelError, match="needs an undesirable output"):
         solve(losses(), Model(GOOD_BAD))
 

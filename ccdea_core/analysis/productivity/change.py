@@ -1,6 +1,6 @@
 """The change in each unit's productivity, as catching up times the frontier's shift."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ccdea_core.analysis.productivity import index, notes
+from ccdea_core.analysis.productivity import index, notes, ranges
 from ccdea_core.analysis.productivity.index import EARLIER, LATER, OWN, POOLED, Comparison
 from ccdea_core.analysis.productivity.result import Change
 from ccdea_core.analysis.productivity.stack import Stack
@@ -22,6 +22,9 @@ from ccdea_core.errors import DataError
 from ccdea_core.model import Model
 from ccdea_core.options import FRONTIER
 from ccdea_core.status import Status
+
+# About so many scores of a copy take the time of one with noise.
+_DRAWS_A_SOLVE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,8 @@ def change(
     model: Model,
     *,
     frontier: str = FRONTIER.default,
+    draws: int = 0,
+    seed: int = 0,
     units: Names = None,
     reference: Names = None,
     solver: str | None = None,
@@ -55,6 +60,8 @@ def change(
     frontier : {"pooled", "adjacent"}
         Measure against every unit in every period, or against the two periods' own frontiers
         (Malmquist), which can be infeasible.
+    draws, seed : int
+        Give each index a range, from this many redrawn copies of the data. 0 gives none.
     units, reference, solver, progress, executor
         As for `solve`. The names hold in every period.
 
@@ -78,24 +85,34 @@ def change(
         )
     side = radial_side(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
     work = list(index.comparisons(stack, frontier))
-    tally = Tally(progress, sum(int(each.evaluated.sum()) for each in work))
+    if draws != 0:
+        ranges.check(stack, draws, seed)
+    solves = sum(int(each.evaluated.sum()) for each in work)
+    redraws = draws * solves // _DRAWS_A_SOLVE
+    tally = Tally(progress, solves + redraws)
     scored = {
         kind: _score(stack, [each for each in work if each.kind == kind], solver, executor, tally)
         for kind in index.kinds(frontier)
     }
     whole, catch_up = index.index_and_catch_up({k: s.beta for k, s in scored.items()}, side)
     changes = {"index": whole, "catch_up": catch_up, "frontier_shift": whole - catch_up}
-    counted = pairs & ~np.isnan(changes["frontier_shift"])
-    tables = _tables(data, stack, changes, counted, bool(side))
-    tables["table"]["reason"] = _reasons(stack, scored, pairs & ~counted).T[pairs.T]
+    drawn = None
+    if draws:
+        report = tally.piece(redraws)
+        drawn = ranges.redraw(stack, frontier, side, (draws, seed), solver, executor, report)
+    tables = _tables(data, stack, changes, drawn, bool(side))
+    tables["table"]["reason"] = _reasons(stack, scored, pairs & np.isnan(whole + catch_up)).T[
+        pairs.T
+    ]
     tables["scores"] = _scores(data, stack, scored)
     remarks = (
         *notes.about_the_model(data, model, bool(side)),
         *notes.about_the_panel(data, stack),
         *notes.about_the_gaps(tables["table"], frontier),
+        *(drawn.notes if drawn else ()),
     )
     peers = None if reference is None else tuple(np.array(data.units, object)[stack.reference])
-    asked = frontier, 0, 0
+    asked = frontier, draws, seed
     return Change(data, model, peers, stack.solver, remarks, *asked, bool(side), tables)
 
 
@@ -121,20 +138,30 @@ def _score(
 
 
 def _tables(
-    data: Dataset, stack: Stack, changes: Mapping[str, Floats], counted: Mask, ratios: bool
+    data: Dataset,
+    stack: Stack,
+    changes: Mapping[str, Floats],
+    drawn: ranges.Redrawn | None,
+    ratios: bool,
 ) -> dict[str, pd.DataFrame]:
+    pairs, later = index.paired(stack), stack.periods[1:]
+    counted = pairs & ~np.isnan(changes["frontier_shift"])
+
     def shown(levels: Floats) -> Floats:
         return np.exp(levels) if ratios else levels + 0.0
 
+    def figures(pick: Callable[[Floats], Floats]) -> dict[str, Floats]:
+        columns = {name: shown(pick(levels)) for name, levels in changes.items()}
+        return columns | (drawn.columns(pick, shown) if drawn else {})
+
     def means(axis: int, count: str, names: "pd.Index[str]") -> pd.DataFrame:
-        columns = {name: shown(index.mean_over(c, counted, axis)) for name, c in changes.items()}
+        columns = figures(lambda levels: index.mean_over(levels, counted, axis))
         return pd.DataFrame({count: counted.sum(axis=axis), **columns}, index=names)
 
-    pairs, later = index.paired(stack), stack.periods[1:]
+    each = figures(lambda levels: levels.swapaxes(-1, -2)[..., pairs.T])
     measured: Mask = np.asarray(pairs.any(axis=0))
-    figures = {name: shown(levels.T[pairs.T]) for name, levels in changes.items()}
     return {
-        "table": _labels(data, later, pairs).assign(**figures),
+        "table": _labels(data, later, pairs).assign(**each),
         "by_unit": means(-2, "periods", pd.Index(data.units, name="unit")).loc[measured],
         "by_period": means(-1, "units", pd.Index(later, name="period")),
     }

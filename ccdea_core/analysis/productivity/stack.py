@@ -67,7 +67,7 @@ class Stack:
         if aims_at_the_best(model.direction):
             # One best point for all periods, or a step would change with the other units.
             steps[seen] = coefficients(model.direction, stacked, range(len(stacked.units)))
-        parts = seen, evaluated, peers, steps[seen], covariances, problem.solver
+        parts = seen, evaluated, peers, steps[seen], covariances, problem.solver_name
         return cls(stacked, model, panel.periods, *parts)
 
     def part(self, cells: Mask) -> tuple[Dataset, Model]:

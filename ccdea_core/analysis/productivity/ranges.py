@@ -1,0 +1,152 @@
+"""The index in redrawn copies of the data, each scored without noise."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ccdea_core.analysis.productivity import index
+from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.scatter import OFTEN, Scatter, check_draws, tail
+from ccdea_core.analysis.scoring.chunks import Progress, run
+from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.problem import Problem, build_problem, name_order
+from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.direction import aims_at_the_best, coefficients, stated
+from ccdea_core.errors import CcdeaError, ModelError, listing
+from ccdea_core.limits import LIMITS
+
+_OUTSIDE = 0.05
+# With fewer, even the least and the greatest draw hold less than the middle 95%.
+_FEWEST_DRAWS = 39
+_SCORES_A_TASK = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class Redrawn:
+    """The change in level without noise, period by unit: as `observed`, and in each copy."""
+
+    observed: Floats
+    copies: Floats
+    notes: tuple[str, ...]
+
+    def columns(
+        self, pick: Callable[[Floats], Floats], shown: Callable[[Floats], Floats]
+    ) -> dict[str, Floats]:
+        """The range and the verdict of the figures that `pick` takes, period by unit."""
+        observed, copies = pick(self.observed), pick(self.copies)
+        k, lost = tail(len(copies), _OUTSIDE), np.isnan(copies)
+        # A copy without an index could lie on either side.
+        low = np.sort(np.where(lost, -np.inf, copies), axis=0)[k - 1]
+        high = np.sort(np.where(lost, np.inf, copies), axis=0)[-k]
+        unknown = np.isinf(low) | np.isinf(high) | np.isnan(observed)
+        sides = [unknown, low > TIE_TOLERANCE, high < -TIE_TOLERANCE]
+        return {
+            "index_observed": shown(observed),
+            "index_low": shown(np.where(unknown, np.nan, low)),
+            "index_high": shown(np.where(unknown, np.nan, high)),
+            "verdict": np.select(sides, ["", "progress", "regress"], "within noise"),
+        }
+
+
+def check(stack: Stack, draws: int, seed: int) -> None:
+    """Refuse draws that cannot give a range."""
+    check_draws(draws, seed)
+    if draws < _FEWEST_DRAWS:
+        raise CcdeaError(f"A range of 95% needs at least {_FEWEST_DRAWS} draws, not {draws}.")
+    if draws > (most := LIMITS.cells // stack.seen.size):
+        raise CcdeaError(f"With so many units and periods the limit is {most:,} draws.")
+    noisy = any(shape.deviations.any() for period in stack.shapes for shape in period)
+    if stack.model.c == 0 or not noisy:
+        raise ModelError(
+            "The range of an index comes from drawing the noise, and this model has none. Choose "
+            "the noisy variables and a level c above 0.",
+            "c",
+        )
+
+
+def redraw(
+    stack: Stack,
+    frontier: str,
+    side: int,
+    draws: tuple[int, int],
+    solver: str | None,
+    executor: Executor | None,
+    progress: Progress,
+) -> Redrawn:
+    """Score the data and their copies. `draws` holds the number of copies and the seed."""
+    count, seed = draws
+    scorer = _Scorer(stack, frontier, side, solver)
+    at_once = max(1, _SCORES_A_TASK // sum(len(problem) for _, problem, _ in scorer.solves))
+    batches = [range(first, min(first + at_once, count)) for first in range(0, count, at_once)]
+    tasks, sizes = [(seed, batch) for batch in batches], [len(batch) for batch in batches]
+    parts = run(scorer.of_copies, tasks, sizes, executor, progress)
+    held = sum(times for _, times in parts) / count
+    often = np.array(stack.data.variables)[np.max(held, axis=0) > OFTEN]
+    note = (
+        f"The noise often took {listing(often)} to zero or below, where the draws were held just "
+        "above it. The ranges understate such noise."
+    )
+    observed = scorer.of(stack.data.values[None])[0]
+    return Redrawn(
+        observed, np.concatenate([part for part, _ in parts]), (note,) * bool(len(often))
+    )
+
+
+class _Scorer:
+    """Each comparison's problem, with the stack's row for each of the engine's units."""
+
+    def __init__(self, stack: Stack, frontier: str, side: int, solver: str | None) -> None:
+        self.stack, self.frontier, self.side = stack, frontier, side
+        self.solves: list[tuple[str, Problem, Ints]] = []
+        for kind, evaluated, reference in index.comparisons(stack, frontier):
+            cells: Mask = evaluated | reference
+            data, model = stack.part(cells)
+            names = stack.names(evaluated), stack.names(reference)
+            problem = build_problem(data, replace(model, c=0.0), *names, solver)
+            self.solves.append((kind, problem, np.flatnonzero(cells[stack.seen])[name_order(data)]))
+
+    def of_copies(self, seed: int, numbers: range) -> tuple[Floats, Ints]:
+        """The changes in these copies, and how often each value was held above zero."""
+        stack, order = self.stack, name_order(self.stack.data)
+        period, unit = np.nonzero(stack.seen)
+        values = np.empty((len(numbers), *stack.data.values.shape))
+        held = np.zeros(stack.data.values.shape, dtype=np.intp)
+        for t, covariances in enumerate(stack.shapes):
+            rows = order[period[order] == t]
+            shapes = [covariance.among(unit[rows]) for covariance in covariances]
+            if len(rows):
+                means, everyone = stack.data.values[rows], np.ones(len(rows), dtype=bool)
+                scatter = Scatter(means, shapes, stack.model.c, everyone)
+                values[:, rows], held_up = scatter.draw(seed, numbers, stream=t)
+                held[rows] = held_up.sum(axis=0)
+        return self.of(values), held
+
+    def of(self, values: Floats) -> Floats:
+        """The change in level, copy by later period by unit."""
+        stack, (d, g) = self.stack, self._steps(values)
+        cells = np.argwhere(stack.seen)
+        shape = (len(values), *stack.seen.shape)
+        betas = {kind: np.full(shape, np.nan) for kind in index.kinds(self.frontier)}
+        for kind, problem, rows in self.solves:
+            scored = rows[problem.units]
+            beta = score_copies(problem, values[:, rows], d=d[:, scored], g=g[:, scored])
+            betas[kind][:, *cells[scored].T] = np.where(np.isfinite(beta), beta, np.nan)
+        return index.index_and_catch_up(betas, self.side)[0]
+
+    def _steps(self, values: Floats) -> tuple[Floats, Floats]:
+        """Each copy's d and g. A step that is stated from the data follows the copy's."""
+        stack, direction = self.stack, self.stack.model.direction
+        none, rows = np.zeros_like(values), range(values.shape[1])
+        if aims_at_the_best(direction):
+            copies = (replace(stack.data, values=copy) for copy in values)
+            return none, np.array([coefficients(stated(direction), copy, rows) for copy in copies])
+        # Without noise an associated model is the stated one.
+        steps, observed = stack.steps + none, stack.data.values
+        if direction.kind == stated(direction).kind:
+            return (steps, none) if direction.kind == "proportional" else (none, steps)
+        if direction.kind == "proportional":
+            return none, steps * observed
+        return steps / np.where(observed == 0, 1, observed), none
