@@ -1,7 +1,9 @@
 """What holds for every test."""
 
+import gc
 import os
 import sys
+from functools import cache
 
 import pytest
 
@@ -21,3 +23,21 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_search_for_components():
+    """Each AppTest would search every installed package, which takes longer than its page."""
+    with pytest.MonkeyPatch.context() as patch:
+        if "streamlit" in sys.modules:
+            from streamlit.components.v2 import manifest_scanner as scanner
+
+            patch.setattr(
+                scanner, "scan_component_manifests", cache(scanner.scan_component_manifests)
+            )
+        yield
+
+
+def pytest_collection_finish():
+    # The libraries' objects live for the whole run, and need not be searched for garbage.
+    gc.freeze()
