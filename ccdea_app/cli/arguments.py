@@ -226,6 +226,18 @@ def _add_reading(command: _Parser) -> None:
     add(
         "--skip-rows", metavar="N,N", type=spelling.whole_numbers, help="leave out rows of the file"
     )
+    either = argparse.BooleanOptionalAction
+    add("--transpose", action=either, help="the units stand in columns")
+    add(
+        "--periods-in-columns",
+        action="store_true",
+        default=None,
+        help="read columns such as Staff 2021 and Staff 2022 as periods",
+    )
+    add("--join", metavar="FILE", help="add the columns of a second file, matching units by name")
+    add("--join-sheet", metavar="S", help="the sheet to join: of FILE, or of the --join file")
+    add("--complete-only", action=either, help="leave out the rows that lack a number")
+    add("--number-duplicates", action=either, help="tell units of the same name apart")
     add("--leave-out", metavar="U,U", type=spelling.names, help="leave out units")
     add("--only-period", metavar="P", help="one period alone, in place of the means")
 

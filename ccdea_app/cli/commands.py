@@ -7,7 +7,7 @@ from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.output import check_destination, deliver
 from ccdea_app.cli.request import request_from
 from ccdea_app.cli.terminal import as_typed, tell
-from ccdea_core import CcdeaError, DataError, ReadingError
+from ccdea_core import CcdeaError, DataError
 
 
 def run(flags: Namespace) -> None:
@@ -27,15 +27,19 @@ def run(flags: Namespace) -> None:
 
 
 def _way_out(error: CcdeaError) -> str:
-    """Return the flag that would mend a fault; the library's messages name none."""
-    if isinstance(error, ReadingError):
-        choices = " or ".join(as_typed(str(choice)) for choice in error.choices or ())
-        return (
-            f" (--{error.option.replace('_', '-')} {choices}".rstrip() + ")" if error.option else ""
-        )
-    if isinstance(error, DataError) and error.units:
-        if not error.cells and "name" in str(error) and "period" in str(error):
-            return " (--name COL, or --period COL)"
+    """Return the flags that would mend a fault, best first; the library's messages name none."""
+    if not isinstance(error, DataError):
+        return ""
+    ways = []
+    if error.option:
+        flag = "--" + error.option.replace("_", "-")
+        choices = " or ".join(as_typed(str(choice)) for choice in error.choices)
+        ways.append("--rts vrs " * (error.option == "orientation") + f"{flag} {choices}".rstrip())
+    if error.option == "number_duplicates":
+        ways += ["--name COL", "--period COL"]
+    elif error.units and len(error.units) <= 20:
         names = ",".join(f'"{unit}"' if "," in unit else unit for unit in error.units)
-        return f" (--leave-out {as_typed(names) if len(error.units) <= 20 else 'U,U'})"
-    return ""
+        ways.append(f"--leave-out {as_typed(names)}")
+    elif error.units and error.option != "complete_only":
+        ways.append("--leave-out U,U")
+    return f" ({', or '.join(ways)})" if ways else ""

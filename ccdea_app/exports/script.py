@@ -9,7 +9,7 @@ import pandas as pd
 
 from ccdea_app.exports.delimited import PROVED_DIGITS
 from ccdea_app.exports.findings import ADDED_COLUMNS
-from ccdea_app.study import Study, build_problem
+from ccdea_app.study import DataSource, Study, build_problem
 from ccdea_app.study.calls import Call, direction_call, model_keywords, noise_call
 from ccdea_app.study.rows import Rows
 from ccdea_core import Dataset
@@ -103,8 +103,17 @@ def python_script(study: Study, work: Work | None = None) -> bytes:
         rounding=f".round({{'beta': {PROVED_DIGITS}}})"
         if settings.direction.kind == "proportional"
         else "",
-        tables="\n".join(writer.definitions),
+        tables="\n".join([*_steps(study.source), *writer.definitions]),
     ).encode()
+
+
+def _steps(source: DataSource) -> list[str]:
+    steps = [
+        *source.file.steps,
+        *["incomplete rows left out"] * source.complete_only,
+        *["duplicate names numbered"] * source.number_duplicates,
+    ]
+    return [f"# What was done to the file to get these data.\nsteps = {steps!r}\n"] * bool(steps)
 
 
 class _Code(str):

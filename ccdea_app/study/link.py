@@ -113,6 +113,7 @@ def link_omissions(study: Study) -> list[str]:
     causes = {
         "corrected cells": bool(source.edits),
         "changes to how the file is read": source.file.options != ReadOptions(),
+        "rules for incomplete or repeated rows": source.complete_only or source.number_duplicates,
         "a table of directions": settings.direction.preset == "table",
         "a covariance matrix": any(isinstance(part, CovarianceNoise) for part in settings.noise),
     }

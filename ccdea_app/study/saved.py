@@ -1,7 +1,7 @@
 """A whole analysis as one JSON file.
 
-The file holds the table as it was read, not the uploaded bytes: it reopens the same whatever a
-later reader would guess, and a workbook's other sheets do not travel with it.
+The file holds the table as it was read: it reopens the same whatever a later reader would guess,
+and a workbook's other sheets do not travel with it.
 """
 
 import json
@@ -16,6 +16,7 @@ from ccdea_app.study.frozen import FrozenTable
 from ccdea_app.study.settings import Settings, View, check_settings, check_view
 from ccdea_app.study.source import CellEdit, DataFile, DataSource
 from ccdea_app.study.study import Study, sample_study
+from ccdea_app.study.upload import Upload, holds_table, reopened, upload_of
 from ccdea_core import LIMITS, ROLES, CcdeaError
 
 FORMAT = "ccdea analysis"
@@ -63,6 +64,10 @@ class _Data:
     left_out: tuple[str, ...]
     period: str | None
     table: FrozenTable
+    complete_only: bool = False
+    number_duplicates: bool = False
+    steps: tuple[str, ...] = ()
+    upload: Upload | None = None
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,10 @@ def save_study(study: Study) -> bytes:
         source.left_out,
         source.period,
         FrozenTable(file.frame),
+        source.complete_only,
+        source.number_duplicates,
+        file.steps,
+        upload_of(file),
     )
     analysis = _Analysis(FORMAT, VERSION, study.settings, study.view, study.pinned, data)
     _check(analysis)
@@ -124,7 +133,8 @@ def open_study(content: bytes) -> Study:
     except CcdeaError as error:
         raise _damaged(str(error).strip(".")) from None
     data = analysis.data
-    source = DataSource(_file(data), data.roles, data.edits, data.left_out, data.period)
+    rows = data.left_out, data.period, data.complete_only, data.number_duplicates
+    source = DataSource(_file(data), data.roles, data.edits, *rows)
     return Study(source, analysis.settings, analysis.view, analysis.pinned)
 
 
@@ -212,7 +222,7 @@ def _check(analysis: _Analysis) -> None:
 def _file(data: _Data) -> DataFile:
     if data.sample is not None and data.sample in SAMPLES:
         sample = sample_study(data.sample).source.file
-        own = FrozenTable(sample.frame)
-        if (own.columns, own.rows()) == (data.table.columns, data.table.rows()):
+        if holds_table(sample, data.table):
             return sample
-    return DataFile(data.file_name, data.table)
+    uploaded = data.upload and reopened(data.upload, data.file_name, data.table)
+    return uploaded or DataFile(data.file_name, data.table, saved_steps=data.steps)

@@ -7,7 +7,16 @@ import pandas as pd
 
 from ccdea_app.study.frozen import Cell, FrozenTable, digest, remembered
 from ccdea_app.study.rows import with_group
-from ccdea_core import DataError, Prepared, Reading, RoleGuess, guess_roles, inspect_table, prepare
+from ccdea_core import (
+    DataError,
+    Prepared,
+    Reading,
+    RoleGuess,
+    guess_roles,
+    inspect_table,
+    prepare,
+    unit_names,
+)
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,10 @@ class ReadOptions:
     encoding: str | None = None
     keep_rows: tuple[int, ...] = ()
     skip_rows: tuple[int, ...] = ()
+    transpose: bool | None = None
+    periods_in_columns: bool = False
+    join: bytes | None = field(default=None, repr=False)
+    join_sheet: str | int | None = None
 
 
 @dataclass(frozen=True)
@@ -33,12 +46,18 @@ class DataFile:
         The file's bytes, or the table that a saved analysis holds in their place.
     sample
         The key in `SAMPLES`, if it is one.
+    join_name
+        The name of the file in `options.join`.
+    saved_steps
+        The `steps` that made a saved analysis's table.
     """
 
     name: str
     content: bytes | FrozenTable = field(repr=False)
     options: ReadOptions = field(default_factory=ReadOptions)
     sample: str | None = None
+    join_name: str = ""
+    saved_steps: tuple[str, ...] = ()
 
     @remembered
     def reading(self) -> Reading | None:
@@ -54,6 +73,21 @@ class DataFile:
             return self.content.frame()
         assert self.reading is not None
         return self.reading.frame
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        """What was done to bring the table into its form, in words."""
+        if (reading := self.reading) is None:
+            return self.saved_steps
+        steps = {
+            "transposed": reading.transposed,
+            "periods read from the columns": reading.periods_in_columns,
+            f"joined with {self.join_name}": self.options.join is not None,
+            f"joined with sheet “{reading.join_sheet}”": (
+                self.options.join is None and reading.join_sheet is not None
+            ),
+        }
+        return tuple(step for step, taken in steps.items() if taken)
 
     @remembered
     def guess(self) -> RoleGuess:
@@ -87,6 +121,8 @@ class DataSource:
         Names of units.
     period
         One period of repeated observations; None means their means.
+    complete_only, number_duplicates
+        As for `ccdea_core.prepare`.
     """
 
     file: DataFile
@@ -94,6 +130,8 @@ class DataSource:
     edits: tuple[CellEdit, ...] = ()
     left_out: tuple[str, ...] = ()
     period: str | None = None
+    complete_only: bool = False
+    number_duplicates: bool = False
 
     @property
     def roles_in_force(self) -> dict[str, str]:
@@ -118,10 +156,23 @@ class DataSource:
             frame[column] = cells
         return frame
 
+    @property
+    def row_units(self) -> list[str]:
+        """The unit of each row, whatever faults the table has."""
+        roles = self.roles_in_force
+        return unit_names(self.frame, roles, number_duplicates=self.number_duplicates)
+
     @remembered
     def prepared(self) -> Prepared:
         """The data set, with whatever the file says of its noise."""
-        return prepare(self.frame, self.roles_in_force, period=self.period, leave_out=self.left_out)
+        return prepare(
+            self.frame,
+            self.roles_in_force,
+            period=self.period,
+            leave_out=self.left_out,
+            complete_only=self.complete_only,
+            number_duplicates=self.number_duplicates,
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:

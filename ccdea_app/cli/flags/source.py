@@ -11,7 +11,7 @@ from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import matched
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
-from ccdea_core import LIMITS, RoleGuess, guess_roles, unit_names
+from ccdea_core import LIMITS, RoleGuess, guess_roles
 
 _ROLES = {
     "name": "name",
@@ -41,15 +41,22 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
     given = {item.name: getattr(flags, item.name) for item in fields(ReadOptions)}
     options = {name: value for name, value in given.items() if value is not None}
     if not is_saved_study(content):
-        name = "standard input" if flags.file == "-" else Path(flags.file).name
-        readable = name.encode(errors="replace").decode()
-        return Study(DataSource(DataFile(readable, content, ReadOptions(**options)))), False
+        if flags.join is not None:
+            options["join"] = read_file(flags.join)
+        names = _file_name(flags.file), _file_name(flags.join or "")
+        file = DataFile(names[0], content, ReadOptions(**options), join_name=names[1])
+        return Study(DataSource(file)), False
     if flags.d_table or flags.g_table or flags.covariance:
         options.pop("decimal", None)
     if options:
         flag = "--" + next(iter(options)).replace("_", "-")
         raise UsageError(f"{flag} does not apply to a saved analysis, whose table is already read.")
     return open_study(content), True
+
+
+def _file_name(path: str) -> str:
+    name = "standard input" if path == "-" else Path(path).name
+    return name.encode(errors="replace").decode()
 
 
 def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[str]]:
@@ -62,12 +69,21 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
         source, notes = replace(source, roles=guess.roles), list(guess.notes)
     elif stated:
         source = replace(source, roles=_changed_roles(source, stated))
+    for rule in ("complete_only", "number_duplicates"):
+        if (value := getattr(flags, rule)) is not None:
+            source = replace(source, **{rule: value})
     if flags.leave_out is not None:
-        known = list(dict.fromkeys(unit_names(source.frame, source.roles_in_force)))
+        known = list(dict.fromkeys(source.row_units))
         source = replace(source, left_out=matched(flags.leave_out, known, "unit", "--leave-out"))
     if flags.only_period is not None:
         source = replace(source, period=flags.only_period or None)
-    return source, notes
+    hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in _offers(source)]
+    return source, hints + notes
+
+
+def _offers(source: DataSource) -> list[str]:
+    """Return the steps that the table seems to need."""
+    return list(source.file.reading.offers) if source.file.reading else []
 
 
 def variable_order(flags: Namespace, source: DataSource) -> list[str]:
@@ -100,6 +116,8 @@ def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
         raise UsageError(
             "Say which columns are which, with --inputs and --outputs. "
             f"The columns are {listing(source.frame.columns, 60)}."
+            + " If the units stand in the columns, add --transpose."
+            * ("transpose" in _offers(source))
         )
     return guess
 

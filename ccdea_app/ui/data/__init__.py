@@ -1,5 +1,7 @@
 """The Data page: choose a file, see how it was read, and say which column is what."""
 
+from functools import partial
+
 import streamlit as st
 
 from ccdea_app import text
@@ -13,7 +15,13 @@ from ccdea_app.ui.data.reading import show_reading
 from ccdea_app.ui.data.roles import show_period, show_roles
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state, tasks
-from ccdea_core import CcdeaError, DataError, unit_names
+from ccdea_core import CcdeaError, DataError
+
+# By the option that an error names, the button that sets it.
+_RULES = {
+    "complete_only": "Use the complete rows only",
+    "number_duplicates": "Number the duplicates",
+}
 
 
 def show_data(opened: Workspace | CcdeaError) -> None:
@@ -86,9 +94,12 @@ def _show_fault(error: CcdeaError) -> None:
     if not (isinstance(error, DataError) and error.units):
         return
     source = state.study().source
-    others = set(unit_names(source.frame, source.roles_in_force)) - {*error.units, *source.left_out}
+    others = set(source.row_units) - {*error.units, *source.left_out}
     with st.container(horizontal=True, vertical_alignment="center"):
-        if len(others) > 1:
+        if error.option in _RULES:
+            rule = partial(state.change_source, **{error.option: True})
+            st.button(_RULES[error.option], type="primary", on_click=rule)
+        if len(others) > 1 and (error.option != "complete_only" or len(error.units) <= 3):
             label = f"Leave out {text.markdown(text.listing(error.units, 3))}"
             st.button(label, on_click=leave_out, args=(error.units,))
         if error.cells:

@@ -10,7 +10,6 @@ from ccdea_app.study import DataSource, digest
 from ccdea_app.ui.data.changes import correct_cell
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
-from ccdea_core import unit_names
 
 _ROWS_A_PAGE = 1_000
 _MOST_COLUMNS = 200
@@ -19,7 +18,7 @@ _LISTED_UNITS = 5_000
 
 def show_left_out(source: DataSource) -> None:
     """Show the units that are left out."""
-    names = list(dict.fromkeys(unit_names(source.frame, source.roles_in_force)))
+    names = list(dict.fromkeys(source.row_units))
     controls.several(
         "Units left out",
         "left out",
@@ -39,7 +38,7 @@ def show_cells(source: DataSource, faults: tuple[tuple[str, str], ...]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("The table", anchor=False)
         if faults and st.toggle("Only rows with a fault", value=True):
-            names = pd.Series(unit_names(frame, source.roles_in_force))
+            names = pd.Series(source.row_units)
             frame = frame[names.isin({unit for unit, _ in faults}).to_numpy()]
         if source.edits:
             label = f"Undo {text.count(len(source.edits), 'correction')}"

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from ccdea_app.study import (
     CellEdit,
     DataFile,
@@ -16,7 +18,7 @@ from ccdea_app.study import (
     upload_study,
 )
 from ccdea_app.ui.tab import state
-from ccdea_core import AmbiguousFileError, CcdeaError
+from ccdea_core import AmbiguousFileError, CcdeaError, Reading
 
 _ONE_COLUMN_ONLY = ("name", "period", "group")
 
@@ -79,7 +81,15 @@ def correct_cell(row: int, column: str, value: Any) -> None:
     state.change_source(edits=tuple(edits))
 
 
-def change_reading(**options: Any) -> None:
+def try_reading(option: str, value: Any, **others: Any) -> None:
+    """Change how the file is read, or leave a message that says why not."""
+    try:
+        change_reading(**{option: value}, **others)
+    except CcdeaError as error:
+        state.session().problems["reading"] = str(error)
+
+
+def change_reading(join_name: str | None = None, **options: Any) -> None:
     """Read the file another way, keeping the user's work for as long as the table is the same.
 
     Raises
@@ -88,8 +98,18 @@ def change_reading(**options: Any) -> None:
         If a file that could be read no longer can. The study is then untouched.
     """
     source = state.study().source
-    file = replace(source.file, options=replace(source.file.options, **options))
-    if "sheet" in options or not _readable(source.file):
+    other_sheet = list(options) == ["sheet"]
+    if other_sheet and source.file.options.join is None:
+        options["join_sheet"] = None
+    if "transpose" in options:
+        # These count rows, which now are other ones.
+        options |= {"header_row": None, "keep_rows": (), "skip_rows": ()}
+    file = replace(
+        source.file,
+        options=replace(source.file.options, **options),
+        join_name=join_name or source.file.join_name,
+    )
+    if other_sheet or not _readable(source.file):
         _start_on(file)
         return
     try:
@@ -122,6 +142,14 @@ def _moved_edits(source: DataSource, file: DataFile) -> tuple[CellEdit, ...]:
     old, new = source.file.reading, file.reading
     if old is None or new is None:
         return source.edits
-    places = {row: place for place, row in enumerate(new.rows)}
-    kept = (edit for edit in source.edits if old.rows[edit.row] in places)
-    return tuple(replace(edit, row=places[old.rows[edit.row]]) for edit in kept)
+    before, places = _row_keys(old), {key: place for place, key in enumerate(_row_keys(new))}
+    kept = (edit for edit in source.edits if before[edit.row] in places)
+    return tuple(replace(edit, row=places[before[edit.row]]) for edit in kept)
+
+
+def _row_keys(reading: Reading) -> list[tuple[int, object]]:
+    """Tell apart the periods that one row of the file gives, and the units that a join adds."""
+    rows = pd.Series(reading.rows)
+    copies = rows.groupby(rows).cumcount()
+    first_cells = reading.frame.iloc[:, 0].astype(str)
+    return list(zip(rows, copies.astype(str).where(rows > 0, first_cells), strict=True))

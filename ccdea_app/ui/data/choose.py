@@ -18,7 +18,7 @@ def show_sources(source: DataSource) -> None:
     left, right = side_by_side()
     with left:
         controls.upload(
-            "Your own file: CSV, text, Excel, ODS or a saved analysis",
+            "Your own file: CSV, Excel, ODS, Stata, SPSS, R or a saved analysis",
             "data file",
             open_file,
             help="A row a unit and a column a variable. Titles, notes and totals may stay. The "

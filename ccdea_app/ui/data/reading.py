@@ -7,8 +7,9 @@ from typing import Any
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.study import DataSource, ReadOptions
-from ccdea_app.ui.data.changes import change_reading
+from ccdea_app.study import DataFile, DataSource, ReadOptions
+from ccdea_app.ui.data.changes import try_reading
+from ccdea_app.ui.data.steps import show_offers, show_row_rules, show_steps
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_table
@@ -52,52 +53,72 @@ _LABELS = {
 
 def show_reading(source: DataSource) -> bool:
     """Show how the file was read or why it was not, and return whether there is a table."""
-    options = source.file.options
+    file = source.file
     try:
-        reading = source.file.reading
+        reading = file.reading
     except CcdeaError as error:
-        _show_refusal(source.file.name, error, options)
+        _show_refusal(file, error)
         return False
     if reading is None:
+        _show_saved(source)
         return True
-    if reading.notes:
-        st.info(text.markdown(" ".join(reading.notes)))
-    label = f"**How it was read.** {text.markdown(reading.summary)}"
-    with st.expander(label if source.file.sample is None else "How it was read", key="reading"):
-        _show_options(options, reading, reading.sheets)
-        _show_rows(options, reading)
+    _show_notes([note for note in reading.notes if note not in reading.offers.values()])
+    show_offers(reading)
+    label = f"**How it was read.** {text.markdown(reading.summary)}{_steps_taken(file)}"
+    with st.expander(label if file.sample is None else "How it was read", key="reading"):
+        _show_options(file.options, reading, reading.sheets)
+        if file.sample is None:
+            show_steps(file, reading, reading.sheets)
         if message := state.session().problems.pop("reading", None):
             st.error(text.markdown(f"That change was not made. {message}"))
-        st.caption("The top of the file as it stands")
+        _show_rows(file.options, reading)
+        show_row_rules(source)
+        st.caption(
+            f"The top of the file{', transposed' if reading.transposed else ' as it stands'}"
+        )
         preview = reading.preview.rename(columns=str).rename_axis("Row")
         show_table(preview, "The first rows of the file", hide_index=False, height=220)
     return True
 
 
-def _change(option: str, value: Any) -> None:
-    try:
-        change_reading(**{option: value})
-    except CcdeaError as error:
-        state.session().problems["reading"] = str(error)
+def _show_notes(notes: list[str]) -> None:
+    if notes:
+        bullet = "- " * (len(notes) > 1)
+        st.info("\n".join(bullet + text.markdown(note) for note in notes))
 
 
-def _show_refusal(name: str, error: CcdeaError, options: ReadOptions) -> None:
+def _steps_taken(file: DataFile) -> str:
+    return f" Steps: {text.markdown('; '.join(file.steps))}." if file.steps else ""
+
+
+def _show_saved(source: DataSource) -> None:
+    label = f"**How it was read.** From a saved analysis.{_steps_taken(source.file)}"
+    with st.expander(label, key="reading"):
+        st.caption("The analysis holds the table as it was read. To read it anew, upload the file.")
+        show_row_rules(source)
+
+
+def _show_refusal(file: DataFile, error: CcdeaError) -> None:
+    name = file.name
     if isinstance(error, AmbiguousFileError) and error.option:
         st.warning(text.markdown(error), title=f"A question about {text.markdown(name)}")
         with st.container(horizontal=True):
             for choice in error.choices:
                 words = text.markdown(_WORDS.get(error.option, {}).get(choice, choice))
-                st.button(words, type="primary", on_click=_change, args=(error.option, choice))
+                st.button(words, type="primary", on_click=try_reading, args=(error.option, choice))
     else:
         st.error(text.markdown(error), title=f"{text.markdown(name)} could not be read")
     if isinstance(error, ReadingError):
-        _show_options(options, None, error.sheets)
+        _show_options(file.options, None, error.sheets)
+        show_steps(file, None, error.sheets)
 
 
 def _show_options(options: ReadOptions, reading: Reading | None, sheets: tuple[str, ...]) -> None:
     shown = ["sheet", "header_row", "decimal"]
     if not sheets:
         shown = ["header_row", "separator", "decimal", "encoding"]
+    if reading and reading.format not in ("text", "workbook"):
+        shown = ["sheet"] if sheets else []
     with st.grid(4, min_column_width=150):
         for option in shown:
             words = dict(_WORDS.get(option) or zip(sheets, sheets, strict=True))
@@ -106,7 +127,7 @@ def _show_options(options: ReadOptions, reading: Reading | None, sheets: tuple[s
                 words.setdefault(stated, str(stated))
             found = "" if stated is not None or used is None else f": {words.get(used, used)}"
             choices = {None: f"Automatic{found}", **words}
-            controls.select(_LABELS[option], option, choices, stated, partial(_change, option))
+            controls.select(_LABELS[option], option, choices, stated, partial(try_reading, option))
 
 
 def _show_rows(options: ReadOptions, reading: Reading) -> None:
@@ -118,12 +139,12 @@ def _show_rows(options: ReadOptions, reading: Reading) -> None:
     unasked = [row for row in left_out.index if row not in options.skip_rows]
     choices: dict[str, tuple[str, Sequence[int]]] = {
         "keep_rows": ("Keep these rows after all", unasked),
-        "skip_rows": ("Also leave out these rows", reading.rows),
+        "skip_rows": ("Also leave out these rows", [row for row in reading.rows if row]),
     }
     with st.container(horizontal=True):
         for option, (label, rows) in choices.items():
             stated = getattr(options, option)
             # A title or a total stands at the top or the bottom of a long file.
             offered = sorted({*map(int, rows[:500]), *map(int, rows[-500:]), *stated})
-            change = partial(_change, option)
+            change = partial(try_reading, option)
             controls.several(label, option, offered, stated, change, placeholder="Row numbers")

@@ -1,0 +1,51 @@
+"""The uploaded files inside a saved analysis, so that the steps on its table can be changed."""
+
+import base64
+from dataclasses import dataclass, replace
+
+from ccdea_app.study.frozen import FrozenTable
+from ccdea_app.study.source import DataFile, ReadOptions
+
+_MOST_BYTES = 5 * 2**20
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file and the one joined to it, in Base64, and how they were read."""
+
+    content: str
+    options: ReadOptions
+    join: str | None = None
+    join_name: str = ""
+
+
+def upload_of(file: DataFile) -> Upload | None:
+    """Return what to save of a file that took steps, unless an unused sheet would travel along."""
+    reading, options = file.reading, file.options
+    if not (file.steps and reading and isinstance(file.content, bytes)):
+        return None
+    # Of a second workbook, the other sheets are not known.
+    second_workbook = options.join is not None and reading.join_sheet is not None
+    unused = set(reading.sheets) - {reading.sheet, reading.join_sheet}
+    if unused or second_workbook or len(file.content) + len(options.join or b"") > _MOST_BYTES:
+        return None
+    join = None if options.join is None else base64.b64encode(options.join).decode()
+    content = base64.b64encode(file.content).decode()
+    return Upload(content, replace(options, join=None), join, file.join_name)
+
+
+def holds_table(file: DataFile, table: FrozenTable) -> bool:
+    """Return whether a file reads as this table, cell for cell."""
+    own = FrozenTable(file.frame)
+    return (own.columns, own.rows()) == (table.columns, table.rows())
+
+
+def reopened(upload: Upload, name: str, table: FrozenTable) -> DataFile | None:
+    """Return the file, if today's reader makes the very table of it that was saved."""
+    try:
+        join = None if upload.join is None else base64.b64decode(upload.join)
+        options = replace(upload.options, join=join)
+        file = DataFile(name, base64.b64decode(upload.content), options, None, upload.join_name)
+        return file if holds_table(file, table) else None
+    except ValueError:  # of Base64, or of the reader
+        return None
