@@ -273,6 +273,11 @@ def aims_at_the_best(direction: Direction) -> bool:
     return direction._named == RANGE
 
 
+def as_stated(direction: Direction) -> Direction:
+    """The direction that an associated one was made from, or else the direction itself."""
+    return replace(direction, _associated=False)
+
+
 def scales_with_values(direction: Direction) -> bool:
     """Whether the unit's own values enter the step, which needs them not to be negative."""
     return "proportional" in (direction.kind, direction._stated)

@@ -243,6 +243,12 @@ def shapes(noise: Noise, data: Dataset) -> list[Covariance]:
     return total
 
 
+def relative_and_other(noise: Noise) -> tuple[Noise, Noise]:
+    """The part of the noise that is stated as shares of the values, and the rest."""
+    relative = [s for s in noise._sources if isinstance(s, LevelSource) and s.relative]
+    return Noise(tuple(relative)), Noise(tuple(s for s in noise._sources if s not in relative))
+
+
 def _level_call(
     kind: str, levels: Floats, correlation: float, data: Dataset
 ) -> tuple[str, dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""What a result's ``status`` column can say."""
+"""What a result's ``status`` column can say, and an assessment's ``verdict``."""
 
 from enum import StrEnum
 
@@ -16,3 +16,12 @@ class Status(StrEnum):
 
 
 UNSCORED = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED)
+
+
+class Verdict(StrEnum):
+    """What the test of a unit's gap says."""
+
+    FRONTIER = "on the frontier"
+    WITHIN_NOISE = "within noise"
+    BEHIND = "behind"
+    NONE = "no verdict"

@@ -1,0 +1,210 @@
+"""A verdict on each unit whose error rate is known, by a parametric bootstrap."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.analysis.certainty import notes
+from ccdea_core.analysis.certainty.draws import Counts, Experiment
+from ccdea_core.analysis.certainty.result import Assessment
+from ccdea_core.analysis.certainty.twin import scatter_around, twin_of
+from ccdea_core.analysis.scatter import MOST_DRAWS, check_draws
+from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
+from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
+from ccdea_core.analysis.scoring.ranks import rank, tolerances, whole_numbers
+from ccdea_core.analysis.solve import solve
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import Dataset
+from ccdea_core.direction import as_stated
+from ccdea_core.errors import CcdeaError, ModelError
+from ccdea_core.model import Model
+from ccdea_core.status import Verdict
+
+_USUAL, _FEWEST_USUAL, _USUAL_SCORES = 1_000, 200, 200_000
+# The ends of the ranges hold α of all scores, which bounds the memory to about 300 MB.
+_MOST_IN_TAILS = 5_000_000
+_NO_TWIN = (
+    "Its whole step would leave it nothing to be measured by, so there is no unit on the frontier "
+    "to compare its gap with."
+)
+
+
+def assess(
+    data: Dataset,
+    model: Model,
+    *,
+    draws: int | None = None,
+    seed: int = 0,
+    units: Names = None,
+    reference: Names = None,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Assessment:
+    """Test whether noise alone could have given each unit its gap to the frontier.
+
+    The table is taken as one noisy observation. Every unit is moved to the frontier, that twin is
+    measured again and again with the model's noise, and each draw is scored without noise.
+
+    Parameters
+    ----------
+    data : Dataset
+    model : Model
+        Gives the direction, the returns to scale and the noise, with c above 0. Its α is the level
+        of the test. Joint constraints and the weights of the slacks play no part.
+    draws : int, optional
+        At least 1/α − 1. By default 1,000, falling to 200 for large data.
+    seed : int
+        The same seed gives the same digits, with any executor.
+    units, reference, solver, progress, executor
+        As in `solve`. Progress counts draws.
+
+    Returns
+    -------
+    Assessment
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, assess
+    >>> frame = pd.DataFrame({"Staff": 1, "Loans": [10, 9.8, 5]}, index=["A", "B", "C"])
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> assess(data, Model(c=0.5)).table["verdict"].to_dict()
+    {'A': 'on the frontier', 'B': 'within noise', 'C': 'behind'}
+    """
+    bare = _bare(model) if isinstance(model, Model) else model
+    asked = build_problem(data, bare, units, reference, solver)
+    draws = _usual_draws(len(data.units), model.alpha) if draws is None else draws
+    _check(asked, model, draws, seed)
+
+    # The twin is no draw, but the work can be stopped while it is built.
+    waiting = progress and (lambda *_: progress(0, draws))
+    whole = _with_its_peers(asked, data, bare, reference, solver)
+    scope: dict[str, Any] = {"units": list(whole.index(data)), "reference": reference}
+    how: dict[str, Any] = {"solver": solver, "progress": waiting, "executor": executor}
+    plain = solve(data, replace(bare, c=0.0), slacks=False, **scope, **how)
+
+    def rescore(problem: Problem, values: Floats) -> Floats:
+        work = partial(score_copies, values=values[name_order(data)][None])
+        return np.hstack(run_by_unit(work, problem, executor, waiting)).ravel()
+
+    twin = twin_of(data, model, whole, plain.beta[_names(whole, data)].to_numpy(), rescore)
+    observed = plain.table.loc[asked.index(data)]
+    scored = asked.take(observed["beta"][_names(asked, data)].notna().to_numpy())
+    if len(scored) == 0:
+        raise CcdeaError(f"No unit has a score to assess. {observed['reason'].iloc[0]}")
+
+    index, scale = _names(scored, data), scored.programs().score_scale
+    beta = observed["beta"][index].to_numpy()
+    around = scatter_around(data, model, data.values, np.ones_like(data.values))
+    experiment = Experiment(scored, data, bare.direction, twin.scatter, around, int(seed))
+    counts = Counts(scored, beta - tolerances(beta, scale), draws, model.alpha)
+    for block in experiment.rounds(draws, executor, progress):
+        counts.add(block)
+
+    twinless = np.isin(scored.rows, whole.rows[twin.stuck])
+    counts.gaps[:, twinless] = np.nan
+    p = np.where(twinless, np.nan, (1 + counts.as_large) / (draws + 1))
+    table = _table(index, beta, p, rank(beta, scale), counts, draws, model.alpha)
+    table = table.reindex(observed.index).fillna({"verdict": Verdict.NONE.value})
+    table["reason"] = observed["reason"].mask(table.index.isin(index[twinless]), _NO_TWIN)
+    gaps = pd.DataFrame(counts.gaps, columns=index).reindex(columns=table.index).rename_axis("draw")
+    remarks = (
+        *plain.notes,
+        *notes.draw_notes(counts, index, data, draws),
+        *notes.weak_test(counts.gaps, scored, model.alpha),
+        *notes.few_draws(draws, model.alpha),
+    )
+    peers = tables.reference(asked, data)
+    return Assessment(data, model, peers, plain.solver, remarks, int(draws), int(seed), table, gaps)
+
+
+def _names(problem: Problem, data: Dataset) -> "pd.Index[str]":
+    names: list[str] = [data.units[row] for row in problem.rows.tolist()]
+    return pd.Index(names, name="unit")
+
+
+def _bare(model: Model) -> Model:
+    """Without noise an associated model is its stated one, whose step follows each draw."""
+    return replace(model, direction=as_stated(model.direction), joint=None, weights=None)
+
+
+def _usual_draws(units: int, alpha: float) -> int:
+    affordable = min(max(_USUAL_SCORES // units // 100 * 100, _FEWEST_USUAL), _USUAL)
+    return max(affordable, min(math.ceil(2 / alpha), MOST_DRAWS))
+
+
+def _check(problem: Problem, model: Model, draws: int, seed: int) -> None:
+    if model.c == 0 or not problem.technology.noisy.any():
+        cause, field = ("c is 0", "c") if model.c == 0 else ("no variable is noisy", "noise")
+        raise ModelError(
+            f"There is no noise to test the gaps against: {cause}, so every gap would count as "
+            "real. State how noisy the data are.",
+            field,
+        )
+    check_draws(draws, seed)
+    if draws < (least := math.ceil(1 / model.alpha - 1 - 1e-9)):
+        raise ModelError(
+            f"Too few draws for α = {model.alpha:g}: with {draws:,}, no p-value can be below "
+            f"1/{draws + 1:,}, so no unit could be called behind. Use at least {least:,} draws.",
+            "draws",
+        )
+    if draws > (most := int(_MOST_IN_TAILS / (model.alpha * len(problem)))):
+        raise ModelError(
+            f"{draws:,} draws of {len(problem):,} units would not fit in memory at this α. "
+            f"Use at most {most:,} draws.",
+            "draws",
+        )
+
+
+def _with_its_peers(
+    asked: Problem, data: Dataset, model: Model, reference: Names, solver: str | None
+) -> Problem:
+    """The problem of the evaluated and the reference units, since the twin moves them all."""
+    moving = asked.technology.reference.copy()
+    moving[asked.units] = True
+    if moving.sum() == len(asked):
+        return asked
+    names = np.array(sorted(data.units), dtype=object)[moving].tolist()
+    try:
+        return build_problem(data, model, names, reference, solver)
+    except ModelError as error:
+        raise ModelError(
+            f"The test moves every reference unit to the frontier, so each needs a direction. "
+            f"{error}",
+            error.field,
+        ) from None
+
+
+def _table(
+    index: "pd.Index[str]",
+    beta: Floats,
+    p: Floats,
+    ranks: Floats,
+    counts: Counts,
+    draws: int,
+    alpha: float,
+) -> pd.DataFrame:
+    cases = {
+        Verdict.FRONTIER: beta <= 0,
+        Verdict.BEHIND: p <= alpha * (1 + 1e-12),
+        Verdict.WITHIN_NOISE: p > alpha,
+    }
+    columns = {
+        "beta_observed": beta,
+        "p_value": p,
+        "verdict": np.select([*cases.values()], [*map(str, cases)], Verdict.NONE.value),
+        **dict(zip(("beta_low", "beta_high"), counts.scores.ends, strict=True)),
+        **dict(zip(("rank_low", "rank_high"), map(whole_numbers, counts.ranks.ends), strict=True)),
+        "share_efficient": counts.on_frontier / draws,
+        "rank_observed": whole_numbers(ranks),
+        "p_error": np.sqrt(p * (1 - p) / draws),
+    }
+    return pd.DataFrame(columns, index=index)

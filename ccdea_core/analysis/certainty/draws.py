@@ -1,0 +1,135 @@
+"""Scoring the draws a block at a time, and keeping only what the results need of them."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ccdea_core.analysis.scatter import Scatter, tail
+from ccdea_core.analysis.scoring.chunks import Progress, run
+from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.problem import Problem, name_order
+from ccdea_core.analysis.scoring.ranks import rank
+from ccdea_core.arrays import Floats, Ints
+from ccdea_core.dataset import Dataset
+from ccdea_core.direction import Direction, aims_at_the_best, coefficients
+
+# Units times draws: in one piece of work, in memory at once, and kept for the chart of gaps.
+_BLOCK, _ROUND, _KEPT = 3_200, 200_000, 300_000
+_TWIN, _OBSERVED = 0, 1
+
+
+class Block(NamedTuple):
+    """Some draws, draw by unit.
+
+    Attributes
+    ----------
+    gaps
+        The scores in the twin.
+    scores, ranks
+        The scores and ranks around the observed data.
+    held_up
+        By variable: how many values were kept from going below zero.
+    """
+
+    gaps: Floats
+    scores: Floats
+    ranks: Floats
+    held_up: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    """All that a worker needs to score any of the draws."""
+
+    problem: Problem
+    data: Dataset
+    direction: Direction
+    twin: Scatter
+    observed: Scatter
+    seed: int
+
+    def block(self, numbers: range) -> Block:
+        """Draw and score the copies with these numbers."""
+        twins, held = self.twin.draw(self.seed, numbers, _TWIN)
+        copies, also_held = self.observed.draw(self.seed, numbers, _OBSERVED)
+        scores, scale = self._scored(copies), self.problem.programs().score_scale
+        # A unit whose direction vanishes in a draw has no score there.
+        scores[np.isposinf(scores)] = np.nan
+        ranks = np.array([rank(row, scale) for row in scores])
+        held_up = held.sum(axis=(0, 1)) + also_held.sum(axis=(0, 1))
+        return Block(self._scored(twins), scores, ranks, held_up)
+
+    def _scored(self, copies: Floats) -> Floats:
+        if not aims_at_the_best(self.direction):
+            return score_copies(self.problem, copies)
+        rows, back = self.problem.rows.tolist(), np.argsort(name_order(self.data))
+        tables = (replace(self.data, values=copy[back]) for copy in copies)
+        g = np.array([coefficients(self.direction, table, rows) for table in tables])
+        return score_copies(self.problem, copies, g=g)
+
+    def rounds(
+        self, draws: int, executor: Executor | None, progress: Progress | None
+    ) -> Iterator[Block]:
+        """All the draws in order, so many at a time as may be held in memory."""
+        size = max(1, _BLOCK // len(self.data.units))
+        stride = size * max(8, _ROUND // (size * len(self.data.units)))
+        for first in range(0, draws, stride):
+            last = min(first + stride, draws)
+            blocks = [range(start, min(start + size, last)) for start in range(first, last, size)]
+            report = progress and (lambda done, _, before=first: progress(before + done, draws))
+            parts = run(self.block, [(b,) for b in blocks], [*map(len, blocks)], executor, report)
+            gaps, scores, ranks, held_up = zip(*parts, strict=True)
+            yield Block(np.vstack(gaps), np.vstack(scores), np.vstack(ranks), np.sum(held_up, 0))
+
+
+class Tails:
+    """Each unit's lowest and highest values so far: as many as lie outside the middle 1 − α."""
+
+    def __init__(self, units: int, draws: int, alpha: float) -> None:
+        self._depth = tail(draws, alpha)
+        self._low = self._negated_high = np.empty((0, units))
+
+    def add(self, low: Floats, high: Floats) -> None:
+        """Take in draws whose values are known to lie from `low` to `high`."""
+        self._low = np.sort(np.vstack([self._low, low]), axis=0)[: self._depth].copy()
+        negated = np.vstack([self._negated_high, -high])
+        self._negated_high = np.sort(negated, axis=0)[: self._depth].copy()
+
+    @property
+    def ends(self) -> tuple[Floats, Floats]:
+        """Where each unit's range starts and ends."""
+        return self._low[-1], -self._negated_high[-1] + 0.0
+
+
+class Counts:
+    """What is known of each unit from the draws so far.
+
+    A score that passed no check never helps a claim: it counts as a gap as large as the observed
+    one, and it may lie at either end of a range.
+    """
+
+    def __init__(self, problem: Problem, threshold: Floats, draws: int, alpha: float) -> None:
+        units = len(problem)
+        self._threshold, self._least = threshold, np.where(problem.in_reference, 0, -np.inf)
+        self.as_large, self.on_frontier, self.failed = np.zeros((3, units), dtype=np.intp)
+        self.held_up = np.zeros(problem.d.shape[1], dtype=np.intp)
+        self.scores, self.ranks = Tails(units, draws, alpha), Tails(units, draws, alpha)
+        self.gaps = np.empty((0, units))
+
+    def add(self, block: Block) -> None:
+        """Take in more draws."""
+        lost, units = np.isnan(block.scores), block.scores.shape[1]
+        self.as_large += (~(block.gaps < self._threshold)).sum(axis=0)
+        self.on_frontier += (block.scores <= 0).sum(axis=0)
+        self.failed += lost.sum(axis=0) + np.isnan(block.gaps).sum(axis=0)
+        self.held_up += block.held_up
+        self.scores.add(
+            np.where(lost, self._least, block.scores), np.where(lost, np.inf, block.scores)
+        )
+        worst = block.ranks + lost.sum(axis=1, keepdims=True)
+        self.ranks.add(np.where(lost, 1, block.ranks), np.where(lost, units, worst))
+        if (room := max(200, _KEPT // units) - len(self.gaps)) > 0:
+            self.gaps = np.vstack([self.gaps, block.gaps[:room]])

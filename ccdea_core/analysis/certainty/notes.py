@@ -1,0 +1,57 @@
+"""What a user should know before relying on an assessment."""
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.analysis.certainty.draws import Counts
+from ccdea_core.analysis.scatter import OFTEN
+from ccdea_core.analysis.scoring.problem import Problem
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import Dataset
+from ccdea_core.errors import listing
+
+# The gap that the test is meant to find, as a share of a unit's own values.
+_PLAIN_GAP = 0.3
+
+
+def draw_notes(counts: Counts, names: "pd.Index[str]", data: Dataset, draws: int) -> list[str]:
+    """Notes on draws that did not go as the model states. `names` are those of the counts."""
+    notes = []
+    if counts.failed.any():
+        notes.append(
+            f"{counts.failed.sum():,} of the scores in the draws passed no check, for "
+            f"{listing(names[counts.failed > 0])}. Each counts as a gap as large as the observed "
+            "one and widens the ranges, so it cannot make a unit look behind."
+        )
+    if len(often := np.flatnonzero(counts.held_up > OFTEN * 2 * draws)):
+        notes.append(
+            f"The noise often takes a value of {listing(data.variables[k] for k in often)} below "
+            "zero, where it was held up. Normal noise of this size does not suit the smallest "
+            "values, so the p-values and ranges are rough. Relative noise may suit them better."
+        )
+    return notes
+
+
+def weak_test(gaps: Floats, problem: Problem, alpha: float) -> list[str]:
+    """A note if noise alone gives most units gaps so large that real ones hide among them."""
+    technology = problem.technology
+    steps = problem.d * technology.values(problem.units) + problem.g
+    shares = np.hsplit(steps / technology.scale[problem.units], [technology.inputs])
+    usual = np.quantile(np.where(np.isnan(gaps), np.inf, gaps), 1 - alpha, axis=0, method="lower")
+    if np.median(usual * sum(side.max(axis=1) for side in shares)) < _PLAIN_GAP:
+        return []
+    return [
+        f"The test is weak here. For at least half of the units, noise alone can open a gap of "
+        f"{_PLAIN_GAP:.0%} of their own values or more, so a real gap of that size may well be "
+        "missed, and “within noise” says little."
+    ]
+
+
+def few_draws(draws: int, alpha: float) -> list[str]:
+    """A note if the lowest and highest draw hold less than the middle 1 − α."""
+    if (draws + 1) * alpha >= 2 - 1e-9:
+        return []
+    return [
+        f"With {draws:,} draws a range runs from the lowest draw to the highest, and holds about "
+        f"{(draws - 1) / (draws + 1):.1%} where {1 - alpha:.1%} was asked for. Draw more."
+    ]

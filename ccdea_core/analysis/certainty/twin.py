@@ -1,0 +1,77 @@
+"""The twin of a table: every unit moved to the frontier, so that nobody is behind."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ccdea_core.analysis.scatter import Scatter
+from ccdea_core.analysis.scoring.problem import Problem, name_order
+from ccdea_core.arrays import Floats, Mask
+from ccdea_core.covariance import Covariance
+from ccdea_core.dataset import Dataset, signs, unreported
+from ccdea_core.model import Model
+from ccdea_core.noise import relative_and_other, shapes
+
+# Scores a problem's units without noise among other values, which are in the data's order.
+Rescore = Callable[[Problem, Floats], Floats]
+
+# A step that leaves this share of a value has used it up, but for the solver's accuracy.
+_USED_UP = 1e-6
+# A deviation that followed a tiny value all the way would make its unit a wild peer for all others.
+_MOST_GROWTH = 2.0
+
+
+class Twin(NamedTuple):
+    """The twin with its noise, and the problem's units that have no place in it."""
+
+    scatter: Scatter
+    stuck: Mask
+
+
+def twin_of(data: Dataset, model: Model, problem: Problem, beta: Floats, rescore: Rescore) -> Twin:
+    """Move each of the problem's units along its deviations, then by what is left of its step.
+
+    That is where it would be had bad luck alone put it behind. Its own step `beta` alone can end on
+    a flat part of the frontier, where the noise opens no gap, so that every gap would seem real.
+    """
+    unlucky = replace(problem, d=0 * problem.d, g=problem.technology.deviations[problem.units])
+    start, _ = _moved(data, data.values, unlucky, np.fmax(rescore(unlucky, data.values), 0))
+    values, stuck = _moved(data, start, problem, rescore(problem, start))
+    # The twin's frontier rests on the luckiest units, so it lies too far out, and a deviation must
+    # follow its value there. It falls no further than the unit's own step would lower the value.
+    stepped, _ = _moved(data, data.values, problem, beta)
+    least = np.clip(_ratios(stepped, data), 1 / _MOST_GROWTH, 1)
+    growth = np.clip(_ratios(values, data), least, _MOST_GROWTH)
+    return Twin(scatter_around(data, model, values, growth), stuck)
+
+
+def scatter_around(data: Dataset, model: Model, values: Floats, growth: Floats) -> Scatter:
+    """Noise around these values. Relative noise follows them, and any other is times `growth`."""
+    relative, other = relative_and_other(model.noise)
+    following, order = shapes(relative, replace(data, values=values)), name_order(data)
+    total = [
+        (shape + Covariance(fixed.own * by, fixed.shared * by[:, None])).among(order)
+        for shape, fixed, by in zip(following, shapes(other, data), growth.T, strict=True)
+    ]
+    return Scatter(values[order], total, model.c, ~unreported(data)[order])
+
+
+def _moved(data: Dataset, start: Floats, problem: Problem, beta: Floats) -> tuple[Floats, Mask]:
+    """A unit stays if it has no score, or if its step would use up its inputs or its direction."""
+    before, beta = start[problem.rows], np.where(np.isfinite(beta), beta, 0)
+    after = before + signs(data) * beta[:, None] * (problem.d * before + problem.g)
+    positive, inputs = (data.values >= 0).all(axis=0), slice(len(data.inputs))
+    after[positive & (after <= _USED_UP * before)] = 0
+    idle = ~after[:, inputs].any(axis=1) & positive[inputs].all()
+    stuck = (beta > 0) & (idle | ~(problem.d * after + problem.g).any(axis=1))
+    values = start.copy()
+    values[problem.rows[~stuck]] = after[~stuck]
+    return values, stuck
+
+
+def _ratios(values: Floats, data: Dataset) -> Floats:
+    # Where a column crosses zero, a proportion means nothing.
+    scaled = (data.values > 0) & (data.values >= 0).all(axis=0)
+    return np.asarray(np.divide(values, data.values, np.ones_like(values), where=scaled))
