@@ -3,6 +3,7 @@
 import html
 import math
 import re
+from functools import lru_cache
 
 from ccdea_core.errors import listing as listing
 
@@ -47,6 +48,8 @@ def markdown(text: object) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", _REWRITTEN.sub("\u2060", one_line(text)))
 
 
+# Each frame of a live chart escapes every name again.
+@lru_cache(maxsize=4096, typed=True)
 def plotly(text: object) -> str:
     """Escape text for a Plotly label, title or hover, which render some HTML and TeX."""
     escaped = html.escape(one_line(text), quote=False)

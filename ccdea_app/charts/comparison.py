@@ -10,9 +10,11 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.long_form import long_form
+from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.sweep.sensitivity import MOST_LINES, rank_ticks
-from ccdea_app.charts.unit_row import NAMED, thinned, unit_axis, unit_marks
+from ccdea_app.charts.sweep.curves import MOST_LINES
+from ccdea_app.charts.sweep.rank_shift import rank_ticks
+from ccdea_app.charts.unit_row import NAMED, thinned, unit_figure, unit_marks
 from ccdea_app.comparison.standings import Standings
 
 _HEIGHT = 370
@@ -50,7 +52,7 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
         height=_HEIGHT,
         xaxis={**_model_axis(standings.models), "side": "top", "showgrid": True},
         yaxis={"range": span, "tickvals": rank_ticks(last), "tickformat": ",d", "showgrid": False},
-        annotations=style.end_labels(ends, colours, span, _HEIGHT - 90),
+        annotations=style.end_labels(ends, colours, span, _HEIGHT - 90, ranks.index),
         margin={"r": style.label_room(colours), "t": 50},
         legend={"y": 0, "yref": "container", "font": {"size": 12}},
     )
@@ -124,7 +126,7 @@ def agreement_chart(taus: pd.DataFrame) -> Chart:
     }
     rows = {
         "tickvals": list(range(len(below))),
-        "ticktext": [style.short(n, 30) for n in names[1:]],
+        "ticktext": [short_names(names, 30)[name] for name in names[1:]],
     }
     figure = style.figure(
         [heat],
@@ -165,12 +167,15 @@ def scores_chart(scores: pd.DataFrame) -> Chart:
         }
         hover = f"{text.plotly(model)}: β* = %{{y:.3f}}"
         marks = unit_marks(drawn, str(place), hover, mode="markers", cliponaxis=False)
-        traces.append({**marks, "name": style.short(model, 30), "marker": marker})
-    figure = style.figure(
+        traces.append({**marks, "name": short_names(models, 30)[model], "marker": marker})
+    figure = unit_figure(
         traces,
-        y="Inefficiency β*",
-        height=340,
-        xaxis=unit_axis(drawn, len(ranked), "best first"),
+        drawn,
+        len(ranked),
+        "best first",
+        "Inefficiency β*",
+        340,
+        last_on_top=True,
         yaxis={"rangemode": "tozero"},
     )
     table = long_form(scores, "unit", "model", "beta")

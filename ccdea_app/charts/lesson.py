@@ -33,7 +33,7 @@ def lesson_chart(step: Step, main: Solved, hard: Solved, rival: Solved | None = 
     traces += _to_the_mix(main) + _shops(main, step.scored)
     axis = {"range": [0, EDGE], "dtick": 2, "fixedrange": True, "showgrid": False, "showline": True}
     axis |= {"tickfont": {"size": 14}, "title": {"font": {"size": 15}}}
-    figure = style.figure(
+    figure = style.drawing(
         traces,
         f"{INPUT} (input x)",
         f"{OUTPUT} (output y)",

@@ -1,32 +1,77 @@
 """Charts of one model's scores, a mark a unit."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.statuses import LOOKS
+from ccdea_app.charts.names import short_names
+from ccdea_app.charts.statuses import LOOKS, told_apart
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import NAMED, UPRIGHT, name_room, thinned, unit_axis, unit_marks
+from ccdea_app.charts.unit_row import NAMED, has_long_names, thinned, unit_figure, unit_marks
 from ccdea_core.status import Status
 
-# Shape says the status too, for readers who cannot tell the colours apart.
 
+def score_chart(
+    table: pd.DataFrame, plain: pd.DataFrame, at: str = "", found: Sequence[str] = ()
+) -> Chart:
+    """Draw each unit's β* beside its value without noise, from the two results' tables.
 
-def score_chart(table: pd.DataFrame, without_noise: "pd.Series[float]") -> Chart:
-    """Draw each unit's β* beside its value without noise, from a result's table."""
-    scores = table[["beta", "status"]].assign(beta_without_noise=without_noise)
+    `at`, such as "c = 0.5", is written large in the empty corner. The `found` units are named.
+    """
+    scores = table[["beta", "status"]].assign(beta_without_noise=plain["beta"])
     ranked = scores.dropna(subset="beta").sort_values(["beta", "beta_without_noise"], kind="stable")
-    drawn = thinned(ranked)
-    few, size = len(ranked) <= NAMED, _size(ranked)
-    ring = {"symbol": "circle-open", "size": size, "color": style.GREY, "line": {"width": 1.5}}
-    plain = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
-    traces = [_stems(drawn)] if few else []
-    traces.append({**plain, "name": "Without noise", "mode": "markers", "marker": ring})
-    figure = _by_status(traces, ranked, "beta", "β*", "Inefficiency β*")
+    drawn = thinned(ranked, found)
+    ring = {"symbol": "circle-open", "size": _size(ranked), "color": style.GREY}
+    ring["line"] = {"width": 1.5 if len(ranked) <= NAMED else 1}
+    rings = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
+    traces = [_stems(drawn)] if len(ranked) <= NAMED else []
+    traces.append({**rings, "name": "Without noise", "mode": "markers", "marker": ring})
+    noisy = not ranked["beta"].equals(ranked["beta_without_noise"])
+    kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
+    traces += _by_status(drawn.assign(status=kinds), "beta", "β*", _size(ranked))
+    notes = _pointers(drawn, ranked, found)
+    figure = unit_figure(
+        traces,
+        drawn,
+        len(ranked),
+        "best first",
+        "Inefficiency β*",
+        390,
+        last_on_top=True,
+        annotations=notes,
+    )
+    if at:
+        figure["layout"]["annotations"].append(_corner(at, has_long_names(drawn, len(ranked))))
     title = "Each unit's score, with and without noise"
     return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
+
+
+def _corner(words: str, turned: bool) -> dict[str, Any]:
+    place = {"x": 0.99, "y": 0.01} if turned else {"x": 0.01, "y": 0.99}
+    look = {"showarrow": False, "font": {"size": 22}, "opacity": 0.75}
+    return {"text": words, "xref": "paper", "yref": "paper", **place, **look}
+
+
+def _pointers(
+    drawn: pd.DataFrame, ranked: pd.DataFrame, found: Sequence[str]
+) -> list[dict[str, Any]]:
+    """An arrow to each found unit, from a list of their names in the chart's empty half."""
+    if not found:
+        return []
+    rows, labels = drawn[drawn.index.isin(found)], short_names(ranked.index, 46)
+    top = ranked[["beta", "beta_without_noise"]].max().max() or 1.0
+    return [
+        {
+            "text": f"<b>{labels[str(unit)]}</b> {text.fixed(beta)}",
+            **{"x": place, "y": beta, "ax": 0.45 * len(ranked), "axref": "x", "xanchor": "right"},
+            **{"ay": top * (0.4 + 0.07 * line), "ayref": "y", "font": {"color": style.RED}},
+            **{"arrowcolor": style.RED, "arrowwidth": 1, "arrowhead": 2, "standoff": 3},
+        }
+        for line, (unit, place, beta) in enumerate(rows[["place", "beta"]].itertuples())
+    ]
 
 
 def additive_chart(table: pd.DataFrame) -> Chart:
@@ -34,39 +79,31 @@ def additive_chart(table: pd.DataFrame) -> Chart:
     scores = table[["score", "status"]]
     ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
     behind = ranked[ranked["score"] > 0]
-    sentence = "No unit can be shown to be inefficient." if len(ranked) else "No unit has a score."
+    sentence = "No unit is inefficient." if len(ranked) else "No unit has a score."
     if len(behind):
         sentence = (
             f"{text.count(len(behind), 'unit has', 'units have')} slack. {behind.index[-1]} has "
             f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
         )
-    figure = _by_status([], ranked, "score", "Score", "Weighted sum of slacks")
+    drawn = thinned(ranked)
+    traces = _by_status(drawn, "score", "Score", _size(ranked))
+    figure = unit_figure(
+        traces, drawn, len(ranked), "best first", "Weighted sum of slacks", last_on_top=True
+    )
     numbers = scores.rename_axis("unit").reset_index()
     return Chart("Each unit's additive score", sentence, figure, numbers)
 
 
-def _by_status(
-    below: list[dict[str, Any]], ranked: pd.DataFrame, column: str, symbol: str, y: str
-) -> "style.Figure":
-    """Return a figure with a mark a unit, in its status's colour and shape, over other traces."""
-    drawn, few, traces = thinned(ranked), len(ranked) <= NAMED, [*below]
-    for status, (_, colour, symbol, _) in LOOKS.items():
-        rows = drawn[drawn["status"] == status]
-        if len(rows):
-            marks = unit_marks(rows, column, f"{symbol} = %{{y:.3f}}, {status}", mode="markers")
-            marker = {
-                "size": _size(ranked),
-                "color": colour,
-                "symbol": symbol,
-            }
+def _by_status(drawn: pd.DataFrame, column: str, symbol: str, size: int) -> list[dict[str, Any]]:
+    """Return a trace for each status. Its shape tells it too, for those who cannot tell colours."""
+    traces, statuses = [], drawn["status"].to_numpy()
+    for status, look in LOOKS.items():
+        if (picked := statuses == status).any():
+            hover = f"{symbol} = %{{y:.3f}}, {status}"
+            marks = unit_marks(drawn[picked], column, hover, mode="markers")
+            marker = {"size": size, "color": look.colour, "symbol": look.symbol}
             traces.append({**marks, "name": status.capitalize(), "marker": marker})
-    return style.figure(
-        traces,
-        y=y,
-        height=360,
-        xaxis=unit_axis(drawn, len(ranked), "best first"),
-        margin={"b": name_room(drawn) if few else 56},
-    )
+    return traces
 
 
 def _size(ranked: pd.DataFrame) -> int:
@@ -90,7 +127,7 @@ def _score_sentence(ranked: pd.DataFrame) -> str:
         return "No unit has a score."
     behind = ranked[ranked["status"] == Status.INEFFICIENT]
     if behind.empty:
-        opening = "No unit can be shown to be inefficient."
+        opening = "No unit is inefficient."
     else:
         worst = text.fixed(behind["beta"].iloc[-1])
         opening = f"{behind.index[-1]} is furthest from the frontier, at β* = {worst}."
@@ -110,11 +147,13 @@ def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
     used = counts[counts > 0].sort_values(ascending=False, kind="stable")
     drawn = thinned(used.head(most).to_frame("times"))
     bars = unit_marks(drawn, "times", "Peer of %{y:,} other units", type="bar")
-    figure = style.figure(
+    figure = unit_figure(
         [{**bars, "marker": {"color": style.GREEN}}],
-        y="Units that it is a peer of",
-        height=300,
-        xaxis={**unit_axis(drawn, max(UPRIGHT, len(drawn)), ""), "tickangle": None},
+        drawn,
+        len(drawn),
+        "",
+        "Units that it is a peer of",
+        300,
         yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
     )
     if used.empty:

@@ -3,11 +3,13 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ccdea_app import text
+from ccdea_app.charts.names import short_names
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure as Figure
@@ -24,7 +26,10 @@ GREY = "#858C96"
 FAINT = "rgba(133,140,150,0.32)"
 BAND = "rgba(133,140,150,0.16)"
 SEQUENTIAL = ("#EAF2FA", "#A8CCE8", "#5BA3D6", "#2270AE", "#0B3C6B")
-_SENTENCE_LINE = 90  # characters that fit a notebook's narrow cell
+_SENTENCE_LINE, _SETTINGS_LINE = 90, 118  # characters that fit a page, or a notebook's narrow cell
+
+# A figure as plain `data` and `layout`. Plotly's own class takes too long for a hundred frames.
+Drawing = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -37,20 +42,30 @@ class Chart:
 
     title: str
     sentence: str
-    figure: "Figure"
+    drawn: "Figure | Drawing"
     table: pd.DataFrame
 
+    @cached_property
+    def figure(self) -> "Figure":
+        """The chart as Plotly's own class."""
+        return _as_figure(self.drawn) if isinstance(self.drawn, dict) else self.drawn
 
-def figure(
+    def plain(self) -> Drawing:
+        """Return the chart as plain data, with no theme."""
+        if isinstance(self.drawn, dict):
+            return self.drawn
+        layout = self.drawn.layout.to_plotly_json()
+        layout.pop("template", None)
+        return {"data": [trace.to_plotly_json() for trace in self.drawn.data], "layout": layout}
+
+
+def drawing(
     traces: Sequence[Any] = (), x: str = "", y: str = "", height: int = 360, **layout: Any
-) -> "Figure":
-    """Return a figure with the shared layout. `x` and `y` are axis titles, already escaped.
+) -> Drawing:
+    """Return traces with the shared layout. `x` and `y` are axis titles, already escaped.
 
     Text and grid colours are left to the page's theme.
     """
-    # Plotly is slow to import, and the command line seldom draws: no chart imports it on top.
-    from plotly.graph_objects import Figure
-
     axis = {"zeroline": False, "automargin": True, "exponentformat": "none"}
     shared: dict[str, Any] = {
         "height": height,
@@ -59,47 +74,65 @@ def figure(
         "font": {"size": 13},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
         "hovermode": "closest",
-        "xaxis": {**axis, "title": {"text": x, "standoff": 8}},
+        "xaxis": {**axis, "showgrid": bool(x and not y), "title": {"text": x, "standoff": 8}},
         "yaxis": {**axis, "title": {"text": y, "standoff": 14}},
     }
-    return Figure(list(traces), _merged(shared, layout))
+    return {"data": list(traces), "layout": _merged(shared, layout)}
 
 
-def standalone(chart: Chart) -> "Figure":
-    """Return the chart's figure for use outside a page: on white, under its title and sentence."""
-    lines = textwrap.wrap(text.one_line(chart.sentence), _SENTENCE_LINE)
-    room, layout = 44 + 17 * len(lines), chart.figure.layout
+def figure(
+    traces: Sequence[Any] = (), x: str = "", y: str = "", height: int = 360, **layout: Any
+) -> "Figure":
+    """Return a `drawing` as Plotly's own class."""
+    return _as_figure(drawing(traces, x, y, height, **layout))
+
+
+def _as_figure(plain: Drawing) -> "Figure":
+    # Plotly is slow to import, and the command line seldom draws: no chart imports it on top.
+    from plotly.graph_objects import Figure
+
+    return Figure(plain["data"], {**plain["layout"], "meta": None})
+
+
+def headed(chart: Chart, settings: str = "") -> dict[str, Any]:
+    """Return the chart's layout with its title, its sentence and these settings above it."""
+
+    def wrapped(words: str, width: int) -> list[str]:
+        lines = textwrap.wrap(text.one_line(words), width, max_lines=8, placeholder="…")
+        return [text.plotly(line) for line in lines]
+
+    lines = wrapped(chart.sentence, _SENTENCE_LINE)
+    small = '<span style="font-size:11px;color:#56606E">{}</span>'
+    lines += map(small.format, wrapped(settings, _SETTINGS_LINE))
+    room, layout = 44 + 17 * len(lines), chart.plain()["layout"]
+    height = layout["height"] + room
     title = {
         "text": text.plotly(chart.title),
-        "subtitle": {"text": "<br>".join(map(text.plotly, lines)), "font": {"size": 13}},
+        "subtitle": {"text": "<br>".join(lines), "font": {"size": 13}},
         "font": {"size": 17},
         **{"xref": "container", "x": 0, "xanchor": "left", "yref": "container", "y": 1},
         **{"yanchor": "top", "pad": {"l": 8, "t": 12}},
     }
-    return chart.figure.update_layout(
-        template="plotly_white",
-        title=title,
-        height=layout.height + room,
-        margin={"t": layout.margin.t + room},
-    )
+    changes = {"title": title, "height": height, "margin": {"t": layout["margin"]["t"] + room}}
+    if layout["legend"].get("yref") == "container" and layout["legend"]["y"] == 1:
+        # Held to the container, it would widen the margin by all the room above it.
+        plot = layout["height"] - layout["margin"]["t"] - layout["margin"]["b"]
+        changes["legend"] = {"yref": "paper", "y": 1 + layout["margin"]["t"] / plot}
+    return _merged(layout, {**changes, "meta": None})
+
+
+def standalone(chart: Chart) -> "Figure":
+    """Return the chart's figure for use outside a page: on white, under its title and sentence."""
+    layout = {**headed(chart), "template": "plotly_white"}
+    return _as_figure({"data": chart.plain()["data"], "layout": layout})
 
 
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     merged = dict(base)
     for name, value in changes.items():
-        nested = isinstance(value, Mapping) and name in base
+        nested = isinstance(value, Mapping) and isinstance(base.get(name), Mapping)
         merged[name] = _merged(base[name], value) if nested else value
     return merged
-
-
-def toolbar(file_name: str) -> dict[str, Any]:
-    """Return Plotly's configuration: zoom, and the chart as PNG or SVG."""
-    return {
-        "displaylogo": False,
-        "showSendToCloud": False,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
-        "toImageButtonOptions": {"format": "png", "scale": 3, "filename": file_name},
-    }
 
 
 def unit_colours(units: Iterable[str], kept: Mapping[str, str] | None = None) -> dict[str, str]:
@@ -117,8 +150,8 @@ def unit_colours(units: Iterable[str], kept: Mapping[str, str] | None = None) ->
 
 
 def short(name: str, most: int = 22) -> str:
-    """Return a name cut to fit an axis or a line's end, escaped for Plotly."""
-    return text.plotly(name if len(name) <= most else name[: most - 1] + "…")
+    """Return one name cut to fit, escaped for Plotly. For several, use `short_names`."""
+    return short_names([name], most)[name]
 
 
 def end_labels(
@@ -126,11 +159,14 @@ def end_labels(
     colours: Mapping[str, str],
     span: tuple[float, float],
     height: int = 280,
+    among: Iterable[str] = (),
 ) -> list[dict[str, Any]]:
     """Return annotations that name lines in the right margin, moved apart so that none overlap.
 
     `span` is the y axis's range from bottom to top, and `height` the plot's height in pixels.
+    The names are shortened so as to differ from those that they are `among`.
     """
+    labels = short_names([*ends, *among])
     bottom, top = span
     shares = {unit: (y - bottom) / (top - bottom) for unit, y in ends.items() if pd.notna(y)}
     order = sorted(shares, key=shares.__getitem__)
@@ -144,7 +180,7 @@ def end_labels(
         {
             **shared,
             "y": place,
-            "text": f"<b>{short(unit)}</b>",
+            "text": f"<b>{labels[unit]}</b>",
             "font": {"color": colours[unit], "size": 12},
             "showarrow": False,
             "xshift": 4,

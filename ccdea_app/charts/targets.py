@@ -8,6 +8,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_core import Dataset, Result
 
@@ -54,7 +55,8 @@ def target_chart(result: Result, unit: str) -> Chart:
     reach = shares.cumsum(axis=1).to_numpy()
     low, high = reach.min(initial=0.0), reach.max(initial=0.0)
     pad = 0.03 * (high - low or 1.0)
-    labels = [style.short(variable_label(name, data), 30) for name in parts.index]
+    names = [variable_label(name, data) for name in parts.index]
+    labels = [short_names(names, 30)[name] for name in names]
     notes = _amount_notes(words, parts, data)
     figure = style.figure(
         [_bars(part, shares, words) for part in _PARTS if shares[part].any()],

@@ -1,6 +1,6 @@
-"""Units in a row along the x axis, a mark each."""
+"""Units in a row along one axis, a mark each."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,13 +8,18 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.names import short_names
 
 # Past UPRIGHT units the names are turned, past NAMED they no longer fit, and past DRAWN the marks
 # merge.
 UPRIGHT = 8
 NAMED = 60
 DRAWN = 400
-_LONGEST_NAME = 16
+# Characters of a name under the x axis, and beside the y axis.
+_LONGEST_BELOW, _LONGEST_BESIDE = 16, 46
+_PAIRS = [("x", "y"), ("x0", "y0"), ("x1", "y1"), ("xref", "yref"), ("error_x", "error_y")]
+_PAIRS += [("ax", "ay"), ("axref", "ayref")]
+_OTHER_WAY = {**dict(_PAIRS), **{second: first for first, second in _PAIRS}}
 
 
 def thinned(table: pd.DataFrame, keep: Iterable[Hashable] = ()) -> pd.DataFrame:
@@ -23,8 +28,68 @@ def thinned(table: pd.DataFrame, keep: Iterable[Hashable] = ()) -> pd.DataFrame:
     Each row gains its `place` in the whole table.
     """
     placed = table.assign(place=np.arange(1, len(table) + 1))
-    picks = np.linspace(0, len(table) - 1, min(len(table), DRAWN)).round().astype(int)
+    if len(table) <= DRAWN:
+        return placed
+    picks = np.linspace(0, len(table) - 1, DRAWN).round().astype(int)
     return placed.iloc[np.union1d(picks, np.flatnonzero(table.index.isin(list(keep))))]
+
+
+def unit_figure(
+    traces: Sequence[Mapping[str, Any]],
+    drawn: pd.DataFrame,
+    total: int,
+    order: str,
+    y: str,
+    height: int = 360,
+    *,
+    last_on_top: bool = False,
+    **layout: Any,
+) -> style.Drawing:
+    """Draw traces of `thinned` rows, given with the units along x, of `total` in this `order`.
+
+    Where the names are long the whole chart is turned, so that they are read across.
+    """
+    axis = unit_axis(drawn, total, order)
+    if not has_long_names(drawn, total):
+        margin = {"b": name_room(drawn) if total <= NAMED else 56}
+        return style.drawing(traces, "", y, height, xaxis=axis, margin=margin, **layout)
+    labels = short_names(drawn.index, _LONGEST_BESIDE)
+    span = [-0.7, total - 0.3]
+    axis |= {
+        "labelalias": _by_place(drawn, labels),
+        "range": span if last_on_top else span[::-1],
+        "tickangle": 0,
+        "tickfont": {"size": 11 if total > 24 else 12},
+    }
+    values = {**layout.pop("yaxis", {}), "side": "top"}
+    if "range" in values:
+        values["range"] = sorted(values["range"])
+    for name in {"shapes", "annotations"} & layout.keys():
+        layout[name] = [_turned(part) for part in layout[name]]
+    return style.drawing(
+        [_turned(trace) for trace in traces],
+        y,
+        height=84 + total * min(26, max(13, 340 // total)),
+        xaxis=values,
+        yaxis=axis,
+        margin={"l": 16 + 6 * min(_LONGEST_BESIDE, _longest(drawn)), "t": 76, "b": 8, "r": 16},
+        legend={"y": 1, "yref": "container", "yanchor": "top"},
+        **layout,
+    )
+
+
+def has_long_names(drawn: pd.DataFrame, total: int) -> bool:
+    """Return whether `unit_figure` turns the chart."""
+    return total <= NAMED and _longest(drawn) > _LONGEST_BELOW
+
+
+def _turned(part: Mapping[str, Any]) -> dict[str, Any]:
+    turned = {_OTHER_WAY.get(name, name): value for name, value in part.items()}
+    for name in {"xref", "yref", "axref", "ayref"} & turned.keys():
+        turned[name] = _OTHER_WAY.get(turned[name], turned[name])
+    if "hovertemplate" in part:
+        turned["hovertemplate"] = part["hovertemplate"].replace("%{y", "%{x")
+    return {**turned, "orientation": "h"} if part.get("type") == "bar" else turned
 
 
 def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
@@ -37,24 +102,23 @@ def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
             "title": {"text": f"{total:,} units, {order}{sample}"},
             "range": span,
         }
-    # Categories and not listed ticks, so that `fit_to_window` can let Plotly skip some.
-    names = [style.short(str(unit), _LONGEST_NAME) for unit in drawn.index]
-    places = [str(place) for place in drawn["place"]]
+    # Categories and not listed ticks, so that on a screen Plotly may skip those without room.
+    names = _by_place(drawn, short_names(drawn.index, _LONGEST_BELOW))
     return {
         "type": "category",
-        "categoryarray": places,
-        "labelalias": dict(zip(places, names, strict=True)),
+        "categoryarray": sorted(names, key=int),
+        "labelalias": names,
         "dtick": 1,
         "range": [-0.7, total - 0.3],
         "showgrid": False,
         "tickfont": {"size": 11},
-        "tickangle": -90 if total > UPRIGHT else None,
+        **({"tickangle": -90} if total > UPRIGHT else {}),
     }
 
 
-def fit_to_window(figure: "style.Figure") -> None:
-    """Let a `unit_axis` skip the names that have no room. On paper, all of them are written."""
-    figure.update_xaxes(dtick=None, selector={"type": "category"})
+def _by_place(drawn: pd.DataFrame, labels: Mapping[str, str]) -> dict[str, str]:
+    rows = zip(drawn["place"].tolist(), drawn.index.tolist(), strict=True)
+    return {str(place): labels[str(unit)] for place, unit in rows}
 
 
 def bar_width(total: int) -> float:
@@ -62,19 +126,23 @@ def bar_width(total: int) -> float:
     return 0.75 if total <= NAMED else max(1.0, total / DRAWN)
 
 
+def _longest(drawn: pd.DataFrame) -> int:
+    return max((len(str(unit)) for unit in drawn.index.tolist()), default=0)
+
+
 def name_room(drawn: pd.DataFrame) -> int:
     """Return the bottom margin, in pixels, for the names on a `unit_axis`."""
-    longest = max((len(str(unit)) for unit in drawn.index), default=0)
-    return 24 + 6 * min(_LONGEST_NAME, longest) if len(drawn) > UPRIGHT else 30
+    return 24 + 6 * min(_LONGEST_BELOW, _longest(drawn)) if len(drawn) > UPRIGHT else 30
 
 
 def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dict[str, Any]:
     """Return a trace of one column of `thinned` rows, whose points carry their unit's name."""
+    units = [str(unit) for unit in rows.index.tolist()]
     return {
         "x": rows["place"].tolist(),
         "y": rows[column].tolist(),
-        "text": [text.plotly(unit) for unit in rows.index],
-        "customdata": [str(unit) for unit in rows.index],
+        "text": [text.plotly(unit) for unit in units],
+        "customdata": units,
         "hovertemplate": f"<b>%{{text}}</b><br>{hover}<extra></extra>",
         **({"textposition": "none"} if trace.get("type") == "bar" else {}),
         **trace,

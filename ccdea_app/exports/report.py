@@ -1,8 +1,10 @@
 """One HTML file that needs no network and prints well."""
 
+import re
 from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
+from itertools import count
 
 import pandas as pd
 
@@ -10,12 +12,18 @@ from ccdea_app import text
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import CITATION, Findings, in_words, with_unit
-from ccdea_app.exports.report_charts import chart_markup, charts_of, plotly_library
+from ccdea_app.exports.report_charts import ReportCharts
+from ccdea_app.live.frames import Frame
+from ccdea_app.live.packing import pack
+from ccdea_app.live.stops import Stops
+from ccdea_app.live.views import printable_view
 from ccdea_core.status import Status
 
 # Past this many units the details are for the workbook; the scores are always complete.
 MOST_DETAILED = 500
 _LINE = 105  # characters of a table across the page
+# Each imports only those before it.
+_MODULES = ("stage", "chart", "counts", "slider", "report")
 _PAGE = """\
 <!DOCTYPE html>
 <html lang="en">
@@ -32,6 +40,8 @@ style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 <h1>{title}</h1>
 {body}
 <footer>Made with ccdea. Method: {citation}.</footer>
+<script type="application/json" id="parts">{parts}</script>
+<script type="module">{script}</script>
 </body>
 </html>
 """
@@ -39,10 +49,17 @@ style-src 'unsafe-inline'; script-src 'unsafe-inline'">
 
 def html_report(findings: Findings) -> bytes:
     """Return the settings, charts, scores, targets and peers as one self-contained page."""
-    settings = _settings(findings.description(), findings.notes())
-    charts = _charts(charts_of(findings))
-    body = [_summary(findings), settings, *charts, _scores(findings), _aims(findings)]
-    return _page(f"Efficiency under noise: {findings.study.source.file.name}", body)
+    description, charts = findings.description(), ReportCharts(findings)
+    parts, reel, c = charts.own(), charts.reel(), findings.result.model.c
+    tables = _settings(description, findings.notes()) + _scores(findings) + _aims(findings)
+    body = [
+        _summary(findings),
+        _controls(reel[0].words(c)) if reel else "",
+        *_places(parts),
+        f'<div class="fixed">{tables}</div>',
+    ]
+    title = f"Efficiency under noise: {findings.study.source.file.name}"
+    return _page(title, body, _packed(parts, description, reel, c))
 
 
 def summary_page(
@@ -55,25 +72,62 @@ def summary_page(
 ) -> bytes:
     """Return such a page for any other result: its settings, its charts and its table."""
     numbers = f"<h2>{escape(heading)}</h2>\n{_table(table)}"
-    return _page(title, [_settings(description, notes), *_charts(charts), numbers])
+    parts = {chart.title: chart for chart in charts}
+    body = [_settings(description, notes), *_places(parts), numbers]
+    return _page(title, body, _packed(parts, description))
 
 
-def _page(title: str, body: list[str]) -> bytes:
+def _page(title: str, body: list[str], parts: str) -> bytes:
+    from plotly.offline import get_plotlyjs
+
+    browser = files("ccdea_app.live") / "browser"
+    sheets = [browser / "parts.css", files("ccdea_app.exports") / "report.css"]
+    modules = "".join((browser / f"{name}.js").read_text("utf-8") for name in _MODULES)
     return _PAGE.format(
         title=escape(title),
-        style=files("ccdea_app.exports").joinpath("report.css").read_text("utf-8"),
-        library=plotly_library(),
+        style="".join(sheet.read_text("utf-8") for sheet in sheets),
+        library=get_plotlyjs(),
         body="\n".join(body),
         citation=escape(CITATION),
+        parts=parts.replace("<", r"\u003c"),  # or a name could end the script
+        script=re.sub(r"(?m)^import .*\n", "", modules),
     ).encode()
 
 
-def _charts(charts: list[Chart]) -> list[str]:
-    return [
-        f'<section class="chart">{_heading(chart.title, chart.sentence)}'
-        f"{chart_markup(chart, f'chart-{place}')}</section>"
-        for place, chart in enumerate(charts, start=1)
-    ]
+def _packed(
+    parts: Frame, settings: Mapping[str, str], reel: tuple[Stops, str] | None = None, c: float = 0
+) -> str:
+    """What `report.js` draws."""
+    stated = {label: words for label, words in settings.items() if label != "Source"}
+    views = {
+        name: printable_view(part, name, stated) if isinstance(part, Chart) else part
+        for name, part in parts.items()
+    }
+    live = {"slider": {**reel[0].slider(c), "basis": ""}, "frames": reel[1]} if reel else {}
+    return pack({"views": views, **live})
+
+
+def _places(parts: Frame) -> list[str]:
+    def place(kind: str, name: str, more: str = "") -> str:
+        return f'<div class="ccdea" data-part="{kind}" data-name="{escape(name)}"{more}></div>'
+
+    places, charts = [], count(1)
+    for name, part in parts.items():
+        if not isinstance(part, Chart):
+            places.append(place("counts", name))
+            continue
+        header = f"<header><h2>{escape(part.title)}</h2>{place('pictures', name)}</header>"
+        chart = place("chart", name, f' id="chart-{next(charts)}"')
+        places.append(f'<section class="chart">{header}{chart}</section>')
+    return places
+
+
+def _controls(own: str) -> str:
+    return (
+        "<p>Drag the noise level c, or press Play. The tables at the end stay at "
+        f'{own}.</p>\n<div class="controls"><div id="slider" class="ccdea"></div>'
+        f'<button id="back">Back to {own}</button></div>'
+    )
 
 
 def _heading(title: str, sentence: str) -> str:
@@ -83,13 +137,13 @@ def _heading(title: str, sentence: str) -> str:
 def _summary(findings: Findings) -> str:
     statuses = findings.result.table["status"]
     counts = text.listing(
-        f"{count:,} {status}" for status, count in statuses.value_counts().items()
+        f"{units:,} {status}" for status, units in statuses.value_counts().items()
     )
     return (
-        f'<p class="lead">{text.count(len(statuses), "unit")} evaluated: {counts}.</p>\n'
+        f'<p class="lead fixed">{text.count(len(statuses), "unit")} evaluated: {counts}.</p>\n'
         "<p>β* is how far a unit could move along the direction, with the stated risk α that the "
-        "noise undoes the move. At 0 it cannot be shown to fall short. More noise brings more "
-        "units to 0: that is lost evidence, not better performance.</p>"
+        "noise undoes the move. At 0 it is not behind by more than the safety margin. More noise "
+        "widens that margin and brings more units to 0, though none performs better.</p>"
     )
 
 

@@ -1,76 +1,115 @@
-"""The dashboard's charts, set for the report's page."""
+"""The dashboard's charts as the report has them, at its own c and at each stop of its slider."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from ccdea_app.charts import scores, style
+import pandas as pd
+
+from ccdea_app.charts import style
 from ccdea_app.charts.breakdown.change import Span, parts_chart
 from ccdea_app.charts.breakdown.groups import group_chart
 from ccdea_app.charts.breakdown.scale import scale_chart
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep import robustness, sensitivity
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.line import sweep_line
+from ccdea_app.charts.sweep.line import SweepLine, sweep_line
+from ccdea_app.cost import can_follow
 from ccdea_app.exports.findings import Findings
-from ccdea_core import CcdeaError, Change
-
-_WIDTH = 670
-
-
-def charts_of(findings: Findings) -> list[Chart]:
-    """Return the charts that the findings can fill."""
-    result, view = findings.result, findings.study.view
-    baseline = result if result.model.c == 0 else findings.baseline
-    charts = [] if baseline is None else [scores.score_chart(result.table, baseline.beta)]
-    if findings.critical is not None and (findings.critical > 0).any():
-        axis = SweepAxis(view.axis, result.model.c)
-        charts.append(robustness.critical_noise_chart(findings.critical, axis))
-    return charts + _breakdown_charts(findings) + _sweep_charts(findings)
+from ccdea_app.live import scores
+from ccdea_app.live.frames import Frame, moment_of, packed_frames, tables_at
+from ccdea_app.live.stops import Stops, noise_stops
+from ccdea_app.ranges import round_up
+from ccdea_app.study.noise_choices import usual_limit
+from ccdea_core import CcdeaError, Change, sweep
 
 
-def plotly_library() -> str:
-    """Return plotly.js, to be placed in the page."""
-    from plotly.offline import get_plotlyjs
+@dataclass(frozen=True)
+class ReportCharts:
+    """The counts and the charts that the findings can fill, by name."""
 
-    return str(get_plotlyjs())
+    findings: Findings
+
+    def own(self) -> Frame:
+        """Return them all at the result's own c."""
+        result, line = self.findings.result, self._line
+        table = result.table.assign(rank=result.ranks(separate_ties=True))
+        parts = dict(self._at(result.model.c, table))
+        if line and not self._along_c:
+            parts |= self._along(line, None)
+        if line and self.findings.sweep and line.risk is not None:
+            whole = self.findings.sweep.table
+            parts["map"] = robustness.frontier_map(whole, line.axis, result.model.alpha)
+        return parts | _breakdown_charts(self.findings)
+
+    def reel(self) -> tuple[Stops, str] | None:
+        """Return the slider's stops and their frames, unless there is too much or nothing to do."""
+        study, result = self.findings.study, self.findings.result
+        noisy = result.model.noise.deviations(result.data).to_numpy().any()
+        if not noisy or self._plain is None or not can_follow(study.source, study.settings):
+            return None
+        end = study.view.c_max or usual_limit(study.settings, result.data)
+        if self._line and self._along_c:
+            end = float(self._line.curves.grid[-1])
+        stops = noise_stops(end if result.model.c <= end else round_up(result.model.c))
+        scope: dict[str, Any] = {"units": list(result.beta.index), "reference": result.reference}
+        with suppress(CcdeaError):  # noise so large is refused
+            swept = sweep(
+                result.data, result.model, stops.values, **scope, separate_ties=self._along_c
+            )
+            return stops, packed_frames(stops, (self._at(*at) for at in tables_at(swept, stops)))
+        return None
+
+    def _at(self, c: float, table: pd.DataFrame) -> Frame:
+        """The parts that follow c."""
+        findings, parts = self.findings, {}
+        if self._plain is not None:
+            parts = dict(scores.overview(table, self._plain, c, findings.result.model.alpha).frame)
+        if findings.critical is not None and (findings.critical > 0).any():
+            axis = SweepAxis(findings.study.view.axis, c)
+            parts["critical noise"] = robustness.critical_noise_chart(findings.critical, axis)
+        if self._line and self._along_c:
+            parts |= self._along(self._line, (c, table))
+        return parts
+
+    def _along(self, line: SweepLine, at: tuple[float, pd.DataFrame] | None) -> dict[str, Chart]:
+        now = moment_of(at[0], at[1].loc[line.curves.units]) if at else line.curves.on_grid()
+        charts = {"beta": line.titled(sensitivity.beta_chart(line.curves, now))}
+        if line.ties_are_separated:
+            charts["rank"] = line.titled(sensitivity.rank_chart(line.curves, now))
+        return charts
+
+    @cached_property
+    def _plain(self) -> pd.DataFrame | None:
+        result = self.findings.result
+        baseline = result if result.model.c == 0 else self.findings.baseline
+        return None if baseline is None else baseline.table
+
+    @cached_property
+    def _line(self) -> SweepLine | None:
+        swept, model = self.findings.sweep, self.findings.result.model
+        return sweep_line(swept.table, model, self.findings.study.view) if swept else None
+
+    @cached_property
+    def _along_c(self) -> bool:
+        """Whether the sweep's line runs along c, at the result's own α."""
+        line, alpha = self._line, self.findings.result.model.alpha
+        return bool(line and line.axis.column == "c" and line.table["alpha"].iloc[0] == alpha)
 
 
-def chart_markup(chart: Chart, name: str) -> str:
-    """Return a chart's element and the script that draws it."""
-    figure = chart.figure.update_layout(template="plotly_white", width=_WIDTH)
-    markup = figure.to_html(
-        config=style.toolbar(name), include_plotlyjs=False, full_html=False, div_id=name
-    )
-    return f'<div class="wide">{markup}</div>'
-
-
-def _breakdown_charts(findings: Findings) -> list[Chart]:
-    charts = []
+def _breakdown_charts(findings: Findings) -> dict[str, Chart]:
+    charts = {}
     drawers: dict[str, Callable[[Any], Chart]]
     drawers = {"groups": group_chart, "scale": scale_chart, "change": _change_chart}
     for name, draw in drawers.items():
         if (part := getattr(findings, name)) is not None:
             with suppress(CcdeaError):  # no unit has such a figure
-                charts.append(draw(part))
+                charts[name] = draw(part)
     return charts
 
 
 def _change_chart(change: Change) -> Chart:
     span = Span(change)
     return parts_chart(span, style.unit_colours(span.extremes()))
-
-
-def _sweep_charts(findings: Findings) -> list[Chart]:
-    if findings.sweep is None:
-        return []
-    table, model = findings.sweep.table, findings.result.model
-    line = sweep_line(table, model, findings.study.view)
-    if line is None:
-        return []
-    charts = [line.titled(sensitivity.beta_chart(line.table, line.axis, line.colours))]
-    if line.ties_are_separated:
-        charts.append(line.titled(sensitivity.rank_chart(line.table, line.axis, line.colours)))
-    if line.risk is not None:
-        charts.append(robustness.frontier_map(table, line.axis, model.alpha))
-    return charts

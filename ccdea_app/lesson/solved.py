@@ -1,6 +1,7 @@
 """A scene with everything that its picture shows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -27,13 +28,13 @@ class Solved:
         """The chosen shop's β*."""
         return float(self.result.beta[self.scene.shop])
 
-    @property
+    @cached_property
     def way(self) -> pd.DataFrame:
         """The chosen shop's `Result.explain`, with the `projection` where its step ends."""
         parts = self.result.explain(self.scene.shop)
         return parts.assign(projection=parts["value"] + parts["step"])
 
-    @property
+    @cached_property
     def peers(self) -> list[str]:
         """The other shops in the chosen shop's mix, in the order of their names."""
         peers = self.result.peers

@@ -89,7 +89,7 @@ KINDS: Mapping[type, Kind] = {
         },
         charts={
             "scores": lambda shown: score_chart(
-                shown.result.table, scores.without_noise(shown).beta
+                shown.result.table, scores.without_noise(shown).table
             ),
             "peers": _peer_chart,
         },

@@ -51,7 +51,7 @@ def beta_chart(shown: Presentation) -> Chart:
     """Draw β* along the sweep, with rings where the units in colour change places."""
     line = _line(shown)
     crossings = line.along(shown.result.reversals(list(line.colours), along=line.axis.column))
-    return line.titled(sensitivity.beta_chart(line.table, line.axis, line.colours, crossings))
+    return line.titled(sensitivity.beta_chart(line.curves, None, crossings))
 
 
 def rank_chart(shown: Presentation) -> Chart:
@@ -59,7 +59,7 @@ def rank_chart(shown: Presentation) -> Chart:
     line = _line(shown)
     if not line.ties_are_separated:
         raise CcdeaError("The chart of ranks needs a sweep made with separate_ties=True.")
-    return line.titled(sensitivity.rank_chart(line.table, line.axis, line.colours))
+    return line.titled(sensitivity.rank_chart(line.curves))
 
 
 def rank_range_chart(shown: Presentation) -> Chart:

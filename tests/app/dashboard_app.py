@@ -30,6 +30,17 @@ def unescaped(markdown):
     return re.sub(r"\\(.)", r"\1", markdown)
 
 
+def unpack(packed):
+    entries = []
+    for entry in json.loads(packed):
+        if isinstance(entry, dict):
+            entry = {name: entries[at] for name, at in entry.items()}
+        elif isinstance(entry, list):
+            entry = entry[0] if isinstance(entry[0], list) else [entries[at] for at in entry]
+        entries.append(entry)
+    return entries[-1]
+
+
 class App:
     def __init__(self, page="results", **link):
         self.test = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
@@ -85,11 +96,22 @@ class App:
         return re.search(r'pathname \+ "(.*?)"', self.test.main.html[0].proto.body)[1]
 
     def words(self, kind, place="main"):
+        """The text of these elements. The charts' sentences count as the page's Markdown."""
         elements = getattr(getattr(self.test, place), kind)
-        return " ".join(unescaped(element.value) for element in elements)
+        charts = self.parts("chart") if (kind, place) == ("markdown", "main") else []
+        sentences = [chart["sentence"] for chart in charts]
+        return " ".join([*(unescaped(element.value) for element in elements), *sentences])
+
+    def parts(self, kind):
+        """What the page's script is given to draw: each "chart", "counts" or "slider"."""
+        given = [json.loads(part.proto.json) for part in self.test.get("bidi_component")]
+        return [unpack(part["view"]) for part in given if part.get("kind") == kind]
+
+    def counts(self):
+        return {card["label"]: card for card in self.parts("counts")[0]}
 
     def scores(self):
         return self.test.dataframe[0].value.set_index("unit")
 
     def figures(self):
-        return [json.loads(chart.proto.spec) for chart in self.test.get("plotly_chart")]
+        return self.parts("chart")

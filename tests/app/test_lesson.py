@@ -133,7 +133,8 @@ def test_every_step_has_its_words_its_picture_and_its_sentence():
         app.set("Step of the lesson", step.label)
         assert sentence in app.words("markdown")
         assert len(app.figures()) == 1
-    app.set("Step of the lesson", "5 More noise").set("Noise level c", 1.5)
+    app.test.session_state["scene"] = Scene(c=1.5)
+    app.set("Step of the lesson", "5 More noise")
     assert "lost evidence, not better performance" in " ".join(app.words("markdown").split())
     assert "At c = 1.5, β* = 0 for 8 of the 8 shops." in app.words("markdown")
     assert app.study is study

@@ -25,9 +25,9 @@ def assert_scores(app, case):
 def test_it_opens_on_the_schools_already_solved():
     app = App()
     assert_scores(app, "schools-output-crs")
-    counts = {metric.label: metric.value for metric in app.test.metric}
-    assert (counts["Efficient"], counts["Inefficient"]) == ("23", "26")
-    assert app.test.metric[0].proto.delta_description == "17 without noise"
+    counts = app.counts()
+    shown = [counts[label]["value"] for label in ("Efficient", "Only by the noise", "Inefficient")]
+    assert (shown, counts["Efficient"]["aside"]) == (["23", "6", "26"], "17 without noise")
     assert app.scores().loc["Site 9", "critical_noise"] == 1.757
     assert "Site 36 is furthest from the frontier, at β* = 0.166" in app.words("markdown")
     assert app.address == ""
@@ -47,11 +47,10 @@ def test_the_sidebar_states_the_reference_models():
 
 def test_c_and_its_square_and_the_slider_follow_each_other():
     app = App().set("Variance c²", 4.0)
-    assert app.widget("Noise level c").value == app.widget("Slide c").value == 2
-    slider = app.widget("Slide c").key
-    app.set("Slide c", 0.1 + 0.2)
-    assert app.widget("Slide c").key == slider, "a new widget would lose the keyboard's focus"
-    assert (app.widget("Noise level c").value, app.widget("Variance c²").value) == (0.3, 0.09)
+    assert app.widget("Noise level c").value == app.parts("slider")[0]["value"] == 2
+    level, risk = app.set("Noise level c", 2.5).parts("slider")
+    assert app.widget("Variance c²").value == 6.25
+    assert (level["label"], level["stops"][-1], risk["label"]) == ("c = 2.5", 3, "α = 0.05")
 
 
 def test_joint_constraints_add_their_bound_and_probability():

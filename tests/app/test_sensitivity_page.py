@@ -7,7 +7,8 @@ from ccdea_app.charts import style
 from ccdea_app.charts.scores import score_chart
 from ccdea_app.charts.sweep import robustness
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.sensitivity import beta_chart, most_moved, rank_chart
+from ccdea_app.charts.sweep.curves import Curves, most_moved
+from ccdea_app.charts.sweep.sensitivity import beta_chart, rank_chart
 from ccdea_app.charts.unit_row import DRAWN
 from ccdea_app.ranges import round_up
 from ccdea_app.ui.tab import jobs
@@ -27,9 +28,10 @@ def line(figure, unit):
 def test_the_default_view_has_the_papers_reversal_and_a_range_from_the_critical_noise(monkeypatch):
     app = App("sensitivity")
     assert frozenset({"Site 2", "Site 7"}) in reversed_pairs(app)
-    assert "32 units are inefficient at c = 0, and 3 at c = 2." in app.words("markdown")
+    assert "26 units are inefficient at c = 0.5, against 32 without" in app.words("markdown")
+    app.set("Noise level c", 1.0)
     monkeypatch.setattr(jobs, "start", lambda task: pytest.fail(f"solved {task.name} again"))
-    beta, _ = app.set("Noise axis", "variance").set("Noise level c", 1.0).figures()
+    beta, _ = app.set("Noise axis", "variance").figures()
     assert beta["layout"]["xaxis"]["range"] == [0, 4]
 
 
@@ -101,9 +103,9 @@ def test_charts_of_ten_thousand_units_stay_small_and_their_tables_complete():
     colours = style.unit_colours(most_moved(table))
     first = table[table["c"] == 0].set_index("unit")
     charts = [
-        beta_chart(table, SweepAxis(), colours),
-        rank_chart(table, SweepAxis(), colours),
-        score_chart(first, first["beta"]),
+        beta_chart(Curves.of(table, SweepAxis(), colours)),
+        rank_chart(Curves.of(table, SweepAxis(), colours)),
+        score_chart(first, first),
         robustness.critical_noise_chart(first["beta"], SweepAxis("c", 0.5)),
     ]
     for chart in charts:
@@ -136,7 +138,7 @@ def test_names_stay_text_in_charts():
     table = sweep_table(["<b>x</b>", "$y$", "<a href='z'>z</a>"])
     first = table[table["c"] == 0].set_index("unit")
     colours = style.unit_colours(["<b>x</b>", "$y$"])
-    for chart in (beta_chart(table, SweepAxis(), colours), score_chart(first, first["beta"])):
+    for chart in (beta_chart(Curves.of(table, SweepAxis(), colours)), score_chart(first, first)):
         layout = chart.figure.layout
         shown = [note.text for note in layout.annotations] + list(
             (layout.xaxis.labelalias or {}).values()

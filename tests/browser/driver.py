@@ -28,8 +28,7 @@ _SETTLED = f"""before => ![before, ''].includes({_RUN})
   && document.querySelector('[data-test-script-state=notRunning]')
   && document.querySelector('h1')
   && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-  && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
-       .every(chart => !chart.offsetParent || chart.querySelector('.main-svg'))"""
+  && !document.querySelector('.ccdea:not([data-drawn])')"""
 
 
 def launch_chromium(playwright, path):
@@ -150,6 +149,12 @@ class Dashboard:
     def see(self, words):
         """Wait until the words, or a pattern, are on show."""
         self.page.get_by_text(words).filter(visible=True).first.wait_for()
+
+    def slider(self, name):
+        """The slider with these words in its name, once the page has the frames to follow it."""
+        slider = self.page.get_by_role("slider", name=name)
+        self.page.locator(".ccdea-ready").filter(has=slider).wait_for()
+        return slider
 
     def traces(self, chart=0):
         """The traces of a chart on the page, with their arrays as Plotly decoded them."""

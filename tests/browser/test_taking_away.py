@@ -3,10 +3,12 @@
 import io
 import json
 import re
+from xml.etree import ElementTree
 
 import openpyxl
 import pandas as pd
 import pytest
+from PIL import Image
 
 from tests.browser.driver import ROOT
 
@@ -28,17 +30,12 @@ def test_every_download_holds_the_scores(dashboard):
     assert re.search(r"Site 2 *& *\$?0\.071", dashboard.download("LaTeX").decode())
     assert "solve(" in dashboard.download("Script").decode()
 
-    assert picture(dashboard).startswith(b"\x89PNG")
-    dashboard.click("Save and share")
-    dashboard.click("SVG", "radio")
-    assert picture(dashboard).startswith(b"<svg")
-
-
-def picture(dashboard):
     with dashboard.redraw():
         dashboard.page.keyboard.press("Escape")
-    dashboard.charts.first.hover()
-    return dashboard.download("Download plot")
+    assert Image.open(io.BytesIO(dashboard.download("PNG"))).width == 2010
+    drawn = "".join(ElementTree.fromstring(dashboard.download("SVG")).itertext())
+    for words in ("Each unit's score", "Site 9 is furthest", "Risk α: 0.05", "Site 2"):
+        assert words in drawn
 
 
 def test_an_analysis_is_saved_and_reopened_and_a_damaged_one_changes_nothing(dashboard, tmp_path):

@@ -1,6 +1,7 @@
 """The part of a sweep that a line chart draws."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.sensitivity import most_moved
+from ccdea_app.charts.sweep.curves import Curves, most_moved
 from ccdea_app.study import View
 from ccdea_core import Model
 
@@ -22,7 +23,12 @@ class SweepLine:
     colours: dict[str, str]
     risk: float | None
 
-    @property
+    @cached_property
+    def curves(self) -> Curves:
+        """The line's scores and ranks, ready to draw."""
+        return Curves.of(self.table, self.axis, self.colours)
+
+    @cached_property
     def ties_are_separated(self) -> bool:
         """Whether the ranks order the units at β* = 0 by super-efficiency."""
         at_zero = self.table[self.table["beta"] == 0]

@@ -8,6 +8,7 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.long_form import long_form
+from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
 
@@ -28,7 +29,8 @@ def peer_path_chart(
     grid = path.index.to_numpy(float)
     x = axis.position(grid).tolist()
     others = path.drop(columns=unit, errors="ignore")
-    traces = [_layer(x, path[peer], peer, colour) for peer, colour in colours.items()]
+    labels = short_names(path.columns, 26)
+    traces = [_layer(x, path[peer], labels[peer], colour) for peer, colour in colours.items()]
     rest = others.drop(columns=list(colours))
     if rest.shape[1]:
         name = text.count(rest.shape[1], "other peer")
@@ -55,7 +57,7 @@ def peer_path_chart(
 
 def _layer(x: list[float], weights: "pd.Series[float]", name: str, colour: str) -> dict[str, Any]:
     return {
-        "name": style.short(name),
+        "name": name,
         "x": x,
         "y": weights.tolist(),
         "stackgroup": "peers",

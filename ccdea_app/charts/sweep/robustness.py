@@ -9,8 +9,8 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.sensitivity import rank_ticks
-from ccdea_app.charts.unit_row import NAMED, bar_width, thinned, unit_axis, unit_marks
+from ccdea_app.charts.sweep.rank_shift import rank_ticks
+from ccdea_app.charts.unit_row import NAMED, bar_width, thinned, unit_figure, unit_marks
 
 
 def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart:
@@ -32,12 +32,14 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
     level = axis.position(now)
     line = {"color": style.RED, "width": 2, "dash": "dot"}
     across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-    figure = style.figure(
+    figure = unit_figure(
         traces,
-        y=f"Critical {axis.title[0].lower()}{axis.title[1:]}",
-        height=380,
+        drawn,
+        len(reached),
+        "firmest verdict first",
+        f"Critical {axis.title[0].lower()}{axis.title[1:]}",
+        380,
         barmode="overlay",
-        xaxis=unit_axis(drawn, len(reached), "firmest verdict first"),
         shapes=[{**across, "line": line, "name": f"Now: {axis.words(now)}", "showlegend": True}],
     )
     table = critical.rename("critical_noise").rename_axis("unit").reset_index()
@@ -85,11 +87,13 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         hovertext=[f"Rank {best:,} to {worst:,}" for best, worst in spans],
         marker={"color": [colours.get(unit, rest) for unit in drawn.index]},
     )
-    figure = style.figure(
+    figure = unit_figure(
         [bars],
-        y="Rank (1 is best)",
-        height=340,
-        xaxis=unit_axis(drawn.sort_values("place"), len(known), "best first"),
+        drawn,
+        len(known),
+        "best first",
+        "Rank (1 is best)",
+        340,
         yaxis={
             "range": [len(known) + 1, 0],
             "tickvals": rank_ticks(len(known)),

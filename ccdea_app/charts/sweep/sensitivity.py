@@ -1,6 +1,8 @@
 """β* and ranks along one axis of a sweep: a few units in colour, the rest in grey."""
 
-from collections.abc import Mapping
+import html
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,152 +12,180 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.curves import HEIGHT, MOST_LINES, WIDTH, Curves, Floats, Moment
+from ccdea_app.charts.sweep.line_labels import Box, label_places
+from ccdea_app.charts.sweep.rank_shift import pair_drawing, rank_ticks, shift_drawing
 
-# With more units than this, grey lines become a band.
-MOST_LINES = 120
-_HEIGHT = 380
-
-
-def by_unit(table: pd.DataFrame, along: str, column: str) -> pd.DataFrame:
-    """Return one column of a sweep's table, unit by c or α, in the data's order."""
-    wide = table.pivot(index="unit", columns=along, values=column)
-    return wide.reindex(table["unit"].unique()).astype(float)
-
-
-def most_moved(table: pd.DataFrame, along: str = "c", how_many: int = 5) -> list[str]:
-    """Return the units whose rank moves most while they are still inefficient."""
-    ranks, beta = by_unit(table, along, "rank"), by_unit(table, along, "beta")
-    behind = ranks.where(beta > 0)
-    order = pd.DataFrame(
-        {
-            "inefficient": behind.max(axis=1) - behind.min(axis=1),
-            "anywhere": ranks.max(axis=1) - ranks.min(axis=1),
-        }
-    ).sort_values(["inefficient", "anywhere"], ascending=False, kind="stable")
-    return [str(unit) for unit in order.index[:how_many]]
+_HOVERS = {"beta": "β* = %{y:.3f}", "rank": "Rank %{y:,d}"}
 
 
 def beta_chart(
-    table: pd.DataFrame,
-    axis: SweepAxis,
-    colours: Mapping[str, str],
-    reversals: pd.DataFrame | None = None,
+    curves: Curves, now: Moment | None = None, reversals: pd.DataFrame | None = None
 ) -> Chart:
-    """Draw β* against c or α. `colours` names the units to pick out; reversals are ringed."""
-    beta = by_unit(table, axis.column, "beta")
-    rest = beta.drop(index=list(colours))
-    many = len(beta) > MOST_LINES
-    hover = "β* = %{y:.3f}"
-    traces = _band(beta, axis) if many else [_grey_lines(rest, axis, hover)]
-    traces += [_line(beta, unit, colour, axis, hover) for unit, colour in colours.items()]
+    """Draw β* against c or α, with the values at `now`. Reversals are ringed."""
+    many = len(curves.units) > MOST_LINES
+    traces = _band(curves) if many else [_grey_lines(curves, "beta")]
+    traces += _lines(curves, "beta", now)
     if reversals is not None and len(reversals):
-        traces.append(_crossings(reversals, axis))
-    known = beta.to_numpy()[beta.notna().to_numpy()]
+        traces.append(_crossings(reversals, curves.axis))
+    known = curves.beta[np.isfinite(curves.beta)]
     low, high = known.min(initial=0.0), known.max(initial=0.0) or 1.0
-    pad = 0.04 * (high - low)
-    figure = _figure(traces, beta, axis, colours, "Inefficiency β*", (low - pad, high + pad))
-    columns = ["unit", "alpha", "c", "beta", "status"]
-    return Chart(f"β* against {axis.symbol}", _beta_sentence(beta, axis), figure, table[columns])
+    span = (float(low - 0.04 * (high - low)), float(high + 0.04 * (high - low)))
+    drawing = _drawing(traces, curves, "beta", now, "Inefficiency β*", span)
+    if now and curves.colours:
+        drawing["layout"]["annotations"].append(_readout(curves, now))
+    table = curves.table[["unit", "alpha", "c", "beta", "status"]]
+    return Chart(f"β* against {curves.axis.symbol}", _beta_sentence(curves, now), drawing, table)
 
 
-def rank_chart(table: pd.DataFrame, axis: SweepAxis, colours: Mapping[str, str]) -> Chart:
-    """Draw ranks against c or α, from a sweep whose ties at 0 are separated, and mark those."""
-    ranks, beta = by_unit(table, axis.column, "rank"), by_unit(table, axis.column, "beta")
-    hover = "Rank %{y:,d}"
-    traces = [_tied_zone(beta, axis)]
-    if len(ranks) <= MOST_LINES:
-        traces.append(_grey_lines(ranks.drop(index=list(colours)), axis, hover))
-    for unit, colour in colours.items():
-        symbols = ["circle-open" if score <= 0 else "circle" for score in _row(beta, unit)]
-        marks = {"mode": "lines+markers", "marker": {"symbol": symbols, "size": 6}}
-        traces.append({**_line(ranks, unit, colour, axis, hover), **marks})
-    pad = max(0.5, len(ranks) / 50)
-    figure = _figure(traces, ranks, axis, colours, "Rank (1 is best)", (len(ranks) + pad, 1 - pad))
-    figure.update_yaxes(tickvals=rank_ticks(len(ranks)), tickformat=",d", showgrid=False)
-    columns = ["unit", "alpha", "c", "rank", "beta", "super_beta"]
-    sentence = _rank_sentence(ranks.loc[list(colours)] if colours else ranks, axis)
-    return Chart(f"Rank against {axis.symbol}", sentence, figure, table[columns])
+def rank_chart(curves: Curves, now: Moment | None = None) -> Chart:
+    """Draw the ranks of a sweep whose ties at 0 are separated.
+
+    A few units get a line each. Many get a point each: the rank at `now` against the first one.
+    """
+    count, axis = len(curves.units), curves.axis
+    table = curves.table[["unit", "alpha", "c", "rank", "beta", "super_beta"]]
+    end = now or curves.moment(0 if axis.column == "alpha" else -1)
+    sentence = _rank_sentence(curves, end)
+    if count > MOST_LINES:
+        return Chart("How far the ranks move", sentence, shift_drawing(curves, end), table)
+    traces = [_tied_zone(curves), _grey_lines(curves, "rank"), *_lines(curves, "rank", now)]
+    pad = max(0.5, count / 50)
+    drawing = _drawing(traces, curves, "rank", now, "Rank (1 is best)", (count + pad, 1 - pad))
+    drawing["layout"]["yaxis"] |= {"tickvals": rank_ticks(count), "showgrid": False}
+    return Chart(f"Rank against {axis.symbol}", sentence, drawing, table)
 
 
-def rank_ticks(units: int) -> list[int]:
-    """Return round ranks for an axis, starting at 1."""
-    steps = (factor * 10**power for power in range(6) for factor in (1, 2, 5))
-    step = next(step for step in steps if units / step <= 8)
-    return sorted({1, *range(step, units + 1, step)})
-
-
-def _figure(
+def _drawing(
     traces: list[dict[str, Any]],
-    wide: pd.DataFrame,
-    axis: SweepAxis,
-    colours: Mapping[str, str],
+    curves: Curves,
+    column: str,
+    now: Moment | None,
     y_title: str,
     span: tuple[float, float],
-) -> "style.Figure":
-    grid = wide.columns.to_numpy(float)
-    shapes, notes = axis.marker(grid[0], grid[-1])
-    ends = {unit: _row(wide, unit)[-1] for unit in colours}
-    return style.figure(
+) -> style.Drawing:
+    axis = SweepAxis(curves.axis.kind, now.value if now else curves.axis.current)
+    shapes, notes = axis.marker(curves.grid[0], curves.grid[-1] * (1 + 1e-12))
+    values = getattr(curves, column)
+    traces.append(_names(curves, column, span, now is not None and column == "beta"))
+    if now and curves.covers(now):
+        traces.append(_dots(curves, column, now))
+    return pair_drawing(
         traces,
         axis.title,
         y_title,
-        _HEIGHT,
         shapes=shapes,
-        annotations=notes + style.end_labels(ends, colours, span, _HEIGHT - 110),
-        xaxis={"range": axis.position(grid[[0, -1]]).tolist()},
+        annotations=notes,
+        xaxis={"range": curves.x[[0, -1]].tolist()},
         yaxis={"range": span},
-        margin={"r": style.label_room(colours), "t": 22, "b": 90},
-        legend={"y": 0, "yref": "container", "font": {"size": 12}},
+        meta=curves.to_light(values),
     )
 
 
-def _row(wide: pd.DataFrame, unit: str) -> list[float]:
-    return list(wide.loc[unit].to_numpy().tolist())
+def _hover(axis: SweepAxis, column: str) -> str:
+    return f"<b>%{{text}}</b><br>{axis.symbol} = %{{x:,.4~r}}<br>{_HOVERS[column]}<extra></extra>"
 
 
-def _positions(wide: pd.DataFrame, axis: SweepAxis) -> list[float]:
-    return list(axis.position(wide.columns.to_numpy(float)).tolist())
+def _grey_lines(curves: Curves, column: str) -> dict[str, Any]:
+    return {**curves.rest[column], "hovertemplate": _hover(curves.axis, column)}
 
 
-def _hover(axis: SweepAxis, value: str) -> str:
-    return f"<b>%{{text}}</b><br>{axis.symbol} = %{{x:,.4~r}}<br>{value}<extra></extra>"
+def _lines(curves: Curves, column: str, now: Moment | None) -> list[dict[str, Any]]:
+    """The lines in colour. They pass through `now`, so that its dots lie on them."""
+    x, values = curves.x, getattr(curves, column)[curves.coloured]
+    if now and curves.covers(now) and now.value not in curves.grid:
+        at = int(np.searchsorted(curves.grid, now.value))
+        x = np.insert(x, at, curves.axis.position(now.value))
+        values = np.insert(values, at, getattr(now, column)[curves.coloured], axis=1)
+    return [
+        {
+            "name": text.plotly(unit),
+            "x": x.tolist(),
+            "y": y.tolist(),
+            "text": [text.plotly(unit)] * len(x),
+            "customdata": [unit] * len(x),
+            "mode": "lines",
+            "line": {"color": colour, "width": 2.5},
+            "hovertemplate": _hover(curves.axis, column),
+            "showlegend": False,
+        }
+        for (unit, colour), y in zip(curves.colours.items(), values, strict=True)
+    ]
 
 
-def _line(
-    wide: pd.DataFrame, unit: str, colour: str, axis: SweepAxis, hover: str
-) -> dict[str, Any]:
-    return {
-        "name": text.plotly(unit),
-        "x": _positions(wide, axis),
-        "y": _row(wide, unit),
-        "text": [text.plotly(unit)] * wide.shape[1],
-        "mode": "lines",
-        "line": {"color": colour, "width": 2.5},
-        "hovertemplate": _hover(axis, hover),
-        "showlegend": False,
-        "cliponaxis": False,
-    }
-
-
-def _grey_lines(wide: pd.DataFrame, axis: SweepAxis, hover: str) -> dict[str, Any]:
-    # One trace with gaps draws many times faster than a trace a unit.
-    return {
-        "name": "Other units",
-        "x": np.tile([*_positions(wide, axis), np.nan], len(wide)),
-        "y": np.column_stack([wide.to_numpy(), np.full(len(wide), np.nan)]).ravel(),
-        "text": np.repeat([text.plotly(unit) for unit in wide.index], wide.shape[1] + 1),
-        "mode": "lines",
-        "line": {"color": style.FAINT, "width": 1},
-        "hovertemplate": _hover(axis, hover),
-        "showlegend": False,
-    }
-
-
-def _area(x: list[float], low: list[float], high: list[float], name: str) -> dict[str, Any]:
+def _marks(name: str, colours: Sequence[str], size: int) -> dict[str, Any]:
     return {
         "name": name,
-        "x": x + x[::-1],
-        "y": low + high[::-1],
+        "mode": "markers+text",
+        "marker": {"color": colours, "size": size},
+        "textfont": {"color": colours, "size": 12, "weight": 700},
+        **{"hoverinfo": "skip", "showlegend": False, "cliponaxis": False},
+    }
+
+
+def _names(curves: Curves, column: str, span: tuple[float, float], readout: bool) -> dict[str, Any]:
+    values, labels = getattr(curves, column)[curves.coloured], curves.labels
+    letters = tuple(len(html.unescape(labels[unit])) for unit in curves.colours)
+    width = 6.4 * (max(letters, default=0) + 9)
+    left = 0 if curves.axis.column == "alpha" else WIDTH - width
+    taken = (Box(left, left + width, HEIGHT - 16 * len(letters) - 24, HEIGHT),) if readout else ()
+    across = ((curves.x - curves.x[0]) / (np.ptp(curves.x) or 1.0)).round(6)
+    up = (values - span[0]) / (span[1] - span[0])
+    places = _places(across.tobytes(), up.tobytes(), letters, taken)
+    named = [
+        (unit, y[place[0]], *place)
+        for unit, y, place in zip(curves.colours, values, places, strict=True)
+        if place
+    ]
+    return {
+        **_marks("Names", [curves.colours[unit] for unit, *_ in named], 5),
+        "x": [float(curves.x[point]) for _, _, point, _ in named],
+        "y": [float(y) for _, y, _, _ in named],
+        "text": [labels[unit] for unit, *_ in named],
+        "textposition": [side for *_, side in named],
+    }
+
+
+# The names keep their places from frame to frame.
+@lru_cache(maxsize=8)
+def _places(
+    across: bytes, up: bytes, letters: tuple[int, ...], taken: tuple[Box, ...]
+) -> list[tuple[int, str] | None]:
+    x = np.frombuffer(across)
+    return label_places(x, np.frombuffer(up).reshape(-1, len(x)), letters, taken)
+
+
+def _dots(curves: Curves, column: str, now: Moment) -> dict[str, Any]:
+    y = getattr(now, column)[curves.coloured]
+    dots = _marks("Now", list(curves.colours.values()), 10)
+    dots |= {"x": [curves.axis.position(now.value)] * len(y), "y": y.tolist()}
+    if column == "beta":
+        return {**dots, "mode": "markers"}
+    # Left and right in turn, so that neighbouring ranks stay apart.
+    sides = [("middle right", "middle left")[turn % 2] for turn in y.argsort().argsort()]
+    return {**dots, "text": [text.fixed(rank, 0) for rank in y], "textposition": sides}
+
+
+def _readout(curves: Curves, now: Moment) -> dict[str, Any]:
+    """The scores at the marker, in the corner that the curves fall away from."""
+    rows = [
+        f'<span style="color:{colour}"><b>{curves.labels[unit]}</b></span>  {text.fixed(beta)}'
+        for (unit, colour), beta in zip(
+            curves.colours.items(), now.beta[curves.coloured], strict=True
+        )
+    ]
+    return {
+        "text": "<br>".join([f"β* at {curves.axis.words(now.value)}", *rows]),
+        **{"xref": "paper", "x": int(curves.axis.column == "c"), "yref": "paper", "y": 1},
+        **{"align": "right", "showarrow": False, "font": {"size": 12}},
+    }
+
+
+def _area(x: Floats, low: Floats, high: Floats, name: str) -> dict[str, Any]:
+    return {
+        "name": name,
+        "x": [*x.tolist(), *x[::-1].tolist()],
+        "y": [*low.tolist(), *high[::-1].tolist()],
         "mode": "none",
         "fill": "toself",
         "fillcolor": style.BAND,
@@ -164,17 +194,16 @@ def _area(x: list[float], low: list[float], high: list[float], name: str) -> dic
     }
 
 
-def _band(beta: pd.DataFrame, axis: SweepAxis) -> list[dict[str, Any]]:
-    x = _positions(beta, axis)
-    least, low, high, most = beta.quantile([0, 0.25, 0.75, 1]).to_numpy().tolist()
-    middle = {**_area(x, low, high, "Middle half"), "fillcolor": style.FAINT}
-    return [_area(x, least, most, f"All {len(beta):,} units"), middle]
+def _band(curves: Curves) -> list[dict[str, Any]]:
+    least, low, high, most = curves.quartiles
+    middle = {**_area(curves.x, low, high, "Middle half"), "fillcolor": style.FAINT}
+    return [_area(curves.x, least, most, f"All {len(curves.units):,} units"), middle]
 
 
-def _tied_zone(beta: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
-    above, through = (beta < 0).sum() + 0.5, (beta <= 0).sum() + 0.5
+def _tied_zone(curves: Curves) -> dict[str, Any]:
+    above, through = (curves.beta < 0).sum(axis=0), (curves.beta <= 0).sum(axis=0)
     name = "Tied at β* = 0, ordered by super-efficiency"
-    return _area(_positions(beta, axis), above.tolist(), through.tolist(), name)
+    return _area(curves.x, above + 0.5, through + 0.5, name)
 
 
 def _crossings(reversals: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
@@ -185,28 +214,35 @@ def _crossings(reversals: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
         "y": reversals["beta"].tolist(),
         "text": [text.plotly(f"{first} overtakes {second}") for first, second in pairs],
         "mode": "markers",
-        "marker": {"symbol": "circle-open", "size": 10, "color": style.GREY, "line": {"width": 2}},
-        "hovertemplate": _hover(axis, "β* = %{y:.3f}"),
+        "marker": {"symbol": "circle-open", "size": 9, "color": style.GREY, "line": {"width": 1.5}},
+        "hovertemplate": _hover(axis, "beta"),
         "showlegend": True,
     }
 
 
-def _beta_sentence(beta: pd.DataFrame, axis: SweepAxis) -> str:
-    grid, behind = beta.columns.to_numpy(float), (beta > 0).sum().tolist()
-    first, last = axis.words(grid[0]), axis.words(grid[-1])
-    if not any(behind):
+def _beta_sentence(curves: Curves, now: Moment | None) -> str:
+    if not (curves.beta > 0).any():
         return "No unit is inefficient anywhere in this range."
-    opening = f"{text.count(behind[0], 'unit is', 'units are')} inefficient at {first}"
-    if behind[0] == behind[-1]:
-        return f"{opening}, and as many at {last}."
-    return f"{opening}, and {behind[-1]:,} at {last}."
+    start = curves.start
+    end = now or curves.moment(0 if curves.axis.column == "alpha" else -1)
+    before, after = (int((moment.beta > 0).sum()) for moment in (start, end))
+    opening = f"{text.count(after, 'unit is', 'units are')} inefficient {curves.words(end)}"
+    if start.value == end.value:
+        return f"{opening}."
+    against = "as many as" if before == after else f"against {before:,}"
+    return f"{opening}, {against} {curves.words(start)}."
 
 
-def _rank_sentence(ranks: pd.DataFrame, axis: SweepAxis) -> str:
-    moves = (ranks.max(axis=1) - ranks.min(axis=1)).fillna(0)
+def _rank_sentence(curves: Curves, end: Moment) -> str:
+    start = curves.start
+    moves = np.nan_to_num(np.abs(end.rank - start.rank))
+    if start.value == end.value:
+        return f"This is the ranking {curves.words(start)}, which the others are compared with."
     if not moves.any():
-        return f"No unit in colour changes rank with {axis.symbol}."
-    path = ranks.iloc[int(moves.argmax())].dropna()
-    start, end = sorted([int(path.argmin()), int(path.argmax())])
-    steps = [f"{int(path.iloc[at]):,} at {axis.words(path.index[at])}" for at in (start, end)]
-    return f"{path.name} goes from rank {steps[0]} to {steps[1]}."
+        return f"The ranking {curves.words(end)} is the same as {curves.words(start)}."
+    row = int(moves.argmax())
+    verb = "moves most" if (moves == moves[row]).sum() == 1 else "moves as far as any"
+    return (
+        f"{curves.units[row]} {verb}: from rank {start.rank[row]:,.0f} {curves.words(start)} to "
+        f"{end.rank[row]:,.0f} {curves.words(end)}."
+    )

@@ -36,7 +36,7 @@ def run_dashboard() -> None:
     # The lesson has its own c and α, and two of each on one screen would mislead.
     if page.url_path != "learn":
         with st.sidebar:
-            show_sidebar()
+            show_sidebar(page.url_path)
     _framed.set(True)
     try:
         page.run()

@@ -18,14 +18,12 @@ from ccdea_app.study import (
     save_study,
 )
 from ccdea_app.ui.frame.address import link_query
-from ccdea_app.ui.frame.keeping import show_forget_button
 from ccdea_app.ui.tab import jobs, state, tasks
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_app.ui.widgets import controls
 from ccdea_core import CcdeaError
 
 _NEED_SCORES = (".xlsx", ".html", ".csv", ".tex")
-_IMAGES = {"png": "PNG", "svg": "SVG"}
 
 
 def show_save_menu(study: Study) -> None:
@@ -41,15 +39,6 @@ def show_save_menu(study: Study) -> None:
             _show_downloads(study)
             _show_link(study)
         controls.upload("Reopen a saved analysis", "reopen", _reopen, type="json")
-        current = state.session()
-        controls.segments(
-            "The camera above a chart saves it as",
-            "image format",
-            _IMAGES,
-            current.image_format,
-            lambda choice: setattr(current, "image_format", choice),
-        )
-        show_forget_button()
 
 
 def _fault(study: Study) -> CcdeaError | None:
@@ -102,7 +91,7 @@ def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
     """Return what is known of a study or quick to find. It runs on a click, outside the page."""
 
     def fetch(task: jobs.Task[Any]) -> Any:
-        return jobs.compute(task, results) if task.quick else results.get(task.key)
+        return jobs.if_quick(task, results)
 
     source, settings = study.source, study.settings
     limit = tasks.noise_limit(study, fetch) if with_sweep else None

@@ -1,22 +1,33 @@
 """One step of the lesson: its words, its picture and the picture's controls, side by side."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from ccdea_app import text
 from ccdea_app.charts.lesson import lesson_chart
 from ccdea_app.lesson.example import INPUT, LEAST, MOST, ORIENTATIONS, OUTPUT, SHOPS, Scene
 from ccdea_app.lesson.solved import Solved
 from ccdea_app.lesson.steps import Step
+from ccdea_app.live.frames import Frame
+from ccdea_app.live.stops import RISKS, Stops
 from ccdea_app.study import digest
 from ccdea_app.ui.tab import jobs
-from ccdea_app.ui.widgets import controls, display
+from ccdea_app.ui.widgets import controls, display, live
 
-_RISKS = (0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5)
+_LEVELS = Stops("c", 0.025, 0, 60)
 # The words grow with the screen, and the equations keep to their column.
 _FOR_THE_BACK_ROW = """<style>
 .st-key-lesson :is(p, .katex-display) { font-size: clamp(0.87rem, 1.29vw, 1.5rem); }
+.st-key-lesson-sliders [data-testid="stMarkdownContainer"] { margin: 0; font-size: 0.875rem; }
+.st-key-lesson-sliders .ccdea-slider { flex-wrap: wrap; gap: 0 0.4rem; margin-bottom: 0.5rem; }
+.st-key-lesson-sliders .ccdea-slider input { order: 1; flex-basis: 100%; }
+.st-key-lesson-sliders .ccdea .ccdea-bubble {
+  display: block; position: static; flex: 1; translate: none;
+  padding: 0; background: none; color: var(--accent);
+}
 </style>"""
 _KINDS = {"proportional": "Share d", "absolute": "Amount g"}
 
@@ -55,9 +66,25 @@ def _show_picture(step: Step, scene: Scene) -> None:
     plain = replace(scene, c=0.0, alpha=0.05, kind="absolute", joint=None)
     main, hard = _solved(scene, "the frontier"), _solved(plain, "the hard frontier")
     rival = _solved(step.rival(scene), "the second frontier") if step.rival else None
-    if main and hard and (rival or not step.rival):
-        chart = lesson_chart(step, main, hard, rival)
-        display.show_chart(chart, "frontier", lambda shop: _change(shop=shop))
+    if not (main and hard and (rival or not step.rival)):
+        return
+
+    def frames(stops: Stops, _: object) -> Iterator[Frame]:
+        for value in stops.values:
+            moved = replace(scene, c=value) if stops is _LEVELS else replace(scene, alpha=value)
+            second = Solved.of(step.rival(moved)) if step.rival else None
+            yield {"frontier": lesson_chart(step, Solved.of(moved), hard, second)}
+
+    if step.noisy:
+        live.follow("c", step.label, frames)
+        live.follow("alpha", step.label, frames)
+    settings = {
+        "Noise level c": text.number(scene.c),
+        "Risk α": text.number(scene.alpha),
+        "Direction": f"{scene.orientation}, as {_KINDS[scene.kind].lower()}",
+    }
+    chart = lesson_chart(step, main, hard, rival)
+    display.show_chart(chart, "frontier", lambda shop: _change(shop=shop), settings)
 
 
 def _show_controls(step: Step) -> None:
@@ -93,22 +120,13 @@ def _show_controls(step: Step) -> None:
 
 
 def _show_noise(scene: Scene) -> None:
-    st.slider(
-        "Noise level c",
-        0.0,
-        1.5,
-        scene.c,
-        0.05,
-        help="The standard deviation of every shop's staff and sales.",
-        **controls.bound("shop noise", scene.c, lambda c: _change(c=c)),
-    )
-    st.select_slider(
-        "Risk α",
-        _RISKS,
-        scene.alpha,
-        help="The chance you accept that a constraint fails.",
-        **controls.bound("shop risk", scene.alpha, lambda alpha: _change(alpha=alpha)),
-    )
+    with st.container(gap=None, key="lesson sliders"):
+        hint = "The standard deviation of every shop's staff and sales."
+        st.markdown("Noise level", help=hint)
+        live.show_slider(_LEVELS, scene.c, replace(scene, c=0.0), lambda c: _change(c=c))
+        st.markdown("Risk", help="The chance you accept that a constraint fails.")
+        others = replace(scene, alpha=0.5)
+        live.show_slider(RISKS, scene.alpha, others, lambda alpha: _change(alpha=alpha))
 
 
 def _show_editor(scene: Scene) -> None:

@@ -44,8 +44,8 @@ _EXPLAIN = "Details"
 _MOST_STYLED = 1_000
 
 
-def show_score_table(findings: Findings) -> None:
-    """Show a row a unit, with a button that opens its page."""
+def show_score_table(findings: Findings, only: list[str] | None = None) -> None:
+    """Show a row a unit, or for `only` these, with a button that opens its page."""
     scores = findings.scores()
     with st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
@@ -62,7 +62,7 @@ def show_score_table(findings: Findings) -> None:
     table = scores.assign(**{"Times a peer": peers})
     keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]
     headings = dict(zip(keys, in_words(table[keys]).columns, strict=True))
-    _show_rows(table[keys], headings)
+    _show_rows((table[table["unit"].isin(only)] if only else table)[keys], headings)
 
 
 def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:

@@ -1,28 +1,28 @@
 """The Sensitivity page: one tab a question, and only the open tab is computed."""
 
 import math
-from collections.abc import Mapping
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
+from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep import robustness
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.sensitivity import beta_chart, most_moved, rank_chart
+from ccdea_app.charts.sweep.curves import most_moved
 from ccdea_app.ranges import noise_grid, risk_grid
 from ccdea_app.study import check_view
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
-from ccdea_app.ui.sensitivity.reversals import find_reversals, show_reversals
+from ccdea_app.ui.sensitivity.lines import show_lines
 from ccdea_app.ui.sensitivity.sweep_controls import show_axis_choice, show_range
+from ccdea_app.ui.sensitivity.swept import Swept
 from ccdea_app.ui.tab import jobs, messages, state, tasks
-from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets import controls, live
 from ccdea_app.ui.widgets.display import show_chart, show_tabs, side_by_side
 from ccdea_app.ui.widgets.unit_colours import pick_colours
-from ccdea_core import CcdeaError, Sweep
+from ccdea_core import CcdeaError
 
 _MAP_LEVELS, _MAP_RISKS = 11, 7
 
@@ -65,58 +65,41 @@ def _valid_range(work: Workspace) -> bool:
 
 
 def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
-    limit = tasks.noise_limit(work.study, jobs.run) if _valid_range(work) else None
+    """Where the range of c ends, at the α at which the sweep over c is solved."""
+    solved, stretch = tasks.at_usual_risk(work.study)
+    limit = tasks.noise_limit(solved, jobs.run) if _valid_range(work) else None
     with tools:
         show_axis_choice(work.view)
-        show_range(work.view, limit)
+        show_range(work.view, limit and limit * stretch)
     return limit
 
 
 def _pick_colours(
-    work: Workspace, swept: Sweep, along: str, picker: DeltaGenerator
+    work: Workspace, swept: Swept, along: str, picker: DeltaGenerator
 ) -> dict[str, str]:
     with picker:
         suggested = most_moved(swept.table, along)
         return pick_colours(work.units, suggested, "those whose rank moves most while inefficient")
 
 
-def _swept_over_noise(work: Workspace) -> tuple[Sweep, dict[str, str], str] | None:
+def _swept_over_noise(work: Workspace) -> tuple[Swept, dict[str, str]] | None:
     picker, tools = _toolbar()
     limit = _noise_limit(work, tools)
     if limit is None:
         return None
-    task = tasks.noise_sweep(work.study, limit)
-    swept = jobs.run(task)
-    if swept is None:
+    solved, stretch = tasks.at_usual_risk(work.study)
+    task = tasks.noise_sweep(solved, limit)
+    found = jobs.run(task)
+    if found is None:
         return None
-    return swept, _pick_colours(work, swept, "c", picker), task.key
-
-
-def _show_pair(
-    work: Workspace, swept: Sweep, key: str, axis: SweepAxis, colours: Mapping[str, str]
-) -> None:
-    crossings = find_reversals(work, swept, key, axis, list(colours))
-    left, right = side_by_side()
-    with left:
-        show_chart(beta_chart(swept.table, axis, colours, crossings), f"beta against {axis.column}")
-    with right:
-        show_chart(rank_chart(swept.table, axis, colours), f"rank against {axis.column}")
-    messages.show_notes([*swept.notes, *_gaps(swept.table)])
-    show_reversals(work, swept, key, axis, list(colours))
-
-
-def _gaps(table: pd.DataFrame) -> list[str]:
-    missing = table[table["beta"].isna()]
-    if missing.empty:
-        return []
-    units = text.listing(missing["unit"].unique())
-    return [f"Lines have gaps where there is no score, for {units}. {missing['reason'].iloc[0]}"]
+    swept = Swept(found, task.key, stretch, work.settings.alpha)
+    return swept, _pick_colours(work, swept, "c", picker)
 
 
 def _show_against_noise(work: Workspace) -> None:
     if found := _swept_over_noise(work):
-        swept, colours, key = found
-        _show_pair(work, swept, key, _noise_axis(work), colours)
+        swept, colours = found
+        show_lines(work, swept, _noise_axis(work), colours)
 
 
 def _show_critical_noise(work: Workspace) -> None:
@@ -128,21 +111,26 @@ def _show_critical_noise(work: Workspace) -> None:
     with tools:
         show_axis_choice(work.view)
     critical = jobs.run(tasks.critical(work.source, work.settings))
-    if critical is not None:
-        chart = robustness.critical_noise_chart(critical, _noise_axis(work))
-        show_chart(chart, "critical noise", open_unit)
-        if len(missing := critical.index[critical.isna()]):
-            messages.show_notes([f"There is no critical noise for {text.listing(missing)}."])
+    if critical is None:
+        return
+
+    def draw(c: float) -> dict[str, Chart]:
+        axis = SweepAxis(work.view.axis, c)
+        return {"critical noise": robustness.critical_noise_chart(critical, axis)}
+
+    live.follow("c", ("critical noise", work.view.axis), lambda stops, _: map(draw, stops.values))
+    show_chart(draw(work.settings.c)["critical noise"], "critical noise", open_unit)
+    if len(missing := critical.index[critical.isna()]):
+        messages.show_notes([f"There is no critical noise for {text.listing(missing)}."])
 
 
 def _show_stability(work: Workspace) -> None:
     if found := _swept_over_noise(work):
-        swept, colours, _ = found
-        show_chart(
-            robustness.rank_range_chart(swept.rank_range(), colours), "rank range", open_unit
-        )
+        swept, colours = found
+        ranges, taus = swept.solved.rank_range(), swept.shown(swept.solved.kendall())
+        show_chart(robustness.rank_range_chart(ranges, colours), "rank range", open_unit)
         st.caption("Units tied at β\\* = 0 are ordered by super-efficiency here.")
-        show_chart(robustness.kendall_chart(swept.kendall(), _noise_axis(work)), "kendall tau")
+        show_chart(robustness.kendall_chart(taus, _noise_axis(work)), "kendall tau")
 
 
 def _show_against_risk(work: Workspace) -> None:
@@ -156,10 +144,10 @@ def _show_against_risk(work: Workspace) -> None:
         st.info("Without noise the risk changes nothing. Raise c in the sidebar to see it act.")
     risks = risk_grid(work.view.alpha_min, work.view.alpha_max, work.view.points)
     task = tasks.swept(work.source, settings, [settings.c], risks, "the sweep over α")
-    swept = jobs.run(task)
-    if swept is not None:
+    if found := jobs.run(task):
+        swept = Swept(found, task.key)
         colours = _pick_colours(work, swept, "alpha", picker)
-        _show_pair(work, swept, task.key, SweepAxis("alpha", settings.alpha), colours)
+        show_lines(work, swept, SweepAxis("alpha", settings.alpha), colours)
 
 
 def _show_maps(work: Workspace) -> None:
@@ -167,7 +155,8 @@ def _show_maps(work: Workspace) -> None:
     limit = _noise_limit(work, tools)
     if limit is None:
         return
-    levels = noise_grid(work.view.c_min, limit, _MAP_LEVELS)
+    # The maps hold every α, so they keep the range that the usual one gives.
+    levels = noise_grid(work.view.c_min, max(limit, work.settings.c), _MAP_LEVELS)
     risks = risk_grid(work.view.alpha_min, work.view.alpha_max, _MAP_RISKS)
     task = tasks.swept(work.source, work.settings, levels, risks, "the maps", separate_ties=False)
     swept = jobs.run(task)

@@ -5,35 +5,34 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.sensitivity import MOST_LINES
+from ccdea_app.charts.sweep.curves import MOST_LINES
 from ccdea_app.study import digest
 from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.sensitivity.swept import Swept
 from ccdea_app.ui.tab import jobs, tasks
 from ccdea_app.ui.widgets.display import show_heading, show_table
-from ccdea_core import Sweep
 
 
 def find_reversals(
-    work: Workspace, swept: Sweep, key: str, axis: SweepAxis, units: list[str]
+    work: Workspace, swept: Swept, axis: SweepAxis, units: list[str]
 ) -> pd.DataFrame | None:
-    """Return the refined crossings among these units, in the sweep that `key` stands for."""
+    """Return the refined crossings among these units."""
     each = tasks.cost(work.source, work.settings) / len(work.units)
     task = jobs.Task(
         f"the rank reversals of {len(units)} units",
-        digest("reversals", key, sorted(units)),
-        lambda _: swept.reversals(units, along=axis.column),
+        digest("reversals", swept.key, sorted(units)),
+        lambda _: swept.solved.reversals(units, along=axis.column),
         each * len(units) ** 2,
     )
-    return jobs.run(task, asked=True)
+    found = jobs.run(task, asked=True)
+    return None if found is None else swept.shown(found)
 
 
-def show_reversals(
-    work: Workspace, swept: Sweep, key: str, axis: SweepAxis, coloured: list[str]
-) -> None:
+def show_reversals(work: Workspace, swept: Swept, axis: SweepAxis, coloured: list[str]) -> None:
     """List the reversals among all the units that are drawn as lines."""
     everyone = len(work.units) <= MOST_LINES
     units = work.units if everyone else coloured
-    found = find_reversals(work, swept, key, axis, units)
+    found = find_reversals(work, swept, axis, units)
     if found is None:
         return
     show_heading("Who changes places", found, "rank reversals")

@@ -32,7 +32,7 @@ def show_range(view: View, limit: float | None) -> None:
                 "c_max",
                 view.c_max,
                 lambda c: state.change_view(c_max=c),
-                "Automatic" if limit is None else f"{limit:g}",
+                "Automatic" if limit is None else f"{limit:.4g}",
                 help="Left empty, it follows the units' critical noise.",
             )
             _show_risk("α to", "alpha_max", view.alpha_max)

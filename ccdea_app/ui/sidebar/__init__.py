@@ -11,8 +11,8 @@ from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 
 
-def show_sidebar() -> None:
-    """Show the controls, the most used first."""
+def show_sidebar(page: str) -> None:
+    """Show the controls, the most used first, beside the page with this address."""
     source, settings = state.study().source, state.study().settings
     file = source.file
     title = SAMPLES[file.sample].title if file.sample else file.name
@@ -25,7 +25,7 @@ def show_sidebar() -> None:
     data = prepared.data
     _name_data(f"{title}: {text.count(len(data.units), 'unit')}")
     show_direction(settings.direction, data)
-    show_noise(settings, prepared)
+    show_noise(settings, prepared, along_chart=page == "sensitivity")
     show_risk(settings)
     show_returns_to_scale(settings)
     with st.expander("Noise in detail"):

@@ -23,6 +23,7 @@ from ccdea_app.study import (
 from ccdea_app.study import noise_choices as choices
 from ccdea_app.study.settings import MainNoise
 from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_app.ui.sidebar.sliders import show_noise_slider
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset, Prepared
@@ -47,7 +48,7 @@ def choose_kind(kind: str) -> None:
     state.change_view(c_min=0.0, c_max=None)
 
 
-def show_noise(settings: Settings, prepared: Prepared) -> None:
+def show_noise(settings: Settings, prepared: Prepared, along_chart: bool) -> None:
     """Show the kind of noise, its variables, and its level as c and as c²."""
     source = choices.main_source(settings)
     with st.container(gap="xsmall"):
@@ -63,7 +64,7 @@ def show_noise(settings: Settings, prepared: Prepared) -> None:
         if matrices := choices.matrix_variables(settings):
             st.caption(f"Covariance matrix for {text.markdown(text.listing(matrices, 3))}")
         messages.reserve_slot("noise")
-        _show_level(settings, prepared.data)
+        _show_level(settings, prepared.data, along_chart)
 
 
 def _kinds(settings: Settings, prepared: Prepared) -> dict[str, str]:
@@ -108,7 +109,7 @@ def _show_choices(source: MainNoise, data: Dataset) -> None:
         )
 
 
-def _show_level(settings: Settings, data: Dataset) -> None:
+def _show_level(settings: Settings, data: Dataset, along_chart: bool) -> None:
     def change(c: float) -> None:
         state.change_settings(c=c)
 
@@ -129,9 +130,7 @@ def _show_level(settings: Settings, data: Dataset) -> None:
         options = {"step": step * top, "help": hint}
         controls.number("Variance c²", "variance", variance, change_variance, **options)
     messages.reserve_slot("c")
-    place = min(max(c, 0.0), top)
-    binding = controls.bound("c slider", place, lambda value: change(tidy(value)))
-    st.slider("Slide c", 0.0, top, place, step, "%.4g", label_visibility="collapsed", **binding)
+    show_noise_slider(along_chart)
 
 
 def show_noise_details(settings: Settings, prepared: Prepared) -> None:

@@ -10,6 +10,7 @@ from ccdea_app.options import OPTIONS, Option, every_weight
 from ccdea_app.study import Settings
 from ccdea_app.ui.sidebar.direction import change_direction
 from ccdea_app.ui.sidebar.per_variable import show_values
+from ccdea_app.ui.sidebar.sliders import show_risk_slider
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset
@@ -54,6 +55,7 @@ def show_risk(settings: Settings) -> None:
             help=option.help,
         )
         messages.reserve_slot("alpha")
+        show_risk_slider()
         _show_choice(OPTIONS["joint"], settings, f"The {share}promise covers")
         messages.reserve_slot("joint")
 

@@ -101,12 +101,18 @@ def known(task: Task[T]) -> T | None:
     return answer
 
 
-def compute(task: Task[T], results: Cache) -> T:
+def compute(task: Task[T], results: Cache, progress: Progress = lambda done, total: None) -> T:
     """Return the answer from the cache, or else do the work here and now, showing nothing."""
     answer: T | None = results.get(task.key)
     if answer is None:
-        answer = task.work(lambda done, total: None)
+        answer = task.work(progress)
         results.put(task.key, answer, task.scores)
+    return answer
+
+
+def if_quick(task: Task[T], results: Cache) -> T | None:
+    """Return the answer if it is in the cache or quick to `compute`."""
+    answer: T | None = compute(task, results) if task.quick else results.get(task.key)
     return answer
 
 

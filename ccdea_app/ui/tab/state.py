@@ -42,7 +42,6 @@ class Session:
     colours: dict[str, str] = field(default_factory=dict)
     generations: dict[str, int] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
-    image_format: str = "png"
 
 
 def session() -> Session:

@@ -2,21 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ccdea_app.cost import cost as cost
+from ccdea_app.cost import evaluated as evaluated
 from ccdea_app.ranges import noise_grid, round_up, telling_limit
-from ccdea_app.study import (
-    CovarianceNoise,
-    DataSource,
-    ObservedNoise,
-    Settings,
-    Study,
-    build_problem,
-    digest,
-)
+from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_app.ui.tab.background import Progress
 from ccdea_app.ui.tab.jobs import Task
@@ -25,22 +20,7 @@ from ccdea_core import Result, Sweep, critical_noise, solve, sweep
 Fetch = Callable[[Task[Any]], Any]
 # The critical noise of this many evenly spaced units settles a round range well enough.
 _ENOUGH_FOR_A_RANGE = 100
-
-
-def evaluated(source: DataSource, settings: Settings) -> int:
-    """Return how many units get a score."""
-    return len(settings.units or source.prepared.data.units)
-
-
-def cost(source: DataSource, settings: Settings) -> float:
-    """Return the cost, in plain solves, of scoring the evaluated units once."""
-    data = source.prepared.data
-    dense = any(
-        isinstance(part, CovarianceNoise) or (isinstance(part, ObservedNoise) and part.covariance)
-        for part in settings.noise
-    )
-    each = max(1, len(data.variables) / 8) * (8 if settings.joint else 1)
-    return evaluated(source, settings) * each * (1 + len(data.units) / 50 if dense else 1)
+_USUAL_RISK = 0.05
 
 
 def scores(
@@ -136,3 +116,23 @@ def noise_sweep(study: Study, limit: float) -> Task[Sweep]:
     levels = noise_grid(study.view.c_min, limit, study.view.points)
     alpha = study.settings.alpha
     return swept(study.source, study.settings, levels, [alpha], "the sweep over c")
+
+
+def has_one_curve(study: Study) -> bool:
+    """Return whether the sweep over c at one α answers for this study's α too.
+
+    Without joint constraints, α and c act only through z·c. So does the automatic range, which
+    follows the critical noise; a range that the user has set does not.
+    """
+    settings, view = study.settings, study.view
+    return not settings.joint and 0 < settings.alpha < 0.5 and (view.c_min, view.c_max) == (0, None)
+
+
+def at_usual_risk(study: Study) -> tuple[Study, float]:
+    """Return the study whose sweep over c serves this one, and the factor from its c to this c."""
+    if not has_one_curve(study):
+        return study, 1.0
+    settings, quantile = study.settings, NormalDist().inv_cdf
+    stretch = quantile(_USUAL_RISK) / quantile(settings.alpha)
+    usual = replace(settings, c=settings.c / stretch, alpha=_USUAL_RISK)
+    return replace(study, settings=usual), stretch

@@ -9,41 +9,42 @@ from pandas.io.formats.style import Styler
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
-from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import fit_to_window
 from ccdea_app.exports import csv_bytes
+from ccdea_app.live.views import printable_view
+from ccdea_app.study import describe_settings, describe_source
 from ccdea_app.ui.tab import state
+from ccdea_app.ui.widgets.component import mount
 
 
-def show_chart(chart: Chart, name: str, on_unit: Callable[[str], object] | None = None) -> None:
-    """Show a chart under its title and sentence, with a button for its data.
+def show_chart(
+    chart: Chart,
+    name: str,
+    on_unit: Callable[[str], object] | None = None,
+    settings: Mapping[str, str] | None = None,
+    tools: Callable[[], object] | None = None,
+) -> None:
+    """Show a chart under its title and sentence, with buttons for its data and its picture.
 
     `name`, such as "scores", is unique on the page and names the downloaded files. `on_unit`
-    is called with the `customdata` of a clicked point.
+    is called with the `customdata` of a clicked point. A picture states the `settings`, which
+    are the sidebar's unless given. `tools` draws further controls beside the title.
     """
-    config = style.toolbar(_file_name(name))
-    if state.session().image_format == "svg":
-        config["toImageButtonOptions"] |= {"format": "svg", "scale": 1}
-    key = f"chart {name}"
-    fit_to_window(chart.figure)
-
-    def clicked() -> None:
-        for point in st.session_state[key]["selection"]["points"][:1]:
-            if on_unit and "customdata" in point:
-                on_unit(point["customdata"])
-
+    view = printable_view(chart, name, _settings() if settings is None else settings)
     with st.container(gap=None):
-        show_heading(chart.title, chart.table, name)
-        st.markdown(text.markdown(chart.sentence))
-        st.plotly_chart(
-            chart.figure,
-            config=config,
-            key=key,
-            alt=f"{chart.title}. {chart.sentence}",
-            on_select=clicked if on_unit else "ignore",
-            selection_mode="points",
-        )
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.subheader(text.markdown(chart.title), anchor=False)
+            if tools:
+                tools()
+            show_download(chart.table, name)
+            mount("pictures", name, width="content")
+        mount("chart", name, view, on_unit)
+
+
+def _settings() -> dict[str, str]:
+    study = state.study()
+    model = describe_settings(study.settings, study.source.prepared.data)
+    return {"Data": describe_source(study.source)["Data"], **model}
 
 
 def _file_name(name: str) -> str:
@@ -94,7 +95,7 @@ def show_static_table(table: pd.DataFrame, about: str, figures: Sequence[str] = 
 
 def side_by_side() -> tuple[DeltaGenerator, DeltaGenerator]:
     """Return two equal places, which stack when the page is too narrow for two charts."""
-    grid = st.grid(2, min_column_width=360, gap="medium")
+    grid = st.grid(2, min_column_width=436, gap="small")
     return grid.cell(), grid.cell()
 
 

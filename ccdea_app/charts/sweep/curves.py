@@ -1,0 +1,146 @@
+"""A sweep along one axis, a row a unit, and the point on it that is on show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.names import short_names
+from ccdea_app.charts.sweep.axes import SweepAxis
+
+Floats = NDArray[np.float64]
+# With more units than this, grey lines become a band.
+MOST_LINES = 120
+# With more than this, the browser is not sent a line for each unit to light.
+_MOST_LIT = 2_000
+# The least plot, in pixels, that labels are laid out for.
+WIDTH, HEIGHT = 380, 290
+
+
+class Moment(NamedTuple):
+    """Every unit's β* and rank at one value of c or α, in the order of the curves' units."""
+
+    value: float
+    beta: Floats
+    rank: Floats
+
+
+def by_unit(table: pd.DataFrame, along: str, column: str) -> pd.DataFrame:
+    """Return one column of a sweep's table, unit by c or α, in the data's order."""
+    wide = table.pivot(index="unit", columns=along, values=column)
+    return wide.reindex(table["unit"].unique()).astype(float)
+
+
+def most_moved(table: pd.DataFrame, along: str = "c", how_many: int = 5) -> list[str]:
+    """Return the units whose rank moves most while they are still inefficient."""
+    ranks, beta = by_unit(table, along, "rank"), by_unit(table, along, "beta")
+    behind = ranks.where(beta > 0)
+    order = pd.DataFrame(
+        {
+            "inefficient": behind.max(axis=1) - behind.min(axis=1),
+            "anywhere": ranks.max(axis=1) - ranks.min(axis=1),
+        }
+    ).sort_values(["inefficient", "anywhere"], ascending=False, kind="stable")
+    return [str(unit) for unit in order.index[:how_many]]
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """β* and ranks, unit by point of the `grid`. `colours` names the units to pick out.
+
+    What does not depend on the moment is worked out once, since each frame asks for it again.
+    """
+
+    table: pd.DataFrame
+    axis: SweepAxis
+    colours: Mapping[str, str]
+    units: list[str]
+    grid: Floats
+    beta: Floats
+    rank: Floats
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, axis: SweepAxis, colours: Mapping[str, str]) -> "Curves":
+        """Take a sweep's table in which only the axis's column varies."""
+        beta, rank = (by_unit(table, axis.column, column) for column in ("beta", "rank"))
+        units, grid = [str(unit) for unit in beta.index], beta.columns.to_numpy(float)
+        return cls(table, axis, colours, units, grid, beta.to_numpy(), rank.to_numpy())
+
+    def stretched(self, factor: float) -> "Curves":
+        """Return the curves at values of c that are `factor` times as large, to be drawn only."""
+        return replace(self, grid=self.grid * factor)
+
+    def moment(self, point: int) -> Moment:
+        """Return a point of the grid."""
+        return Moment(float(self.grid[point]), self.beta[:, point], self.rank[:, point])
+
+    def on_grid(self) -> Moment | None:
+        """Return the point at the axis's current value, if the grid has it."""
+        points = np.flatnonzero(self.grid == self.axis.current)
+        return self.moment(int(points[0])) if len(points) else None
+
+    @property
+    def start(self) -> Moment:
+        """The point with the least safety margin, which others are compared with."""
+        return self.moment(-1 if self.axis.column == "alpha" else 0)
+
+    def words(self, moment: Moment) -> str:
+        """Say where a moment is: "without noise", or such as "at c = 0.5"."""
+        plain = self.axis.column == "c" and moment.value == 0
+        return "without noise" if plain else f"at {self.axis.words(moment.value)}"
+
+    def covers(self, moment: Moment) -> bool:
+        """Return whether a moment lies within the grid's range."""
+        return bool(self.grid[0] <= moment.value <= self.grid[-1] * (1 + 1e-12))
+
+    @cached_property
+    def x(self) -> Floats:
+        """The grid's positions on the axis."""
+        return np.asarray(self.axis.position(self.grid))
+
+    @cached_property
+    def coloured(self) -> list[int]:
+        """The rows of the units in colour."""
+        return [self.units.index(unit) for unit in self.colours]
+
+    @cached_property
+    def labels(self) -> Mapping[str, str]:
+        """Short names, escaped."""
+        return short_names(self.units)
+
+    @cached_property
+    def rest(self) -> dict[str, dict[str, Any]]:
+        """The grey lines of "beta" and of "rank": one trace with gaps, which draws far faster."""
+        rows = [row for row in range(len(self.units)) if row not in self.coloured]
+        names = [self.units[row] for row in rows for _ in range(len(self.x) + 1)]
+        shared = {
+            "name": "Other units",
+            "x": np.tile([*self.x, np.nan], len(rows)),
+            "text": [text.plotly(name) for name in names],
+            "customdata": names,
+            "mode": "lines",
+            "line": {"color": style.FAINT, "width": 1},
+            "showlegend": False,
+        }
+        gaps = np.full(len(rows), np.nan)
+        return {
+            name: {**shared, "y": np.column_stack([values[rows], gaps]).ravel()}
+            for name, values in (("beta", self.beta), ("rank", self.rank))
+        }
+
+    @cached_property
+    def quartiles(self) -> Floats:
+        """The least β*, the lower and the upper quartile and the largest, at each point."""
+        return pd.DataFrame(self.beta).quantile([0, 0.25, 0.75, 1]).to_numpy(float)
+
+    def to_light(self, values: Floats) -> dict[str, Any]:
+        """Return the `meta` from which the browser draws the line of the unit under the pointer."""
+        if len(self.units) > _MOST_LIT:
+            return {"units": []}
+        return {"units": self.units, "x": self.x, "y": values}

@@ -1,0 +1,126 @@
+// A chart under its sentence, and its pictures for print. Plotly is on the page already.
+import { add, ownView, place, remove } from "./stage.js";
+
+const GRID = "rgba(133,140,150,0.22)";
+const lighters = new Set();
+
+/** The colours and type that Python leaves to the page. */
+function template(ink, paper, family) {
+  const axis = { gridcolor: GRID, linecolor: GRID, tickfont: { size: 12 } };
+  return {
+    layout: {
+      font: { color: ink, family },
+      paper_bgcolor: paper,
+      plot_bgcolor: paper,
+      hoverlabel: { bgcolor: paper, bordercolor: GRID, font: { color: ink, family } },
+      modebar: { bgcolor: paper, color: "#858C96", activecolor: ink },
+      xaxis: axis,
+      yaxis: axis,
+    },
+  };
+}
+
+/** A trace that picks a unit out: its line if the chart has one for each unit, or its mark. */
+function light(view, unit, ink) {
+  const lit = { hoverinfo: "skip", showlegend: false, name: "Under the pointer" };
+  const { units, x, y } = view.layout.meta ?? {};
+  const row = units?.indexOf(unit) ?? -1;
+  if (row >= 0) return [{ ...lit, x, y: y[row], mode: "lines", line: { color: ink, width: 3 } }];
+  const trace = view.data.findLast((each) => each.customdata?.includes(unit));
+  if (!trace || !view.layout.meta) return [];
+  const at = trace.customdata.indexOf(unit);
+  const marker = { color: ink, size: 14, symbol: "circle-open", line: { width: 3 } };
+  return [{ ...lit, x: [trace.x[at]], y: [trace.y[at]], mode: "markers", marker }];
+}
+
+function toolbar(root) {
+  const enlarge = () =>
+    document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen();
+  const full = { name: "Full screen", icon: Plotly.Icons.autoscale, click: enlarge };
+  return {
+    displaylogo: false,
+    showSendToCloud: false,
+    showTips: false,
+    modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", full]],
+  };
+}
+
+/** Make `root` a chart. `update(view, onUnit)` draws it, and `end()` takes it away. */
+export function makeChart(root, name) {
+  root.classList.add("ccdea-chart");
+  const sentence = add(root, "p", "ccdea-sentence");
+  const plot = add(root, "div");
+  const config = toolbar(root);
+  let [shown, lit, width, onUnit] = [null, null, 0, null];
+
+  function draw(view) {
+    shown = view;
+    sentence.textContent = view.sentence;
+    if (!root.clientWidth) return;
+    // It never shrinks, or a sentence that wraps at some values only would shake the chart.
+    if (width !== root.clientWidth) sentence.style.minHeight = "";
+    sentence.style.minHeight = `${sentence.offsetHeight}px`;
+    width = root.clientWidth;
+    const look = getComputedStyle(root);
+    const full = document.fullscreenElement === root;
+    const height = full ? root.clientHeight - sentence.offsetHeight : view.layout.height;
+    const own = { width, height, uirevision: view.layout.xaxis.title?.text ?? name };
+    own.template = template(look.color, look.backgroundColor, look.fontFamily);
+    // Plotly writes into what it is given.
+    const data = structuredClone([...view.data, ...light(view, lit, look.color)]);
+    const layout = structuredClone({ ...view.layout, meta: undefined });
+    const first = !plot.on;
+    Plotly.react(plot, data, { ...layout, ...own }, config);
+    if (first) listen();
+  }
+
+  function lighter(unit) {
+    const changed = unit !== lit;
+    lit = unit;
+    if (changed && shown.layout.meta) draw(shown);
+  }
+
+  function listen() {
+    const unitOf = (event) => event.points[0]?.customdata ?? null;
+    const lightAll = (unit) => {
+      for (const each of lighters) each(unit);
+    };
+    plot.on("plotly_hover", (event) => lightAll(unitOf(event)));
+    plot.on("plotly_unhover", () => lightAll(null));
+    plot.on("plotly_click", (event) => unitOf(event) === null || onUnit?.(unitOf(event)));
+    lighters.add(lighter);
+  }
+
+  const sizes = new ResizeObserver(() => shown && width !== root.clientWidth && draw(shown));
+  sizes.observe(root);
+  return {
+    update(view, clicked) {
+      onUnit = clicked;
+      root.setAttribute("role", "figure");
+      root.setAttribute("aria-label", view.title);
+      place(name, root, view, draw);
+    },
+    end() {
+      sizes.disconnect();
+      lighters.delete(lighter);
+      remove(name, root);
+      Plotly.purge(plot);
+    },
+  };
+}
+
+/** Make `root` the buttons that save the named chart. */
+export function makePictures(root, name) {
+  root.classList.add("ccdea-pictures");
+  for (const format of ["svg", "png"]) {
+    add(root, "button", "", format.toUpperCase()).onclick = () => {
+      const { data, picture } = ownView(name);
+      const layout = { ...picture.layout, template: template("#1B2430", "#FFF", "Arial, sans-serif") };
+      const size = { width: layout.width, height: layout.height };
+      const scale = format === "png" ? picture.scale : 1;
+      const file = { format, scale, filename: picture.name, ...size };
+      Plotly.downloadImage(structuredClone({ data, layout }), file);
+    };
+  }
+  return {};
+}

@@ -1,0 +1,142 @@
+// A slider that moves the stage at once, and tells its owner only where it came to rest.
+import { add, hold, reelOf, release, watch } from "./stage.js";
+
+const KEY_PAUSE = 400; // ms after the last key, so that a run of presses is one change
+const PLAY_TIME = 9000; // ms from end to end
+const ANSWER_TIME = 15000; // ms, after which a change is taken to be lost
+const ahead = new Set(); // the sliders whose value the page has not caught up with
+
+/**
+ * Make `root` a slider. `update(stated, onRest)` gives it what `stops.py` states, with the `basis`
+ * of the frames that it may show and the `serial` of the last change that the page has taken.
+ * Without `onRest` the page never catches up, and the frame stays until the next update.
+ */
+export function makeSlider(root) {
+  root.classList.add("ccdea-slider");
+  const input = Object.assign(add(root, "input"), { type: "range" });
+  const bubble = add(root, "span", "ccdea-bubble");
+  const play = add(root, "button", "ccdea-play", "Play");
+  let [stated, onRest, at, sent] = [null, null, null, null];
+  let [pressed, playing, timer] = [false, 0, 0];
+
+  function show(value, label) {
+    input.value = value;
+    input.setAttribute("aria-valuetext", label);
+    bubble.textContent = label;
+    root.style.setProperty("--share", (input.value - input.min) / (input.max - input.min));
+  }
+
+  function move(stop) {
+    clearTimeout(timer);
+    at = stop;
+    ahead.add(root);
+    root.classList.add("ccdea-ahead");
+    show(stated.stops[at], stated.labels[at]);
+    // Frames are drawn for the other slider's value as the page knows it.
+    hold(stated.quantity, ahead.size === 1 ? stated.basis : null, stated.stops[at]);
+  }
+
+  function rest() {
+    if (at === null) return;
+    clearTimeout(timer);
+    const value = stated.stops[at];
+    if (value === stated.value && sent === null) return settle(true);
+    if (!onRest) return;
+    [at, sent] = [null, Date.now()];
+    onRest({ value, serial: sent });
+    timer = setTimeout(() => settle(true), ANSWER_TIME);
+  }
+
+  function settle(atOnce) {
+    clearTimeout(timer);
+    [at, sent] = [null, null];
+    if (ahead.delete(root) && !ahead.size) release(atOnce);
+    root.classList.remove("ccdea-ahead");
+    root.classList.toggle("ccdea-arrived", !atOnce);
+    const { stops, step } = stated;
+    Object.assign(input, { min: stops[0], max: stops.at(-1), step });
+    show(stated.value, stated.label);
+  }
+
+  function stopPlaying() {
+    cancelAnimationFrame(playing);
+    playing = 0;
+    play.textContent = "Play";
+    play.classList.remove("ccdea-playing");
+  }
+
+  function startPlaying() {
+    const last = stated.stops.length - 1;
+    let [place, before] = [0, performance.now()];
+    const tick = (now) => {
+      // At most one stop a frame: a slow machine takes longer, and skips nothing.
+      place += Math.min(1, (Math.max(0, now - before) * last) / PLAY_TIME);
+      before = now;
+      if (Math.floor(place) !== at) move(Math.min(Math.floor(place), last));
+      if (at < last) playing = requestAnimationFrame(tick);
+      else play.onclick();
+    };
+    play.textContent = "Pause";
+    play.classList.add("ccdea-playing");
+    playing = requestAnimationFrame(tick);
+  }
+
+  function offerPlay() {
+    const ready = reelOf(stated.quantity)?.basis === stated.basis;
+    root.classList.toggle("ccdea-ready", ready);
+    play.hidden = !stated.plays;
+    play.disabled = !ready && !playing;
+    play.title = ready ? "Run from 0 to the end of the range" : "Nothing here can follow it now";
+  }
+
+  function letGo() {
+    if (!pressed) return;
+    pressed = false;
+    rest();
+  }
+
+  input.onpointerdown = () => {
+    pressed = true;
+    if (at !== null) clearTimeout(timer);
+  };
+  input.oninput = () => {
+    stopPlaying();
+    move(Math.round((input.value - input.min) / stated.step));
+    if (!pressed) timer = setTimeout(rest, KEY_PAUSE);
+  };
+  input.onpointerup = letGo;
+  input.onpointercancel = letGo;
+  input.onchange = letGo;
+  input.onblur = () => playing || rest();
+  play.onclick = () => {
+    if (!playing) return startPlaying();
+    stopPlaying();
+    rest();
+  };
+  const unwatch = watch(offerPlay);
+
+  return {
+    update(next, rested) {
+      const same = stated?.basis === next.basis && stated.step === next.step;
+      // An answer to an earlier change must not pull the slider from under the hand.
+      const moving = at !== null && rested && (same || pressed);
+      stated = moving ? { ...next, stops: stated.stops, labels: stated.labels, step: stated.step } : next;
+      onRest = rested;
+      input.setAttribute("aria-label", next.name);
+      const answered = sent !== null && next.serial === sent;
+      if (answered) sent = null;
+      if (moving) move(at);
+      if (moving && !pressed && !playing) timer = setTimeout(rest, KEY_PAUSE);
+      if (!moving && sent === null) {
+        stopPlaying();
+        settle(!answered);
+      }
+      offerPlay();
+    },
+    end() {
+      stopPlaying();
+      settle(true);
+      unwatch();
+    },
+  };
+}

@@ -1,0 +1,95 @@
+// What is on the page, and which frame it shows. Python has drawn every frame: nothing is
+// computed here.
+
+const parts = new Map(); // by name: {root, view, draw}
+const reels = new Map(); // by quantity: {basis, stops, frames}
+const watchers = new Set();
+let held = null; // {quantity, basis, value}, while a slider is ahead of the page
+let request = 0;
+
+/** Undo `packing.py`. Members that were written once are shared, so treat them as frozen. */
+export function unpack(packed) {
+  const entries = JSON.parse(packed);
+  entries.forEach((entry, place) => {
+    if (Array.isArray(entry)) {
+      entries[place] = Array.isArray(entry[0]) ? entry[0] : entry.map((at) => entries[at]);
+    } else if (entry && typeof entry === "object") {
+      const members = Object.entries(entry).map(([name, at]) => [name, entries[at]]);
+      entries[place] = Object.fromEntries(members);
+    }
+  });
+  return entries.at(-1);
+}
+
+/** Return a new element at the end of `parent`. Its words stay text. */
+export function add(parent, tag, className = "", words = "") {
+  const element = Object.assign(document.createElement(tag), { className, textContent: words });
+  return parent.appendChild(element);
+}
+
+/** Put a part on the page, or give it a new view of its own. */
+export function place(name, root, view, draw) {
+  const part = { root, view, draw, shown: null };
+  parts.set(name, part);
+  showPart(name, part);
+}
+
+/** Take a part off the page, unless another has taken its name since. */
+export function remove(name, root) {
+  if (parts.get(name)?.root === root) parts.delete(name);
+}
+
+export function ownView(name) {
+  return parts.get(name)?.view;
+}
+
+/** Keep a quantity's frames, or with null forget them. */
+export function load(quantity, reel) {
+  reels.set(quantity, reel);
+  for (const watcher of watchers) watcher();
+  if (held) showSoon();
+}
+
+export function reelOf(quantity) {
+  return reels.get(quantity);
+}
+
+/** Call `watcher` when frames come or go. Returns the way to end that. */
+export function watch(watcher) {
+  watchers.add(watcher);
+  return () => watchers.delete(watcher);
+}
+
+/** Show the frame of this value, if it was drawn for the settings that `basis` stands for. */
+export function hold(quantity, basis, value) {
+  held = { quantity, basis, value };
+  showSoon();
+}
+
+/** Go back to each part's own view: at once, or else when the part is given a new one. */
+export function release(atOnce) {
+  if (!atOnce) showAll();
+  held = null;
+  if (atOnce) showAll();
+}
+
+function showSoon() {
+  request ||= requestAnimationFrame(showAll);
+}
+
+function showAll() {
+  cancelAnimationFrame(request);
+  request = 0;
+  for (const [name, part] of parts) showPart(name, part);
+}
+
+function showPart(name, part) {
+  const reel = held && reels.get(held.quantity);
+  const fits = reel && reel.basis === held.basis;
+  const frame = fits ? reel.frames[reel.stops.indexOf(held.value)]?.[name] : undefined;
+  // The style sheets dim whatever does not follow.
+  part.root.classList.toggle("ccdea-follows", Boolean(frame));
+  const view = frame ?? part.view;
+  if (view !== part.shown) part.draw(view);
+  part.shown = view;
+}

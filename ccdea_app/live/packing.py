@@ -1,0 +1,58 @@
+"""JSON for the browser in which each distinct name, list or part of a chart is written once.
+
+A hundred frames of a chart differ in a few lists of numbers, so this makes them small. The text is
+a list of entries, and the last is the whole. An entry is a plain value, `[[numbers]]`, or a list
+or an object whose members are the places of earlier entries. `browser/stage.js` unpacks it.
+"""
+
+import json
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+_NUMBERS = {int, float, type(None)}
+
+
+def pack(value: Any) -> str:
+    """Return nested dicts, lists and arrays as packed JSON. NaN and ∞ become null."""
+    packer = _Packer()
+    packer.place(value)
+    return f"[{','.join(packer.entries)}]"
+
+
+class _Packer:
+    def __init__(self) -> None:
+        self.entries: dict[str, int] = {}
+        self._words: dict[str, int] = {}
+        # Each object is kept beside its place, or another could be given its id.
+        self._seen: dict[int, tuple[int, Any]] = {}
+
+    def place(self, value: Any) -> int:
+        if isinstance(value, str):
+            if value not in self._words:
+                self._words[value] = self._enter(json.dumps(value))
+            return self._words[value]
+        if id(value) not in self._seen:
+            self._seen[id(value)] = self._enter(self._written(value)), value
+        return self._seen[id(value)][0]
+
+    def _enter(self, entry: str) -> int:
+        return self.entries.setdefault(entry, len(self.entries))
+
+    def _written(self, value: Any) -> str:
+        if isinstance(value, np.ndarray | np.generic):
+            value = value.tolist()
+        if isinstance(value, Mapping):
+            places = {name: self.place(member) for name, member in value.items()}
+            return json.dumps(places, separators=(",", ":"))
+        if not isinstance(value, list | tuple):
+            return _number(value) if isinstance(value, float) else json.dumps(value)
+        if set(map(type, value)) <= _NUMBERS:
+            return f"[[{','.join(map(_number, value))}]]"
+        return f"[{','.join(str(self.place(member)) for member in value)}]"
+
+
+def _number(value: float | None) -> str:
+    return f"{value:.10g}" if value is not None and math.isfinite(value) else "null"

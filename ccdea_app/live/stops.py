@@ -1,0 +1,53 @@
+"""The values at which a slider stops."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ccdea_app import text
+from ccdea_app.ranges import round_up, tidy
+
+Quantity = Literal["c", "alpha"]
+_SYMBOLS = {"c": "c", "alpha": "α"}
+_NAMES = {"c": "Noise level c", "alpha": "Risk α"}
+
+
+@dataclass(frozen=True)
+class Stops:
+    """Every multiple of `step` from the `first` to the `last`."""
+
+    quantity: Quantity
+    step: float
+    first: int
+    last: int
+
+    @property
+    def values(self) -> list[float]:
+        """The values, each as it would be typed."""
+        return [tidy(self.step * count) for count in range(self.first, self.last + 1)]
+
+    def words(self, value: float) -> str:
+        """Write a value, such as "c = 0.5"."""
+        return f"{_SYMBOLS[self.quantity]} = {text.number(value, 6)}"
+
+    def slider(self, value: float) -> dict[str, Any]:
+        """Return what the browser's slider needs to stand at this value, on a stop or not."""
+        return {
+            "quantity": self.quantity,
+            "name": f"Slide {_NAMES[self.quantity][0].lower()}{_NAMES[self.quantity][1:]}",
+            "step": self.step,
+            "stops": self.values,
+            "labels": [self.words(stop) for stop in self.values],
+            "value": value,
+            "label": self.words(value),
+            "plays": self.quantity == "c",
+        }
+
+
+RISKS = Stops("alpha", 0.01, 1, 50)
+
+
+def noise_stops(limit: float) -> Stops:
+    """Return about a hundred round values of c, from 0 to `limit`."""
+    step = round_up(limit / 120)
+    return Stops("c", step, 0, max(1, math.floor(min(limit, 1e100) / step + 1e-9)))

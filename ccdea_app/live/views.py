@@ -1,0 +1,33 @@
+"""A chart as the browser's script takes it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+
+# 170 mm, which fits A4 and Letter. A PNG has 300 dots an inch at that width.
+PRINT_WIDTH = 670
+_PNG_SCALE = 3
+
+
+def chart_view(chart: Chart) -> dict[str, Any]:
+    """Return all of a chart that may change from frame to frame."""
+    drawing = chart.plain()
+    layout = drawing["layout"]
+    if layout["xaxis"].get("type") == "category":
+        # On a screen, names without room are skipped. On paper all are written.
+        layout = {**layout, "xaxis": {**layout["xaxis"], "dtick": None}}
+    return {"sentence": chart.sentence, "data": drawing["data"], "layout": layout}
+
+
+def printable_view(chart: Chart, name: str, settings: Mapping[str, str]) -> dict[str, Any]:
+    """Return a chart's view with its `picture`: the layout for paper, under title and settings."""
+    stated = "; ".join(f"{label}: {words}" for label, words in settings.items())
+    layout = style.headed(chart, stated)
+    picture = {
+        "layout": {**layout, "width": PRINT_WIDTH},
+        "name": name.replace(" ", "-"),
+        "scale": _PNG_SCALE,
+    }
+    return {**chart_view(chart), "title": chart.title, "picture": picture}

@@ -1,0 +1,29 @@
+"""A sweep as the page shows it, which may be at another α than it was solved at."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from ccdea_core import Sweep
+
+
+@dataclass(frozen=True)
+class Swept:
+    """A sweep under its task's `key`. At `alpha` each score holds for `stretch` times its c."""
+
+    solved: Sweep
+    key: str
+    stretch: float = 1.0
+    alpha: float | None = None
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The sweep's table."""
+        return self.shown(self.solved.table)
+
+    def shown(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return one of the sweep's tables with the c and α that are on show."""
+        if self.alpha is None:
+            return table
+        return table.assign(c=table["c"] * self.stretch, alpha=self.alpha)

@@ -1,0 +1,126 @@
+"""Sliders that the page follows in the browser, and the frames that it shows meanwhile.
+
+The browser asks for the frames once the page is drawn, and keeps them. So no chart waits for them,
+and they are sent once.
+"""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app.cost import can_follow
+from ccdea_app.live.frames import Frame, packed_frames, tables_at
+from ccdea_app.live.stops import Quantity, Stops
+from ccdea_app.study import Study, digest
+from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab.background import Job, Progress
+from ccdea_app.ui.widgets.component import mount
+from ccdea_core import CcdeaError
+
+Draw = Callable[[Stops, Progress], Iterable[Frame]]
+
+
+@dataclass
+class _Slider:
+    """A slider as it was last shown, and the work on its frames."""
+
+    stops: Stops
+    basis: str
+    serial: int = 0
+    key: str = ""
+    job: Job[str] | None = None
+
+    def drop_job(self) -> None:
+        if self.job:
+            self.job.stop()
+        self.job = None
+
+
+def _sliders() -> dict[Quantity, _Slider]:
+    sliders: dict[Quantity, _Slider] = st.session_state.setdefault("live sliders", {})
+    return sliders
+
+
+def show_slider(
+    stops: Stops, value: float, others: object, on_change: Callable[[float], object]
+) -> None:
+    """Show a slider. `others` is all else that the scores depend on, to tell stale frames by."""
+    basis = digest(others, stops)
+    slider = _sliders().setdefault(stops.quantity, _Slider(stops, basis))
+    if slider.basis != basis:
+        slider.drop_job()
+    slider.stops, slider.basis = stops, basis
+
+    def receive(sent: dict[str, Any]) -> None:
+        slider.serial = int(sent["serial"])
+        on_change(float(sent["value"]))
+
+    view = {**stops.slider(value), "basis": basis, "serial": slider.serial}
+    mount("slider", stops.quantity, view, receive)
+
+
+def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False) -> None:
+    """Let parts of the page follow a slider. Call it before they are shown.
+
+    `draw` runs on another thread, and gives a frame for each stop. `shown` is all that the frames
+    depend on besides the slider's `others`.
+    """
+    slider = _sliders()[quantity]
+    stops, basis, runs = slider.stops, slider.basis, count()
+    key = digest(basis, shown)
+
+    def work(progress: Progress) -> str:
+        return packed_frames(stops, draw(stops, progress), progress)
+
+    @st.fragment
+    def offer() -> None:
+        # The clock makes the offer new, so that the browser asks again if a run cut it short.
+        view: dict[str, Any] = {"key": key, "basis": basis, "time": str(time.monotonic())}
+        if next(runs):
+            try:
+                view["frames"] = _frames(slider, key, work, long)
+            except CcdeaError:
+                view["refused"] = True  # the page names the fault if the slider rests there
+        mount("reel", quantity, view, lambda _: None)
+
+    with st.container(key=f"reels {quantity}"):
+        offer()
+
+
+def _frames(slider: _Slider, key: str, work: Callable[[Progress], str], long: bool) -> str | None:
+    if slider.key != key or slider.job is None or slider.job.stopped:
+        slider.drop_job()
+        slider.key, slider.job = key, Job(work, long=long)
+    job = slider.job
+    while not job.wait(0.1):
+        _sliders()  # a look at the session lets Streamlit break in with a click
+    slider.job = None
+    return job.outcome()
+
+
+def follow_scores(
+    study: Study,
+    quantity: Quantity,
+    shown: object,
+    draw: Callable[[float, pd.DataFrame], Frame],
+    *,
+    ranked: bool = False,
+) -> None:
+    """`follow` the sidebar with frames drawn from each stop's value and its scores by unit.
+
+    With `ranked` the ties at β* = 0 are separated. Data that are too large are not followed.
+    """
+    stops, settings, results = _sliders()[quantity].stops, study.settings, state.session().results
+    grid = {"c": [settings.c], "alpha": [settings.alpha], quantity: stops.values}
+    task = tasks.swept(study.source, settings, grid["c"], grid["alpha"], separate_ties=ranked)
+
+    def frames(stops: Stops, progress: Progress) -> Iterable[Frame]:
+        return (draw(*point) for point in tables_at(jobs.compute(task, results, progress), stops))
+
+    if can_follow(study.source, settings):
+        follow(quantity, shown, frames, long=not task.quick)
