@@ -1,156 +1,105 @@
-"""Time the library against the baseline, in one run: python -m benchmarks.speed
+"""Time the library against its first release, in turn: python -m benchmarks.speed [WORK ...]
 
-Exits with 1 if a target is missed or the answers differ.
+The release is taken from git. Each side runs in a process of its own. Exits with 1 if a floor is
+missed, a score is missing, or the two sides differ.
 """
 
+import argparse
+import io
+import json
+import os
 import subprocess
 import sys
-import time
-import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
 
-from benchmarks.baseline import cvxpy_beta, highs_beta
-from benchmarks.workloads import generated, schools
-from ccdea_core import Dataset, Model, Noise, solve, sweep
+from benchmarks.timed_works import WORKS
 
-MODEL = Model(c=0.5)
+RELEASE = "903bc79"
+ROOT = Path(__file__).parents[1]
 AGREEMENT = 1e-6
-PEAK_MEMORY = """
-import resource, sys, ccdea_core
-from benchmarks import workloads
-ccdea_core.solve(workloads.generated(10_000), ccdea_core.Model(c=0.5), slacks=False)
-# Linux carries ru_maxrss over from the parent process, but not VmHWM.
-if sys.platform == "linux":
-    print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024)
-else:
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2)
-"""
+MOST_MEGABYTES = 500
 
 
-@dataclass(frozen=True)
-class Work:
-    """One row of the table. `sample` is how many scores the baseline computes."""
-
-    name: str
-    data: Dataset
-    sample: int
-    repeats: int
-    target: float | None = None
-    model: Model = MODEL
-    levels: tuple[float, ...] = ()
-    baseline: Callable[[Dataset, int, float], float] = cvxpy_beta
-
-    def scores(self, slacks: bool) -> list[float]:
-        """β* by c, then by unit."""
-        if self.levels:
-            return sweep(self.data, self.model, self.levels, slacks=slacks).table["beta"].tolist()
-        return solve(self.data, self.model, slacks=slacks).beta.tolist()
+@contextmanager
+def side(folder: Path | str) -> Iterator["subprocess.Popen[str]"]:
+    """A process that times the ccdea_core in this folder."""
+    with subprocess.Popen(
+        [sys.executable, "-m", "benchmarks.timed_works"],
+        cwd=folder,
+        env={**os.environ, "PYTHONPATH": str(ROOT)},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        yield process
 
 
-def workloads() -> Iterator[Work]:
-    """The targets first, then the cases that are only reported."""
-    thousand, many = generated(1000), generated(10_000)
-    yield Work("49 schools", schools(), 49, 11, 25)
-    yield Work(
-        "49 schools, 21 values of c", schools(), 98, 7, 40, levels=tuple(np.linspace(0, 2, 21))
-    )
-    yield Work("1,000 units", thousand, 20, 3, 30)
-    yield Work("10,000 units", many, 6, 1, 80)
-    model, baseline = replace(MODEL, rts="vrs"), partial(cvxpy_beta, vrs=True)
-    yield Work("1,000 units, VRS", thousand, 10, 1, None, model, baseline=baseline)
-    model, baseline = (
-        Model(noise=Noise.relative(1, 1), c=0.02),
-        partial(cvxpy_beta, relative_on_all=True),
-    )
-    yield Work("1,000 units, 2% on every variable", thousand, 10, 1, None, model, baseline=baseline)
-    model = replace(MODEL, noise=Noise.absolute(outputs=1, correlation=0.6))
-    baseline = partial(cvxpy_beta, correlation=0.6)
-    yield Work("10,000 units, common shock", many, 4, 1, None, model, baseline=baseline)
-    dense, places = generated(500), np.arange(500)
-    matrix = 0.8 ** np.abs(places[:, None] - places)
-    model = replace(MODEL, noise=Noise.covariance(dict.fromkeys(dense.outputs, matrix)))
-    baseline = partial(cvxpy_beta, root=np.linalg.cholesky(matrix))
-    yield Work("500 units, dense covariance", dense, 3, 1, None, model, baseline=baseline)
-    yield Work(
-        "1,000 units, c = 0, against HiGHS", thousand, 50, 3, None, Model(), baseline=highs_beta
-    )
+def ask(process: "subprocess.Popen[str]", request: str) -> Any:
+    """One side's answer to one request."""
+    assert process.stdin
+    assert process.stdout
+    print(request, file=process.stdin, flush=True)
+    return json.loads(process.stdout.readline())
 
 
-def timed(repeats: int, *works: Callable[[], object]) -> list[float]:
-    """The median time of each call. They take turns, so that a drift in speed hits all alike."""
-    times: list[list[float]] = [[] for _ in works]
-    for _ in range(repeats):
-        for work, record in zip(works, times, strict=True):
-            start = time.perf_counter()
-            work()
-            record.append(time.perf_counter() - start)
-    return [median(record) for record in times]
+def difference(ours: list[float], theirs: list[float]) -> float:
+    """The largest, relative to max(1, |β|), among the scores that both sides computed."""
+    mine, other = np.array(ours[: len(theirs)]), np.array(theirs)
+    with np.errstate(invalid="ignore"):
+        gaps = np.where(mine == other, 0, np.abs(mine - other) / np.maximum(1, np.abs(other)))
+    return float(gaps[~np.isnan(other)].max())
 
 
-def measure(work: Work) -> tuple[float, bool]:
-    """Print a row. Returns the time without stage two, and whether the row is as it should be."""
-    levels, units = work.levels or (work.model.c,), len(work.data.units)
-    sample = np.random.default_rng(0).choice(len(levels) * units, work.sample, replace=False)
-    ours: list[list[float]] = []
-    theirs: list[list[float]] = []
-    plain, staged, sampled = timed(
-        work.repeats,
-        lambda: ours.append(work.scores(slacks=False)),
-        lambda: work.scores(slacks=True),
-        lambda: theirs.append(
-            [work.baseline(work.data, i % units, levels[i // units]) for i in sample]
-        ),
-    )
-    scores, each, with_slacks = np.array(ours[0]), sampled / work.sample, staged / plain
-    ratio = each * len(scores) / plain
-    difference = np.max(np.abs(scores[sample] - theirs[0]) / np.maximum(1, np.abs(theirs[0])))
-    good = difference <= AGREEMENT and not np.isnan(scores).any()
-    good = good and (work.target is None or (ratio >= work.target and with_slacks <= 2))
+def measure(key: str, release: str) -> bool:
+    """Print a row, and say whether it is as it should be."""
+    work = WORKS[key]
+    with side(ROOT) as today, side(release) as then:
+        # This also spares both sides the cost of their imports.
+        fallback = ask(today, f"fallback {key}")
+        ask(then, "time schools")
+        runs = [[ask(one, f"time {key}") for one in (today, then)] for _ in range(work.repeats)]
+    ours, theirs = (median(run[i]["each"] for run in runs) for i in (0, 1))
+    last, old = runs[-1]
+    gap, speed_up = difference(last["scores"], old["scores"]), theirs / ours
+    good = gap <= AGREEMENT and not np.isnan(last["scores"]).any() and speed_up >= work.floor
+    good = good and last["megabytes"] <= MOST_MEGABYTES
+    targets = f"{work.floor:g} × | {work.aim:g} ×" if work.floor else " | "
     print(
-        f"| {work.name} | {plain:.3g} s | {each * 1000:,.1f} ms | {ratio:,.0f} × | "
-        f"{f'{work.target} ×' if work.target else ''} | {with_slacks:.2f} × | {difference:.0e} |"
-        f"{'' if good else ' MISSED'}",
+        f"| {work.name} | {ours * work.scores:.3g} s | {ours * 1e6:,.0f} µs | "
+        f"{theirs * 1e6:,.0f} µs | {speed_up:.1f} × | {targets} | {fallback:.1%} | {gap:.0e} | "
+        f"{last['megabytes']:.0f} MB |{'' if good else ' MISSED'}",
         flush=True,
     )
-    return plain, bool(good)
-
-
-def at_most(name: str, value: float, limit: float, unit: str) -> bool:
-    """Print a figure beside its limit."""
-    print(f"{name}: {value:.3g} {unit} (at most {limit:g}){'' if value <= limit else ' MISSED'}")
-    return value <= limit
+    return bool(good)
 
 
 def main() -> int:
-    """Run every benchmark."""
-    warnings.filterwarnings("ignore", "Solution may be inaccurate")
-    data = schools()
-    # Neither side is charged for its imports.
-    cvxpy_beta(data, 1, 0.5)
-    solve(data, MODEL)
-    print("| Work | Time | Baseline, a score | Speed-up | Target | With stage two | Difference |")
-    print("|---|---|---|---|---|---|---|")
-    rows = {work.name: measure(work) for work in workloads()}
-    good = [met for _, met in rows.values()]
-    growth = rows["10,000 units"][0] / rows["1,000 units"][0]
-    good.append(at_most("\n10,000 units against 1,000", growth, 25, "×"))
-    if sys.platform != "win32":
-        peak = subprocess.check_output(
-            [sys.executable, "-c", PEAK_MEMORY], cwd=Path(__file__).parents[1]
-        )
-        good.append(at_most("Peak memory at 10,000 units", float(peak), 500, "MB"))
-    for joint in ("independent", "any"):
-        models = replace(MODEL, joint=joint), MODEL
-        together, alone = timed(9, *(partial(solve, data, model) for model in models))
-        ratio = together / alone
-        good.append(at_most(f'joint="{joint}" against individual, schools', ratio, 10, "×"))
-    return 0 if all(good) else 1
+    """Run the works that are named, or all."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("works", nargs="*", metavar="WORK", help=", ".join(WORKS))
+    chosen = parser.parse_args().works or list(WORKS)
+    if unknown := set(chosen) - set(WORKS):
+        parser.error(f"There is no work {', '.join(unknown)}. Choose from {', '.join(WORKS)}.")
+    archive = subprocess.run(
+        ["git", "archive", RELEASE, "ccdea_core"], cwd=ROOT, stdout=subprocess.PIPE, check=False
+    )
+    if archive.returncode:
+        parser.error(f"This needs a git clone whose history has the commit {RELEASE}.")
+    print("| Work | Time | A score | In the release | Speed-up | Floor | Aim ", end="")
+    print("| Fell back | Difference | Peak memory |\n" + "|---" * 10 + "|")
+    with tempfile.TemporaryDirectory() as release:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(release, filter="data")
+        met = [measure(key, release) for key in chosen]
+    return 0 if all(met) else 1
 
 
 if __name__ == "__main__":

@@ -12,9 +12,7 @@ INPUTS = 5
 
 def schools() -> Dataset:
     """The 49 schools of the paper."""
-    frame = pd.read_csv(Path(__file__).parents[1] / "sample_data" / "program_follow_through.csv")
-    name, *variables = frame.columns
-    return Dataset.from_frame(frame, name, variables[:INPUTS], variables[INPUTS:])
+    return _sample("program_follow_through", INPUTS)
 
 
 def generated(units: int) -> Dataset:
@@ -27,3 +25,21 @@ def generated(units: int) -> Dataset:
     names = [f"x{i + 1}" for i in range(INPUTS)] + [f"y{r + 1}" for r in range(3)]
     frame = pd.DataFrame(np.hstack([inputs, outputs]), columns=names)
     return Dataset.from_frame(frame, None, names[:INPUTS], names[INPUTS:])
+
+
+def electricity() -> Dataset:
+    """The 89 electricity distributors."""
+    return _sample("electricity_distributors", 2)
+
+
+def whole_numbers() -> Dataset:
+    """150 units with one constant input, and five outputs from 1 to 5."""
+    outputs = [f"y{r + 1}" for r in range(5)]
+    frame = pd.DataFrame(np.random.default_rng(0).integers(1, 6, (150, 5)), columns=outputs)
+    return Dataset.from_frame(frame.assign(x=1), None, ["x"], outputs)
+
+
+def _sample(file: str, inputs: int) -> Dataset:
+    frame = pd.read_csv(Path(__file__).parents[1] / "sample_data" / f"{file}.csv")
+    name, *variables = frame.columns
+    return Dataset.from_frame(frame, name, variables[:inputs], variables[inputs:])

@@ -55,7 +55,7 @@ class DualBound:
         prices = np.column_stack([self.multipliers, self.of_scale - least * programs.least_size])
         prices[:, : technology.inputs] += least[:, None] * programs.per_input
         best = np.empty(len(programs))
-        for block in blocks(programs):
+        for block in blocks(len(programs), technology.rivals):
             gains = technology.across(prices[block], technology.per_size, programs.units[block])
             programs.bar(self._without_working_set(gains, block), block)
             best[block] = gains.max(axis=1)

@@ -15,8 +15,6 @@ from ccdea_core.engine.solvers.interior_point import solve_smooth
 from ccdea_core.engine.solvers.simplex import solve_without_noise
 from ccdea_core.engine.solvers.working_set import likely_peers, solve_on_working_sets
 
-_MOST_FACTORS = 2
-
 
 def optimise(
     programs: Programs, solver: str, start: Point | None = None, *, with_ties: bool = False
@@ -42,9 +40,7 @@ def optimise(
 
 def _served(programs: Programs) -> Mask:
     """The programs for the quick method: directional, and with margins that are mostly smooth."""
-    technology = programs.technology
-    smooth = technology.factors <= _MOST_FACTORS
-    smooth = smooth and all(technology.own[:, k].any() for k in technology.shared)
+    smooth = programs.technology.has_smooth_noise
     return np.asarray((smooth | ~programs.kappa.any(axis=1)) & (programs.step_sign == 0))
 
 

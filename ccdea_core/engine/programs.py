@@ -108,14 +108,14 @@ class Programs(Batch):
         """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
         return np.asarray(self.unused_inputs & (self.technology.quiet_zeros | (self.kappa == 0)))
 
-    def bar(self, merit: Floats, block: slice, *, itself: bool = True) -> None:
+    def bar(self, merit: Floats, rows: Ints | slice, *, itself: bool = True) -> None:
         """Give the merit −inf to the rivals that cannot be peers in these programs."""
-        technology, units = self.technology, self.units[block]
+        technology, units = self.technology, self.units[rows]
         if itself:
             merit[np.arange(len(units)), units % technology.rivals] = -np.inf
         if not technology.reference.all():
             merit[:, ~technology.reference] = -np.inf
-        unused = self.unused_inputs[block, : technology.inputs]
+        unused = self.unused_inputs[rows, : technology.inputs]
         if unused.any():
             merit[technology.across(unused.astype(float), technology.used, units) > 0] = -np.inf
 

@@ -10,6 +10,7 @@ from ccdea_core.covariance import Covariance
 
 # A row's scale is at least this share of what a unit of that size usually has.
 _SCALE_FLOOR = 1e-4
+_FEW_FACTORS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,11 @@ class Technology:
     def factors(self) -> int:
         """The most common factors that a variable's noise has."""
         return max((shared.shape[1] for shared in self.shared.values()), default=0)
+
+    @property
+    def has_smooth_noise(self) -> bool:
+        """Whether the common factors are few, and no mix of units can cancel a variable's noise."""
+        return self.factors <= _FEW_FACTORS and all(self.own[:, k].any() for k in self.shared)
 
     def first_rival(self, units: Ints) -> Ints:
         """Where the copy of each of these units begins."""

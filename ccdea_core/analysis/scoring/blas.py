@@ -1,4 +1,4 @@
-"""Keeping NumPy's linear algebra on one thread while chunks run on several.
+"""Keeping NumPy's linear algebra on one thread while chunks run.
 
 Its own threads spin while they wait. Beside ours, on a busy machine, they made a large solve
 more than ten times slower.
@@ -10,20 +10,22 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
 _holders = 0
-_limit: Any = None
+_before: list[int] = []
 
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
     """The limit is process-wide, so the first caller sets it and the last one lifts it."""
-    global _holders, _limit
+    global _holders, _before
     with _lock:
         if _holders == 0:
-            _limit = _controller().limit(limits=1, user_api="blas")
+            _before = [library.num_threads for library in _libraries()]
+            _set_threads([1] * len(_before))
         _holders += 1
     try:
         yield
@@ -31,9 +33,22 @@ def single_threaded() -> Iterator[None]:
         with _lock:
             _holders -= 1
             if _holders == 0:
-                _limit.restore_original_limits()
+                _set_threads(_before)
+
+
+def _set_threads(counts: list[int]) -> None:
+    for library, count in zip(_libraries(), counts, strict=True):
+        # From threadpoolctl 3.8, only the thread that first limited OpenBLAS is obeyed. Ours come
+        # and go, so control is taken for this call alone, and left to whoever wants it next.
+        release = getattr(library, "clear_controlling_thread", lambda force: None)
+        release(force=True)
+        library.set_num_threads(count)
+        release(force=True)
 
 
 @cache
-def _controller() -> Any:
-    return ThreadpoolController()
+def _libraries() -> list[Any]:
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
+    # temporary array comes as fresh pages, and their faults take a quarter of the time.
+    np.empty(30 * 2**20, dtype=np.uint8)
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)

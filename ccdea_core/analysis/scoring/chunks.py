@@ -3,68 +3,67 @@
 import math
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from typing import Any, TypeVar
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from typing import TypeVar
 
 import numpy as np
 
-from ccdea_core.analysis.scoring.blas import single_threaded
+from ccdea_core.analysis.scoring.delivery import Task, outcomes, perform
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Ints
 
 Progress = Callable[[int, int], object]
 Outcome = TypeVar("Outcome")
 
-_LARGEST_CHUNK = 128
-# For so few units, a second thread costs more in hand-overs than it gains.
-_FEW = 64
-# Clarabel frees the interpreter only while it solves, so more threads would wait.
+# The quick method gains from long batches. The solvers do not, and are slow to show progress.
+_QUICK_CHUNK, _SLOW_CHUNK = 512, 128
+_MOST_PRICED = 8_000_000
+# NumPy and Clarabel free the interpreter only part of the time, so more threads would wait.
 _MOST_THREADS = 4
 
 
-def chunks(problem: Problem, largest: int = _LARGEST_CHUNK) -> list[Ints]:
+def batch_size(problem: Problem) -> int:
+    """How many programs to solve at a time."""
+    if not problem.is_quick:
+        return _SLOW_CHUNK
+    return min(_QUICK_CHUNK, _MOST_PRICED // problem.technology.rivals)
+
+
+def chunks(problem: Problem, largest: int | None = None) -> list[Ints]:
     """Rows in chunks that depend on the problem alone, so any workers give the same digits."""
-    count = max(
-        math.ceil(len(problem) / min(largest, _LARGEST_CHUNK)), 2 if len(problem) > _FEW else 1
-    )
-    return np.array_split(np.arange(len(problem)), count)
+    count = math.ceil(len(problem) / (largest or batch_size(problem)))
+    halved = not problem.is_quick and len(problem) > _SLOW_CHUNK / 2
+    return np.array_split(np.arange(len(problem)), max(count, 1 + halved))
 
 
 def run(
     work: Callable[..., Outcome],
-    tasks: Sequence[tuple[Any, ...]],
+    tasks: Sequence[Task],
     sizes: Sequence[int],
     executor: Executor | None,
     progress: Progress | None,
 ) -> list[Outcome]:
-    """``work(*task)`` for each task, in order. An exception from `progress` cancels the rest."""
+    """``work(*task)`` for each task, in order. An exception from `progress` cancels the rest.
+
+    Where each task starts with a part of one problem, its technology goes to a worker only once.
+    """
     report = progress or (lambda done, total: None)
     done, total = 0, sum(sizes)
     report(done, total)
     if executor is None and len(tasks) == 1:
-        outcome = _perform(work, tasks[0])
+        only: Outcome = perform(work, tasks[0])
         report(total, total)
-        return [outcome]
-    pool = executor or ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "ccdea")
-    futures = {}
-    try:
-        for task, size in zip(tasks, sizes, strict=True):
-            futures[pool.submit(_perform, work, task)] = size
-        for future in as_completed(futures):
-            future.result()
-            done += futures[future]
-            report(done, total)
-        return [future.result() for future in futures]
-    finally:
-        for future in futures:
-            future.cancel()
+        return [only]
+    found: dict[int, Outcome] = {}
+    with ExitStack() as stack:
         if executor is None:
-            pool.shutdown(wait=False)
-
-
-def _perform(work: Callable[..., Outcome], task: tuple[Any, ...]) -> Outcome:
-    with single_threaded():
-        return work(*task)
+            executor = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "ccdea")
+            stack.callback(executor.shutdown, wait=False)
+        for number, outcome in stack.enter_context(closing(outcomes(executor, work, tasks))):
+            found[number], done = outcome, done + sizes[number]
+            report(done, total)
+    return [found[number] for number in range(len(tasks))]
 
 
 def run_by_unit(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ccdea_core.analysis.scoring.negatives import check_negatives
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.dataset import Dataset, discretion, require_dataset, signs, unreported
 from ccdea_core.direction import coefficients
+from ccdea_core.engine.normal import safety_factor
 from ccdea_core.engine.programs import Batch, Bounds, Programs, directional
 from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, resolve_solver
 from ccdea_core.engine.technology import Technology
@@ -58,9 +58,19 @@ class Problem(Batch):
         """The solver as a result names it. The quick method only goes ahead of Clarabel."""
         return CLARABEL if self.solver == QUICK else self.solver
 
+    @property
+    def splits_risk(self) -> bool:
+        """Whether the constraints are joint, and several of them noisy."""
+        return self.joint is not None and bool(self.technology.noisy.sum() > 1)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether the quick method serves the noisy programs."""
+        return self.solver == QUICK and self.technology.has_smooth_noise and not self.splits_risk
+
     def programs(self) -> Programs:
         """Each unit's individual program, with the unit left out of the reference set."""
-        kappa = (np.abs(ndtri(self.alpha)) * self.c)[:, None] * self.technology.noisy
+        kappa = np.outer(self.technology.noisy, safety_factor(self.alpha) * self.c).T
         return directional(self.technology, self.units, self.d, self.g, kappa, self.bounds)
 
     def index(self, data: Dataset) -> "pd.Index[str]":

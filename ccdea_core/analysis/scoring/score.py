@@ -4,16 +4,17 @@ The constraints are homogeneous in (λ − e_o, β), so β* = max(0, β_out), wh
 out of its own reference set. That form stays off the cones' apex, where solvers lose accuracy.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.analysis.scoring.scores import Scores, StatusCode
-from ccdea_core.analysis.scoring.stage_one import Optima, stage_one
-from ccdea_core.arrays import Floats, Ints
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers, Point
-from ccdea_core.engine.programs import near_the_unit
+from ccdea_core.engine.optimise import optimise
+from ccdea_core.engine.programs import Programs, near_the_unit
+from ccdea_core.engine.solvers.choice import CLARABEL, QUICK
 from ccdea_core.engine.stage_two.slacks import stage_two
 
 _VANISHES = "Its direction is zero: the unit has none of the variables that the direction moves."
@@ -21,6 +22,54 @@ _UNREPORTED = "It did not report: every input and output is 0."
 _NO_MATCH = (
     "No mix of the reference units matches this unit, however far it moves along the direction."
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Optima:
+    """The programs as solved, their answers, and the values under individual constraints."""
+
+    programs: Programs
+    answers: Answers
+    bound: Floats
+
+    def take(self, rows: Ints | Mask) -> "Optima":
+        """Some of the rows."""
+        return Optima(self.programs.take(rows), self.answers.take(rows), self.bound[rows])
+
+
+def stage_one(
+    problem: Problem,
+    programs: Programs,
+    start: Point | None = None,
+    *,
+    below_zero: bool = True,
+    hint: Floats | None = None,
+) -> Optima:
+    """Solve a program for each row of the problem.
+
+    Without `below_zero`, a unit in the reference set keeps its individual value once that is
+    negative, since no split of the risk can then move β* from 0. `hint` is a split to try.
+    """
+    is_split = problem.splits_risk and problem.c.any()
+    # The search for a split is Clarabel's, and its last digits follow the point that it starts at.
+    solver = CLARABEL if is_split and problem.solver == QUICK else problem.solver
+    answers = optimise(programs, solver, start)
+    bound = answers.value
+    if not is_split:
+        return Optima(programs, answers, bound)
+    settled = (not below_zero) & problem.in_reference & (bound < -ZERO)
+    rows = np.flatnonzero(np.isfinite(bound) & (problem.c > 0) & ~settled)
+    if len(rows) == 0:
+        return Optima(programs, answers, bound)
+    # It needs SciPy, which is slow to import.
+    from ccdea_core.engine.joint import Budget, SplitSearch
+
+    budget = Budget(problem.alpha[rows], problem.joint == "independent")
+    search = SplitSearch(programs.take(rows), answers.take(rows), problem.c[rows], budget, solver)
+    split, best = search.run(None if hint is None else hint[rows])
+    kappa = programs.kappa.copy()
+    kappa[rows] = split.kappa
+    return Optima(replace(programs, kappa=kappa), answers.merged(rows, best, programs.units), bound)
 
 
 def score(

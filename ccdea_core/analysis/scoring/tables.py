@@ -2,12 +2,12 @@
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.analysis.scoring.scores import Scores
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset, discretion
+from ccdea_core.engine.normal import upper_tail
 from ccdea_core.model import Model
 
 
@@ -46,7 +46,7 @@ def projection(scores: Scores, problem: Problem, data: Dataset) -> dict[str, Flo
     np.add.at(mixes, owners, weights[:, None] * technology.values(peers))
     uncertain = scores.spread * problem.c[:, None] > 0
     with np.errstate(invalid="ignore", divide="ignore"):
-        risks = np.where(uncertain, ndtr(-scores.kappa / problem.c[:, None]), 0 * steps)
+        risks = np.where(uncertain, upper_tail(scores.kappa / problem.c[:, None]), 0 * steps)
     return {
         "steps": steps,
         "slacks": scores.slack,
@@ -61,7 +61,9 @@ def projection(scores: Scores, problem: Problem, data: Dataset) -> dict[str, Flo
 def joint_probability(scores: Scores, problem: Problem) -> Floats:
     """The chance that all constraints hold: exact if independent, else the least it can be."""
     sigma = scores.spread * problem.c[:, None]
-    failing = np.where(sigma == 0, 0, ndtr(-(scores.kappa * scores.spread + scores.slack) / sigma))
+    failing = np.where(
+        sigma == 0, 0, upper_tail((scores.kappa * scores.spread + scores.slack) / sigma)
+    )
     if problem.joint == "independent":
         return np.asarray((1 - failing).prod(axis=1))
     return np.asarray(1 - failing.sum(axis=1))

@@ -9,9 +9,8 @@ import pandas as pd
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
-from ccdea_core.analysis.scoring.score import score
+from ccdea_core.analysis.scoring.score import Optima, score, stage_one
 from ccdea_core.analysis.scoring.scores import Scores, StatusCode, failure
-from ccdea_core.analysis.scoring.stage_one import Optima, stage_one
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO, Answers
@@ -131,8 +130,7 @@ class _RootSearch:
         self.may_cancel = ~(technology.own[problem.units] * lasting).any(axis=1)
         self.smooth = np.asarray(technology.own[problem.units][:, technology.noisy].all(axis=1))
         self.was_zero = np.zeros(count, dtype=bool)
-        risk_is_split = bool(problem.joint) and technology.noisy.sum() > 1
-        matters = np.isfinite(self.loud) & ((problem.alpha < 0.5) | risk_is_split)
+        matters = np.isfinite(self.loud) & ((problem.alpha < 0.5) | problem.splits_risk)
         self.roots = np.where(matters, np.nan, np.inf)
 
     def run(self, start: Answers) -> Floats:

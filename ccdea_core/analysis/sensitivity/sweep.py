@@ -1,5 +1,6 @@
 """Scores over a grid of noise levels and risks."""
 
+import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
@@ -7,25 +8,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ccdea_core.analysis.scoring import tables
-from ccdea_core.analysis.scoring.chunks import Progress, chunks, run
+from ccdea_core.analysis.scoring.chunks import Progress, batch_size, chunks, run
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, check_level
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
 from ccdea_core.analysis.scoring.scores import STATUS_WORDS, StatusCode
 from ccdea_core.analysis.sensitivity.sweep_result import Sweep
-from ccdea_core.arrays import Floats, Ints
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.dataset import Dataset
+from ccdea_core.engine.normal import safety_factor
 from ccdea_core.errors import ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model, checked_level, checked_risk
 from ccdea_core.names import as_names
 
-# Short enough for progress to move and a cancel to take hold.
-_POINTS_A_TASK = 32
-_SCORES_A_TASK = 1500
+# A stretch's first point costs as much as three others. Long stretches hold up progress.
+_SHORTEST, _LONGEST = 4, 26
 _BLANK: dict[str, Any] = {
     "beta": 0.0,
     "status": np.int8(StatusCode.EFFICIENT),
@@ -130,7 +130,9 @@ class _Grid:
         alpha = np.append(risks[0], np.repeat(risks, len(levels)))
         # With individual constraints, α and c act only through their product z·c.
         family = np.where(c > 0, alpha, risks.min()) * joint
-        keys = np.column_stack([family, c if joint else np.abs(ndtri(alpha)) * c])
+        # Products that differ only by rounding, as those of `Sweep.at_risk` do, count as one.
+        digits, power = np.frexp(c if joint else safety_factor(alpha) * c)
+        keys = np.column_stack([family, np.ldexp(digits.round(13), power)])
         _, first, asked = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         breaks = np.flatnonzero(np.diff(family[first])) + 1
         paths = np.split(np.arange(len(first)), breaks)
@@ -146,53 +148,65 @@ def _solve_grid(
     progress: Progress | None,
 ) -> dict[str, Any]:
     """Each column as an array, point by unit."""
-    stretches = [
-        stretch
-        for path in grid.paths
-        for stretch in np.array_split(path, -(-len(path) // _POINTS_A_TASK))
-    ]
-    largest = _SCORES_A_TASK // max(map(len, stretches))
-    blocks = [(points, rows) for points in stretches for rows in chunks(problem, largest)]
+    batch, by_rows = batch_size(problem), chunks(problem)
+    # A few units fill a batch only if several stretches of the grid advance side by side.
+    abreast = max(1, round(batch / len(by_rows[0]))) if problem.is_quick else 1
+    groups = [group for path in grid.paths for group in _stretches(path, abreast)]
+    blocks = [(points, rows) for points in groups for rows in by_rows]
     tasks = [
-        (problem.take(rows), grid.c[points], grid.alpha[points], slacks, separate_ties)
+        (problem.take(rows), grid.c[points], grid.alpha[points], points >= 0, slacks, separate_ties)
         for points, rows in blocks
     ]
-    sizes = [len(points) * len(rows) for points, rows in blocks]
+    sizes = [int((points >= 0).sum()) * len(rows) for points, rows in blocks]
     solved = _blank(len(grid.c), len(problem))
-    for block, part in zip(blocks, run(_follow, tasks, sizes, executor, progress), strict=True):
+    parts = run(_follow, tasks, sizes, executor, progress)
+    for (points, rows), part in zip(blocks, parts, strict=True):
         for name, values in part.items():
-            solved[name][np.ix_(*block)] = values
+            solved[name][np.ix_(points[points >= 0], rows)] = values
     return solved
 
 
+def _stretches(path: Ints, abreast: int) -> list[Ints]:
+    """The path in groups of stretches that a task follows together, padded with −1."""
+    groups = []
+    for part in np.array_split(path, math.ceil(len(path) / (abreast * _LONGEST))):
+        length = max(math.ceil(len(part) / abreast), min(_SHORTEST, len(part) // _SHORTEST))
+        padded = np.append(part, np.full(-len(part) % length, -1))
+        groups.append(padded.reshape(-1, length))
+    return groups
+
+
 def _follow(
-    problem: Problem, c: Floats, alpha: Floats, slacks: bool, separate_ties: bool
+    problem: Problem, c: Floats, alpha: Floats, real: Mask, slacks: bool, separate_ties: bool
 ) -> dict[str, Any]:
-    """Score a chunk along a path, starting each point from the last one's peers."""
-    solved = _blank(len(c), len(problem))
-    rows, start = np.arange(len(problem)), None
-    for point, (level, risk) in enumerate(zip(c, alpha, strict=True)):
-        here = replace(
-            problem.take(rows), c=np.full(len(rows), level), alpha=np.full(len(rows), risk)
-        )
+    """Score a chunk along stretches of a path, starting each point from the last one's answers.
+
+    `c`, `alpha` and `real` are stretch by point. Returns arrays of real point by unit.
+    """
+    solved = _blank(*c.shape, len(problem))
+    lanes, rows = np.divmod(np.arange(len(c) * len(problem)), len(problem))
+    start = None
+    for point in range(c.shape[1]):
+        here = replace(problem.take(rows), c=c[lanes, point], alpha=alpha[lanes, point])
         scores, start = score(here, slacks=slacks, below_zero=separate_ties, start=start)
         if here.joint and not separate_ties:
             scores.super_beta[scores.beta == 0] = np.nan
         for name in ("beta", "status", "super_beta", "reason"):
-            solved[name][point, rows] = getattr(scores, name)
-        solved["slack_sum"][point, rows] = (scores.slack * here.weights).sum(axis=1)
+            solved[name][lanes, point, rows] = getattr(scores, name)
+        solved["slack_sum"][lanes, point, rows] = (scores.slack * here.weights).sum(axis=1)
         settled = (scores.status == StatusCode.EFFICIENT) & here.in_reference
         if separate_ties:
             settled &= np.isneginf(scores.super_beta)
-            solved["super_beta"][point:, rows[settled]] = -np.inf
-        rows, start = rows[~settled], start.take(~settled)
-        if len(rows) == 0:
+            solved["super_beta"][lanes[settled], point:, rows[settled]] = -np.inf
+        going_on = ~settled & real[lanes, point + 1 :].any(axis=1)
+        if not going_on.any():
             break
-    return solved
+        lanes, rows, start = lanes[going_on], rows[going_on], start.take(going_on)
+    return {name: values[real] for name, values in solved.items()}
 
 
-def _blank(points: int, units: int) -> dict[str, Any]:
-    return {name: np.full((points, units), value) for name, value in _BLANK.items()}
+def _blank(*shape: int) -> dict[str, Any]:
+    return {name: np.full(shape, value) for name, value in _BLANK.items()}
 
 
 def _axis(values: object, checked: Callable[[object], float], field: str) -> Floats:

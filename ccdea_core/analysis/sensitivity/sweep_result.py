@@ -1,6 +1,6 @@
 """A sweep's table, and what it says about the ranking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from ccdea_core.analysis.sensitivity.reversals import crossings
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
 from ccdea_core.display import Displayed
+from ccdea_core.engine.normal import safety_factor
 from ccdea_core.errors import ModelError
 from ccdea_core.levels import places_for
 from ccdea_core.model import Model
@@ -67,6 +68,39 @@ class Sweep(Displayed):
     def solver(self) -> str:
         """The solver that was asked first."""
         return self._problem.solver_name
+
+    def at_risk(self, alpha: float) -> "Sweep":
+        """The same curves for another α, with nothing solved again.
+
+        Under individual constraints, α and c act only through z·c, where z = Φ⁻¹(1 − α). So each
+        point keeps its scores, and moves to the c that has the same product.
+
+        Parameters
+        ----------
+        alpha : float
+            The new risk, below 0.5. The sweep must have a single α, also below 0.5.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Model, sweep
+        >>> frame = pd.DataFrame({"Staff": [1, 1], "Loans": [10, 5]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+        >>> table = sweep(data, Model(alpha=0.05), c=[0, 0.5], units=["B"]).at_risk(0.2).table
+        >>> table[["alpha", "c", "beta"]].round(3).to_numpy().tolist()
+        [[0.2, 0.0, 1.0], [0.2, 0.977, 0.679]]
+        """
+        model = replace(self.model, alpha=alpha)
+        risks = np.append(self._table["alpha"].unique(), model.alpha)
+        if model.joint or len(risks) > 2 or (risks == 0.5).any():
+            raise ModelError(
+                "Only a sweep with individual constraints and a single α can be moved to another, "
+                "and both must be below 0.5. Run the sweep again instead.",
+                "alpha",
+            )
+        old, new = safety_factor(risks)
+        table = self._table.assign(alpha=model.alpha, c=self._table["c"] * (old / new))
+        return replace(self, model=model, _table=table)
 
     def rank_range(self) -> pd.DataFrame:
         """Each unit's ``best_rank`` and ``worst_rank`` over the grid.

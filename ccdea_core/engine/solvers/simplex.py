@@ -9,7 +9,7 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import Proposal
 from ccdea_core.engine.programs import Programs
-from ccdea_core.engine.shortlist import blocks
+from ccdea_core.engine.shortlist import Pricing
 from ccdea_core.engine.solvers.scaled_rows import ScaledRows
 
 # What a basis holds besides units. The slack of row r is _SLACK − r.
@@ -70,7 +70,8 @@ class _Bases:
         self.rows = rows
         height, count = rows.constants.shape
         self.places = np.arange(count)
-        self.step_gain = np.ones(count)
+        self.step_gain, self.open = np.ones(count), np.ones(count, dtype=bool)
+        self.pricing = Pricing(rows.programs.technology)
         self.members = np.repeat(_SLACK - np.arange(height)[:, None], count, axis=1)
         self.values, self.duals = rows.constants.copy(), np.zeros((height, count))
         self.inverse = np.repeat(np.eye(height)[:, :, None], count, axis=2)
@@ -82,7 +83,7 @@ class _Bases:
 
     def keep(self, which: Ints) -> None:
         """Go on with these programs only."""
-        for name in ("places", "step_gain", "members", "values", "duals", "inverse"):
+        for name in ("places", "open", "step_gain", "members", "values", "duals", "inverse"):
             setattr(self, name, getattr(self, name).take(which, axis=-1))
         self.rows = ScaledRows(self.rows.programs.take(which))
 
@@ -113,24 +114,16 @@ class _Bases:
         stuck = ~moving & is_short.any(axis=0)
         reweighed = np.where(stuck, 0.0, np.maximum(self.step_gain, ~is_short.any(axis=0)))
         moving |= reweighed != self.step_gain
-        self.step_gain = reweighed
+        self.step_gain, self.open = reweighed, moving
         return np.asarray(moving)
 
     def _entering(self) -> tuple[Ints, Floats, Floats]:
         """The unit or slack that gains most, its column, and its gain."""
-        rows, programs = self.rows, self.rows.programs
-        technology = programs.technology
-        prices = np.column_stack(rows.unscaled(self.duals))
-        best, merit = np.empty(len(programs), dtype=np.intp), np.empty(len(programs))
-        for block in blocks(programs):
-            merits = technology.across(prices[block], technology.per_size, programs.units[block])
-            programs.bar(merits, block, itself=not programs.self_peer)
-            best[block] = merits.argmax(axis=1)
-            merit[block] = merits[np.arange(len(merits)), best[block]]
-        best += technology.first_rival(programs.units)
+        rows = self.rows
+        best = self.pricing.best(rows.programs, *rows.unscaled(self.duals), self.open)
         column = np.empty(self.duals.shape)
-        rows.columns(best[None], -1 / programs.sizes(best[:, None]).T, column[:, None])
-        gain = np.where(merit > -np.inf, -(self.duals * column).sum(axis=0), 0)
+        rows.columns(best[None], -1 / rows.programs.sizes(best[:, None]).T, column[:, None])
+        gain = np.where(best >= 0, -(self.duals * column).sum(axis=0), 0)
         spare = -self.duals * ~rows.equal[:, None]
         slack_gain = spare.max(axis=0)
         slacks = np.flatnonzero(slack_gain > gain)

@@ -1,0 +1,104 @@
+"""Tasks on a user's executor, with the technology that they share sent to each worker once.
+
+An executor has no way to broadcast. So tasks go without the technology, a worker that lacks it says
+so, and one task goes again with it. A worker keeps the last two that it was sent.
+"""
+
+import os
+import platform
+import uuid
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ccdea_core.analysis.scoring.blas import single_threaded
+from ccdea_core.analysis.scoring.problem import Problem
+from ccdea_core.engine.technology import Technology
+
+Task = tuple[Any, ...]
+
+# A technology of fewer numbers than this goes with every task: asking for it would cost more.
+_SMALL = 2_000
+_KEPT = 2
+# Those of the work that this process has under way, and those that it was sent.
+_own: dict[str, Technology] = {}
+_received: dict[str, Technology] = {}
+
+
+class _Lacking(NamedTuple):
+    worker: tuple[str, int]
+
+
+def perform(work: Callable[..., Any], task: Task) -> Any:
+    """``work(*task)``, with the linear algebra on one thread."""
+    with single_threaded():
+        return work(*task)
+
+
+def outcomes(
+    executor: Executor, work: Callable[..., Any], tasks: Sequence[Task]
+) -> Generator[tuple[int, Any], None, None]:
+    """Each task's number and outcome, as they come. Closing this cancels those that are left."""
+    technology, key = _shared(tasks), uuid.uuid4().hex
+    running: dict[Future[Any], int] = {}
+    supplying: dict[int, tuple[str, int]] = {}
+    waiting: list[int] = []
+
+    def submit(number: int) -> None:
+        task = tasks[number]
+        if technology is None:
+            future = executor.submit(perform, work, task)
+        else:
+            bare = (replace(task[0], technology=None), *task[1:])
+            parcel = technology if number in supplying else None
+            # Dask would answer an identical call from its memory, so each is made to differ.
+            future = executor.submit(_perform_with, key, parcel, work, bare, uuid.uuid4().hex)
+        running[future] = number
+
+    try:
+        if technology is not None:
+            _own[key] = technology
+        for number in range(len(tasks)):
+            submit(number)
+        while running:
+            done = wait(running, return_when=FIRST_COMPLETED).done
+            # Complaints come first: they may predate a delivery that ended beside them.
+            for future in sorted(done, key=lambda future: running[future] in supplying):
+                number, outcome = running.pop(future), future.result()
+                if not isinstance(outcome, _Lacking):
+                    if supplying.pop(number, None):
+                        while waiting:
+                            submit(waiting.pop())
+                    yield number, outcome
+                elif outcome.worker in supplying.values():
+                    waiting.append(number)
+                else:
+                    supplying[number] = outcome.worker
+                    submit(number)
+    finally:
+        _own.pop(key, None)
+        for future in running:
+            future.cancel()
+
+
+def _shared(tasks: Sequence[Task]) -> Technology | None:
+    """The technology, if it is large and every task starts with a problem that has it."""
+    found = [task[0].technology if isinstance(task[0], Problem) else None for task in tasks]
+    if not found or found[0] is None or any(other is not found[0] for other in found):
+        return None
+    numbers = found[0].signed.size + sum(shared.size for shared in found[0].shared.values())
+    return found[0] if numbers >= _SMALL else None
+
+
+def _perform_with(
+    key: str, parcel: Technology | None, work: Callable[..., Any], task: Task, _: str
+) -> Any:
+    if parcel is not None:
+        _received[key] = parcel
+        for old in list(_received)[:-_KEPT]:
+            _received.pop(old, None)
+    technology = parcel or _own.get(key) or _received.get(key)
+    if technology is None:
+        return _Lacking((platform.node(), os.getpid()))
+    return perform(work, (replace(task[0], technology=technology), *task[1:]))
