@@ -53,7 +53,7 @@ def swept(data: Dataset, model: Model, last: float, points: int, slacks: bool = 
 def redrawn() -> Job:
     """β* without noise for copies of the schools. The release solves the first few, one by one."""
     frame, model = schools().frame.sort_index(), Model()
-    as_data = partial(Dataset.from_frame, inputs=frame.columns[:5], outputs=frame.columns[5:])
+    as_data = partial(Dataset.from_frame, inputs=schools().inputs, outputs=schools().outputs)
     values = np.repeat(frame.to_numpy()[None], COPIES, axis=0)
     values[:, :, 5:] += np.random.default_rng(0).normal(0, 0.5, (COPIES, len(frame), 3))
     if IS_RELEASE:

@@ -82,7 +82,7 @@ def solve(
         "super_beta": scores.super_beta,
         **_radial(scores.beta, problem, data),
     }
-    frames = {"ranks": pd.DataFrame(ranks, index=index)}
+    frames = {"ranks": pd.DataFrame(ranks, index=index, copy=False)}
     if slacks:
         columns["slack_sum"] = (scores.slack * problem.weights).sum(axis=1)
         frames["peers"] = tables.peer_table(scores, data)
@@ -91,7 +91,7 @@ def solve(
     if model.joint:
         columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
         columns["joint_probability"] = tables.joint_probability(scores, problem)
-    frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index)
+    frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index, copy=False)
     notes = tables.notes(data, model, model.c > 0)
     result = Result(
         data, model, problem.solver_name, notes, frames, tables.reference(problem, data)
@@ -106,7 +106,9 @@ def solve(
 
     far = doubts.outliers(result, frames.get("peers"), rescore)
     # A chosen few may well be the efficient ones.
-    flat = doubts.why_all_zero(result, rescore) if len(problem) == len(data.units) else []
+    flat = (
+        doubts.why_all_zero(result, scores.beta, rescore) if len(problem) == len(data.units) else []
+    )
     return replace(result, notes=(*far.values(), *notes, *flat), outliers=tuple(far))
 
 

@@ -11,8 +11,8 @@ from ccdea_core.engine.check import check
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, second_solver
 from ccdea_core.engine.solvers.clarabel_solver import propose
-from ccdea_core.engine.solvers.interior_point import solve_smooth
-from ccdea_core.engine.solvers.simplex import solve_without_noise
+from ccdea_core.engine.solvers.quick.interior_point import solve_smooth
+from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
 from ccdea_core.engine.solvers.working_set import likely_peers, solve_on_working_sets
 
 

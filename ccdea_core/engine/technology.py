@@ -26,6 +26,8 @@ class Technology:
         sign · value, so that more is better in every column.
     used
         The size of each input.
+    size, typical
+        Each unit's inputs over the typical ones; and each variable's geometric mean.
     per_size
         The signed values and a 1, over the unit's size: what the multipliers price.
     own, shared
@@ -39,6 +41,8 @@ class Technology:
     signs: Floats
     signed: Floats
     used: Floats
+    size: Floats
+    typical: Floats
     per_size: Floats
     own: Floats
     shared: dict[int, Floats]
@@ -59,11 +63,15 @@ class Technology:
         if shapes:
             own = np.array([shape.own for shape in shapes]).T
             deviations = np.array([shape.deviations for shape in shapes]).T
-        signed, (scale, size) = values * signs, _scales(values)
+        signed, (scale, typical) = values * signs, _scales(values)
+        inputs = np.count_nonzero(signs < 0)
+        size = (scale[:, :inputs] / typical[:inputs]).mean(axis=1)
         return cls(
             signs=signs,
             signed=signed,
-            used=np.abs(values[:, : np.count_nonzero(signs < 0)]),
+            used=np.abs(values[:, :inputs]),
+            size=size,
+            typical=typical,
             per_size=(np.vstack([signed.T, np.ones(len(size))]) / size).T,
             own=own,
             shared={k: shape.shared for k, shape in enumerate(shapes or ()) if shape.shared.any()},
@@ -102,17 +110,16 @@ class Technology:
     def across(self, prices: Floats, table: Floats, units: Ints) -> Floats:
         """For each of `units`, its prices times the table's row for each of its rivals.
 
-        The units of one copy must come together, and the copies in order.
+        The table has as many rows for each copy, and `units` are in the order of their copies.
         """
-        if len(table) == self.rivals:
+        if len(self.signed) == self.rivals:
             return prices @ table.T
         copy = units // self.rivals - units[0] // self.rivals
         place = np.arange(len(units)) - np.searchsorted(copy, copy)
         padded = np.zeros((copy[-1] + 1, place.max() + 1, prices.shape[1]))
         padded[copy, place] = prices
-        first = int(self.first_rival(units[0]))
-        tables = table.T[:, first : first + len(padded) * self.rivals]
-        by_copy = tables.reshape(len(tables), -1, self.rivals).transpose(1, 0, 2)
+        by_copy = table.T.reshape(table.shape[1], len(self.signed) // self.rivals, -1)
+        by_copy = by_copy[:, units[0] // self.rivals :][:, : len(padded)].transpose(1, 0, 2)
         return np.asarray((padded @ by_copy)[copy, place])
 
     def values(self, units: Ints) -> Floats:
@@ -129,7 +136,7 @@ def rows_of(table: Floats, units: Ints) -> Floats:
 
 
 def _scales(values: Floats) -> tuple[Floats, Floats]:
-    """Each value's scale, and each unit's size beside the others."""
+    """Each value's scale, and each variable's typical value."""
     size = np.abs(values)
     present = size > 0
     logs = np.log(np.where(present, size, 1.0))
@@ -139,4 +146,4 @@ def _scales(values: Floats) -> tuple[Floats, Floats]:
     )
     # Where a column crosses zero, a value near zero says nothing about its scale.
     floor = np.where(present & (values >= 0).all(axis=0), _SCALE_FLOOR, 1.0)
-    return np.maximum(size, floor * unit_size[:, None] * np.exp(typical)), unit_size
+    return np.maximum(size, floor * unit_size[:, None] * np.exp(typical)), np.exp(typical)

@@ -12,7 +12,7 @@ from ccdea_core.engine.check import check
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs, directional, near_the_unit
 from ccdea_core.engine.solvers.choice import QUICK
-from ccdea_core.engine.solvers.simplex import solve_without_noise
+from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
 from ccdea_core.engine.technology import Technology
 
 # The most numbers in a batch's inverse bases, and in its copies of the data.

@@ -40,46 +40,56 @@ def outcomes(
     executor: Executor, work: Callable[..., Any], tasks: Sequence[Task]
 ) -> Generator[tuple[int, Any], None, None]:
     """Each task's number and outcome, as they come. Closing this cancels those that are left."""
-    technology, key = _shared(tasks), uuid.uuid4().hex
-    running: dict[Future[Any], int] = {}
-    supplying: dict[int, tuple[str, int]] = {}
-    waiting: list[int] = []
+    delivery = _Delivery(executor, work, tasks)
+    try:
+        for number in range(len(tasks)):
+            delivery.submit(number)
+        while delivery.running:
+            yield from delivery.collect()
+    finally:
+        _own.pop(delivery.key, None)
+        for future in delivery.running:
+            future.cancel()
 
-    def submit(number: int) -> None:
-        task = tasks[number]
-        if technology is None:
-            future = executor.submit(perform, work, task)
+
+class _Delivery:
+    def __init__(self, executor: Executor, work: Callable[..., Any], tasks: Sequence[Task]) -> None:
+        self.executor, self.work, self.tasks = executor, work, tasks
+        self.technology, self.key = _shared(tasks), uuid.uuid4().hex
+        self.running: dict[Future[Any], int] = {}
+        # The tasks that carry the technology, with the worker that asked; and those held back.
+        self.carrying: dict[int, tuple[str, int]] = {}
+        self.waiting: list[int] = []
+        if self.technology is not None:
+            _own[self.key] = self.technology
+
+    def submit(self, number: int) -> None:
+        task = self.tasks[number]
+        if self.technology is None:
+            future = self.executor.submit(perform, self.work, task)
         else:
             bare = (replace(task[0], technology=None), *task[1:])
-            parcel = technology if number in supplying else None
+            parcel = self.technology if number in self.carrying else None
             # Dask would answer an identical call from its memory, so each is made to differ.
-            future = executor.submit(_perform_with, key, parcel, work, bare, uuid.uuid4().hex)
-        running[future] = number
+            call = (self.key, parcel, self.work, bare, uuid.uuid4().hex)
+            future = self.executor.submit(_perform_with, *call)
+        self.running[future] = number
 
-    try:
-        if technology is not None:
-            _own[key] = technology
-        for number in range(len(tasks)):
-            submit(number)
-        while running:
-            done = wait(running, return_when=FIRST_COMPLETED).done
-            # Complaints come first: they may predate a delivery that ended beside them.
-            for future in sorted(done, key=lambda future: running[future] in supplying):
-                number, outcome = running.pop(future), future.result()
-                if not isinstance(outcome, _Lacking):
-                    if supplying.pop(number, None):
-                        while waiting:
-                            submit(waiting.pop())
-                    yield number, outcome
-                elif outcome.worker in supplying.values():
-                    waiting.append(number)
-                else:
-                    supplying[number] = outcome.worker
-                    submit(number)
-    finally:
-        _own.pop(key, None)
-        for future in running:
-            future.cancel()
+    def collect(self) -> Generator[tuple[int, Any], None, None]:
+        done = wait(self.running, return_when=FIRST_COMPLETED).done
+        # Complaints come first: they may predate a delivery that ended beside them.
+        for future in sorted(done, key=lambda future: self.running[future] in self.carrying):
+            number, outcome = self.running.pop(future), future.result()
+            if not isinstance(outcome, _Lacking):
+                if self.carrying.pop(number, None):
+                    while self.waiting:
+                        self.submit(self.waiting.pop())
+                yield number, outcome
+            elif outcome.worker in self.carrying.values():
+                self.waiting.append(number)
+            else:
+                self.carrying[number] = outcome.worker
+                self.submit(number)
 
 
 def _shared(tasks: Sequence[Task]) -> Technology | None:

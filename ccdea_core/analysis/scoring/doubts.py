@@ -72,8 +72,7 @@ def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
     # A ratio says nothing where a value is zero or a column goes below it.
     values = np.where((values > 0) & (values >= 0).all(axis=0), values, np.nan)
     ins, outs = np.hsplit(values, [len(data.inputs)])
-    pairs = [_leaders(outs / column[:, None]) for column in ins.T]
-    who, lead = (np.array(part) for part in zip(*pairs, strict=True))
+    who, lead = _leaders(outs[:, None] / ins[:, :, None])
     found: dict[int, str] = {}
 
     def note(leaders: Ints, leads: Floats, least: float, before: str, after: str) -> None:
@@ -97,17 +96,17 @@ def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
 
 def _leaders(figures: Floats) -> tuple[Ints, Floats]:
     """Each column's highest row, and how many times the next one it is; 0 if there is no next."""
-    figures = np.nan_to_num(figures)
+    figures = np.fmax(figures, 0)
     second, first = np.partition(figures, -2, axis=0)[-2:]
     return figures.argmax(axis=0), np.where(second > 0, first / second, 0)
 
 
-def why_all_zero(result: Result, rescore: Rescore) -> list[str]:
+def why_all_zero(result: Result, scores: Floats, rescore: Rescore) -> list[str]:
     """A note on the cause, if nearly every unit scores 0."""
-    beta, data, model = result.beta.dropna(), result.data, result.model
-    zero = int((beta == 0).sum())
-    if len(beta) < _FEWEST_UNITS or zero < _NEARLY_ALL * len(beta):
+    zero, scored = np.count_nonzero(scores == 0), np.count_nonzero(~np.isnan(scores))
+    if scored < _FEWEST_UNITS or zero < _NEARLY_ALL * scored:
         return []
+    beta, data, model = result.beta.dropna(), result.data, result.model
     start = f"{zero:,} of {len(beta):,} units score 0"
     if model.c > 0:
         tried = list(beta.index[_spread(len(beta))])

@@ -80,9 +80,11 @@ def score(
     scores.refuse(np.flatnonzero(np.isinf(programs.score_scale)), StatusCode.UNBOUNDED, _VANISHES)
     scores.refuse(np.flatnonzero(~problem.reported), StatusCode.UNBOUNDED, _UNREPORTED)
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
-    live = problem.take(rows)
-    start = None if start is None else start.take(rows)
-    out = stage_one(live, programs.take(rows), start, below_zero=below_zero)
+    live, solvable = problem, programs
+    if len(rows) < len(problem):
+        live, solvable = problem.take(rows), programs.take(rows)
+        start = None if start is None else start.take(rows)
+    out = stage_one(live, solvable, start, below_zero=below_zero)
     scores.super_beta[rows] = in_user_terms(out.answers.value, out.programs.score_scale)
     answers = out.answers
     if len(rows) < len(problem):
@@ -91,8 +93,9 @@ def score(
     member = live.in_reference
     if not member.all():
         _record(scores, rows[~member], problem, out.take(~member), slacks)
+        out = out.take(member)
     if member.any():
-        _record_members(scores, rows[member], problem, out.take(member), slacks)
+        _record_members(scores, rows[member], problem, out, slacks)
     return scores, answers
 
 

@@ -46,7 +46,8 @@ class Scores:
     spread, kappa
         Each constraint's standard deviation at c = 1, and its z · c.
     peers, peer_weights
-        For each unit, an array of the engine's unit numbers and one of their λ.
+        For each unit, an array of the engine's unit numbers and one of their λ; None for a unit
+        without a target, or which `is_own_peer`.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -56,6 +57,7 @@ class Scores:
         self.slack, self.spread, self.kappa = np.full((3, *shape), np.nan)
         self.status = np.full(count, StatusCode.FAILED, dtype=np.int8)
         self.reason = np.full(count, "", dtype=object)
+        self.is_own_peer = np.zeros(count, dtype=bool)
         self.peers, self.peer_weights = np.full((2, count), None, dtype=object)
 
     @classmethod
@@ -72,20 +74,21 @@ class Scores:
         for array in (self.beta, self.slack, self.spread):
             array[rows] = 0
         self.kappa[rows] = np.nan
-        for row in rows:
-            self.peers[row], self.peer_weights[row] = self.units[[row]], np.ones(1)
+        self.peers[rows], self.peer_weights[rows], self.is_own_peer[rows] = None, None, True
 
     def project(self, rows: Ints, programs: Programs, answers: Answers) -> None:
         """Keep the outcome of stage two."""
         self.slack[rows], self.spread[rows] = answers.slack, answers.sigma
-        self.kappa[rows] = programs.kappa
+        self.kappa[rows], self.is_own_peer[rows] = programs.kappa, False
         for row, columns, weights in zip(rows, answers.columns, answers.weights, strict=True):
             self.peers[row], self.peer_weights[row] = columns[weights > 0], weights[weights > 0]
 
     def refuse(self, rows: Ints, status: StatusCode, reason: str) -> None:
         """Units that have no score."""
+        if len(rows) == 0:
+            return
         self.status[rows], self.reason[rows] = status, reason
-        self.peers[rows] = self.peer_weights[rows] = None
+        self.peers[rows], self.peer_weights[rows], self.is_own_peer[rows] = None, None, False
         for array in (self.beta, self.bound, self.slack, self.spread, self.kappa):
             array[rows] = np.nan
 

@@ -72,8 +72,13 @@ def joint_probability(scores: Scores, problem: Problem) -> Floats:
 def _peer_arrays(scores: Scores) -> tuple[Ints, Ints, Floats]:
     rows = np.array([row for row, peers in enumerate(scores.peers) if peers is not None], np.intp)
     owners = np.repeat(rows, [len(peers) for peers in scores.peers[rows]])
-    peers = np.concatenate([np.zeros(0, dtype=np.intp), *scores.peers[rows]])
-    return owners, peers, np.concatenate([np.zeros(0), *scores.peer_weights[rows]])
+    own = np.flatnonzero(scores.is_own_peer)
+    peers = np.concatenate([scores.units[own], *scores.peers[rows]])
+    return (
+        np.append(own, owners),
+        peers,
+        np.concatenate([np.ones(len(own)), *scores.peer_weights[rows]]),
+    )
 
 
 def reference(problem: Problem, data: Dataset) -> tuple[str, ...] | None:

@@ -9,7 +9,7 @@ from ccdea_core.engine.answers import ZERO, Answers, Point, Proposal
 from ccdea_core.engine.check import TIE, check
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
-from ccdea_core.engine.solvers.simplex import solve_without_noise
+from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
 
 Method = Callable[[Programs, Point], Proposal]
 

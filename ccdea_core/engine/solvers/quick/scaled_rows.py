@@ -1,8 +1,4 @@
-"""The means of the constraints as scaled rows, which every method but CVXPY starts from.
-
-Each constraint is divided by the evaluated unit's own value and each λ_j multiplied by unit j's
-size. Without that, data that span many orders of magnitude get wrong answers from any solver.
-"""
+"""The means of the constraints as scaled rows, for the quick method."""
 
 import numpy as np
 

@@ -1,0 +1,1 @@
+"""The quick method: a whole batch of programs at once, in NumPy."""

@@ -1,0 +1,188 @@
+"""Noisy programs on a working set, by a primal-dual interior-point method on a whole batch.
+
+A margin κ·σ is smooth while σ > 0, as it is when the unit is left out and has noise of its own. So
+the cones are taken as smooth constraints, and Mehrotra's predictor-corrector steps are applied to
+the optimality conditions. The Hessian is diagonal but for a row a noisy variable and factor, so a
+step costs one small system, however many units are in the working set.
+"""
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.engine.answers import Point, Proposal
+from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.quick.margins import Margins
+from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
+from ccdea_core.engine.solvers.quick.small_systems import factorised
+
+_MOST_STEPS = 25
+_CONVERGED = 1e-10
+# Multipliers that grow without bound tend to a proof of infeasibility.
+_DIVERGED = 1e10
+
+
+@np.errstate(all="ignore")
+def solve_smooth(programs: Programs, start: Point) -> Proposal:
+    """The optimum of each directional program on the start's columns, or a proof of none."""
+    rows, columns = ScaledRows(programs), start.columns
+    per_weight = (programs.filled(columns) / programs.sizes(columns)).T.copy()
+    width = len(per_weight)
+    margins = Margins(programs, columns, per_weight)
+    iterate = _Iterate(rows, margins, start, per_weight)
+    pairs, steps = np.empty(iterate.pairs.shape), np.empty(len(programs))
+    places, unfinished = np.arange(len(programs)), np.ones(len(programs), dtype=bool)
+    for steps_left in range(_MOST_STEPS, -1, -1):
+        done = np.flatnonzero(unfinished & (iterate.is_final() | (steps_left == 0)))
+        if len(done):
+            pairs[:, :, places[done]], steps[places[done]] = (
+                iterate.pairs[:, :, done],
+                iterate.step[done],
+            )
+            unfinished[done] = False
+            rest = np.flatnonzero(unfinished)
+            if len(rest) == 0:
+                break
+            # Finished programs idle along until it pays to copy the rest.
+            if len(rest) < 0.8 * len(places) - 12:
+                iterate.keep(rest)
+                places, unfinished = places[rest], unfinished[rest]
+        iterate.advance()
+
+    primal, dual = pairs[0], pairs[1]
+    multipliers, scale_dual = rows.unscaled(dual[width:])
+    own_duals, shared_duals = margins.duals(np.vstack([primal[:width], steps]), multipliers)
+    return Proposal(
+        columns=columns,
+        weights=(primal[:width] * per_weight).T,
+        steps=steps[:, None],
+        multipliers=multipliers,
+        scale_dual=scale_dual,
+        infeasible=np.abs(dual[width:]).max(axis=0) >= _DIVERGED / 1e4,
+        own_duals=own_duals,
+        shared_duals=shared_duals,
+        quick=True,
+    )
+
+
+class _Iterate:
+    """A point of each program, the programs along the last axis.
+
+    Attributes
+    ----------
+    pairs
+        The primal values, scaled λ and then each row's slack, and the multiplier of each. An
+        equality's slack stays 0.
+    means
+        Row by variable: the scaled λ, and last the step.
+    """
+
+    def __init__(
+        self, rows: ScaledRows, margins: Margins, start: Point, per_weight: Floats
+    ) -> None:
+        self.width, count = width, _ = per_weight.shape
+        height = len(rows.equal)
+        self.margins, self.constants = margins, rows.constants
+        self.equal = width + np.flatnonzero(rows.equal)
+        self.means = np.empty((height, width + 1, count))
+        rows.columns(start.columns.T, per_weight, self.means[:, :width])
+        self.means[:, width] = -rows.stride
+        # An empty slot costs something, so that its λ settles at 0.
+        self.objective = np.vstack([(per_weight > 0) - 1.0, np.ones(count)])
+        self.pairs = np.zeros((2, width + height, count))
+        self.pairs[0, :width] = np.where(per_weight > 0, start.weights.T / per_weight, 0)
+        self.pairs[1, width:] = rows.scaled(start.multipliers, start.scale_dual)
+        self.step = start.steps[:, 0].copy()
+        self._move_inside()
+
+    def keep(self, which: Ints) -> None:
+        """Go on with these programs only."""
+        for name, array in vars(self).items():
+            if isinstance(array, np.ndarray) and name != "equal":
+                setattr(self, name, array.take(which, axis=-1))
+        self.margins = self.margins.take(which)
+
+    def is_final(self) -> Mask:
+        """Whether each program has converged, or its multipliers have diverged."""
+        width, (primal, dual) = self.width, self.pairs
+        size = np.abs(dual[width:]).max(axis=0)
+        allowed = _CONVERGED * np.maximum(np.abs(self.step), 1)
+        final = self.gap <= allowed
+        if final.any():
+            mispriced = np.abs(self.gains[:width] + dual[:width]).max(axis=0) + np.abs(
+                self.gains[-1]
+            )
+            missed = np.abs(self.slack - primal[width:]).max(axis=0) * np.maximum(size, 1)
+            final = self.gap + mispriced + missed <= allowed
+        return np.asarray(final | ~(size < _DIVERGED))
+
+    def advance(self) -> None:
+        """One predictor-corrector step. Moves are reckoned as shares of the present values."""
+        width, equal, (primal, dual) = self.width, self.equal, self.pairs
+        mean_gap = self.gap / (len(primal) - len(equal))
+        inverse = 1 / self.pairs
+        inverse[:, equal] = 0
+        softness = self.sigma * inverse[1, width + self.margins.noisy]
+        curvature = np.einsum("kwb,kb->wb", self.margins.variances, 1 / softness)
+        curvature[:width] += dual[:width] * inverse[0, :width]
+        # The step is free. This gives it the weight of a λ far from its bound.
+        curvature[width] += mean_gap / (1 + self.step**2)
+        ease = 1 / curvature
+        of_factors = softness.repeat(self.margins.factors, axis=0)
+        diagonal = np.concatenate([primal[width:] * inverse[1, width:], of_factors, -softness])
+        solve, height = factorised(self.system, ease, diagonal), len(self.means)
+
+        def direction(pull: Floats, slack: Floats, aim: Floats) -> tuple[Floats, Floats, Floats]:
+            """The shares, which add up to `aim` in each pair; the step's move; and the duals'."""
+            sides = np.einsum("iwb,wb->ib", self.system, pull * ease)
+            sides[:height] += slack
+            falls = solve(sides)
+            move = (pull - np.einsum("iwb,ib->wb", self.system, falls)) * ease
+            shares = np.empty(inverse.shape)
+            np.multiply(move[:width], inverse[0, :width], out=shares[0, :width])
+            np.multiply(falls[:height], -inverse[1, width:], out=shares[1, width:])
+            np.subtract(aim[:width], shares[0, :width], out=shares[1, :width])
+            np.subtract(aim[width:], shares[1, width:], out=shares[0, width:])
+            shares[0, equal] = 0
+            return shares, move[width], falls
+
+        shares, _, _ = direction(self.gains, self.slack, np.full((len(primal), 1), -1.0))
+        length = -1 / shares.min(axis=(0, 1), initial=-1)
+        second_order = shares[0] * shares[1] * self.products
+        left = np.maximum(1 - length + length * length * second_order.sum(axis=0) / self.gap, 0)
+        over = (left * left * left * mean_gap - second_order) * inverse
+        self.gains[:width] += over[0, :width]
+        shares, of_step, falls = direction(
+            self.gains, self.slack - over[1, width:], over[0] * inverse[1] - 1
+        )
+        most = 1 - np.minimum(np.maximum(left, 1e-6), 3e-3)
+        lengths = most / np.maximum(-shares.min(axis=1), most)
+        self.pairs += self.pairs * shares * lengths[:, None]
+        self.pairs[1, equal] -= lengths[1] * falls[equal - width]
+        self.step += lengths[0] * of_step
+        self._linearise()
+
+    def _linearise(self) -> None:
+        width, noisy, (primal, dual) = self.width, self.margins.noisy, self.pairs
+        point = np.concatenate([primal[:width], self.step[None]])
+        self.sigma, slopes = self.margins.at(point)
+        self.slack = np.einsum("iwb,wb->ib", self.means, point) + self.constants
+        self.slack[noisy] -= self.sigma
+        self.system = np.concatenate([self.means, self.margins.factor_rows, slopes])
+        self.system[noisy] -= slopes
+        self.gains = np.einsum("iwb,ib->wb", self.system[: len(self.means)], dual[width:])
+        self.gains += self.objective
+        self.products = primal * dual
+        self.gap = self.products.sum(axis=0)
+
+    def _move_inside(self) -> None:
+        """Leave the boundary by about as much as the start misses being optimal."""
+        width, free = self.width, self.pairs[1, self.equal]
+        self._linearise()
+        self.pairs[0, width:], self.pairs[1, :width] = self.slack, -self.gains[:width]
+        missed = self.gains[:width].max(axis=0, initial=0) - self.slack.min(axis=0, initial=0)
+        product = np.clip(0.03 * missed**1.5, 1e-7, 1)
+        difference = np.subtract(*np.maximum(self.pairs, 0))
+        root = np.sqrt(difference**2 + 4 * product)
+        self.pairs = np.array([root + difference, root - difference]) / 2
+        self.pairs[0, self.equal], self.pairs[1, self.equal] = 0, free
+        self._linearise()
