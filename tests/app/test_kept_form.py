@@ -14,6 +14,7 @@ from dashboard_app import AWKWARD
 from ccdea_app.study import (
     CellEdit,
     CovarianceNoise,
+    DataFile,
     FrozenTable,
     ReadOptions,
     Settings,
@@ -27,6 +28,7 @@ from ccdea_app.ui.frame.keeping import packing
 from ccdea_app.ui.frame.keeping.packing import Packer, Work
 from ccdea_core import CcdeaError
 
+FIELD = AWKWARD.parent / "field_files"
 OWN = upload_study("own.csv", (AWKWARD / "role_prefixes.csv").read_bytes())
 MATRIX = FrozenTable.labelled(pd.DataFrame([[1, 0.5], [0.5, 2]], ["a", "b"], ["a", "b"]))
 
@@ -69,6 +71,24 @@ STUDIES = {
 def test_any_state_of_the_work_comes_back(study):
     work = Work(study, replaced=OWN)
     assert Packer().unpack(*Packer().pack(work)) == work
+
+
+@pytest.mark.parametrize(
+    ("name", "steps"),
+    [
+        ("units_in_columns.csv", {"transpose": True}),
+        ("wide_panel.csv", {"periods_in_columns": True}),
+        ("split_inputs.csv", {"join": (FIELD / "split_outputs.csv").read_bytes()}),
+    ],
+    ids=["transposed", "periods", "joined"],
+)
+def test_steps_on_the_table_come_back_and_can_still_be_changed(name, steps):
+    file = DataFile(name, (FIELD / name).read_bytes(), ReadOptions(**steps), join_name="b.csv")
+    study = with_source(file=file, complete_only=True)
+    back = Packer().unpack(*Packer().pack(Work(study))).study
+    assert back == study
+    assert len(back.source.file.steps) == 1
+    assert back.source.file.reading.frame.equals(file.frame)
 
 
 def test_a_file_is_packed_once_and_stays_out_of_the_document(monkeypatch):

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 90  # seconds; only a failing test waits this long
+_POLL = 50  # milliseconds; by default every check asks for a frame, which is drawn without a GPU
 
 _QUIET_FLAGS = [
     "--disable-gpu",
@@ -95,7 +96,7 @@ class Dashboard:
         """Wait for the run of the script that the enclosed action starts."""
         before = self.page.evaluate(_RUN)
         yield
-        self.page.wait_for_function(_SETTLED, arg=before)
+        self.page.wait_for_function(_SETTLED, arg=before, polling=_POLL)
 
     def open(self, path="/"):
         self.page.goto(self.url + path)
@@ -106,7 +107,7 @@ class Dashboard:
         return self.settled()
 
     def settled(self):
-        self.page.wait_for_function(_SETTLED, arg="")
+        self.page.wait_for_function(_SETTLED, arg="", polling=_POLL)
         return self
 
     def go_to(self, title):

@@ -22,7 +22,8 @@ def show_sources(source: DataSource) -> None:
             "data file",
             open_file,
             help="A row a unit and a column a variable. Titles, notes and totals may stay. The "
-            "file is held in the server's memory for this tab only, and is not kept afterwards.",
+            "server stores nothing. This browser keeps your work until you press Forget my data "
+            "under Save and share, or for 30 days.",
         )
     with right, st.container(gap="xsmall"):
         sample = source.file.sample
