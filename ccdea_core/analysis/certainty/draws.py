@@ -74,8 +74,10 @@ class Experiment:
         self, draws: int, executor: Executor | None, progress: Progress | None
     ) -> Iterator[Block]:
         """All the draws in order, so many at a time as may be held in memory."""
-        size = max(1, _BLOCK // len(self.data.units))
-        stride = size * max(8, _ROUND // (size * len(self.data.units)))
+        # A unit that is only a peer is drawn too, at a small part of the cost.
+        work = max(len(self.problem), len(self.data.units) // 8)
+        size = max(1, _BLOCK // work)
+        stride = size * max(8, _ROUND // (size * work))
         for first in range(0, draws, stride):
             last = min(first + stride, draws)
             blocks = [range(start, min(start + size, last)) for start in range(first, last, size)]

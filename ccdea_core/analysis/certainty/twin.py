@@ -11,6 +11,7 @@ from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, signs, unreported
+from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.model import Model
 from ccdea_core.noise import relative_and_other, shapes
 
@@ -21,6 +22,7 @@ Rescore = Callable[[Problem, Floats], Floats]
 _USED_UP = 1e-6
 # A deviation that followed a tiny value all the way would make its unit a wild peer for all others.
 _MOST_GROWTH = 2.0
+_MOST_PASSES = 30
 
 
 class Twin(NamedTuple):
@@ -39,6 +41,12 @@ def twin_of(data: Dataset, model: Model, problem: Problem, beta: Floats, rescore
     unlucky = replace(problem, d=0 * problem.d, g=problem.technology.deviations[problem.units])
     start, _ = _moved(data, data.values, unlucky, np.fmax(rescore(unlucky, data.values), 0))
     values, stuck = _moved(data, start, problem, rescore(problem, start))
+    # Under GRS a unit that was moved can be scaled anew, which moves the frontier.
+    for _pass in range(_MOST_PASSES if near_the_unit(problem.bounds) != problem.bounds else 0):
+        left = np.where(stuck, 0, np.nan_to_num(rescore(problem, values), posinf=0, neginf=0))
+        if not left.any():
+            break
+        values, _ = _moved(data, values, problem, left)
     # The twin's frontier rests on the luckiest units, so it lies too far out, and a deviation must
     # follow its value there. It falls no further than the unit's own step would lower the value.
     stepped, _ = _moved(data, data.values, problem, beta)
