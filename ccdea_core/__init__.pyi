@@ -4,6 +4,7 @@ from .analysis.certainty.assess import assess as assess
 from .analysis.certainty.result import Assessment as Assessment
 from .analysis.groups import GroupScores as GroupScores
 from .analysis.groups import group_scores as group_scores
+from .analysis.mixes import several_mixes as several_mixes
 from .analysis.productivity.change import change as change
 from .analysis.productivity.result import Change as Change
 from .analysis.scale import ScaleEfficiency as ScaleEfficiency
