@@ -292,6 +292,7 @@ def checked_numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list
         if len(some) < len(bad):
             columns = Counter(variables[k] for k in bad[:, 1]).most_common()
             where = listing((f"{count:,} in {column}" for column, count in columns), 4)
+            where = f"all in {columns[0][0]}" if len(columns) == 1 else where
             shown = f"{where}. The first are {shown}"
         count = "One cell has" if len(bad) == 1 else f"{len(bad):,} cells have"
         raise DataError(

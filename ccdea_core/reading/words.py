@@ -29,6 +29,7 @@ _CODES = _any_of(
 )
 NAME = re.compile(rf"{_THINGS}(?: ?(?:name|{_CODES}))?|.* name")
 CODE = re.compile(rf"{_CODES}|.* (?:id|code|nr)|(?:id|cod|code) .*|\w+code|unnamed \d+")
+VARIABLE = re.compile(r"(?:variable|indicator|indicador|series|item|measure)s?(?: name| code)?")
 PERIOD = re.compile(
     r"(?:fiscal |financial |time )?"
     + _any_of(
@@ -63,7 +64,8 @@ WORKINGS = re.compile(
     r"(?:\w+ )?"
     + _any_of(
         "weights? multipliers? lambdas? λ coefficients? constraints? objective lhs rhs slacks? "
-        "efficiency theta prices? pesos? ponderaciones poids gewichte? 权重"
+        "efficiency theta prices? pesos? ponderaciones poids gewichte? 权重 "
+        r"variables changing\scells reference\sset composite(?:\s\w+)? under\sevaluation"
     )
     + r"(?: \w){0,2}"
 )

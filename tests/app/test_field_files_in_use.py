@@ -35,8 +35,8 @@ def scores(ran):
         ("zero_unit.csv", "0 for Juniper"),
         ("solver_weights.xlsx", "Weights"),
         ("portal_export.csv --inputs 2,4 --outputs 6", "Chosen"),
-        ("units_in_columns.csv", "turned"),
-        ("units_in_columns.csv --transpose", "turned"),
+        ("units_in_columns.csv", "transposed"),
+        ("units_in_columns.csv --transpose", "transposed"),
         (f"depots.sav {SIDES}", "SPSS"),
         (f"split_inputs.csv --join split_outputs.csv {SIDES}", "joined"),
         (f"split_sheets.xlsx --sheet 2 --join-sheet 1 {SIDES}", "joined with sheet “Inputs”"),
@@ -61,6 +61,10 @@ def test_the_command_names_a_way_out_that_works(file, way_out, units):
     assert way_out in solve(file).err.partition("--leave-out")[0]
     ran = solve(f"{file} {way_out}")
     assert (scores(ran).count(), way_out in ran.err) == (units, False)
+
+
+def test_a_column_that_is_in_another_sheet_gets_the_flag_that_joins_it():
+    assert "--join-sheet" in solve(f"split_sheets.xlsx --sheet Inputs {SIDES}").err
 
 
 @pytest.mark.parametrize(
@@ -120,3 +124,11 @@ def test_steps_can_be_changed_also_after_saving():
     assert list(app.study.source.frame.columns) == ["Depot", "Staff", "Cost"]
     app.upload(FIELD / "units_in_columns.csv").set("Units are in columns", False)
     assert len(app.study.source.frame) == 3
+
+
+def test_a_unit_far_beyond_the_others_is_left_out_with_one_click():
+    app = App("data").upload((FIELD / "depots.csv").read_bytes() + b"Juniper,10,260,600\n")
+    assert "9 of the other 9 scores change" in app.go_to("results").words("warning")
+    app.press("Leave out Juniper")
+    assert app.study.source.left_out == ("Juniper",)
+    assert "far beyond" not in app.words("warning")

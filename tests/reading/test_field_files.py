@@ -103,7 +103,7 @@ def test_rows_are_not_called_the_files_once_they_are_reordered():
 
 
 def test_many_gaps_get_a_short_message_and_a_way_out():
-    with pytest.raises(DataError, match="60 in Cost") as caught:
+    with pytest.raises(DataError, match=r"60 cells .* all in Cost") as caught:
         prepared("many_missing.csv")
     assert (len(str(caught.value)) < 250, len(caught.value.cells)) == (True, 60)
     complete = prepared("many_missing.csv", choices={caught.value.option: True})

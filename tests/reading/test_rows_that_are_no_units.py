@@ -16,6 +16,7 @@ def total(name, units):
     "rows",
     [
         [*TABLE, [], ["Weights", 10, 2000, 300]],
+        [*TABLE, [], ["Decision variables", 5, 200, 110], ["Chosen", 3, 1, ""]],
         [*TABLE, [], ["v, u", *WEIGHTS]],
         [*TABLE, [], ["", *WEIGHTS]],
         [*TABLE, ["Optimal weights", *WEIGHTS]],
@@ -38,6 +39,12 @@ def test_a_row_after_a_gap_that_looks_like_the_others_stays_with_a_note():
     reading = read(text([*TABLE, [], MORE[0]]))
     assert cells(reading) == [*TABLE, MORE[0]]
     assert "Row 7 (“Hill | 31 | 4410.5 | 771”) is parted" in reading.notes[0]
+
+
+def test_a_group_of_small_units_after_a_gap_stays():
+    large = [[f"Bank {n}", 900 + n * n, 7000 - 31 * n, 4000 + 97 * n] for n in range(9)]
+    small = [[name, staff, 3, 2 * staff] for name, staff, _, _ in UNITS]
+    assert cells(read(text([HEADER, *large, [], *small]))) == [HEADER, *large, *small]
 
 
 @pytest.mark.parametrize(

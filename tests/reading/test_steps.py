@@ -84,6 +84,25 @@ def test_tables_are_joined_by_name_whatever_its_case():
     assert cells(join(INPUTS, [[name.upper(), loans] for name, loans in OUTPUTS])) == TABLE
 
 
+def test_tables_are_joined_by_a_shared_code_whatever_its_heading():
+    first = [["Depot", "Staff"], [101, 4], [107, 6], [103, 9]]
+    second = [["Depot", "Loads"], [103, 60], [101, 10], [107, 24]]
+    assert list(join(first, second).frame["Loads"]) == [10, 24, 60]
+    numbered = [["No", "Loans"], *([at, unit[3]] for at, unit in enumerate(UNITS, 1))]
+    assert list(join(INPUTS, numbered).frame["Loans"]) == [unit[3] for unit in UNITS]
+
+
+def test_a_row_for_each_unit_and_indicator_under_bare_years():
+    rows = "Series,Code,Country,2021,2022\ny,2,B,3,4\nx,1,B,1,2\ny,2,A,7,..\nx,1,A,2,5"
+    assert cells(read(rows, periods_in_columns=True)) == [
+        ["Country", "Period", "y", "x"],
+        ["B", "2021", 3, 1],
+        ["A", "2021", 7, 2],
+        ["B", "2022", 4, 2],
+        ["A", "2022", "..", 5],
+    ]
+
+
 def test_the_joined_table_is_proposed_as_the_outputs():
     reading = join([[row[0], row[3]] for row in TABLE], INPUTS)
     assert list(guess_roles(reading.frame).roles.values()) == ["name", "input", "output", "output"]

@@ -11,7 +11,7 @@ from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import matched
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
-from ccdea_core import LIMITS, RoleGuess, guess_roles
+from ccdea_core import LIMITS, DataError, RoleGuess, guess_roles
 
 _ROLES = {
     "name": "name",
@@ -111,7 +111,16 @@ def _columns(typed: str | Sequence[str], source: DataSource) -> list[str]:
 def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
     if not (stated.get("inputs", True) and stated.get("outputs", True)):
         raise UsageError("--inputs and --outputs each need at least one column.")
-    guess = guess_roles(source.frame, **stated)
+    frame, reading = source.frame, source.file.reading
+    try:
+        guess = guess_roles(frame, **stated)
+    except DataError as error:
+        if error.option or reading is None or len(reading.sheets) < 2:
+            raise
+        raise UsageError(
+            f"{error} That is in “{reading.sheet}”; --sheet reads and --join-sheet adds another "
+            f"of {listing(reading.sheets)}."
+        ) from None
     if not guess.certain:
         raise UsageError(
             "Say which columns are which, with --inputs and --outputs. "

@@ -8,7 +8,6 @@ from ccdea_app import text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource
 from ccdea_app.ui.data.cells import show_cells, show_left_out
-from ccdea_app.ui.data.changes import leave_out
 from ccdea_app.ui.data.choose import show_sources
 from ccdea_app.ui.data.noise_sources import show_noise_sources
 from ccdea_app.ui.data.reading import show_reading
@@ -101,6 +100,6 @@ def _show_fault(error: CcdeaError) -> None:
             st.button(_RULES[error.option], type="primary", on_click=rule)
         if len(others) > 1 and (error.option != "complete_only" or len(error.units) <= 3):
             label = f"Leave out {text.markdown(text.listing(error.units, 3))}"
-            st.button(label, on_click=leave_out, args=(error.units,))
+            st.button(label, on_click=state.leave_out, args=(error.units,))
         if error.cells:
             st.caption("To correct a cell, double-click it under **The table**, further down.")

@@ -1,6 +1,5 @@
 """What a change to the data does to the rest of the study."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -65,11 +64,6 @@ def change_role(column: str, role: str) -> None:
 
 def _holder(roles: dict[str, str], role: str) -> str | None:
     return next((column for column, held in roles.items() if held == role), None)
-
-
-def leave_out(units: Iterable[str]) -> None:
-    """Leave these units out, besides those that already are."""
-    state.change_source(left_out=tuple(dict.fromkeys([*state.study().source.left_out, *units])))
 
 
 def correct_cell(row: int, column: str, value: Any) -> None:

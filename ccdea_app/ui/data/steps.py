@@ -76,7 +76,7 @@ def show_row_rules(source: DataSource) -> None:
     """Show what is done with incomplete rows and with names that repeat."""
     with st.container(horizontal=True):
         controls.toggle(
-            "Complete units only",
+            "Complete rows only",
             "complete only",
             source.complete_only,
             lambda on: state.change_source(complete_only=on),

@@ -14,9 +14,10 @@ from ccdea_app.live.scores import CHART, COUNTS, overview
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.results import finder
+from ccdea_app.ui.results.notes import show_result_notes
 from ccdea_app.ui.results.score_table import show_score_table
 from ccdea_app.ui.results.second_opinion import show_second_opinion
-from ccdea_app.ui.tab import jobs, messages, tasks
+from ccdea_app.ui.tab import jobs, tasks
 from ccdea_app.ui.widgets import live
 from ccdea_app.ui.widgets.component import mount
 from ccdea_app.ui.widgets.display import show_chart, show_tabs
@@ -49,7 +50,7 @@ def show_results(work: Workspace) -> None:
     counts, chart = draw(result.table, c=settings.c, alpha=settings.alpha)
     mount("counts", COUNTS, counts)
     with st.empty():
-        messages.show_notes([*result.notes, *_unscored(result.table)])
+        show_result_notes(result)
     show_chart(chart, CHART, open_unit, tools=finder.show_field if many else None)
     hints = [
         *([] if found is None else [finder.outcome(found)]),
@@ -73,10 +74,3 @@ def _show_table(work: Workspace, result: Result, baseline: Result, only: list[st
     # A longer search comes last, so that the table is there while it runs.
     if critical is None and not at_once and jobs.run(search) is not None:
         st.rerun()
-
-
-def _unscored(table: pd.DataFrame) -> list[str]:
-    missing = table.index[table["beta"].isna()]
-    if missing.empty:
-        return []
-    return [f"There is no score for {text.listing(missing)}. The table says why."]

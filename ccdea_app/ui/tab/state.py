@@ -68,6 +68,11 @@ def change_source(**changes: Any) -> None:
     change_study(source=replace(study().source, **changes))
 
 
+def leave_out(units: Iterable[str]) -> None:
+    """Leave these units out, besides those that already are."""
+    change_source(left_out=tuple(dict.fromkeys([*study().source.left_out, *units])))
+
+
 def change_settings(**changes: Any) -> None:
     """Replace fields of the `Settings`."""
     change_study(settings=replace(study().settings, **changes))

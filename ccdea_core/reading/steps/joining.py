@@ -1,5 +1,6 @@
 """Two tables of the same units, such as one of inputs and one of outputs, to one."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ _MATRICES = {"x": markers.INPUT, "y": markers.OUTPUT}
 
 
 def _sheet_role(sheet: str | None) -> str | None:
-    name = (sheet or "").split("$")[-1]
+    name = re.sub(r"(?i)[ _]?data$", "", (sheet or "").split("$")[-1])
     return markers.heading_role(name) or _MATRICES.get(name.lower())
 
 
@@ -71,13 +72,26 @@ def _keys(left: pd.DataFrame, right: pd.DataFrame) -> dict[str, str]:
     """The first table's name and period columns, each with its like in the second."""
     (name, period), (other_name, other_period) = identifiers_of(left), identifiers_of(right)
     if name is None or other_name is None:
+        name = other_name = _shared_code(left, right)
+    if name is None or other_name is None:
         return {}
     # One table may have both a code and a name, and the other only one of the two.
     if (twin := find([other_name], list(left.columns))[0]) is not None:
         name = left.columns[twin]
     elif (twin := find([name], list(right.columns))[0]) is not None:
         other_name = right.columns[twin]
+    elif (left[name].dtype.kind == "f") != (right[other_name].dtype.kind == "f"):
+        return {}  # names in one, and only a running number in the other
     return {name: other_name, **({period: other_period} if period and other_period else {})}
+
+
+def _shared_code(left: pd.DataFrame, right: pd.DataFrame) -> str | None:
+    """The first column, if both tables have it and it holds distinct whole numbers in each."""
+    name = str(left.columns[0])
+    if name not in right or name.isdigit():
+        return None
+    columns = [ColumnTraits.of(name, table[name]) for table in (left, right)]
+    return name if all(c.whole and c.distinct == len(c.cells) for c in columns) else None
 
 
 def _labels(frame: pd.DataFrame, columns: list[str]) -> list[str]:

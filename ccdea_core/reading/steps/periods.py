@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 
 from ccdea_core.errors import listing
 from ccdea_core.names import folded
+from ccdea_core.reading import words
 from ccdea_core.reading.errors import check_size
 from ccdea_core.reading.table.account import Reading
 from ccdea_core.reading.table.identifiers import identifiers_of
@@ -62,6 +64,8 @@ def stacked(reading: Reading) -> Reading | None:
     found = _by_period(columns, _YEARS) or _by_period(columns, _NUMBERS)
     if not found:
         return None
+    if not any(stem for stem, _ in found.values()) and (wide := _by_indicator(reading, found)):
+        return stacked(wide)
     # Under bare years, only the sheet's name says what the figures are.
     found = {c: (stem or reading.sheet or "Value", period) for c, (stem, period) in found.items()}
     periods = list(dict.fromkeys(period for _, period in found.values()))
@@ -93,6 +97,28 @@ def stacked(reading: Reading) -> Reading | None:
         "which gives a row for each unit and period."
     )
     return replace(reading, frame=table, rows=rows, notes=(*reading.notes, note))
+
+
+def _by_indicator(reading: Reading, found: dict[str, tuple[str, str]]) -> Reading | None:
+    """A row a unit, from a row for each unit and variable, as statistical offices export it."""
+    frame = reading.frame
+    texts = [name for name in frame.columns if name not in found and frame[name].dtype.kind != "f"]
+    pairs = (list(pair) for pair in combinations(texts[:6], 2))
+    keys = next((pair for pair in pairs if not frame.duplicated(pair).any()), None)
+    if keys is None or not all(frame[key].duplicated().any() for key in keys):
+        return None
+    unit, variable = sorted(keys, key=lambda key: words.says(words.VARIABLE, key))
+    check_size(frame[unit].nunique(), frame[variable].nunique() * len(found))
+    first = ~frame.duplicated(unit)
+    wide = frame.pivot(index=unit, columns=variable, values=list(found))
+    columns = list(product(found, frame[variable].unique()))
+    wide = wide.reindex(index=frame[unit][first], columns=columns).infer_objects()
+    names = [f"{name} {found[column][1]}" for column, name in columns]
+    wide = wide.set_axis(names, axis=1).reset_index()
+    wide.attrs = {"roles": {}, "percentages": []}
+    note = f"The column {variable} was taken to name the variables, and {unit} the units."
+    rows = tuple(np.array(reading.rows)[first].tolist())
+    return replace(reading, frame=wide, rows=rows, notes=(*reading.notes, note))
 
 
 def _fresh(name: str, taken: list[str]) -> str:

@@ -51,10 +51,10 @@ def turned(grid: Grid) -> Grid:
     if grid.separator and {len(row) - len(filled[0]) for row in filled[1:]} == {1}:
         # R writes no heading over the row names.
         filled[0].insert(0, "")
-    notes = ["The table was turned, so each row that is named here is a column of the file."]
+    notes = ["The table was transposed, so row numbers count the file's columns."]
     if lone:
         shown = listing((f"“{excerpt(text, 40)}”" for text in lone), most=4)
-        notes.append(f"Lines without figures were left out before turning: {shown}.")
+        notes.append(f"Lines without figures were left out before that: {shown}.")
     return replace(
         grid,
         rows=[list(column) for column in zip_longest(*rows, fillvalue="")],

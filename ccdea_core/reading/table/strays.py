@@ -13,6 +13,8 @@ from ccdea_core.reading.table.body_rows import name_stem
 # A figure is unlike the others' if it is this many times smaller than the least of them.
 _TIMES = 10
 _MOST_APART = 200
+# More rows than this of small figures are a group of small units.
+_MOST_WORKINGS = 3
 
 
 def rows_apart(body: Cells, filled_rows: Ints) -> Mask:
@@ -21,7 +23,7 @@ def rows_apart(body: Cells, filled_rows: Ints) -> Mask:
     blank_above = body.rows - np.searchsorted(filled_rows, body.rows)
     blocks = np.unique(blank_above, return_inverse=True)[1]
     sizes = np.bincount(blocks)
-    small: Mask = sizes[blocks] * 3 <= sizes.max()
+    small: Mask = sizes[blocks] * 2 <= sizes.max()
     return small if small.sum() <= min(_MOST_APART, len(small) / 2) else np.zeros_like(small)
 
 
@@ -47,8 +49,11 @@ def find_strays(body: Cells, figures: Floats, apart: Mask, kept: Mask) -> dict[i
             "figures far below the others'": (own < least / _TIMES)[counted].sum() * 2
             > max(1, counted.sum()),
         }
-        if len(shown := [sign for sign, holds in signs.items() if holds]) > 1:
+        shown = [sign for sign, holds in signs.items() if holds]
+        if len(shown) > 1 and (signs["its label"] or apart.sum() <= _MOST_WORKINGS):
             found[row] = f"not a unit, by {listing(shown)}"
+        elif apart[row] and row - 1 in found and np.isnan(own).any():
+            found[row] = "not a unit: it is incomplete, and follows another such row"
     return found
 
 

@@ -1,0 +1,28 @@
+"""What to know before trusting the scores, with a way out where there is one."""
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.ui.tab import messages, state
+from ccdea_core import Result
+
+
+def show_result_notes(result: Result) -> None:
+    """Show the notes, and a button for each unit that is far beyond the others."""
+    notes = [*result.notes, *_unscored(result.table)]
+    if not result.outliers:
+        messages.show_notes(notes)
+        return
+    with st.container():
+        messages.show_notes(notes)
+        for unit in result.outliers:
+            label = f"Leave out {text.markdown(unit)}"
+            st.button(label, type="primary", on_click=state.leave_out, args=([unit],))
+
+
+def _unscored(table: pd.DataFrame) -> list[str]:
+    missing = table.index[table["beta"].isna()]
+    if missing.empty:
+        return []
+    return [f"There is no score for {text.listing(missing)}. The table says why."]
