@@ -14,15 +14,14 @@ def overview(main: Solved, hard: Solved) -> str:
         return f"No mix beats {shop} in this direction even without noise, so β* = 0."
     if main.scene.c == 0 or main.scene.alpha == 0.5:
         return f"{shop} scores β* = {plain}. With c = 0 or α = 0.5 the two frontiers are one."
-    sure = text.percent(1 - main.scene.alpha)
     if main.beta == 0:
         return (
             f"Without noise {shop} scores β* = {plain}. With it the soft frontier has reached "
-            f"{shop}: no gap is {sure} sure, and β* = 0."
+            f"{shop}: the safety margin covers its whole gap, and β* = 0."
         )
     return (
-        f"Without noise {shop} scores β* = {plain}. Of that, only {text.fixed(main.beta)} is "
-        f"{sure} sure."
+        f"Without noise {shop} scores β* = {plain}. Of that, {text.fixed(main.beta)} is left after "
+        "the safety margin."
     )
 
 
@@ -60,7 +59,7 @@ def safety_margin(main: Solved, hard: Solved) -> str:
     if main.beta == 0 or not margin.any():
         return overview(main, hard)
     return (
-        f"To be {text.percent(1 - main.scene.alpha)} sure, {main.scene.shop}'s target keeps a "
+        f"For a risk of {text.percent(main.scene.alpha)}, {main.scene.shop}'s target keeps a "
         f"margin of {text.number(margin[OUTPUT], 2)} in sales and {text.number(margin[INPUT], 2)} "
         f"in staff from its peers' mix. β* falls from {text.fixed(hard.beta)} to "
         f"{text.fixed(main.beta)}."
@@ -76,7 +75,7 @@ def kinds(with_d: Solved, with_g: Solved) -> str:
     return f"{shop} scores β* = {d} with d and {g} with g. Here {lower} gives the lower score."
 
 
-def lost_evidence(main: Solved, noisier: Solved) -> str:
+def more_noise(main: Solved, noisier: Solved) -> str:
     """Say how many shops escape at this noise and at twice as much."""
     more = [shop for shop in noisier.unbeaten if shop not in main.unbeaten]
     opening = (
@@ -90,12 +89,12 @@ def lost_evidence(main: Solved, noisier: Solved) -> str:
 
 def together(joint: Solved, alone: Solved) -> str:
     """Say how often separate promises hold together, and what the joint one costs."""
-    shop, sure = joint.scene.shop, text.percent(1 - joint.scene.alpha)
+    shop, promise = joint.scene.shop, text.percent(1 - joint.scene.alpha)
     if not alone.beta > 0 or joint.scene.c == 0:
         return f"{shop} scores β* = {text.fixed(alone.beta)} either way: nothing is at risk."
     both = text.percent(simulate(alone.result, shop).joint.share, 2)
     return (
-        f"With each constraint {sure} sure, both hold in about {both} of simulated data sets. "
-        f"Asking {sure} of both at once takes β* from {text.fixed(alone.beta)} to "
+        f"With {promise} promised for each constraint, both hold in about {both} of simulated data "
+        f"sets. Asking {promise} of both at once takes β* from {text.fixed(alone.beta)} to "
         f"{text.fixed(joint.beta)}."
     )

@@ -51,8 +51,8 @@ Eight shops turn staff into sales. Ordinary DEA takes every figure as exact, and
 against the **hard frontier**.
 
 But figures are noisy: the grey discs show by how much. A chance constraint counts only the part
-of the gap that would hold up with probability ${1-\alpha}$, so the shop faces a
-**soft frontier** that lies closer.
+of the gap that a future measurement would bear out with probability ${1-\alpha}$, if these
+figures are the true means. So the shop faces a **soft frontier** that lies closer.
 
 Raise the noise $c$, or lower the risk $\alpha$, and watch it sink towards the shop. Then take the
 steps above in turn.
@@ -93,7 +93,7 @@ the same efficient shops.
 """
 
 _CHANCE = r"""
-Now every value is a normal draw with deviation $c$, so a mix may beat the shop by luck. Each
+Now the figures are means, and every future value is a normal draw with deviation $c$. Each
 constraint must hold with probability ${1-\alpha}$:
 
 $$
@@ -128,12 +128,12 @@ Raising an output raises its noise, so $d$ scores lower. Cutting an input cuts i
 $d$ scores higher. Turn the direction to see both.
 """
 
-_EVIDENCE = r"""
+_MORE_NOISE = r"""
 The margin grows with the noise. Once it covers the whole gap, $\beta^*=0$. The $c$ at which that
 happens is the shop's **critical noise**.
 
-So more noise makes more shops efficient. **That is lost evidence, not better performance.** No
-shop sells more than before: we can just no longer prove that it lags.
+So more noise makes more shops efficient. **That is a wider margin, not better performance.** No
+shop sells more than before: it is efficient only because of the noise.
 
 Caution does the same, since $\alpha$ and $c$ act only through one product:
 
@@ -172,7 +172,7 @@ STEPS = (
     Step("2 Directions", "Choose the way to improve", _DIRECTIONS, readings.direction, _NO_NOISE),
     Step(
         "3 Chance constraints",
-        "Claim only what is likely",
+        "Keep a safety margin",
         _CHANCE,
         readings.safety_margin,
         {"kind": "absolute"},
@@ -189,8 +189,8 @@ STEPS = (
     Step(
         "5 More noise",
         "More noise, more “efficient” shops",
-        _EVIDENCE,
-        readings.lost_evidence,
+        _MORE_NOISE,
+        readings.more_noise,
         rival=lambda scene: replace(scene, c=2 * scene.c),
         names=("Soft frontier", "With twice the noise"),
     ),

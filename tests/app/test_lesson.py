@@ -121,7 +121,7 @@ def test_every_step_has_its_words_its_picture_and_its_sentence():
     app = App("learn")
     study = app.study
     sentences = [
-        "Without noise F scores β* = 0.647. Of that, only 0.441 is 95% sure.",
+        "Without noise F scores β* = 0.647. Of that, 0.441 is left after the safety margin.",
         "A, B, C and D span the frontier. A mix of C and D sells 9.75 with staff 7",
         "β* = 0.647 takes F's staff from 7 to 4.74 and sales from 5 to 8.24.",
         "β* falls from 0.647 to 0.457.",
@@ -135,9 +135,23 @@ def test_every_step_has_its_words_its_picture_and_its_sentence():
         assert len(app.figures()) == 1
     app.test.session_state["scene"] = Scene(c=1.5)
     app.set("Step of the lesson", "5 More noise")
-    assert "lost evidence, not better performance" in " ".join(app.words("markdown").split())
+    assert "a wider margin, not better performance" in " ".join(app.words("markdown").split())
     assert "At c = 1.5, β* = 0 for 8 of the 8 shops." in app.words("markdown")
     assert app.study is study
+
+
+def test_measuring_shops_on_the_frontier_again_counts_the_errors_of_the_model_and_the_test():
+    app = App("learn").set("Step of the lesson", "7 False verdicts")
+    first = app.figures()[0]["data"]
+    for _ in range(3):
+        app.press("Measure again")
+    (chart,) = app.figures()
+    assert chart["data"] != first
+    marked = [sum(x is not None for x in trace["x"]) for trace in chart["data"][-2:]]
+    assert [metric.value for metric in app.test.metric] == [f"{count} of 40" for count in marked]
+    by_model, by_test = np.mean(list(app.test.session_state["errors by measurement"].values()), 0)
+    assert by_test < 6 < 12 < by_model
+    assert "Over 4 measurements" in chart["sentence"]
 
 
 def test_the_tables_mark_twelve_values_and_load_their_settings():

@@ -2,8 +2,10 @@
 
 import streamlit as st
 
+from ccdea_app.lesson import measuring
 from ccdea_app.lesson.steps import STEPS
 from ccdea_app.ui.learn.lesson import show_step
+from ccdea_app.ui.learn.measuring import show_measuring
 from ccdea_app.ui.learn.paper import show_paper_tables
 
 
@@ -12,7 +14,7 @@ def show_learn() -> None:
     steps = {step.label: step for step in STEPS}
     chosen = st.segmented_control(
         "Step of the lesson",
-        [*steps, "The paper's tables"],
+        [*steps, measuring.LABEL, "The paper's tables"],
         default=STEPS[0].label,
         required=True,
         key="lesson step",
@@ -22,5 +24,7 @@ def show_learn() -> None:
     )
     if chosen in steps:
         show_step(steps[chosen])
+    elif chosen == measuring.LABEL:
+        show_measuring()
     else:
         show_paper_tables()

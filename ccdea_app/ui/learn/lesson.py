@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
 from ccdea_app.charts.lesson import lesson_chart
@@ -32,10 +33,15 @@ _FOR_THE_BACK_ROW = """<style>
 _KINDS = {"proportional": "Share d", "absolute": "Amount g"}
 
 
+def three_columns() -> list[DeltaGenerator]:
+    """Return the places for a step's words, its picture and its controls."""
+    st.html(_FOR_THE_BACK_ROW)
+    return list(st.columns([3.2, 5.2, 1.9], gap="medium"))
+
+
 def show_step(step: Step) -> None:
     """Show a step. The example is this tab's own, and no part of the open analysis."""
-    st.html(_FOR_THE_BACK_ROW)
-    words, picture, knobs = st.columns([3.2, 5.2, 1.9], gap="medium")
+    words, picture, knobs = three_columns()
     with knobs:
         _show_controls(step)
         editing = st.toggle("Edit the shops")

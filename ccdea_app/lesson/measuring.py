@@ -1,0 +1,65 @@
+"""The lesson's last step: shops that are all on the frontier, measured again and again."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.lesson.example import INPUT, OUTPUT
+from ccdea_core import Dataset, Model, Noise, assess, solve
+from ccdea_core.status import Status, Verdict
+
+LABEL, TITLE = "7 False verdicts", "α is not an error rate"
+SHOPS, NOISE, ALPHA, _DRAWS = 40, 0.05, 0.05, 199
+BODY = rf"""
+These {SHOPS} shops are **all on the frontier**: each truly sells 1 for each member of staff. We
+measure their sales once, with {NOISE:.0%} noise, and tell the model exactly that.
+
+The model takes the table as the true means, and $1-\alpha$ is its promise about *future* values.
+But its peer is the **luckiest** shop, so at $\alpha={ALPHA}$ it calls far more than {ALPHA:.0%}
+inefficient.
+
+The **test** on the Certainty page draws the luck of the peer too. It calls a shop **behind** only
+if noise alone seldom gives so large a gap, and errs about {ALPHA:.0%} of the time.
+"""
+
+
+class Errors(NamedTuple):
+    """How many shops the model calls inefficient, and the test behind. Every one is an error."""
+
+    by_model: int
+    by_test: int
+
+
+def measured(number: int) -> pd.DataFrame:
+    """Return this measurement of the shops, with whom the model and the test call wrongly."""
+    staff = np.linspace(2, 10, SHOPS)
+    sales = staff * (1 + NOISE * np.random.default_rng(number).standard_normal(SHOPS))
+    names = pd.Index([f"Shop {place}" for place in range(1, SHOPS + 1)], name="shop")
+    frame = pd.DataFrame({INPUT: staff, OUTPUT: sales}, names)
+    data = Dataset.from_frame(frame, inputs=[INPUT], outputs=[OUTPUT])
+    model = Model(noise=Noise.relative(outputs=1), c=NOISE, alpha=ALPHA)
+    return frame.assign(
+        by_model=solve(data, model, slacks=False).table["status"] == Status.INEFFICIENT,
+        by_test=assess(data, model, draws=_DRAWS, seed=number).table["verdict"] == Verdict.BEHIND,
+    )
+
+
+def errors_in(shops: pd.DataFrame) -> Errors:
+    """Count the errors of one measurement."""
+    return Errors(int(shops["by_model"].sum()), int(shops["by_test"].sum()))
+
+
+def reading(history: Sequence[Errors]) -> str:
+    """Say how the last measurement went, and all of them together."""
+    last = history[-1]
+    opening = (
+        f"No shop lags, yet the model calls {last.by_model} of the {SHOPS} inefficient. The test "
+        f"calls {last.by_test or 'none'} behind."
+    )
+    if len(history) == 1:
+        return opening
+    model, test = (text.percent(mean / SHOPS, 2) for mean in np.mean(history, axis=0))
+    return f"{opening} Over {len(history):,} measurements they err on {model} and {test}."
