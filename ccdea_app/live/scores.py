@@ -47,15 +47,16 @@ def _counts(table: pd.DataFrame, plain: pd.DataFrame) -> list[dict[str, str]]:
         if status == BY_NOISE:
             excused = int((told_apart(table["status"], plain["status"]) == BY_NOISE).sum())
             among = f"of the {now[Status.EFFICIENT]:,} efficient"
-            cards.append(_card("Only by the noise", f"{excused:,}", among, look))
+            cards.append(card("Only by the noise", f"{excused:,}", among, look))
         elif status in _ALWAYS_COUNTED or status in now:
             aside = f"{before[status]:,} without noise"
-            cards.append(_card(status.capitalize(), f"{now[status]:,}", aside, look))
+            cards.append(card(status.capitalize(), f"{now[status]:,}", aside, look))
     mean, without = (text.number(scores["beta"].mean(), 3) for scores in (table, plain))
     look = Look("The average over the units that have a score. 0 is the frontier.")
-    return [*cards, _card("Mean score β*", mean, f"{without} without noise", look)]
+    return [*cards, card("Mean score β*", mean, f"{without} without noise", look)]
 
 
-def _card(label: str, value: str, aside: str, look: Look) -> dict[str, str]:
+def card(label: str, value: str, aside: str, look: Look) -> dict[str, str]:
+    """Return one of the counts as `counts.js` draws it."""
     hint = look.meaning.replace("\\", "")  # the meaning is Markdown
     return {"label": label, "value": value, "aside": aside, "hint": hint, "colour": look.colour}

@@ -129,7 +129,7 @@ def test_a_thinned_chart_keeps_the_units_in_colour_and_the_one_it_names():
     ranges = pd.DataFrame({"best_rank": best, "worst_rank": best})
     ranges.loc["Shop 12"] = [4, 22]
     chart = robustness.rank_range_chart(ranges, style.unit_colours(["Shop 1", "Shop 2"]))
-    assert chart.sentence.startswith("Shop 12 has the least certain rank")
+    assert chart.sentence.startswith("Shop 12 has the widest range of ranks")
     assert {"Shop 1", "Shop 2", "Shop 12"} <= set(chart.figure.data[0].customdata)
     assert len(chart.figure.data[0].x) == DRAWN + 3
 
@@ -154,8 +154,8 @@ def test_verdicts_that_no_noise_undoes_count_towards_the_half():
     def sentence(*critical):
         return robustness.critical_noise_chart(pd.Series(critical), SweepAxis("c", 0.5)).sentence
 
-    assert "half of the verdicts are lost by c = 2." in sentence(0, 1, 2, 3)
-    assert "half of the verdicts are lost by c = 3." in sentence(0, 1, 2, 3, np.inf, np.inf)
+    assert "half of the inefficient units reach 0 by c = 2." in sentence(0, 1, 2, 3)
+    assert "half of the inefficient units reach 0 by c = 3." in sentence(0, 1, 2, 3, np.inf, np.inf)
     assert "half" not in sentence(1, np.inf, np.inf)
 
 

@@ -1,4 +1,4 @@
-"""How much noise a verdict or a ranking can stand."""
+"""How much noise a score above 0, or a ranking, can stand."""
 
 from collections.abc import Mapping
 
@@ -36,7 +36,7 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
         traces,
         drawn,
         len(reached),
-        "firmest verdict first",
+        "highest first",
         f"Critical {axis.title[0].lower()}{axis.title[1:]}",
         380,
         barmode="overlay",
@@ -44,7 +44,7 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
     )
     table = critical.rename("critical_noise").rename_axis("unit").reset_index()
     sentence = _critical_sentence(critical, reached, axis)
-    return Chart("How much noise each verdict can stand", sentence, figure, table)
+    return Chart("How much noise takes each score to 0", sentence, figure, table)
 
 
 def _critical_sentence(
@@ -53,7 +53,7 @@ def _critical_sentence(
     parts = []
     if len(reached):
         middle = float(critical[critical > 0].quantile(0.5, interpolation="lower"))
-        half = f"; half of the verdicts are lost by {axis.words(middle)}"
+        half = f"; half of the inefficient units reach 0 by {axis.words(middle)}"
         parts.append(
             f"{reached.index[0]} stays inefficient unless the noise exceeds "
             f"{axis.words(reached.iloc[0])}{half if np.isfinite(middle) else ''}."
@@ -110,7 +110,7 @@ def _range_sentence(ranges: pd.DataFrame) -> str:
         return "No rank moves over this range."
     widest = ranges.iloc[int(width.argmax())]
     return (
-        f"{widest.name} has the least certain rank, anywhere from {widest['best_rank']:,} to "
+        f"{widest.name} has the widest range of ranks, anywhere from {widest['best_rank']:,} to "
         f"{widest['worst_rank']:,}. Half of the units move by at most "
         f"{text.count(int(np.ceil(width.median())), 'place')}."
     )

@@ -20,7 +20,7 @@ _WAYS = """
 - **You can guess it.** Choose Relative or Absolute noise in the sidebar, and a level c.
 - **Your file has it.** Add a column such as `Reading_sd` or `Reading_var` beside a variable.
 - **You have several periods.** Give each unit a row a period, and a column the role Period.
-- **You do not know.** The Sensitivity page finds how much noise each verdict can stand.
+- **You do not know.** The Sensitivity page finds how much noise takes each score to 0.
 """
 
 
