@@ -193,8 +193,8 @@ class Direction:
         if not still:
             return ()
         return (
-            f"This direction leaves {listing(still)} unmoved, so a unit can score 0 and rank first "
-            "however much of that it makes. The good-bad direction asks for less of it too.",
+            f"This direction leaves {listing(still)} unmoved, so β* says nothing of how far that "
+            "could be cut. The good-bad direction asks for less of it together with more output.",
         )
 
 

@@ -10,7 +10,7 @@ from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.statuses import LOOKS, told_apart
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import NAMED, has_long_names, thinned, unit_figure, unit_marks
+from ccdea_app.charts.unit_row import NAMED, has_long_names, stems, thinned, unit_figure, unit_marks
 from ccdea_core.status import Status
 
 
@@ -27,7 +27,7 @@ def score_chart(
     ring = {"symbol": "circle-open", "size": _size(ranked), "color": style.GREY}
     ring["line"] = {"width": 1.5 if len(ranked) <= NAMED else 1}
     rings = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
-    traces = [_stems(drawn)] if len(ranked) <= NAMED else []
+    traces = [stems(drawn, "beta", "beta_without_noise")] if len(ranked) <= NAMED else []
     traces.append({**rings, "name": "Without noise", "mode": "markers", "marker": ring})
     noisy = not ranked["beta"].equals(ranked["beta_without_noise"])
     kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
@@ -108,18 +108,6 @@ def _by_status(drawn: pd.DataFrame, column: str, symbol: str, size: int) -> list
 
 def _size(ranked: pd.DataFrame) -> int:
     return 9 if len(ranked) <= NAMED else 5
-
-
-def _stems(drawn: pd.DataFrame) -> dict[str, Any]:
-    ends = zip(drawn["beta"], drawn["beta_without_noise"], strict=True)
-    return {
-        "x": [x for place in drawn["place"].tolist() for x in (place, place, None)],
-        "y": [y for pair in ends for y in (*pair, None)],
-        "mode": "lines",
-        "line": {"color": style.FAINT, "width": 2},
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
 
 
 def _score_sentence(ranked: pd.DataFrame) -> str:

@@ -147,3 +147,16 @@ def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dic
         **({"textposition": "none"} if trace.get("type") == "bar" else {}),
         **trace,
     }
+
+
+def stems(rows: pd.DataFrame, one: str, other: str, colour: str = style.FAINT) -> dict[str, Any]:
+    """Return a trace of lines between two columns of `thinned` rows."""
+    ends = zip(rows[one].tolist(), rows[other].tolist(), strict=True)
+    return {
+        "x": [x for place in rows["place"].tolist() for x in (place, place, None)],
+        "y": [y for pair in ends for y in (*pair, None)],
+        "mode": "lines",
+        "line": {"color": colour, "width": 2},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }

@@ -11,8 +11,9 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.breakdown.groups import group_looks
+from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import DRAWN, NAMED, name_room, thinned, unit_axis, unit_marks
+from ccdea_app.charts.unit_row import DRAWN, NAMED, stems, thinned, unit_figure, unit_marks
 from ccdea_app.verdict import ACCURACY
 from ccdea_core import CcdeaError, Change
 
@@ -51,7 +52,12 @@ class Span:
         periods = self.periods
         if self.period is not None:
             return f"from {periods[periods.index(self.period) - 1]} to {self.period}"
-        return f"{'a period, ' * (len(periods) > 2)}from {periods[0]} to {periods[-1]}"
+        return f"from {periods[0]} to {periods[-1]}"
+
+    @property
+    def each(self) -> str:
+        """What follows a change that is the mean of several."""
+        return " a period" * (self.period is None and len(self.periods) > 2)
 
     def of(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return the rows of the units on show."""
@@ -103,6 +109,7 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         hover = "Catching up %{y:.3f}<br>Frontier shift %{x:.3f}"
         marks = unit_marks(part, "catch_up", hover, mode="markers")
         traces.append({**marks, **look, "x": part["frontier_shift"].tolist(), "marker": marker})
+    labels = short_names(rows.index)
     x, y = (_range(drawn[name], span.none) for name in ("frontier_shift", "catch_up"))
     shifts = np.linspace(max(x[0], 1e-3) if span.change.ratios else x[0], x[1], 40)
     still = {
@@ -113,7 +120,7 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         "line": {**_GUIDE, "dash": "dash"},
         "hoverinfo": "skip",
     }
-    figure = style.figure(
+    figure = style.drawing(
         [still, *traces],
         x="Frontier shift: further right, the best did better",
         y="Catching up",
@@ -123,7 +130,7 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         yaxis={"range": y},
         shapes=[_rule("x", span.none), _rule("y", span.none)],
         annotations=[
-            _name(unit, drawn, None if looks else colour)
+            _name(labels[unit], drawn.loc[[unit]].iloc[0], None if looks else colour)
             for unit, colour in colours.items()
             if unit in drawn.index
         ],
@@ -146,16 +153,18 @@ def index_chart(span: Span) -> Chart:
             marks = unit_marks(part, column, f"Index %{{y:.3f}} {verdict}", mode="markers")
             marker = {"size": size, "color": colour, "symbol": symbol}
             look = {"name": verdict.capitalize() or "No range", "marker": marker}
-            traces += [_whiskers(part, colour), {**marks, **look}] if len(part) else []
+            whiskers = {**stems(part, "index_low", "index_high", colour), "opacity": 0.5}
+            traces += [whiskers, {**marks, **look}] if len(part) else []
     else:
         marks = unit_marks(drawn, column, "Index %{y:.3f}", mode="markers")
         traces.append({**marks, "marker": {"size": size, "color": style.BLUE}})
-    figure = style.figure(
+    figure = unit_figure(
         traces,
-        y="Index without noise" if ranged else "Productivity index",
+        drawn,
+        len(ranked),
+        "highest first",
+        "Index without noise" if ranged else "Productivity index",
         showlegend=ranged,
-        xaxis=unit_axis(drawn, len(ranked), "highest first"),
-        margin={"b": name_room(drawn) if few else 56},
         shapes=[_rule("y", span.none)],
     )
     title = "Change or noise?" if ranged else "Each unit's productivity index"
@@ -186,15 +195,18 @@ def period_chart(span: Span, colours: Mapping[str, str]) -> Chart:
     y = _range(scores["beta"], 0)
     ends = {str(unit): beta for unit, beta in scores.groupby("unit")["beta"].last().items()}
     every = 1 + len(places) // 16
-    names = [style.short(period, 12) for period in span.periods]
-    figure = style.figure(
+    labels = short_names(span.periods, 12)
+    names = [labels[period] for period in span.periods]
+    figure = style.drawing(
         traces,
         y="Inefficiency β*",
         showlegend=False,
         xaxis={"tickvals": places[::every], "ticktext": names[::every], "showgrid": False},
         yaxis={"range": y},
         margin={"r": style.label_room(shown), "b": 36},
-        annotations=style.end_labels({unit: ends[unit] for unit in shown}, shown, y),
+        annotations=style.end_labels(
+            {unit: ends[unit] for unit in shown}, shown, y, among=wide.index
+        ),
     )
     means = wide.mean().dropna()
     sentence = "No unit has a score."
@@ -216,7 +228,7 @@ def scores_by_period(span: Span) -> pd.DataFrame:
 
 def _some(span: Span) -> pd.DataFrame:
     if span.rows.empty:
-        raise CcdeaError(f"No unit has an index {span.words.removeprefix('a period, ')}.")
+        raise CcdeaError(f"No unit has an index {span.words}.")
     return span.rows
 
 
@@ -232,38 +244,25 @@ def _rule(axis: str, at: float) -> dict[str, Any]:
     return {"type": "line", "line": _GUIDE, "layer": "below", **ends}
 
 
-def _name(unit: str, drawn: pd.DataFrame, colour: str | None) -> dict[str, Any]:
-    place = {"x": drawn["frontier_shift"][unit], "y": drawn["catch_up"][unit], "yshift": 13}
+def _name(label: str, row: "pd.Series[float]", colour: str | None) -> dict[str, Any]:
+    place = {"x": row["frontier_shift"], "y": row["catch_up"], "yshift": 13}
     font = {"size": 12, "color": colour}
-    return {**place, "text": f"<b>{style.short(unit)}</b>", "font": font, "showarrow": False}
-
-
-def _whiskers(rows: pd.DataFrame, colour: str) -> dict[str, Any]:
-    ends = zip(rows["index_low"], rows["index_high"], strict=True)
-    return {
-        "x": [x for place in rows["place"].tolist() for x in (place, place, None)],
-        "y": [y for pair in ends for y in (*pair, None)],
-        "mode": "lines",
-        "line": {"color": colour, "width": 2},
-        "opacity": 0.5,
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
+    return {**place, "text": f"<b>{label}</b>", "font": font, "showarrow": False}
 
 
 def _parts_sentence(span: Span) -> str:
     rows, (index, catch_up, shift) = span.rows, map(span.moved, span.means)
     ahead = int((rows["index"] > span.none + ACCURACY).sum())
     return (
-        f"On average productivity changed by {index} {span.words}: {catch_up} by catching up, and "
-        f"{shift} by the frontier's shift. The index is above {span.none} for {ahead:,} of "
-        f"{text.count(len(rows), 'unit')}."
+        f"On average productivity changed by {index}{span.each} {span.words}: {catch_up} by "
+        f"catching up, and {shift} by the frontier's shift. The index is above {span.none} for "
+        f"{ahead:,} of {text.count(len(rows), 'unit')}."
     )
 
 
 def _index_sentence(span: Span, ranked: pd.DataFrame) -> str:
     if "verdict" not in ranked:
-        best, worst = (span.moved(ranked["index"].iloc[end]) for end in (0, -1))
+        best, worst = (span.moved(ranked["index"].iloc[end]) + span.each for end in (0, -1))
         if best == worst:
             return f"Every unit's productivity changed by {best} {span.words}."
         return (

@@ -7,8 +7,9 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import NAMED, name_room, thinned, unit_axis, unit_marks
+from ccdea_app.charts.unit_row import NAMED, stems, thinned, unit_figure, unit_marks
 from ccdea_core import CcdeaError, Dataset, GroupScores
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down")
@@ -21,9 +22,10 @@ def group_names(data: Dataset) -> list[str]:
 
 def group_looks(data: Dataset) -> dict[str, dict[str, Any]]:
     """Return the name and the marker of each group's trace, the same in every chart."""
+    labels = short_names(group_names(data), 30)
     return {
         group: {
-            "name": style.short(group, 30),
+            "name": labels[group],
             "marker": {
                 "color": style.PALETTE[place % len(style.PALETTE)],
                 "symbol": _SYMBOLS[place % len(_SYMBOLS)],
@@ -45,28 +47,17 @@ def group_chart(scores: GroupScores, shown: Sequence[str] | None = None) -> Char
         raise CcdeaError("No unit has a score against its own group.")
     drawn, few = thinned(ranked), len(ranked) <= NAMED
     size = 9 if few else 7
-    ends = zip(drawn["beta"], drawn["beta_group"], strict=True)
-    stems = {
-        "x": [x for place in drawn["place"].tolist() for x in (place, place, None)],
-        "y": [y for pair in ends for y in (*pair, None)],
-        "mode": "lines",
-        "line": {"color": style.FAINT, "width": 2},
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
     own = unit_marks(drawn, "beta_group", "Against its own group: %{y:.3f}", mode="markers")
     ring = {"symbol": "circle-open", "size": size, "color": style.GREY, "line": {"width": 1.5}}
-    traces = [stems, {**own, "name": "Against its own group", "marker": ring}]
+    traces = [
+        stems(drawn, "beta", "beta_group"),
+        {**own, "name": "Against its own group", "marker": ring},
+    ]
     for group, rows in drawn.groupby("group", sort=False):
         marks = unit_marks(rows, "beta", "Against all: %{y:.3f}", mode="markers")
         look = looks[str(group)]
         traces.append({**marks, **look, "marker": {**look["marker"], "size": size}})
-    figure = style.figure(
-        traces,
-        y="Inefficiency β*",
-        xaxis=unit_axis(drawn, len(ranked), "by group, best first"),
-        margin={"b": name_room(drawn) if few else 56},
-    )
+    figure = unit_figure(traces, drawn, len(ranked), "by group, best first", "Inefficiency β*")
     sentence = _sentence(scores.summary.filter(groups, axis="index"))
     title = "Each unit against all, and against its own group"
     return Chart(title, sentence, figure, table.reset_index())

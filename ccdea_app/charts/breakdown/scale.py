@@ -1,11 +1,12 @@
 """Scale efficiency, as a chart and in words."""
 
 import math
+from collections.abc import Sequence
 
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import NAMED, name_room, thinned, unit_axis, unit_marks
+from ccdea_app.charts.unit_row import NAMED, thinned, unit_figure, unit_marks
 from ccdea_core import CcdeaError, ScaleEfficiency
 
 _RETURNS = {
@@ -15,9 +16,9 @@ _RETURNS = {
 }
 
 
-def scale_chart(scale: ScaleEfficiency) -> Chart:
-    """Draw each unit's scale efficiency, marked by its returns."""
-    table = scale.table
+def scale_chart(scale: ScaleEfficiency, units: Sequence[str] | None = None) -> Chart:
+    """Draw the scale efficiency of some units or of all, marked by their returns."""
+    table = scale.table if units is None else scale.table.filter(list(units), axis="index")
     ranked = table.dropna(subset="scale_efficiency")
     ranked = ranked.sort_values("scale_efficiency", ascending=False, kind="stable")
     if ranked.empty:
@@ -29,12 +30,8 @@ def scale_chart(scale: ScaleEfficiency) -> Chart:
             marks = unit_marks(rows, "scale_efficiency", hover, mode="markers")
             marker = {"size": 9 if few else 6, "color": colour, "symbol": symbol}
             traces.append({**marks, "name": name, "marker": marker})
-    figure = style.figure(
-        traces,
-        y="Scale efficiency",
-        showlegend=True,
-        xaxis=unit_axis(drawn, len(ranked), "highest first"),
-        margin={"b": name_room(drawn) if few else 56},
+    figure = unit_figure(
+        traces, drawn, len(ranked), "highest first", "Scale efficiency", showlegend=True
     )
     counts = ranked["returns"].value_counts()
     sentence = "Returns are " + text.listing(
@@ -45,7 +42,7 @@ def scale_chart(scale: ScaleEfficiency) -> Chart:
     if (lowest := ranked["scale_efficiency"].iloc[-1]) < 1:
         sentence += f". {ranked.index[-1]} has the lowest scale efficiency, {_figure(lowest)}"
     if scale.model.c > 0:
-        sentence += ". With noise, constant may only mean that no loss from size can be shown"
+        sentence += ". Constant includes a loss from size that lies within the safety margin"
     return Chart("Does size matter?", f"{sentence}.", figure, table.reset_index())
 
 
@@ -57,7 +54,8 @@ def scale_sentence(scale: ScaleEfficiency, unit: str) -> str:
     if math.isnan(efficiency):
         return f"It has no scale efficiency. {reason}"
     if returns == "constant":
-        return "Its scale efficiency is 1: no loss from its size can be shown."
+        beyond = " beyond the safety margin" * (scale.model.c > 0)
+        return f"Its scale efficiency is 1: its size costs it nothing{beyond}."
     other = "larger" if returns == "increasing" else "smaller"
     return (
         f"Its scale efficiency is {_figure(efficiency)}, with {returns} returns: on the frontier, "

@@ -95,6 +95,7 @@ def _show_fault(error: CcdeaError) -> None:
     source = state.study().source
     others = set(source.row_units) - {*error.units, *source.left_out}
     with st.container(horizontal=True, vertical_alignment="center"):
+        messages.offer_range(error)
         if error.option in _RULES:
             rule = partial(state.change_source, **{error.option: True})
             st.button(_RULES[error.option], type="primary", on_click=rule)

@@ -18,7 +18,7 @@ from ccdea_app.study import (
     save_study,
 )
 from ccdea_app.ui.frame.address import link_query
-from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab import breakdowns, jobs, state, tasks
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_app.ui.widgets import controls
 from ccdea_core import CcdeaError
@@ -93,6 +93,12 @@ def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
     def fetch(task: jobs.Task[Any]) -> Any:
         return jobs.if_quick(task, results)
 
+    def if_any(task: Callable[[], jobs.Task[Any]]) -> Any:
+        try:
+            return fetch(task())
+        except CcdeaError:
+            return None  # the data have no periods, say; that page says why
+
     source, settings = study.source, study.settings
     limit = tasks.noise_limit(study, fetch) if with_sweep else None
     return Findings(
@@ -101,6 +107,9 @@ def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
         sweep=None if limit is None else fetch(tasks.noise_sweep(study, limit)),
         critical=fetch(tasks.critical(source, settings)),
         baseline=fetch(tasks.without_noise(source, settings)),
+        groups=if_any(lambda: breakdowns.groups(source, settings)),
+        scale=if_any(lambda: breakdowns.scale(source, settings)) if with_sweep else None,
+        change=if_any(lambda: breakdowns.known_changes(study, results)) if with_sweep else None,
     )
 
 

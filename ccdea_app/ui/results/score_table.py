@@ -20,10 +20,12 @@ from ccdea_app.ui.widgets.display import show_download, show_table
 # The columns in the order shown, each with its line of help.
 _HELP = {
     "unit": None,
+    "group": None,
     "rank": "1 is best. Tied units share the best rank.",
     "beta": "The steps along the direction that the unit could still take. 0 is the frontier.",
     "status": None,
     "beta_without_noise": "The score of ordinary DEA, at c = 0.",
+    "beta_group": "The score against the units of its own group alone.",
     "theta": "The share of its inputs that would do: 1 − β\\*.",
     "phi": "The factor by which its outputs could grow: 1 + β\\*.",
     "critical_noise": "The noise level c at which it can no longer be called inefficient. "
@@ -38,7 +40,7 @@ _HELP = {
     "reason": None,
 }
 _COUNTS = ("rank", "Times a peer")
-_WORDS = ("unit", "status", "reason")
+_WORDS = ("unit", "group", "status", "reason")
 _EXPLAIN = "Details"
 # Only a Styler can write ∞ in a column that still sorts as numbers, and it is slow on long tables.
 _MOST_STYLED = 1_000

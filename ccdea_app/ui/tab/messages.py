@@ -7,7 +7,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
+from ccdea_app.study import DirectionSettings
+from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError, DataError, ModelError
+from ccdea_core.options import RANGE
 
 _slots: ContextVar[dict[str, DeltaGenerator]] = ContextVar("slots")
 
@@ -36,7 +39,22 @@ def show_error(error: CcdeaError) -> None:
     title = "A setting in the sidebar needs a change" if beside else None
     st.error(text.markdown(error), icon=":material/error:", title=title)
     if isinstance(error, DataError):
+        offer_range(error)
         st.page_link("pages/data.py", label="Mend it on the Data page", icon=":material/table:")
+
+
+def offer_range(error: DataError) -> None:
+    """Show a button for the range direction, if that would mend the fault; once on a page."""
+    slots = _slots.get({})
+    if error.option == "orientation" and RANGE in error.choices and RANGE not in slots:
+        slots[RANGE] = st.empty()
+        slots[RANGE].button(
+            "Use the range direction, with variable returns",
+            type="primary",
+            help="Each unit then heads for the best value of every variable, and keeps its losses.",
+            on_click=state.change_settings,
+            kwargs={"direction": DirectionSettings(preset=RANGE), "rts": "vrs"},
+        )
 
 
 def show_notes(notes: Iterable[str]) -> None:

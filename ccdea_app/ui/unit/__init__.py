@@ -9,6 +9,7 @@ from ccdea_app import text, verdict
 from ccdea_app.charts.statuses import LOOKS
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state, tasks
+from ccdea_app.ui.unit.breakdowns import show_breakdowns
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
 from ccdea_app.ui.unit.promise import show_promise
 from ccdea_app.ui.unit.targets import show_targets, show_values
@@ -45,6 +46,8 @@ def show_unit(work: Workspace) -> None:
     critical = float(found[unit])
     figures.markdown(_figures(result, unit, critical, ranked=whole is not None))
     _show_verdict(result, unit, critical, plain.beta[unit])
+    if not math.isnan(result.beta[unit]):
+        show_breakdowns(work.source, alone, unit)
     _show_details(work, result, unit, critical, whole)
     messages.show_notes(result.notes)
 

@@ -1,0 +1,28 @@
+"""A table of results under its headings for people."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app.exports.findings import in_words
+from ccdea_app.ui.widgets.display import show_heading, show_table
+
+
+def show_figures(
+    title: str, table: pd.DataFrame, name: str, hints: Mapping[str, str] | None = None
+) -> None:
+    """Show a table with its download. `hints` are lines of help, by the library's column names."""
+    show_heading(title, table, name)
+    # An unused reason column, which comes last, has no heading.
+    headings = dict(zip(table, in_words(table).columns, strict=False))
+    columns = {
+        key: st.column_config.NumberColumn(words, help=(hints or {}).get(str(key)), format="%.3f")
+        if table[key].dtype.kind == "f"
+        else st.column_config.Column(words, help=(hints or {}).get(str(key)))
+        for key, words in headings.items()
+    }
+    shown = table[list(headings)]
+    # Adding zero turns the −0.0 of rounding into 0.0.
+    rounded = shown.assign(**dict(shown.select_dtypes(float).round(3) + 0.0))
+    show_table(rounded, title, {str(key): column for key, column in columns.items()})

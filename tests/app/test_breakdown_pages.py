@@ -1,0 +1,44 @@
+"""The Change page, and groups, scale and the range direction on the other pages."""
+
+import pytest
+from app_cases import DATA
+from dashboard_app import App
+
+from ccdea_app.study import build_problem
+from ccdea_core import change
+
+FIELD = DATA / "field_files"
+
+
+def test_the_change_page_shows_the_librarys_numbers_and_its_ways_out():
+    app = App("change")
+    assert "at least two periods" in app.words("info")
+    app.go_to("data").upload(FIELD / "long_panel.csv").go_to("change")
+    assert "counts real change as noise" in app.words("warning")
+    assert "means over" not in app.words("warning")
+    app.press("Use relative noise instead").set("Returns to scale", "Variable (VRS)")
+    app.set("Frontier", "adjacent")
+    assert "no index for Aster in 2022" in app.words("warning")
+    app.press("Use the pooled frontier")
+    problem = build_problem(app.study.source, app.study.settings)
+    expected = change(problem.data, problem.model, draws=200)
+    means = expected.by_period.iloc[0][["index", "catch_up", "frontier_shift"]]
+    assert [metric.value for metric in app.test.metric] == [f"{mean:.3f}" for mean in means]
+    parts, ranges, _ = app.figures()
+    points, table = parts["data"][1], expected.table.set_index("unit")
+    assert points["x"] == pytest.approx(list(table["frontier_shift"][points["customdata"]]), 1e-4)
+    assert points["y"] == pytest.approx(list(table["catch_up"][points["customdata"]]), 1e-4)
+    assert f"for {(table['verdict'] == 'within noise').sum()} it could be" in ranges["sentence"]
+    app.open_tab("Every change", "change")
+    assert list(app.test.dataframe[0].value["index_low"]) == list(table["index_low"].round(3))
+
+
+def test_the_message_about_losses_offers_the_range_direction():
+    app = App("data").upload(FIELD / "negative.csv")
+    assert app.widget("Use the range direction")
+    app.go_to("results").press("Use the range direction")
+    assert (app.study.settings.direction.preset, app.study.settings.rts) == ("range", "vrs")
+    assert 0 < app.scores()["beta"].max() < 1
+    assert "10% of the way to its best value" in app.words("caption")
+    app.set("Direction", "Input")
+    assert app.study.settings.direction.kind == "proportional"
