@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ccdea_app.lesson import measuring
+from ccdea_app.lesson.measuring import LABEL
 from ccdea_app.lesson.steps import STEPS
 from ccdea_app.ui.learn.lesson import show_step
 from ccdea_app.ui.learn.measuring import show_measuring
@@ -14,7 +14,7 @@ def show_learn() -> None:
     steps = {step.label: step for step in STEPS}
     chosen = st.segmented_control(
         "Step of the lesson",
-        [*steps, measuring.LABEL, "The paper's tables"],
+        [*steps, LABEL, "The paper's tables"],
         default=STEPS[0].label,
         required=True,
         key="lesson step",
@@ -24,7 +24,7 @@ def show_learn() -> None:
     )
     if chosen in steps:
         show_step(steps[chosen])
-    elif chosen == measuring.LABEL:
+    elif chosen == LABEL:
         show_measuring()
     else:
         show_paper_tables()
