@@ -69,6 +69,7 @@ def solve(
     problem = build_problem(data, model, units, reference, solver)
     parts = run_by_unit(partial(score, slacks=slacks), problem, executor, progress)
     scores = Scores.joined([part for part, _ in parts], problem)
+    scores.explain_super_beta()
     problem = problem.take(np.argsort(problem.rows))
     index, score_scale = problem.index(data), problem.programs().score_scale
     ranks = {

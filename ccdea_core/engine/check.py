@@ -67,7 +67,7 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     is_peer |= _influence(programs, columns, weights, constraints) > _DUST
     least = TIE if proposal.quick else -np.inf
     spare = constraints.slack / constraints.magnitude
-    binding = (pressure > np.maximum(spare, least)) | programs.void
+    binding = (pressure > np.maximum(spare, least)) | programs.void | programs.collapsed
     scale_binding = (np.abs(dual.of_scale) / unit > np.maximum(room, least)) | (low == high)
     tied = outside > -TIE
     if proposal.quick:

@@ -76,12 +76,17 @@ def _by_interior_point(programs: Programs, start: Point | None) -> Answers:
 
 
 def _with_clarabel(programs: Programs, start: Point | None, with_ties: bool = False) -> Answers:
-    def solve(programs: Programs, start: Point | None, careful: bool = True) -> Answers:
-        method, first = partial(propose, careful=careful), likely_peers(programs, start)
-        return solve_on_working_sets(programs, first, method, with_ties=with_ties)
+    def solve(programs: Programs, start: Point | None, careful: bool) -> Answers:
+        # Programs share a form only if the same cones have collapsed in them.
+        alike = (programs.collapsed == programs.collapsed[0]).all(axis=1)
+        if not alike.all():
+            first = _where(alike, programs, None, start, partial(solve, careful=careful))
+            return _where(~alike, programs, first, start, partial(solve, careful=careful))
+        method, guess = partial(propose, careful=careful), likely_peers(programs, start)
+        return solve_on_working_sets(programs, guess, method, with_ties=with_ties)
 
     answers = solve(programs, start, careful=False)
-    return _where(np.isnan(answers.value), programs, answers, answers, solve)
+    return _where(np.isnan(answers.value), programs, answers, answers, partial(solve, careful=True))
 
 
 def _with_cvxpy(programs: Programs, _: Point | None = None) -> Answers:

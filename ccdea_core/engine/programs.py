@@ -108,6 +108,21 @@ class Programs(Batch):
         """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
         return np.asarray(self.unused_inputs & (self.technology.quiet_zeros | (self.kappa == 0)))
 
+    @cached_property
+    def in_lockstep(self) -> Mask:
+        """The constraints whose margin is a fixed share of their own mean, m ≥ share · |m|.
+
+        Such a cone is flat, which defeats solvers. It says m ≥ 0, or m = 0 once it has `collapsed`.
+        """
+        return np.asarray((self.technology.lockstep != 0) & (self.g == 0))
+
+    @cached_property
+    def collapsed(self) -> Mask:
+        """Those of them in which the share is above 1."""
+        return np.asarray(
+            self.in_lockstep & (self.kappa * np.abs(self.technology.lockstep) > 1) & ~self.void
+        )
+
     def bar(self, merit: Floats, rows: Ints | slice, *, itself: bool = True) -> None:
         """Give the merit −inf to the rivals that cannot be peers in these programs."""
         technology, units = self.technology, self.units[rows]

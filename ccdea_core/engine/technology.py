@@ -32,6 +32,9 @@ class Technology:
         The signed values and a 1, over the unit's size: what the multipliers price.
     own, shared
         Variable k has the covariance diag(own[:, k]²) + shared[k] · shared[k]ᵀ.
+    lockstep
+        Where a variable's noise is one common shock in proportion to its values, that proportion
+        of `signed`; otherwise 0.
     scale
         What each unit's constraints are divided by: its own values, floored.
     reference
@@ -46,6 +49,7 @@ class Technology:
     per_size: Floats
     own: Floats
     shared: dict[int, Floats]
+    lockstep: Floats
     deviations: Floats
     noisy: Mask
     scale: Floats
@@ -66,6 +70,7 @@ class Technology:
         signed, (scale, typical) = values * signs, _scales(values)
         inputs = np.count_nonzero(signs < 0)
         size = (scale[:, :inputs] / typical[:inputs]).mean(axis=1)
+        shared = {k: shape.shared for k, shape in enumerate(shapes or ()) if shape.shared.any()}
         return cls(
             signs=signs,
             signed=signed,
@@ -74,7 +79,8 @@ class Technology:
             typical=typical,
             per_size=(np.vstack([signed.T, np.ones(len(size))]) / size).T,
             own=own,
-            shared={k: shape.shared for k, shape in enumerate(shapes or ()) if shape.shared.any()},
+            shared=shared,
+            lockstep=_lockstep(signed, own, shared),
             deviations=deviations,
             noisy=np.asarray(deviations.any(axis=0)),
             scale=scale,
@@ -133,6 +139,17 @@ def rows_of(table: Floats, units: Ints) -> Floats:
     That axis is the batch, and is long. Loops over a few variables or peers take ten times longer.
     """
     return table.T.take(units.T, axis=1).T
+
+
+def _lockstep(signed: Floats, own: Floats, shared: dict[int, Floats]) -> Floats:
+    proportions = np.zeros(signed.shape[1])
+    for k, factors in shared.items():
+        if factors.shape[1] == 1 and signed[:, k].any() and not own[:, k].any():
+            largest = np.abs(signed[:, k]).argmax()
+            proportion = factors[largest, 0] / signed[largest, k]
+            if np.allclose(factors[:, 0], proportion * signed[:, k], rtol=1e-12, atol=0):
+                proportions[k] = proportion
+    return proportions
 
 
 def _scales(values: Floats) -> tuple[Floats, Floats]:

@@ -133,3 +133,23 @@ def test_without_cvxpy_there_is_no_last_fallback_and_no_second_opinion(monkeypat
     row = solve(schools(), MODEL, units=["Site 2"]).table.iloc[0]
     assert row["status"] == "failed"
     assert "check" in row["reason"]
+
+
+def test_a_missing_super_efficiency_says_why_and_earns_no_rank(monkeypatch):
+    victim = sorted(schools().units).index("Site 1")
+
+    def spoiled(programs, proposal, **options):
+        wrong = (programs.units == victim)[:, None] & (not programs.self_peer)
+        return check(programs, replace(proposal, steps=proposal.steps + wrong), **options)
+
+    for module in (optimise, working_set, cvxpy_solver):
+        monkeypatch.setattr(module, "check", spoiled)
+    options = {"units": UNITS, "separate_ties": True}
+    result = solve(schools(), MODEL, **options)
+    for table in (result.table, sweep(schools(), MODEL, **options).table):
+        row = table.iloc[0]
+        assert (row["beta"], row["status"]) == (0, "efficient")
+        assert row[["super_beta", "rank"]].isna().all()
+        assert "super-efficiency" in row["reason"]
+        assert list(table["rank"].iloc[1:]) == [2, 3]
+    assert list(result.ranks(separate_ties=False)) == [1, 2, 3]

@@ -8,7 +8,7 @@ import pytest
 from core_cases import NOISE_KINDS, RTS, assert_scores, dataset, random_case, schools
 from scipy.stats import kendalltau, norm
 
-from ccdea_core import Direction, Model, Noise, critical_noise, solve, sweep
+from ccdea_core import Direction, Model, ModelError, Noise, critical_noise, solve, sweep
 from ccdea_core.analysis.scoring.ranks import rank
 
 
@@ -20,6 +20,36 @@ def test_ties_within_tolerance_share_the_best_rank():
 def test_super_efficiency_separates_only_the_ties_at_zero():
     scores, beyond = np.array([0, 0, 0, 0, 0.3]), np.array([-0.1, -np.inf, 0, -np.inf, -5])
     assert list(rank(scores, np.ones(5), beyond)) == [3, 1, 4, 1, 5]
+
+
+def test_a_unit_without_its_super_efficiency_has_no_separated_rank():
+    scores, beyond = np.array([0, 0, 0, 0.3]), np.array([-0.1, np.nan, 0, 0.3])
+    assert_scores(rank(scores, np.ones(4), beyond), [1, np.nan, 2, 4])
+
+
+def test_a_sweep_moved_to_another_risk_equals_one_that_is_solved_there():
+    first = sweep(schools(), Model(), np.linspace(0, 1.5, 23), separate_ties=True)
+    moved = first.at_risk(0.2)
+    solved = sweep(schools(), Model(alpha=0.2), moved.table["c"].unique(), separate_ties=True)
+    assert moved.model == solved.model
+    pd.testing.assert_frame_equal(moved.table, solved.table, atol=1e-7)
+    pair = ["Site 2", "Site 7"]
+    assert_scores(moved.reversals(pair)["c"], solved.reversals(pair)["c"], 1e-5)
+    assert (first.table["alpha"] == 0.05).all()
+
+
+@pytest.mark.parametrize(
+    ("model", "risks", "new"),
+    [
+        (Model(joint="any"), 0.05, 0.1),
+        (Model(), [0.05, 0.1], 0.2),
+        (Model(), 0.5, 0.1),
+        (Model(), 0.1, 0.5),
+    ],
+)
+def test_a_sweep_is_moved_only_where_the_product_decides(model, risks, new):
+    with pytest.raises(ModelError, match="Run the sweep again"):
+        sweep(dataset([[1, 10], [1, 5]], 1), model, [0, 1], risks).at_risk(new)
 
 
 def test_the_switch_ranks_the_schools_by_super_efficiency():

@@ -1,17 +1,25 @@
 """Executors, progress and cancelling."""
 
+import pickle
+import subprocess
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
-from core_cases import random_case, schools
+from core_cases import ROOT, random_case, schools
 from distributed import Client, LocalCluster
+from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from ccdea_core import Model, critical_noise, solve, sweep
+from ccdea_core.analysis.scoring import chunks
+from ccdea_core.analysis.scoring.blas import single_threaded
+from ccdea_core.engine.technology import Technology
 
 
 def test_the_number_of_workers_changes_no_digit():
-    data, model, _ = random_case(1, units=300)
+    data, model, _ = random_case(1, units=600)
     expected = solve(data, model)
     for workers in (1, 5):
         with ThreadPoolExecutor(workers) as executor:
@@ -20,14 +28,80 @@ def test_the_number_of_workers_changes_no_digit():
         assert result.peers.equals(expected.peers)
 
 
-def test_a_dask_cluster_gives_the_same_sweep():
+class Counting:
+    """An executor that counts the tasks which carry a technology."""
+
+    def __init__(self, executor):
+        self.executor, self.carried = executor, 0
+
+    def submit(self, *arguments):
+        self.carried += Technology.__name__.encode() in pickle.dumps(arguments)
+        return self.executor.submit(*arguments)
+
+
+def test_a_dask_cluster_gives_the_same_results_and_gets_the_data_once_a_worker(monkeypatch):
+    monkeypatch.setattr(chunks, "_QUICK_CHUNK", 40)
     grid = {"c": [0, 0.5, 1], "alpha": [0.05, 0.2]}
+    data, model, _ = random_case(1, units=800)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
         table = sweep(schools(), Model(), **grid, executor=client.get_executor()).table
         critical = critical_noise(schools(), Model(), executor=client.get_executor())
+        counting = Counting(client.get_executor())
+        large = solve(data, model, executor=counting).table
     pd.testing.assert_frame_equal(table, sweep(schools(), Model(), **grid).table, check_exact=True)
     assert critical.equals(critical_noise(schools(), Model()))
+    assert large.equals(solve(data, model).table)
+    # Of 20 tasks. One that is meant for a worker without the data may go to the other.
+    assert 1 <= counting.carried <= 8
+
+
+def blas_threads():
+    libraries = ThreadpoolController().select(user_api="blas").info()
+    found = {library["num_threads"] for library in libraries if "numpy" in library["filepath"]}
+    return found or pytest.skip("This NumPy brings no BLAS of its own.")
+
+
+def test_the_blas_is_limited_though_another_thread_limited_it_first():
+    def inside():
+        with single_threaded():
+            return blas_threads()
+
+    with threadpool_limits(3, "blas"), ThreadPoolExecutor(1) as executor:
+        assert executor.submit(inside).result() == {1}
+        assert blas_threads() == {3}
+
+
+def test_the_blas_is_freed_though_the_thread_that_limited_it_left_first():
+    first_is_in, second_is_in = threading.Event(), threading.Event()
+
+    def first():
+        with single_threaded():
+            first_is_in.set()
+            second_is_in.wait(10)
+
+    with threadpool_limits(3, "blas"), ThreadPoolExecutor(1) as executor:
+        for library in ThreadpoolController().lib_controllers:
+            getattr(library, "clear_controlling_thread", lambda: None)()
+        left = executor.submit(first)
+        first_is_in.wait(10)
+        with single_threaded():
+            second_is_in.set()
+            left.result()
+            assert blas_threads() == {1}
+        assert blas_threads() == {3}
+
+
+def test_a_small_solve_loads_no_library_that_it_does_not_use():
+    program = """
+import sys, pandas as pd
+from ccdea_core import Dataset, Model, critical_noise, solve, sweep
+frame = pd.DataFrame({"x": [1, 1, 2], "y": [10, 5, 7]})
+for run in (solve, sweep, critical_noise):
+    run(Dataset.from_frame(frame, None, ["x"], ["y"]), Model(c=0.5))
+print(*{"scipy", "cvxpy", "python_calamine"} & set(sys.modules), end="")
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True) == ""
 
 
 def test_progress_counts_up_to_the_total():

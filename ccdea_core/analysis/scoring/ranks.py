@@ -19,7 +19,7 @@ def tolerances(scores: Floats, score_scale: Floats) -> Floats:
 def rank(scores: Floats, score_scale: Floats, beyond: Floats | None = None) -> Floats:
     """1 for the lowest score; ties share their best rank, and no score has no rank.
 
-    `beyond` orders the units whose score is 0, lowest first.
+    `beyond` orders the units whose score is 0, lowest first. One that lacks it has no rank.
     """
     second = np.zeros_like(scores)
     if beyond is not None:
@@ -32,6 +32,8 @@ def rank(scores: Floats, score_scale: Floats, beyond: Floats | None = None) -> F
     new[1:] |= np.diff(np.sign(scores[order])) != 0
     ranks = np.full(len(scores), np.nan)
     ranks[order] = np.maximum.accumulate(np.where(new, np.arange(1, len(order) + 1), 0))
+    if beyond is not None:
+        ranks[(scores == 0) & np.isnan(beyond)] = np.nan
     return ranks
 
 

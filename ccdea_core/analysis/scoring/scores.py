@@ -92,6 +92,11 @@ class Scores:
         for array in (self.beta, self.bound, self.slack, self.spread, self.kappa):
             array[rows] = np.nan
 
+    def explain_super_beta(self) -> None:
+        """Give the reason where a unit has a score, but no super-efficiency."""
+        missing = np.isnan(self.super_beta) & ~np.isnan(self.beta)
+        self.reason[missing] = failure("super-efficiency", np.inf)
+
     def fail(self, rows: Ints, errors: Floats, subject: str) -> None:
         """Units whose answer passed no check."""
         for row, error in zip(rows[:, None], errors, strict=True):

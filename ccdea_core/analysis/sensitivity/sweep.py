@@ -189,6 +189,7 @@ def _follow(
     for point in range(c.shape[1]):
         here = replace(problem.take(rows), c=c[lanes, point], alpha=alpha[lanes, point])
         scores, start = score(here, slacks=slacks, below_zero=separate_ties, start=start)
+        scores.explain_super_beta()
         if here.joint and not separate_ties:
             scores.super_beta[scores.beta == 0] = np.nan
         for name in ("beta", "status", "super_beta", "reason"):

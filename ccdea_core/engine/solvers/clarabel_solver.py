@@ -26,7 +26,7 @@ class _SparseColumns(NamedTuple):
 
 def propose(programs: Programs, start: Point, *, careful: bool) -> Proposal:
     """Clarabel's answer to each program on the start's columns."""
-    form = ConeForm(programs, start.columns)
+    form = ConeForm(programs, start.columns, flatten=True)
     return form.proposal(solve_cones(form.cones, careful=careful))
 
 
@@ -38,6 +38,9 @@ def solve_cones(programs: ConePrograms, *, careful: bool) -> ConeSolution:
     pattern = _SparseColumns((height, width), starts.tolist(), rows.tolist(), [])
     cones = [_cone(kind, size) for kind, size in programs.cones]
     settings = _settings(careful, any(kind == "second-order" for kind, _ in programs.cones))
+    # Several equalities may contradict each other. To prove that, Clarabel needs more damping.
+    equalities = sum(size for kind, size in programs.cones if kind == "zero")
+    settings.static_regularization_constant = 1e-8 if equalities > 1 else 1e-10
     solver = None
     points, duals, infeasible = [], [], []
     # Clarabel minimises q·x such that b − A·x lies in the cones.
@@ -94,5 +97,4 @@ def _settings(careful: bool, curved: bool) -> Any:
         settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = 1e-10
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-11 if careful else 1e-9
     settings.tol_infeas_abs = settings.tol_infeas_rel = 1e-12 if careful else 1e-9
-    settings.static_regularization_constant = 1e-10
     return settings

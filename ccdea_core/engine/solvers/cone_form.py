@@ -25,8 +25,15 @@ class ConeForm:
         The row and sign of each bound on Σλ.
     """
 
-    def __init__(self, programs: Programs, columns: Ints, extra: int = 0) -> None:
+    def __init__(
+        self, programs: Programs, columns: Ints, extra: int = 0, *, flatten: bool = False
+    ) -> None:
+        """`flatten` states the constraints in lockstep as the linear ones that they are."""
         self.programs, self.columns = programs, columns
+        self._equal = programs.collapsed.all(axis=0) & flatten
+        self._flat = (programs.in_lockstep & ~programs.collapsed).all(
+            axis=0
+        ) & flatten | self._equal
         count, width = columns.shape
         filled = programs.filled(columns)
         self.per_weight = filled / programs.sizes(columns)
@@ -58,12 +65,19 @@ class ConeForm:
             if k in self._bases:
                 shared = np.einsum("brc,bc->br", self._bases[k], shared)
             shared_duals[k] = shared
+        multipliers = duals[:, self.heads] / self.programs.scale
+        for k in np.flatnonzero(self._equal).tolist():
+            # The equality's free multiplier, as a point of the cone's dual.
+            free, proportion = multipliers[:, k].copy(), self.programs.technology.lockstep[k]
+            beyond = self.programs.kappa[:, k] * abs(proportion) - 1
+            multipliers[:, k] = np.maximum(free, -free / beyond)
+            shared_duals[k] = ((free - multipliers[:, k]) / proportion)[:, None]
         return Proposal(
             columns=self.columns,
             weights=solution.points[:, :width] * self.per_weight,
             steps=solution.points[:, self._steps],
             infeasible=solution.infeasible,
-            multipliers=duals[:, self.heads] / self.programs.scale,
+            multipliers=multipliers,
             own_duals=own_duals * self._noise_scale[:, None, :],
             shared_duals=shared_duals,
             scale_dual=sum(
@@ -89,11 +103,13 @@ class ConeForm:
 
     def _add_constraints(self) -> Ints:
         programs, technology = self.programs, self.programs.technology
-        scale, noisy = programs.scale, programs.noisy
+        scale, noisy = programs.scale, programs.noisy & ~self._flat
         own_values = technology.signed[programs.units]
         constants = programs.void - own_values / scale
         heads = np.empty(len(noisy), dtype=np.intp)
-        heads[~noisy] = self.cones.add("nonnegative", constants[:, ~noisy])
+        linear = ~noisy & ~self._equal
+        heads[linear] = self.cones.add("nonnegative", constants[:, linear])
+        heads[self._equal] = self.cones.add("zero", constants[:, self._equal])
         for k in np.flatnonzero(noisy).tolist():
             heads[k] = self._add_cone(k, constants[:, k, None])
         peers = technology.signed[self.columns] * self.per_weight[:, :, None] / scale[:, None, :]
