@@ -18,6 +18,7 @@ from ccdea_app.study import (
     save_study,
 )
 from ccdea_app.ui.frame.address import link_query
+from ccdea_app.ui.frame.keeping import show_forget_button
 from ccdea_app.ui.tab import breakdowns, jobs, state, tasks
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_app.ui.widgets import controls
@@ -39,6 +40,7 @@ def show_save_menu(study: Study) -> None:
             _show_downloads(study)
             _show_link(study)
         controls.upload("Reopen a saved analysis", "reopen", _reopen, type="json")
+        show_forget_button()
 
 
 def _fault(study: Study) -> CcdeaError | None:
