@@ -2,7 +2,7 @@
 
 python run.py [ARGUMENTS]        the ccdea command: with no arguments, the dashboard
 python run.py test [ARGUMENTS]   the tests
-python run.py lint               ruff, mypy and the import rules
+python run.py lint               ruff, mypy, the import rules, and Biome for the scripts
 """
 
 # An old Python must get as far as the message about its version, so new types are in quotes.
@@ -21,6 +21,7 @@ SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 OLDEST_PYTHON = (3, 11)
 LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
+LINTERS += [["biome", "ci", "--error-on-warnings", "ccdea_app"]]
 # An older wheel is better than a compiler error. Modules are compiled on first use, since
 # compiling every one of every library would double the wait.
 PIP = [str(PYTHON), "-m", "pip", "install", "--prefer-binary", "--no-compile"]

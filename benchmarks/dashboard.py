@@ -1,7 +1,7 @@
-"""Time the dashboard from a changed control to the redrawn charts, in a real browser.
+"""Time the dashboard in a real browser: a drag, a typed value, and the pages of large data.
 
 Run ``python -m benchmarks.dashboard`` from the top of the checkout. It needs the test extra and
-Chromium. Every change is to a value not seen before, so no answer comes from the cache unless the
+Chromium. Every typed value is one not seen before, so no answer comes from the cache unless the
 control does not affect it.
 """
 
@@ -11,58 +11,132 @@ import shutil
 import statistics
 import sys
 import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from playwright.sync_api import sync_playwright
 
+from benchmarks.workloads import INPUTS, generated
+
 # The browser tests' driver has no type annotations.
 driver: Any = importlib.import_module("tests.browser.driver")
+# What is timed, the times, and the aim, in seconds.
+Timing = tuple[str, list[float], float | None]
+PAGES = {"Results": 1, "Sensitivity": 2}  # with their numbers of charts
+CONTROLS = {"Noise level c": 0.51, "Risk α": 0.051}  # with the first value to type
 
-# Page, charts to wait for, control, its first value, and the aim in seconds.
-CASES = [
-    ("Results", 1, "Noise level c", 0.51, 0.5),
-    ("Results", 1, "Risk α", 0.051, 0.5),
-    ("Sensitivity", 2, "Noise level c", 0.61, 1.5),
-    ("Sensitivity", 2, "Risk α", 0.061, 1.5),
-]
-
-# The clock runs in the page, from the key press to the frame after the last chart has changed.
-START_CLOCK = """charts => {
-  const drawn = () => [...document.querySelectorAll('.js-plotly-plot')].slice(0, charts)
-    .map(chart => chart.querySelector('.scatterlayer .trace')
-      && JSON.stringify([chart.data, chart.layout.shapes]));
-  const before = drawn();
+# The clock runs in the page, from the event until the frame with every changed chart is painted.
+START_CLOCK = """([charts, kind]) => {
+  const plots = () => [...document.querySelectorAll('.js-plotly-plot')].slice(0, charts);
+  const before = plots().map(plot => plot.data);
   window.elapsed = null;
-  document.addEventListener('keydown', press => {
+  addEventListener(kind, event => {
     const look = () => {
-      const now = drawn();
-      if (now.length === charts && now.every((chart, i) => chart && chart !== before[i]))
-        requestAnimationFrame(() => window.elapsed = performance.now() - press.timeStamp);
-      else setTimeout(look, 10);
+      if (plots().length < charts || plots().some((plot, at) => plot.data === before[at]))
+        requestAnimationFrame(look);
+      else setTimeout(() => window.elapsed = performance.now() - event.timeStamp);
     };
-    look();
-  }, {once: true, capture: true});
+    requestAnimationFrame(look);
+  }, {once: true});
 }"""
 
 
-def seconds_to_redraw(tab: Any, charts: int, label: str, value: float) -> float:
-    """Type a value, press Enter, and return the time until the charts have followed."""
-    field = tab.field(label)
-    field.fill(f"{value:.4f}")
-    tab.page.evaluate(START_CLOCK, charts)
-    with tab.redraw():
-        field.press("Enter")
+def _elapsed(tab: Any) -> float:
     return float(tab.page.wait_for_function("window.elapsed").json_value()) / 1000
 
 
+def drag_times(tab: Any, charts: int, control: str, steps: int = 30) -> list[float]:
+    """Drag a slider across with the mouse, and return the time that each step takes to show."""
+    tab.slider("Risk α")  # its frames come last
+    box, mouse, times = tab.slider(control).bounding_box(), tab.page.mouse, []
+    mouse.move(box["x"] + 10, box["y"] + box["height"] / 2)
+    mouse.down()
+    for step in range(1, steps + 1):
+        tab.page.evaluate(START_CLOCK, [charts, "input"])
+        mouse.move(box["x"] + 10 + 0.8 * box["width"] * step / steps, box["y"] + box["height"] / 2)
+        times.append(_elapsed(tab))
+    with tab.redraw():
+        mouse.up()
+    return times
+
+
+def typed_time(tab: Any, charts: int, control: str, value: float) -> float:
+    """Type a value, press Enter, and return the time until the charts have followed."""
+    tab.slider("Risk α")
+    field = tab.field(control)
+    field.fill(f"{value:.4f}")
+    tab.page.evaluate(START_CLOCK, [charts, "keydown"])
+    with tab.redraw():
+        field.press("Enter")
+    return _elapsed(tab)
+
+
+def page_time(tab: Any, page: str, charts: int) -> float:
+    """Go to a page, press Run wherever it is offered, and return the time until its charts."""
+    run, start = tab.main.get_by_role("button", name="Run").first, time.perf_counter()
+    tab.page.get_by_test_id("stTopNavLink").filter(has_text=page).first.click()
+    while tab.charts.count() < charts:
+        if run.is_visible():
+            print(f"{page} asked for Run.", file=sys.stderr)
+            run.click()
+            run.wait_for(state="hidden")
+        tab.page.wait_for_timeout(50)
+    return time.perf_counter() - start
+
+
+def upload(tab: Any, units: int, folder: Path) -> None:
+    """Open generated data, which start with noise of 2% on the outputs, on the Data page."""
+    frame = generated(units).frame
+    names = [f"{'Input' if at < INPUTS else 'Output'} {at + 1}" for at in range(frame.shape[1])]
+    frame = frame.set_axis(names, axis=1).rename(index=lambda unit: f"Plant {unit}")
+    frame.rename_axis("Plant").to_csv(folder / "plants.csv")
+    tab.open("/data?sample=schools").upload(folder / "plants.csv")
+
+
+def drags(tab: Any, data: str, aim: float) -> Iterator[Timing]:
+    """Time both sliders on both pages."""
+    for page, charts in PAGES.items():
+        tab.go_to(page)
+        for control in CONTROLS:
+            yield f"{data}, {page}: a step of {control}", drag_times(tab, charts, control), aim
+
+
+def timings(tab: Any, part: str, repeats: int, folder: Path) -> Iterator[Timing]:
+    """Yield the timings of one part of the benchmark."""
+    if part == "drag":
+        yield from drags(tab.open("/data?sample=schools"), "Schools", 0.05)
+    elif part == "drag-500":
+        upload(tab, 500, folder)
+        yield from drags(tab, "500 units", 0.1)
+    elif part == "typed":
+        for page, charts in PAGES.items():
+            for control, first in CONTROLS.items():
+                tab.open(f"/{page.lower()}?sample=schools")
+                values = [first * (1 + step / 50) for step in range(repeats)]
+                times = [typed_time(tab, charts, control, value) for value in values]
+                yield f"Schools, {page}: {control} typed", times, 0.5
+    else:
+        units = int(part)
+        upload(tab, units, folder)
+        for page, charts in {**PAGES, "Compare": 1}.items():
+            aim = 4.0 if units <= 1_000 and page in PAGES else None
+            yield f"{units:,} units: opening {page}", [page_time(tab, page, charts)], aim
+            tab.go_to("Data")
+
+
 def main() -> None:
-    """Print a Markdown table of the timings on the schools."""
+    """Print a Markdown table of the timings."""
     parser = argparse.ArgumentParser(description="Time the dashboard in Chromium.")
+    hint = "drag, drag-500, typed, or a number of units whose pages are opened"
+    parser.add_argument(
+        "parts", nargs="*", default=["drag", "drag-500", "typed", "1000"], help=hint
+    )
     parser.add_argument("--repeats", type=int, default=9)
-    repeats = parser.parse_args().repeats
+    options = parser.parse_args()
     chromium = shutil.which("chromium") or sys.exit("This needs Chromium on the PATH.")
-    print("| Page | Changed control | Median | Slowest | Aim |\n|---|---|---|---|---|")
+    print("| Timed | Median | Slowest | Aim |\n|---|---|---|---|")
     with (
         tempfile.TemporaryDirectory() as folder,
         driver.serve(Path(folder) / "log.txt") as url,
@@ -70,12 +144,12 @@ def main() -> None:
     ):
         browser = driver.launch_chromium(playwright, chromium)
         tab = driver.Dashboard(browser.new_page(viewport={"width": 1280, "height": 720}), url)
-        for page, charts, label, first, aim in CASES:
-            tab.open(f"/{page.lower()}")
-            values = [first * (1 + step / 50) for step in range(repeats)]
-            times = [seconds_to_redraw(tab, charts, label, value) for value in values]
-            figures = f"{statistics.median(times):.2f} s | {max(times):.2f} s | {aim} s"
-            print(f"| {page} | {label} | {figures} |", flush=True)
+        tab.page.set_default_timeout(600_000)
+        for part in options.parts:
+            for name, times, aim in timings(tab, part, options.repeats, Path(folder)):
+                figures = [statistics.median(times), max(times), aim]
+                cells = [f"{1000 * figure:,.0f} ms" if figure else "" for figure in figures]
+                print(f"| {name} | {' | '.join(cells)} |", flush=True)
         browser.close()
 
 

@@ -115,7 +115,10 @@ export function makePictures(root, name) {
   for (const format of ["svg", "png"]) {
     add(root, "button", "", format.toUpperCase()).onclick = () => {
       const { data, picture } = ownView(name);
-      const layout = { ...picture.layout, template: template("#1B2430", "#FFF", "Arial, sans-serif") };
+      const layout = {
+        ...picture.layout,
+        template: template("#1B2430", "#FFF", "Arial, sans-serif"),
+      };
       const size = { width: layout.width, height: layout.height };
       const scale = format === "png" ? picture.scale : 1;
       const file = { format, scale, filename: picture.name, ...size };

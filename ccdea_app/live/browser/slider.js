@@ -120,7 +120,9 @@ export function makeSlider(root) {
       const same = stated?.basis === next.basis && stated.step === next.step;
       // An answer to an earlier change must not pull the slider from under the hand.
       const moving = at !== null && rested && (same || pressed);
-      stated = moving ? { ...next, stops: stated.stops, labels: stated.labels, step: stated.step } : next;
+      stated = moving
+        ? { ...next, stops: stated.stops, labels: stated.labels, step: stated.step }
+        : next;
       onRest = rested;
       input.setAttribute("aria-label", next.name);
       const answered = sent !== null && next.serial === sent;

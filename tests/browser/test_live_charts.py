@@ -1,0 +1,162 @@
+"""The charts follow a drag with the values of `sweep`, in the dashboard and in the report."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from ccdea_app.study import build_problem, sample_study
+from ccdea_core import sweep
+from tests.browser.driver import PATIENCE, Dashboard
+
+SITES = [f"Site {number}" for number in range(1, 11)]
+LINK = f"?sample=schools&units={','.join(SITES)}&show=Site 2,Site 9"
+
+
+def swept(c, alpha=0.05):
+    study = sample_study()
+    problem = build_problem(study.source, study.settings)
+    found = sweep(problem.data, problem.model, [c], [alpha], units=SITES, separate_ties=True)
+    return found.table.set_index("unit")
+
+
+def drag(tab, name, share):
+    """Press the slider at this share of its length, and return its value once that is drawn."""
+    slider = tab.slider(name)
+    box = slider.bounding_box()
+    tab.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+    tab.page.mouse.down()
+    tab.page.evaluate("new Promise(requestAnimationFrame)")
+    return float(slider.input_value())
+
+
+def named(tab, chart, name):
+    return next(trace for trace in tab.traces(chart) if trace["name"] == name)
+
+
+def assert_scores_are(tab, expected):
+    marks = [trace for trace in tab.traces() if "fficient" in trace["name"]]
+    points = sorted(point for t in marks for point in zip(t["x"], t["y"], t["text"], strict=True))
+    shown = pd.Series({unit: beta for _, beta, unit in points})
+    assert shown[SITES].tolist() == pytest.approx(expected["beta"].tolist(), abs=1e-6)
+    assert shown.is_monotonic_increasing
+    assert tab.charts.first.locator(".xtick").all_text_contents() == list(shown.index)
+    card = tab.page.locator(".ccdea-count", has_text=re.compile("^Inefficient"))
+    assert int(card.locator("strong").inner_text()) == (expected["beta"] > 0).sum()
+
+
+def assert_markers_are(tab, first_chart, c, expected):
+    for chart, column in enumerate(("beta", "rank"), first_chart):
+        dots = named(tab, chart, "Now")
+        assert dots["x"] == [c, c]
+        assert dots["y"] == pytest.approx(expected[column][["Site 2", "Site 9"]].tolist(), abs=1e-6)
+
+
+def see_faded(part):
+    expect(part.first).to_have_css("opacity", re.compile(r"^0\.3"), timeout=PATIENCE * 1000)
+
+
+def test_results_follow_the_sliders_without_the_server(dashboard):
+    page, sent = dashboard.page, []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda _: sent.append(1)))
+    dashboard.open(f"/{LINK}").slider("Risk α")
+    sent.clear()
+    for share in (0.1, 0.6):
+        c = drag(dashboard, "Noise level c", share)
+        assert_scores_are(dashboard, swept(c))
+    see_faded(page.locator("[data-testid=stElementContainer]:has([data-testid=stDataFrame])"))
+    assert (sent, dashboard.field("Noise level c").input_value()) == ([], "0.5")
+    held, plot = dashboard.traces(), dashboard.charts.first.element_handle()
+    with dashboard.redraw():
+        page.mouse.up()
+    assert float(dashboard.field("Noise level c").input_value()) == c > 1
+    assert plot.evaluate("plot => plot.isConnected"), "a new element would flash"
+    for before, after in zip(held, dashboard.traces(), strict=True):
+        assert (before["x"], before["y"]) == (after["x"], pytest.approx(after["y"], abs=1e-6))
+
+    alpha = drag(dashboard, "Risk α", 0.5)
+    assert_scores_are(dashboard, swept(c, alpha))
+    with dashboard.redraw():
+        page.mouse.up()
+    with dashboard.redraw():
+        dashboard.slider("Noise level c").press("ArrowLeft")
+        page.evaluate("new Promise(requestAnimationFrame)")
+        assert_scores_are(dashboard, swept(c - 0.02, alpha))
+    assert float(dashboard.field("Noise level c").input_value()) == pytest.approx(c - 0.02)
+
+
+def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashboard, tmp_path):
+    page = dashboard.open(f"/sensitivity{LINK}").page
+    alpha = drag(dashboard, "Risk α", 0.2)
+    assert_markers_are(dashboard, 0, 0.5, swept(0.5, alpha))
+    line = named(dashboard, 0, "Site 9")
+    assert line["y"][8] == pytest.approx(swept(line["x"][8], alpha)["beta"]["Site 9"], abs=1e-6)
+    with dashboard.redraw():
+        page.mouse.up()
+    assert named(dashboard, 0, "Site 9")["x"] == pytest.approx(line["x"])
+    c = drag(dashboard, "Noise level c", 0.4)
+    assert_markers_are(dashboard, 0, c, swept(c, alpha))
+    with dashboard.redraw():
+        page.mouse.up()
+
+    grey = named(dashboard, 1, "Other units")
+    at = grey["text"].index("Site 7") + 1
+    spot = dashboard.charts.last.evaluate(
+        """(plot, [x, y]) => {
+          const [box, {xaxis, yaxis}] = [plot.getBoundingClientRect(), plot._fullLayout];
+          return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+        }""",
+        [grey["x"][at], grey["y"][at]],
+    )
+    page.mouse.move(*spot)
+    dashboard.charts.last.locator(".hovertext", has_text="Site 7").wait_for()
+    lit = named(dashboard, 0, "Under the pointer")["y"]
+    assert lit[0] == pytest.approx(swept(0)["beta"]["Site 7"], abs=1e-6)
+    assert named(dashboard, 1, "Under the pointer")["y"][1] == grey["y"][at]
+    with dashboard.redraw():
+        page.mouse.click(*spot)
+    assert named(dashboard, 0, "Site 7")["y"][0] == lit[0]
+    with dashboard.redraw():
+        page.mouse.click(*spot)
+
+    dashboard.click("Save and share")
+    (tmp_path / "report.html").write_bytes(dashboard.download("Report"))
+    report = Dashboard(page.context.new_page(), tmp_path.as_uri())
+    report.page.goto(f"{report.url}/report.html")
+    report.charts = report.page.locator(".js-plotly-plot")
+    moved = drag(report, "Noise level c", 0.2)
+    report.page.mouse.up()
+    assert moved != c
+    assert_scores_are(report, swept(moved, alpha))
+    assert_markers_are(report, 2, moved, swept(moved, alpha))
+    see_faded(report.page.locator("div.fixed"))
+    report.page.get_by_role("button", name="Play").click()
+    report.see(re.compile(r"^c = 0\.[1-5]\d*, α"))  # it starts again from 0, and passes this
+    report.page.get_by_role("button", name="Pause").click()
+    assert_scores_are(report, swept(float(report.slider("Noise level c").input_value()), alpha))
+    report.page.get_by_role("button", name="Back to").click()
+    assert_scores_are(report, swept(c, alpha))
+    report.page.close()
+    assert report.outside_requests == [f"{report.url}/report.html"]
+
+
+def test_long_names_stay_distinct_and_text_and_leave_room_for_the_plots(dashboard, tmp_path):
+    names = [f"Municipal Library of the Northern District {number}" for number in range(1, 12)]
+    names.append("<img src=x onerror=alert(1)> </script>")
+    values = np.random.default_rng(0).uniform(10, 100, (len(names), 2))
+    table = pd.DataFrame(values, pd.Index(names, name="Library"), ["Input 1", "Output 1"])
+    table.to_csv(tmp_path / "libraries.csv")
+    dashboard.open("/data").upload(tmp_path / "libraries.csv")
+    dashboard.go_to("Results")
+    drag(dashboard, "Noise level c", 0.5)
+    assert sorted(dashboard.charts.first.locator(".ytick").all_text_contents()) == sorted(names)
+    assert dashboard.main.locator("img").count() == 0
+    with dashboard.redraw():
+        dashboard.page.mouse.up()
+    dashboard.go_to("Sensitivity")
+    for plot in dashboard.charts.locator(".nsewdrag").all():
+        box = plot.bounding_box()
+        assert box["width"] >= 380
+        assert box["y"] + box["height"] <= 720
