@@ -115,9 +115,9 @@ def headed(chart: Chart, settings: str = "") -> dict[str, Any]:
     }
     changes = {"title": title, "height": height, "margin": {"t": layout["margin"]["t"] + room}}
     if layout["legend"].get("yref") == "container" and layout["legend"]["y"] == 1:
-        # Held to the container, it would widen the margin by all the room above it.
-        plot = layout["height"] - layout["margin"]["t"] - layout["margin"]["b"]
-        changes["legend"] = {"yref": "paper", "y": 1 + layout["margin"]["t"] / plot}
+        # It cannot share the top of the page with the title, and may need several lines.
+        changes["legend"] = {"yref": "paper", "y": -0.02}
+        changes |= {"height": height + 60, "margin": {"t": room + 52, "b": 90}}
     return _merged(layout, {**changes, "meta": None})
 
 

@@ -17,9 +17,10 @@ from ccdea_app.charts.sweep.line_labels import label_places
 from ccdea_app.charts.sweep.sensitivity import rank_chart
 from ccdea_app.live.packing import pack
 from ccdea_app.live.stops import noise_stops
-from ccdea_app.study import build_problem
-from ccdea_app.ui.tab import jobs
-from ccdea_core import sweep
+from ccdea_app.study import build_problem, from_link
+from ccdea_app.ui.tab import jobs, tasks
+from ccdea_app.ui.tab.cache import Cache
+from ccdea_core import critical_noise, sweep
 
 FEW = [f"Site {number}" for number in range(1, 11)]
 
@@ -86,7 +87,7 @@ def test_a_new_risk_solves_only_the_marker_and_the_curve_is_right_for_it(monkeyp
 
 
 def test_a_unit_is_found_by_name_and_large_data_are_not_followed(monkeypatch):
-    monkeypatch.setattr("ccdea_app.cost._MOST_FOLLOWED", 88)
+    monkeypatch.setattr("ccdea_app.cost._MOST_FOLLOWED", 100)
     app = App(sample="electricity")
     assert app.parts("reel") == []
     unit = app.scores().index[56]
@@ -95,3 +96,13 @@ def test_a_unit_is_found_by_name_and_large_data_are_not_followed(monkeypatch):
     assert f"<b>{unit}</b>" in json.dumps(app.figures()[0]["layout"]["annotations"][0])
     app.test.text_input(key="find a unit").set_value("nobody")
     assert "No unit has such a name" in app.run().words("caption")
+
+
+def test_the_critical_noise_at_another_risk_is_that_of_a_new_search():
+    study = from_link({"units": ",".join(FEW), "alpha": "0.2"})
+    search, problem = (
+        tasks.critical(study.source, study.settings),
+        build_problem(study.source, study.settings),
+    )
+    fresh = critical_noise(problem.data, problem.model, units=FEW)
+    assert jobs.compute(search, Cache(1, 100)).tolist() == pytest.approx(fresh.tolist(), abs=1e-4)

@@ -112,7 +112,7 @@ class Curves:
     @cached_property
     def labels(self) -> Mapping[str, str]:
         """Short names, escaped."""
-        return short_names(self.units)
+        return short_names(self.units, 18)
 
     @cached_property
     def rest(self) -> dict[str, dict[str, Any]]:

@@ -9,7 +9,8 @@ import numpy as np
 from ccdea_app.charts.sweep.curves import HEIGHT, WIDTH, Floats
 
 _LETTER, _LINE = 6.4, 16  # pixels
-_CLEAR = 30  # a line this far from the others is as plain as it can be
+# A line this far from the others is as plain as it can be, and one this near is hidden.
+_CLEAR, _HIDDEN = 24, 3
 
 
 class Box(NamedTuple):
@@ -29,7 +30,7 @@ class Box(NamedTuple):
 def label_places(
     x: Floats, lines: Floats, letters: Sequence[int], taken: Sequence[Box] = ()
 ) -> list[tuple[int, str] | None]:
-    """Return for each line a point and Plotly's `textposition`, or None if it has no room.
+    """Return for each line a point and Plotly's `textposition`, or None if it has no such place.
 
     `x` and the rows of `lines` are shares of the plot's width and height. A name goes where its
     line is furthest from the others, and where it covers the fewest.
@@ -42,8 +43,8 @@ def label_places(
     for row, line in enumerate(lines):
         gaps = np.abs(np.delete(lines, row, axis=0) - line)
         apart = np.fmin.reduce(gaps, axis=0, initial=_CLEAR)
-        options = []
-        for point, up, right in product(points[np.isfinite(line[points])], (1, 0), (1, 0)):
+        seen, options = points[np.isfinite(line[points]) & (apart[points] > _HIDDEN)], []
+        for point, up, right in product(seen, (1, 0), (1, 0)):
             width = _LETTER * letters[row] + 6
             left, low = x[point] - width * (1 - right), line[point] - _LINE * (1 - up)
             box = Box(left, left + width, low, low + _LINE)
@@ -52,10 +53,11 @@ def label_places(
                 under = traced[:, (fine > box.left + 6) & (fine < box.right - 6)]
                 covered = ((under > box.low + 1) & (under < box.high)).mean(axis=1)
                 worth = apart[point] - 25 * covered.sum() - 4 * np.count_nonzero(covered)
+                worth += 6 * x[point] / WIDTH  # the marker is most often on the left
                 words = f"{'top' if up else 'bottom'} {'right' if right else 'left'}"
-                options.append((worth, -int(point), words, box))
+                options.append((worth, int(point), words, box))
         if options:
             _, point, words, box = max(options)
             boxes.append(box)
-        places.append((-point, words) if options else None)
+        places.append((point, words) if options else None)
     return places

@@ -32,8 +32,8 @@ def beta_chart(
     low, high = known.min(initial=0.0), known.max(initial=0.0) or 1.0
     span = (float(low - 0.04 * (high - low)), float(high + 0.04 * (high - low)))
     drawing = _drawing(traces, curves, "beta", now, "Inefficiency β*", span)
-    if now and curves.colours:
-        drawing["layout"]["annotations"].append(_readout(curves, now))
+    if curves.colours:
+        drawing["layout"]["annotations"].append(_readout(curves, now or curves.start))
     table = curves.table[["unit", "alpha", "c", "beta", "status"]]
     return Chart(f"β* against {curves.axis.symbol}", _beta_sentence(curves, now), drawing, table)
 
@@ -67,7 +67,7 @@ def _drawing(
     axis = SweepAxis(curves.axis.kind, now.value if now else curves.axis.current)
     shapes, notes = axis.marker(curves.grid[0], curves.grid[-1] * (1 + 1e-12))
     values = getattr(curves, column)
-    traces.append(_names(curves, column, span, now is not None and column == "beta"))
+    traces.append(_names(curves, column, span, column == "beta"))
     if now and curves.covers(now):
         traces.append(_dots(curves, column, now))
     return pair_drawing(
@@ -167,7 +167,7 @@ def _dots(curves: Curves, column: str, now: Moment) -> dict[str, Any]:
 
 
 def _readout(curves: Curves, now: Moment) -> dict[str, Any]:
-    """The scores at the marker, in the corner that the curves fall away from."""
+    """The key to the colours, with the scores at a moment, in the corner that the curves fall away from."""
     rows = [
         f'<span style="color:{colour}"><b>{curves.labels[unit]}</b></span>  {text.fixed(beta)}'
         for (unit, colour), beta in zip(

@@ -7,10 +7,19 @@ import { load, unpack } from "./stage.js";
 const report = unpack(document.getElementById("parts").textContent);
 const KINDS = { chart: makeChart, pictures: makePictures, counts: makeCounts };
 
-for (const root of document.querySelectorAll("[data-part]")) {
-  const { part, name } = root.dataset;
-  KINDS[part](root, name).update?.(report.views[name]);
+const redraws = [...document.querySelectorAll("[data-part]")].map((root) => {
+  const part = KINDS[root.dataset.part](root, root.dataset.name);
+  return () => part.update?.(report.views[root.dataset.name]);
+});
+
+function layOut(forPaper) {
+  document.body.classList.toggle("paper", forPaper);
+  for (const redraw of redraws) redraw();
 }
+
+layOut(false);
+addEventListener("beforeprint", () => layOut(true));
+addEventListener("afterprint", () => layOut(false));
 
 if (report.slider) {
   load("c", { basis: report.slider.basis, ...unpack(report.frames) });

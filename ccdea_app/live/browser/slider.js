@@ -52,7 +52,6 @@ export function makeSlider(root) {
     [at, sent] = [null, null];
     if (ahead.delete(root) && !ahead.size) release(atOnce);
     root.classList.remove("ccdea-ahead");
-    root.classList.toggle("ccdea-arrived", !atOnce);
     const { stops, step } = stated;
     Object.assign(input, { min: stops[0], max: stops.at(-1), step });
     show(stated.value, stated.label);

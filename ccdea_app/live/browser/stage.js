@@ -1,11 +1,12 @@
 // What is on the page, and which frame it shows. Python has drawn every frame: nothing is
 // computed here.
 
+const CATCH_UP_TIME = 1500; // ms, by when Streamlit has faded what it has yet to draw again
 const parts = new Map(); // by name: {root, view, draw}
 const reels = new Map(); // by quantity: {basis, stops, frames}
 const watchers = new Set();
 let held = null; // {quantity, basis, value}, while a slider is ahead of the page
-let request = 0;
+let [request, catching] = [0, 0];
 
 /** Undo `packing.py`. Members that were written once are shared, so treat them as frozen. */
 export function unpack(packed) {
@@ -63,6 +64,7 @@ export function watch(watcher) {
 /** Show the frame of this value, if it was drawn for the settings that `basis` stands for. */
 export function hold(quantity, basis, value) {
   held = { quantity, basis, value };
+  mark("ccdea-held");
   showSoon();
 }
 
@@ -71,6 +73,16 @@ export function release(atOnce) {
   if (!atOnce) showAll();
   held = null;
   if (atOnce) showAll();
+  mark(atOnce ? null : "ccdea-catching-up");
+}
+
+/** Tell the style sheets, which dim whatever does not follow. */
+function mark(state) {
+  for (const each of ["ccdea-held", "ccdea-catching-up"]) {
+    document.body.classList.toggle(each, each === state);
+  }
+  clearTimeout(catching);
+  if (state === "ccdea-catching-up") catching = setTimeout(mark, CATCH_UP_TIME, null);
 }
 
 function showSoon() {
@@ -87,8 +99,7 @@ function showPart(name, part) {
   const reel = held && reels.get(held.quantity);
   const fits = reel && reel.basis === held.basis;
   const frame = fits ? reel.frames[reel.stops.indexOf(held.value)]?.[name] : undefined;
-  // The style sheets dim whatever does not follow.
-  part.root.classList.toggle("ccdea-follows", Boolean(frame));
+  if (held) part.root.classList.toggle("ccdea-follows", Boolean(frame));
   const view = frame ?? part.view;
   if (view !== part.shown) part.draw(view);
   part.shown = view;

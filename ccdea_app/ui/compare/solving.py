@@ -8,6 +8,7 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.comparison.entries import Entry
 from ccdea_app.comparison.standings import solve_entry, standing
+from ccdea_app.cost import batch_cost, cost
 from ccdea_app.study import DataSource, digest
 from ccdea_app.ui.tab import jobs, state, tasks
 from ccdea_app.ui.tab.background import Progress
@@ -56,7 +57,7 @@ def _known(source: DataSource, entry: Entry, key: str) -> _Outcome | None:
 
 def _task(source: DataSource, missing: dict[str, Entry]) -> jobs.Task[dict[str, _Outcome]]:
     costs = [
-        tasks.cost(source, entry.settings) * (3 if entry.additive else 1)
+        3 * cost(source, entry.settings) if entry.additive else batch_cost(source, entry.settings)
         for entry in missing.values()
     ]
 

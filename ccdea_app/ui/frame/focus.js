@@ -10,7 +10,9 @@
     if (!focused || focused.isConnected || document.activeElement !== document.body) return;
     const label = focused.getAttribute("aria-label");
     if (!label?.trim()) return;
-    const twins = document.querySelectorAll(`${focused.tagName}[aria-label="${CSS.escape(label)}"]`);
+    const twins = document.querySelectorAll(
+      `${focused.tagName}[aria-label="${CSS.escape(label)}"]`,
+    );
     if (twins.length !== 1) return;
     twins[0].focus({ preventScroll: true });
     twins[0].select?.();

@@ -25,7 +25,7 @@ from ccdea_app.verdict import scale_words
 from ccdea_core import Result
 
 # The table waits for a search of up to this many solves, which is quicker than drawing it twice.
-_WORTH_WAITING = 1_000
+_WORTH_WAITING = 200
 
 
 def show_results(work: Workspace) -> None:

@@ -1,8 +1,10 @@
 """The Sensitivity page: one tab a question, and only the open tab is computed."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -110,16 +112,25 @@ def _show_critical_noise(work: Workspace) -> None:
     )
     with tools:
         show_axis_choice(work.view)
-    critical = jobs.run(tasks.critical(work.source, work.settings))
+    search = tasks.critical(work.source, work.settings)
+    critical = jobs.run(search)
     if critical is None:
         return
 
-    def draw(c: float) -> dict[str, Chart]:
-        axis = SweepAxis(work.view.axis, c)
-        return {"critical noise": robustness.critical_noise_chart(critical, axis)}
+    settings, results = work.settings, state.session().results
 
-    live.follow("c", ("critical noise", work.view.axis), lambda stops, _: map(draw, stops.values))
-    show_chart(draw(work.settings.c)["critical noise"], "critical noise", open_unit)
+    def draw(c: float, found: "pd.Series[float]" = critical) -> dict[str, Chart]:
+        axis = SweepAxis(work.view.axis, c)
+        return {"critical noise": robustness.critical_noise_chart(found, axis)}
+
+    def at_risk(alpha: float) -> dict[str, Chart]:
+        moved = tasks.critical(work.source, replace(settings, alpha=alpha))
+        return draw(settings.c, jobs.compute(moved, results)) if moved.key == search.key else {}
+
+    shown = "critical noise", work.view.axis
+    live.follow("c", shown, lambda stops, _: map(draw, stops.values))
+    live.follow("alpha", shown, lambda stops, _: map(at_risk, stops.values))
+    show_chart(draw(settings.c)["critical noise"], "critical noise", open_unit)
     if len(missing := critical.index[critical.isna()]):
         messages.show_notes([f"There is no critical noise for {text.listing(missing)}."])
 

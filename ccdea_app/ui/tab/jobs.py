@@ -38,6 +38,8 @@ class Task(Generic[T]):
         Roughly how many plain solves it costs.
     scores
         How many scores the answer holds, which is its weight in the cache.
+    adapt
+        Turns the answer kept under `key` into this task's own, where several tasks share one.
     """
 
     name: str
@@ -45,6 +47,7 @@ class Task(Generic[T]):
     work: Callable[[Progress], T]
     solves: float
     scores: int = 1
+    adapt: Callable[[T], T] = lambda answer: answer
 
     @property
     def quick(self) -> bool:
@@ -58,7 +61,7 @@ def run(task: Task[T], *, asked: bool = False) -> T | None:
     With `asked`, the user has already asked for this work, so it starts however long it is.
     """
     current, slot = state.session(), st.empty()
-    answer: T | None = current.results.get(task.key)
+    answer = known(task)
     if answer is not None:
         return answer
     running = current.running
@@ -92,13 +95,17 @@ def _collect(task: Task[T], running: state.Running) -> T:
     if answer is None:
         st.rerun()
     current.results.put(task.key, answer, task.scores)
-    return answer
+    return task.adapt(answer)
 
 
 def known(task: Task[T]) -> T | None:
     """Return the answer if the tab already has it."""
-    answer: T | None = state.session().results.get(task.key)
-    return answer
+    return _kept(task, state.session().results)
+
+
+def _kept(task: Task[T], results: Cache) -> T | None:
+    answer = results.get(task.key)
+    return None if answer is None else task.adapt(answer)
 
 
 def compute(task: Task[T], results: Cache, progress: Progress = lambda done, total: None) -> T:
@@ -107,13 +114,12 @@ def compute(task: Task[T], results: Cache, progress: Progress = lambda done, tot
     if answer is None:
         answer = task.work(progress)
         results.put(task.key, answer, task.scores)
-    return answer
+    return task.adapt(answer)
 
 
 def if_quick(task: Task[T], results: Cache) -> T | None:
     """Return the answer if it is in the cache or quick to `compute`."""
-    answer: T | None = compute(task, results) if task.quick else results.get(task.key)
-    return answer
+    return compute(task, results) if task.quick else _kept(task, results)
 
 
 def in_hand(task: Task[T]) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ccdea_app.cost import batch_cost
 from ccdea_app.cost import cost as cost
 from ccdea_app.cost import evaluated as evaluated
 from ccdea_app.ranges import noise_grid, round_up, telling_limit
@@ -32,7 +33,7 @@ def scores(
         problem = build_problem(source, settings)
         return solve(problem.data, problem.model, **problem.scope, solver=solver, progress=progress)
 
-    solves = cost(source, settings) * (30 if solver else 1.5)
+    solves = 30 * cost(source, settings) if solver else 1.5 * batch_cost(source, settings)
     key = digest("scores", source, settings, solver)
     return Task(name, key, work, solves, 4 * evaluated(source, settings))
 
@@ -51,15 +52,16 @@ def without_noise(source: DataSource, settings: Settings) -> Task[Result]:
 
 
 def critical(source: DataSource, settings: Settings) -> "Task[pd.Series[float]]":
-    """Find each unit's critical noise, which does not depend on c."""
-    settings = replace(settings, c=0.0, weights="unit")
+    """Find each unit's critical noise, which does not depend on c. One search serves every α."""
+    settings, stretch = _usual(replace(settings, c=0.0, weights="unit"))
 
     def work(progress: Progress) -> "pd.Series[float]":
         problem = build_problem(source, settings)
         return critical_noise(problem.data, problem.model, **problem.scope, progress=progress)
 
-    key, solves = digest("critical", source, settings), 5 * cost(source, settings)
-    return Task("the critical noise", key, work, solves, evaluated(source, settings))
+    key, solves = digest("critical", source, settings), 4 * batch_cost(source, settings)
+    scores = evaluated(source, settings)
+    return Task("the critical noise", key, work, solves, scores, lambda found: found * stretch)
 
 
 def swept(
@@ -87,7 +89,7 @@ def swept(
 
     points = len(c) * len(alpha)
     key = digest("sweep", source, settings, list(c), list(alpha), separate_ties)
-    solves = points * cost(source, settings) * (1 if separate_ties else 0.6)
+    solves = batch_cost(source, settings, points) * (1 if separate_ties else 0.6)
     return Task(name, key, work, solves, points * evaluated(source, settings))
 
 
@@ -118,11 +120,22 @@ def noise_sweep(study: Study, limit: float) -> Task[Sweep]:
     return swept(study.source, study.settings, levels, [alpha], "the sweep over c")
 
 
-def has_one_curve(study: Study) -> bool:
-    """Return whether the sweep over c at one α answers for this study's α too.
+def _usual(settings: Settings) -> tuple[Settings, float]:
+    """Return settings with the same scores at the usual α, and the factor from their c to this c.
 
-    Without joint constraints, α and c act only through z·c. So does the automatic range, which
-    follows the critical noise; a range that the user has set does not.
+    Without joint constraints, α and c act only through z·c.
+    """
+    if settings.joint or not 0 < settings.alpha < 0.5:
+        return settings, 1.0
+    quantile = NormalDist().inv_cdf
+    stretch = quantile(_USUAL_RISK) / quantile(settings.alpha)
+    return replace(settings, c=settings.c / stretch, alpha=_USUAL_RISK), stretch
+
+
+def has_one_curve(study: Study) -> bool:
+    """Return whether the sweep over c at the usual α answers for this study's α too.
+
+    The automatic range follows the critical noise, and so α. One that the user has set does not.
     """
     settings, view = study.settings, study.view
     return not settings.joint and 0 < settings.alpha < 0.5 and (view.c_min, view.c_max) == (0, None)
@@ -130,9 +143,17 @@ def has_one_curve(study: Study) -> bool:
 
 def at_usual_risk(study: Study) -> tuple[Study, float]:
     """Return the study whose sweep over c serves this one, and the factor from its c to this c."""
-    if not has_one_curve(study):
-        return study, 1.0
-    settings, quantile = study.settings, NormalDist().inv_cdf
-    stretch = quantile(_USUAL_RISK) / quantile(settings.alpha)
-    usual = replace(settings, c=settings.c / stretch, alpha=_USUAL_RISK)
-    return replace(study, settings=usual), stretch
+    settings, stretch = _usual(study.settings) if has_one_curve(study) else (study.settings, 1.0)
+    return replace(study, settings=settings), stretch
+
+
+def sweep_to_export(study: Study, fetch: Fetch) -> Sweep | None:
+    """Return the sweep over round values of c, or else the long one that Sensitivity has run."""
+    for solved in (study, at_usual_risk(study)[0]):
+        limit = noise_limit(solved, fetch)
+        found: Sweep | None = None if limit is None else fetch(noise_sweep(solved, limit))
+        if found is not None:
+            return (
+                found if solved.settings == study.settings else found.at_risk(study.settings.alpha)
+            )
+    return None

@@ -21,6 +21,7 @@ def pick_colours(units: list[str], suggested: list[str], why: str) -> dict[str, 
         lambda picked: state.change_view(units=picked or None),
         max_selections=max(len(style.PALETTE), len(coloured)),
         select_all=False,
+        wrap=False,  # long names would push the charts off the first screen
         help="Up to eight. Clear the list to go back to those whose rank moves most.",
     )
     return state.unit_colours(coloured)

@@ -67,7 +67,7 @@ const result = (request) =>
 
 async function connect() {
   const opening = indexedDB.open("ccdea", 1);
-  opening.onupgradeneeded = () => STORES.forEach((name) => opening.result.createObjectStore(name));
+  opening.onupgradeneeded = () => STORES.map((name) => opening.result.createObjectStore(name));
   const opened = await result(opening);
   opened.onclose = opened.onversionchange = () => {
     opened.close();
@@ -136,7 +136,9 @@ function contents(record, most) {
   const texts = namesIn(record).map((name) => [name, String(parts.get(name))]);
   const text = String(record?.document);
   const length = texts.reduce((sum, [, part]) => sum + part.length, text.length);
-  return length > most + 100 ? { document: "" } : { document: text, parts: Object.fromEntries(texts) };
+  return length > most + 100
+    ? { document: "" }
+    : { document: text, parts: Object.fromEntries(texts) };
 }
 
 function offerFrom(kept) {
@@ -144,7 +146,13 @@ function offerFrom(kept) {
   own.sort(([, a], [, b]) => b.time - a.time);
   const [key, record] = own.find(([key]) => key === arrival.id) ?? own[0] ?? [];
   const style = { day: "numeric", month: "long", hour: "2-digit", minute: "2-digit" };
-  return record && { id: key, title: record.title, when: new Date(record.time).toLocaleString("en-GB", style) };
+  return (
+    record && {
+      id: key,
+      title: record.title,
+      when: new Date(record.time).toLocaleString("en-GB", style),
+    }
+  );
 }
 
 async function answer({ offer, link, most }) {
@@ -158,7 +166,10 @@ async function answer({ offer, link, most }) {
   const wanted = offer || !link || link === note.link;
   if (wanted && kept.has(key) && record?.document !== "") {
     await load(record).catch(() => null);
-    return { ...contents(record, most), news: !offer && note.time > record?.time ? "behind" : undefined };
+    return {
+      ...contents(record, most),
+      news: !offer && note.time > record?.time ? "behind" : undefined,
+    };
   }
   const lost = wanted && note.own ? "lost" : note.news;
   return { news: offer ? "gone" : lost, offer: offerFrom(kept) };
@@ -178,7 +189,10 @@ async function keep(work) {
   held = { ...work, time: Date.now(), forgotten };
   setCookie(KEPT_FOR);
   writeNote({ id, time: held.time, link: work.link, own: Boolean(work.title) });
-  const failed = await store(held).then(() => false, () => true);
+  const failed = await store(held).then(
+    () => false,
+    () => true,
+  );
   if (!failed && !leaving) setCookie(KEPT_FOR); // a new tab may have found nothing just before
   stored = failed || !work.document ? null : work.document;
   if (failed !== refused) latest.setStateValue("refused", (refused = failed));
@@ -207,10 +221,12 @@ async function forget() {
   forgotten = newId();
   attempt(() => localStorage.setItem(FORGOTTEN, forgotten));
   setCookie(0);
-  const clear = (...stores) => stores.forEach((each) => each.clear());
+  const clear = (...stores) => stores.map((each) => each.clear());
   // A browser that blocks storage has nothing to clear.
   const blocked = (error) => error?.name === "SecurityError";
-  leave((await transact("readwrite", clear).then(() => true, blocked)) ? "forgotten" : "unforgotten");
+  leave(
+    (await transact("readwrite", clear).then(() => true, blocked)) ? "forgotten" : "unforgotten",
+  );
 }
 
 async function step(run) {
@@ -232,7 +248,10 @@ async function step(run) {
 
 addEventListener("storage", leaveIfForgotten);
 addEventListener("pagehide", () => note.id && writeNote({ ...note, left: true }));
-addEventListener("pageshow", () => leaveIfForgotten() || (note.id && writeNote({ ...note, left: false })));
+addEventListener(
+  "pageshow",
+  () => leaveIfForgotten() || (note.id && writeNote({ ...note, left: false })),
+);
 addEventListener("beforeunload", (event) => {
   if (!leaving && held?.title && (refused || !held.document)) event.preventDefault();
 });
