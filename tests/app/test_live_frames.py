@@ -59,7 +59,7 @@ def test_short_names_fit_and_differ(names):
 def test_lines_are_named_before_they_meet_at_zero():
     x = np.linspace(0, 1, 21)
     lines = np.array([np.maximum(0, top - 2 * x) for top in (0.9, 0.6, 0.3)])
-    places = label_places(x, lines, [20, 20, 20])
+    places = label_places(x, lines, [20, 20, 20], floor=0)
     assert all(line[point] > 0 for line, (point, _) in zip(lines, places, strict=True))
 
 

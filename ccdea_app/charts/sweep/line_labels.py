@@ -28,12 +28,13 @@ class Box(NamedTuple):
 
 
 def label_places(
-    x: Floats, lines: Floats, letters: Sequence[int], taken: Sequence[Box] = ()
+    x: Floats, lines: Floats, letters: Sequence[int], taken: Sequence[Box] = (), floor: float = -1
 ) -> list[tuple[int, str] | None]:
     """Return for each line a point and Plotly's `textposition`, or None if it has no such place.
 
     `x` and the rows of `lines` are shares of the plot's width and height. A name goes where its
-    line is furthest from the others, and where it covers the fewest.
+    line is furthest from the others, and where it covers the fewest. Lines end on the `floor`,
+    so none is named there.
     """
     x, lines, boxes = x * WIDTH, lines * HEIGHT, list(taken)
     fine = np.linspace(0, WIDTH, 96)
@@ -41,7 +42,9 @@ def label_places(
     points = np.unique(np.linspace(0, len(x) - 1, 21).round().astype(int))
     places: list[tuple[int, str] | None] = []
     for row, line in enumerate(lines):
-        gaps = np.abs(np.delete(lines, row, axis=0) - line)
+        gaps = np.abs(
+            np.vstack([np.delete(lines, row, axis=0), np.full(len(x), floor * HEIGHT)]) - line
+        )
         apart = np.fmin.reduce(gaps, axis=0, initial=_CLEAR)
         seen, options = points[np.isfinite(line[points]) & (apart[points] > _HIDDEN)], []
         for point, up, right in product(seen, (1, 0), (1, 0)):

@@ -67,7 +67,7 @@ def _drawing(
     axis = SweepAxis(curves.axis.kind, now.value if now else curves.axis.current)
     shapes, notes = axis.marker(curves.grid[0], curves.grid[-1] * (1 + 1e-12))
     values = getattr(curves, column)
-    traces.append(_names(curves, column, span, column == "beta"))
+    traces.append(_names(curves, column, span))
     if now and curves.covers(now):
         traces.append(_dots(curves, column, now))
     return pair_drawing(
@@ -123,15 +123,20 @@ def _marks(name: str, colours: Sequence[str], size: int) -> dict[str, Any]:
     }
 
 
-def _names(curves: Curves, column: str, span: tuple[float, float], readout: bool) -> dict[str, Any]:
+def _names(curves: Curves, column: str, span: tuple[float, float]) -> dict[str, Any]:
     values, labels = getattr(curves, column)[curves.coloured], curves.labels
     letters = tuple(len(html.unescape(labels[unit])) for unit in curves.colours)
     width = 6.4 * (max(letters, default=0) + 9)
     left = 0 if curves.axis.column == "alpha" else WIDTH - width
-    taken = (Box(left, left + width, HEIGHT - 16 * len(letters) - 24, HEIGHT),) if readout else ()
+    taken = (
+        (Box(left, left + width, HEIGHT - 16 * len(letters) - 24, HEIGHT),)
+        if column == "beta"
+        else ()
+    )
     across = ((curves.x - curves.x[0]) / (np.ptp(curves.x) or 1.0)).round(6)
     up = (values - span[0]) / (span[1] - span[0])
-    places = _places(across.tobytes(), up.tobytes(), letters, taken)
+    floor = -span[0] / (span[1] - span[0]) if column == "beta" else -1
+    places = _places(across.tobytes(), up.tobytes(), letters, taken, floor)
     named = [
         (unit, y[place[0]], *place)
         for unit, y, place in zip(curves.colours, values, places, strict=True)
@@ -149,10 +154,10 @@ def _names(curves: Curves, column: str, span: tuple[float, float], readout: bool
 # The names keep their places from frame to frame.
 @lru_cache(maxsize=8)
 def _places(
-    across: bytes, up: bytes, letters: tuple[int, ...], taken: tuple[Box, ...]
+    across: bytes, up: bytes, letters: tuple[int, ...], taken: tuple[Box, ...], floor: float
 ) -> list[tuple[int, str] | None]:
     x = np.frombuffer(across)
-    return label_places(x, np.frombuffer(up).reshape(-1, len(x)), letters, taken)
+    return label_places(x, np.frombuffer(up).reshape(-1, len(x)), letters, taken, floor)
 
 
 def _dots(curves: Curves, column: str, now: Moment) -> dict[str, Any]:
@@ -167,7 +172,7 @@ def _dots(curves: Curves, column: str, now: Moment) -> dict[str, Any]:
 
 
 def _readout(curves: Curves, now: Moment) -> dict[str, Any]:
-    """The key to the colours, with the scores at a moment, in the corner that the curves fall away from."""
+    """The colours' key, with a moment's scores, in the corner that the curves fall away from."""
     rows = [
         f'<span style="color:{colour}"><b>{curves.labels[unit]}</b></span>  {text.fixed(beta)}'
         for (unit, colour), beta in zip(
