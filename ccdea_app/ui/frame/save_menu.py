@@ -102,11 +102,10 @@ def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
             return None  # the data have no periods, say; that page says why
 
     source, settings = study.source, study.settings
-    limit = tasks.noise_limit(study, fetch) if with_sweep else None
     return Findings(
         study,
         jobs.compute(tasks.scores(source, settings), results),
-        sweep=None if limit is None else fetch(tasks.noise_sweep(study, limit)),
+        sweep=tasks.sweep_to_export(study, fetch) if with_sweep else None,
         critical=fetch(tasks.critical(source, settings)),
         baseline=fetch(tasks.without_noise(source, settings)),
         groups=if_any(lambda: breakdowns.groups(source, settings)),
