@@ -36,6 +36,8 @@ class Dataset(Displayed):
         Each unit's group, or "" for none. Empty unless `prepare` was given a group column.
     panel : object or None
         The values behind the means, period by period, which `prepare` keeps for `change`.
+    non_controllable : tuple of str
+        Those of the non-discretionary variables that the peers must match exactly.
 
     Examples
     --------
@@ -57,11 +59,16 @@ class Dataset(Displayed):
     undesirable: tuple[str, ...] = ()
     groups: tuple[str, ...] = ()
     panel: Panel | None = None
+    non_controllable: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=float, order="C")
         values.setflags(write=False)
         object.__setattr__(self, "values", values)
+        if not {*self.non_controllable} <= {*self.non_discretionary}:
+            fixed = self.non_discretionary + self.non_controllable
+            ordered = tuple(name for name in self.variables if name in fixed)
+            object.__setattr__(self, "non_discretionary", ordered)
         # A copy with other units or values must not keep those of the original.
         if len(self.groups) != len(self.units):
             object.__setattr__(self, "groups", ())
@@ -73,7 +80,10 @@ class Dataset(Displayed):
             "inputs": [name for name in self.inputs if name not in self.undesirable],
             "outputs": self.outputs,
             "undesirable": self.undesirable,
-            "non-discretionary": self.non_discretionary,
+            "non-discretionary": [
+                name for name in self.non_discretionary if name not in self.non_controllable
+            ],
+            "non-controllable": self.non_controllable,
         }
         named = [f"{role} {listing(names, 5)}" for role, names in roles.items() if names]
         return f"<Dataset: {len(self.units):,} units; {'; '.join(named)}>"
@@ -91,6 +101,7 @@ class Dataset(Displayed):
         *,
         non_discretionary: Sequence[str] = (),
         undesirable: Sequence[str] = (),
+        non_controllable: Sequence[str] = (),
     ) -> Self:
         """Pick the columns of a table that has a row a unit.
 
@@ -107,6 +118,8 @@ class Dataset(Displayed):
             Inputs or outputs that a unit cannot change: their direction and weight are 0.
         undesirable : list of str
             Outputs of which less is better. They are treated as inputs.
+        non_controllable : list of str
+            Inputs or outputs that a unit cannot change, and that its peers must match exactly.
 
         Raises
         ------
@@ -131,6 +144,7 @@ class Dataset(Displayed):
         _check_roles(naming, ins, outs, columns)
         variables = [columns[place] for place in ins + outs]
         fixed = locate(non_discretionary, variables, "input or output")
+        matched = locate(non_controllable, variables, "input or output")
         units = _unit_names(frame, naming)
         data = cls(
             units=units,
@@ -139,6 +153,7 @@ class Dataset(Displayed):
             values=checked_numbers(frame.iloc[:, ins + outs], units, variables),
             non_discretionary=tuple(variables[place] for place in sorted(set(fixed))),
             undesirable=tuple(columns[place] for place in bad_outputs),
+            non_controllable=tuple(variables[place] for place in sorted(set(matched))),
         )
         refuse_free_lunch(data)
         return data

@@ -12,6 +12,7 @@ from ccdea_core.noise import Noise
 from ccdea_core.options import (
     DEFAULT_ALPHA,
     DEFAULT_C,
+    DISPOSABILITY,
     JOINT,
     ORIENTATION,
     RTS,
@@ -44,6 +45,9 @@ class Model:
         The weights of the slacks: 1 (the default), 1 / the unit's own value, 1 / the variable's
         range, or one value a variable, a mapping by name, or a frame with a row a unit. What a
         mapping or frame leaves out has weight 0.
+    disposability : {"strong", "weak"}
+        Of the undesirable outputs. Strong treats them as inputs: the peers may make less of them.
+        Weak holds them as equalities on the means, and needs constant or non-increasing returns.
 
     Examples
     --------
@@ -60,6 +64,7 @@ class Model:
     rts: str | tuple[float, float] = RTS.default
     joint: str | None = None
     weights: "str | LevelsLike | Levels | None" = None
+    disposability: str = DISPOSABILITY.default
 
     def __post_init__(self) -> None:
         for name, kind in (("direction", Direction), ("noise", Noise)):
@@ -155,4 +160,5 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "alpha": checked_risk,
     "rts": _checked_rts,
     "weights": _checked_weights,
+    "disposability": DISPOSABILITY.checked,
 }

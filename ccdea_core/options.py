@@ -70,6 +70,7 @@ RTS = Choice(
 # A model holds "none" as None.
 JOINT = Choice("joint", "Joint constraints", ("none", "independent", "any"), default="none")
 WEIGHTS = Choice("weights", "The weights", ("unit", "mip", "ram"), "unit", besides="numbers")
+DISPOSABILITY = Choice("disposability", "Disposability", ("strong", "weak"), default="strong")
 
 # The d of the inputs, and of the outputs.
 ORIENTATION_STEPS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}

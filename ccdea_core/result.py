@@ -1,7 +1,8 @@
 """What a user gets back."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
@@ -90,6 +91,12 @@ class Result(_Outcome):
     """
 
     outliers: tuple[str, ...] = ()
+    # Prices take a solve of their own, which waits until they are asked for.
+    _find_prices: Callable[[], Mapping[str, pd.DataFrame]] = dict
+
+    @cached_property
+    def _prices(self) -> Mapping[str, pd.DataFrame]:
+        return self._find_prices()
 
     @property
     def beta(self) -> "pd.Series[float]":
@@ -130,6 +137,24 @@ class Result(_Outcome):
     def risks(self) -> pd.DataFrame:
         """Unit by variable: the risk allowed to each constraint; 0 where nothing is uncertain."""
         return self._copy("risks")
+
+    @property
+    def prices(self) -> pd.DataFrame:
+        """Unit by variable: how fast β* falls with more of an output or less of an input.
+
+        The unit's step and deviation are held. See `price_notes` for units with β* = 0.
+        """
+        return self._prices["prices"].copy()
+
+    @property
+    def price_shares(self) -> pd.DataFrame:
+        """Unit by variable: price times value, as a share of the inputs' or the outputs' total."""
+        return self._prices["shares"].copy()
+
+    @property
+    def price_notes(self) -> pd.DataFrame:
+        """By unit: whether its prices are known to be ``unique``, and a ``note`` on them."""
+        return self._prices["notes"].copy()
 
     def explain(self, unit: str) -> pd.DataFrame:
         """One unit's way from today's values to its peers' mix, a row a variable.
@@ -181,7 +206,9 @@ class AdditiveResult(_Outcome):
     table : DataFrame
         ``score`` (the largest weighted sum of slacks), ``status``, ``rank``, ``super_score`` (the
         least weighted worsening that lets the other units dominate; inf if none does) and the
-        ``reason`` for a missing score. The super score ranks the efficient units.
+        ``reason`` for a missing score. The super score ranks the efficient units. With RAM weights,
+        ``ram`` is the published range-adjusted inefficiency, from 0 to 1: the score over the
+        number of variables whose slack counts.
 
     Examples
     --------

@@ -22,6 +22,8 @@ _AMOUNTS = ["value", "step", "slack", "target", "margin", "mix"]
 
 def variable_label(name: str, data: Dataset) -> str:
     """Return a variable's name, with its role if that is an unusual one."""
+    if name in data.non_controllable:
+        return f"{name} (non-controllable)"
     if name in data.non_discretionary:
         return f"{name} (fixed)"
     return f"{name} (undesirable)" if name in data.undesirable else name

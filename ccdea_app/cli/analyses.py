@@ -1,6 +1,6 @@
 """What each command solves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from ccdea_app.ranges import noise_grid, telling_limit
 from ccdea_app.results import Presentation, present
 from ccdea_app.text import count, listing
 from ccdea_core import (
+    Result,
     additive,
     change,
     critical_noise,
@@ -40,6 +41,8 @@ def _solve(request: Request) -> Presentation:
     result = _run(request, "Solving", solve)
     notes = [note for part in (result, groups, scale) if part for note in part.notes]
     request.notes.extend([*notes, *_unscored(with_unit(result.table))])
+    if flags.table in ("prices", "price-shares"):
+        request.notes.extend(_about_prices(result))
     shown = _present(request, result, _critical(request) if flags.critical_noise else None)
     return replace(shown, groups=groups, scale=scale)
 
@@ -108,6 +111,19 @@ def _levels(request: Request) -> list[float]:
     lowest = view.c_min if view.c_min < highest else 0.0
     request.notes.extend([f"c runs from {lowest:g} to {highest:g}; --c sets other values."])
     return noise_grid(lowest, highest, view.points)
+
+
+def _about_prices(result: Result) -> Iterator[str]:
+    scored = result.beta.dropna().index
+    notes, prices = result.price_notes.loc[scored], result.prices.loc[scored]
+    doubtful = scored[~notes["unique"]]
+    if len(doubtful):
+        yield (
+            f"The prices of {count(len(doubtful), 'unit')} need not be unique, or are missing: "
+            f"{listing(doubtful)}. --table price-notes says why."
+        )
+    if len(idle := prices.columns[((prices == 0) | prices.isna()).all() & (prices == 0).any()]):
+        yield f"The price of {listing(idle)} is 0 throughout, so no score here rests on that."
 
 
 def _unscored(table: pd.DataFrame) -> list[str]:

@@ -104,6 +104,8 @@ def _add_columns(command: _Parser, grouped: bool) -> None:
     add("--inputs", metavar="A,B", type=spelling.names)
     add("--outputs", metavar="C,D", type=spelling.names)
     add("--non-discretionary", metavar="A,C", type=spelling.names, help="beyond a unit's control")
+    exactly = "beyond a unit's control, and to be matched exactly by its peers"
+    add("--non-controllable", metavar="A,C", type=spelling.names, help=exactly)
     add("--undesirable", metavar="E,F", type=spelling.names, help="outputs to be reduced")
     add("--period", metavar="COL", help="the period of repeated observations")
     command.set_defaults(group=None)
@@ -183,8 +185,9 @@ def _flag_keywords(option: Option, several: bool) -> dict[str, Any]:
 
 def _add_results(command: _Parser, name: str) -> None:
     add = command.add_argument_group("results").add_argument
+    prices = ["prices", "price-shares", "price-notes"]
     tables = {
-        "solve": ["scores", "targets", "slacks", "margins", "risks", "peers", "groups"],
+        "solve": ["scores", "targets", "slacks", "margins", "risks", "peers", "groups", *prices],
         "sweep": ["scores", "reversals", "rank-range", "kendall"],
         "additive": ["scores", "slacks", "peers"],
         "change": ["changes", "scores", "by-period", "by-unit"],

@@ -184,7 +184,10 @@ def _dataset_keywords(data: Dataset) -> dict[str, Any]:
     roles = {
         "inputs": [name for name in data.inputs if name not in data.undesirable],
         "outputs": data.outputs,
-        "non_discretionary": data.non_discretionary,
+        "non_discretionary": [
+            name for name in data.non_discretionary if name not in data.non_controllable
+        ],
+        "non_controllable": data.non_controllable,
         "undesirable": data.undesirable,
     }
     return {"frame": data.frame, **{role: names for role, names in roles.items() if names}}

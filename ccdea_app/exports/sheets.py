@@ -14,7 +14,7 @@ SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 
 
 def workbook(findings: Findings) -> bytes:
-    """Return the scores, targets, slacks, peers, sweep, data and settings as an xlsx file."""
+    """Return every table of the findings, with the data and settings, as an xlsx file."""
     result, source = findings.result, findings.study.source
     by_variable = {
         "Targets": result.targets,
@@ -26,6 +26,9 @@ def workbook(findings: Findings) -> bytes:
         "Scores": in_words(findings.scores()),
         **{name: with_unit(table, "Unit") for name, table in by_variable.items()},
         "Peers": in_words(result.peers),
+        "Prices": with_unit(result.prices, "Unit"),
+        "Price shares": with_unit(result.price_shares, "Unit"),
+        "Price notes": in_words(with_unit(result.price_notes["note"].to_frame())),
     }
     if findings.sweep is not None:
         sheets["Sweep"] = in_words(scores_first(findings.sweep.table))

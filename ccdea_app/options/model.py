@@ -77,6 +77,17 @@ _ALL = (
         metavar="NAME|L,U",
     ),
     Option(
+        "disposability",
+        "Disposability",
+        "of the undesirable outputs",
+        "**Strong** treats an undesirable output as an input: the peers may make less of it than "
+        "the unit.\n\n**Weak** says that cutting it costs other output: the peers must make "
+        "exactly as much as the unit after its step. That needs CRS or NIRS.",
+        core.DISPOSABILITY,
+        {"strong": "Strong (like an input)", "weak": "Weak (cutting it costs output)"},
+        applies=lambda data: bool(data.undesirable),
+    ),
+    Option(
         "weights",
         "Slack weights",
         "of the slacks",

@@ -86,6 +86,9 @@ KINDS: Mapping[type, Kind] = {
             **{name: _unit_table(name) for name in _BY_VARIABLE},
             "peers": lambda shown: shown.result.peers,
             "groups": scores.groups,
+            "prices": _unit_table("prices"),
+            "price-shares": _unit_table("price_shares"),
+            "price-notes": _unit_table("price_notes"),
         },
         charts={
             "scores": lambda shown: score_chart(
@@ -100,7 +103,7 @@ KINDS: Mapping[type, Kind] = {
             scale=shown.scale is not None,
             groups=shown.groups is not None,
         ),
-        by_variable=_BY_VARIABLE,
+        by_variable=(*_BY_VARIABLE, "prices", "price-shares"),
         files={
             ".xlsx": scores.whole(".xlsx"),
             ".html": scores.whole(".html"),

@@ -78,7 +78,9 @@ def noise_levels(source: LevelNoise, data: Dataset) -> dict[str, float]:
 def model_keywords(settings: Settings, data: Dataset) -> dict[str, Any]:
     """Return the keywords of `Model` besides the direction and the noise."""
     keywords = {
-        name: getattr(settings, name) for name, option in OPTIONS.items() if option.names != "units"
+        name: getattr(settings, name)
+        for name, option in OPTIONS.items()
+        if option.names != "units" and option.applies(data)
     }
     if not isinstance(settings.weights, str):
         keywords["weights"] = every_weight(settings.weights, data)

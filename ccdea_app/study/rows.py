@@ -20,8 +20,10 @@ class Rows:
         self._seen = ~np.isnan(values[:, :, 0])
         self._units, periods = np.nonzero(self._seen)
         self.frame = pd.DataFrame(values[self._seen], columns=list(data.variables))
+        fixed = dict.fromkeys(data.non_discretionary, "non-discretionary ")
+        fixed |= dict.fromkeys(data.non_controllable, "non-controllable ")
         self.roles = {
-            name: "non-discretionary " * (name in data.non_discretionary) + side
+            name: fixed.get(name, "") + side
             for side, names in (("input", data.inputs), ("output", data.outputs))
             for name in names
         } | dict.fromkeys(data.undesirable, "undesirable output")

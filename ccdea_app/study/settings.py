@@ -14,7 +14,16 @@ from ccdea_app.options import OPTIONS
 from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_app.study.frozen import FrozenTable
 from ccdea_core import LIMITS, Model, ModelError, Noise
-from ccdea_core.options import DEFAULT_ALPHA, DEFAULT_C, FRONTIER, ORIENTATION, RANGE, RTS, WEIGHTS
+from ccdea_core.options import (
+    DEFAULT_ALPHA,
+    DEFAULT_C,
+    DISPOSABILITY,
+    FRONTIER,
+    ORIENTATION,
+    RANGE,
+    RTS,
+    WEIGHTS,
+)
 
 Variables = Literal["outputs", "inputs", "all"] | tuple[str, ...]
 
@@ -140,6 +149,7 @@ class Settings:
     weights: str | Mapping[str, float] = WEIGHTS.default
     units: tuple[str, ...] | None = None
     reference: tuple[str, ...] | None = None
+    disposability: str = DISPOSABILITY.default
 
 
 @dataclass(frozen=True)

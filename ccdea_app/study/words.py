@@ -42,7 +42,10 @@ def describe_source(source: DataSource) -> dict[str, str]:
         "Inputs": ", ".join(name for name in data.inputs if name not in data.undesirable),
         "Outputs": ", ".join(data.outputs),
         "Undesirable outputs": ", ".join(data.undesirable),
-        "Non-discretionary": ", ".join(data.non_discretionary),
+        "Non-discretionary": ", ".join(
+            name for name in data.non_discretionary if name not in data.non_controllable
+        ),
+        "Non-controllable": ", ".join(data.non_controllable),
         "Groups": listing(filter(None, dict.fromkeys(data.groups)), 12),
         "Period": source.period or means,
         "Units left out": listing(source.left_out, 50),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
-from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, with_slack
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
 from ccdea_core.analysis.scoring.scores import STATUS_WORDS, Scores, StatusCode
@@ -76,6 +76,8 @@ def additive(
         "super_score": np.abs(scores.super_beta),
         "reason": scores.reason,
     }
+    if model.weights == "ram":
+        table["ram"] = scores.beta / max(with_slack(data, model).sum(), 1)
     frames = {
         "table": pd.DataFrame(table, index=index),
         "slacks": tables.by_variable(scores.slack, index, data),
@@ -93,7 +95,7 @@ def _score(problem: Problem) -> Scores:
     can be solved as written; at 0, stage two is that program; below 0 nobody dominates the unit.
     """
     undirected = problem.programs()
-    every_way = undirected.scale * ~undirected.unused_inputs
+    every_way = undirected.scale * ~(undirected.unused_inputs | problem.technology.equal)
     scores, start = score(replace(problem, g=every_way), slacks=True)
     depth, status = scores.beta.copy(), scores.status.copy()
     matched = (depth > 0) | (scores.super_beta == 0)

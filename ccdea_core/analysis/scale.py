@@ -14,6 +14,7 @@ from ccdea_core.analysis.scoring.several import Tally, first_reason, log_efficie
 from ccdea_core.dataset import Dataset, require_dataset
 from ccdea_core.direction import radial_side
 from ccdea_core.display import Displayed
+from ccdea_core.equalities import weakly_disposable
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.model import Model
 
@@ -93,6 +94,12 @@ def scale_efficiency(
     """
     _refuse_negatives(data)
     own = build_problem(data, model, units, reference, solver)
+    if weakly_disposable(data, model):
+        raise ModelError(
+            "Scale efficiency needs the score under variable returns, which weak disposability "
+            "does not have. Use strong disposability.",
+            "scale",
+        )
     side = radial_side(model.direction, data, own.rows[own.reported].tolist())
     if not side:
         raise ModelError(

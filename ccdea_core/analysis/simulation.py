@@ -12,6 +12,7 @@ from ccdea_core.arrays import Floats
 from ccdea_core.dataset import signs
 from ccdea_core.direction import coefficients
 from ccdea_core.display import Displayed
+from ccdea_core.equalities import equalities
 from ccdea_core.errors import CcdeaError
 from ccdea_core.levels import number
 from ccdea_core.names import find
@@ -128,6 +129,9 @@ def simulate(
     rounding = _ROUNDING * np.abs(terms).sum(axis=0)
     noisy = np.linalg.norm(loadings, axis=1) > rounding
     margins[:, ~noisy & (np.abs(margins).max(axis=0) <= 10 * rounding)] = 0
+    # An equality is no chance constraint.
+    kept = ~equalities(result.data, result.model)
+    margins, parts, noisy = margins[:, kept], parts[kept], noisy[kept]
     holds = margins >= 0
     table = pd.DataFrame([_share(int(count), draws) for count in holds.sum(axis=0)], parts.index)
     table = table.assign(promised=1 - parts["risk"], binding=parts["binding"], noisy=noisy)

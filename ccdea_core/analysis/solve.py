@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ccdea_core.analysis.prices import price_tables
 from ccdea_core.analysis.scoring import doubts, tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
@@ -110,7 +111,9 @@ def solve(
     flat = (
         doubts.why_all_zero(result, scores.beta, rescore) if len(problem) == len(data.units) else []
     )
-    return replace(result, notes=(*far.values(), *notes, *flat), outliers=tuple(far))
+    prices = partial(price_tables, data, model, tuple(index), result.reference, solver)
+    notes = (*far.values(), *notes, *flat)
+    return replace(result, notes=notes, outliers=tuple(far), _find_prices=prices)
 
 
 def _radial(beta: Floats, problem: Problem, data: Dataset) -> dict[str, Floats]:

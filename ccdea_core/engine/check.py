@@ -11,7 +11,7 @@ import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers, Proposal
-from ccdea_core.engine.constraints import Constraints, evaluate, violation
+from ccdea_core.engine.constraints import Constraints, evaluate, missed, violation
 from ccdea_core.engine.duality import DualBound
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
@@ -54,7 +54,7 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     excess = np.maximum(np.maximum(outside, inside.max(axis=1)), 0)
     mispriced = (dual.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
     error = excess * np.maximum(1, (weights * sizes).sum(axis=1)) + mispriced / unit
-    bought = (dual.multipliers * np.maximum(-constraints.slack, 0)).sum(axis=1)
+    bought = (np.abs(dual.multipliers) * np.maximum(missed(programs, constraints), 0)).sum(axis=1)
     gap = error + (np.abs(dual.bound - value) + bought) / unit
     error = np.where(infeasible, error, np.maximum(gap, violation(programs, weights, constraints)))
     error = np.where((unit > 0) & np.isfinite(error), error, np.inf)
@@ -67,14 +67,15 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     is_peer |= _influence(programs, columns, weights, constraints) > _DUST
     least = TIE if proposal.quick else -np.inf
     spare = constraints.slack / constraints.magnitude
-    binding = (pressure > np.maximum(spare, least)) | programs.void | programs.collapsed
+    forced = programs.void | programs.technology.equal
+    binding = (pressure > np.maximum(spare, least)) | forced | programs.collapsed
     scale_binding = (np.abs(dual.of_scale) / unit > np.maximum(room, least)) | (low == high)
     tied = outside > -TIE
     if proposal.quick:
         # At the edge of the optima, a λ or a slack is 0 and yet nothing holds it there.
         tied |= (np.maximum(weights * sizes, np.abs(inside)) < TIE).any(axis=1)
         level = np.maximum(pressure, spare) < TIE
-        tied |= (level & ~programs.void).any(axis=1)
+        tied |= (level & ~forced).any(axis=1)
         if low < high:
             nearest = np.minimum(total - low if low else np.inf, high - total)
             tied |= np.maximum(np.abs(dual.of_scale) / unit, nearest) < TIE

@@ -43,9 +43,15 @@ def evaluate(programs: Programs, columns: Ints, weights: Floats, steps: Floats) 
     return Constraints(mean - programs.kappa * sigma, sigma, np.maximum(programs.scale, magnitude))
 
 
+def missed(programs: Programs, constraints: Constraints) -> Floats:
+    """By how much each constraint fails. An equality fails on either side."""
+    slack, equal = constraints.slack, programs.technology.equal
+    return np.where(equal, np.abs(slack), -slack) if equal.any() else -slack
+
+
 def violation(programs: Programs, weights: Floats, constraints: Constraints) -> Floats:
     """By what share of its terms the worst constraint fails."""
     total = weights.sum(axis=1)
     low, high = programs.bounds
-    worst = (-constraints.slack / constraints.magnitude).max(axis=1, initial=0)
+    worst = (missed(programs, constraints) / constraints.magnitude).max(axis=1, initial=0)
     return np.asarray(np.maximum(worst, np.maximum(low - total, total / high - 1)))

@@ -12,15 +12,17 @@ from ccdea_core.engine.technology import rows_of
 class DualBound:
     """Every feasible point has of_steps · t ≤ bound + Σ_j gain_j · λ_j.
 
-    That holds for any multipliers inside the dual cones, so they are first put there. They are
-    optimal when of_steps is the objective, no gain is positive, and the bound is reached.
+    That holds for any multipliers inside the dual cones, so they are first put there; an
+    equality's may have either sign. They are optimal when of_steps is the objective, no gain is
+    positive, and the bound is reached.
     """
 
     def __init__(self, programs: Programs, proposal: Proposal) -> None:
         self._programs, self._columns = programs, proposal.columns
         technology, units = programs.technology, programs.units
         low, high = programs.bounds
-        self.multipliers = np.maximum(proposal.multipliers, 0) * ~programs.void
+        least = np.where(technology.equal, -np.inf, 0)
+        self.multipliers = np.maximum(proposal.multipliers, least) * ~programs.void
         self.of_scale = np.maximum(proposal.scale_dual, 0 if high == np.inf else -np.inf)
         self._own, self._shared = self._inside_dual_cones(proposal)
 

@@ -4,6 +4,7 @@
         u_k = λ − (1 + sign_k · d_k · t_k) · e_o
         sign_k · Z_kᵀ u_k − g_k · t_k  ≥  κ_k · √(u_kᵀ Σ_k u_k)
 
+A variable without noise may have = in place of ≥, and then a multiplier of either sign.
 A directional model has one free t for all variables; an additive one has a t for each, of one
 sign. d and g are scaled so that t is near 1 for a step as large as the unit itself.
 """
@@ -106,7 +107,8 @@ class Programs(Batch):
     @cached_property
     def void(self) -> Mask:
         """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
-        return np.asarray(self.unused_inputs & (self.technology.quiet_zeros | (self.kappa == 0)))
+        quiet = (self.technology.quiet_zeros | (self.kappa == 0)) & ~self.technology.equal
+        return np.asarray(self.unused_inputs & quiet)
 
     @cached_property
     def in_lockstep(self) -> Mask:

@@ -20,6 +20,9 @@ def beaten_by_riskless_mix(program: Programs) -> bool:
     # A mix that cancels the noise at β = 0 and has room to spare allows a small step at any c.
     g = program.g + program.d * program.technology.values(program.units)
     fixed_step = replace(program, d=0 * program.d, g=g)
+    if program.technology.equal[g[0] > 0].any():
+        # An equality's step cannot be shortened while the mix stays as it is.
+        return _cancels(program)
     return _cancels(fixed_step) or (bool(program.d.any()) and _cancels(program))
 
 
@@ -36,7 +39,7 @@ def _cancels(program: Programs) -> bool:
     matrix = csc_array((values[0], rows, starts), shape=(cones.height, cones.width))
     kinds = np.repeat([kind for kind, _ in cones.cones], [size for _, size in cones.cones])
     equal = np.isin(kinds, ["zero", "second-order"])
-    equal[form.heads] = False
+    equal[form.heads] = program.technology.equal
     least = -cones.constants[0]
     sides = LinearConstraint(matrix, least, np.where(equal, least, np.inf))
     point = milp(-cones.objective[0], constraints=sides, bounds=Bounds(-np.inf, np.inf)).x

@@ -39,6 +39,8 @@ class Technology:
         What each unit's constraints are divided by: its own values, floored.
     reference
         The units of a copy that may be peers.
+    equal
+        The variables whose constraint is an equality. They must have no noise.
     """
 
     signs: Floats
@@ -54,12 +56,18 @@ class Technology:
     noisy: Mask
     scale: Floats
     reference: Mask
+    equal: Mask
     has_negatives: Mask
     quiet_zeros: Mask
 
     @classmethod
     def build(
-        cls, values: Floats, signs: Floats, shapes: Sequence[Covariance] | None, reference: Mask
+        cls,
+        values: Floats,
+        signs: Floats,
+        shapes: Sequence[Covariance] | None,
+        reference: Mask,
+        equal: Mask,
     ) -> "Technology":
         """From the means and each variable's covariance, if there is noise."""
         values = np.asfortranarray(values)
@@ -85,6 +93,7 @@ class Technology:
             noisy=np.asarray(deviations.any(axis=0)),
             scale=scale,
             reference=reference,
+            equal=equal,
             has_negatives=np.asarray((values < 0).any(axis=0)),
             quiet_zeros=~((values == 0) & (deviations > 0)).any(axis=0),
         )

@@ -15,11 +15,14 @@ ROLES = (
     "period",
     "ignore",
     "group",
+    "non-controllable input",
+    "non-controllable output",
 )
 """A column's possible roles, besides ``"deviation of <column>"`` and ``"variance of <column>"``."""
 
-NAME, INPUT, OUTPUT, FIXED_INPUT, FIXED_OUTPUT, UNDESIRABLE, PERIOD, IGNORE, GROUP = ROLES
-INPUTS, OUTPUTS = (INPUT, FIXED_INPUT), (OUTPUT, FIXED_OUTPUT)
+NAME, INPUT, OUTPUT, FIXED_INPUT, FIXED_OUTPUT, UNDESIRABLE, PERIOD, IGNORE, GROUP = ROLES[:9]
+MATCHED_INPUT, MATCHED_OUTPUT = ROLES[9:]
+INPUTS, OUTPUTS = (INPUT, FIXED_INPUT, MATCHED_INPUT), (OUTPUT, FIXED_OUTPUT, MATCHED_OUTPUT)
 VARIABLES = (*INPUTS, *OUTPUTS, UNDESIRABLE)
 DEVIATION, VARIANCE = "deviation of ", "variance of "
 

@@ -20,6 +20,11 @@ SOLVERS = [
 ]
 
 
+def exact(data, model):
+    held = [*data.non_controllable, *data.undesirable * (model.disposability == "weak")]
+    return np.isin(data.variables, held)
+
+
 def chance_constraints(data, model, roots, o, d_steps, g_steps, peers):
     """Unit o's constraints after these steps, with λ positive only where `peers` is true."""
     values, n = data.values, len(data.units)
@@ -35,7 +40,8 @@ def chance_constraints(data, model, roots, o, d_steps, g_steps, peers):
         margin = (
             norm.ppf(1 - model.alpha) * model.c * cp.norm(root.T @ u / scale) if root.any() else 0
         )
-        constraints.append((sign * values[:, k] @ u - g_steps[k]) / scale >= margin)
+        mean = (sign * values[:, k] @ u - g_steps[k]) / scale
+        constraints.append(mean == 0 if exact(data, model)[k] else mean >= margin)
     return constraints
 
 
@@ -73,7 +79,7 @@ def best_slacks(data, model, roots, o, weights, beta=0.0, *, worsening=False):
     """The largest weighted sum of slacks at β, or the least weighted worsening."""
     peers = np.arange(len(data.units)) != o if worsening else np.ones(len(data.units))
     scale = np.where(data.values[o] == 0, 1, np.abs(data.values[o]))
-    slacks = cp.multiply(scale, cp.Variable(len(scale), nonneg=True))
+    slacks = cp.multiply(scale * ~exact(data, model), cp.Variable(len(scale), nonneg=True))
     d_steps, g_steps = steps(data, model, o, beta)
     sign = -1 if worsening else 1
     constraints = chance_constraints(data, model, roots, o, d_steps, g_steps + sign * slacks, peers)

@@ -63,6 +63,8 @@ def _odd_noise(settings: Settings, prepared: Prepared) -> Iterator[str]:
 
 def _undesirable(settings: Settings, data: Dataset) -> Iterator[str]:
     if not data.undesirable:
+        if settings.disposability == "weak":
+            yield "Weak disposability has no effect: no column is an --undesirable output."
         return
     counted = f"Undesirable outputs ({listing(data.undesirable)}) count as inputs for --noisy"
     if settings.direction.preset in ORIENTATION_STEPS:

@@ -21,7 +21,7 @@ _ROLES = {
     "outputs": "output",
     "undesirable": "undesirable output",
 }
-_FIXED = "non-discretionary "
+_FIXED = {"non_discretionary": "non-discretionary ", "non_controllable": "non-controllable "}
 
 
 def read_file(name: str) -> bytes:
@@ -61,7 +61,7 @@ def _file_name(path: str) -> str:
 
 def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[str]]:
     """Return the source as the flags state it, and notes on what had to be guessed."""
-    stated = {name: getattr(flags, name) for name in (*_ROLES, "non_discretionary")}
+    stated = {name: getattr(flags, name) for name in (*_ROLES, *_FIXED)}
     stated = {name: value for name, value in stated.items() if value is not None}
     notes: list[str] = []
     if source.roles is None:
@@ -134,20 +134,27 @@ def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
 def _changed_roles(source: DataSource, stated: dict[str, Any]) -> dict[str, str]:
     """Return saved roles in which each flag replaces the columns of its own role."""
     roles = source.roles_in_force
-    fixed = [column for column, role in roles.items() if role.startswith(_FIXED)]
-    if "non_discretionary" in stated:
-        fixed = _columns(stated["non_discretionary"], source)
+    fixed = {
+        column: flag
+        for flag, start in _FIXED.items()
+        for column, role in roles.items()
+        if role.startswith(start) and flag not in stated
+    }
+    for flag, start in _FIXED.items():
+        fixed |= dict.fromkeys(_columns(stated.get(flag, ()), source), flag)
+        roles = {column: role.removeprefix(start) for column, role in roles.items()}
     given = {_ROLES[flag]: _columns(stated[flag], source) for flag in _ROLES if flag in stated}
-    roles = {column: role.removeprefix(_FIXED) for column, role in roles.items()}
     roles = {column: "ignore" if role in given else role for column, role in roles.items()}
     # The reader refuses a column that is stated in two roles.
     guess_roles(source.frame.head(2), **{flag: stated[flag] for flag in _ROLES if flag in stated})
     # The order of the roles is that of the variables, which is to be the order typed.
     typed = {column: role for role, columns in given.items() for column in columns}
     roles = {column: role for column, role in roles.items() if column not in typed} | typed
-    for column in dict.fromkeys(fixed):
+    for column, flag in fixed.items():
         if roles.get(column) in ("input", "output"):
-            roles[column] = _FIXED + roles[column]
-        elif "non_discretionary" in stated:
-            raise UsageError(f"--non-discretionary: {column} is neither an input nor an output.")
+            roles[column] = _FIXED[flag] + roles[column]
+        elif flag in stated:
+            raise UsageError(
+                f"--{_FIXED[flag].strip()}: {column} is neither an input nor an output."
+            )
     return roles

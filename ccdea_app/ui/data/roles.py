@@ -21,7 +21,8 @@ def show_roles(source: DataSource) -> None:
     st.subheader(
         "Roles of the columns",
         anchor=False,
-        help="A **non-discretionary** variable counts, but a unit cannot change it. An "
+        help="A **non-discretionary** variable counts, but a unit cannot change it; a "
+        "**non-controllable** one must also be matched exactly by the unit's peers. An "
         "**undesirable output**, such as pollution, is one of which less is better. A **period** "
         "marks repeated observations, and a **group** a column such as Region. A **deviation** or "
         "**variance** gives the noise of another column.",

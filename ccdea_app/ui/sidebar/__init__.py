@@ -6,7 +6,12 @@ from ccdea_app import text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.ui.sidebar.direction import show_direction
 from ccdea_app.ui.sidebar.noise import show_noise, show_noise_details
-from ccdea_app.ui.sidebar.options import show_rarer_settings, show_returns_to_scale, show_risk
+from ccdea_app.ui.sidebar.options import (
+    show_disposability,
+    show_rarer_settings,
+    show_returns_to_scale,
+    show_risk,
+)
 from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 
@@ -28,6 +33,7 @@ def show_sidebar(page: str) -> None:
     show_noise(settings, prepared, along_chart=page == "sensitivity")
     show_risk(settings)
     show_returns_to_scale(settings)
+    show_disposability(settings, data)
     with st.expander("Noise in detail"):
         show_noise_details(settings, prepared)
     with st.expander("More settings"):

@@ -16,7 +16,7 @@ from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset
 
 # Any other option that has named values gets a list under "More settings".
-_PLACED = ("joint", "rts", "weights")
+_PLACED = ("joint", "rts", "disposability", "weights")
 _NUMBERS = "numbers"
 
 
@@ -79,6 +79,15 @@ def show_returns_to_scale(settings: Settings) -> None:
                     step=0.1,
                 )
         messages.reserve_slot("rts")
+
+
+def show_disposability(settings: Settings, data: Dataset) -> None:
+    """Show how the undesirable outputs may be got rid of, if there are any."""
+    option = OPTIONS["disposability"]
+    if option.applies(data):
+        with st.container(gap="xsmall"):
+            _show_choice(option, settings, "Disposability of undesirable outputs")
+            messages.reserve_slot(option.name)
 
 
 def _change_bound(place: int, value: Any) -> None:

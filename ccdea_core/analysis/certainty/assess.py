@@ -144,6 +144,8 @@ def _usual_draws(units: int, alpha: float) -> int:
 def _check(problem: Problem, model: Model, draws: int, seed: int) -> None:
     if model.c == 0 or not problem.technology.noisy.any():
         cause, field = ("c is 0", "c") if model.c == 0 else ("no variable is noisy", "noise")
+        if model.c > 0 and problem.technology.equal.any():
+            cause += ", other than any that the peers must match exactly"
         raise ModelError(
             f"There is no noise to test the gaps against: {cause}, so every gap would count as "
             "real. State how noisy the data are.",

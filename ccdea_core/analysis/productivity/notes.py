@@ -8,6 +8,7 @@ import pandas as pd
 from ccdea_core.analysis.productivity.index import POOLED, paired
 from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.dataset import Dataset, enough_units
+from ccdea_core.equalities import unheeded_noise
 from ccdea_core.errors import listing
 from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise_sources import ObservedSource
@@ -31,6 +32,7 @@ def about_the_model(data: Dataset, model: Model, ratios: bool) -> Iterator[str]:
     if model.c == 0:
         return
     yield from model.noise.notes(data)
+    yield from unheeded_noise(data, model)
     observed = [source for source in model.noise._sources if isinstance(source, ObservedSource)]
     if observed:
         mean = (

@@ -59,7 +59,8 @@ def score_copies(
 
 def _technology(problem: Problem, values: Floats) -> Technology:
     like = problem.technology
-    return Technology.build(values.reshape(-1, len(like.signs)), like.signs, None, like.reference)
+    values = values.reshape(-1, len(like.signs))
+    return Technology.build(values, like.signs, None, like.reference, like.equal)
 
 
 def _score(problem: Problem, technology: Technology, d: Floats, g: Floats) -> Floats:

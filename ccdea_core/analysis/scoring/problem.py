@@ -8,12 +8,14 @@ import pandas as pd
 
 from ccdea_core.analysis.scoring.negatives import check_negatives
 from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, discretion, require_dataset, signs, unreported
 from ccdea_core.direction import coefficients
 from ccdea_core.engine.normal import safety_factor
 from ccdea_core.engine.programs import Batch, Bounds, Programs, directional
 from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, resolve_solver
 from ccdea_core.engine.technology import Technology
+from ccdea_core.equalities import check_disposability, equalities
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.levels import Levels, places_for
 from ccdea_core.model import Model, scale_bounds
@@ -103,7 +105,10 @@ def build_problem(
     reported = ~unreported(data)[order]
     if not (peers := peers & reported).any():
         raise ModelError("Every unit of the reference set has only zeros.", "reference")
-    shape = [covariance.among(order) for covariance in shapes(model.noise, data)]
+    check_disposability(data, model)
+    equal, quiet = equalities(data, model), Covariance.independent(np.zeros(len(order)))
+    stated = zip(shapes(model.noise, data), equal, strict=True)
+    shape = [quiet if held else covariance.among(order) for covariance, held in stated]
     rows = order[evaluated]
     zeros = np.zeros((len(rows), len(data.variables)))
     live, steps, weights = reported[evaluated], zeros.copy(), zeros.copy()
@@ -111,10 +116,10 @@ def build_problem(
         steps[live] = coefficients(model.direction, data, rows[live].tolist())
     check_negatives(data, model, steps if directed else None)
     if live.any():
-        weights[live] = _weights(data, model, rows[live]) * discretion(data)
+        weights[live] = _weights(data, model, rows[live]) * with_slack(data, model)
     proportional = model.direction.kind == "proportional"
     problem = Problem(
-        technology=Technology.build(data.values[order], signs(data), shape, peers),
+        technology=Technology.build(data.values[order], signs(data), shape, peers, equal),
         units=np.flatnonzero(evaluated),
         rows=rows,
         reported=live,
@@ -152,11 +157,16 @@ def _chosen(names: Names, data: Dataset, field: str, words: str) -> Mask:
     return chosen
 
 
+def with_slack(data: Dataset, model: Model) -> Mask:
+    """The variables whose slack counts."""
+    return (discretion(data) > 0) & ~equalities(data, model)
+
+
 def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
     values, ranges = data.values[rows], np.ptp(data.values[~unreported(data)], axis=0)
     if isinstance(model.weights, Levels):
         weights = model.weights.spread(data, rows.tolist(), data.variables, "input and output")
-        if not (weights * discretion(data)).any():
+        if not (weights * with_slack(data, model)).any():
             raise ModelError("The weights are zero for all that the units can change.", "weights")
         return weights
     if model.weights == "mip":
@@ -168,7 +178,7 @@ def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
     # An input that is 0 can have no slack, and nor can a constant under VRS.
     idle = (signs(data) < 0) & (values == 0) & (data.values >= 0).all(axis=0)
     idle |= (ranges == 0) & (scale_bounds(model) == (1, 1))
-    undefined = np.argwhere((divisor == 0) & ~idle & (discretion(data) > 0))
+    undefined = np.argwhere((divisor == 0) & ~idle & with_slack(data, model))
     if len(undefined) and model.weights == "mip":
         cells = listing(f"{data.units[rows[j]]} ({data.variables[k]})" for j, k in undefined)
         raise ModelError(

@@ -108,7 +108,8 @@ def _without_jumps(problem: Problem) -> Problem:
     # At α = 0.5 the noise has no say.
     noisy &= (problem.alpha < 0.5)[:, None]
     stride = technology.scale[problem.units] / problem.programs().score_scale[:, None]
-    added = noisy & ~moved
+    # Where the step moves an equality it cannot be shortened to make room, so nothing is added.
+    added = noisy & ~moved & ~(moved & technology.equal).any(axis=1, keepdims=True)
     return replace(problem, d=problem.d * ~added, g=problem.g + stride * added)
 
 

@@ -107,9 +107,10 @@ class ConeForm:
         own_values = technology.signed[programs.units]
         constants = programs.void - own_values / scale
         heads = np.empty(len(noisy), dtype=np.intp)
-        linear = ~noisy & ~self._equal
+        equal = self._equal | technology.equal
+        linear = ~noisy & ~equal
         heads[linear] = self.cones.add("nonnegative", constants[:, linear])
-        heads[self._equal] = self.cones.add("zero", constants[:, self._equal])
+        heads[equal] = self.cones.add("zero", constants[:, equal])
         for k in np.flatnonzero(noisy).tolist():
             heads[k] = self._add_cone(k, constants[:, k, None])
         peers = technology.signed[self.columns] * self.per_weight[:, :, None] / scale[:, None, :]

@@ -96,22 +96,35 @@ class _CvxpyProgram:
         weights = cp.multiply(self.per_weight[0], self.scaled_weights)
         give = cp.Variable(nonneg=True) if elastic else 0
         self.chance = [self._chance_constraint(k, weights, give) for k in range(program.g.shape[1])]
+        # Only the elastic form needs an equality as two opposed inequalities.
+        self.opposed = {
+            k: self._mean(k, weights)[0] <= give
+            for k in np.flatnonzero(program.technology.equal & elastic).tolist()
+        }
         low, high = program.bounds
         self.floor = [cp.sum(weights) + give >= low] if low > 0 else []
         self.ceiling = [cp.sum(weights) <= high] if high < np.inf else []
         signs = [program.step_sign * self.steps >= 0] if program.step_sign else []
         idle = [] if program.self_peer else [self.scaled_weights[0] <= 1]
         objective = -give if elastic else program.gain[0] @ self.steps
-        constraints = self.chance + self.floor + self.ceiling + signs + idle
+        constraints = [*self.chance, *self.opposed.values(), *self.floor, *self.ceiling]
+        constraints += signs + idle
         self.problem = cp.Problem(cp.Maximize(objective), constraints)
 
-    def _chance_constraint(self, k: int, weights: Any, give: Any) -> Any:
+    def _mean(self, k: int, weights: Any) -> tuple[Any, Any]:
+        """Constraint k's scaled mean, and u_k."""
         program, technology, columns = self.program, self.program.technology, self.columns
         step = self.steps[k if program.step_sign else 0]
         e_o = np.eye(1, len(columns))[0]
         u = weights - (1 + technology.signs[k] * program.d[0, k] * step) * e_o
-        scale = program.scale[0, k]
-        mean = (technology.signed[columns, k] @ u - program.g[0, k] * step) / scale
+        mean = technology.signed[columns, k] @ u - program.g[0, k] * step
+        return mean / program.scale[0, k], u
+
+    def _chance_constraint(self, k: int, weights: Any, give: Any) -> Any:
+        program, technology, columns = self.program, self.program.technology, self.columns
+        (mean, u), scale = self._mean(k, weights), program.scale[0, k]
+        if technology.equal[k] and not self.elastic:
+            return _in_cone("zero", mean)
         mean = mean + give + float(program.void[0, k])
         if not program.noisy[k]:
             return mean >= 0
@@ -124,6 +137,8 @@ class _CvxpyProgram:
         """The solution in the data's own units."""
         program, width = self.program, len(self.columns)
         duals = [_dual(constraint) for constraint in self.chance]
+        for k, constraint in self.opposed.items():
+            duals[k] = duals[k] - _dual(constraint)
         own_duals = np.zeros((1, width + 1, len(duals)))
         shared_duals = {}
         for k in np.flatnonzero(program.noisy).tolist():

@@ -133,6 +133,7 @@ def prepare(
         outputs=chosen.having(*markers.OUTPUTS),
         non_discretionary=chosen.having(markers.FIXED_INPUT, markers.FIXED_OUTPUT),
         undesirable=chosen.having(markers.UNDESIRABLE),
+        non_controllable=chosen.having(markers.MATCHED_INPUT, markers.MATCHED_OUTPUT),
     )
     observations = {}
     if len(means) < len(values):

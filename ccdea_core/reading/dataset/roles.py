@@ -14,8 +14,6 @@ from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRAB
 from ccdea_core.reading.table.headings import unless_repeated
 from ccdea_core.reading.table.identifiers import ColumnTraits, find_identifiers
 
-_FIXED = {INPUT: markers.FIXED_INPUT, OUTPUT: markers.FIXED_OUTPUT}
-
 
 @dataclass(frozen=True)
 class RoleGuess:
@@ -56,6 +54,7 @@ def guess_roles(
     undesirable: Sequence[str] = (),
     period: str | None = None,
     group: str | None = None,
+    non_controllable: Sequence[str] = (),
 ) -> RoleGuess:
     """Give every column a role, keeping those that are stated.
 
@@ -67,7 +66,7 @@ def guess_roles(
         The column that names the units, and the one that tells their repeats apart.
     group : str, optional
         A column that sorts the units into groups. It is never guessed.
-    inputs, outputs, non_discretionary, undesirable : list of str, optional
+    inputs, outputs, non_discretionary, undesirable, non_controllable : list of str, optional
         Columns by name, ignoring case and stray spaces, or by position from 1.
 
     Examples
@@ -94,7 +93,8 @@ def guess_roles(
     certain = markers.both_sides(roles.values())
     if not certain:
         notes += _add_by_position(roles, free, frame.attrs.get("joined", ()))
-    _add_fixed(roles, _resolve(non_discretionary, names))
+    _add_fixed(roles, _resolve(non_discretionary, names), "non-discretionary")
+    _add_fixed(roles, _resolve(non_controllable, names), "non-controllable")
     notes += add_spreads(roles, spreads, frame.attrs.get("percentages", ()))
     unused = [column.name for column in free if column.name not in roles and column.numeric]
     if unused and (inputs is None or outputs is None):
@@ -252,9 +252,9 @@ def _add_by_position(
     return [f"The file does not say which columns are inputs and which are outputs.{guess}"]
 
 
-def _add_fixed(roles: dict[str, str], fixed: list[str]) -> None:
+def _add_fixed(roles: dict[str, str], fixed: list[str], kind: str) -> None:
     for column in fixed:
         role = roles.get(column)
         if role not in (*INPUTS, *OUTPUTS):
-            raise DataError(f"{column} must be an input or output to be non-discretionary.")
-        roles[column] = _FIXED.get(role, role)
+            raise DataError(f"{column} must be an input or output to be {kind}.")
+        roles[column] = f"{kind} {INPUT if role in INPUTS else OUTPUT}"

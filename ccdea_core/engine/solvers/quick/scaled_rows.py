@@ -27,9 +27,12 @@ class ScaledRows:
         sides = [(sign / max(bound, 1), bound) for sign, bound in sides if 0 < bound < np.inf]
         self.variables = len(technology.signs)
         self.of_total = np.array([factor for factor, _ in sides])
-        self.equal = np.array([False] * self.variables + [low == high] * len(sides))
+        self.equal = np.array([*technology.equal, *[low == high] * len(sides)])
         self.per_scale = np.ascontiguousarray(1 / programs.scale.T)
         own = rows_of(technology.signed, programs.units)
+        if technology.equal.any():
+            # Turned so that λ = 0 falls short of it, which is how the simplex method starts.
+            self.per_scale[(technology.equal & (own < 0)).T] *= -1
         self.constants, self.stride = np.zeros((2, len(self.equal), len(programs)))
         self.constants[: self.variables] = programs.void.T - own.T * self.per_scale
         for row, (factor, bound) in enumerate(sides, self.variables):

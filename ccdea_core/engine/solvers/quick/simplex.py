@@ -92,7 +92,7 @@ class _Bases:
         self.tableau[:-1, -1] = constants = rows.constants
 
         # Uneven room in the other rows keeps the first pivots from tying.
-        first = (constants - 1e9 * rows.equal[:, None]).argmin(axis=0)
+        first = (constants * np.where(rows.equal, 1e9, 1)[:, None]).argmin(axis=0)
         room = (0.01 + np.arange(height)[:, None] / 1000) * (self.members != first)
         column = np.where(rows.equal[:, None], constants, np.minimum(constants, 0) - room)
         change = np.vstack([column, np.zeros(count)])

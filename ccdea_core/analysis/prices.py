@@ -1,0 +1,114 @@
+"""What each score rests on: the constraints' multipliers, and whether others would do as well."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.analysis.scoring import tables
+from ccdea_core.analysis.scoring.chunks import run_by_unit
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
+from ccdea_core.analysis.scoring.score import Optima, stage_one
+from ccdea_core.arrays import Floats, Mask
+from ccdea_core.dataset import Dataset
+from ccdea_core.engine.answers import ZERO
+from ccdea_core.engine.programs import near_the_unit
+from ccdea_core.engine.stage_two.multipliers import central_multipliers
+from ccdea_core.errors import listing
+from ccdea_core.model import Model
+
+_ON_FRONTIER = (
+    "Its β* is 0 and cannot fall, and the prices that put it on the frontier need not be unique. "
+    "These are the ones of its super-efficiency score."
+)
+_NOT_UNIQUE = (
+    "These prices are not unique: its target lies on an edge or a corner of the frontier, where "
+    "others give the same score."
+)
+
+
+class _Priced(NamedTuple):
+    """A row a unit. `value` is the scaled optimum that was priced."""
+
+    prices: Floats
+    value: Floats
+    unique: Mask
+
+
+def price_tables(
+    data: Dataset, model: Model, units: Names, reference: Names, solver: str | None
+) -> dict[str, pd.DataFrame]:
+    """The ``prices``, ``shares`` and ``notes`` of the evaluated units."""
+    problem = build_problem(data, model, units, reference, solver)
+    parts, order = run_by_unit(_price, problem, None, None), np.argsort(problem.rows)
+    prices, value, unique = (np.concatenate(part)[order] for part in zip(*parts, strict=True))
+    problem, index = problem.take(order), problem.index(data)
+    on_frontier = problem.in_reference & (value <= ZERO)
+    cases = zip(prices, value, on_frontier, unique, strict=True)
+    notes = {"unique": unique & ~on_frontier, "note": [_note(data, *case) for case in cases]}
+    return {
+        "prices": tables.by_variable(prices, index, data),
+        "shares": tables.by_variable(_shares(prices, data.values[problem.rows], data), index, data),
+        "notes": pd.DataFrame(notes, index=index),
+    }
+
+
+def _price(problem: Problem) -> _Priced:
+    programs, count = problem.programs(), len(problem)
+    found = _Priced(np.full(problem.g.shape, np.nan), np.full(count, np.nan), np.zeros(count, bool))
+    rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
+    left_out = stage_one(problem.take(rows), programs.take(rows))
+    _record(found, rows, left_out, problem.solver)
+    # As in scoring, the full program serves under GRS and where the other one failed.
+    generalised = near_the_unit(problem.bounds) != problem.bounds
+    rows = rows[problem.in_reference[rows] & (generalised | np.isnan(left_out.answers.value))]
+    if len(rows):
+        whole = stage_one(problem.take(rows), replace(programs.take(rows), self_peer=True))
+        wanted = ~(whole.answers.value <= ZERO)
+        _record(found, rows[wanted], whole.take(wanted), problem.solver)
+    return found
+
+
+def _record(found: _Priced, rows: np.ndarray, optima: Optima, solver: str) -> None:
+    value = found.value[rows] = optima.answers.value
+    found.prices[rows], found.unique[rows] = np.nan, False
+    rows, optima = rows[np.isfinite(value)], optima.take(np.isfinite(value))
+    if len(rows) == 0:
+        return
+    programs, answers = optima.programs, optima.answers
+    multipliers, found.unique[rows] = central_multipliers(programs, answers, solver)
+    # As its own peer, the unit moves a part of the mix with it.
+    alone = 1 - answers.weights[:, 0] * programs.self_peer
+    prices = multipliers * (alone * programs.score_scale)[:, None]
+    found.prices[rows] = np.where(programs.unused_inputs, np.nan, prices + 0.0)
+
+
+def _shares(prices: Floats, values: Floats, data: Dataset) -> Floats:
+    """Price times value, over the sum of the sizes of those products on the variable's side."""
+    worth = np.where(values == 0, 0, prices * values)
+    # Where a column goes below zero its origin is arbitrary, and so would the shares be.
+    worth[(data.values < 0).any(axis=0) & (prices != 0)] = np.nan
+    worth[np.isnan(prices).all(axis=1)] = np.nan
+    shares = []
+    for side in np.hsplit(worth, [len(data.inputs)]):
+        total = np.abs(side).sum(axis=1, keepdims=True)
+        shares.append(side / np.where(total == 0, 1, total))
+    return np.hstack(shares)
+
+
+def _note(data: Dataset, prices: Floats, value: float, on_frontier: bool, unique: bool) -> str:
+    if value == -np.inf:
+        return "It has no prices: no mix of the other units matches it, whatever its step."
+    if np.isnan(value):
+        return "It has no prices: no checked optimum was found to take them from."
+    sentences = [_ON_FRONTIER] if on_frontier else [] if unique else [_NOT_UNIQUE]
+    remarks = (
+        (prices == 0, "The price of {} is 0, so that counts for nothing here."),
+        (prices < 0, "The price of {} is negative: matched exactly, that works the other way."),
+        (np.isnan(prices), "It uses no {}, and nor may its peers, so that has no price."),
+    )
+    for marked, sentence in remarks:
+        if marked.any():
+            sentences.append(sentence.format(listing(np.array(data.variables)[marked])))
+    return " ".join(sentences)

@@ -1,0 +1,46 @@
+"""The variables in which the peers' mix must match a unit exactly, and not merely do as well."""
+
+import numpy as np
+
+from ccdea_core.arrays import Mask
+from ccdea_core.dataset import Dataset
+from ccdea_core.errors import ModelError, listing
+from ccdea_core.model import Model, scale_bounds
+from ccdea_core.noise import shapes
+
+
+def weakly_disposable(data: Dataset, model: Model) -> tuple[str, ...]:
+    """The undesirable outputs, if the model holds them as equalities."""
+    return data.undesirable if model.disposability == "weak" else ()
+
+
+def equalities(data: Dataset, model: Model) -> Mask:
+    """Whether each variable's constraint is an equality on the means."""
+    held = data.non_controllable + weakly_disposable(data, model)
+    return np.array([name in held for name in data.variables])
+
+
+def check_disposability(data: Dataset, model: Model) -> None:
+    """Refuse weak disposability where no peer can be scaled down to nothing."""
+    if (bad := weakly_disposable(data, model)) and scale_bounds(model)[0] > 0:
+        raise ModelError(
+            f"Weak disposability means that {listing(bad)} can be cut by scaling all outputs down, "
+            "which these returns to scale do not allow. Use constant (CRS) or non-increasing "
+            "(NIRS) returns, or strong disposability.",
+            "disposability",
+        )
+
+
+def unheeded_noise(data: Dataset, model: Model) -> tuple[str, ...]:
+    """A note, if noise is stated for a variable that is held as an equality."""
+    equal = equalities(data, model)
+    if not equal.any():
+        return ()
+    noisy = np.array([shape.deviations.any() for shape in shapes(model.noise, data)])
+    if not (names := listing(np.array(data.variables)[equal & noisy])):
+        return ()
+    return (
+        f"The noise on {names} plays no part in β*. The peers must match that exactly, and an "
+        "equality cannot hold with a probability: it holds for the means, with no safety margin "
+        "and no promise." + " No other variable is noisy." * (not noisy[~equal].any()),
+    )
