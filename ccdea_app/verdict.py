@@ -1,6 +1,7 @@
 """What a score means, in plain sentences and the data's own units. Nothing here is escaped."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,16 @@ from ccdea_core.status import Status
 _NAMED = 4
 # The accuracy to which scores are held, relative to the larger of the score and 1.
 ACCURACY = 1e-6
+
+
+def mixes_words(units: Sequence[str]) -> str:
+    """Say that these units' targets rest on a choice among optima; nothing if there are none."""
+    if not len(units):
+        return ""
+    return (
+        f"Several mixes of peers are optimal for {text.listing(units)}. The one given is no better "
+        "than the others, which have the same score and weighted slack but may have other targets."
+    )
 
 
 def scale_words(direction: DirectionSettings, data: Dataset) -> str:
@@ -33,12 +44,19 @@ def scale_words(direction: DirectionSettings, data: Dataset) -> str:
     return f"β* = 1 means that {moves} by 1 in the data's own units{aside}."
 
 
-def headline(result: Result, unit: str) -> str:
-    """Return the verdict, such as "Site 9 is inefficient."."""
-    status = result.table["status"][unit]
+def headline(result: Result, unit: str, status: str) -> str:
+    """Return the unit's status, as `told_apart` gives it, in a sentence."""
     if math.isnan(result.beta[unit]):
         return f"{unit} has no score ({status})."
+    if status == Status.INEFFICIENT and is_noisy(result):
+        return f"{unit} is inefficient if the table holds the true means."
     return f"{unit} is {status}."
+
+
+def is_noisy(result: Result) -> bool:
+    """Return whether any value has noise in the result's model."""
+    model = result.model
+    return model.c > 0 and bool(model.noise.deviations(result.data).to_numpy().any())
 
 
 def score_words(beta: float) -> str:
@@ -53,12 +71,13 @@ def meaning(result: Result, unit: str) -> str:
         return str(result.table["reason"][unit])
     parts = result.explain(unit)
     if status == Status.EFFICIENT:
-        return f"No mix of units can be shown to do better. {_lead(result, unit)}".strip()
+        margin = " by the safety margin" * is_noisy(result)
+        return f"No mix of units does better{margin}. {_lead(result, unit)}".strip()
     if status == Status.WEAKLY_EFFICIENT:
         slack = parts["slack"].drop(list(result.data.non_discretionary))
         return (
             f"It cannot take any step in this direction, so β* = 0. But it could still "
-            f"{_moves(slack)}, and a mix of its peers would match it{_sureness(result, parts)}."
+            f"{_moves(slack)}, and a mix of its peers would match it{_promise(result, parts)}."
         )
     shares = result.model.direction.kind == "proportional"
     moves = _moves(parts["step"], parts["value"] if shares else None)
@@ -67,16 +86,16 @@ def meaning(result: Result, unit: str) -> str:
     if status == Status.SUPER_EFFICIENT:
         return (
             f"{opening} means that it lies beyond the reference units: it could {moves} before a "
-            f"mix of them would match it{_sureness(result, parts)}."
+            f"mix of them would match it{_promise(result, parts)}."
         )
     return (
         f"{opening} means that it could {moves}, and a mix of its peers would still match "
-        f"it{_sureness(result, parts)}."
+        f"it{_promise(result, parts)}."
     )
 
 
 def noise_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> str:
-    """Say how much noise the verdict can bear. `plain_beta` is the score without noise."""
+    """Say how much noise takes the score to 0. `plain_beta` is the score without noise."""
     beta, c = result.beta[unit], text.number(critical, 3)
     if math.isnan(beta):
         return ""
@@ -85,13 +104,13 @@ def noise_verdict(result: Result, unit: str, critical: float, plain_beta: float)
     if critical == 0:
         return "It is not inefficient even without noise, so its critical noise is 0."
     if math.isinf(critical):
-        return "No amount of this noise would lift the verdict: it has no critical noise."
+        return "No amount of this noise would take its score to 0: it has no critical noise."
     level = f"its critical noise, c = {c}{_deviations(result, unit, critical)}"
     if beta > 0:
-        return f"It stays inefficient unless the noise reaches {level}."
+        return f"Its score stays above 0 until the noise reaches {level}."
     return (
-        f"Without noise it is inefficient, with β* = {score_words(plain_beta)}. That can no longer "
-        f"be shown from {level}. This is lost evidence, not better performance."
+        f"Without noise it is inefficient, with β* = {score_words(plain_beta)}. The safety margin "
+        f"covers that gap from {level}. This is a wider margin, not better performance."
     )
 
 
@@ -143,28 +162,28 @@ def _moves(changes: "pd.Series[float]", values: "pd.Series[float] | None" = None
     return " and ".join(clauses)
 
 
-def _sureness(result: Result, parts: pd.DataFrame) -> str:
+def _promise(result: Result, parts: pd.DataFrame) -> str:
     if not parts["risk"].any():
         return ""
-    scope = "on all variables together" if result.model.joint else "on each variable"
-    return f", {text.percent(1 - result.model.alpha, 6)} sure {scope}"
+    scope = "all variables together" if result.model.joint else "each variable"
+    return f" in at least {text.percent(1 - result.model.alpha, 6)} of future draws of {scope}"
 
 
 def _lead(result: Result, unit: str) -> str:
     """How far an efficient unit is ahead of the others, by its super-efficiency."""
-    lead = -result.table["super_beta"][unit]
+    lead, margin = -result.table["super_beta"][unit], " with that margin" * is_noisy(result)
     if not lead > 0:
         return ""
     if math.isinf(lead):
-        return "No mix of the others could match it, however far it fell back in this direction."
+        return f"No mix of the others would match it{margin}, however far it fell back."
     if lead > 1 - ACCURACY and _radial(result) == "phi":
-        return "No mix of the others could be shown to match it, however little it produced."
+        return f"No mix of the others would match it{margin}, however little it produced."
     fall = {
         "phi": f"Its outputs could fall by {text.percent(lead)}",
         "theta": f"Its inputs could rise by {text.percent(lead)}",
         None: f"It could fall back by {score_words(lead)} steps of its direction",
     }[_radial(result)]
-    return f"{fall} before a mix of the others could be shown to match it."
+    return f"{fall} before a mix of the others would match it{margin}."
 
 
 def _deviations(result: Result, unit: str, c: float) -> str:

@@ -1,4 +1,4 @@
-"""What should this unit aim for, whom should it learn from, and how sure is that?"""
+"""What should this unit aim for, whom should it learn from, and how firm is that?"""
 
 from ccdea_app.ui.frame.page import open_page
 from ccdea_app.ui.unit import show_unit

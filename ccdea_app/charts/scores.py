@@ -124,8 +124,8 @@ def _score_sentence(ranked: pd.DataFrame) -> str:
         return f"{opening} No score differs from its value without noise."
     excused = int(((ranked["beta"] <= 0) & (ranked["beta_without_noise"] > 0)).sum())
     if excused:
-        who = text.count(excused, "unit that looks", "units that look")
-        return f"{opening} Noise could explain the whole gap of {who} inefficient without it."
+        who = text.count(excused, "unit scores", "units score")
+        return f"{opening} {who} 0 only because of the noise."
     most = text.number(drop.max(), 3)
     return f"{opening} Noise lowers {drop.idxmax()}'s score most, by {most}."
 

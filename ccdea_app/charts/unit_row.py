@@ -43,14 +43,16 @@ def unit_figure(
     height: int = 360,
     *,
     last_on_top: bool = False,
+    turned: bool = False,
     **layout: Any,
 ) -> style.Drawing:
     """Draw traces of `thinned` rows, given with the units along x, of `total` in this `order`.
 
-    Where the names are long the whole chart is turned, so that they are read across.
+    Where the names are long, or with `turned` wherever they fit, the whole chart is turned so that
+    they are read across.
     """
     axis = unit_axis(drawn, total, order)
-    if not has_long_names(drawn, total):
+    if not (has_long_names(drawn, total) or (turned and total <= NAMED)):
         margin = {"b": name_room(drawn) if total <= NAMED else 56}
         return style.drawing(traces, "", y, height, xaxis=axis, margin=margin, **layout)
     labels = short_names(drawn.index, _LONGEST_BESIDE)

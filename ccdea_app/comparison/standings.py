@@ -1,50 +1,67 @@
 """Each model's scores, ranks and statuses, and how far they agree."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.stats import kendalltau
 
 from ccdea_app import text
+from ccdea_app.charts.statuses import told_apart
 from ccdea_app.comparison.entries import Entry
 from ccdea_app.study import DataSource, build_problem
-from ccdea_core import Result, additive, solve
+from ccdea_core import AdditiveResult, Result, additive, solve
+from ccdea_core.status import Status
 
 
 def solve_entry(
     source: DataSource, entry: Entry, progress: Callable[[int, int], object] | None = None
 ) -> pd.DataFrame:
-    """Return `score`, `rank` and `status` by unit. Super-efficiency separates the ties at 0."""
+    """Return `score`, `rank`, `status` and `told` by unit. Super-efficiency separates ties at 0."""
     problem = build_problem(source, entry.settings)
     data, model, scope = problem.data, problem.model, problem.scope
     if entry.additive:
-        return additive(data, model, **scope, progress=progress).table[["score", "rank", "status"]]
+        found = additive(data, model, **scope, progress=progress)
+        return found.table[["score", "rank", "status"]].assign(told=_told(found, additive))
     return standing(solve(data, model, **scope, slacks=False, progress=progress))
 
 
 def standing(result: Result) -> pd.DataFrame:
     """Return a directional result as `solve_entry` does."""
     columns = {"score": result.beta, "rank": result.ranks(), "status": result.table["status"]}
-    return pd.DataFrame(columns)
+    return pd.DataFrame(columns).assign(told=_told(result, solve))
+
+
+def _told(result: Result | AdditiveResult, solver: Callable[..., Any]) -> "pd.Series[str]":
+    """The statuses as a person reads them, with the two kinds of efficient apart."""
+    status = result.table["status"]
+    zeros = list(status.index[status.isin([Status.EFFICIENT, Status.WEAKLY_EFFICIENT])])
+    if result.model.c == 0 or not zeros:
+        return status
+    quiet = replace(result.model, c=0.0)
+    plain = solver(result.data, quiet, units=zeros, reference=result.reference)
+    return told_apart(status, plain.table["status"])
 
 
 class Standings:
     """Tables of unit by model, with gaps where a model does not evaluate or score a unit.
 
-    The others are held against the first model.
+    The others are held against the first model. `told` is the status as a person reads it.
     """
 
     def __init__(self, tables: Mapping[str, pd.DataFrame]) -> None:
         def gathered(column: str) -> pd.DataFrame:
-            columns = {name: table[column] for name, table in tables.items()}
+            columns = {name: table.get(column, table["status"]) for name, table in tables.items()}
             return pd.concat(columns, axis=1, sort=False).rename_axis("unit")
 
         self.models = list(tables)
         self.scores = gathered("score")
         self.ranks = gathered("rank").astype(float)
         self.statuses = gathered("status")
+        self.told = gathered("told")
 
     @property
     def changed(self) -> "pd.Series[bool]":

@@ -58,6 +58,7 @@ def test_it_is_useful_with_nothing_pinned():
     names = ["Current model", "Without noise", "Variable returns", "Additive model"]
     assert list(shown.index) == names
     assert shown["Efficient"].tolist() == ["23", "17", "29", "23"]
+    assert shown["Only by the noise"].tolist()[:2] == ["6", "0"]
     for column, case in ((0, "schools-output-crs"), (2, "schools-output-vrs")):
         assert scores(app).iloc[:, column].to_dict() == pytest.approx(
             reference(case).to_dict(), abs=1e-6

@@ -46,9 +46,10 @@ def headings(app):
 
 def test_it_opens_on_the_unit_furthest_behind_and_stays_there():
     app = App("unit")
-    assert "Site 36 is inefficient." in app.words("markdown")
+    assert "Site 36 is inefficient if the table holds the true means." in app.words("markdown")
     assert "Rank **49** of 49" in app.words("markdown").replace("\u00a0", " ")
-    assert "Site 36 is efficient." in app.set("Noise level c", 3.0).words("markdown")
+    words = app.set("Noise level c", 3.0).words("markdown")
+    assert "Site 36 is efficient only because of the noise." in words
     assert app.set("Unit", "Site 2").study.view.unit == "Site 2"
 
 
@@ -69,7 +70,7 @@ def test_an_inefficient_school_in_sentences_parts_peers_and_draws():
     assert beyond.tolist() == pytest.approx(mix.tolist(), abs=0.011)
 
     layer = app.figures()[1]["data"][0]
-    assert layer["y"][layer["x"].index(0.5)] == peers["weight"][layer["name"]]
+    assert layer["y"][layer["x"].index(0.5)] == pytest.approx(peers["weight"][layer["name"]])
 
     shares = table(app, 1)["Holds in"].str.rstrip("%").astype(float)
     binding = shares[shares.index.str.endswith("(binds)")]
@@ -88,7 +89,7 @@ def test_the_peers_path_starts_without_noise_and_ends_with_the_unit_itself():
     plain = solve(problem.data, Model(), units=["Site 3"]).peers.set_index("peer")["weight"]
     app = App("unit", sample="schools", unit="Site 3")
     assert "Without noise it is inefficient, with β* = 0.012" in app.words("markdown")
-    assert "lost evidence, not better performance" in app.words("markdown")
+    assert "a wider margin, not better performance" in app.words("markdown")
     layers = {trace["name"]: trace for trace in app.figures()[0]["data"]}
     assert [layers[peer]["y"][0] for peer in plain.index] == pytest.approx(plain.tolist(), abs=1e-5)
     itself = pd.Series(layers["Itself"]["y"], layers["Itself"]["x"])
@@ -114,11 +115,17 @@ def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance
     ("unit", "settings", "sentences", "has_target"),
     [
         (BEST, {}, ["is efficient.", "could fall by 50%", "a peer of 3 units"], False),
+        (BEST, {"c": 0.1}, ["is efficient without noise too.", "by the safety margin"], False),
         (SLACK, {}, ["is weakly efficient.", f"could still raise {SECOND} by 3,"], True),
-        (BEHIND, {}, [f"raise {FIRST} and {SECOND} by 100%", "each holds for certain"], True),
-        (BEHIND, {"c": 3.0}, ["is efficient.", "however little it produced"], False),
+        (BEHIND, {}, [f"raise {FIRST} and {SECOND} by 100%", "each always holds"], True),
+        (BEHIND, {"c": 3.0}, ["only because of the noise.", "however little it produced"], False),
         (BEHIND, {"noise": ()}, ["it has no critical noise"], True),
-        (BEHIND, {"c": 1.0, "alpha": 0.5}, ["by 100%", "50% sure on each variable"], True),
+        (
+            BEHIND,
+            {"c": 1.0, "alpha": 0.5},
+            ["by 100%", "50% of future draws of each variable"],
+            True,
+        ),
         (EMPTY, {}, ["has no score (unbounded).", "Its direction is zero"], False),
         (EMPTY, {"direction": DirectionSettings(preset="input")}, [f"{INPUT} by 100%"], True),
         (SMALL, {"rts": "vrs"}, ["is efficient.", "however far it fell back"], False),
@@ -133,6 +140,12 @@ def test_every_status(unit, settings, sentences, has_target):
     assert [sentence for sentence in sentences if sentence not in words] == []
     assert headings(app)[0].startswith("From today's values") == has_target
     assert "nan" not in words.lower()
+
+
+def test_several_optimal_mixes_are_named_beside_the_targets():
+    assert "Several mixes" not in opened("unit", BEHIND).words("info")
+    twice = pd.concat([TABLE, TABLE[:1].assign(Name="Its double")])
+    assert "Several mixes of peers are optimal" in opened("unit", BEHIND, twice).words("info")
 
 
 def test_a_failed_unit_gets_its_reason_and_no_number(monkeypatch):
@@ -157,7 +170,7 @@ def test_a_direction_for_each_unit_is_told_in_the_data_s_units():
     margin = norm.ppf(0.95) * 0.5 * math.sqrt(2)
     assert f"β* = {(5 - margin) / 2:.3f} steps of its direction" in app.words("markdown")
     assert f"raise {FIRST} by {5 - margin:.2f}," in app.words("markdown")
-    assert amounts(app).loc[FIRST, "Safety margin"] == round(margin, 2)
+    assert amounts(app).loc[FIRST, "Safety margin"] == pytest.approx(margin, abs=0.005)
 
 
 def test_fixed_and_undesirable_variables_are_marked_and_moved_the_right_way():
@@ -186,7 +199,7 @@ def test_names_stay_text():
     cells = [cell for shown in app.test.table for cell in shown.value.to_numpy().ravel()]
     markdown = " ".join([*cells, *(element.value for element in app.test.markdown)])
     assert [name for name in (BEST, BEHIND, INPUT, SECOND) if name in markdown] == []
-    charts = str(app.figures())
+    charts = str([(chart["data"], chart["layout"]) for chart in app.figures()])
     assert "&lt;b&gt;x&lt;/b&gt;" in charts
     assert BEST not in charts
     assert INPUT not in charts
@@ -194,9 +207,9 @@ def test_names_stay_text():
 
 def test_one_unit_of_ten_thousand_is_explained_without_solving_the_rest():
     app = opened("unit", "U9999", **generated(10_000), c=0.01)
-    assert "U9999 is inefficient." in app.words("markdown")
+    assert "U9999 is inefficient if" in app.words("markdown")
     assert len(app.figures()) == 3
     everyone = tasks.scores(app.study.source, app.study.settings)
     assert everyone.solves > jobs.QUICK_SOLVES
     assert app.session.results.get(everyone.key) is None
-    assert "**U7 is inefficient." in changed(app, units=("U7",)).words("markdown")
+    assert "**U7 is inefficient if" in changed(app, units=("U7",)).words("markdown")

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
+from ccdea_app.charts.statuses import BY_NOISE
 from ccdea_app.comparison.entries import Entry, differences, suggested_name
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.frame.page import Workspace
@@ -29,11 +30,13 @@ def show_models(
             "tau": taus.iloc[0].tolist(),
         }
     )
+    table["only_by_noise"] = (standings.told == BY_NOISE).sum().tolist()
     display.show_heading("The models", table, "models")
     shown = {
         "Model": [f"**{text.markdown(name)}**" for name in standings.models],
         "How it differs": [text.markdown(line) for line in (suggested_name(work.settings), *words)],
         "Efficient": [f"{count:,}" for count in table["efficient"]],
+        "Only by the noise": [f"{count:,}" for count in table["only_by_noise"]],
         "Change status": [text.NO_VALUE, *(f"{count:,}" for count in changes)],
         "Rank correlation τ": [text.NO_VALUE, *(text.fixed(tau, 2) for tau in table["tau"][1:])],
     }
@@ -71,9 +74,7 @@ def show_by_unit(models: list[Entry], standings: Standings) -> None:
             label_visibility="collapsed",
         )
         only_changed = st.toggle("Only the units that change status")
-    wide = {"Score": standings.scores, "Rank": standings.ranks, "Status": standings.statuses}[
-        figure
-    ]
+    wide = {"Score": standings.scores, "Rank": standings.ranks, "Status": standings.told}[figure]
     wide = wide[standings.changed] if only_changed else wide
     # Keys of our own, since a model may be named "unit".
     keys = [f"model {place}" for place in range(len(models))]

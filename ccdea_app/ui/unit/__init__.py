@@ -6,7 +6,7 @@ from dataclasses import replace
 import streamlit as st
 
 from ccdea_app import text, verdict
-from ccdea_app.charts.statuses import LOOKS
+from ccdea_app.charts.statuses import LOOKS, told_apart
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state, tasks
 from ccdea_app.ui.unit.breakdowns import show_breakdowns
@@ -44,8 +44,10 @@ def show_unit(work: Workspace) -> None:
     if plain is None or found is None:
         return
     critical = float(found[unit])
-    figures.markdown(_figures(result, unit, critical, ranked=whole is not None))
-    _show_verdict(result, unit, critical, plain.beta[unit])
+    own = result.table["status"][[unit]]
+    status = told_apart(own, plain.table["status"], noisy=verdict.is_noisy(result))[unit]
+    figures.markdown(_figures(result, unit, status, critical, ranked=whole is not None))
+    _show_verdict(result, unit, status, critical, plain.beta[unit])
     if not math.isnan(result.beta[unit]):
         show_breakdowns(work.source, alone, unit)
     _show_details(work, result, unit, critical, whole)
@@ -64,9 +66,8 @@ def _chosen_unit(work: Workspace, whole: Result | None) -> str:
     return telling
 
 
-def _figures(result: Result, unit: str, critical: float, *, ranked: bool) -> str:
+def _figures(result: Result, unit: str, status: str, critical: float, *, ranked: bool) -> str:
     table, beta = result.table, result.beta[unit]
-    status = table["status"][unit]
     figures = [f":{LOOKS[status].badge}-badge[{status.capitalize()}]"]
     if not math.isnan(beta):
         figures.append(f"Score β\\* **{verdict.score_words(beta)}**")
@@ -79,13 +80,15 @@ def _figures(result: Result, unit: str, critical: float, *, ranked: bool) -> str
     return "&emsp;&ensp;".join(figure.replace(" ", "\u00a0") for figure in figures)
 
 
-def _show_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> None:
+def _show_verdict(
+    result: Result, unit: str, status: str, critical: float, plain_beta: float
+) -> None:
     sentences = (
         verdict.meaning(result, unit),
         verdict.noise_verdict(result, unit, critical, plain_beta),
     )
     body = text.markdown(" ".join(filter(None, sentences)))
-    st.markdown(f"**{text.markdown(verdict.headline(result, unit))}** {body}")
+    st.markdown(f"**{text.markdown(verdict.headline(result, unit, status))}** {body}")
     if joint := verdict.joint_verdict(result, unit):
         st.caption(text.markdown(joint))
 

@@ -1,4 +1,4 @@
-"""How sure a unit's target is, by drawing the data again and again."""
+"""How often a unit's target is met, by drawing the data again and again."""
 
 import pandas as pd
 import streamlit as st
@@ -26,7 +26,7 @@ def show_promise(work: Workspace, result: Result, unit: str) -> None:
         return
     if not simulation.table["noisy"].any():
         st.subheader("Is the promise kept?", anchor=False)
-        st.markdown("No constraint of this unit is noisy here, so each holds for certain.")
+        st.markdown("No constraint of this unit is noisy here, so each always holds.")
         return
     display.show_chart(promise_chart(simulation, result.model), "simulation")
     table = _shares(simulation, result.model)
@@ -40,7 +40,8 @@ def show_promise(work: Workspace, result: Result, unit: str) -> None:
         st.caption(
             f"Seed {seed}. Each draw takes the unit's and its peers' values from the stated noise, "
             "independently between variables, and asks whether the mix still matches the unit "
-            "after its directional step. Slack makes a constraint hold more often than promised."
+            "after its directional step. Slack makes a constraint hold more often than promised. "
+            "The table is taken as the true means, so this is no test of whether the unit lags."
         )
 
 

@@ -3,11 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import text, verdict
 from ccdea_app.charts.targets import target_chart, variable_label, written
 from ccdea_app.ui.widgets import display
 from ccdea_app.ui.widgets.display import show_static_table
-from ccdea_core import Dataset, Result
+from ccdea_core import Dataset, Result, several_mixes
 
 _COLUMNS = {
     "value": "Today",
@@ -22,6 +22,8 @@ _COLUMNS = {
 def show_targets(result: Result, unit: str) -> None:
     """Show the way to the peers' mix as a chart and as a table."""
     display.show_chart(target_chart(result, unit), "way to the target")
+    if several_mixes(result, [unit])[unit]:
+        st.info(text.markdown(verdict.mixes_words([unit])), icon=":material/alt_route:")
     data, parts = result.data, result.explain(unit)
     table = written(parts).rename(columns=_COLUMNS)
     table["Target"] = "**" + table["Target"] + "**"
