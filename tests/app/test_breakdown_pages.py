@@ -1,5 +1,6 @@
 """The Change page, and groups, scale and the range direction on the other pages."""
 
+import pandas as pd
 import pytest
 from app_cases import DATA
 from dashboard_app import App
@@ -42,3 +43,24 @@ def test_the_message_about_losses_offers_the_range_direction():
     assert "10% of the way to its best value" in app.words("caption")
     app.set("Direction", "Input")
     assert app.study.settings.direction.kind == "proportional"
+
+
+def test_results_are_broken_down_by_group_and_by_scale():
+    app = App(sample="controls", rts="vrs", groups="Control")
+    expected = pd.read_csv(DATA / "reference" / "groups.csv", index_col="unit").loc["Site 50":]
+    means, table = (shown.value for shown in app.test.dataframe)
+    assert means.set_index("group")["units"].to_dict() == {"Follow Through": 49, "Control": 21}
+    assert list(table["beta_group"]) == pytest.approx(list(expected["beta_group"]), abs=5e-4)
+    assert [trace.get("name") for trace in app.figures()[1]["data"][2:]] == ["Control"]
+    assert "Too few units in Control (21)" in app.words("warning")
+    app.open_tab("Scale", "results")
+    scale = app.test.dataframe[1].value.set_index("unit")
+    assert list(scale["beta_vrs"]) == pytest.approx(list(expected["beta"]), abs=5e-4)
+    unit = scale["scale_efficiency"].idxmin()
+    efficiency, returns = scale.loc[unit, ["scale_efficiency", "returns"]]
+    words = app.go_to("unit").set("Unit", unit).words("markdown")
+    assert f"scale efficiency is {efficiency:.3f}, with {returns} returns" in words
+    assert "Against its own group alone, Control" in words
+    assert "ratio of two efficiencies" in app.set("Direction", "both").go_to("results").words(
+        "info"
+    )

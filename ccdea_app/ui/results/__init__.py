@@ -1,5 +1,6 @@
 """The Results page: the counts, the chart of scores, and what stands behind them."""
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -14,6 +15,7 @@ from ccdea_app.live.scores import CHART, COUNTS, overview
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.results import finder
+from ccdea_app.ui.results.breakdowns import show_groups, show_scale
 from ccdea_app.ui.results.notes import show_result_notes
 from ccdea_app.ui.results.score_table import show_score_table
 from ccdea_app.ui.results.second_opinion import show_second_opinion
@@ -21,15 +23,15 @@ from ccdea_app.ui.tab import jobs, tasks
 from ccdea_app.ui.widgets import live
 from ccdea_app.ui.widgets.component import mount
 from ccdea_app.ui.widgets.display import show_chart, show_tabs
+from ccdea_app.ui.widgets.groups import shown_units
 from ccdea_app.verdict import scale_words
-from ccdea_core import Result
 
 # The table waits for a search of up to this many solves, which is quicker than drawing it twice.
 _WORTH_WAITING = 200
 
 
 def show_results(work: Workspace) -> None:
-    """Show the answer first, then the table, the peers and the second opinion."""
+    """Show the answer first, then the table, the peers, scale and the second opinion."""
     source, settings = work.source, work.settings
     result = jobs.run(tasks.scores(source, settings))
     if result is None:
@@ -58,19 +60,21 @@ def show_results(work: Workspace) -> None:
         "Click a point to see its targets and peers.",
     ]
     st.caption(text.markdown(" ".join([*hints, *source.prepared.notes])))
+    findings = Findings(work.study, result, baseline=baseline, groups=show_groups(work, result))
     views = {
-        "Every unit": lambda: _show_table(work, result, baseline, found),
+        "Every unit": lambda: _show_table(work, findings, found or shown_units(work.data)),
         "Peers": lambda: show_chart(peer_chart(result.peer_counts), "peers", open_unit),
+        "Scale": lambda: show_scale(work, result),
         "A second opinion": lambda: show_second_opinion(work, result),
     }
     show_tabs("results tab", views)
 
 
-def _show_table(work: Workspace, result: Result, baseline: Result, only: list[str] | None) -> None:
+def _show_table(work: Workspace, findings: Findings, only: list[str] | None) -> None:
     search = tasks.critical(work.source, work.settings)
     at_once = search.quick and search.solves <= _WORTH_WAITING
     critical = jobs.run(search) if at_once else jobs.known(search)
-    show_score_table(Findings(work.study, result, critical=critical, baseline=baseline), only)
+    show_score_table(replace(findings, critical=critical), only)
     # A longer search comes last, so that the table is there while it runs.
     if critical is None and not at_once and jobs.run(search) is not None:
         st.rerun()

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+from ccdea_app.cost import batch_cost, evaluated
 from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.tab.background import Progress
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_app.ui.tab.jobs import Task, compute
-from ccdea_app.ui.tab.tasks import cost, evaluated
 from ccdea_core import (
     CcdeaError,
     Change,
@@ -83,5 +83,5 @@ def _task(
         problem = build_problem(source, settings)
         return analysis(problem.data, problem.model, **problem.scope, progress=progress)
 
-    solves, scores = times * cost(source, settings), times * evaluated(source, settings)
+    solves, scores = times * batch_cost(source, settings), times * evaluated(source, settings)
     return Task(name, digest(name, source, settings), work, solves, scores)
