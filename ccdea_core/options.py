@@ -81,3 +81,9 @@ ORIENTATION = Choice(
 )
 SOLVER = Choice("solver", "The solver", ("clarabel", "ecos"), default="clarabel")
 FRONTIER = Choice("frontier", "The frontier", ("pooled", "adjacent"), default="pooled")
+
+
+def usual_draws(units: int, alpha: float) -> int:
+    """How often `assess` draws unless told: 1,000, falling to 200 for large data, or as α needs."""
+    affordable = min(max(200_000 // units // 100 * 100, 200), 1_000)
+    return max(affordable, math.ceil(min(2 / alpha, 1_000_000)))

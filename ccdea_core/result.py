@@ -18,13 +18,18 @@ class _Outcome(Displayed):
     data: Dataset
     model: Model
     solver: str
-    notes: tuple[str, ...]
+    _notes: tuple[str, ...]
     _tables: Mapping[str, pd.DataFrame] = field(repr=False)
     reference: tuple[str, ...] | None = None
 
     def __repr__(self) -> str:
         counts = self._tables["table"]["status"].value_counts()
         return f"<{type(self).__name__}: {', '.join(f'{n} {s}' for s, n in counts.items())}>"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings about the data, the noise and the scores."""
+        return self._notes
 
     @property
     def table(self) -> pd.DataFrame:
@@ -91,8 +96,19 @@ class Result(_Outcome):
     """
 
     outliers: tuple[str, ...] = ()
+    # These notes need the scores without noise, which wait until the notes are read.
+    _find_excuses: Callable[["Result"], list[str]] | None = None
     # Prices take a solve of their own, which waits until they are asked for.
     _find_prices: Callable[[], Mapping[str, pd.DataFrame]] = dict
+
+    @cached_property
+    def _excuses(self) -> list[str]:
+        return self._find_excuses(self) if self._find_excuses else []
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings about the data, the noise and the scores."""
+        return (*self._notes, *self._excuses)
 
     @cached_property
     def _prices(self) -> Mapping[str, pd.DataFrame]:

@@ -74,8 +74,8 @@ def _pointers(
     ]
 
 
-def additive_chart(table: pd.DataFrame) -> Chart:
-    """Draw each unit's additive score, from that model's table."""
+def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Chart:
+    """Draw each unit's additive score, from its table and any `plain` one without noise."""
     scores = table[["score", "status"]]
     ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
     behind = ranked[ranked["score"] > 0]
@@ -86,6 +86,8 @@ def additive_chart(table: pd.DataFrame) -> Chart:
             f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
         )
     drawn = thinned(ranked)
+    if plain is not None:
+        drawn = drawn.assign(status=told_apart(drawn["status"], plain["status"]))
     traces = _by_status(drawn, "score", "Score", _size(ranked))
     figure = unit_figure(
         traces, drawn, len(ranked), "best first", "Weighted sum of slacks", last_on_top=True

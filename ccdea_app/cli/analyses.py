@@ -7,16 +7,18 @@ from typing import Any
 
 import pandas as pd
 
+from ccdea_app.charts.certainty import words as certainty
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
 from ccdea_app.cli.terminal import progress
-from ccdea_app.exports.findings import with_unit
+from ccdea_app.exports.findings import mixes_note, with_unit
 from ccdea_app.ranges import noise_grid, telling_limit
 from ccdea_app.results import Presentation, present
 from ccdea_app.text import count, listing
 from ccdea_core import (
     Result,
     additive,
+    assess,
     change,
     critical_noise,
     group_scores,
@@ -43,6 +45,8 @@ def _solve(request: Request) -> Presentation:
     request.notes.extend([*notes, *_unscored(with_unit(result.table))])
     if flags.table in ("prices", "price-shares"):
         request.notes.extend(_about_prices(result))
+    if flags.table in ("targets", "slacks", "peers"):
+        request.notes.extend(mixes_note(result))
     shown = _present(request, result, _critical(request) if flags.critical_noise else None)
     return replace(shown, groups=groups, scale=scale)
 
@@ -69,6 +73,15 @@ def _additive(request: Request) -> Presentation:
     return _present(request, result)
 
 
+def _assess(request: Request) -> Presentation:
+    flags, view = request.flags, request.study.view
+    draws = view.draws if flags.draws is None else flags.draws
+    seed = view.seed if flags.seed is None else flags.seed
+    found = _run(request, "Drawing", assess, draws=draws, seed=seed)
+    request.notes.extend([*found.notes, certainty.summary(found), certainty.sampling(found)])
+    return _present(request, found)
+
+
 def _change(request: Request) -> Presentation:
     flags = request.flags
     frontier = flags.frontier or request.study.view.frontier
@@ -81,6 +94,7 @@ ANALYSES: dict[str, Callable[[Request], Presentation]] = {
     "solve": _solve,
     "sweep": _sweep,
     "additive": _additive,
+    "assess": _assess,
     "change": _change,
 }
 

@@ -76,6 +76,7 @@ def _parser() -> _Parser:
         "solve": "score every unit",
         "sweep": "score every unit at several noise levels or risks",
         "additive": "score every unit by its weighted slacks, with no direction",
+        "assess": "test whether noise alone could give each unit its gap, with ranges of ranks",
         "change": "split each unit's change between periods into catching up and frontier shift",
     }
     for name, purpose in purposes.items():
@@ -190,6 +191,7 @@ def _add_results(command: _Parser, name: str) -> None:
         "solve": ["scores", "targets", "slacks", "margins", "risks", "peers", "groups", *prices],
         "sweep": ["scores", "reversals", "rank-range", "kendall"],
         "additive": ["scores", "slacks", "peers"],
+        "assess": ["verdicts"],
         "change": ["changes", "scores", "by-period", "by-unit"],
     }
     first = tables[name][0]
@@ -203,6 +205,10 @@ def _add_results(command: _Parser, name: str) -> None:
     if name == "solve":
         add("--critical-noise", action="store_true", help="add the c at which β* reaches 0")
         add("--scale", action="store_true", help="add the scale efficiency and the returns")
+    if name == "assess":
+        usual = "how often to draw the noise (default: 1,000, and fewer for large data)"
+        add("--draws", metavar="N", type=spelling.whole_number, help=usual)
+        add("--seed", metavar="S", type=spelling.whole_number, help="of the draws (default: 0)")
     if name == "change":
         frontiers = f"all periods at once, or each two (default: {FRONTIER.default})"
         add("--frontier", type=str.lower, choices=FRONTIER.values, help=frontiers)

@@ -5,14 +5,27 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ccdea_app.charts.certainty import words as certainty
+from ccdea_app.charts.statuses import told_apart
 from ccdea_app.study import Study, describe_settings, describe_source
-from ccdea_core import Change, GroupScores, Result, ScaleEfficiency, Sweep
+from ccdea_app.verdict import is_noisy, mixes_words
+from ccdea_core import (
+    Assessment,
+    Change,
+    GroupScores,
+    Result,
+    ScaleEfficiency,
+    Sweep,
+    several_mixes,
+)
 
 CITATION = (
     "Bolós, Benítez and Coll-Serrano (2024), Chance constrained directional models in stochastic "
     "data envelopment analysis, Operations Research Perspectives 12, 100307, "
     "doi:10.1016/j.orp.2024.100307"
 )
+# Evaluated units times all units, up to which each mix of peers is checked for others as good.
+_MOST_COMPARED = 1_000_000
 _LEADING = ["unit", "beta", "status", "rank"]
 # What the scores gain from each breakdown, by the library's function for it.
 ADDED_COLUMNS = {
@@ -72,6 +85,16 @@ _HEADINGS = {
     "index_low": "Range from",
     "index_high": "Range to",
     "verdict": "Verdict",
+    "beta_observed": "Gap β in the table",
+    "p_value": "p-value",
+    "p_error": "Its sampling error",
+    "beta_low": "β from",
+    "beta_high": "β to",
+    "rank_observed": "Rank in the table",
+    "rank_low": "Rank from",
+    "rank_high": "Rank to",
+    "share_efficient": "Share of draws on the frontier",
+    "status_without_noise": "Status without noise",
 }
 
 
@@ -89,6 +112,8 @@ class Findings:
         Corrections to the study's description, where the result was not solved from it.
     groups, scale, change
         The scores within groups, the scale efficiencies, and the change between periods.
+    assessment
+        The test of each gap, with the ranges of scores and ranks.
     """
 
     study: Study
@@ -100,12 +125,23 @@ class Findings:
     groups: GroupScores | None = None
     scale: ScaleEfficiency | None = None
     change: Change | None = None
+    assessment: Assessment | None = None
 
     def scores(self) -> pd.DataFrame:
         """Return a row a unit, starting with unit, beta, status and rank."""
         ties = self.study.view.separate_ties
         scores = score_table(self.result, ties, self.baseline, self.critical)
-        return with_breakdowns(scores, self.groups, self.scale)
+        scores = with_breakdowns(scores, self.groups, self.scale)
+        if self.baseline is None or not is_noisy(self.result):
+            return scores
+        return scores.join(self.baseline.table["status"].rename("status_without_noise"), on="unit")
+
+    def scores_as_read(self) -> pd.DataFrame:
+        """Return the scores with the two kinds of efficient told apart in their status."""
+        scores = self.scores()
+        if "status_without_noise" in scores:
+            scores["status"] = told_apart(scores["status"], scores.pop("status_without_noise"))
+        return scores
 
     def description(self) -> dict[str, str]:
         """Return the data and the model in words."""
@@ -116,12 +152,13 @@ class Findings:
             **self.words,
             "Ties at β* = 0": ties,
             **(change_words(self.change) if self.change else {}),
+            **(certainty.described(self.assessment) if self.assessment else {}),
             "Solver": self.result.solver,
         }
 
     def notes(self) -> list[str]:
         """Return every warning, from reading the file to solving."""
-        parts = (self.study.source, self.result, self.groups, self.scale)
+        parts = (self.study.source, self.result, self.groups, self.scale, self.assessment)
         notes = [note for part in parts if part for note in part.notes]
         of_change = (note for note in self.change.notes if note not in notes) if self.change else ()
         return list(dict.fromkeys([*notes, *(f"Change between periods: {n}" for n in of_change)]))
@@ -140,6 +177,17 @@ def score_table(
     if critical is not None:
         table["critical_noise"] = critical
     return scores_first(with_unit(table))
+
+
+def mixes_note(result: Result) -> list[str]:
+    """Return a note on the units that have several optimal mixes of peers, if any do."""
+    if len(result.beta) * len(result.data.units) > _MOST_COMPARED:
+        return [
+            "Several mixes of peers may be optimal for a unit. With so many units that is checked "
+            "only on a unit's own page."
+        ]
+    several = several_mixes(result)
+    return [mixes_words(list(several.index[several]))] * bool(several.any())
 
 
 def with_breakdowns(

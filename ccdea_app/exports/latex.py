@@ -16,7 +16,7 @@ _LINE = 90  # characters of small type across an article's page
 
 def latex_table(findings: Findings) -> bytes:
     """Return the scores as a LaTeX table, with the data and the model in a note below it."""
-    scores = findings.scores()
+    scores = findings.scores_as_read()
     shown = scores[[column for column in _SHOWN if column in scores]]
     return latex_document(in_words(shown), "Scores", findings.description())
 

@@ -9,14 +9,16 @@ from itertools import count
 import pandas as pd
 
 from ccdea_app import text
+from ccdea_app.charts.certainty import words as certainty
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.cells import Column, written_parts
-from ccdea_app.exports.findings import CITATION, Findings, in_words, with_unit
+from ccdea_app.exports.findings import CITATION, Findings, in_words, mixes_note, with_unit
 from ccdea_app.exports.report_charts import ReportCharts
 from ccdea_app.live.frames import Frame
 from ccdea_app.live.packing import pack
 from ccdea_app.live.stops import Stops
 from ccdea_app.live.views import printable_view
+from ccdea_app.options.model import WHAT_ALPHA_PROMISES
 from ccdea_core.status import Status
 
 # Past this many units the details are for the workbook; the scores are always complete.
@@ -51,7 +53,8 @@ def html_report(findings: Findings) -> bytes:
     """Return the settings, charts, scores, targets and peers as one self-contained page."""
     description, charts = findings.description(), ReportCharts(findings)
     parts, reel, c = charts.own(), charts.reel(), findings.result.model.c
-    tables = _settings(description, findings.notes()) + _scores(findings) + _aims(findings)
+    tables = _settings(description, findings.notes()) + _scores(findings)
+    tables += _verdicts(findings) + _aims(findings)
     body = [
         _summary(findings),
         _controls(reel[0].words(c)) if reel else "",
@@ -135,15 +138,15 @@ def _heading(title: str, sentence: str) -> str:
 
 
 def _summary(findings: Findings) -> str:
-    statuses = findings.result.table["status"]
+    statuses = findings.scores_as_read()["status"]
     counts = text.listing(
         f"{units:,} {status}" for status, units in statuses.value_counts().items()
     )
     return (
         f'<p class="lead fixed">{text.count(len(statuses), "unit")} evaluated: {counts}.</p>\n'
-        "<p>β* is how far a unit could move along the direction, with the stated risk α that the "
-        "noise undoes the move. At 0 it is not behind by more than the safety margin. More noise "
-        "widens that margin and brings more units to 0, though none performs better.</p>"
+        "<p>β* is how far a unit could move along the direction. "
+        f"{escape(WHAT_ALPHA_PROMISES)} At β* = 0 a unit's gap lies within the safety margin. "
+        "More noise widens that margin and brings more units to 0, though none performs better.</p>"
     )
 
 
@@ -159,11 +162,22 @@ def _settings(description: Mapping[str, str], notes: list[str]) -> str:
 
 
 def _scores(findings: Findings) -> str:
-    scores = findings.scores().drop(columns=["super_beta", "theta", "phi"], errors="ignore")
+    scores = findings.scores_as_read().drop(columns=["super_beta", "theta", "phi"], errors="ignore")
     sentence = "Rank 1 is best."
     if findings.critical is not None:
         sentence += " The critical noise is the level c at which a unit reaches β* = 0."
     return _heading("Scores", sentence) + _table(in_words(scores))
+
+
+def _verdicts(findings: Findings) -> str:
+    if (found := findings.assessment) is None:
+        return ""
+    sentence = (
+        f"{certainty.summary(found)} A p-value is how often noise alone gives a unit on the "
+        "frontier so large a gap, and not the chance that the unit is efficient."
+    )
+    table = in_words(with_unit(found.table.drop(columns="p_error")))
+    return _heading("Could noise alone have done this?", sentence) + _table(table)
 
 
 def _aims(findings: Findings) -> str:
@@ -175,13 +189,14 @@ def _aims(findings: Findings) -> str:
     who = "each unit that is not efficient"
     if len(shown) < len(behind):
         who = f"the {len(shown):,} units furthest behind (the workbook has all)"
+    aim = f"What {who} should aim for, in the data's own units."
     peers = result.peers[result.peers["unit"].isin(shown)].sort_values("weight", ascending=False)
     named = (
         peers["peer"] + " (" + peers["weight"].map(lambda w: text.number(w, 3)).astype(str) + ")"
     )
     mixes = named.groupby(peers["unit"]).agg(", ".join).reindex(shown)
     return (
-        _heading("Targets", f"What {who} should aim for, in the data's own units.")
+        _heading("Targets", " ".join([aim, *mixes_note(result)]))
         + _table(with_unit(result.targets.loc[shown], "Unit"))
         + _heading("Peers", "The mix of units that each is measured against, with its weights λ.")
         + _table(with_unit(mixes.to_frame("Peers"), "Unit"))

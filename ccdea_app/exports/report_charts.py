@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +12,7 @@ from ccdea_app.charts import style
 from ccdea_app.charts.breakdown.change import Span, parts_chart
 from ccdea_app.charts.breakdown.groups import group_chart
 from ccdea_app.charts.breakdown.scale import scale_chart
+from ccdea_app.charts.certainty.league import league_chart, verdict_chart
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep import robustness, sensitivity
 from ccdea_app.charts.sweep.axes import SweepAxis
@@ -23,6 +24,7 @@ from ccdea_app.live.frames import Frame, moment_of, packed_frames, tables_at
 from ccdea_app.live.stops import Stops, noise_stops
 from ccdea_app.ranges import round_up
 from ccdea_app.study.noise_choices import usual_limit
+from ccdea_app.text import number
 from ccdea_core import CcdeaError, Change, sweep
 
 
@@ -42,6 +44,10 @@ class ReportCharts:
         if line and self.findings.sweep and line.risk is not None:
             whole = self.findings.sweep.table
             parts["map"] = robustness.frontier_map(whole, line.axis, result.model.alpha)
+        if found := self.findings.assessment:
+            at = f", at c = {number(found.model.c, 6)}"
+            for name, chart in (("league", league_chart(found)), ("gaps", verdict_chart(found))):
+                parts[name] = replace(chart, title=chart.title + at)
         return parts | _breakdown_charts(self.findings)
 
     def reel(self) -> tuple[Stops, str] | None:

@@ -8,7 +8,14 @@ from typing import Any
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.exports.findings import CITATION, Findings, in_words, scores_first, with_unit
+from ccdea_app.exports.findings import (
+    CITATION,
+    Findings,
+    in_words,
+    mixes_note,
+    scores_first,
+    with_unit,
+)
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 
@@ -30,6 +37,8 @@ def workbook(findings: Findings) -> bytes:
         "Price shares": with_unit(result.price_shares, "Unit"),
         "Price notes": in_words(with_unit(result.price_notes["note"].to_frame())),
     }
+    if findings.assessment is not None:
+        sheets["Certainty"] = in_words(with_unit(findings.assessment.table))
     if findings.sweep is not None:
         sheets["Sweep"] = in_words(scores_first(findings.sweep.table))
     if findings.groups is not None:
@@ -46,7 +55,7 @@ def workbook(findings: Findings) -> bytes:
         sheets["Observations"] = source.frame
     deviations = result.model.c * result.model.noise.deviations(result.data)
     sheets["Standard deviations"] = with_unit(deviations, "Unit")
-    notes = [("Note", note) for note in findings.notes()]
+    notes = [("Note", note) for note in (*findings.notes(), *mixes_note(result))]
     sheets["Settings"] = settings_sheet([*findings.description().items(), *notes])
     return tables_workbook(sheets)
 

@@ -12,6 +12,12 @@ from ccdea_core import options as core
 if TYPE_CHECKING:
     from ccdea_core import Dataset
 
+WHAT_ALPHA_PROMISES = (
+    "If the table holds the true means, a unit's peers will match it after its step in at least "
+    "1 − α of future measurements. α is not the rate at which units are wrongly called "
+    "inefficient, which can be far higher. The Certainty page has a test for that."
+)
+
 
 def every_weight(weights: Mapping[str, float], data: Dataset) -> dict[str, float]:
     """Return a weight for each variable.
@@ -38,8 +44,7 @@ _ALL = (
         "alpha",
         "Risk α",
         f"risk, at most 0.5 (default: {core.DEFAULT_ALPHA})",
-        "The chance you accept that a constraint fails, above 0 and at most 0.5. "
-        "0.05 means 95% sure.",
+        f"Above 0 and at most 0.5. {WHAT_ALPHA_PROMISES}",
         parse=spelling.number,
         describe=words.figure,
         sweeps=True,

@@ -15,10 +15,12 @@ from ccdea_app.exports.findings import scores_first, with_unit
 from ccdea_app.exports.script import Work
 from ccdea_app.results import breakdowns, scores, sweeps
 from ccdea_app.results.basis import Basis, basis_of
+from ccdea_app.results.certainty import ASSESSMENT
 from ccdea_app.results.presentation import Kind, Of, Presentation
 from ccdea_app.text import number
 from ccdea_core import (
     AdditiveResult,
+    Assessment,
     CcdeaError,
     Change,
     GroupScores,
@@ -26,6 +28,7 @@ from ccdea_core import (
     ScaleEfficiency,
     Simulation,
     Sweep,
+    additive,
 )
 
 _BY_VARIABLE = ("targets", "slacks", "margins", "risks")
@@ -37,6 +40,13 @@ def _unit_table(attribute: str) -> Of[pd.DataFrame]:
 
 def _peer_chart(shown: Presentation) -> Chart:
     return peer_chart(shown.result.peer_counts)
+
+
+def _plain_additive(shown: Presentation) -> pd.DataFrame | None:
+    basis = shown.basis
+    if basis.model.c == 0:
+        return None
+    return additive(basis.data, replace(basis.model, c=0.0), **basis.options).table
 
 
 def _critical_basis(critical: "pd.Series[float]") -> Basis:
@@ -56,7 +66,7 @@ def _critical_table(shown: Presentation) -> pd.DataFrame:
 
 def _simulation_chart(shown: Presentation) -> Chart:
     if not shown.result.table["noisy"].any():
-        raise CcdeaError("No constraint of this unit is noisy here, so each holds for certain.")
+        raise CcdeaError("No constraint of this unit is noisy here, so each always holds.")
     chart = promise_chart(shown.result, shown.basis.model)
     return replace(chart, title=f"{shown.result.unit}: is the promise kept?")
 
@@ -143,7 +153,10 @@ KINDS: Mapping[type, Kind] = {
             "slacks": _unit_table("slacks"),
             "peers": lambda shown: shown.result.peers,
         },
-        charts={"scores": lambda shown: additive_chart(shown.result.table), "peers": _peer_chart},
+        charts={
+            "scores": lambda shown: additive_chart(shown.result.table, _plain_additive(shown)),
+            "peers": _peer_chart,
+        },
         work=lambda shown: Work("additive"),
         by_variable=("slacks",),
         words=lambda shown: {"Direction": "None (additive model)"},
@@ -159,6 +172,7 @@ KINDS: Mapping[type, Kind] = {
     Change: breakdowns.CHANGE,
     GroupScores: breakdowns.GROUPS,
     ScaleEfficiency: breakdowns.SCALE,
+    Assessment: ASSESSMENT,
     pd.Series: Kind(
         title="Critical noise",
         tables={"critical-noise": _critical_table},

@@ -39,7 +39,9 @@ def without_noise(shown: Presentation) -> Result:
 
 def latex(shown: Presentation) -> bytes:
     """Return the scores as a LaTeX table."""
-    return FORMATS[".tex"].build(_findings(shown, shown.result))
+    found = _findings(shown, shown.result)
+    baseline = without_noise(shown) if shown.basis.model.c > 0 else None
+    return FORMATS[".tex"].build(replace(found, baseline=baseline))
 
 
 def whole(suffix: str) -> Of[bytes]:

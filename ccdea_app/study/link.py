@@ -101,6 +101,8 @@ _PARAMETERS = {
     "frontier": _Parameter("view.frontier", spelling.one_of(*FRONTIER.values)),
     "into": _Parameter("view.later_period", str),
     "groups": _Parameter("view.groups", spelling.distinct_names),
+    "draws": _Parameter("view.draws", spelling.whole_number),
+    "seed": _Parameter("view.seed", spelling.whole_number),
 }
 LINK_PARAMETERS = ("sample", *_PARAMETERS)
 

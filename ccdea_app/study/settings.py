@@ -176,6 +176,8 @@ class View:
         What change is measured against, and the period into which it is shown; None means all.
     groups
         The groups on show; None means all.
+    draws, seed
+        Of the test on the Certainty page; None means as many as suit the data.
     """
 
     c_min: float = 0.0
@@ -191,6 +193,8 @@ class View:
     frontier: str = FRONTIER.default
     later_period: str | None = None
     groups: tuple[str, ...] | None = None
+    draws: int | None = None
+    seed: int = 0
 
 
 def check_settings(settings: Settings) -> None:
@@ -231,9 +235,11 @@ def _check_amounts(settings: Settings) -> None:
 
 
 def check_view(view: View) -> None:
-    """Raise a `ModelError` for a sweep or a change that cannot be drawn."""
+    """Raise a `ModelError` for a sweep, a change or a test that cannot be drawn."""
     if view.frontier not in FRONTIER.values:
         raise FRONTIER.refusal(view.frontier)
+    if view.seed < 0 or (view.draws is not None and view.draws < 1):
+        raise ModelError("There must be at least one draw, and no seed below 0.", "draws")
     Model(c=view.c_min, alpha=view.alpha_min)
     Model(c=view.c_max or 0, alpha=view.alpha_max)
     if view.c_max is not None and view.c_max <= view.c_min:

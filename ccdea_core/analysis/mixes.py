@@ -105,6 +105,8 @@ def _has_another(
         length[:, count + 1 + place] = -loadings @ u
         rows.append(np.hstack([loadings[:, rivals], length]))
     matrix = np.vstack(rows)
+    # An equality has no slack to change.
+    matrix[:, len(rivals) + np.flatnonzero(technology.equal)] = 0
     free = np.concatenate([mix[rivals] > 0, slack > 0, [False], cones >= 0])
     gain = np.zeros(matrix.shape[1])
     gain[len(rivals) : len(rivals) + count] = weights * scale / max((weights * scale).max(), 1e-300)

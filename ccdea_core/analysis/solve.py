@@ -11,6 +11,7 @@ import pandas as pd
 from ccdea_core.analysis.prices import price_tables
 from ccdea_core.analysis.scoring import doubts, tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
+from ccdea_core.analysis.scoring.excuses import excuses
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
@@ -113,7 +114,11 @@ def solve(
     )
     prices = partial(price_tables, data, model, tuple(index), result.reference, solver)
     notes = (*far.values(), *notes, *flat)
-    return replace(result, notes=notes, outliers=tuple(far), _find_prices=prices)
+    later: dict[str, Any] = {
+        "_find_prices": prices,
+        "_find_excuses": partial(excuses, count=not flat),
+    }
+    return replace(result, _notes=notes, outliers=tuple(far), **later)
 
 
 def _radial(beta: Floats, problem: Problem, data: Dataset) -> dict[str, Floats]:

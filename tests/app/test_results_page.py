@@ -7,9 +7,9 @@ import pytest
 from dashboard_app import App, reference
 
 from ccdea_app.study import DirectionSettings
-from ccdea_app.ui.results.score_table import decimals
 from ccdea_app.ui.results.second_opinion import compare_solvers
 from ccdea_app.ui.tab import jobs, tasks
+from ccdea_app.ui.widgets.figures import decimals
 from ccdea_app.verdict import scale_words
 from ccdea_core import Dataset, solve
 

@@ -15,7 +15,7 @@ from ccdea_core import CcdeaError
 
 # A page's address is its file's name. Pages have no icons, because Streamlit fetches a page's icon
 # from Google for the browser's tab.
-_PAGES = ("results", "data", "sensitivity", "unit", "change", "compare", "learn")
+_PAGES = ("results", "data", "sensitivity", "unit", "certainty", "change", "compare", "learn")
 _HERE = Path(__file__).parent
 _KEEP_FOCUS = f"<script>{(_HERE / 'focus.js').read_text('utf-8')}</script>"
 _framed: ContextVar[bool] = ContextVar("framed", default=False)

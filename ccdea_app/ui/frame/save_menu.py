@@ -108,6 +108,7 @@ def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
         sweep=tasks.sweep_to_export(study, fetch) if with_sweep else None,
         critical=fetch(tasks.critical(source, settings)),
         baseline=fetch(tasks.without_noise(source, settings)),
+        assessment=results.get(tasks.assessment(study).key) if with_sweep else None,
         groups=if_any(lambda: breakdowns.groups(source, settings)),
         scale=if_any(lambda: breakdowns.scale(source, settings)) if with_sweep else None,
         change=if_any(lambda: breakdowns.known_changes(study, results)) if with_sweep else None,

@@ -1,6 +1,5 @@
 """The sortable table of scores."""
 
-import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -16,6 +15,7 @@ from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_download, show_table
+from ccdea_app.ui.widgets.figures import decimals
 
 # The columns in the order shown, each with its line of help.
 _HELP = {
@@ -28,8 +28,7 @@ _HELP = {
     "beta_group": "The score against the units of its own group alone.",
     "theta": "The share of its inputs that would do: 1 − β\\*.",
     "phi": "The factor by which its outputs could grow: 1 + β\\*.",
-    "critical_noise": "The noise level c at which it can no longer be called inefficient. "
-    "At ∞ no noise is enough.",
+    "critical_noise": "The noise level c at which its score reaches 0. At ∞ no noise is enough.",
     "beta_bound": "The score if each constraint only had to hold alone. The best split of the "
     "risk lies between β\\* and this bound.",
     "joint_probability": "The chance that all constraints hold together.",
@@ -61,7 +60,7 @@ def show_score_table(findings: Findings, only: list[str] | None = None) -> None:
         )
         show_download(scores, "scores")
     peers = findings.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
-    table = scores.assign(**{"Times a peer": peers})
+    table = findings.scores_as_read().assign(**{"Times a peer": peers})
     keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]
     headings = dict(zip(keys, in_words(table[keys]).columns, strict=True))
     _show_rows((table[table["unit"].isin(only)] if only else table)[keys], headings)
@@ -101,10 +100,3 @@ def _column(key: str, heading: str, number_format: str | None) -> Any:
     if key in _WORDS:
         return st.column_config.TextColumn(heading, pinned=key == "unit")
     return st.column_config.NumberColumn(heading, help=_HELP[key], format=number_format)
-
-
-def decimals(values: "pd.Series[float]") -> int:
-    """Return 3, or more where that would leave a column of small numbers without digits."""
-    sizes = np.abs(values.to_numpy(float))
-    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
-    return min(12, max(3, 2 - math.floor(math.log10(largest)))) if largest > 0 else 3

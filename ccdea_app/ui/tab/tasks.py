@@ -16,7 +16,8 @@ from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_app.ui.tab.background import Progress
 from ccdea_app.ui.tab.jobs import Task
-from ccdea_core import Result, Sweep, critical_noise, solve, sweep
+from ccdea_core import Assessment, Result, Sweep, assess, critical_noise, solve, sweep
+from ccdea_core.options import usual_draws
 
 Fetch = Callable[[Task[Any]], Any]
 # The critical noise of this many evenly spaced units settles a round range well enough.
@@ -62,6 +63,25 @@ def critical(source: DataSource, settings: Settings) -> "Task[pd.Series[float]]"
     key, solves = digest("critical", source, settings), 4 * batch_cost(source, settings)
     scores = evaluated(source, settings)
     return Task("the critical noise", key, work, solves, scores, lambda found: found * stretch)
+
+
+def assessment(study: Study, name: str = "the verdicts") -> Task[Assessment]:
+    """Test each gap against the noise, in which joint constraints and weights play no part."""
+    source, seed = study.source, study.view.seed
+    settings = replace(study.settings, joint=None, weights="unit")
+    data, units = source.prepared.data, evaluated(source, settings)
+    draws = study.view.draws or usual_draws(len(data.units), settings.alpha)
+
+    def work(progress: Progress) -> Assessment:
+        problem = build_problem(source, settings)
+        drawn = {"draws": draws, "seed": seed, "progress": progress}
+        return assess(problem.data, problem.model, **problem.scope, **drawn)
+
+    # Each draw is scored twice without noise, at a cost that grows with the number of rivals.
+    each = max(1, len(data.variables) / 8) * (0.02 + len(data.units) / 20_000)
+    solves = each * (2 * draws * max(units, len(data.units) / 200) + 4 * len(data.units))
+    key = digest("assessment", source, settings, draws, seed)
+    return Task(name, key, work, solves, units + min(draws * units, 300_000) // 30)
 
 
 def swept(

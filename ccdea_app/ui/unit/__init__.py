@@ -10,7 +10,9 @@ from ccdea_app.charts.statuses import LOOKS, told_apart
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state, tasks
 from ccdea_app.ui.unit.breakdowns import show_breakdowns
+from ccdea_app.ui.unit.gap import show_test
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
+from ccdea_app.ui.unit.prices import show_prices
 from ccdea_app.ui.unit.promise import show_promise
 from ccdea_app.ui.unit.targets import show_targets, show_values
 from ccdea_app.ui.widgets import controls
@@ -49,6 +51,7 @@ def show_unit(work: Workspace) -> None:
     figures.markdown(_figures(result, unit, status, critical, ranked=whole is not None))
     _show_verdict(result, unit, status, critical, plain.beta[unit])
     if not math.isnan(result.beta[unit]):
+        show_test(work, unit, result.notes)
         show_breakdowns(work.source, alone, unit)
     _show_details(work, result, unit, critical, whole)
     messages.show_notes(result.notes)
@@ -113,3 +116,5 @@ def _show_details(
         show_peer_path(work, unit, critical, weights)
     if has_target:
         show_promise(work, result, unit)
+    if not math.isnan(result.beta[unit]):
+        show_prices(work, unit)

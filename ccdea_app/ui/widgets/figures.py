@@ -1,7 +1,9 @@
 """A table of results under its headings for people."""
 
+import math
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -26,3 +28,10 @@ def show_figures(
     # Adding zero turns the −0.0 of rounding into 0.0.
     rounded = shown.assign(**dict(shown.select_dtypes(float).round(3) + 0.0))
     show_table(rounded, title, {str(key): column for key, column in columns.items()})
+
+
+def decimals(values: "pd.Series[float]") -> int:
+    """Return 3, or more where that would leave a column of small numbers without digits."""
+    sizes = np.abs(values.to_numpy(float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
+    return min(12, max(3, 2 - math.floor(math.log10(largest)))) if largest > 0 else 3

@@ -13,7 +13,7 @@ from ccdea_core.analysis.certainty import notes
 from ccdea_core.analysis.certainty.draws import Counts, Experiment
 from ccdea_core.analysis.certainty.result import Assessment
 from ccdea_core.analysis.certainty.twin import scatter_around, twin_of
-from ccdea_core.analysis.scatter import MOST_DRAWS, check_draws
+from ccdea_core.analysis.scatter import check_draws
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.copies import score_copies
@@ -25,9 +25,9 @@ from ccdea_core.dataset import Dataset
 from ccdea_core.direction import as_stated
 from ccdea_core.errors import CcdeaError, ModelError
 from ccdea_core.model import Model
+from ccdea_core.options import usual_draws
 from ccdea_core.status import Verdict
 
-_USUAL, _FEWEST_USUAL, _USUAL_SCORES = 1_000, 200, 200_000
 # The ends of the ranges hold α of all scores, which bounds the memory to about 300 MB.
 _MOST_IN_TAILS = 5_000_000
 _NO_TWIN = (
@@ -81,7 +81,7 @@ def assess(
     """
     bare = _bare(model) if isinstance(model, Model) else model
     asked = build_problem(data, bare, units, reference, solver)
-    draws = _usual_draws(len(data.units), model.alpha) if draws is None else draws
+    draws = usual_draws(len(data.units), model.alpha) if draws is None else draws
     _check(asked, model, draws, seed)
 
     # The twin is no draw, but the work can be stopped while it is built.
@@ -134,11 +134,6 @@ def _names(problem: Problem, data: Dataset) -> "pd.Index[str]":
 def _bare(model: Model) -> Model:
     """Without noise an associated model is its stated one, whose step follows each draw."""
     return replace(model, direction=as_stated(model.direction), joint=None, weights=None)
-
-
-def _usual_draws(units: int, alpha: float) -> int:
-    affordable = min(max(_USUAL_SCORES // units // 100 * 100, _FEWEST_USUAL), _USUAL)
-    return max(affordable, min(math.ceil(2 / alpha), MOST_DRAWS))
 
 
 def _check(problem: Problem, model: Model, draws: int, seed: int) -> None:

@@ -114,8 +114,8 @@ def why_all_zero(result: Result, scores: Floats, rescore: Rescore) -> list[str]:
         if quiet < _NEARLY_ALL * len(tried):
             among = f" of {len(tried)} that were tried" * (len(tried) < len(beta))
             return [
-                f"{start}, against {quiet}{among} without noise. The noise is so large that their "
-                "distance from the frontier could be chance, which does not show them efficient. "
+                f"{start}, against {quiet}{among} without noise. The noise is so large that the "
+                "safety margin covers their gaps, which does not make them good. "
                 "Check that c suits the units of the data."
             ]
     if (result.table["status"] == Status.WEAKLY_EFFICIENT).sum() * 2 > zero:

@@ -1,0 +1,144 @@
+"""What an assessment says, in plain sentences. Nothing here is escaped.
+
+A p-value is how often noise alone gives such a gap, and never the chance that a unit is efficient.
+"""
+
+import math
+
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.statuses import Look
+from ccdea_app.verdict import score_words
+from ccdea_core import Assessment
+from ccdea_core.status import Verdict
+
+VERDICTS: dict[str, Look] = {
+    Verdict.FRONTIER: Look(
+        "Without noise it has no gap in this table. Luck may have put it there.",
+        style.GREEN,
+        "diamond",
+        "green",
+    ),
+    Verdict.WITHIN_NOISE: Look(
+        "It has a gap, but noise alone often gives one as large. That does not make it efficient.",
+        style.ORANGE,
+        "circle-open",
+        "orange",
+    ),
+    Verdict.BEHIND: Look(
+        "Noise alone seldom gives a unit on the frontier so large a gap: p ≤ α.",
+        style.BLUE,
+        badge="blue",
+    ),
+    Verdict.NONE: Look("Its gap cannot be tested. The table gives the reason.", symbol="square"),
+}
+
+
+def p_words(p: float) -> str:
+    """Write a p-value, never as 0."""
+    return text.number(p, 1) if p < 0.0005 else text.fixed(p)
+
+
+def level_words(assessment: Assessment) -> str:
+    """Write the share of the draws that a range holds."""
+    return text.percent(1 - assessment.model.alpha, 6)
+
+
+def tested(assessment: Assessment) -> int:
+    """Return how many units have a verdict."""
+    return int(assessment.table["p_value"].count())
+
+
+def by_chance(assessment: Assessment) -> str:
+    """Write how many units would be called behind on average, were none behind."""
+    return text.number(assessment.model.alpha * tested(assessment), 2)
+
+
+def close_calls(assessment: Assessment) -> "pd.Index[str]":
+    """Return the units whose verdict other draws could well turn."""
+    table, alpha = assessment.table, assessment.model.alpha
+    error = math.sqrt(alpha * (1 - alpha) / assessment.draws)
+    close = ((table["p_value"] - alpha).abs() <= 2 * error) & (table["beta_observed"] > 0)
+    return table.index[close]
+
+
+def summary(assessment: Assessment) -> str:
+    """Say who is behind, and how many such verdicts chance alone would give."""
+    counts, alpha = assessment.table["verdict"].value_counts(), assessment.model.alpha
+    behind, within = (int(counts.get(v, 0)) for v in (Verdict.BEHIND, Verdict.WITHIN_NOISE))
+    units = tested(assessment)
+    opening = "No unit is" if not behind else f"{behind:,} of {text.count(units, 'unit')} "
+    opening += "" if not behind else "is" if behind == 1 else "are"
+    sentences = [f"{opening} behind by more than noise explains."]
+    if within:
+        sentences.append(
+            f"{text.count(within, 'unit has', 'units have')} a gap that noise alone could give, "
+            "so these data cannot tell either way."
+        )
+    sentences.append(
+        f"Were every unit truly on the frontier, a test at α = {text.number(alpha, 6)} would still "
+        f"call about {by_chance(assessment)} behind on average, and more where one peer was "
+        "very lucky."
+    )
+    return " ".join(sentences)
+
+
+def sampling(assessment: Assessment) -> str:
+    """Say how far the p-values depend on the draws."""
+    alpha, close = assessment.model.alpha, close_calls(assessment)
+    error = text.number(math.sqrt(alpha * (1 - alpha) / assessment.draws), 2)
+    sentence = (
+        f"With {assessment.draws:,} draws from seed {assessment.seed}, a p-value near α has a "
+        f"sampling error of ±{error}."
+    )
+    turned = f" Other draws could turn the verdict on {text.listing(close, 6)}."
+    return sentence + turned * (len(close) > 0)
+
+
+def described(assessment: Assessment) -> dict[str, str]:
+    """Return how the assessment was made, as labels and their values."""
+    return {
+        "Test of the gaps": "A unit is behind if noise alone gives a unit on the frontier so "
+        f"large a gap in at most {text.percent(assessment.model.alpha, 6)} of the draws",
+        "Ranges": f"The middle {level_words(assessment)} of the draws around the table, each "
+        "scored without noise",
+        "Draws": sampling(assessment).removesuffix("."),
+    }
+
+
+def headline(assessment: Assessment, unit: str) -> str:
+    """Return the unit's verdict as a sentence."""
+    row = assessment.table.loc[[unit]].iloc[0]
+    where = "beyond the reference units'" if row["beta_observed"] < 0 else "on this table's"
+    return {
+        Verdict.FRONTIER: f"{unit} is {where} frontier.",
+        Verdict.WITHIN_NOISE: f"{unit}'s gap is within noise.",
+        Verdict.BEHIND: f"{unit} is behind by more than noise explains.",
+        Verdict.NONE: f"{unit} has no verdict.",
+    }[row["verdict"]]
+
+
+def grounds(assessment: Assessment, unit: str) -> str:
+    """Say what the unit's verdict rests on, and what it does not mean."""
+    row, draws = assessment.table.loc[[unit]].iloc[0], assessment.draws
+    if row["verdict"] == Verdict.NONE:
+        return str(row["reason"])
+    if row["verdict"] == Verdict.FRONTIER:
+        stays = round(row["share_efficient"] * draws)
+        return (
+            "It has no gap to test, though luck may have put it there. With the noise added to the "
+            f"table, it has no gap in {stays:,} of {draws:,} draws."
+        )
+    as_large = round(row["p_value"] * (draws + 1)) - 1
+    sentences = [
+        f"Its gap in the table is β = {score_words(row['beta_observed'])}. Put on the frontier and "
+        f"measured again, it gets a gap as large in {f'{as_large:,}' if as_large else 'none'} of "
+        f"{draws:,} draws (p = {p_words(row['p_value'])})."
+    ]
+    if row["verdict"] == Verdict.WITHIN_NOISE:
+        sentences.append("That does not make it efficient: these data cannot tell either way.")
+    if unit in close_calls(assessment):
+        sentences.append("The p-value is so close to α that other draws could turn the verdict.")
+    return " ".join(sentences)

@@ -1,0 +1,70 @@
+"""Notes on the units that score 0 only because of the noise."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.problem import build_problem, name_order
+from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
+from ccdea_core.errors import listing
+from ccdea_core.result import Result
+
+# So many times another unit's noise, each as a share of its own values, is large noise.
+_LOUDER = 2
+# Only so many of the best units are looked at, as those whom another may have passed.
+_TRIED = 200
+
+
+def excuses(result: Result, *, count: bool) -> list[str]:
+    """Say where the ranks reward large noise and, with `count`, if noise gave most of the zeros."""
+    beta = result.beta.dropna()
+    zeros = beta.index[beta == 0]
+    if result.model.c == 0 or zeros.empty or len(beta) < 2:
+        return []
+    ranks = result.ranks()[beta.index].astype(int)
+    best = ranks.sort_values(kind="stable").index[: max(_TRIED, len(zeros))]
+    units = _without_noise(result, best.union(zeros)).assign(rank=ranks).sort_values("rank")
+    excused = units[units.index.isin(zeros) & (units["beta"] > 0)]
+    notes = []
+    if count and 2 * len(excused) > len(zeros):
+        notes.append(
+            f"Noise accounts for most of the zeros: {len(excused):,} of the {len(zeros):,} units "
+            "with β* = 0 are inefficient without it. Their gaps lie within the safety margin, "
+            "which does not make them good."
+        )
+    return notes + _rewarded(excused.head(_TRIED), units)
+
+
+def _without_noise(result: Result, names: "pd.Index[str]") -> pd.DataFrame:
+    """Each unit's score without noise, and its largest deviation as a share of the value."""
+    data, model = result.data, replace(result.model, weights=None)
+    problem = build_problem(data, model, list(names), result.reference, None)
+    technology = problem.technology
+    columns = {
+        "beta": score_copies(problem, data.values[name_order(data)][None])[0],
+        "noise": (technology.deviations / technology.scale)[problem.units].max(axis=1),
+    }
+    return pd.DataFrame(columns, np.array(data.units, dtype=object)[problem.rows])
+
+
+def _rewarded(excused: pd.DataFrame, units: pd.DataFrame) -> list[str]:
+    passed = {}
+    for unit, own in excused.iterrows():
+        others = units[
+            (units["rank"] > own["rank"])
+            & (units["beta"] < own["beta"] * (1 - TIE_TOLERANCE))
+            & (_LOUDER * units["noise"] < own["noise"])
+        ]
+        if len(others):
+            passed[unit] = others["beta"].idxmin()
+    if not passed:
+        return []
+    unit, other = next(iter(passed.items()))
+    also = f" The same goes for {listing([*passed][1:], 4)}." * (len(passed) > 1)
+    return [
+        f"Ranks by super-efficiency reward large noise. {unit} scores 0 only because of the "
+        f"noise, and ranks above {other}, which does better in the table and is measured more "
+        f"precisely.{also}"
+    ]

@@ -1,0 +1,114 @@
+"""The verdicts on their page, on the Unit page, in the files and on the command line."""
+
+import io
+from dataclasses import replace
+
+import openpyxl
+import pandas as pd
+import pytest
+from dashboard_app import ROOT, App
+from explained_cases import BEHIND, BEST, EMPTY, changed, generated, opened
+
+from ccdea_app import export, plot
+from ccdea_app.charts.certainty.gaps import gap_chart, largest_by_noise
+from ccdea_app.charts.certainty.league import league_chart
+from ccdea_app.cli import main
+from ccdea_app.exports import html_report, workbook
+from ccdea_app.study import build_problem, sample_study
+from ccdea_app.ui.frame.save_menu import gather
+from ccdea_core import Dataset, Model, Noise, assess, solve
+
+SCHOOLS = str(ROOT / "sample_data" / "program_follow_through.csv")
+FLAGS = ["--inputs", "2,3,4,5,6", "--outputs", "7,8,9"]
+FOUR = pd.DataFrame({"x": 1, "y": [10, 9, 8, 5], "sd": [0.1, 0.1, 0.1, 3.5]}, list("ABCD"))
+
+
+@pytest.fixture(scope="module")
+def schools():
+    study = sample_study()
+    problem = build_problem(study.source, study.settings)
+    return assess(problem.data, problem.model, draws=99, seed=2)
+
+
+def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(schools):
+    table = schools.table
+    app = App("unit", sample="schools", draws="99", seed="2", unit="Site 3")
+    alone = f"(p = {table['p_value']['Site 3']:.3f}). That does not make it efficient"
+    assert "Site 3's gap is within noise." in app.words("markdown")
+    assert alone in app.words("markdown")
+    assert gather(app.study, app.session.results, True).assessment is None
+
+    counts = {label: card["value"] for label, card in app.go_to("certainty").counts().items()}
+    expected = {name.capitalize(): str(n) for name, n in table["verdict"].value_counts().items()}
+    assert counts == {**expected, "False verdicts by chance": "about 2.5"}
+    assert app.scores()["p_value"].sort_index().equals(table["p_value"].sort_index())
+    assert alone in app.figures()[2]["sentence"]
+
+    findings = gather(app.study, app.session.results, True)
+    book = openpyxl.load_workbook(io.BytesIO(workbook(findings)))
+    heads, *rows = book["Certainty"].values
+    assert [row[heads.index("Verdict")] for row in rows] == table["verdict"].tolist()
+    report = html_report(replace(findings, sweep=None, study=app.study)).decode()
+    assert "The league table" in report
+    assert report.count("<td>behind</td>") == (table["verdict"] == "behind").sum()
+    assert report.count("<td>efficient only because of the noise</td>") == 6
+
+
+def test_the_charts_draw_the_table(schools):
+    table, drawing = schools.table, league_chart(schools).plain()
+    names, drawn = drawing["layout"]["yaxis"]["labelalias"], {}
+    for bars in (trace for trace in drawing["data"] if trace["mode"] == "lines"):
+        for place, low, high in zip(bars["y"][::3], bars["x"][::3], bars["x"][1::3], strict=True):
+            drawn[names[str(place)]] = [round(low), round(high)]
+    assert drawn == table[["rank_low", "rank_high"]].T.to_dict("list")
+    beyond = table["beta_observed"] > largest_by_noise(schools)
+    assert beyond.equals(table["verdict"] == "behind")
+    smaller, as_large = gap_chart(schools, "Site 3").plain()["data"]
+    assert (1 + sum(as_large["y"])) / 100 == table["p_value"]["Site 3"]
+    assert sum(smaller["y"] + as_large["y"]) == 99
+
+
+def test_odd_names_no_score_no_noise_and_too_few_draws():
+    app = opened("certainty", EMPTY, c=0.1)
+    assert app.counts()["No verdict"]["value"] == "1"
+    assert f"{EMPTY} has no verdict. Its direction is zero" in app.words("markdown")
+    assert BEST not in str([chart["layout"] for chart in app.figures()])
+    assert app.set("Unit", BEHIND).figures()[2]["sentence"].startswith(f"{BEHIND} is behind")
+    assert "from seed 1" in app.press("Draw again").words("caption")
+    app.set("Draws", "200")
+    assert "Use at least 999 draws" in changed(app, alpha=0.001).words("error")
+    assert "no noise to test" in changed(app, c=0.0).words("info")
+
+
+def test_large_data_wait_for_run():
+    app = opened("certainty", **generated(1000), c=0.1)
+    assert "press Run" in app.words("markdown")
+
+
+def test_the_command_prints_the_table_and_a_saved_analysis_repeats_it(schools, tmp_path, capsys):
+    assert main(["assess", SCHOOLS, *FLAGS, "--c", "0.5", "--draws", "99", "--seed", "2"]) == 0
+    printed, notes = capsys.readouterr()
+    table = pd.read_csv(io.StringIO(printed))
+    assert ",".join(table.columns[:9]) == (
+        "unit,beta_observed,p_value,verdict,beta_low,beta_high,rank_low,rank_high,share_efficient"
+    )
+    assert table["p_value"].tolist() == pytest.approx(schools.table["p_value"].tolist())
+    assert "sampling error" in notes
+    export(schools, tmp_path / "saved.json")
+    assert main(["assess", str(tmp_path / "saved.json")]) == 0
+    assert capsys.readouterr().out == printed
+    assert main(["assess", SCHOOLS, *FLAGS]) != 0
+    assert "c is 0" in capsys.readouterr().err
+
+
+def test_a_badly_measured_unit_gets_its_own_mark_and_a_note():
+    data = Dataset.from_frame(FOUR, inputs=["x"], outputs=["y"])
+    noise = Noise.absolute(outputs=FOUR[["sd"]].set_axis(["y"], axis=1))
+    result = solve(data, Model(noise=noise, c=1), separate_ties=True)
+    assert result.table.loc["D", ["status", "rank"]].tolist() == ["efficient", 2]
+    assert "reward large noise. D scores 0 only because of the noise" in result.notes[-1]
+    marks = {trace.name: trace.customdata for trace in plot(result).data}
+    assert marks["Efficient only because of the noise"] == ("D",)
+    assert marks["Efficient without noise too"] == ("A",)
+    assert not any("noise" in note for note in solve(data, Model(c=0.1)).notes)
+    assert "most of the zeros: 2 of the 3" in solve(data, Model(c=1.5)).notes[-1]
