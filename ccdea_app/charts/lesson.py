@@ -87,7 +87,7 @@ def _to_the_mix(main: Solved) -> list[dict[str, Any]]:
     way = main.way
     if not main.peers:
         return []
-    x, y = (way.loc[[name], ["projection", "mix"]].to_numpy()[0].tolist() for name in way.index)
+    x, y = map(list, zip(way["projection"].tolist(), way["mix"].tolist(), strict=True))
     hover = {"hovertemplate": f"<b>%{{text}}</b><br>{_PLACE}<extra></extra>", "showlegend": False}
     mix = {
         "name": "Peers' mix",

@@ -1,8 +1,10 @@
 """Charts of one model's scores, a mark a unit."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ccdea_app import text
@@ -21,17 +23,20 @@ def score_chart(
 
     `at`, such as "c = 0.5", is written large in the empty corner. The `found` units are named.
     """
-    scores = table[["beta", "status"]].assign(beta_without_noise=plain["beta"])
-    ranked = scores.dropna(subset="beta").sort_values(["beta", "beta_without_noise"], kind="stable")
+    # Arrays where pandas would read better, since a drag needs this a hundred times.
+    beta, before = table["beta"].to_numpy(), plain["beta"].reindex(table.index).to_numpy()
+    columns = {"beta": beta, "status": table["status"].array, "beta_without_noise": before}
+    scores = pd.DataFrame(columns, table.index.rename("unit"))
+    ranked = scores.take(np.lexsort((before, beta))[: np.count_nonzero(~np.isnan(beta))])
     drawn = thinned(ranked, found)
     ring = {"symbol": "circle-open", "size": _size(ranked), "color": style.GREY}
     ring["line"] = {"width": 1.5 if len(ranked) <= NAMED else 1}
     rings = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
     traces = [stems(drawn, "beta", "beta_without_noise")] if len(ranked) <= NAMED else []
     traces.append({**rings, "name": "Without noise", "mode": "markers", "marker": ring})
-    noisy = not ranked["beta"].equals(ranked["beta_without_noise"])
+    noisy = not np.array_equal(beta, before, equal_nan=True)
     kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
-    traces += _by_status(drawn.assign(status=kinds), "beta", "β*", _size(ranked))
+    traces += _by_status(drawn, kinds, "beta", "β*", _size(ranked))
     notes = _pointers(drawn, ranked, found)
     figure = unit_figure(
         traces,
@@ -46,7 +51,7 @@ def score_chart(
     if at:
         figure["layout"]["annotations"].append(_corner(at, has_long_names(drawn, len(ranked))))
     title = "Each unit's score, with and without noise"
-    return Chart(title, _score_sentence(ranked), figure, scores.rename_axis("unit").reset_index())
+    return Chart(title, _score_sentence(ranked), figure, scores.reset_index())
 
 
 def _corner(words: str, turned: bool) -> dict[str, Any]:
@@ -65,10 +70,10 @@ def _pointers(
     top = ranked[["beta", "beta_without_noise"]].max().max() or 1.0
     return [
         {
-            "text": f"<b>{labels[str(unit)]}</b> {text.fixed(beta)}",
-            **{"x": place, "y": beta, "ax": 0.45 * len(ranked), "axref": "x", "xanchor": "right"},
+            "text": f"<b>{labels[str(unit)]}</b>, β* = {text.fixed(beta)}",
+            **{"x": place, "y": beta, "ax": 0.5 * len(ranked), "axref": "x", "xanchor": "right"},
             **{"ay": top * (0.4 + 0.07 * line), "ayref": "y", "font": {"color": style.RED}},
-            **{"arrowcolor": style.RED, "arrowwidth": 1, "arrowhead": 2, "standoff": 3},
+            **{"arrowcolor": style.GREY, "arrowwidth": 1, "arrowhead": 2, "standoff": 3},
         }
         for line, (unit, place, beta) in enumerate(rows[["place", "beta"]].itertuples())
     ]
@@ -86,9 +91,8 @@ def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Ch
             f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
         )
     drawn = thinned(ranked)
-    if plain is not None:
-        drawn = drawn.assign(status=told_apart(drawn["status"], plain["status"]))
-    traces = _by_status(drawn, "score", "Score", _size(ranked))
+    kinds = drawn["status"] if plain is None else told_apart(drawn["status"], plain["status"])
+    traces = _by_status(drawn, kinds, "score", "Score", _size(ranked))
     figure = unit_figure(
         traces, drawn, len(ranked), "best first", "Weighted sum of slacks", last_on_top=True
     )
@@ -96,15 +100,17 @@ def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Ch
     return Chart("Each unit's additive score", sentence, figure, numbers)
 
 
-def _by_status(drawn: pd.DataFrame, column: str, symbol: str, size: int) -> list[dict[str, Any]]:
+def _by_status(
+    drawn: pd.DataFrame, kinds: "pd.Series[str]", column: str, symbol: str, size: int
+) -> list[dict[str, Any]]:
     """Return a trace for each status. Its shape tells it too, for those who cannot tell colours."""
-    traces, statuses = [], drawn["status"].to_numpy()
+    hover = f"{symbol} = %{{y:.3f}}, %{{fullData.name}}"
+    traces, statuses, marks = [], kinds.to_numpy(), unit_marks(drawn, column, hover, mode="markers")
     for status, look in LOOKS.items():
-        if (picked := statuses == status).any():
-            hover = f"{symbol} = %{{y:.3f}}, {status}"
-            marks = unit_marks(drawn[picked], column, hover, mode="markers")
+        if any(picked := (statuses == status).tolist()):
+            own = {key: [*compress(marks[key], picked)] for key in ("x", "y", "text", "customdata")}
             marker = {"size": size, "color": look.colour, "symbol": look.symbol}
-            traces.append({**marks, "name": status.capitalize(), "marker": marker})
+            traces.append({**marks, **own, "name": status.capitalize(), "marker": marker})
     return traces
 
 
@@ -115,21 +121,19 @@ def _size(ranked: pd.DataFrame) -> int:
 def _score_sentence(ranked: pd.DataFrame) -> str:
     if ranked.empty:
         return "No unit has a score."
-    behind = ranked[ranked["status"] == Status.INEFFICIENT]
-    if behind.empty:
-        opening = "No unit is inefficient."
-    else:
-        worst = text.fixed(behind["beta"].iloc[-1])
-        opening = f"{behind.index[-1]} is furthest from the frontier, at β* = {worst}."
-    drop = (ranked["beta_without_noise"] - ranked["beta"]).dropna()
-    if drop.empty or drop.max() < 1e-6:
+    beta, before = ranked["beta"].to_numpy(), ranked["beta_without_noise"].to_numpy()
+    opening = "No unit is inefficient."
+    if ranked["status"].iloc[-1] == Status.INEFFICIENT:
+        worst = text.fixed(beta[-1])
+        opening = f"{ranked.index[-1]} is furthest from the frontier, at β* = {worst}."
+    drop = np.nan_to_num(before - beta)
+    if drop.max() < 1e-6:
         return f"{opening} No score differs from its value without noise."
-    excused = int(((ranked["beta"] <= 0) & (ranked["beta_without_noise"] > 0)).sum())
-    if excused:
+    if excused := int(((beta <= 0) & (before > 0)).sum()):
         who = text.count(excused, "unit scores", "units score")
         return f"{opening} {who} 0 only because of the noise."
     most = text.number(drop.max(), 3)
-    return f"{opening} Noise lowers {drop.idxmax()}'s score most, by {most}."
+    return f"{opening} Noise lowers {ranked.index[drop.argmax()]}'s score most, by {most}."
 
 
 def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:

@@ -68,6 +68,14 @@ LOOKS: dict[str, Look] = {
     ),
 }
 
+# By the status with the noise, and without.
+_KINDS: dict[tuple[str, str | None], str] = {
+    (Status.EFFICIENT, Status.EFFICIENT): EITHER_WAY,
+    (Status.EFFICIENT, Status.WEAKLY_EFFICIENT): BY_NOISE,
+    (Status.EFFICIENT, Status.INEFFICIENT): BY_NOISE,
+    (Status.WEAKLY_EFFICIENT, Status.INEFFICIENT): WEAKLY_BY_NOISE,
+}
+
 
 def told_apart(
     status: "pd.Series[str]", plain: "pd.Series[str]", *, noisy: bool = True
@@ -78,10 +86,8 @@ def told_apart(
     """
     if not noisy:
         return status
-    plain = plain.reindex(status.index)
-    efficient, behind = status == Status.EFFICIENT, plain == Status.INEFFICIENT
-    return (
-        status.mask(efficient & (plain == Status.EFFICIENT), EITHER_WAY)
-        .mask(efficient & (behind | (plain == Status.WEAKLY_EFFICIENT)), BY_NOISE)
-        .mask((status == Status.WEAKLY_EFFICIENT) & behind, WEAKLY_BY_NOISE)
-    )
+    # Plain lists, since each frame of a drag asks twice.
+    before = dict(zip(plain.index.tolist(), plain.tolist(), strict=True))
+    rows = zip(status.index.tolist(), status.tolist(), strict=True)
+    kinds = [_KINDS.get((now, before.get(unit)), now) for unit, now in rows]
+    return pd.Series(kinds, status.index, status.dtype, status.name)

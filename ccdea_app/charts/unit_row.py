@@ -51,9 +51,9 @@ def unit_figure(
     Where the names are long, or with `turned` wherever they fit, the whole chart is turned so that
     they are read across.
     """
-    axis = unit_axis(drawn, total, order)
+    axis = _unit_axis(drawn, total, order)
     if not (has_long_names(drawn, total) or (turned and total <= NAMED)):
-        margin = {"b": name_room(drawn) if total <= NAMED else 56}
+        margin = {"b": _name_room(drawn) if total <= NAMED else 56}
         return style.drawing(traces, "", y, height, xaxis=axis, margin=margin, **layout)
     labels = short_names(drawn.index, _LONGEST_BESIDE)
     span = [-0.7, total - 0.3]
@@ -61,6 +61,7 @@ def unit_figure(
         "labelalias": _by_place(drawn, labels),
         "range": span if last_on_top else span[::-1],
         "tickangle": 0,
+        "ticklabelstandoff": 6,
         "tickfont": {"size": 11 if total > 24 else 12},
     }
     values = {**layout.pop("yaxis", {}), "side": "top"}
@@ -94,7 +95,7 @@ def _turned(part: Mapping[str, Any]) -> dict[str, Any]:
     return {**turned, "orientation": "h"} if part.get("type") == "bar" else turned
 
 
-def unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
+def _unit_axis(drawn: pd.DataFrame, total: int, order: str) -> dict[str, Any]:
     """Return an x axis for `thinned` rows: names while they fit, else places in the order."""
     if total > NAMED:
         sample = f" ({DRAWN} evenly spaced ones are drawn)" if len(drawn) < total else ""
@@ -132,9 +133,8 @@ def _longest(drawn: pd.DataFrame) -> int:
     return max((len(str(unit)) for unit in drawn.index.tolist()), default=0)
 
 
-def name_room(drawn: pd.DataFrame) -> int:
-    """Return the bottom margin, in pixels, for the names on a `unit_axis`."""
-    return 24 + 6 * min(_LONGEST_BELOW, _longest(drawn)) if len(drawn) > UPRIGHT else 30
+def _name_room(drawn: pd.DataFrame) -> int:
+    return 24 + 6 * _longest(drawn) if len(drawn) > UPRIGHT else 30
 
 
 def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dict[str, Any]:

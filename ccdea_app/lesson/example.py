@@ -1,6 +1,7 @@
 """Eight shops that turn staff into sales, under variable returns to scale."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, Self
 
 import pandas as pd
@@ -48,10 +49,11 @@ class Scene:
     kind: Literal["proportional", "absolute"] = "proportional"
     joint: Literal["independent"] | None = None
 
-    @property
+    @cached_property
     def frame(self) -> pd.DataFrame:
         """The shops' values, by name."""
-        return pd.DataFrame(list(self.shops), columns=["Shop", INPUT, OUTPUT]).set_index("Shop")
+        names, values = [name for name, *_ in self.shops], [shop[1:] for shop in self.shops]
+        return pd.DataFrame(values, pd.Index(names, name="Shop"), [INPUT, OUTPUT])
 
     @property
     def data(self) -> Dataset:

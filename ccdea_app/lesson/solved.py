@@ -1,7 +1,7 @@
 """A scene with everything that its picture shows."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import pandas as pd
 
@@ -18,10 +18,11 @@ class Solved:
     result: Result
     frontier: pd.DataFrame
 
-    @classmethod
-    def of(cls, scene: Scene) -> "Solved":
-        """Solve a scene."""
-        return cls(scene, solve(scene.data, scene.model), trace_frontier(scene))
+    @staticmethod
+    @lru_cache(maxsize=512)
+    def of(scene: Scene) -> "Solved":
+        """Solve a scene. The steps of the lesson, and a class's tabs, ask for the same ones."""
+        return Solved(scene, solve(scene.data, scene.model), trace_frontier(scene))
 
     @property
     def beta(self) -> float:

@@ -48,12 +48,12 @@ def label_places(
         apart = np.fmin.reduce(gaps, axis=0, initial=_CLEAR)
         seen, options = points[np.isfinite(line[points]) & (apart[points] > _HIDDEN)], []
         for point, up, right in product(seen, (1, 0), (1, 0)):
-            width = _LETTER * letters[row] + 6
+            width = _LETTER * letters[row] + 12
             left, low = x[point] - width * (1 - right), line[point] - _LINE * (1 - up)
             box = Box(left, left + width, low, low + _LINE)
             inside = left >= 0 and box.right <= WIDTH and low >= 0 and box.high <= HEIGHT + 8
             if inside and not any(box.meets(other) for other in boxes):
-                under = traced[:, (fine > box.left + 6) & (fine < box.right - 6)]
+                under = traced[:, (fine > box.left + 3) & (fine < box.right - 3)]
                 covered = ((under > box.low + 1) & (under < box.high)).mean(axis=1)
                 worth = apart[point] - 25 * covered.sum() - 4 * np.count_nonzero(covered)
                 worth += 6 * x[point] / WIDTH  # the marker is most often on the left

@@ -18,6 +18,7 @@ from ccdea_app.study import digest
 from ccdea_app.ui.tab import jobs
 from ccdea_app.ui.widgets import controls, display, live
 
+# Each stop traces a frontier, so there are fewer than in the sidebar.
 _LEVELS = Stops("c", 0.025, 0, 60)
 # The words grow with the screen, and the equations keep to their column.
 _FOR_THE_BACK_ROW = """<style>

@@ -33,7 +33,7 @@ def show_unit(work: Workspace) -> None:
             work.units,
             unit,
             lambda chosen: state.change_view(unit=chosen),
-            width=240,
+            width=min(420, max(240, 60 + 7 * max(map(len, work.units)))),
             label_visibility="collapsed",
         )
         figures = st.empty()
