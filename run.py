@@ -8,6 +8,7 @@ python run.py lint               ruff, mypy, the import rules, and Biome for the
 # An old Python must get as far as the message about its version, so new types are in quotes.
 import hashlib
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -25,6 +26,7 @@ LINTERS += [["biome", "ci", "--error-on-warnings", "ccdea_app"]]
 # An older wheel is better than a compiler error. Modules are compiled on first use, since
 # compiling every one of every library would double the wait.
 PIP = [str(PYTHON), "-m", "pip", "install", "--prefer-binary", "--no-compile"]
+PIP_NEWS = r"(?:Collecting|Downloading|Installing) .*"
 PROGRESS_SECONDS = 5.0
 
 
@@ -89,7 +91,7 @@ def step(task: str, command: "list[str]", needed: bool = True) -> bool:
                     process.wait(PROGRESS_SECONDS)
                 said = log.read_text("utf-8", "replace").strip()
                 if process.returncode is None:
-                    latest = said.rpartition("\n")[2].strip()
+                    latest = "".join(re.findall(PIP_NEWS, said)[-1:])
                     say(f"{time.monotonic() - start:5.0f} s  {latest:.68}")
     if process.returncode and needed:
         say(said)

@@ -38,6 +38,11 @@ def one_search_for_components():
         yield
 
 
+def pytest_collection_modifyitems(items):
+    # The browser's tests are the longest. At the front they all go to one worker, with one server.
+    items.sort(key=lambda item: item.path.parent.name != "browser")
+
+
 def pytest_collection_finish():
     # The libraries' objects live for the whole run, and need not be searched for garbage.
     gc.freeze()

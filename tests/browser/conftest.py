@@ -7,10 +7,19 @@ import pytest
 
 from tests.browser.driver import Dashboard, clear_storage, launch_chromium, serve
 
+# With no graphics card, painting spinners and fades takes as long as all the rest.
+_STILL = """{
+  const sheet = new CSSStyleSheet();
+  const still = 'animation: none !important; transition: none !important';
+  sheet.replaceSync(`*, ::before, ::after {${still}}`);
+  document.adoptedStyleSheets.push(sheet);
+}"""
+
 
 @pytest.fixture(scope="session")
 def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
+    path = next(filter(None, map(shutil.which, names)), None)
     try:
         from playwright.sync_api import sync_playwright
     except ImportError:
@@ -34,6 +43,7 @@ def server(chromium, tmp_path_factory):
 def profile(chromium):
     # One profile, so that the browser fetches and compiles the page's scripts once.
     context = chromium.new_context(viewport={"width": 1280, "height": 720})
+    context.add_init_script(_STILL)
     yield context
     context.close()
 
