@@ -28,10 +28,14 @@ def variants(settings: Settings) -> dict[str, Entry]:
     side = "output" if direction.preset == "input" else "input"
     turned = DirectionSettings(preset="output" if side == "output" else "input")
     associated = replace(direction, associated=not direction.associated)
+    # Weak disposability has no meaning under variable returns.
+    other = (
+        ("Variable", "vrs") if settings.disposability == "strong" else ("Non-increasing", "nirs")
+    )
     offered = {
         "no_noise": Entry("Without noise", replace(settings, c=0.0)),
         "associated": Entry("Associated model", replace(settings, direction=associated)),
-        "rts": Entry("Variable returns", replace(settings, rts="vrs"))
+        "rts": Entry(f"{other[0]} returns", replace(settings, rts=other[1]))
         if settings.rts == "crs"
         else Entry("Constant returns", replace(settings, rts="crs")),
         "orientation": Entry(
@@ -87,6 +91,7 @@ def suggested_name(settings: Settings) -> str:
         f"c = {text.number(settings.c)}",
         settings.rts.upper() if isinstance(settings.rts, str) else "GRS",
     ]
+    parts += ["weak"] * (settings.disposability == "weak")
     return ", ".join(parts + ["joint"] * bool(settings.joint))
 
 
