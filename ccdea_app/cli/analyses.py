@@ -137,7 +137,7 @@ def _about_prices(result: Result) -> Iterator[str]:
             f"{listing(doubtful)}. --table price-notes says why."
         )
     if len(idle := prices.columns[((prices == 0) | prices.isna()).all() & (prices == 0).any()]):
-        yield f"The price of {listing(idle)} is 0 throughout, so no score here rests on that."
+        yield f"The price of {listing(idle)} is 0 for every unit that has prices."
 
 
 def _unscored(table: pd.DataFrame) -> list[str]:

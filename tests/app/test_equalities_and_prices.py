@@ -69,12 +69,12 @@ def test_prices_reach_the_table_and_the_workbook(tmp_path):
 
 def test_the_dashboard_offers_disposability_only_with_an_undesirable_output():
     app = App("unit", sample="oecd", period="2015", unit="AUT")
-    app.set("Disposability", "weak")
+    app.set("Disposability", "Weak (cutting it costs output)")
     assert from_link(to_link(app.study)).settings.disposability == "weak"
     tables = [table.value for table in app.test.table]
     prices = next(table for table in tables if "Price μ" in table)
     assert unescaped(prices["Price μ"][1]) == "0"
     assert "The price of Capital is 0" in app.words("markdown")
-    app.set("Returns to scale", "vrs")
+    app.set("Returns to scale", "Variable (VRS)")
     assert "Weak disposability means" in app.words("error", "sidebar")
     assert not any("Disposability" in box.label for box in App("learn").test.selectbox)
