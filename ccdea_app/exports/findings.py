@@ -70,7 +70,7 @@ _HEADINGS = {
     "beta_group": "β* within its group",
     "gap": "Group's gap",
     "units": "Units",
-    "on_frontier": "On the frontier",
+    "at_zero": "At β* = 0",
     "scale_efficiency": "Scale efficiency",
     "returns": "Returns",
     "beta_crs": "β* under CRS",

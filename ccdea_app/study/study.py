@@ -86,6 +86,15 @@ def starting_settings(source: DataSource) -> Settings:
         outputs = tuple(column for column, role in roles.items() if role.endswith("output"))
     if any(role.startswith(("deviation of ", "variance of ")) for role in roles.values()):
         return Settings(direction, (ColumnNoise(),), c=1.0)
-    if "period" in roles.values() and source.period is None:
+    if "period" in roles.values() and source.period is None and not _seen_once(source):
         return Settings(direction, (ObservedNoise(outputs, of="mean"),), c=1.0)
     return Settings(direction, (LevelNoise("relative", outputs),), c=0.02)
+
+
+def _seen_once(source: DataSource) -> bool:
+    """Return whether some unit has a single period, and so no spread to take its noise from."""
+    try:
+        observations = source.prepared.observations
+    except CcdeaError:
+        return False
+    return any((table.count(axis="columns") < 2).any() for table in observations.values())

@@ -57,10 +57,10 @@ class GroupScores(Displayed):
 
     @property
     def summary(self) -> pd.DataFrame:
-        """By group, of the ``units`` with both scores: those ``on_frontier`` of all, and means."""
+        """By group, of the ``units`` with both scores: those ``at_zero`` against all, and means."""
         table = self._table.dropna(subset="gap")
-        groups = table.assign(on_frontier=table["beta"] <= 0).groupby("group", sort=False)
-        counts = pd.DataFrame({"units": groups.size(), "on_frontier": groups["on_frontier"].sum()})
+        groups = table.assign(at_zero=table["beta"] <= 0).groupby("group", sort=False)
+        counts = pd.DataFrame({"units": groups.size(), "at_zero": groups["at_zero"].sum()})
         return counts.join(groups[["beta", "beta_group", "gap"]].mean())
 
 

@@ -13,6 +13,7 @@ _WIDGETS = (
     "number_input",
     "selectbox",
     "segmented_control",
+    "pills",
     "multiselect",
     "toggle",
     "slider",

@@ -44,7 +44,6 @@ def test_a_bad_cell_is_named_everywhere_and_one_click_leaves_its_unit_out():
         (AWKWARD / "repeated_name.csv", "Málaga"),
         (AWKWARD / "no_inputs.csv", "Online"),
         (AWKWARD / "negative.csv", "Besançon (Loans)"),
-        (ONE_SEEN_ONCE, "only once for B"),
         (b"Unit,Input 1,Output 1\nA,1,2\n", "only one unit"),
         (b"", "empty"),
         (b'{"format": "ccdea', "data.csv"),
@@ -53,6 +52,12 @@ def test_a_bad_cell_is_named_everywhere_and_one_click_leaves_its_unit_out():
 def test_a_file_that_cannot_be_used_gets_its_cause(content, cause):
     app = App("data").upload(content)
     assert cause in app.words("error")
+
+
+def test_a_unit_seen_once_is_named_when_the_noise_is_to_come_from_the_periods():
+    app = App("data").upload(ONE_SEEN_ONCE)
+    assert app.words("error") == ""
+    assert "only once for B" in app.set("Noise", "Standard error").words("error")
 
 
 def test_an_ambiguous_file_gets_a_question():

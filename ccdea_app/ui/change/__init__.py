@@ -65,7 +65,7 @@ def show_change(work: Workspace) -> None:
 
 def _show_no_periods() -> None:
     st.info(
-        "Change needs the same units in at least two periods, and these data have one. Use a file "
+        "Change needs the same units in at least two periods, which these data lack. Use a file "
         "with a row for each unit and period, and give a column such as Year the role Period. The "
         "rice farms and the OECD countries are such samples.",
         icon=":material/info:",
@@ -106,7 +106,8 @@ def _show_means(span: Span) -> None:
             aside = (
                 span.moved(mean) if span.change.ratios else "Steps of the direction"
             ) + span.each
-            st.metric(label, text.fixed(mean), help=hint, border=True, delta_description=aside)
+            figure = text.fixed(mean) if span.change.ratios else text.number(mean, 3)
+            st.metric(label, figure, help=hint, border=True, delta_description=aside)
 
 
 def _show_notes(work: Workspace, span: Span) -> None:

@@ -27,7 +27,7 @@ def show_sources(source: DataSource) -> None:
         )
     with right, st.container(gap="xsmall"):
         sample = source.file.sample
-        st.segmented_control(
+        st.pills(
             "Or a sample",
             list(SAMPLES),
             default=sample,

@@ -15,7 +15,7 @@ from ccdea_app.ui.widgets.groups import pick_groups, shown_groups, shown_units
 from ccdea_core import GroupScores, Result
 
 _GROUP_HINTS = {
-    "on_frontier": "Those with β\\* = 0 against all units.",
+    "at_zero": "Those with β\\* = 0 against all units.",
     "beta": "The mean score against all units.",
     "beta_group": "The mean score against the group's own units alone.",
     "gap": "The difference: how far the group's own frontier lies behind that of all. Fewer units "

@@ -18,15 +18,18 @@ def show_figures(
     show_heading(title, table, name)
     # An unused reason column, which comes last, has no heading.
     headings = dict(zip(table, in_words(table).columns, strict=False))
+    places = {key: _decimals(table[key]) for key in headings if table[key].dtype.kind == "f"}
     columns = {
-        key: st.column_config.NumberColumn(words, help=(hints or {}).get(str(key)), format="%.3f")
-        if table[key].dtype.kind == "f"
+        key: st.column_config.NumberColumn(
+            words, help=(hints or {}).get(str(key)), format=f"%.{places[key]}f"
+        )
+        if key in places
         else st.column_config.Column(words, help=(hints or {}).get(str(key)))
         for key, words in headings.items()
     }
     shown = table[list(headings)]
     # Adding zero turns the −0.0 of rounding into 0.0.
-    rounded = shown.assign(**dict(shown.select_dtypes(float).round(3) + 0.0))
+    rounded = shown.assign(**{str(key): shown[key].round(n) + 0.0 for key, n in places.items()})
     show_table(rounded, title, {str(key): column for key, column in columns.items()})
 
 
@@ -35,3 +38,12 @@ def decimals(values: "pd.Series[float]") -> int:
     sizes = np.abs(values.to_numpy(float))
     largest = sizes[np.isfinite(sizes)].max(initial=0.0)
     return min(12, max(3, 2 - math.floor(math.log10(largest)))) if largest > 0 else 3
+
+
+def _decimals(values: "pd.Series[float]") -> int:
+    """Return 3, or more where all are small, or a scale efficiency would wrongly read as 1."""
+    if values.name == "scale_efficiency":
+        size = 100 * (1 - values[values < 1]).min()
+    else:
+        size = values.abs().max() * 10
+    return int(np.clip(2 - np.floor(np.log10(size)), 3, 9)) if size > 0 else 3

@@ -11,7 +11,7 @@ from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, all_zero, labelled, refuse_free_lunch, require_dataset
 from ccdea_core.direction import Direction, aims_at_the_best, coefficients
-from ccdea_core.errors import DataError, ModelError
+from ccdea_core.errors import CcdeaError, DataError, ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
 from ccdea_core.noise import Noise, shapes
@@ -43,6 +43,8 @@ class Stack:
     ) -> "Stack":
         """Check each period under the user's own model, and stack them."""
         panel = _panel(data)
+        if not isinstance(model, Model):
+            raise CcdeaError("Pass a Model after the data, such as Model(c=0.5).")
         rows = panel.values.reshape(-1, len(data.variables))
         absent = np.isnan(rows[:, 0]) | all_zero(np.nan_to_num(rows), len(data.inputs))
         seen = ~absent.reshape(panel.values.shape[:2])
@@ -53,15 +55,14 @@ class Stack:
             alone = replace(data, values=np.where(seen[t, :, None], panel.values[t], 1.0))
             # β* does not depend on the weights of the slacks.
             own = replace(model, noise=_own_noise(model, data, panel, t), weights=None)
+            covariances.append(shapes(own.noise, alone))
             try:
                 refuse_free_lunch(alone)
                 problem = build_problem(alone, own, units, reference, solver)
             except DataError as error:
-                if error.cells or "zero" in str(error):
-                    error.args = (f"In period {period}: {error}",)
+                error.args = (f"In period {period}: {error}",)
                 raise
             steps[t, problem.rows] = problem.d + problem.g
-            covariances.append(shapes(own.noise, alone))
         evaluated, peers = np.zeros((2, len(data.units)), dtype=bool)
         evaluated[problem.rows], peers[name_order(data)] = True, problem.technology.reference
         if aims_at_the_best(model.direction):
@@ -117,7 +118,7 @@ def _panel(data: Dataset) -> Panel:
     require_dataset(data)
     if data.panel is None or len(data.panel.periods) < 2:
         raise DataError(
-            "Change needs the same units in at least two periods, and these data have one. Give "
+            "Change needs the same units in at least two periods, which these data lack. Give "
             "a row for each unit and period, with a column such as Year in the role “period”."
         )
     return data.panel
@@ -141,8 +142,6 @@ def _own_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
 
     The data set's deviation columns are averages over the periods, by which they are known here.
     """
-    if not isinstance(model, Model):
-        return Noise()
     noise = Noise()
     for source in model.noise._sources:
         if not (panel.deviations and isinstance(source, LevelSource) and not source.relative):
