@@ -54,8 +54,8 @@ class World:
         else:
             truth[:, self.inputs :] /= 1 + gaps[:, None]
         is_input = np.arange(truth.shape[1]) < self.inputs
-        levels = self.level * {"inputs": is_input, "outputs": ~is_input, "all": 1}[self.noisy]
-        levels = levels * np.ones_like(truth)
+        sides = {"inputs": is_input, "outputs": ~is_input, "all": np.ones_like(is_input)}
+        levels = np.where(sides[self.noisy], self.level, np.zeros_like(truth))
         deviations = levels * (truth.mean(axis=0) if self.noise == "absolute" else truth)
         if self.noise == "per-unit":
             deviations *= rng.uniform(0.2, 1.8, truth.shape)
@@ -112,7 +112,7 @@ def trial(world: World, rng: np.random.Generator, draws: int, *, gaps: bool) -> 
     One table's verdicts rest on the same lucky peers, so more tables tell more than more units.
     """
     lagging = world.units // 4 if gaps else 0
-    data, model, _ = world.observe(rng, GAP * (np.arange(world.units) < lagging))
+    data, model, _ = world.observe(rng, np.where(np.arange(world.units) < lagging, GAP, 0.0))
     judged = data.units[: min(lagging or world.units, _JUDGED)]
     status = solve(data, model, units=judged, slacks=False).table["status"]
     assessment = assess(data, model, units=judged, draws=draws, seed=int(rng.integers(2**31)))

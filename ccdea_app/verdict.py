@@ -102,7 +102,7 @@ def noise_verdict(result: Result, unit: str, critical: float, plain_beta: float)
     if math.isnan(critical):
         return "Its critical noise could not be found."
     if critical == 0:
-        return "It is not inefficient even without noise, so its critical noise is 0."
+        return "Its score is not above 0 even without noise, so its critical noise is 0."
     if math.isinf(critical):
         return "No amount of this noise would take its score to 0: it has no critical noise."
     level = f"its critical noise, c = {c}{_deviations(result, unit, critical)}"

@@ -17,6 +17,9 @@ class Status(StrEnum):
 
 UNSCORED = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED)
 
+# The note that begins so belongs beside the ranks.
+REWARDED = "Ranks by super-efficiency reward large noise."
+
 
 class Verdict(StrEnum):
     """What the test of a unit's gap says."""

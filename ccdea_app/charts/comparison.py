@@ -41,7 +41,11 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
         line = {"line": {"color": colour, "width": 2.5}, "showlegend": False}
         traces.append({**_slopes(standings, [unit], text.plotly(unit), colour), **marks, **line})
     ring = {"symbol": "circle-open", "size": 9, "color": style.GREY}
-    key = {"name": "Score 0, ranked by super-efficiency", "mode": "markers", "marker": ring}
+    key = {
+        "name": "Score 0, ranked by super-efficiency, which rewards noise",
+        "mode": "markers",
+        "marker": ring,
+    }
     last = int(np.nan_to_num(ranks.to_numpy()).max(initial=1))
     pad, count = max(0.5, last / 40), len(standings.models)
     span = (last + pad, 1 - pad)

@@ -5,6 +5,8 @@ that was found and keep the score and the weighted slack. Along such a move ever
 linear, since a cone that stays tight can only slide along its ray.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -131,6 +133,7 @@ def _can_move(matrix: Floats, free: Mask) -> bool:
     from scipy.optimize import linprog
 
     costs[np.abs(costs) <= _FREE] = 0
-    ones, exact = np.ones(costs.shape[1]), {"primal_feasibility_tolerance": _FREE}
+    ones = np.ones(costs.shape[1])
+    exact: Any = {"primal_feasibility_tolerance": _FREE}
     found = linprog(-ones, A_eq=costs, b_eq=np.zeros(len(costs)), bounds=(0, 1), options=exact)
     return bool(found.status == 0 and found.fun < -0.5)

@@ -116,9 +116,10 @@ def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance
     [
         (BEST, {}, ["is efficient.", "could fall by 50%", "a peer of 3 units"], False),
         (BEST, {"c": 0.1}, ["is efficient without noise too.", "by the safety margin"], False),
+        (BEST, {"c": 9.0}, ["however little it produced"], False),
         (SLACK, {}, ["is weakly efficient.", f"could still raise {SECOND} by 3,"], True),
         (BEHIND, {}, [f"raise {FIRST} and {SECOND} by 100%", "each always holds"], True),
-        (BEHIND, {"c": 3.0}, ["only because of the noise.", "however little it produced"], False),
+        (BEHIND, {"c": 3.0}, ["only because of the noise.", "not better performance"], False),
         (BEHIND, {"noise": ()}, ["it has no critical noise"], True),
         (
             BEHIND,

@@ -169,8 +169,10 @@ def test_notes_say_when_the_test_is_weak_or_rough():
 
     assert "The test is weak" in notes(3)
     assert "below zero" in notes(3)
+    aside = Model(Direction.oriented("input"), c=0.1, rts="vrs")
+    assert "twice as frequent" in assess(FOUR, aside, draws=39).notes[-1]
     assert "Draw more" in notes(0.1, 19)
-    assert not any(words in notes(0.1) for words in ("weak", "below zero", "Draw more"))
+    assert not any(words in notes(0.1) for words in ("weak", "below zero", "Draw more", "twice"))
 
 
 @pytest.mark.parametrize(

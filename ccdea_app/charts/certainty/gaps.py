@@ -28,6 +28,8 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
         raise CcdeaError(f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}")
     low, high = min(finite.min(), own, 0), max(finite.max(), own, 0)
     width = (high - low or 1) / _BINS
+    if own > width:
+        width = own / np.ceil(own / width)  # so that no bar starts below 0
     # The unit's own gap is the edge of a bin, so that no bar mixes smaller gaps with larger ones.
     bins, counts = np.unique(np.floor((finite - own) / width + ACCURACY), return_counts=True)
     large = (bins >= 0) & (own > 0)
@@ -54,12 +56,13 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
         f"Draws{some}",
         300,
         barmode="overlay",
-        xaxis={"range": [low - 1.5 * width, low + (_BINS + 1.5) * width]},
+        xaxis={"range": [low - width, high + 1.5 * width]},
         shapes=[{**line, "line": {"color": style.BLUE, "width": 3}}],
         annotations=[label],
         showlegend=False,
     )
     sentence = f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}"
+    sentence += " The draws with a gap as large are in red." * bool(large.any())
     numbers = gaps.rename("gap_by_noise_alone").reset_index()
     return Chart("One unit's gap against the noise", sentence, figure, numbers)
 

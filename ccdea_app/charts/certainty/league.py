@@ -50,7 +50,7 @@ def _league_sentence(ranked: pd.DataFrame, level: str) -> str:
     widths = ranked["rank_high"] - ranked["rank_low"]
     if widths.max() == 0:
         return f"{opening} No rank moves."
-    unit, first = widths.idxmax(), int((ranked["rank_low"] == 1).sum())
+    unit, first = str(widths.idxmax()), int((ranked["rank_low"] == 1).sum())
     return (
         f"{opening} {text.count(first, 'unit has', 'units have')} first place within range, and "
         f"{unit} has the widest range, {ranked['rank_low'][unit]:,} to "
@@ -86,7 +86,7 @@ def _by_verdict(
     for verdict, look in words.VERDICTS.items():
         if len(rows := drawn[drawn["verdict"] == verdict]):
             marks = unit_marks(rows, column, f"{hover}, {verdict}", mode="markers")
-            marker = {
+            marker: dict[str, Any] = {
                 "size": 9 if total <= NAMED else 5,
                 "color": look.colour,
                 "symbol": look.symbol,

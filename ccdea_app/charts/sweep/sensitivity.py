@@ -207,7 +207,7 @@ def _band(curves: Curves) -> list[dict[str, Any]]:
 
 def _tied_zone(curves: Curves) -> dict[str, Any]:
     above, through = (curves.beta < 0).sum(axis=0), (curves.beta <= 0).sum(axis=0)
-    name = "Tied at β* = 0, ordered by super-efficiency"
+    name = "Tied at β* = 0, ordered by super-efficiency, which rewards noise"
     return _area(curves.x, above + 0.5, through + 0.5, name)
 
 

@@ -21,7 +21,7 @@ from ccdea_core.status import Verdict
 
 _DRAWS = (200, 500, 1_000, 2_000, 5_000, 10_000)
 _METHOD = f"""
-**What α promises on the other pages.** {WHAT_ALPHA_PROMISES}
+**What α promises in the scores β\\*.** {WHAT_ALPHA_PROMISES}
 
 **What is done here.** The table is taken as one noisy measurement. Every unit is moved to the
 frontier, that twin is measured again and again with the sidebar's noise, and each draw is scored
@@ -75,14 +75,13 @@ def _choose(unit: str) -> None:
 
 
 def _show_one_unit(work: Workspace, found: Assessment) -> None:
-    unit = work.view.unit if work.view.unit in work.units else telling_unit(found)
+    unit = str(work.view.unit if work.view.unit in work.units else telling_unit(found))
 
     def show_choice() -> None:
-        hidden = {"width": 240, "label_visibility": "collapsed"}
-        controls.select("Unit", "tested unit", work.units, unit, _choose, **hidden)
+        controls.pick_unit("tested unit", work.units, unit)
 
     try:
-        chart = gap_chart(found, str(unit))
+        chart = gap_chart(found, unit)
     except CcdeaError as error:
         show_choice()
         st.markdown(text.markdown(error))
@@ -92,12 +91,13 @@ def _show_one_unit(work: Workspace, found: Assessment) -> None:
 
 def _show_draws(work: Workspace, found: Assessment | None) -> None:
     view = work.view
-    counts = {draws: f"{draws:,}" for draws in sorted({*_DRAWS, view.draws or _DRAWS[0]})}
+    choices: dict[int | None, str] = {None: "Automatic"}
+    choices |= {draws: f"{draws:,}" for draws in sorted({*_DRAWS, view.draws or _DRAWS[0]})}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.select(
             "Draws",
             "draws",
-            {None: "Automatic", **counts},
+            choices,
             view.draws,
             lambda draws: state.change_view(draws=draws),
             help="More draws take longer, and make the p-values and the ranges steadier.",

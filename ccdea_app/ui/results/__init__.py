@@ -58,6 +58,7 @@ def show_results(work: Workspace) -> None:
         *([] if found is None else [finder.outcome(found)]),
         scale_words(settings.direction, work.data),
         "Click a point to see its targets and peers.",
+        *["Certainty tests whether noise alone could have given these gaps."] * (settings.c > 0),
     ]
     st.caption(text.markdown(" ".join([*hints, *source.prepared.notes])))
     findings = Findings(work.study, result, baseline=baseline, groups=show_groups(work, result))

@@ -6,11 +6,13 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.ui.tab import messages, state
 from ccdea_core import Result
+from ccdea_core.status import REWARDED
 
 
 def show_result_notes(result: Result) -> None:
     """Show the notes, and a button for each unit that is far beyond the others."""
-    notes = [*result.notes, *_unscored(result.table)]
+    notes = [note for note in result.notes if not note.startswith(REWARDED)]
+    notes += _unscored(result.table)
     if not result.outliers:
         messages.show_notes(notes)
         return

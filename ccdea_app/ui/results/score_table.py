@@ -12,10 +12,11 @@ from ccdea_app import text
 from ccdea_app.exports import Findings
 from ccdea_app.exports.findings import in_words
 from ccdea_app.ui.frame.navigation import open_unit
-from ccdea_app.ui.tab import state
+from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_download, show_table
 from ccdea_app.ui.widgets.figures import decimals
+from ccdea_core.status import REWARDED
 
 # The columns in the order shown, each with its line of help.
 _HELP = {
@@ -59,6 +60,7 @@ def show_score_table(findings: Findings, only: list[str] | None = None) -> None:
             help="Ranks the units on the frontier by their room to spare against the others.",
         )
         show_download(scores, "scores")
+    messages.show_notes(note for note in findings.result.notes if note.startswith(REWARDED))
     peers = findings.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
     table = findings.scores_as_read().assign(**{"Times a peer": peers})
     keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]

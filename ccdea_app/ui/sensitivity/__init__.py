@@ -140,7 +140,7 @@ def _show_stability(work: Workspace) -> None:
         swept, colours = found
         ranges, taus = swept.solved.rank_range(), swept.shown(swept.solved.kendall())
         show_chart(robustness.rank_range_chart(ranges, colours), "rank range", open_unit)
-        st.caption("Units tied at β\\* = 0 are ordered by super-efficiency here.")
+        st.caption("Ties at β\\* = 0 are ordered by super-efficiency, which rewards large noise.")
         show_chart(robustness.kendall_chart(taus, _noise_axis(work)), "kendall tau")
 
 

@@ -74,7 +74,7 @@ def assessment(study: Study, name: str = "the verdicts") -> Task[Assessment]:
 
     def work(progress: Progress) -> Assessment:
         problem = build_problem(source, settings)
-        drawn = {"draws": draws, "seed": seed, "progress": progress}
+        drawn: dict[str, Any] = {"draws": draws, "seed": seed, "progress": progress}
         return assess(problem.data, problem.model, **problem.scope, **drawn)
 
     # Each draw is scored twice without noise, at a cost that grows with the number of rivals.

@@ -6,9 +6,9 @@ from dataclasses import replace
 import streamlit as st
 
 from ccdea_app import text, verdict
-from ccdea_app.charts.statuses import LOOKS, told_apart
+from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
 from ccdea_app.ui.frame.page import Workspace
-from ccdea_app.ui.tab import jobs, messages, state, tasks
+from ccdea_app.ui.tab import jobs, messages, tasks
 from ccdea_app.ui.unit.breakdowns import show_breakdowns
 from ccdea_app.ui.unit.gap import show_test
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
@@ -27,15 +27,7 @@ def show_unit(work: Workspace) -> None:
         return
     unit = _chosen_unit(work, whole)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        controls.select(
-            "Unit",
-            "unit",
-            work.units,
-            unit,
-            lambda chosen: state.change_view(unit=chosen),
-            width=min(420, max(240, 60 + 7 * max(map(len, work.units)))),
-            label_visibility="collapsed",
-        )
+        controls.pick_unit("unit", work.units, unit)
         figures = st.empty()
     alone = replace(work.settings, units=(unit,))
     result = whole or jobs.run(tasks.scores(work.source, alone, "its score"))
@@ -87,7 +79,8 @@ def _show_verdict(
     result: Result, unit: str, status: str, critical: float, plain_beta: float
 ) -> None:
     sentences = (
-        verdict.meaning(result, unit),
+        # How far ahead the margin puts such a unit would only flatter it.
+        "" if status == BY_NOISE and plain_beta > 0 else verdict.meaning(result, unit),
         verdict.noise_verdict(result, unit, critical, plain_beta),
     )
     body = text.markdown(" ".join(filter(None, sentences)))

@@ -112,6 +112,19 @@ def select(
     st.selectbox(label, values, values.index(value), **bound(name, value, on_change), **options)
 
 
+def pick_unit(name: str, units: Sequence[str], unit: str) -> None:
+    """Show the choice of the unit on show, in a list wide enough to tell long names apart."""
+    select(
+        "Unit",
+        name,
+        units,
+        unit,
+        lambda chosen: state.change_view(unit=chosen),
+        width=min(max(240, 60 + 7 * max(map(len, units))), 520),
+        label_visibility="collapsed",
+    )
+
+
 def segments(
     label: str,
     name: str,

@@ -95,7 +95,7 @@ def assess(
         work = partial(score_copies, values=values[name_order(data)][None])
         return np.hstack(run_by_unit(work, problem, executor, waiting)).ravel()
 
-    twin = twin_of(data, model, whole, plain.beta[_names(whole, data)].to_numpy(), rescore)
+    twin = twin_of(data, model, whole, np.asarray(plain.beta[_names(whole, data)], float), rescore)
     observed = plain.table.loc[asked.index(data)]
     scored = asked.take(observed["beta"][_names(asked, data)].notna().to_numpy())
     if len(scored) == 0:
@@ -118,8 +118,10 @@ def assess(
     gaps = pd.DataFrame(counts.gaps, columns=index).reindex(columns=table.index).rename_axis("draw")
     remarks = (
         *plain.notes,
+        *model.noise.notes(data),
         *notes.draw_notes(counts, index, data, draws),
         *notes.weak_test(counts.gaps, scored, model.alpha),
+        *notes.noise_aside(scored),
         *notes.few_draws(draws, model.alpha),
     )
     peers = tables.reference(asked, data)

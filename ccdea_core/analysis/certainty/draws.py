@@ -12,6 +12,7 @@ from ccdea_core.analysis.scoring.chunks import Progress, run
 from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.analysis.scoring.ranks import rank
+from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import Direction, aims_at_the_best, coefficients
@@ -78,10 +79,11 @@ class Experiment:
         work = max(len(self.problem), len(self.data.units) // 8)
         size = max(1, _BLOCK // work)
         stride = size * max(8, _ROUND // (size * work))
+        tally = Tally(progress, draws)
         for first in range(0, draws, stride):
             last = min(first + stride, draws)
             blocks = [range(start, min(start + size, last)) for start in range(first, last, size)]
-            report = progress and (lambda done, _, before=first: progress(before + done, draws))
+            report = tally.piece(last - first)
             parts = run(self.block, [(b,) for b in blocks], [*map(len, blocks)], executor, report)
             gaps, scores, ranks, held_up = zip(*parts, strict=True)
             yield Block(np.vstack(gaps), np.vstack(scores), np.vstack(ranks), np.sum(held_up, 0))

@@ -47,6 +47,17 @@ def weak_test(gaps: Floats, problem: Problem, alpha: float) -> list[str]:
     ]
 
 
+def noise_aside(problem: Problem) -> list[str]:
+    """A note on the kind of model in which false verdicts were measured to be most frequent."""
+    moved = (problem.d + problem.g).any(axis=0)
+    if (moved & problem.technology.noisy).any() or problem.bounds == (0, np.inf):
+        return []
+    return [
+        "The direction moves none of the noisy variables, and the returns to scale are not "
+        "constant. In such models false verdicts can be nearly twice as frequent as α says."
+    ]
+
+
 def few_draws(draws: int, alpha: float) -> list[str]:
     """A note if the lowest and highest draw hold less than the middle 1 − α."""
     if (draws + 1) * alpha >= 2 - 1e-9:

@@ -70,7 +70,7 @@ def _moved(data: Dataset, start: Floats, problem: Problem, beta: Floats) -> tupl
     """A unit stays if it has no score, or if its step would use up its inputs or its direction."""
     before, beta = start[problem.rows], np.where(np.isfinite(beta), beta, 0)
     after = before + signs(data) * beta[:, None] * (problem.d * before + problem.g)
-    positive, inputs = (data.values >= 0).all(axis=0), slice(len(data.inputs))
+    positive, inputs = np.asarray((data.values >= 0).all(axis=0)), slice(len(data.inputs))
     after[positive & (after <= _USED_UP * before)] = 0
     idle = ~after[:, inputs].any(axis=1) & positive[inputs].all()
     stuck = (beta > 0) & (idle | ~(problem.d * after + problem.g).any(axis=1))

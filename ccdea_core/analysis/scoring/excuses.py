@@ -10,6 +10,7 @@ from ccdea_core.analysis.scoring.problem import build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.errors import listing
 from ccdea_core.result import Result
+from ccdea_core.status import REWARDED
 
 # So many times another unit's noise, each as a share of its own values, is large noise.
 _LOUDER = 2
@@ -64,7 +65,7 @@ def _rewarded(excused: pd.DataFrame, units: pd.DataFrame) -> list[str]:
     unit, other = next(iter(passed.items()))
     also = f" The same goes for {listing([*passed][1:], 4)}." * (len(passed) > 1)
     return [
-        f"Ranks by super-efficiency reward large noise. {unit} scores 0 only because of the "
+        f"{REWARDED} {unit} scores 0 only because of the "
         f"noise, and ranks above {other}, which does better in the table and is measured more "
         f"precisely.{also}"
     ]
