@@ -115,6 +115,8 @@ def test_a_far_unit_that_is_nobodys_peer_is_not_named():
         ("program_follow_through", slice(1, 6), slice(6, 9)),
         ("electricity_distributors", slice(1, 3), slice(3, 6)),
         ("rice_farms", slice(2, 5), slice(5, 6)),
+        ("follow_through_and_control", slice(2, 7), slice(7, 10)),
+        ("oecd_emissions", [2, 3, 5], [4]),
     ],
 )
 def test_no_unit_of_a_sample_is_even_suspected(file, inputs, outputs):
