@@ -19,6 +19,9 @@ def show_figures(
     # An unused reason column, which comes last, has no heading.
     headings = dict(zip(table, in_words(table).columns, strict=False))
     places = {key: _decimals(table[key]) for key in headings if table[key].dtype.kind == "f"}
+    # An index and its range are read side by side.
+    alike = [key for key in places if str(key).startswith("index")]
+    places |= dict.fromkeys(alike, max((places[key] for key in alike), default=3))
     columns = {
         key: st.column_config.NumberColumn(
             words, help=(hints or {}).get(str(key)), format=f"%.{places[key]}f"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis.productivity.index import POOLED, paired
+from ccdea_core.analysis.productivity.index import POOLED
 from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.dataset import Dataset, enough_units
 from ccdea_core.equalities import unheeded_noise
@@ -59,8 +59,8 @@ def about_the_panel(data: Dataset, stack: Stack) -> Iterator[str]:
     if (absent := ~stack.seen & stack.evaluated).any():
         cells = listing(f"{data.units[j]} in {periods[t]}" for j, t in np.argwhere(absent.T))
         yield (
-            f"There are no data for {cells}. A unit has an index only from one period to the next "
-            f"in which it has data, so there are {paired(stack).sum():,}."
+            f"There are no data for {cells}. A unit has an index only where it has data in a "
+            "period and in the one before."
         )
 
 
