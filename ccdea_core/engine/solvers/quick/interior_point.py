@@ -18,7 +18,8 @@ from ccdea_core.engine.solvers.quick.small_systems import factorised
 _MOST_STEPS = 25
 _CONVERGED = 1e-10
 # Multipliers that grow without bound tend to a proof of infeasibility.
-_DIVERGED = 1e10
+_DIVERGED = 1e12
+_GROWING_GAP = 300
 
 
 @np.errstate(all="ignore")
@@ -29,15 +30,13 @@ def solve_smooth(programs: Programs, start: Point) -> Proposal:
     width = len(per_weight)
     margins = Margins(programs, columns, per_weight)
     iterate = _Iterate(rows, margins, start, per_weight)
-    pairs, steps = np.empty(iterate.pairs.shape), np.empty(len(programs))
+    pairs, points = np.empty(iterate.pairs.shape), np.empty(iterate.point.shape)
     places, unfinished = np.arange(len(programs)), np.ones(len(programs), dtype=bool)
     for steps_left in range(_MOST_STEPS, -1, -1):
         done = np.flatnonzero(unfinished & (iterate.is_final() | (steps_left == 0)))
         if len(done):
-            pairs[:, :, places[done]], steps[places[done]] = (
-                iterate.pairs[:, :, done],
-                iterate.step[done],
-            )
+            pairs[:, :, places[done]] = iterate.pairs[:, :, done]
+            points[:, places[done]] = iterate.point[:, done]
             unfinished[done] = False
             rest = np.flatnonzero(unfinished)
             if len(rest) == 0:
@@ -48,16 +47,17 @@ def solve_smooth(programs: Programs, start: Point) -> Proposal:
                 places, unfinished = places[rest], unfinished[rest]
         iterate.advance()
 
-    primal, dual = pairs[0], pairs[1]
+    dual = pairs[1]
+    infeasible = np.abs(dual).max(axis=0) >= _DIVERGED / 1e4
     multipliers, scale_dual = rows.unscaled(dual[width:])
-    own_duals, shared_duals = margins.duals(np.vstack([primal[:width], steps]), multipliers)
+    own_duals, shared_duals = margins.duals(points, multipliers)
     return Proposal(
         columns=columns,
-        weights=(primal[:width] * per_weight).T,
-        steps=steps[:, None],
+        weights=(points[:width] * per_weight).T,
+        steps=points[width][:, None],
         multipliers=multipliers,
         scale_dual=scale_dual,
-        infeasible=np.abs(dual[width:]).max(axis=0) >= _DIVERGED / 1e4,
+        infeasible=infeasible,
         own_duals=own_duals,
         shared_duals=shared_duals,
         quick=True,
@@ -72,6 +72,11 @@ class _Iterate:
     pairs
         The primal values, scaled λ and then each row's slack, and the multiplier of each. An
         equality's slack stays 0.
+    point
+        The scaled λ and the step at which the margins are linearised.
+    frozen
+        The gap is growing, as it does without a feasible point. The margins are then held at their
+        tangents, since the multipliers of a linear program become an exact proof.
     means
         Row by variable: the scaled λ, and last the step.
     """
@@ -91,7 +96,10 @@ class _Iterate:
         self.pairs = np.zeros((2, width + height, count))
         self.pairs[0, :width] = np.where(per_weight > 0, start.weights.T / per_weight, 0)
         self.pairs[1, width:] = rows.scaled(start.multipliers, start.scale_dual)
+        # A proof of infeasibility has no scale of its own.
+        self.pairs[1] /= np.maximum(np.abs(self.pairs[1]).max(axis=0) / 30, 1)
         self.step = start.steps[:, 0].copy()
+        self.point, self.frozen = np.zeros((width + 1, count)), np.zeros(count, dtype=bool)
         self._move_inside()
 
     def keep(self, which: Ints) -> None:
@@ -122,10 +130,11 @@ class _Iterate:
         inverse = 1 / self.pairs
         inverse[:, equal] = 0
         softness = self.sigma * inverse[1, width + self.margins.noisy]
+        softness[:, self.frozen] = 1e30
         curvature = np.einsum("kwb,kb->wb", self.margins.variances, 1 / softness)
         curvature[:width] += dual[:width] * inverse[0, :width]
         # The step is free. This gives it the weight of a λ far from its bound.
-        curvature[width] += mean_gap / (1 + self.step**2)
+        curvature[width] += np.minimum(mean_gap, 1) / (1 + self.step**2)
         ease = 1 / curvature
         of_factors = softness.repeat(self.margins.factors, axis=0)
         diagonal = np.concatenate([primal[width:] * inverse[1, width:], of_factors, -softness])
@@ -159,12 +168,16 @@ class _Iterate:
         self.pairs += self.pairs * shares * lengths[:, None]
         self.pairs[1, equal] -= lengths[1] * falls[equal - width]
         self.step += lengths[0] * of_step
+        self.frozen |= self.gap > _GROWING_GAP
         self._linearise()
 
     def _linearise(self) -> None:
         width, noisy, (primal, dual) = self.width, self.margins.noisy, self.pairs
         point = np.concatenate([primal[:width], self.step[None]])
-        self.sigma, slopes = self.margins.at(point)
+        self.point = np.where(self.frozen, self.point, point)
+        self.sigma, slopes = self.margins.at(self.point)
+        if self.frozen.any():
+            self.sigma += np.einsum("kwb,wb->kb", slopes, point - self.point)
         self.slack = np.einsum("iwb,wb->ib", self.means, point) + self.constants
         self.slack[noisy] -= self.sigma
         self.system = np.concatenate([self.means, self.margins.factor_rows, slopes])
