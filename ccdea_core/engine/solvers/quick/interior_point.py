@@ -158,7 +158,7 @@ class _Iterate:
         length = -1 / shares.min(axis=(0, 1), initial=-1)
         second_order = shares[0] * shares[1] * self.products
         left = np.maximum(1 - length + length * length * second_order.sum(axis=0) / self.gap, 0)
-        over = (left * left * left * mean_gap - second_order) * inverse
+        over = (left * left * left * mean_gap - second_order * length) * inverse
         self.gains[:width] += over[0, :width]
         shares, of_step, falls = direction(
             self.gains, self.slack - over[1, width:], over[0] * inverse[1] - 1
