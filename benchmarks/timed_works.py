@@ -29,7 +29,7 @@ IS_RELEASE = find_spec("ccdea_core.status") is None
 
 @dataclass(frozen=True)
 class Work:
-    """One row. `prepare` makes the data, and returns the job to time, which returns its figures."""
+    """One row. `prepare` makes the data, and returns the job to time."""
 
     name: str
     prepare: Callable[[], Job]
@@ -40,14 +40,14 @@ class Work:
 
 
 def scored(data: Dataset, model: Model = MODEL, slacks: bool = False) -> Job:
-    """β* and β_out of one model."""
-    return lambda: solve(data, model, slacks=slacks).table[["beta", "super_beta"]]
+    """One model."""
+    return lambda: solve(data, model, slacks=slacks)
 
 
 def swept(data: Dataset, model: Model, last: float, points: int, slacks: bool = False) -> Job:
-    """β* and β_out from c = 0 on, with ties separated."""
+    """A sweep from c = 0 on, with ties separated."""
     run = partial(sweep, data, model, np.linspace(0, last, points), separate_ties=True)
-    return lambda: run(slacks=slacks).table[["beta", "super_beta"]]
+    return lambda: run(slacks=slacks)
 
 
 def redrawn() -> Job:
@@ -130,10 +130,12 @@ WORKS = {
 
 
 def timed(job: Job, scores: int) -> dict[str, Any]:
-    """The seconds a score, the figures, and the process's peak memory where Linux tells it."""
+    """The seconds a score, β* and β_out, and the peak memory where Linux tells it."""
     start = time.perf_counter()
     outcome = job()
     seconds = time.perf_counter() - start
+    if hasattr(outcome, "table"):
+        outcome = outcome.table[["beta", "super_beta"]]
     figures: NDArray[np.float64] = np.asarray(outcome, dtype=float).ravel()
     status = Path("/proc/self/status")
     peak = int(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else 0

@@ -1,5 +1,6 @@
 """One model's scores."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -74,30 +75,32 @@ def solve(
     scores.explain_super_beta()
     problem = problem.take(np.argsort(problem.rows))
     index, score_scale = problem.index(data), problem.programs().score_scale
-    ranks = {
-        "tied": whole_numbers(rank(scores.beta, score_scale)),
-        "separated": whole_numbers(rank(scores.beta, score_scale, scores.super_beta)),
-    }
+    ranks = partial(_ranks, scores.beta, score_scale)
     columns: dict[str, Any] = {
         "beta": scores.beta,
         "status": STATUS_WORDS[scores.status],
-        "rank": ranks["separated" if separate_ties else "tied"],
+        "rank": ranks(scores.super_beta if separate_ties else None),
         "super_beta": scores.super_beta,
         **_radial(scores.beta, problem, data),
     }
-    frames = {"ranks": pd.DataFrame(ranks, index=index, copy=False)}
+    frames: dict[str, Any] = {"ranks": partial(_rank_table, ranks, scores.super_beta, index)}
     if slacks:
         columns["slack_sum"] = (scores.slack * problem.weights).sum(axis=1)
         frames["peers"] = tables.peer_table(scores, data)
         for name, values in tables.projection(scores, problem, data).items():
-            frames[name] = tables.by_variable(values, index, data)
+            frames[name] = partial(tables.by_variable, values, index, data)
     if model.joint:
         columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
         columns["joint_probability"] = tables.joint_probability(scores, problem)
     frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index, copy=False)
     notes = tables.notes(data, model, model.c > 0)
     result = Result(
-        data, model, problem.solver_name, notes, frames, tables.reference(problem, data)
+        data,
+        model,
+        problem.solver_name,
+        notes,
+        tables.Tables(frames),
+        tables.reference(problem, data),
     )
 
     def rescore(other: Model, some: Names, peers: Names) -> Floats:
@@ -112,13 +115,23 @@ def solve(
     flat = (
         doubts.why_all_zero(result, scores.beta, rescore) if len(problem) == len(data.units) else []
     )
-    prices = partial(price_tables, data, model, tuple(index), result.reference, solver)
+    prices = partial(price_tables, data, model, tuple(index.tolist()), result.reference, solver)
     notes = (*far.values(), *notes, *flat)
     later: dict[str, Any] = {
         "_find_prices": prices,
         "_find_excuses": partial(excuses, count=not flat),
     }
     return replace(result, _notes=notes, outliers=tuple(far), **later)
+
+
+def _ranks(beta: Floats, score_scale: Floats, beyond: Floats | None) -> Any:
+    return whole_numbers(rank(beta, score_scale, beyond))
+
+
+def _rank_table(
+    ranks: Callable[[Floats | None], Any], super_beta: Floats, index: "pd.Index[str]"
+) -> pd.DataFrame:
+    return pd.DataFrame({"tied": ranks(None), "separated": ranks(super_beta)}, index=index)
 
 
 def _radial(beta: Floats, problem: Problem, data: Dataset) -> dict[str, Floats]:

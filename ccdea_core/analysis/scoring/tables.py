@@ -1,5 +1,7 @@
 """Scores as labelled tables."""
 
+from collections.abc import Callable, Iterator, Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -10,6 +12,25 @@ from ccdea_core.dataset import Dataset, discretion
 from ccdea_core.engine.normal import upper_tail
 from ccdea_core.equalities import unheeded_noise
 from ccdea_core.model import Model
+
+
+class Tables(Mapping[str, pd.DataFrame]):
+    """Tables that are built when first read. For few units, pandas is much of the cost."""
+
+    def __init__(self, tables: Mapping[str, pd.DataFrame | Callable[[], pd.DataFrame]]) -> None:
+        self._tables = dict(tables)
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        table = self._tables[name]
+        if not isinstance(table, pd.DataFrame):
+            table = self._tables[name] = table()
+        return table
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
 
 
 def notes(data: Dataset, model: Model, noisy: bool, directed: bool = True) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ from ccdea_core.engine.stage_two.polish import polished
 
 # A slack below this share of its constraint's terms is 0.
 _NO_SLACK = 1e-6
+_NO_WEIGHT = 1e-12
 # Dropping the solver's near-zero λ moves a constraint by a few times their threshold.
 _FEASIBLE = 1e-5
 
@@ -42,6 +43,8 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
         moved[row] = most_slack_among_optima(
             programs.take(row), answers.take(row), weights[row[0]], solver
         )
+    # Newton's method leaves a λ that should be 0 at a rounding error, which is no peer.
+    moved[moved * programs.sizes(answers.columns) < _NO_WEIGHT] = 0
     return with_clean_slacks(programs, replace(answers, weights=moved))
 
 
