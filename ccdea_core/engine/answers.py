@@ -69,7 +69,7 @@ class Proposal(Point):
 
 @dataclass(frozen=True, eq=False)
 class Answers(Point):
-    """Checked answers, a row a program. In `columns` the peers come first.
+    """Checked answers, a row a program. `columns` has the peers, then those nearest to it.
 
     Attributes
     ----------

@@ -22,6 +22,8 @@ TIE = 1e-6
 # A λ that moves no constraint by this share is an interior-point solver's way of saying 0.
 _DUST = 1e-6
 _ROUNDING = 1e-11
+# How many near-peers go with an answer's peers, to start the next solve.
+RUNNERS_UP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,7 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
         if low < high:
             nearest = np.minimum(total - low if low else np.inf, high - total)
             tied |= np.maximum(np.abs(dual.of_scale) / unit, nearest) < TIE
-    kept = np.arange(len(programs))[:, None], _peers_first(programs, is_peer)
+    kept = np.arange(len(programs))[:, None], _peers_first(programs, is_peer, inside)
     answers = Answers(
         value=np.where(error <= ZERO, np.where(infeasible, -np.inf, value), np.nan),
         error=error,
@@ -125,7 +127,9 @@ def _influence(
     return np.asarray(weights * np.maximum(shares, programs.bounds != (0, np.inf)))
 
 
-def _peers_first(programs: Programs, is_peer: Mask) -> Ints:
-    later = ~is_peer
-    later[:, 0] &= not programs.self_peer
-    return np.argsort(later, axis=1, kind="stable")[:, : int(is_peer.sum(axis=1).max()) + 1]
+def _peers_first(programs: Programs, is_peer: Mask, gains: Floats) -> Ints:
+    merit = np.where(is_peer, 1.0, np.minimum(gains, 0))
+    if programs.self_peer:
+        merit[:, 0] = 2
+    width = int(is_peer.sum(axis=1).max()) + RUNNERS_UP
+    return np.argsort(-merit, axis=1, kind="stable")[:, :width]

@@ -17,7 +17,6 @@ from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.clarabel_solver import solve_cones
 from ccdea_core.engine.solvers.cone_form import ConeForm
-from ccdea_core.engine.solvers.working_set import likely_peers
 
 # No variable gets less than this share of the risk; less would not change β.
 _LEAST_SHARE = 1e-8
@@ -121,12 +120,11 @@ class SplitSearch:
         if len(rows) == 0:
             return rows
         guide, z = self._guide(rows), self._z[rows]
-        columns = likely_peers(self.programs.take(rows), guide).columns
         sigma, promised = guide.sigma.copy(), np.full(len(rows), np.inf)
         moving = np.arange(len(rows))
         for _ in range(_MOST_STEPS):
             z[moving], sigma[moving], values = self._step(
-                rows[moving], columns[moving], z[moving], sigma[moving]
+                rows[moving], guide.columns[moving], z[moving], sigma[moving]
             )
             change = np.abs(values - promised[moving])
             promised[moving] = values

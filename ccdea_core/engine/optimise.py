@@ -11,9 +11,10 @@ from ccdea_core.engine.check import check
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, second_solver
 from ccdea_core.engine.solvers.clarabel_solver import propose
+from ccdea_core.engine.solvers.first_guess import first_guess
 from ccdea_core.engine.solvers.quick.interior_point import solve_smooth
 from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
-from ccdea_core.engine.solvers.working_set import likely_peers, solve_on_working_sets
+from ccdea_core.engine.solvers.working_set import likely_peers, same_peers, solve_on_working_sets
 
 
 def optimise(
@@ -82,7 +83,8 @@ def _with_clarabel(programs: Programs, start: Point | None, with_ties: bool = Fa
         if not alike.all():
             first = _where(alike, programs, None, start, partial(solve, careful=careful))
             return _where(~alike, programs, first, start, partial(solve, careful=careful))
-        method, guess = partial(propose, careful=careful), likely_peers(programs, start)
+        method = partial(propose, careful=careful)
+        guess = same_peers(programs, start) if start else first_guess(programs)
         return solve_on_working_sets(programs, guess, method, with_ties=with_ties)
 
     answers = solve(programs, start, careful=False)

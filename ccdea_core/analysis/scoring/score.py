@@ -50,12 +50,11 @@ def stage_one(
     Without `below_zero`, a unit in the reference set keeps its individual value once that is
     negative, since no split of the risk can then move β* from 0. `hint` is a split to try.
     """
-    is_split = problem.splits_risk and problem.c.any()
     # The search for a split is Clarabel's, and its last digits follow the point that it starts at.
-    solver = CLARABEL if is_split and problem.solver == QUICK else problem.solver
+    solver = CLARABEL if problem.splits_risk and problem.solver == QUICK else problem.solver
     answers = optimise(programs, solver, start)
     bound = answers.value
-    if not is_split:
+    if not problem.splits_risk:
         return Optima(programs, answers, bound)
     settled = (not below_zero) & problem.in_reference & (bound < -ZERO)
     rows = np.flatnonzero(np.isfinite(bound) & (problem.c > 0) & ~settled)

@@ -6,15 +6,15 @@ import numpy as np
 
 from ccdea_core.arrays import Floats
 from ccdea_core.engine.answers import ZERO, Answers, Point, Proposal
-from ccdea_core.engine.check import TIE, check
+from ccdea_core.engine.check import RUNNERS_UP, TIE, check
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
 from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
 
 Method = Callable[[Programs, Point], Proposal]
 
-# How many units join the start's peers: without noise, and in a similar program.
-_NEAR_PEERS, _RUNNERS_UP = 10, 4
+# How many units join the peers without noise, in a first working set.
+_NEAR_PEERS = 10
 _ENTERING = 8
 # Dropping units keeps programs small but can cycle, so later rounds only add.
 _DROPPING_ROUNDS = 4
@@ -24,11 +24,11 @@ _MOST_ENTRIES = 4_000_000
 
 
 def likely_peers(programs: Programs, start: Point | None) -> Point:
-    """A first working set: the start's peers, and the units that gain most at its multipliers.
+    """The quick method's first set: the start's peers, and who gains most at its multipliers.
 
     The start is by default the optimum without noise. It decides the speed, never the answer.
     """
-    more = _NEAR_PEERS if start is None else _RUNNERS_UP
+    more = _NEAR_PEERS if start is None else RUNNERS_UP
     start = start or solve_without_noise(programs)
     technology = programs.technology
     prices = np.column_stack([start.multipliers, start.scale_dual])
@@ -54,6 +54,15 @@ def likely_peers(programs: Programs, start: Point | None) -> Point:
     return Point(columns, weights, start.steps, start.multipliers, start.scale_dual)
 
 
+def same_peers(programs: Programs, start: Point) -> Point:
+    """The start's own columns as a working set."""
+    if not programs.self_peer or (start.columns[:, 0] == programs.units).all():
+        return start
+    columns = np.column_stack([programs.units, start.columns])
+    weights = np.column_stack([np.zeros(len(programs)), start.weights])
+    return Point(columns, weights, start.steps, start.multipliers, start.scale_dual)
+
+
 def solve_on_working_sets(
     programs: Programs, start: Point, method: Method, *, with_ties: bool = False, rounds: int = 0
 ) -> Answers:
@@ -72,7 +81,8 @@ def solve_on_working_sets(
         return answers
 
     proposal = method(programs, start)
-    checked = check(programs, proposal, entering=max(_ENTERING, width // (1 if with_ties else 2)))
+    most = max(_ENTERING, width // (2 if proposal.quick else 1))
+    checked = check(programs, proposal, entering=most)
     answers = checked.answers
     unsettled = np.isnan(answers.value) | (answers.tied & with_ties)
     threshold = -TIE if with_ties else ZERO / 100
@@ -84,11 +94,13 @@ def solve_on_working_sets(
     # An infeasible working set has no peers to keep, so it is kept whole.
     if rounds < _DROPPING_ROUNDS and peers.all() and not with_ties:
         kept = answers.part(going_on, peers.max() + 1)
+        entering = max(_ENTERING, int(peers.max()))
     else:
         kept = proposal.part(going_on)
+        entering = max(_ENTERING, width // (1 if with_ties else 2))
     later = solve_on_working_sets(
         programs.take(going_on),
-        kept.joined_by(checked.entering[going_on]),
+        kept.joined_by(checked.entering[going_on, :entering]),
         method,
         with_ties=with_ties,
         rounds=rounds + 1,
