@@ -56,7 +56,7 @@ def test_it_agrees_with_clarabel(seed, data_kind, noise, rts, fallbacks):
     data, model = case(seed, data_kind, noise, rts)
     quick = solve(data, model).table
     # Were most answers Clarabel's, the comparison would show nothing.
-    assert sum(fallbacks) <= 10
+    assert sum(fallbacks) < len(quick) / 2
     assert_same(quick, solve(data, model, solver="clarabel").table, data.values.max(axis=1))
 
 
