@@ -52,6 +52,14 @@ def test_a_sweep_is_moved_only_where_the_product_decides(model, risks, new):
         sweep(dataset([[1, 10], [1, 5]], 1), model, [0, 1], risks).at_risk(new)
 
 
+def test_super_efficiency_is_blank_after_the_first_point_at_which_a_unit_is_efficient():
+    table = sweep(schools(), Model(), np.linspace(0, 2, 41)).table
+    efficient = (table["status"] == "efficient").to_numpy().reshape(41, -1)
+    blank = table["super_beta"].isna().to_numpy().reshape(41, -1)
+    assert not blank[0].any()
+    assert (blank[1:] == efficient[:-1]).all()
+
+
 def test_the_switch_ranks_the_schools_by_super_efficiency():
     tied, separated = (solve(schools(), Model(c=1), separate_ties=on) for on in (False, True))
     assert (tied.table["rank"] == 1).sum() == 34

@@ -19,7 +19,7 @@ from ccdea_core.engine.technology import Technology
 
 
 def test_the_number_of_workers_changes_no_digit():
-    data, model, _ = random_case(1, units=600)
+    data, model, _ = random_case(1, units=1100)
     expected = solve(data, model)
     for workers in (1, 5):
         with ThreadPoolExecutor(workers) as executor:
@@ -122,7 +122,7 @@ def test_an_exception_from_progress_cancels_the_work_that_is_left():
             raise KeyboardInterrupt
 
     futures = []
-    data, model, _ = random_case(1, units=2000)
+    data, model, _ = random_case(1, units=4000)
     with Recording(1) as executor, pytest.raises(KeyboardInterrupt):
         solve(data, model, progress=stop, executor=executor)
     assert any(future.cancelled() for future in futures)

@@ -17,8 +17,8 @@ Progress = Callable[[int, int], object]
 Outcome = TypeVar("Outcome")
 
 # The quick method gains from long batches. The solvers do not, and are slow to show progress.
-_QUICK_CHUNK, _SLOW_CHUNK = 512, 128
-_MOST_PRICED = 8_000_000
+_QUICK_CHUNK, _SLOW_CHUNK = 1024, 128
+_MOST_PRICED = 16_000_000
 # NumPy and Clarabel free the interpreter only part of the time, so more threads would wait.
 _MOST_THREADS = 4
 

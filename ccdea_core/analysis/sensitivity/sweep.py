@@ -163,6 +163,13 @@ def _solve_grid(
     for (points, rows), part in zip(blocks, parts, strict=True):
         for name, values in part.items():
             solved[name][np.ix_(points[points >= 0], rows)] = values
+    if not separate_ties:
+        # Where a stretch began must not show: a unit is not solved again once it is efficient.
+        for path in grid.paths:
+            settled = (solved["status"][path[:-1]] == StatusCode.EFFICIENT) & problem.in_reference
+            solved["super_beta"][path[1:]] = np.where(
+                settled, np.nan, solved["super_beta"][path[1:]]
+            )
     return solved
 
 
