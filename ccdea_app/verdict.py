@@ -56,7 +56,18 @@ def headline(result: Result, unit: str, status: str) -> str:
 def is_noisy(result: Result) -> bool:
     """Return whether any value has noise in the result's model."""
     model = result.model
-    return model.c > 0 and bool(model.noise.deviations(result.data).to_numpy().any())
+    return model.c > 0 and bool(_heeded_deviations(result).to_numpy().any())
+
+
+def matched_exactly(result: Result) -> list[str]:
+    """Return the variables that are held as equalities, where noise gives no margin."""
+    data = result.data
+    held = data.non_controllable + data.undesirable * (result.model.disposability == "weak")
+    return [name for name in data.variables if name in held]
+
+
+def _heeded_deviations(result: Result) -> pd.DataFrame:
+    return result.model.noise.deviations(result.data).drop(columns=matched_exactly(result))
 
 
 def score_words(beta: float) -> str:
@@ -166,6 +177,8 @@ def _promise(result: Result, parts: pd.DataFrame) -> str:
     if not parts["risk"].any():
         return ""
     scope = "all variables together" if result.model.joint else "each variable"
+    if exact := matched_exactly(result):
+        scope += f" but {text.listing(exact, _NAMED)} (matched on the means)"
     return f" in at least {text.percent(1 - result.model.alpha, 6)} of future draws of {scope}"
 
 
@@ -188,7 +201,7 @@ def _lead(result: Result, unit: str) -> str:
 
 def _deviations(result: Result, unit: str, c: float) -> str:
     """The unit's own standard deviations at this c, in brackets."""
-    own = result.model.noise.deviations(result.data).loc[[unit]].iloc[0] * c
+    own = _heeded_deviations(result).loc[[unit]].iloc[0] * c
     own = own[own > 0]
     if own.empty:
         return ""

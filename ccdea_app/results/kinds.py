@@ -66,7 +66,7 @@ def _critical_table(shown: Presentation) -> pd.DataFrame:
 
 def _simulation_chart(shown: Presentation) -> Chart:
     if not shown.result.table["noisy"].any():
-        raise CcdeaError("No constraint of this unit is noisy here, so each always holds.")
+        raise CcdeaError("No chance constraint of this unit is noisy, so each always holds.")
     chart = promise_chart(shown.result, shown.basis.model)
     return replace(chart, title=f"{shown.result.unit}: is the promise kept?")
 

@@ -40,7 +40,7 @@ def slopes(data, model, unit, step=1e-5):
 
 @pytest.mark.parametrize(
     ("seed", "noise", "rts"),
-    [(1, "none", "crs"), (2, "relative", "vrs"), (3, "shock", "nirs"), (4, "absolute", "grs")],
+    [(1, "none", "crs"), (2, "relative", "vrs"), (3, "shock", "nirs")],
 )
 def test_unique_prices_are_the_slopes_of_the_score(seed, noise, rts):
     data, model, _ = random_case(seed, "plain", noise, rts)
@@ -53,6 +53,15 @@ def test_unique_prices_are_the_slopes_of_the_score(seed, noise, rts):
         worth = data.frame.loc[unit].to_numpy()
         central = slopes(data, model, unit, 1e-3).mean(axis=0)
         assert_scores(result.prices.loc[unit] * worth, central * worth, 2e-4)
+
+
+def test_a_unit_that_is_its_own_peer_is_priced_by_what_it_alone_changes():
+    data, model, _ = random_case(0, "plain", "none")
+    model = replace(model, rts=(0.95, 1.05))
+    result = solve(data, model)
+    unit = result.peers.query("unit == peer and weight < 0.9")["unit"].iloc[0]
+    worth = data.frame.loc[unit].to_numpy()
+    assert_scores(result.prices.loc[unit] * worth, slopes(data, model, unit).mean(axis=0) * worth)
 
 
 def test_the_price_of_an_equality_may_be_negative():

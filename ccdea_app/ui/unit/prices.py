@@ -58,6 +58,6 @@ def _leaders(shares: "pd.Series[float]", data: Dataset) -> str:
     for side, names in (("inputs", data.inputs), ("outputs", data.outputs)):
         own = shares[list(names)]
         if len(own) > 1 and own.abs().max() > 0:
-            name = own.abs().idxmax()
+            name = str(own.abs().idxmax())
             clauses.append(f"{name} among the {side} ({text.percent(own[name])})")
     return f"At these prices most weight is on {', and on '.join(clauses)}." if clauses else ""

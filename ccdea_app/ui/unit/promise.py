@@ -26,7 +26,7 @@ def show_promise(work: Workspace, result: Result, unit: str) -> None:
         return
     if not simulation.table["noisy"].any():
         st.subheader("Is the promise kept?", anchor=False)
-        st.markdown("No constraint of this unit is noisy here, so each always holds.")
+        st.markdown("No chance constraint of this unit is noisy here, so each always holds.")
         return
     display.show_chart(promise_chart(simulation, result.model), "simulation")
     table = _shares(simulation, result.model)

@@ -28,8 +28,7 @@ def show_targets(result: Result, unit: str) -> None:
     table = written(parts).rename(columns=_COLUMNS)
     table["Target"] = "**" + table["Target"] + "**"
     table["Constraint"] = ["Binds" if binds else "Has slack" for binds in parts["binding"]]
-    exact = data.non_controllable + data.undesirable * (result.model.disposability == "weak")
-    table.loc[list(exact), "Constraint"] = "Matched exactly"
+    table.loc[verdict.matched_exactly(result), "Constraint"] = "Matched exactly"
     if parts["risk"].any():
         table["Risk allowed"] = [_risk(risk) for risk in parts["risk"]]
     _show_by_variable(table, data, "Each variable's target")
