@@ -27,14 +27,15 @@ Timing = tuple[str, list[float], float | None]
 PAGES = {"Results": 1, "Sensitivity": 2}  # with their numbers of charts
 CONTROLS = {"Noise level c": 0.51, "Risk α": 0.051}  # with the first value to type
 
-# The clock runs in the page, from the event until the frame with every changed chart is painted.
+# The clock runs in the page, from the event until the frame in which the charts change is painted.
 START_CLOCK = """([charts, kind]) => {
   const plots = () => [...document.querySelectorAll('.js-plotly-plot')].slice(0, charts);
-  const before = plots().map(plot => plot.data);
+  const drawing = plot => plot.querySelector(".main-svg").innerHTML;
+  const before = plots().map(drawing);
   window.elapsed = null;
   addEventListener(kind, event => {
     const look = () => {
-      if (plots().length < charts || plots().some((plot, at) => plot.data === before[at]))
+      if (plots().length < charts || plots().some((plot, at) => drawing(plot) === before[at]))
         requestAnimationFrame(look);
       else setTimeout(() => window.elapsed = performance.now() - event.timeStamp);
     };
@@ -44,10 +45,10 @@ START_CLOCK = """([charts, kind]) => {
 
 
 def _elapsed(tab: Any) -> float:
-    return float(tab.page.wait_for_function("window.elapsed").json_value()) / 1000
+    return float(tab.page.wait_for_function("window.elapsed", timeout=20_000).json_value()) / 1000
 
 
-def drag_times(tab: Any, charts: int, control: str, steps: int = 30) -> list[float]:
+def drag_times(tab: Any, charts: int, control: str, steps: int = 20) -> list[float]:
     """Drag a slider across with the mouse, and return the time that each step takes to show."""
     tab.slider("Risk α")  # its frames come last
     box, mouse, times = tab.slider(control).bounding_box(), tab.page.mouse, []
@@ -55,7 +56,7 @@ def drag_times(tab: Any, charts: int, control: str, steps: int = 30) -> list[flo
     mouse.down()
     for step in range(1, steps + 1):
         tab.page.evaluate(START_CLOCK, [charts, "input"])
-        mouse.move(box["x"] + 10 + 0.8 * box["width"] * step / steps, box["y"] + box["height"] / 2)
+        mouse.move(box["x"] + 10 + 0.5 * box["width"] * step / steps, box["y"] + box["height"] / 2)
         times.append(_elapsed(tab))
     with tab.redraw():
         mouse.up()

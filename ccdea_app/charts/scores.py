@@ -57,6 +57,7 @@ def score_chart(
 def _corner(words: str, turned: bool) -> dict[str, Any]:
     place = {"x": 0.99, "y": 0.01} if turned else {"x": 0.01, "y": 0.99}
     look = {"showarrow": False, "font": {"size": 22}, "opacity": 0.75}
+    look["align"] = "right" if turned else "left"
     return {"text": words, "xref": "paper", "yref": "paper", **place, **look}
 
 

@@ -54,6 +54,33 @@ def assert_markers_are(tab, first_chart, c, expected):
         assert dots["y"] == pytest.approx(expected[column][["Site 2", "Site 9"]].tolist(), abs=1e-6)
 
 
+def assert_the_short_cut_draws_what_plotly_does(tab, share):
+    """Take two steps at once, of which the second is nudged, and then let Plotly draw it."""
+    steps = """async (slider, share) => {
+      const seen = () => [...document.querySelectorAll(
+        '.scatterlayer :is(.point, text), .xtick, .ytick, .shapelayer path'
+      )].map(part => [part.textContent, part.getBoundingClientRect()])
+        .map(([words, box]) => [words, box.x, box.y]);
+      const plots = [...document.querySelectorAll('.js-plotly-plot')];
+      const redraws = () => plots.map(plot => plot.layout.datarevision);
+      let before;
+      for (const value of [share / 2, share]) {
+        before = redraws();
+        slider.value = value * slider.max;
+        slider.dispatchEvent(new Event('input'));
+        await new Promise(requestAnimationFrame);
+      }
+      const [nudged, skipped] = [seen(), redraws()[0] === before[0]];
+      await new Promise(done => setTimeout(done, 320));
+      return [skipped && redraws()[0] > before[0], nudged, seen()];
+    }"""
+    both_ways, nudged, drawn = tab.slider("Noise level c").evaluate(steps, share)
+    assert both_ways
+    assert [words for words, *_ in nudged] == [words for words, *_ in drawn]
+    places = [np.array([place for _, *place in parts]) for parts in (nudged, drawn)]
+    assert np.abs(places[0] - places[1]).max() < 1
+
+
 def see_faded(part):
     expect(part.first).to_have_css("opacity", re.compile(r"^0\.3"), timeout=PATIENCE * 1000)
 
@@ -63,10 +90,12 @@ def test_results_follow_the_sliders_without_the_server(dashboard):
     page.on("websocket", lambda socket: socket.on("framesent", lambda _: sent.append(1)))
     dashboard.open(f"/{LINK}").slider("Risk α")
     sent.clear()
+    drag(dashboard, "Noise level c", 0.3)
+    assert_the_short_cut_draws_what_plotly_does(dashboard, 0.6)
     for share in (0.1, 0.6):
         c = drag(dashboard, "Noise level c", share)
         assert_scores_are(dashboard, swept(c))
-    see_faded(page.locator("[data-testid=stElementContainer]:has([data-testid=stDataFrame])"))
+    see_faded(page.locator("[data-testid=stElementContainer] > :has([data-testid=stDataFrame])"))
     assert (sent, dashboard.field("Noise level c").input_value()) == ([], "0.5")
     held, plot = dashboard.traces(), dashboard.charts.first.element_handle()
     with dashboard.redraw():
@@ -96,6 +125,8 @@ def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashbo
     with dashboard.redraw():
         page.mouse.up()
     assert named(dashboard, 0, "Site 9")["x"] == pytest.approx(line["x"])
+    drag(dashboard, "Noise level c", 0.2)
+    assert_the_short_cut_draws_what_plotly_does(dashboard, 0.3)
     c = drag(dashboard, "Noise level c", 0.4)
     assert_markers_are(dashboard, 0, c, swept(c, alpha))
     with dashboard.redraw():

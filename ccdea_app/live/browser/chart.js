@@ -1,7 +1,9 @@
 // A chart under its sentence, and its pictures for print. Plotly is on the page already.
+import { forgetNudges, nudge } from "./nudge.js";
 import { add, ownView, place, remove } from "./stage.js";
 
 const GRID = "rgba(133,140,150,0.22)";
+const REST_TIME = 300; // ms without a step, after which Plotly draws the frame itself
 const lighters = new Set();
 
 /** The colours and type that Python leaves to the page. */
@@ -53,24 +55,43 @@ export function makeChart(root, name) {
   const config = toolbar(root);
   let [shown, lit, width, onUnit] = [null, null, 0, null];
 
-  function draw(view) {
+  let [drawn, resting, revision] = [null, 0, 0];
+
+  function step(view) {
+    clearTimeout(resting);
+    resting = setTimeout(() => draw(shown), REST_TIME);
+    const quick = drawn && !lit && width === root.clientWidth;
+    if (!quick || !nudge(plot, drawn, shown, view)) return draw(view);
     shown = view;
-    sentence.textContent = view.sentence;
-    if (!root.clientWidth) return;
+    say(view.sentence);
+  }
+
+  function say(words) {
+    sentence.textContent = words;
     // It never shrinks, or a sentence that wraps at some values only would shake the chart.
     if (width !== root.clientWidth) sentence.style.minHeight = "";
     sentence.style.minHeight = `${sentence.offsetHeight}px`;
     width = root.clientWidth;
+  }
+
+  function draw(view) {
+    clearTimeout(resting);
+    if (view.layout.xaxis.labelalias ?? view.layout.yaxis.labelalias) forgetNudges(plot);
+    [shown, drawn] = [view, null];
+    say(view.sentence);
+    if (!width) return;
     const look = getComputedStyle(root);
     const full = document.fullscreenElement === root;
     const height = full ? root.clientHeight - sentence.offsetHeight : view.layout.height;
     const own = { width, height, uirevision: view.layout.xaxis.title?.text ?? name };
+    own.datarevision = ++revision;
     own.template = template(look.color, look.backgroundColor, look.fontFamily);
     // Plotly writes into what it is given.
     const data = structuredClone([...view.data, ...light(view, lit, look.color)]);
     const layout = structuredClone({ ...view.layout, meta: undefined });
     const first = !plot.on;
     Plotly.react(plot, data, { ...layout, ...own }, config);
+    drawn = view;
     if (first) listen();
   }
 
@@ -98,9 +119,10 @@ export function makeChart(root, name) {
       onUnit = clicked;
       root.setAttribute("role", "figure");
       root.setAttribute("aria-label", view.title);
-      place(name, root, view, draw);
+      place(name, root, view, step);
     },
     end() {
+      clearTimeout(resting);
       sizes.disconnect();
       lighters.delete(lighter);
       remove(name, root);

@@ -8,9 +8,15 @@ from ccdea_app.ui.learn.lesson import show_step
 from ccdea_app.ui.learn.measuring import show_measuring
 from ccdea_app.ui.learn.paper import show_paper_tables
 
+# Streamlit keeps an empty sidebar when one comes to the lesson from another page.
+_NO_SIDEBAR = """<style>
+[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
+</style>"""
+
 
 def show_learn() -> None:
     """Show the choice of a step, and that step."""
+    st.html(_NO_SIDEBAR)
     steps = {step.label: step for step in STEPS}
     chosen = st.segmented_control(
         "Step of the lesson",

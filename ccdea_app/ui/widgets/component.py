@@ -26,7 +26,7 @@ def mount(
     width: Literal["stretch", "content"] = "stretch",
 ) -> None:
     """Show a part that `browser/dashboard.js` draws. `on_send` gets what the part sends back."""
-    key = f"{kind} {name}".replace("_", "-")  # Streamlit reserves two underscores in a row
+    key = f"part {kind} {name}".replace("_", "-")  # Streamlit reserves two underscores in a row
 
     def receive() -> None:
         sent = st.session_state[key].get("sent")

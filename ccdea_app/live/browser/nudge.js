@@ -1,0 +1,114 @@
+// A short cut for the steps of a drag. Plotly takes some 40 ms to draw a chart again, however
+// little has changed, so where only points, lines and words differ they are moved in its drawing.
+// Whatever is not recognised is left to Plotly, which also draws the frame anew after a pause.
+
+/** Whether two members of one reel are alike but for these keys. Equal parts are one object. */
+function alike(one, other, ...but) {
+  const keys = Object.keys({ ...one, ...other });
+  return keys.every((key) => but.includes(key) || one[key] === other[key]);
+}
+
+function allAlike(ones = [], others = [], test = alike) {
+  const fits = (one, at) => one === others[at] || test(one, others[at]);
+  return ones.length === others.length && ones.every(fits);
+}
+
+function canNudge(from, to) {
+  const trace = (one, other) =>
+    !one.type && !one.fill && alike(one, other, "x", "y", "text", "customdata");
+  const note = (one, other) => one.showarrow === false && alike(one, other, "x", "text");
+  const line = (one, other) => alike(one, other, "x0", "x1");
+  const [before, after] = [from.layout, to.layout];
+  return (
+    alike(before, after, "xaxis", "yaxis", "annotations", "shapes") &&
+    alike(before.xaxis, after.xaxis, "labelalias") &&
+    alike(before.yaxis, after.yaxis, "labelalias") &&
+    allAlike(from.data, to.data, trace) &&
+    allAlike(before.annotations, after.annotations, note) &&
+    allAlike(before.shapes, after.shapes, line)
+  );
+}
+
+function textsIn(node) {
+  if (node.nodeType === Node.TEXT_NODE) return node.data ? [node] : [];
+  return [...node.childNodes].flatMap(textsIn);
+}
+
+function pixel(axis, value) {
+  if (value === null) return Number.NaN;
+  return axis.l2p(axis.type === "category" ? axis.categoryarray.indexOf(String(value)) : value);
+}
+
+/** Put the words of Plotly's markup into the text that it drew for markup of the same form. */
+function reword(drawn, markup) {
+  const inert = Object.assign(document.createElement("template"), { innerHTML: markup });
+  const [olds, news] = [textsIn(drawn), textsIn(inert.content)];
+  return olds.length === news.length && olds.every((old, at) => (old.data = news[at].data));
+}
+
+function moveTrace(group, trace, xaxis, yaxis) {
+  const spots = trace.x.map((x, at) => [pixel(xaxis, x), pixel(yaxis, trace.y[at])]);
+  const known = spots.map((spot) => spot.every(Number.isFinite));
+  if (trace.mode === "lines") {
+    const [line, ...pieces] = group.querySelectorAll(".js-line");
+    const steps = spots.map((spot, at) => (known[at] ? (known[at - 1] ? "L" : "M") + spot : ""));
+    for (const piece of pieces) piece.remove();
+    line?.setAttribute("d", steps.join(""));
+    return Boolean(line);
+  }
+  const points = [...group.querySelectorAll(".point")];
+  if (trace.mode.includes("lines") || !points.length || known.includes(false)) return false;
+  for (const spare of points.splice(spots.length)) spare.remove();
+  spots.forEach((spot, at) => {
+    const point = points[at] ?? points[0].parentNode.appendChild(points[0].cloneNode());
+    point.setAttribute("transform", `translate(${spot})`);
+  });
+  return [...group.querySelectorAll(".textpoint text")].every((label, at) => {
+    label.setAttribute("x", spots[at][0]);
+    label.setAttribute("y", spots[at][1]);
+    return reword(label, trace.text[at]);
+  });
+}
+
+/** Show `to` in a plot that Plotly drew as `drawn` and that now shows `from`. False if it cannot. */
+export function nudge(plot, drawn, from, to) {
+  if (!canNudge(from, to)) return false;
+  const { xaxis, yaxis } = plot._fullLayout;
+  const groups = plot.querySelectorAll(".scatterlayer .trace");
+  const slide = (node, x, was) => {
+    if (node && x !== undefined) node.style.translate = `${xaxis.l2p(x) - xaxis.l2p(was)}px`;
+    return Boolean(node);
+  };
+  const moved = (trace, at) => {
+    if (trace === from.data[at]) return true;
+    const { x, y, text, customdata } = trace;
+    for (const held of [plot.data, plot._fullData])
+      Object.assign(held[at], { x, y, text, customdata });
+    return moveTrace(groups[at], trace, xaxis, yaxis);
+  };
+  const noted = (note, at) => {
+    const node = plot.querySelector(`.annotation[data-index="${at}"]`);
+    return slide(node, note.x, drawn.layout.annotations[at].x) && reword(node, note.text);
+  };
+  const ruled = (shape, at) => {
+    const node = plot.querySelector(`.shapelayer [data-index="${at}"]`);
+    return slide(node, shape.x0, drawn.layout.shapes[at].x0);
+  };
+  const named = (letter) => {
+    const { labelalias, categoryarray } = to.layout[`${letter}axis`];
+    const ticks = labelalias ? [...plot.querySelectorAll(`.${letter}tick`)] : [];
+    return ticks.every((tick) => reword(tick, labelalias[categoryarray[tick.__data__.x]]));
+  };
+  return (
+    groups.length === to.data.length &&
+    to.data.every(moved) &&
+    (to.layout.annotations ?? []).every(noted) &&
+    (to.layout.shapes ?? []).every(ruled) &&
+    ["x", "y"].every(named)
+  );
+}
+
+/** Take away the names that were reworded, which Plotly would keep as they are. */
+export function forgetNudges(plot) {
+  for (const tick of plot.querySelectorAll(".xtick, .ytick")) tick.remove();
+}
