@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(
-    r"^(?:ccdea|python run\.py) ((?:solve|sweep|additive|change) .*)", re.MULTILINE
+    r"^(?:ccdea|python run\.py) ((?:solve|sweep|additive|assess|change) .*)", re.MULTILINE
 )
 WITH_EXAMPLES = [page for page in PAGES if "```python" in page.read_text("utf-8")]
 
