@@ -4,7 +4,6 @@ Run ``python -m benchmarks.classroom`` from the top of the checkout; it needs wh
 `benchmarks.dashboard` does. It fails if a tab shows anything but its own data's scores.
 """
 
-import shutil
 import statistics
 import sys
 import tempfile
@@ -15,7 +14,7 @@ import numpy as np
 import pandas as pd
 from playwright.sync_api import sync_playwright
 
-from benchmarks.dashboard import driver, seconds_to_redraw
+from benchmarks.dashboard import driver, typed_time
 from ccdea_core import Dataset, Model, Noise, solve
 
 STUDENTS = 19
@@ -43,7 +42,7 @@ def shows_own_scores(tab: Any, data: Dataset, c: float) -> bool:
 
 def main() -> int:
     """Print how many tabs were right, and how quickly they redrew."""
-    chromium = shutil.which("chromium") or sys.exit("This needs Chromium on the PATH.")
+    chromium = driver.find_chromium() or sys.exit("This needs Chromium on the PATH.")
     with (
         tempfile.TemporaryDirectory() as folder,
         driver.serve(Path(folder) / "log.txt") as url,
@@ -61,7 +60,7 @@ def main() -> int:
         researcher.go_to("Sensitivity")
         researcher.page.get_by_role("button", name="Run").click()
         researcher.see("Cancel")
-        times = [seconds_to_redraw(tab, 1, "Noise level c", c) for tab, _, c in students]
+        times = [typed_time(tab, 1, "Noise level c", c) for tab, _, c in students]
         still_running = researcher.page.get_by_role("button", name="Cancel").is_visible()
         right = sum(shows_own_scores(*student) for student in students)
         browser.close()

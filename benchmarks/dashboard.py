@@ -7,7 +7,6 @@ control does not affect it.
 
 import argparse
 import importlib
-import shutil
 import statistics
 import sys
 import tempfile
@@ -136,7 +135,7 @@ def main() -> None:
     )
     parser.add_argument("--repeats", type=int, default=9)
     options = parser.parse_args()
-    chromium = shutil.which("chromium") or sys.exit("This needs Chromium on the PATH.")
+    chromium = driver.find_chromium() or sys.exit("This needs Chromium on the PATH.")
     print("| Timed | Median | Slowest | Aim |\n|---|---|---|---|")
     with (
         tempfile.TemporaryDirectory() as folder,

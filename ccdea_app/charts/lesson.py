@@ -98,8 +98,9 @@ def _to_the_mix(main: Solved) -> list[dict[str, Any]]:
         "line": {"color": style.RED, "width": 1.5, "dash": "dot"},
         "marker": {"symbol": "square-open", "size": [0, 11], "line": {"width": 2}, "opacity": 1},
     }
-    projection = {"name": "Projection", "x": x[:1], "y": y[:1], "text": ["Projection"]}
-    projection |= {"mode": "markers", "marker": {"color": style.RED, "size": 11}}
+    projection: dict[str, Any] = {"name": "Projection", "x": x[:1], "y": y[:1]}
+    projection |= {"text": ["Projection"], "mode": "markers"}
+    projection |= {"marker": {"color": style.RED, "size": 11}}
     return [{**mix, **hover}, {**projection, **hover}]
 
 

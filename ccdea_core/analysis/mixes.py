@@ -136,4 +136,4 @@ def _can_move(matrix: Floats, free: Mask) -> bool:
     ones = np.ones(costs.shape[1])
     exact: Any = {"primal_feasibility_tolerance": _FREE}
     found = linprog(-ones, A_eq=costs, b_eq=np.zeros(len(costs)), bounds=(0, 1), options=exact)
-    return bool(found.status == 0 and found.fun < -0.5)
+    return bool(found.status == 0 and (found.fun or 0) < -0.5)

@@ -1,11 +1,10 @@
 """One server and one Chromium for the whole run, and a fresh tab for each test."""
 
 import os
-import shutil
 
 import pytest
 
-from tests.browser.driver import Dashboard, clear_storage, launch_chromium, serve
+from tests.browser.driver import Dashboard, clear_storage, find_chromium, launch_chromium, serve
 
 # With no graphics card, painting spinners and fades takes as long as all the rest.
 _STILL = """{
@@ -18,8 +17,7 @@ _STILL = """{
 
 @pytest.fixture(scope="session")
 def chromium():
-    names = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
-    path = next(filter(None, map(shutil.which, names)), None)
+    path = find_chromium()
     try:
         from playwright.sync_api import sync_playwright
     except ImportError:

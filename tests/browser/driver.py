@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -30,6 +31,11 @@ _SETTLED = f"""before => ![before, ''].includes({_RUN})
   && document.querySelector('h1')
   && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
   && !document.querySelector('.ccdea:not([data-drawn])')"""
+
+
+def find_chromium():
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 def launch_chromium(playwright, path):

@@ -81,6 +81,27 @@ def assert_the_short_cut_draws_what_plotly_does(tab, share):
     assert np.abs(places[0] - places[1]).max() < 1
 
 
+def assert_a_click_counts_beside_a_request_for_frames(tab, unit):
+    """Streamlit sends the two as one message, which reruns only the frames' fragment."""
+    clicks = """unit => {
+      const later = setTimeout;
+      const click = customdata => document.querySelector('.js-plotly-plot')
+        .emit('plotly_click', {points: [{customdata}]});
+      window.setTimeout = (work, pause) => later(pause !== 200 ? work : () => {
+        window.setTimeout = later;
+        work();
+        click(unit);
+      }, pause);
+      click('Site 5');
+    }"""
+    tab.slider("Risk α")
+    tab.page.evaluate(clicks, unit)
+    coloured = (
+        "unit => document.querySelector('.js-plotly-plot').data.some(line => line.name === unit)"
+    )
+    tab.page.wait_for_function(coloured, arg=unit)
+
+
 def see_faded(part):
     expect(part.first).to_have_css("opacity", re.compile(r"^0\.3"), timeout=PATIENCE * 1000)
 
@@ -171,6 +192,7 @@ def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashbo
     assert_scores_are(report, swept(c, alpha))
     report.page.close()
     assert report.outside_requests == [f"{report.url}/report.html"]
+    assert_a_click_counts_beside_a_request_for_frames(dashboard, "Site 7")
 
 
 def test_long_names_stay_distinct_and_text_and_leave_room_for_the_plots(dashboard, tmp_path):

@@ -118,7 +118,7 @@ def test_a_deep_link_works_on_a_fresh_server(profile, tmp_path):
     with serve(tmp_path / "log.txt") as url:
         tab = Dashboard(profile.new_page(), url).open("/results?sample=schools&c=1")
         tab.see_cell("Site 8", "β*", 0.0341)
-        assert tab.page.get_by_test_id("stTopNavLink").count() == 6
+        assert tab.page.get_by_test_id("stTopNavLink").count() == 7
         tab.fill("Noise level c", 0)
         tab.see_cell("Site 2", "β*", 0.109)
         assert tab.page.url == f"{url}/results?sample=schools&c=0"

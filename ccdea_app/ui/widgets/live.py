@@ -72,7 +72,7 @@ def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False)
     """
     slider = _sliders()[quantity]
     stops, basis, runs = slider.stops, slider.basis, count()
-    key = digest(basis, shown)
+    key, drawn = digest(basis, shown), state.study()
 
     def work(progress: Progress) -> str:
         return packed_frames(stops, draw(stops, progress), progress)
@@ -82,6 +82,9 @@ def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False)
         # The clock makes the offer new, so that the browser asks again if a run cut it short.
         view: dict[str, Any] = {"key": key, "basis": basis, "time": str(time.monotonic())}
         if next(runs):
+            # A change made in the moment of the request comes with it, and reruns only this.
+            if state.study() is not drawn:
+                st.rerun()
             try:
                 view["frames"] = _frames(slider, key, work, long)
             except CcdeaError:
