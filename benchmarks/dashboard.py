@@ -47,15 +47,15 @@ def _elapsed(tab: Any) -> float:
     return float(tab.page.wait_for_function("window.elapsed", timeout=20_000).json_value()) / 1000
 
 
-def drag_times(tab: Any, charts: int, control: str, steps: int = 20) -> list[float]:
-    """Drag a slider across with the mouse, and return the time that each step takes to show."""
+def drag_times(tab: Any, charts: int, control: str, steps: int) -> list[float]:
+    """Drag a slider by fortieths of its length, and return the time that each takes to show."""
     tab.slider("Risk α")  # its frames come last
     box, mouse, times = tab.slider(control).bounding_box(), tab.page.mouse, []
     mouse.move(box["x"] + 10, box["y"] + box["height"] / 2)
     mouse.down()
     for step in range(1, steps + 1):
         tab.page.evaluate(START_CLOCK, [charts, "input"])
-        mouse.move(box["x"] + 10 + 0.5 * box["width"] * step / steps, box["y"] + box["height"] / 2)
+        mouse.move(box["x"] + 10 + box["width"] * step / 40, box["y"] + box["height"] / 2)
         times.append(_elapsed(tab))
     with tab.redraw():
         mouse.up()
@@ -100,7 +100,9 @@ def drags(tab: Any, data: str, aim: float) -> Iterator[Timing]:
     for page, charts in PAGES.items():
         tab.go_to(page)
         for control in CONTROLS:
-            yield f"{data}, {page}: a step of {control}", drag_times(tab, charts, control), aim
+            # A drag that ended where the last one did would change nothing.
+            times = drag_times(tab, charts, control, 19 + charts)
+            yield f"{data}, {page}: a step of {control}", times, aim
 
 
 def timings(tab: Any, part: str, repeats: int, folder: Path) -> Iterator[Timing]:
@@ -144,7 +146,7 @@ def main() -> None:
     ):
         browser = driver.launch_chromium(playwright, chromium)
         tab = driver.Dashboard(browser.new_page(viewport={"width": 1280, "height": 720}), url)
-        tab.page.set_default_timeout(600_000)
+        tab.page.set_default_timeout(120_000)
         for part in options.parts:
             for name, times, aim in timings(tab, part, options.repeats, Path(folder)):
                 figures = [statistics.median(times), max(times), aim]

@@ -180,7 +180,6 @@ def scores_chart(scores: pd.DataFrame) -> Chart:
         "Inefficiency β*",
         340,
         last_on_top=True,
-        yaxis={"rangemode": "tozero"},
     )
     table = long_form(scores, "unit", "model", "beta")
     return Chart("The scores side by side", _scores_sentence(scores), figure, table)

@@ -63,7 +63,7 @@ def target_chart(result: Result, unit: str) -> Chart:
     figure = style.figure(
         [_bars(part, shares, words) for part in _PARTS if shares[part].any()],
         "Change, as a share of " + ("today's value" if own else "the variable's largest size"),
-        height=100 + (32 if len(parts) < 12 else 24) * max(len(parts), 3),
+        height=100 + (32 if len(parts) < 7 else 24) * max(len(parts), 3),
         # A step backwards is partly undone by the rest, so the parts then need a lane each.
         barmode="group" if ahead else "overlay",
         bargap=0.35,

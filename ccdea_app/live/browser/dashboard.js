@@ -5,6 +5,7 @@ import { makeSlider } from "./slider.js";
 import { load, unpack } from "./stage.js";
 
 const ASK_PAUSE = 200; // ms, for the page to be drawn first
+const USER_PAUSE = 1500; // ms, for the run that a click or a key may start
 const KEPT_REELS = 6;
 const received = new Map(); // by key, so that a return to a page asks for nothing
 const mounted = new WeakMap();
@@ -19,9 +20,15 @@ function loaded(tag, source) {
 }
 
 /** Ask for one quantity's frames at a time, c first: requests sent together would merge. */
-function askSoon() {
+function askSoon(pause = ASK_PAUSE) {
   clearTimeout(asking);
-  asking = setTimeout(() => (offers.get("c")?.ask ?? offers.get("alpha")?.ask)?.(true), ASK_PAUSE);
+  asking = setTimeout(() => (offers.get("c")?.ask ?? offers.get("alpha")?.ask)?.(true), pause);
+}
+
+// A request would merge with the user's own message too, or follow it to another page.
+for (const action of ["pointerdown", "keydown"]) {
+  const giveWay = ({ target }) => target.closest?.(".ccdea-slider") || askSoon(USER_PAUSE);
+  addEventListener(action, giveWay, true);
 }
 
 /** An unseen part that gets a quantity's frames from the server, and hands them to the stage. */

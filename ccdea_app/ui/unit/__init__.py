@@ -17,6 +17,7 @@ from ccdea_app.ui.unit.promise import show_promise
 from ccdea_app.ui.unit.targets import show_targets, show_values
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Result
+from ccdea_core.status import REWARDED
 
 
 def show_unit(work: Workspace) -> None:
@@ -44,9 +45,12 @@ def show_unit(work: Workspace) -> None:
     _show_verdict(result, unit, status, critical, plain.beta[unit])
     if not math.isnan(result.beta[unit]):
         show_test(work, unit, result.notes)
-        show_breakdowns(work.source, alone, unit)
     _show_details(work, result, unit, critical, whole)
-    messages.show_notes(result.notes)
+    if not math.isnan(result.beta[unit]):
+        show_breakdowns(work.source, alone, unit)
+        show_prices(work, unit)
+    # The rank here does not separate the ties, so the note on that would be beside the point.
+    messages.show_notes(note for note in result.notes if not note.startswith(REWARDED))
 
 
 def _chosen_unit(work: Workspace, whole: Result | None) -> str:
@@ -109,5 +113,3 @@ def _show_details(
         show_peer_path(work, unit, critical, weights)
     if has_target:
         show_promise(work, result, unit)
-    if not math.isnan(result.beta[unit]):
-        show_prices(work, unit)

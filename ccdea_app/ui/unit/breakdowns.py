@@ -21,6 +21,7 @@ def show_breakdowns(source: DataSource, alone: Settings, unit: str) -> None:
     if any(source.prepared.data.groups) and (found := jobs.run(breakdowns.groups(source, alone))):
         sentences.append(_group_sentence(found, unit))
     if sentences:
+        st.subheader("Its size" + " and its group" * any(source.prepared.data.groups), anchor=False)
         st.markdown(text.markdown(" ".join(sentences)))
 
 

@@ -24,11 +24,9 @@ def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
         if found is None:
             return
         headline, grounds = words.headline(found, unit), words.grounds(found, unit)
-        st.markdown(
-            f"Could noise alone have done this? **{text.markdown(headline)}** "
-            + text.markdown(grounds)
-        )
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{text.markdown(headline)}** {text.markdown(grounds)}", width="stretch")
+            if st.button("See the test", type="tertiary", icon=":material/rule:"):
+                state.change_view(unit=unit)
+                st.switch_page("pages/certainty.py")
         messages.show_notes(note for note in found.notes if note not in said)
-        if st.button("See it on the Certainty page", type="tertiary", icon=":material/rule:"):
-            state.change_view(unit=unit)
-            st.switch_page("pages/certainty.py")

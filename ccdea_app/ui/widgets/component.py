@@ -29,7 +29,8 @@ def mount(
     key = f"part {kind} {name}".replace("_", "-")  # Streamlit reserves two underscores in a row
 
     def receive() -> None:
-        sent = st.session_state[key].get("sent")
+        # Its state is gone if the page changed while the message was on its way.
+        sent = st.session_state.get(key, {}).get("sent")
         if on_send and sent is not None:
             on_send(sent)
 

@@ -162,7 +162,7 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
 
 def _receive() -> None:
     """Take in an answer. Anything at all may be in it."""
-    kept, answer = keeping(), st.session_state[_KEY].get("answer")
+    kept, answer = keeping(), st.session_state.get(_KEY, {}).get("answer")
     question = kept.question
     if not (question and isinstance(answer, dict) and answer.get("id") == question["id"]):
         return
