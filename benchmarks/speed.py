@@ -68,7 +68,9 @@ def measure(key: str, release: str) -> bool:
         runs = [[ask(one, f"time {key}") for one in (today, then)] for _ in range(work.repeats)]
     ours, theirs = (median(run[i]["each"] for run in runs) for i in (0, 1))
     last, old = runs[-1]
-    gap, speed_up = difference(last["scores"], old["scores"]), theirs / ours
+    gap = difference(last["scores"], old["scores"])
+    # Turn by turn, since the machine's own speed drifts.
+    speed_up = median(before["each"] / now["each"] for now, before in runs)
     good = gap <= AGREEMENT and not np.isnan(last["scores"]).any() and speed_up >= work.floor
     good = good and last["megabytes"] <= MOST_MEGABYTES
     targets = f"{work.floor:g} × | {work.aim:g} ×" if work.floor else " | "

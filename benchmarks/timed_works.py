@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
+from statistics import median
 from typing import Any
 from unittest.mock import patch
 
@@ -23,6 +24,7 @@ from ccdea_core import Dataset, Direction, Model, Noise, critical_noise, solve, 
 
 Job = Callable[[], Any]
 MODEL = Model(c=0.5)
+LEAST_TURN = 0.15  # seconds
 COPIES, COPIES_IN_RELEASE = 1000, 40
 IS_RELEASE = find_spec("ccdea_core.status") is None
 
@@ -131,9 +133,14 @@ WORKS = {
 
 def timed(job: Job, scores: int) -> dict[str, Any]:
     """The seconds a score, β* and β_out, and the peak memory where Linux tells it."""
-    start = time.perf_counter()
-    outcome = job()
-    seconds = time.perf_counter() - start
+    times: list[float] = []
+    # A process is slow for some milliseconds after it wakes, which is all of a small job.
+    while sum(times) < LEAST_TURN:
+        start = time.perf_counter()
+        outcome = job()
+        getattr(outcome, "beta", None)
+        times.append(time.perf_counter() - start)
+    seconds = median(times)
     if hasattr(outcome, "table"):
         outcome = outcome.table[["beta", "super_beta"]]
     figures: NDArray[np.float64] = np.asarray(outcome, dtype=float).ravel()

@@ -25,7 +25,8 @@ class Covariance:
         return cls(deviations, np.zeros((len(deviations), 0)))
 
     def __add__(self, other: "Covariance") -> "Covariance":
-        return Covariance(np.hypot(self.own, other.own), np.hstack([self.shared, other.shared]))
+        shared = np.concatenate([self.shared, other.shared], axis=1)
+        return Covariance(np.hypot(self.own, other.own), shared)
 
     def among(self, rows: Ints | list[int]) -> "Covariance":
         """The covariance of some units, in the order given."""

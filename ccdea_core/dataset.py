@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -87,6 +88,11 @@ class Dataset(Displayed):
         }
         named = [f"{role} {listing(names, 5)}" for role, names in roles.items() if names]
         return f"<Dataset: {len(self.units):,} units; {'; '.join(named)}>"
+
+    @cached_property
+    def _labels(self) -> "pd.Index[str]":
+        # For few units, converting the names takes longer than checking their scores.
+        return pd.Index(self.units, name="unit")
 
     def _displayed(self) -> pd.DataFrame:
         return self.frame

@@ -96,6 +96,7 @@ class Result(_Outcome):
     """
 
     outliers: tuple[str, ...] = ()
+    _beta: "pd.Series[float]" = field(kw_only=True)
     # These notes need the scores without noise, which wait until the notes are read.
     _find_excuses: Callable[["Result"], list[str]] | None = None
     # Prices take a solve of their own, which waits until they are asked for.
@@ -117,7 +118,7 @@ class Result(_Outcome):
     @property
     def beta(self) -> "pd.Series[float]":
         """β* by unit name."""
-        return self._tables["table"]["beta"].copy()
+        return self._beta.copy()
 
     def ranks(self, separate_ties: bool = True) -> "pd.Series[int]":
         """Each unit's rank, where 1 is best and ties share the best rank.

@@ -1,6 +1,5 @@
 """One model's scores."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -74,25 +73,15 @@ def solve(
     scores = Scores.joined([part for part, _ in parts], problem)
     scores.explain_super_beta()
     problem = problem.take(np.argsort(problem.rows))
-    index, score_scale = problem.index(data), problem.programs().score_scale
-    ranks = partial(_ranks, scores.beta, score_scale)
-    columns: dict[str, Any] = {
-        "beta": scores.beta,
-        "status": STATUS_WORDS[scores.status],
-        "rank": ranks(scores.super_beta if separate_ties else None),
-        "super_beta": scores.super_beta,
-        **_radial(scores.beta, problem, data),
+    index = problem.index(data)
+    frames: dict[str, Any] = {
+        "table": partial(_score_table, scores, problem, data, slacks, separate_ties),
+        "ranks": partial(_rank_table, scores, problem, index),
     }
-    frames: dict[str, Any] = {"ranks": partial(_rank_table, ranks, scores.super_beta, index)}
     if slacks:
-        columns["slack_sum"] = (scores.slack * problem.weights).sum(axis=1)
         frames["peers"] = tables.peer_table(scores, data)
         for name, values in tables.projection(scores, problem, data).items():
             frames[name] = partial(tables.by_variable, values, index, data)
-    if model.joint:
-        columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
-        columns["joint_probability"] = tables.joint_probability(scores, problem)
-    frames["table"] = pd.DataFrame({**columns, "reason": scores.reason}, index=index, copy=False)
     notes = tables.notes(data, model, model.c > 0)
     result = Result(
         data,
@@ -101,6 +90,7 @@ def solve(
         notes,
         tables.Tables(frames),
         tables.reference(problem, data),
+        _beta=pd.Series(scores.beta, index, name="beta"),
     )
 
     def rescore(other: Model, some: Names, peers: Names) -> Floats:
@@ -115,7 +105,8 @@ def solve(
     flat = (
         doubts.why_all_zero(result, scores.beta, rescore) if len(problem) == len(data.units) else []
     )
-    prices = partial(price_tables, data, model, tuple(index.tolist()), result.reference, solver)
+    names = tuple(data.units[row] for row in problem.rows.tolist())
+    prices = partial(price_tables, data, model, names, result.reference, solver)
     notes = (*far.values(), *notes, *flat)
     later: dict[str, Any] = {
         "_find_prices": prices,
@@ -124,14 +115,32 @@ def solve(
     return replace(result, _notes=notes, outliers=tuple(far), **later)
 
 
-def _ranks(beta: Floats, score_scale: Floats, beyond: Floats | None) -> Any:
-    return whole_numbers(rank(beta, score_scale, beyond))
-
-
-def _rank_table(
-    ranks: Callable[[Floats | None], Any], super_beta: Floats, index: "pd.Index[str]"
+def _score_table(
+    scores: Scores, problem: Problem, data: Dataset, slacks: bool, separate_ties: bool
 ) -> pd.DataFrame:
-    return pd.DataFrame({"tied": ranks(None), "separated": ranks(super_beta)}, index=index)
+    columns: dict[str, Any] = {
+        "beta": scores.beta,
+        "status": STATUS_WORDS[scores.status],
+        "rank": _ranks(scores, problem, separate_ties),
+        "super_beta": scores.super_beta,
+        **_radial(scores.beta, problem, data),
+    }
+    if slacks:
+        columns["slack_sum"] = (scores.slack * problem.weights).sum(axis=1)
+    if problem.joint:
+        columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
+        columns["joint_probability"] = tables.joint_probability(scores, problem)
+    return pd.DataFrame({**columns, "reason": scores.reason}, index=problem.index(data))
+
+
+def _ranks(scores: Scores, problem: Problem, separate_ties: bool) -> Any:
+    beyond = scores.super_beta if separate_ties else None
+    return whole_numbers(rank(scores.beta, problem.programs().score_scale, beyond))
+
+
+def _rank_table(scores: Scores, problem: Problem, index: "pd.Index[str]") -> pd.DataFrame:
+    ranks = {"tied": _ranks(scores, problem, False), "separated": _ranks(scores, problem, True)}
+    return pd.DataFrame(ranks, index=index)
 
 
 def _radial(beta: Floats, problem: Problem, data: Dataset) -> dict[str, Floats]:

@@ -57,8 +57,8 @@ class Proposal(Point):
     own_duals, shared_duals
         The rest of each cone's dual vector: by column, then the unit itself; and by factor.
     quick
-        It is the quick method's. Its λ is then as exact as its objective, but where several are
-        optimal it may lie on their edge, and not among them as a conic solver's does.
+        It is the quick method's. Where several λ are optimal it may lie on their edge, and not
+        among them as a conic solver's does.
     """
 
     infeasible: Mask

@@ -105,11 +105,13 @@ def _best_outside(
 ) -> tuple[Ints, Floats]:
     """The units that would gain most, and the top gain; none if it is clearly below 0."""
     rows = np.flatnonzero(dual.may_gain(-TIE * unit))
+    outside = np.full(len(programs), -np.inf)
+    if len(rows) == 0:
+        return programs.units[:, None], outside
     entering, gains = shortlist(
         programs.take(rows), lambda block: dual.outside_gains(rows[block]), count
     )
     best = np.repeat(programs.units[:, None], entering.shape[1], axis=1)
-    outside = np.full(len(programs), -np.inf)
     best[rows], outside[rows] = entering, gains[:, 0] / unit[rows]
     return best, outside
 

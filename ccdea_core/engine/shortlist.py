@@ -10,6 +10,8 @@ from ccdea_core.engine.programs import Programs
 _BLOCK = 100_000
 # Up to this many, picking the best again and again is quicker than partitioning.
 _FEW = 24
+# And up to this many merits, sorting is quicker than either.
+_SMALL = 3_000
 
 
 def blocks(count: int, rivals: int) -> list[slice]:
@@ -32,7 +34,10 @@ def shortlist(
         merit = merit_of(block)
         programs.bar(merit, block)
         rows = np.arange(len(merit))
-        if count <= _FEW:
+        if merit.size <= _SMALL:
+            columns[block] = np.argsort(-merit, axis=1, kind="stable")[:, :count]
+            merits[block] = merit[rows[:, None], columns[block]]
+        elif count <= _FEW:
             for place in range(count):
                 columns[block, place] = best = merit.argmax(axis=1)
                 merits[block, place], merit[rows, best] = merit[rows, best], -np.inf

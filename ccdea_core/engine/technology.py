@@ -73,12 +73,17 @@ class Technology:
         values = np.asfortranarray(values)
         own = deviations = np.zeros_like(values)
         if shapes:
-            own = np.array([shape.own for shape in shapes]).T
+            own = deviations = np.array([shape.own for shape in shapes]).T
+        shared = {
+            k: shape.shared
+            for k, shape in enumerate(shapes or ())
+            if shape.shared.size and shape.shared.any()
+        }
+        if shapes and shared:
             deviations = np.array([shape.deviations for shape in shapes]).T
         signed, (scale, typical) = values * signs, _scales(values)
         inputs = np.count_nonzero(signs < 0)
         size = (scale[:, :inputs] / typical[:inputs]).mean(axis=1)
-        shared = {k: shape.shared for k, shape in enumerate(shapes or ()) if shape.shared.any()}
         return cls(
             signs=signs,
             signed=signed,

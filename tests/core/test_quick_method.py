@@ -60,6 +60,11 @@ def test_it_agrees_with_clarabel(seed, data_kind, noise, rts, fallbacks):
     assert_same(quick, solve(data, model, solver="clarabel").table, data.values.max(axis=1))
 
 
+def test_its_slacks_are_as_exact_as_clarabels():
+    quick, slow = (solve(schools(), Model(c=0.5), solver=name) for name in (None, "clarabel"))
+    assert_scores(quick.slacks, slow.slacks, 1e-9)
+
+
 @pytest.mark.parametrize(("units", "rts"), [(300, "vrs"), (2100, "crs")])
 def test_pricing_past_entrants_first_misses_no_peer(units, rts, fallbacks):
     data, model, _ = random_case(4, "wide", "none", rts, units)

@@ -73,5 +73,6 @@ def run_by_unit(
     progress: Progress | None,
 ) -> list[Outcome]:
     """``work(chunk)`` for each chunk of the problem."""
-    parts = [problem.take(rows) for rows in chunks(problem)]
+    pieces = chunks(problem)
+    parts = [problem.take(rows) for rows in pieces] if len(pieces) > 1 else [problem]
     return run(work, [(part,) for part in parts], [len(part) for part in parts], executor, progress)

@@ -71,25 +71,27 @@ def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
         return {}
     # A ratio says nothing where a value is zero or a column goes below it.
     values = np.where((values > 0) & (values >= 0).all(axis=0), values, np.nan)
-    ins, outs = np.hsplit(values, [len(data.inputs)])
+    ones, split = np.ones((len(values), 1)), len(data.inputs)
+    ins, outs = np.hstack([values[:, :split], ones]), np.hstack([values[:, split:], ones])
+    # Input by output. The last row holds the outputs alone, and the last column the inputs.
     who, lead = _leaders(outs[:, None] / ins[:, :, None])
+    totals = (2 * outs >= 0.999 * np.fmax(outs, 0).sum(axis=0))[:, :-1].all(axis=1).nonzero()[0]
     found: dict[int, str] = {}
+    if lead.max() < _MORE_PRODUCTIVE and len(totals) == 0:
+        return found
 
-    def note(leaders: Ints, leads: Floats, least: float, before: str, after: str) -> None:
-        if (leaders == leaders[0]).all() and leads.min() >= least:
-            found.setdefault(
-                int(leaders[0]), f"{before} at least {int(leads.min()):,} times {after}"
-            )
+    def note(at: tuple[int | slice, int | slice], least: float, before: str, after: str) -> None:
+        if (who[at] == who[at][0]).all() and (times := lead[at].min()) >= least:
+            found.setdefault(int(who[at][0]), f"{before} at least {int(times):,} times {after}")
 
+    every = slice(-1)
     for k, name in enumerate(data.inputs):
-        note(who[k], lead[k], _MORE_PRODUCTIVE, f"for its {name} it has", "any other's output")
+        note((k, every), _MORE_PRODUCTIVE, f"for its {name} it has", "any other's output")
     for k, name in enumerate(data.outputs):
-        note(
-            who[:, k], lead[:, k], _MORE_PRODUCTIVE, "for its inputs it has", f"any other's {name}"
-        )
-    note(*_leaders(1 / ins), _OTHER_SIZE, "every other unit has", "its inputs")
-    note(*_leaders(outs), _OTHER_SIZE, "it has", "any other's output")
-    for row in np.flatnonzero((2 * outs >= 0.999 * np.nansum(outs, axis=0)).all(axis=1)).tolist():
+        note((every, k), _MORE_PRODUCTIVE, "for its inputs it has", f"any other's {name}")
+    note((every, -1), _OTHER_SIZE, "every other unit has", "its inputs")
+    note((-1, every), _OTHER_SIZE, "it has", "any other's output")
+    for row in totals.tolist():
         found.setdefault(row, "it has about as much output as all others together, or more")
     return found
 

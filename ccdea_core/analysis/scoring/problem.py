@@ -77,8 +77,8 @@ class Problem(Batch):
 
     def index(self, data: Dataset) -> "pd.Index[str]":
         """The evaluated units' names, in the data's order."""
-        names: list[str] = [data.units[row] for row in sorted(self.rows.tolist())]
-        return pd.Index(names, name="unit")
+        whole = len(self) == len(data.units)
+        return data._labels.copy() if whole else data._labels.take(np.sort(self.rows))
 
 
 def name_order(data: Dataset) -> Ints:
@@ -163,18 +163,16 @@ def with_slack(data: Dataset, model: Model) -> Mask:
 
 
 def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
-    values, ranges = data.values[rows], np.ptp(data.values[~unreported(data)], axis=0)
     if isinstance(model.weights, Levels):
         weights = model.weights.spread(data, rows.tolist(), data.variables, "input and output")
         if not (weights * with_slack(data, model)).any():
             raise ModelError("The weights are zero for all that the units can change.", "weights")
         return weights
-    if model.weights == "mip":
-        divisor = np.abs(values)
-    elif model.weights == "ram":
-        divisor = np.broadcast_to(ranges, values.shape)
-    else:
+    values = data.values[rows]
+    if model.weights not in ("mip", "ram"):
         return np.ones_like(values)
+    ranges = np.ptp(data.values[~unreported(data)], axis=0)
+    divisor = np.abs(values) if model.weights == "mip" else np.broadcast_to(ranges, values.shape)
     # An input that is 0 can have no slack, and nor can a constant under VRS.
     idle = (signs(data) < 0) & (values == 0) & (data.values >= 0).all(axis=0)
     idle |= (ranges == 0) & (scale_bounds(model) == (1, 1))

@@ -91,7 +91,7 @@ def score(
 
     member = live.in_reference
     if not member.all():
-        _record(scores, rows[~member], problem, out.take(~member), slacks)
+        _record(scores, rows, problem, out, slacks, ~member)
         out = out.take(member)
     if member.any():
         _record_members(scores, rows[member], problem, out, slacks)
@@ -101,9 +101,10 @@ def score(
 def _record_members(
     scores: Scores, rows: Ints, problem: Problem, out: Optima, slacks: bool
 ) -> None:
-    members, local = problem.take(rows), near_the_unit(problem.bounds)
+    local = near_the_unit(problem.bounds)
     generalised = local != problem.bounds
     if generalised:
+        members = problem.take(rows)
         nearby = replace(members.programs(), bounds=local)
         out = stage_one(members, nearby, out.answers, below_zero=False)
     value = out.answers.value
@@ -112,34 +113,36 @@ def _record_members(
     whole = np.isnan(value) | (generalised & (out.bound >= -ZERO))
     scores.bound[rows] = np.maximum(in_user_terms(out.bound, out.programs.score_scale), 0)
     if whole.any():
+        members = problem.take(rows[whole])
         full = stage_one(
-            members.take(whole),
-            replace(members.programs().take(whole), self_peer=True),
+            members,
+            replace(members.programs(), self_peer=True),
             out.answers.take(whole),
             hint=out.programs.kappa[whole] if generalised else None,
         )
-        _record(scores, rows[whole], problem, full, slacks)
-    plain = ~whole & ~unmatched
-    _record(scores, rows[plain], problem, out.take(plain), slacks)
+        _record(scores, rows[whole], problem, full, slacks, whole[whole])
+    _record(scores, rows, problem, out, slacks, ~whole & ~unmatched)
     scores.efficient(rows[unmatched])
 
 
-def _record(scores: Scores, rows: Ints, problem: Problem, optima: Optima, slacks: bool) -> None:
-    if len(rows) == 0:
-        return
-    value, score_scale = optima.answers.value, optima.programs.score_scale
+def _record(
+    scores: Scores, rows: Ints, problem: Problem, optima: Optima, slacks: bool, which: Mask
+) -> None:
+    """Record `which` of the optima, whose `rows` are those of the problem."""
+    rows, places = rows[which], which.nonzero()[0]
+    value, score_scale = optima.answers.value[which], optima.programs.score_scale[which]
     beta = in_user_terms(value, score_scale)
-    scores.beta[rows], scores.bound[rows] = beta, in_user_terms(optima.bound, score_scale)
+    scores.beta[rows], scores.bound[rows] = beta, in_user_terms(optima.bound[which], score_scale)
     scores.status[rows] = np.where(beta < 0, StatusCode.SUPER_EFFICIENT, StatusCode.INEFFICIENT)
     scores.refuse(rows[np.isneginf(value)], StatusCode.INFEASIBLE, _NO_MATCH)
-    scores.fail(rows[np.isnan(value)], optima.answers.error[np.isnan(value)], "score")
+    scores.fail(rows[np.isnan(value)], optima.answers.error[places[np.isnan(value)]], "score")
 
     # At β* = 0 only the slacks tell efficient from weakly efficient.
     # A joint model's probability needs them too.
     wanted = np.isfinite(value) if slacks or problem.joint else beta == 0
     if not wanted.any():
         return
-    rows, optima, at_zero = rows[wanted], optima.take(wanted), beta[wanted] == 0
+    rows, optima, at_zero = rows[wanted], optima.take(places[wanted]), beta[wanted] == 0
     answers = stage_two(optima.programs, optima.answers, problem.weights[rows], problem.solver)
     scores.project(rows, optima.programs, answers)
     spare = (answers.slack * problem.weights[rows]).sum(axis=1) > 0

@@ -1,6 +1,7 @@
 """What a worker fills in and sends back for a chunk of units."""
 
 from collections.abc import Sequence
+from copy import copy
 from enum import IntEnum
 
 import numpy as np
@@ -63,7 +64,7 @@ class Scores:
     @classmethod
     def joined(cls, parts: Sequence["Scores"], problem: Problem) -> "Scores":
         """The chunks of a problem as one, in the data's order."""
-        whole, order = cls(problem), np.argsort(problem.rows)
+        whole, order = copy(parts[0]), np.argsort(problem.rows)
         for name in vars(whole):
             setattr(whole, name, np.concatenate([getattr(part, name) for part in parts])[order])
         return whole

@@ -27,7 +27,9 @@ _MOST_PEERS = 100
 @np.errstate(all="ignore")
 def polished(programs: Programs, answers: Answers) -> Answers:
     """The same optima, more exactly. An answer that Newton's method does not improve is kept."""
-    rows = np.flatnonzero(~answers.quick & ((answers.weights > 0).sum(axis=1) <= _MOST_PEERS))
+    # The simplex method's vertices are exact already.
+    vertex = answers.quick & ~programs.kappa.any(axis=1)
+    rows = np.flatnonzero(~vertex & ((answers.weights > 0).sum(axis=1) <= _MOST_PEERS))
     if len(rows) == 0:
         return answers
     # Peers come first, so the further columns can be left aside.

@@ -55,18 +55,16 @@ class Candidates:
         return best, column
 
     def _among_all(self, prices: Floats, places: Ints) -> Ints:
-        programs, best = self._programs, np.empty(len(places), dtype=np.intp)
-        technology = programs.technology
-        for block in blocks(len(places), self._width):
-            some = places[block]
-            gains = technology.across(prices[block], self._table.T, programs.units[some])
-            if self._own is not None:
-                gains[np.arange(len(some)), self._own[some]] = -np.inf
-            if self._any_unused:
-                uses = technology.across(self._unused[some], technology.used, programs.units[some])
-                gains[:, len(self._table) :][uses > 0] = -np.inf
-            best[block] = gains.argmax(axis=1)
-        return best
+        if len(parts := blocks(len(places), self._width)) > 1:
+            return np.concatenate([self._among_all(prices[part], places[part]) for part in parts])
+        technology, units = self._programs.technology, self._programs.units[places]
+        gains = technology.across(prices, self._table.T, units)
+        if self._own is not None:
+            gains[np.arange(len(places)), self._own[places]] = -np.inf
+        if self._any_unused:
+            uses = technology.across(self._unused[places], technology.used, units)
+            gains[:, len(self._table) :][uses > 0] = -np.inf
+        return np.asarray(gains.argmax(axis=1))
 
     def _among_pool(self, prices: np.ndarray, places: Ints) -> Ints:
         best = np.empty(len(places), dtype=np.intp)

@@ -16,7 +16,8 @@ from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 from ccdea_core.engine.solvers.quick.small_systems import factorised
 
 _MOST_STEPS = 25
-_CONVERGED = 1e-10
+# What Clarabel is asked for too, and a hundredth of what the check allows.
+_CONVERGED = 1e-9
 # Multipliers that grow without bound tend to a proof of infeasibility.
 _DIVERGED = 1e12
 _GROWING_GAP = 300
@@ -33,16 +34,16 @@ def solve_smooth(programs: Programs, start: Point) -> Proposal:
     pairs, points = np.empty(iterate.pairs.shape), np.empty(iterate.point.shape)
     places, unfinished = np.arange(len(programs)), np.ones(len(programs), dtype=bool)
     for steps_left in range(_MOST_STEPS, -1, -1):
-        done = np.flatnonzero(unfinished & (iterate.is_final() | (steps_left == 0)))
+        done = (unfinished & iterate.is_final() if steps_left else unfinished).nonzero()[0]
         if len(done):
             pairs[:, :, places[done]] = iterate.pairs[:, :, done]
             points[:, places[done]] = iterate.point[:, done]
             unfinished[done] = False
-            rest = np.flatnonzero(unfinished)
+            rest = unfinished.nonzero()[0]
             if len(rest) == 0:
                 break
             # Finished programs idle along until it pays to copy the rest.
-            if len(rest) < 0.8 * len(places) - 12:
+            if len(rest) < 0.8 * len(places) - 4:
                 iterate.keep(rest)
                 places, unfinished = places[rest], unfinished[rest]
         iterate.advance()
@@ -62,6 +63,14 @@ def solve_smooth(programs: Programs, start: Point) -> Proposal:
         shared_duals=shared_duals,
         quick=True,
     )
+
+
+def _as_index(rows: Ints) -> slice | list[int]:
+    """A slice if one will do. In a small batch, picking rows costs more than the arithmetic."""
+    first = int(rows[0]) if len(rows) else 0
+    listed: list[int] = rows.tolist()
+    in_a_run = listed == list(range(first, first + len(rows)))
+    return slice(first, first + len(rows)) if in_a_run else listed
 
 
 class _Iterate:
@@ -87,7 +96,9 @@ class _Iterate:
         self.width, count = width, _ = per_weight.shape
         height = len(rows.equal)
         self.margins, self.constants = margins, rows.constants
-        self.equal = width + np.flatnonzero(rows.equal)
+        equal = np.flatnonzero(rows.equal)
+        self.equal, self.equal_rows = _as_index(width + equal), _as_index(equal)
+        self.noisy, self.inequalities = _as_index(margins.noisy), width + height - len(equal)
         self.means = np.empty((height, width + 1, count))
         rows.columns(start.columns.T, per_weight, self.means[:, :width])
         self.means[:, width] = -rows.stride
@@ -100,12 +111,13 @@ class _Iterate:
         self.pairs[1] /= np.maximum(np.abs(self.pairs[1]).max(axis=0) / 30, 1)
         self.step = start.steps[:, 0].copy()
         self.point, self.frozen = np.zeros((width + 1, count)), np.zeros(count, dtype=bool)
+        self.any_frozen = False
         self._move_inside()
 
     def keep(self, which: Ints) -> None:
         """Go on with these programs only."""
         for name, array in vars(self).items():
-            if isinstance(array, np.ndarray) and name != "equal":
+            if isinstance(array, np.ndarray):
                 setattr(self, name, array.take(which, axis=-1))
         self.margins = self.margins.take(which)
 
@@ -115,10 +127,9 @@ class _Iterate:
         size = np.abs(dual[width:]).max(axis=0)
         allowed = _CONVERGED * np.maximum(np.abs(self.step), 1)
         final = self.gap <= allowed
-        if final.any():
-            mispriced = np.abs(self.gains[:width] + dual[:width]).max(axis=0) + np.abs(
-                self.gains[-1]
-            )
+        if np.count_nonzero(final):
+            mispriced = np.abs(self.gains[:width] + dual[:width]).max(axis=0)
+            mispriced += np.abs(self.gains[-1])
             missed = np.abs(self.slack - primal[width:]).max(axis=0) * np.maximum(size, 1)
             final = self.gap + mispriced + missed <= allowed
         return np.asarray(final | ~(size < _DIVERGED))
@@ -126,11 +137,12 @@ class _Iterate:
     def advance(self) -> None:
         """One predictor-corrector step. Moves are reckoned as shares of the present values."""
         width, equal, (primal, dual) = self.width, self.equal, self.pairs
-        mean_gap = self.gap / (len(primal) - len(equal))
+        mean_gap = self.gap / self.inequalities
         inverse = 1 / self.pairs
         inverse[:, equal] = 0
-        softness = self.sigma * inverse[1, width + self.margins.noisy]
-        softness[:, self.frozen] = 1e30
+        softness = self.sigma * inverse[1, width:][self.noisy]
+        if self.any_frozen:
+            softness[:, self.frozen] = 1e30
         curvature = np.einsum("kwb,kb->wb", self.margins.variances, 1 / softness)
         curvature[:width] += dual[:width] * inverse[0, :width]
         # The step is free. This gives it the weight of a λ far from its bound.
@@ -155,10 +167,11 @@ class _Iterate:
             return shares, move[width], falls
 
         shares, _, _ = direction(self.gains, self.slack, np.full((len(primal), 1), -1.0))
-        length = -1 / shares.min(axis=(0, 1), initial=-1)
-        second_order = shares[0] * shares[1] * self.products
-        left = np.maximum(1 - length + length * length * second_order.sum(axis=0) / self.gap, 0)
-        over = (left * left * left * mean_gap - second_order * length) * inverse
+        lengths = -1 / shares.min(axis=1, initial=-1)
+        reached = 1 + shares * lengths[:, None]
+        left = np.abs(np.einsum("ib,ib,ib->b", self.products, *reached)) / self.gap
+        second_order = shares[0] * shares[1] * (self.products * np.minimum(*lengths))
+        over = (left * left * left * mean_gap - second_order) * inverse
         self.gains[:width] += over[0, :width]
         shares, of_step, falls = direction(
             self.gains, self.slack - over[1, width:], over[0] * inverse[1] - 1
@@ -166,17 +179,18 @@ class _Iterate:
         most = 1 - np.minimum(np.maximum(left, 1e-6), 3e-3)
         lengths = most / np.maximum(-shares.min(axis=1), most)
         self.pairs += self.pairs * shares * lengths[:, None]
-        self.pairs[1, equal] -= lengths[1] * falls[equal - width]
+        self.pairs[1, equal] -= lengths[1] * falls[self.equal_rows]
         self.step += lengths[0] * of_step
         self.frozen |= self.gap > _GROWING_GAP
+        self.any_frozen = bool(np.count_nonzero(self.frozen))
         self._linearise()
 
     def _linearise(self) -> None:
-        width, noisy, (primal, dual) = self.width, self.margins.noisy, self.pairs
+        width, noisy, (primal, dual) = self.width, self.noisy, self.pairs
         point = np.concatenate([primal[:width], self.step[None]])
-        self.point = np.where(self.frozen, self.point, point)
+        self.point = np.where(self.frozen, self.point, point) if self.any_frozen else point
         self.sigma, slopes = self.margins.at(self.point)
-        if self.frozen.any():
+        if self.any_frozen:
             self.sigma += np.einsum("kwb,wb->kb", slopes, point - self.point)
         self.slack = np.einsum("iwb,wb->ib", self.means, point) + self.constants
         self.slack[noisy] -= self.sigma
@@ -189,11 +203,11 @@ class _Iterate:
 
     def _move_inside(self) -> None:
         """Leave the boundary by about as much as the start misses being optimal."""
-        width, free = self.width, self.pairs[1, self.equal]
+        width, free = self.width, self.pairs[1, self.equal].copy()
         self._linearise()
         self.pairs[0, width:], self.pairs[1, :width] = self.slack, -self.gains[:width]
         missed = self.gains[:width].max(axis=0, initial=0) - self.slack.min(axis=0, initial=0)
-        product = np.clip(0.03 * missed**1.5, 1e-7, 1)
+        product = np.clip(0.006 * missed, 1e-7, 1)
         difference = np.subtract(*np.maximum(self.pairs, 0))
         root = np.sqrt(difference**2 + 4 * product)
         self.pairs = np.array([root + difference, root - difference]) / 2

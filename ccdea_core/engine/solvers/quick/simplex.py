@@ -1,7 +1,7 @@
 """The programs without their noise, by the revised simplex method on a whole batch at once.
 
-That answers those that have no noise. For the others, the units that come nearest to being peers
-here are the first guess at their peers.
+That answers those that have no noise. The others keep only the margin of the unit's own noise, held
+constant, and the units that then come nearest to being peers are the first guess at their peers.
 """
 
 from copy import copy
@@ -13,6 +13,7 @@ from ccdea_core.engine.answers import Proposal
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.quick.entering import Candidates
 from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
+from ccdea_core.engine.technology import rows_of
 
 # What a basis holds besides the candidates' columns.
 _STEP, _SHORTFALL = -1, -2
@@ -30,6 +31,9 @@ def solve_without_noise(programs: Programs) -> Proposal:
     out. Where it stays, it alone is minimised, and if it stays then, the duals are the proof.
     """
     rows = ScaledRows(programs)
+    if programs.kappa.any():
+        own = rows_of(programs.technology.deviations, programs.units)
+        rows.constants[: rows.variables] -= (programs.kappa * own).T * rows.per_scale
     bases = _Bases(rows)
     most = _PIVOTS_A_ROW * len(rows.equal)
     bases.maximise(1, -_SHORTFALL_COST, np.ones(len(programs), dtype=bool), most)
@@ -68,6 +72,10 @@ class _Bases:
     ----------
     members
         The column of `Candidates` that is basic in each row.
+    places, everyone
+        Each program's place in the whole batch, and in what is left of it here.
+    least_values
+        The floor under each row's value in the ratio test: infinite for the step, which stays.
     tableau
         The inverse of the basis and then its values, above a row of duals. The rows' scaling is
         folded into the inverse, so that all programs can price and enter the same columns.
@@ -75,18 +83,14 @@ class _Bases:
 
     def __init__(self, rows: ScaledRows) -> None:
         programs, (height, count) = rows.programs, rows.constants.shape
-        self.candidates, self.equal = Candidates(rows), np.flatnonzero(rows.equal)
-        self.places, self.first_rival = (
-            np.arange(count),
-            programs.technology.first_rival(programs.units),
-        )
+        self.candidates, self.equal = Candidates(rows), np.flatnonzero(rows.equal).tolist()
+        self.places = self.everyone = np.arange(count)
+        self.first_rival = programs.technology.first_rival(programs.units)
         self.members = np.repeat(np.arange(height)[:, None], count, axis=1)
         self.tableau = np.zeros((height + 1, height + 1, count))
         factors = np.empty((height, count))
-        factors[: rows.variables], factors[rows.variables :] = (
-            rows.per_scale,
-            rows.of_total[:, None],
-        )
+        factors[: rows.variables] = rows.per_scale
+        factors[rows.variables :] = rows.of_total[:, None]
         factors *= -programs.technology.size[programs.units]
         self.tableau[np.arange(height), np.arange(height)] = factors
         self.tableau[:-1, -1] = constants = rows.constants
@@ -98,12 +102,12 @@ class _Bases:
         change = np.vstack([column, np.zeros(count)])
         self._pivot(_SHORTFALL, change, first, change[first, self.places] < 0)
         # The step is free: it enters at once, downwards if that lessens the shortfall, and stays.
-        self.may_leave = np.ones((height, count))
+        self.least_values = np.full((height, count), 1e-13)
         change = np.einsum("ijb,jb->ib", self.tableau[:, :-1], rows.stride / factors)
         downwards = ((change[:-1] < -_LEAST_PIVOT) & (self.members == _SHORTFALL)).any(axis=0)
         leaving, blocked = self._leaving(change * np.where(downwards, -1, 1))
         self._pivot(_STEP, change, leaving, blocked)
-        self.may_leave[self.members == _STEP] = 0
+        self.least_values[self.members == _STEP] = np.inf
 
     def holds(self, member: int) -> Mask:
         """Whether it is in each basis."""
@@ -120,8 +124,9 @@ class _Bases:
             # Finished programs idle along until it pays to copy the rest.
             if count < 0.7 * len(moving) - 30:
                 part, which = copy(self), np.flatnonzero(moving)
-                for name in ("places", "members", "tableau", "may_leave"):
+                for name in ("places", "members", "tableau", "least_values"):
                     setattr(part, name, getattr(self, name).take(which, axis=-1))
+                part.everyone = np.arange(len(which))
                 part._go_on(moving[which], most)
                 self.members[:, which], self.tableau[:, :, which] = part.members, part.tableau
                 return
@@ -139,17 +144,14 @@ class _Bases:
             np.copyto(
                 urgency[row], np.abs(change[row]) - _LEAST_PIVOT, where=self.members[row] == row
             )
-        urgency *= self.may_leave
-        urgency /= np.maximum(self.tableau[:-1, -1], 1e-13)
-        return urgency.argmax(axis=0), urgency.max(axis=0) > 0
+        urgency /= np.maximum(self.tableau[:-1, -1], self.least_values)
+        leaving = urgency.argmax(axis=0)
+        return leaving, urgency[leaving, self.everyone] > 0
 
     def _pivot(self, entering: Ints | int, change: Floats, leaving: Ints, moving: Mask) -> None:
-        count = len(leaving)
-        everyone = np.arange(count)
-        at, flat = leaving * count + everyone, change.reshape(-1)
-        pivots = flat[at]
-        flat[at] = pivots - 1
-        change *= np.where(moving, 1 / pivots, 0)
-        self.tableau -= change[:, None] * self.tableau[leaving, :, everyone].T.copy()
-        members = self.members.reshape(-1)
-        members[at] = np.where(moving, entering, members[at])
+        at = leaving, self.everyone
+        pivots = np.where(moving, change[at], np.inf)
+        change[at] -= 1
+        change /= pivots
+        self.tableau -= change[:, None] * self.tableau[leaving, :, self.everyone].T.copy()
+        self.members[at] = np.where(moving, entering, self.members[at])
