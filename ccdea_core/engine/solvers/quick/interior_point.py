@@ -152,12 +152,12 @@ class _Iterate:
         diagonal = np.concatenate([primal[width:] * inverse[1, width:], of_factors, -softness])
         solve, height = factorised(self.system, ease, diagonal), len(self.means)
 
-        def direction(pull: Floats, slack: Floats, aim: Floats) -> tuple[Floats, Floats, Floats]:
+        def direction(rows: Floats, slack: Floats, aim: Floats) -> tuple[Floats, Floats, Floats]:
             """The shares, which add up to `aim` in each pair; the step's move; and the duals'."""
-            sides = np.einsum("iwb,wb->ib", self.system, pull * ease)
+            sides = np.einsum("iwb,wb->ib", rows, self.gains * ease)
             sides[:height] += slack
             falls = solve(sides)
-            move = (pull - np.einsum("iwb,ib->wb", self.system, falls)) * ease
+            move = (self.gains - np.einsum("iwb,ib->wb", rows, falls)) * ease
             shares = np.empty(inverse.shape)
             np.multiply(move[:width], inverse[0, :width], out=shares[0, :width])
             np.multiply(falls[:height], -inverse[1, width:], out=shares[1, width:])
@@ -166,7 +166,9 @@ class _Iterate:
             shares[0, equal] = 0
             return shares, move[width], falls
 
-        shares, _, _ = direction(self.gains, self.slack, np.full((len(primal), 1), -1.0))
+        # The predictor only gauges the step, so it does without the Hessian's last rows.
+        rough = self.system[: height + len(of_factors)]
+        shares, _, _ = direction(rough, self.slack, np.full((len(primal), 1), -1.0))
         lengths = -1 / shares.min(axis=1, initial=-1)
         reached = 1 + shares * lengths[:, None]
         left = np.abs(np.einsum("ib,ib,ib->b", self.products, *reached)) / self.gap
@@ -174,7 +176,7 @@ class _Iterate:
         over = (left * left * left * mean_gap - second_order) * inverse
         self.gains[:width] += over[0, :width]
         shares, of_step, falls = direction(
-            self.gains, self.slack - over[1, width:], over[0] * inverse[1] - 1
+            self.system, self.slack - over[1, width:], over[0] * inverse[1] - 1
         )
         most = 1 - np.minimum(np.maximum(left, 1e-6), 3e-3)
         lengths = most / np.maximum(-shares.min(axis=1), most)

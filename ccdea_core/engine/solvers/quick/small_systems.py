@@ -11,7 +11,10 @@ _FEW = 110
 
 
 def factorised(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Floats], Floats]:
-    """A solver for rows · diag(weights) · rowsᵀ + diag(diagonal), which is quasi-definite."""
+    """A solver for rows · diag(weights) · rowsᵀ + diag(diagonal), which is quasi-definite.
+
+    Given fewer sides than rows, it solves the system of the first rows alone.
+    """
     if rows.shape[-1] > _FEW:
         return _eliminated(rows, weights, diagonal)
     by_system = np.ascontiguousarray(rows.transpose(2, 0, 1))
@@ -20,7 +23,8 @@ def factorised(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Flo
 
     def solve(sides: Floats) -> Floats:
         try:
-            return np.array(np.linalg.solve(matrices, sides.T[:, :, None])[:, :, 0].T, order="C")
+            first = matrices[:, : len(sides), : len(sides)]
+            return np.array(np.linalg.solve(first, sides.T[:, :, None])[:, :, 0].T, order="C")
         except np.linalg.LinAlgError:
             # One singular system must not cost the others their answers.
             return _eliminated(rows, weights, diagonal)(sides)
@@ -42,9 +46,10 @@ def _eliminated(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Fl
         np.divide(column, pivots[j], out=lower[j:, j])
 
     def solve(sides: Floats) -> Floats:
+        size = len(sides)
         for j in range(size - 1):
-            sides[j + 1 :] -= lower[j + 1 :, j] * sides[j]
-        sides /= pivots
+            sides[j + 1 :] -= lower[j + 1 : size, j] * sides[j]
+        sides /= pivots[:size]
         for j in range(size - 1, 0, -1):
             sides[:j] -= lower[j, :j] * sides[j]
         return sides
