@@ -54,11 +54,11 @@ def assert_markers_are(tab, first_chart, c, expected):
         assert dots["y"] == pytest.approx(expected[column][["Site 2", "Site 9"]].tolist(), abs=1e-6)
 
 
-def assert_the_short_cut_draws_what_plotly_does(tab, share):
+def assert_the_short_cut_draws_what_plotly_does(tab, share, control="Noise level c"):
     """Take two steps at once, of which the second is nudged, and then let Plotly draw it."""
     steps = """async (slider, share) => {
       const seen = () => [...document.querySelectorAll(
-        '.scatterlayer :is(.point, text), .xtick, .ytick, .shapelayer path'
+        '.scatterlayer :is(.point, text, .js-fill), .xtick, .ytick, .shapelayer path, .annotation'
       )].map(part => [part.textContent, part.getBoundingClientRect()])
         .map(([words, box]) => [words, box.x, box.y]);
       const plots = [...document.querySelectorAll('.js-plotly-plot')];
@@ -74,7 +74,7 @@ def assert_the_short_cut_draws_what_plotly_does(tab, share):
       await new Promise(done => setTimeout(done, 320));
       return [skipped && redraws()[0] > before[0], nudged, seen()];
     }"""
-    both_ways, nudged, drawn = tab.slider("Noise level c").evaluate(steps, share)
+    both_ways, nudged, drawn = tab.slider(control).evaluate(steps, share)
     assert both_ways
     assert [words for words, *_ in nudged] == [words for words, *_ in drawn]
     places = [np.array([place for _, *place in parts]) for parts in (nudged, drawn)]
@@ -139,6 +139,8 @@ def test_results_follow_the_sliders_without_the_server(dashboard):
 
 def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashboard, tmp_path):
     page = dashboard.open(f"/sensitivity{LINK}").page
+    drag(dashboard, "Risk α", 0.1)
+    assert_the_short_cut_draws_what_plotly_does(dashboard, 0.5, "Risk α")
     alpha = drag(dashboard, "Risk α", 0.2)
     assert_markers_are(dashboard, 0, 0.5, swept(0.5, alpha))
     line = named(dashboard, 0, "Site 9")

@@ -55,12 +55,13 @@ export function makeChart(root, name) {
   const config = toolbar(root);
   let [shown, lit, width, onUnit] = [null, null, 0, null];
 
-  let [drawn, resting, revision] = [null, 0, 0];
+  let [drawn, nudged, resting, revision] = [null, false, 0, 0];
 
   function step(view) {
     clearTimeout(resting);
     resting = setTimeout(() => draw(shown), REST_TIME);
     const quick = drawn && !lit && width === root.clientWidth;
+    nudged ||= Boolean(quick);
     if (!quick || !nudge(plot, drawn, shown, view)) return draw(view);
     shown = view;
     say(view.sentence);
@@ -76,7 +77,8 @@ export function makeChart(root, name) {
 
   function draw(view) {
     clearTimeout(resting);
-    if (view.layout.xaxis.labelalias ?? view.layout.yaxis.labelalias) forgetNudges(plot);
+    if (nudged) forgetNudges(plot);
+    nudged = false;
     [shown, drawn] = [view, null];
     say(view.sentence);
     if (!width) return;
@@ -91,7 +93,7 @@ export function makeChart(root, name) {
     const layout = structuredClone({ ...view.layout, meta: undefined });
     const first = !plot.on;
     Plotly.react(plot, data, { ...layout, ...own }, config);
-    drawn = view;
+    drawn = { layout: view.layout, range: [...plot._fullLayout.xaxis.range] };
     if (first) listen();
   }
 

@@ -2,6 +2,8 @@
 // little has changed, so where only points, lines and words differ they are moved in its drawing.
 // Whatever is not recognised is left to Plotly, which also draws the frame anew after a pause.
 
+const TICKS = new Intl.NumberFormat("en", { maximumSignificantDigits: 8, useGrouping: "min2" });
+
 /** Whether two members of one reel are alike but for these keys. Equal parts are one object. */
 function alike(one, other, ...but) {
   const keys = Object.keys({ ...one, ...other });
@@ -13,15 +15,23 @@ function allAlike(ones = [], others = [], test = alike) {
   return ones.length === others.length && ones.every(fits);
 }
 
+function isArea(trace) {
+  return trace.fill === "toself" && trace.mode === "none";
+}
+
+function isPlain(axis) {
+  return !(axis.type || axis.tickvals || axis.tickformat || axis.showgrid);
+}
+
 function canNudge(from, to) {
   const trace = (one, other) =>
-    !one.type && !one.fill && alike(one, other, "x", "y", "text", "customdata");
+    !one.type && (!one.fill || isArea(one)) && alike(one, other, "x", "y", "text", "customdata");
   const note = (one, other) => one.showarrow === false && alike(one, other, "x", "text");
   const line = (one, other) => alike(one, other, "x0", "x1");
   const [before, after] = [from.layout, to.layout];
   return (
-    alike(before, after, "xaxis", "yaxis", "annotations", "shapes") &&
-    alike(before.xaxis, after.xaxis, "labelalias") &&
+    alike(before, after, "xaxis", "yaxis", "annotations", "shapes", "meta") &&
+    alike(before.xaxis, after.xaxis, "labelalias", isPlain(after.xaxis) && "range") &&
     alike(before.yaxis, after.yaxis, "labelalias") &&
     allAlike(from.data, to.data, trace) &&
     allAlike(before.annotations, after.annotations, note) &&
@@ -49,8 +59,8 @@ function reword(drawn, markup) {
 function moveTrace(group, trace, xaxis, yaxis) {
   const spots = trace.x.map((x, at) => [pixel(xaxis, x), pixel(yaxis, trace.y[at])]);
   const known = spots.map((spot) => spot.every(Number.isFinite));
-  if (trace.mode === "lines") {
-    const [line, ...pieces] = group.querySelectorAll(".js-line");
+  if (trace.mode === "lines" || isArea(trace)) {
+    const [line, ...pieces] = group.querySelectorAll(trace.fill ? ".js-fill" : ".js-line");
     const steps = spots.map((spot, at) => (known[at] ? (known[at - 1] ? "L" : "M") + spot : ""));
     for (const piece of pieces) piece.remove();
     line?.setAttribute("d", steps.join(""));
@@ -70,17 +80,39 @@ function moveTrace(group, trace, xaxis, yaxis) {
   });
 }
 
-/** Show `to` in a plot that Plotly drew as `drawn` and that now shows `from`. False if it cannot. */
+/** Give a plain x axis another range, and the ticks that Plotly would choose for it. */
+function stretch(plot, axis, [low, high]) {
+  Object.assign(axis, { range: [low, high] }).setScale();
+  const rough = (high - low) / (Math.min(Math.max(axis._length / 80, 4), 9) + 1);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [2, 5, 10].find((factor) => factor > rough / power);
+  const [model, ...others] = plot.querySelectorAll(".xtick");
+  for (let count = Math.ceil(low / step); count <= high / step + 1e-6; count++) {
+    const label = model.parentNode.appendChild(model.cloneNode(true)).firstChild;
+    label.setAttribute("transform", `translate(${axis._offset + axis.l2p(count * step)},0)`);
+    label.textContent = TICKS.format(count * step);
+  }
+  for (const old of [model, ...others]) old.remove();
+}
+
+/**
+ * Show `to` in a plot that now shows `from`, or return false. `drawn` has the `layout` that Plotly
+ * last drew, and the `range` that it gave the x axis.
+ */
 export function nudge(plot, drawn, from, to) {
   if (!canNudge(from, to)) return false;
   const { xaxis, yaxis } = plot._fullLayout;
   const groups = plot.querySelectorAll(".scatterlayer .trace");
-  const slide = (node, x, was) => {
-    if (node && x !== undefined) node.style.translate = `${xaxis.l2p(x) - xaxis.l2p(was)}px`;
+  const stretched = to.layout.xaxis.range !== from.layout.xaxis.range;
+  if (stretched) stretch(plot, xaxis, to.layout.xaxis.range);
+  const slide = (node, part, was, key) => {
+    const [low, high] = drawn.range;
+    const start = ((was[key] - low) / (high - low)) * xaxis._length;
+    if (node && part.xref !== "paper") node.style.translate = `${xaxis.l2p(part[key]) - start}px`;
     return Boolean(node);
   };
   const moved = (trace, at) => {
-    if (trace === from.data[at]) return true;
+    if (trace === from.data[at] && !stretched) return true;
     const { x, y, text, customdata } = trace;
     for (const held of [plot.data, plot._fullData])
       Object.assign(held[at], { x, y, text, customdata });
@@ -88,11 +120,11 @@ export function nudge(plot, drawn, from, to) {
   };
   const noted = (note, at) => {
     const node = plot.querySelector(`.annotation[data-index="${at}"]`);
-    return slide(node, note.x, drawn.layout.annotations[at].x) && reword(node, note.text);
+    return slide(node, note, drawn.layout.annotations[at], "x") && reword(node, note.text);
   };
   const ruled = (shape, at) => {
     const node = plot.querySelector(`.shapelayer [data-index="${at}"]`);
-    return slide(node, shape.x0, drawn.layout.shapes[at].x0);
+    return slide(node, shape, drawn.layout.shapes[at], "x0");
   };
   const named = (letter) => {
     const { labelalias, categoryarray } = to.layout[`${letter}axis`];
@@ -108,7 +140,7 @@ export function nudge(plot, drawn, from, to) {
   );
 }
 
-/** Take away the names that were reworded, which Plotly would keep as they are. */
+/** Take away the ticks that were changed here, which Plotly would keep as they are. */
 export function forgetNudges(plot) {
   for (const tick of plot.querySelectorAll(".xtick, .ytick")) tick.remove();
 }
