@@ -15,10 +15,12 @@ from ccdea_app.study import (
     save_study,
     upload_study,
 )
+from ccdea_app.study.saved import VERSION
 from ccdea_core import CcdeaError
 
-# Written by the first release. Never regenerate it: users hold files like it.
-VERSION_1 = (DATA / "saved" / "version_1.json").read_bytes()
+# Each was written by the release that brought its version. Never regenerate one: users hold files
+# like it.
+SAVED = {version: (DATA / "saved" / f"version_{version}.json").read_bytes() for version in (1, 2)}
 
 
 @pytest.mark.parametrize("name", odd_settings())
@@ -30,10 +32,11 @@ def test_reopening_gives_the_same_analysis(name):
     assert save_study(again) == save_study(study)
 
 
-def test_a_version_1_file_opens_for_good():
-    study = open_study(VERSION_1)
-    expected = pd.read_csv(DATA / "saved" / "version_1_scores.csv", keep_default_na=False)
-    assert expected["model"].nunique() == 7
+@pytest.mark.parametrize(("version", "models"), [(1, 7), (2, 3)])
+def test_a_file_of_each_version_opens_for_good(version, models):
+    study = open_study(SAVED[version])
+    expected = pd.read_csv(DATA / "saved" / f"version_{version}_scores.csv", keep_default_na=False)
+    assert expected["model"].nunique() == models
     for name, rows in expected.groupby("model"):
         beta = solved(replace(study, settings=study.pinned[name])).beta
         assert beta.to_dict() == pytest.approx(
@@ -41,8 +44,11 @@ def test_a_version_1_file_opens_for_good():
         )
 
 
-def test_the_format_does_not_change_without_its_version():
-    assert json.loads(save_study(open_study(VERSION_1))) == json.loads(VERSION_1)
+@pytest.mark.parametrize("version", range(1, VERSION + 1))
+def test_the_format_does_not_change_without_its_version(version):
+    document = json.loads(SAVED[version])
+    assert document["version"] == version
+    assert json.loads(save_study(open_study(SAVED[version]))) == document
 
 
 def test_an_analysis_too_large_to_upload_again_is_not_saved():
@@ -125,7 +131,7 @@ def places(value, path=()):
 
 
 def test_any_wrong_value_gives_a_message_or_an_analysis():
-    document = {**json.loads(VERSION_1), "pinned": {}}
+    document = {**json.loads(SAVED[1]), "pinned": {}}
     wrong = [None, True, -1, 10**400, "x", [], {}, [[]], 1e308]
     refused = 0
     for turn, (*path, last) in enumerate(places(document)):
