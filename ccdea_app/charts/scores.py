@@ -131,7 +131,7 @@ def _score_sentence(ranked: pd.DataFrame) -> str:
     if drop.max() < 1e-6:
         return f"{opening} No score differs from its value without noise."
     if excused := int(((beta <= 0) & (before > 0)).sum()):
-        return f"{opening} {text.count(excused, 'unit is', 'units are')} at 0 only by the noise."
+        return f"{opening} The noise takes {text.count(excused, 'inefficient unit')} to 0."
     most = text.number(drop.max(), 3)
     return f"{opening} Noise lowers {ranked.index[drop.argmax()]}'s score most, by {most}."
 

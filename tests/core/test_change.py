@@ -141,6 +141,13 @@ def test_each_period_has_its_own_noise_whatever_its_kind():
             assert_scores(scores["beta"], solve(alone.data, Model(noise=noise(alone), c=0.3)).beta)
 
 
+def test_one_period_has_the_spread_and_not_the_standard_error_of_the_mean():
+    whole = prepare(rows(3), ROLES)
+    noises = (Noise.observed({"z": whole.observations["z"]}, of=of) for of in ("mean", "period"))
+    first, second = (change(whole.data, Model(noise=noise, c=0.3), draws=40) for noise in noises)
+    pd.testing.assert_frame_equal(first.table, second.table)
+
+
 def test_a_common_shock_is_independent_between_periods():
     frame = rows(4, periods=2)
     model = Model(noise=Noise.absolute(outputs={"y": 3}, correlation=0.8), c=1)

@@ -82,7 +82,7 @@ def _mover_names(curves: Curves, now: Moment, rows: list[int]) -> list[dict[str,
     for row, down, edge, side in lines:
         unit = curves.units[row]
         colour = curves.colours.get(unit)
-        words = f"<b>{curves.labels[unit]}</b> {before[row]:,.0f} → {now.rank[row]:,.0f}"
+        words = f"<b>{curves.labels[unit]}</b>: {before[row]:,.0f} → {now.rank[row]:,.0f}"
         notes.append(
             {
                 **{"text": words, "x": float(before[row]), "y": float(now.rank[row])},

@@ -31,6 +31,7 @@ class _Slider:
 
     stops: Stops
     basis: str
+    page: str | None = None
     serial: int = 0
     key: str = ""
     job: Job[str] | None = None
@@ -52,9 +53,10 @@ def show_slider(
     """Show a slider. `others` is all else that the scores depend on, to tell stale frames by."""
     basis = digest(others, stops)
     slider = _sliders().setdefault(stops.quantity, _Slider(stops, basis))
-    if slider.basis != basis:
+    # Frames for the page that was left would only slow this one.
+    if (slider.basis, slider.page) != (basis, st.context.url):
         slider.drop_job()
-    slider.stops, slider.basis = stops, basis
+    slider.stops, slider.basis, slider.page = stops, basis, st.context.url
 
     def receive(sent: dict[str, Any]) -> None:
         slider.serial = int(sent["serial"])

@@ -36,7 +36,7 @@ def about_the_model(data: Dataset, model: Model, ratios: bool) -> Iterator[str]:
     observed = [source for source in model.noise._sources if isinstance(source, ObservedSource)]
     if observed:
         mean = (
-            " A standard error is also the doubt in a unit's mean, not in one period's value."
+            " Each value here is one period's, so that spread is used, not the standard error."
             * any(source.of_mean for source in observed)
         )
         yield (

@@ -1,5 +1,6 @@
 """Every unit in every period as the units of one data set, with the model restated for them."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from ccdea_core.errors import CcdeaError, DataError, ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
 from ccdea_core.noise import Noise, shapes
-from ccdea_core.noise_sources import LevelSource
+from ccdea_core.noise_sources import LevelSource, ObservedSource
 from ccdea_core.panel import Panel
 
 
@@ -144,6 +145,10 @@ def _own_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
     """
     noise = Noise()
     for source in model.noise._sources:
+        if isinstance(source, ObservedSource):
+            # A standard error is the doubt in a mean, and would make noise look like change.
+            source = copy(source)
+            source.of_mean = False
         if not (panel.deviations and isinstance(source, LevelSource) and not source.relative):
             noise += Noise((source,))
             continue
