@@ -20,6 +20,9 @@ from ccdea_core.panel import Panel
 _LARGEST = 1e100
 _CELLS_SHOWN = 8
 
+# Slacks are right to about 1e-5 of a value, which is much of so narrow a spread.
+_NARROW = 1e-3
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset(Displayed):
@@ -197,6 +200,12 @@ class Dataset(Displayed):
             for variable, width in zip(self.variables, spread, strict=True)
             if width == 0
         ]
+        narrow = (spread > 0) & (spread < _NARROW * np.abs(self.values).max(axis=0))
+        if narrow.any():
+            notes.append(
+                f"The values of {listing(np.array(self.variables)[narrow])} agree in their first "
+                "three digits, so slacks there may be missed. Where a base can be taken off, do so."
+            )
         return tuple(notes)
 
 

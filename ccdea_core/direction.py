@@ -248,24 +248,23 @@ def _to_the_best(data: Dataset) -> Floats:
     return np.asarray(distances)
 
 
-def radial_side(direction: Direction, data: Dataset, rows: Sequence[int]) -> int:
-    """+1 if efficiency is 1 / (1 + β), −1 if it is 1 − β, and 0 if β gives no such ratio.
+def radial_rate(direction: Direction, data: Dataset, rows: Sequence[int]) -> float:
+    """The r for which efficiency is 1 / (1 + r·β) if r > 0, or 1 + r·β if r < 0; or else 0.
 
-    An associated model takes the same mean step, so it has its orientation's efficiency.
+    Its size is the largest d, so that efficiency does not depend on the length of d. An associated
+    model takes the same mean step, so it has its orientation's efficiency.
     """
     if direction._stated != "proportional":
         return 0
-    d = coefficients(stated(direction), data, rows)
-    ordinary = np.array([name not in data.outputs + data.undesirable for name in data.variables])
+    d = coefficients(as_stated(direction), data, rows)
+    length, outputs = float(d.max(initial=0)), signs(data) > 0
+    if length == 0 or (d.max(axis=1) < length).any():
+        return 0
+    ordinary = ~outputs & [name not in data.undesirable for name in data.variables]
     if not d[:, ordinary].any():
-        return 1
-    inputs = [(signs(data) < 0) * discretion(data), ordinary * discretion(data)]
-    return -1 if any((d == side).all() for side in inputs) else 0
-
-
-def stated(direction: Direction) -> Direction:
-    """The direction as it was given, before any `associated`."""
-    return replace(direction, _associated=False)
+        return length if d[:, outputs].any() else -length
+    inputs = [~outputs * discretion(data), ordinary * discretion(data)]
+    return -length if any((d == length * side).all() for side in inputs) else 0
 
 
 def aims_at_the_best(direction: Direction) -> bool:

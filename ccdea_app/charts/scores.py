@@ -51,7 +51,9 @@ def score_chart(
     if at:
         figure["layout"]["annotations"].append(_corner(at, has_long_names(drawn, len(ranked))))
     title = "Each unit's score, with and without noise"
-    return Chart(title, _score_sentence(ranked), figure, scores.reset_index())
+    was = plain["status"].reindex(table.index).to_numpy() == Status.WEAKLY_EFFICIENT
+    hidden = int(np.count_nonzero(was & (table["status"].to_numpy() == Status.EFFICIENT)))
+    return Chart(title, _score_sentence(ranked, hidden), figure, scores.reset_index())
 
 
 def _corner(words: str, turned: bool) -> dict[str, Any]:
@@ -119,7 +121,7 @@ def _size(ranked: pd.DataFrame) -> int:
     return 9 if len(ranked) <= NAMED else 5
 
 
-def _score_sentence(ranked: pd.DataFrame) -> str:
+def _score_sentence(ranked: pd.DataFrame, hidden: int) -> str:
     if ranked.empty:
         return "No unit has a score."
     beta, before = ranked["beta"].to_numpy(), ranked["beta_without_noise"].to_numpy()
@@ -131,7 +133,8 @@ def _score_sentence(ranked: pd.DataFrame) -> str:
     if drop.max() < 1e-6:
         return f"{opening} No score differs from its value without noise."
     if excused := int(((beta <= 0) & (before > 0)).sum()):
-        return f"{opening} The noise takes {text.count(excused, 'inefficient unit')} to 0."
+        more = f", and hides the slack of {hidden:,} more" * (hidden > 0)
+        return f"{opening} The noise takes {text.count(excused, 'inefficient unit')} to 0{more}."
     most = text.number(drop.max(), 3)
     return f"{opening} Noise lowers {ranked.index[drop.argmax()]}'s score most, by {most}."
 

@@ -10,6 +10,7 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
+from ccdea_app.verdict import matched_exactly
 from ccdea_core import Dataset, Result
 
 _PARTS = {
@@ -59,7 +60,7 @@ def target_chart(result: Result, unit: str) -> Chart:
     pad = 0.03 * (high - low or 1.0)
     names = [variable_label(name, data) for name in parts.index]
     labels = [short_names(names, 30)[name] for name in names]
-    notes = _amount_notes(words, parts, data)
+    notes = _amount_notes(words, parts, result)
     figure = style.figure(
         [_bars(part, shares, words) for part in _PARTS if shares[part].any()],
         "Change, as a share of " + ("today's value" if own else "the variable's largest size"),
@@ -107,13 +108,14 @@ def _rules(inputs: int) -> list[dict[str, Any]]:
     ]
 
 
-def _amount_notes(words: pd.DataFrame, parts: pd.DataFrame, data: Dataset) -> list[dict[str, Any]]:
-    notes = []
+def _amount_notes(words: pd.DataFrame, parts: pd.DataFrame, result: Result) -> list[dict[str, Any]]:
+    notes, data, exact = [], result.data, matched_exactly(result)
     for place, name in enumerate(parts.index):
         today, target = words["value"][name], words["target"][name]
         stays = name in data.non_discretionary or today == target
         note = today if stays else f"{today} → {target}"
-        notes.append({"y": place, "text": note + (" · binds" if parts["binding"][name] else "")})
+        state = " · matched" if name in exact else " · binds" if parts["binding"][name] else ""
+        notes.append({"y": place, "text": note + state})
     shared = {"x": 1, "xref": "paper", "xanchor": "left", "xshift": 8, "showarrow": False}
     return [{**shared, **note, "font": {"size": 13}} for note in notes]
 

@@ -57,7 +57,11 @@ def chosen_variants(study: Study) -> tuple[str, ...]:
     """Return the keys of the variants asked for. Some are, until the user chooses or pins."""
     if study.view.variants is not None:
         return study.view.variants
-    return () if study.pinned else _AT_FIRST
+    if study.pinned:
+        return ()
+    # Negative values have no score under other returns to scale.
+    negative = (study.source.prepared.data.values < 0).any()
+    return tuple(key for key in _AT_FIRST if not (negative and key == "rts"))
 
 
 def entries(study: Study) -> list[Entry]:

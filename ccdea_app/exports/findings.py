@@ -146,6 +146,9 @@ class Findings:
     def description(self) -> dict[str, str]:
         """Return the data and the model in words."""
         ties = "Separated by super-efficiency" if self.study.view.separate_ties else "Share a rank"
+        swept = self.sweep.table if self.sweep and not self.study.view.separate_ties else None
+        if swept is not None and (swept["rank"][swept["beta"] == 0] > 1).any():
+            ties += ", but in the sweep they are separated by super-efficiency"
         return {
             **describe_source(self.study.source),
             **describe_settings(self.study.settings, self.result.data),

@@ -93,8 +93,8 @@ the same efficient shops.
 """
 
 _CHANCE = r"""
-Now the figures are means, and every future value is a normal draw with deviation $c$. Each
-constraint must hold with probability ${1-\alpha}$:
+Now the figures are means, and every future value is a normal draw with deviation $c$. The step
+is a fixed amount $g$, and each constraint must hold with probability ${1-\alpha}$:
 
 $$
 P\Big(\textstyle\sum_j \lambda_j \tilde y_j \ge \tilde y_o + \beta g^+\Big) \ge 1-\alpha

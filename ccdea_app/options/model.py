@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 WHAT_ALPHA_PROMISES = (
     "If the table holds the true means, a unit's peers will match it after its step in at least "
     "1 − α of future measurements. α is not the rate at which units are wrongly called "
-    "inefficient, which can be far higher. The Certainty page has a test for that."
+    "inefficient, which can be far higher. "
+    "The test on ccdea's Certainty page has a measured rate."
 )
 
 

@@ -52,8 +52,8 @@ def _plain_additive(shown: Presentation) -> pd.DataFrame | None:
 def _critical_basis(critical: "pd.Series[float]") -> Basis:
     if "model" not in vars(critical):
         raise CcdeaError(
-            "Pass the critical noise as critical_noise returned it: a sorted, cut or copied "
-            "Series no longer knows its model."
+            "Pass the critical noise as critical_noise returned it: a sorted, cut, copied or "
+            "pickled Series no longer knows its model."
         )
     return basis_of(critical, critical.index)
 

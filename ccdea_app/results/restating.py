@@ -92,7 +92,7 @@ def _source(data: Dataset, deviations: Mapping[str, "pd.Series[float]"]) -> Data
     rows = Rows(data)
     for name, column in deviations.items():
         rows.add_deviations(name, column)
-    return DataSource(DataFile("DataFrame", FrozenTable(rows.frame)), rows.roles)
+    return DataSource(DataFile("Table from Python", FrozenTable(rows.frame)), rows.roles)
 
 
 def _by_unit(stated: Any, basis: Basis) -> pd.DataFrame:

@@ -84,6 +84,8 @@ def additive(
         "peers": tables.peer_table(scores, data),
     }
     notes = tables.notes(data, model, model.c > 0, directed=False)
+    if model.weights == "ram" and problem.bounds != (1, 1):
+        notes += ("The published RAM assumes variable returns. Under these, ram can pass 1.",)
     reference = tables.reference(problem, data)
     return AdditiveResult(data, model, problem.solver_name, notes, frames, reference)
 

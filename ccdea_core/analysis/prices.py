@@ -104,7 +104,7 @@ def _note(data: Dataset, prices: Floats, value: float, on_frontier: bool, unique
         return "It has no prices: no checked optimum was found to take them from."
     sentences = [_ON_FRONTIER] if on_frontier else [] if unique else [_NOT_UNIQUE]
     remarks = (
-        (prices == 0, "The price of {} is 0, so that counts for nothing here."),
+        (prices == 0, "The price is 0 for {}: each such variable counts for nothing here."),
         (prices < 0, "The price of {} is negative: matched exactly, that works the other way."),
         (np.isnan(prices), "It uses no {}, and nor may its peers, so that has no price."),
     )

@@ -12,7 +12,7 @@ from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.analysis.scoring.several import Tally, first_reason, log_efficiency, score_table
 from ccdea_core.dataset import Dataset, require_dataset
-from ccdea_core.direction import radial_side
+from ccdea_core.direction import radial_rate
 from ccdea_core.display import Displayed
 from ccdea_core.equalities import weakly_disposable
 from ccdea_core.errors import ModelError, listing
@@ -100,8 +100,8 @@ def scale_efficiency(
             "does not have. Use strong disposability.",
             "scale",
         )
-    side = radial_side(model.direction, data, own.rows[own.reported].tolist())
-    if not side:
+    rate = radial_rate(model.direction, data, own.rows[own.reported].tolist())
+    if not rate:
         raise ModelError(
             "Scale efficiency is a ratio of two efficiencies, and with this direction β* gives "
             "none. Use the input, output or good-bad orientation.",
@@ -112,7 +112,7 @@ def scale_efficiency(
     ]
     tally = Tally(progress, 3 * len(own))
     scores = [score_table(problem, data, executor, tally) for problem in problems]
-    crs, vrs, nirs = (log_efficiency(table["beta"].to_numpy(), side) for table in scores)
+    crs, vrs, nirs = (log_efficiency(table["beta"].to_numpy(), rate) for table in scores)
     constant = vrs - crs <= (_JOINT_TOLERANCE if model.joint else TIE_TOLERANCE)
     known = ~np.isnan(crs + vrs) & (constant | ~np.isnan(nirs))
     # The score under NIRS is one of the other two, so the nearer one needs no tolerance.

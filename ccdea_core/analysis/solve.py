@@ -90,7 +90,7 @@ def solve(
         notes,
         tables.Tables(frames),
         tables.reference(problem, data),
-        _beta=pd.Series(scores.beta, index, name="beta"),
+        _beta=pd.Series(scores.beta, index=index, dtype=float, name="beta"),
     )
 
     def rescore(other: Model, some: Names, peers: Names) -> Floats:

@@ -25,6 +25,7 @@ def test_the_change_page_shows_the_librarys_numbers_and_its_ways_out():
     expected = change(problem.data, problem.model, draws=200)
     means = expected.by_period.iloc[0][["index", "catch_up", "frontier_shift"]]
     assert [metric.value for metric in app.test.metric] == [f"{mean:.3f}" for mean in means]
+    assert "% without noise" in app.test.metric[0].proto.delta_description
     parts, ranges, _ = app.figures()
     points, table = parts["data"][1], expected.table.set_index("unit")
     assert points["x"] == pytest.approx(list(table["frontier_shift"][points["customdata"]]), 1e-4)
@@ -41,6 +42,7 @@ def test_the_message_about_losses_offers_the_range_direction():
     assert (app.study.settings.direction.preset, app.study.settings.rts) == ("range", "vrs")
     assert 0 < app.scores()["beta"].max() < 1
     assert "10% of the way to its best value" in app.words("caption")
+    assert "negative" not in app.go_to("compare").words("warning")
     app.set("Direction", "Input")
     assert app.study.settings.direction.kind == "proportional"
 

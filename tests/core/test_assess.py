@@ -85,6 +85,15 @@ def test_the_digits_depend_on_the_seed_alone(monkeypatch):
     pd.testing.assert_frame_equal(assess(data, model, draws=450, seed=3).table, first, atol=1e-6)
 
 
+def test_a_unit_has_the_same_p_value_alone_when_the_others_set_its_range_direction():
+    data, _, _ = random_case(3)
+    model = Model(Direction.oriented("range"), Noise.relative(1, 1), c=0.1, rts="vrs")
+    asked = {"reference": data.units[:5], "draws": 99}
+    together = assess(data, model, **asked).table["p_value"].dropna()
+    alone = [assess(data, model, units=[u], **asked).table["p_value"][u] for u in together.index]
+    assert_scores(alone, together)
+
+
 def test_neither_the_order_of_the_rows_nor_what_needs_noise_changes_a_digit():
     data, model, _ = random_case(2)
     model = replace(model, direction=Direction.oriented("both"))
@@ -168,6 +177,7 @@ def test_notes_say_when_the_test_is_weak_or_rough():
         return " ".join(assess(FOUR, Model(c=c), draws=draws).notes)
 
     assert "The test is weak" in notes(3)
+    assert "For this unit" in " ".join(assess(FOUR, Model(c=3), draws=99, units=["u3"]).notes)
     assert "below zero" in notes(3)
     aside = Model(Direction.oriented("input"), c=0.1, rts="vrs")
     assert "twice as frequent" in assess(FOUR, aside, draws=39).notes[-1]

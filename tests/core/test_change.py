@@ -189,12 +189,40 @@ def test_an_infeasible_comparison_is_named_and_the_pool_has_none():
         ["2019-12-31", "2020-06-30", "2020-12-31"],
         ["Q3 2019", "Q4 2019", "Q1 2020"],
         ["spring", "summer", "autumn"],
+        ["FY99", "FY00", "FY01"],
     ],
 )
 def test_periods_are_in_the_order_of_time(order):
     frame = rows(7).assign(Year=lambda f: [order[year - 2000] for year in f["Year"]]).iloc[1:]
-    newest_first = frame if order[0] == "spring" else frame[::-1]
+    newest_first = frame if order[0] in ("spring", "FY99") else frame[::-1]
     assert list(change(panel(newest_first), Model()).by_period.index) == order[1:]
+
+
+@pytest.mark.parametrize("length", [0.1, 1, 10])
+def test_the_index_is_the_ratio_of_what_moves_whatever_the_length_of_d(length):
+    frame = pd.DataFrame(
+        {"Unit": "A", "Year": [2000, 2001], "a": [3, 1], "y": [4, 8], "s": [10, 1]}
+    )
+    for moved, role, ratio in (
+        ("y", "output", 2),
+        ("a", "input", 3),
+        ("s", "undesirable output", 10),
+    ):
+        held = frame.assign(**{name: 1 for name in "ays" if name != moved})
+        roles = {"Unit": "name", "Year": "period", "a": "input", "y": "output", moved: role}
+        side = {"outputs" if moved == "y" else "inputs": {moved: length}}
+        twins = prepare(pd.concat([held, held.assign(Unit="B")]), roles).data
+        found = change(twins, Model(Direction.proportional(**side)))
+        assert_scores(found.table["index"], [ratio] * 2)
+
+
+def test_a_note_says_when_the_margin_hides_the_change():
+    def notes(c):
+        return " ".join(change(rice(), Model(noise=Noise.relative(1, 1), c=c)).notes)
+
+    plain = np.exp(np.log(change(rice(), Model()).table["index"]).mean())
+    assert f"against {plain:.4g} without noise" in notes(0.3)
+    assert "safety margin" not in notes(0.01)
 
 
 def test_what_has_no_meaning_is_refused():

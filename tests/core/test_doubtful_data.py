@@ -126,6 +126,12 @@ def test_no_unit_of_a_sample_is_even_suspected(file, inputs, outputs):
         assert doubts._far_beyond(data, data.values) == {}
 
 
+def test_a_variable_that_hardly_varies_gets_a_note():
+    data = depots()
+    lifted = replace(data, values=data.values + np.eye(len(data.variables))[0] * 1e6)
+    assert f"{data.inputs[0]} agree in their first three digits" in " ".join(lifted.notes)
+
+
 def test_the_cause_is_given_when_nearly_every_unit_scores_zero():
     def last_note(values, inputs, model=VRS):
         frame = pd.DataFrame(values)
@@ -136,6 +142,8 @@ def test_the_cause_is_given_when_nearly_every_unit_scores_zero():
     assert "9 of 9 units score 0, against 5 without noise" in last_note(
         depots().values, 2, replace(VRS, c=100)
     )
+    mostly_on_the_frontier = np.c_[np.ones(12), np.r_[np.eye(10), np.full((2, 10), 0.09)] + 1]
+    assert "for so few units" in last_note(mostly_on_the_frontier, 1, replace(VRS, c=0.1))
     assert "most have slack" in last_note(np.c_[sizes, sizes % 7 + 1, np.ones(20)], 1)
     assert "for so few units" in last_note(np.c_[np.ones(5), np.eye(5) + 1], 1)
     assert "computed from the inputs" in last_note(np.c_[sizes, 3 * sizes], 1)

@@ -209,4 +209,7 @@ def test_the_ram_column_is_the_mean_share_of_the_ranges():
     assert_scores(table["ram"], [0, (1 / 4 + 5 / 8) / 3, 1])
     assert_scores(table["score"], 3 * table["ram"])
     assert_scores(additive(replace(data, non_discretionary=("Rent",)), model).table["ram"].max(), 1)
+    for rts in ("vrs", "crs"):
+        notes = additive(data, replace(model, rts=rts)).notes
+        assert any("assumes variable returns" in note for note in notes) == (rts == "crs")
     assert "ram" not in additive(data, Model()).table

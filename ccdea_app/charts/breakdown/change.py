@@ -252,9 +252,10 @@ def _name(label: str, row: "pd.Series[float]", colour: str | None) -> dict[str, 
 
 def _parts_sentence(span: Span) -> str:
     rows, (index, catch_up, shift) = span.rows, map(span.moved, span.means)
+    opening = "After the safety margin, mean" if span.change.model.c > 0 else "On average"
     ahead = int((rows["index"] > span.none + ACCURACY).sum())
     return (
-        f"On average productivity changed by {index}{span.each} {span.words}: {catch_up} by "
+        f"{opening} productivity changed by {index}{span.each} {span.words}: {catch_up} by "
         f"catching up, and {shift} by the frontier's shift. The index is above {span.none} for "
         f"{ahead:,} of {text.count(len(rows), 'unit')}."
     )
@@ -264,7 +265,7 @@ def _index_sentence(span: Span, ranked: pd.DataFrame) -> str:
     if "verdict" not in ranked:
         best, worst = (span.moved(ranked["index"].iloc[end]) + span.each for end in (0, -1))
         if best == worst:
-            return f"Every unit's productivity changed by {best} {span.words}."
+            return f"Every unit's index is a change of {best} {span.words}."
         return (
             f"{ranked.index[0]} has the highest index, a change of {best} {span.words}, and "
             f"{ranked.index[-1]} the lowest, {worst}."

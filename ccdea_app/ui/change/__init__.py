@@ -16,7 +16,7 @@ from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.sidebar.noise import choose_kind
 from ccdea_app.ui.tab import breakdowns, jobs, messages, state
 from ccdea_app.ui.widgets import controls
-from ccdea_app.ui.widgets.display import show_chart, show_tabs
+from ccdea_app.ui.widgets.display import show_chart, show_tabs, stated_settings
 from ccdea_app.ui.widgets.groups import pick_groups, shown_units
 from ccdea_app.ui.widgets.unit_colours import pick_colours
 from ccdea_core import CcdeaError, Dataset
@@ -52,7 +52,9 @@ def show_change(work: Workspace) -> None:
     if found is None:
         return
     span = Span(found, period, shown_units(data))
-    _show_means(span)
+    plain = replace(work.study, settings=replace(work.settings, c=0.0))
+    baseline = jobs.run(breakdowns.changes(plain), asked=True) if work.settings.c > 0 else None
+    _show_means(span, replace(span, change=baseline) if baseline else None)
     _show_notes(work, span)
     if span.rows.empty:
         st.info("No unit on show has an index for these periods.")
@@ -97,7 +99,7 @@ def _show_choices(work: Workspace, data: Dataset, period: str | None) -> None:
     pick_groups(data)
 
 
-def _show_means(span: Span) -> None:
+def _show_means(span: Span, plain: Span | None) -> None:
     kind = "geometric" if span.change.ratios else "arithmetic"
     with st.grid(3, min_column_width=160, key="counts"):
         for name, label in _MEANS.items():
@@ -106,6 +108,7 @@ def _show_means(span: Span) -> None:
             aside = (
                 span.moved(mean) if span.change.ratios else "Steps of the direction"
             ) + span.each
+            aside += f"; {plain.moved(plain.means[name])} without noise" if plain else ""
             figure = text.fixed(mean) if span.change.ratios else text.number(mean, 3)
             st.metric(label, figure, help=hint, border=True, delta_description=aside)
 
@@ -125,21 +128,27 @@ def _show_notes(work: Workspace, span: Span) -> None:
 
 def _show_charts(work: Workspace, span: Span) -> Span:
     """Show the two parts and the index, and return the span with the ranges if there are any."""
-    show_chart(parts_chart(span, _colours(span)), "catching up and shift", _add_colour)
+    show_chart(
+        parts_chart(span, _colours(span)), "catching up and shift", _add_colour, _stated(span)
+    )
     noisy = work.settings.c > 0 and not work.noiseless
     ranged = jobs.run(breakdowns.changes(work.study, ranges=True)) if noisy else None
     if ranged is not None:
         messages.show_notes(note for note in ranged.notes if note not in span.change.notes)
         span = replace(span, change=ranged)
-    show_chart(index_chart(span), "productivity index", _add_colour)
+    show_chart(index_chart(span), "productivity index", _add_colour, _stated(span))
     if not noisy:
         st.caption("With noise in the sidebar, each index gets a range that tells change from it.")
     elif ranged is not None:
         st.caption(
             "These are indices without noise. Those further up come from scores with a safety "
-            "margin, which hides change near the frontier, so they can lie outside the range."
+            "margin, which can hide or reverse a change, so they can lie outside the range."
         )
     return span
+
+
+def _stated(span: Span) -> dict[str, str]:
+    return {**stated_settings(by_group=True), "Frontier": _FRONTIERS[span.change.frontier]}
 
 
 def _colours(span: Span) -> Mapping[str, str]:
@@ -155,5 +164,5 @@ def _add_colour(unit: str) -> None:
 def _show_periods(span: Span) -> None:
     units = list(span.of(span.change.scores)["unit"].unique())
     colours = pick_colours(units, span.extremes(), "the highest and the lowest index")
-    show_chart(period_chart(span, colours), "scores by period")
+    show_chart(period_chart(span, colours), "scores by period", settings=_stated(span))
     show_scores(span)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
+import streamlit as st
 
 from ccdea_app.study import (
     CellEdit,
@@ -38,6 +39,8 @@ def change_source(source: DataSource) -> None:
     if (settings.noise, settings.c) == (before.noise, before.c) != (after.noise, after.c):
         settings = replace(settings, noise=after.noise, c=after.c)
         state.change_view(c_min=0.0, c_max=None)
+        if type(after.noise[0]) is not type(before.noise[0]):
+            st.toast("The noise in the sidebar has changed to suit these data. Check it.")
     if settings.direction == before.direction:
         settings = replace(settings, direction=after.direction)
     state.change_study(source=source, settings=settings)

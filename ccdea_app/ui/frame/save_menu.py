@@ -120,6 +120,6 @@ def _show_link(study: Study) -> None:
         st.caption(f"A link cannot carry {text.listing(omissions)}. Share the saved analysis.")
         return
     with st.container(gap="xsmall"):
-        st.caption("A link to this page with these settings")
+        st.caption("A link to this page, with the sample and the sidebar's settings")
         page = for_others(st.context.url or "", st.get_option("server.address"))
         st.code(page + link_query(study), language=None, wrap_lines=True)

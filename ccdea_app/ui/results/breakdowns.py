@@ -9,7 +9,7 @@ from ccdea_app.exports.findings import with_unit
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import breakdowns, jobs, messages
-from ccdea_app.ui.widgets.display import show_chart
+from ccdea_app.ui.widgets.display import show_chart, stated_settings
 from ccdea_app.ui.widgets.figures import show_figures
 from ccdea_app.ui.widgets.groups import pick_groups, shown_groups, shown_units
 from ccdea_core import GroupScores, Result
@@ -39,7 +39,7 @@ def show_groups(work: Workspace, result: Result) -> GroupScores | None:
         return None
     shown = shown_groups(work.data)
     if found.summary.index.isin(shown or found.summary.index).any():
-        show_chart(group_chart(found, shown), "groups", open_unit)
+        show_chart(group_chart(found, shown), "groups", open_unit, stated_settings(by_group=True))
         show_figures("The groups' means", found.summary.reset_index(), "group means", _GROUP_HINTS)
     messages.show_notes(note for note in found.notes if note not in result.notes)
     return found
@@ -54,6 +54,8 @@ def show_scale(work: Workspace, result: Result) -> None:
         table, units = with_unit(found.table), shown_units(work.data)
         table = table if units is None else table[table["unit"].isin(units)]
         if table["scale_efficiency"].notna().any():
-            show_chart(scale_chart(found, units), "scale", open_unit)
+            show_chart(
+                scale_chart(found, units), "scale", open_unit, stated_settings(by_group=True)
+            )
         messages.show_notes(note for note in found.notes if note not in result.notes)
         show_figures("Scale efficiency and returns", table, "scale efficiency", _SCALE_HINTS)

@@ -15,6 +15,7 @@ from ccdea_app.live.views import printable_view
 from ccdea_app.study import describe_settings, describe_source
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets.component import mount
+from ccdea_app.ui.widgets.groups import shown_units
 
 
 def show_chart(
@@ -30,7 +31,7 @@ def show_chart(
     is called with the `customdata` of a clicked point. A picture states the `settings`, which
     are the sidebar's unless given. `tools` draws further controls beside the title.
     """
-    view = printable_view(chart, name, _settings() if settings is None else settings)
+    view = printable_view(chart, name, stated_settings() if settings is None else settings)
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.subheader(text.markdown(chart.title), anchor=False)
@@ -41,9 +42,12 @@ def show_chart(
         mount("chart", name, view, on_unit)
 
 
-def _settings() -> dict[str, str]:
+def stated_settings(by_group: bool = False) -> dict[str, str]:
+    """Return the data and the model in words; `by_group` for a chart that Show only filters."""
     study = state.study()
     model = describe_settings(study.settings, study.source.prepared.data)
+    if by_group and shown_units(study.source.prepared.data) is not None:
+        model["Groups on show"] = text.listing(study.view.groups or ())
     return {"Data": describe_source(study.source)["Data"], **model}
 
 

@@ -22,7 +22,7 @@ from ccdea_core.analysis.scoring.ranks import rank, tolerances, whole_numbers
 from ccdea_core.analysis.solve import solve
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
-from ccdea_core.direction import as_stated
+from ccdea_core.direction import aims_at_the_best, as_stated
 from ccdea_core.errors import CcdeaError, ModelError
 from ccdea_core.model import Model
 from ccdea_core.options import usual_draws
@@ -168,7 +168,8 @@ def _with_its_peers(
 ) -> Problem:
     """The problem of the evaluated and the reference units, since the twin moves them all."""
     moving = asked.technology.reference.copy()
-    moving[asked.units] = True
+    # The best values are those of all units, so all move, whichever are asked for.
+    moving[slice(None) if aims_at_the_best(model.direction) else asked.units] = True
     if moving.sum() == len(asked):
         return asked
     names = np.array(sorted(data.units), dtype=object)[moving].tolist()

@@ -27,7 +27,7 @@ def draw_notes(counts: Counts, names: "pd.Index[str]", data: Dataset, draws: int
         notes.append(
             f"The noise often takes a value of {listing(data.variables[k] for k in often)} below "
             "zero, where it was held up. Normal noise of this size does not suit the smallest "
-            "values, so the p-values and ranges are rough. Relative noise may suit them better."
+            "values, so the p-values and ranges are rough."
         )
     return notes
 
@@ -40,10 +40,11 @@ def weak_test(gaps: Floats, problem: Problem, alpha: float) -> list[str]:
     usual = np.quantile(np.where(np.isnan(gaps), np.inf, gaps), 1 - alpha, axis=0, method="lower")
     if np.median(usual * sum(side.max(axis=1) for side in shares)) < _PLAIN_GAP:
         return []
+    who = "this unit" if len(problem) == 1 else "at least half of the units"
     return [
-        f"The test is weak here. For at least half of the units, noise alone can open a gap of "
-        f"{_PLAIN_GAP:.0%} of their own values or more, so a real gap of that size may well be "
-        "missed, and “within noise” says little."
+        f"The test is weak here. For {who}, noise alone can open a gap worth {_PLAIN_GAP:.0%} of "
+        "the outputs or the inputs, so a real gap of that size may well be missed, and “within "
+        "noise” says little."
     ]
 
 

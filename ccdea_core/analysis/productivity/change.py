@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.several import Tally, score_table
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
-from ccdea_core.direction import radial_side
+from ccdea_core.direction import radial_rate
 from ccdea_core.errors import DataError
 from ccdea_core.model import Model
 from ccdea_core.options import FRONTIER
@@ -83,37 +83,43 @@ def change(
             "No evaluated unit has data in two periods that follow each other, so there is no "
             "change to measure. Check that a unit has the same name in every period."
         )
-    side = radial_side(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
+    rate = radial_rate(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
     work = list(index.comparisons(stack, frontier))
     if draws != 0:
         ranges.check(stack, draws, seed)
     solves = sum(int(each.evaluated.sum()) for each in work)
     redraws = draws * solves // _DRAWS_A_SOLVE
-    tally = Tally(progress, solves + redraws)
-    scored = {
-        kind: _score(stack, [each for each in work if each.kind == kind], solver, executor, tally)
-        for kind in index.kinds(frontier)
-    }
-    whole, catch_up = index.index_and_catch_up({k: s.beta for k, s in scored.items()}, side)
+    tally = Tally(progress, solves * (1 + (model.c > 0)) + redraws)
+
+    def scores_in(stack: Stack) -> tuple[dict[str, _Scored], Floats, Floats]:
+        scored = {
+            kind: _score(stack, [w for w in work if w.kind == kind], solver, executor, tally)
+            for kind in index.kinds(frontier)
+        }
+        return scored, *index.index_and_catch_up({k: s.beta for k, s in scored.items()}, rate)
+
+    scored, whole, catch_up = scores_in(stack)
+    plain = scores_in(replace(stack, model=replace(model, c=0.0)))[1] if model.c > 0 else whole
     changes = {"index": whole, "catch_up": catch_up, "frontier_shift": whole - catch_up}
     drawn = None
     if draws:
         report = tally.piece(redraws)
-        drawn = ranges.redraw(stack, frontier, side, (draws, seed), solver, executor, report)
-    tables = _tables(data, stack, changes, drawn, bool(side))
+        drawn = ranges.redraw(stack, frontier, rate, (draws, seed), solver, executor, report)
+    tables = _tables(data, stack, changes, drawn, bool(rate))
     tables["table"]["reason"] = _reasons(stack, scored, pairs & np.isnan(whole + catch_up)).T[
         pairs.T
     ]
     tables["scores"] = _scores(data, stack, scored)
     remarks = (
-        *notes.about_the_model(data, model, bool(side)),
+        *notes.about_the_model(data, model, bool(rate)),
+        *notes.about_the_margin(whole[pairs], plain[pairs], bool(rate)),
         *notes.about_the_panel(data, stack),
         *notes.about_the_gaps(tables["table"], frontier),
         *(drawn.notes if drawn else ()),
     )
     peers = None if reference is None else tuple(np.array(data.units, object)[stack.reference])
     asked = frontier, draws, seed
-    return Change(data, model, peers, stack.solver, remarks, *asked, bool(side), tables)
+    return Change(data, model, peers, stack.solver, remarks, *asked, bool(rate), tables)
 
 
 def _score(

@@ -43,9 +43,9 @@ def comparisons(stack: Stack, frontier: str) -> Iterator[Comparison]:
     return (each for each in wanted if each.evaluated.any() and each.reference.any())
 
 
-def index_and_catch_up(betas: Mapping[str, Floats], side: int) -> tuple[Floats, Floats]:
+def index_and_catch_up(betas: Mapping[str, Floats], rate: float) -> tuple[Floats, Floats]:
     """The two changes in level, from arrays of β whose last axes are the period and the unit."""
-    level = {kind: log_efficiency(beta, side) if side else -beta for kind, beta in betas.items()}
+    level = {kind: log_efficiency(beta, rate) if rate else -beta for kind, beta in betas.items()}
     catch_up = np.diff(level[OWN], axis=-2)
     if POOLED in level:
         return np.diff(level[POOLED], axis=-2), catch_up

@@ -7,6 +7,8 @@ import pandas as pd
 
 from ccdea_core.analysis.productivity.index import POOLED
 from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
+from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, enough_units
 from ccdea_core.equalities import unheeded_noise
 from ccdea_core.errors import listing
@@ -14,6 +16,7 @@ from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise_sources import ObservedSource
 
 NO_MATCH = "no mix of the units of"
+_MANY = 0.2
 
 
 def about_the_model(data: Dataset, model: Model, ratios: bool) -> Iterator[str]:
@@ -43,6 +46,26 @@ def about_the_model(data: Dataset, model: Model, ratios: bool) -> Iterator[str]:
             "The noise comes from the periods' own spread, which counts real change as noise."
             f"{mean} To tell change from noise, state how well each value is measured."
         )
+
+
+def about_the_margin(levels: Floats, plain: Floats, ratios: bool) -> Iterator[str]:
+    """A note if the changes in level tell another story than the `plain` ones, without noise."""
+    known = ~np.isnan(levels + plain)
+    if not known.any():
+        return
+    levels, plain = levels[known], plain[known]
+    still, was_still = np.abs(levels) <= TIE_TOLERANCE, np.abs(plain) <= TIE_TOLERANCE
+    hidden = np.count_nonzero(still & ~was_still)
+    turned = np.count_nonzero((levels * plain < 0) & ~still & ~was_still)
+    means = np.array([levels.mean(), plain.mean()])
+    if hidden + turned < _MANY * len(levels) and means.prod() >= -(TIE_TOLERANCE**2):
+        return
+    here, without = np.exp(means) if ratios else means
+    yield (
+        f"The safety margin hides {hidden:,} of the {len(levels):,} changes and reverses "
+        f"{turned:,}, so the mean index is {here:.4g}, against {without:.4g} without noise. For "
+        "what happened, read the index without noise and its range."
+    )
 
 
 def about_the_panel(data: Dataset, stack: Stack) -> Iterator[str]:

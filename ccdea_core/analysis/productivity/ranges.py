@@ -14,7 +14,7 @@ from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Problem, build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.direction import aims_at_the_best, coefficients, stated
+from ccdea_core.direction import aims_at_the_best, as_stated, coefficients
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.limits import LIMITS
 
@@ -70,7 +70,7 @@ def check(stack: Stack, draws: int, seed: int) -> None:
 def redraw(
     stack: Stack,
     frontier: str,
-    side: int,
+    rate: float,
     draws: tuple[int, int],
     solver: str | None,
     executor: Executor | None,
@@ -78,7 +78,7 @@ def redraw(
 ) -> Redrawn:
     """Score the data and their copies. `draws` holds the number of copies and the seed."""
     count, seed = draws
-    scorer = _Scorer(stack, frontier, side, solver)
+    scorer = _Scorer(stack, frontier, rate, solver)
     at_once = max(1, _SCORES_A_TASK // sum(len(problem) for _, problem, _ in scorer.solves))
     batches = [range(first, min(first + at_once, count)) for first in range(0, count, at_once)]
     tasks, sizes = [(seed, batch) for batch in batches], [len(batch) for batch in batches]
@@ -98,8 +98,8 @@ def redraw(
 class _Scorer:
     """Each comparison's problem, with the stack's row for each of the engine's units."""
 
-    def __init__(self, stack: Stack, frontier: str, side: int, solver: str | None) -> None:
-        self.stack, self.frontier, self.side = stack, frontier, side
+    def __init__(self, stack: Stack, frontier: str, rate: float, solver: str | None) -> None:
+        self.stack, self.frontier, self.rate = stack, frontier, rate
         self.solves: list[tuple[str, Problem, Ints]] = []
         for kind, evaluated, reference in index.comparisons(stack, frontier):
             cells: Mask = evaluated | reference
@@ -134,7 +134,7 @@ class _Scorer:
             scored = rows[problem.units]
             beta = score_copies(problem, values[:, rows], d=d[:, scored], g=g[:, scored])
             betas[kind][:, *cells[scored].T] = np.where(np.isfinite(beta), beta, np.nan)
-        return index.index_and_catch_up(betas, self.side)[0]
+        return index.index_and_catch_up(betas, self.rate)[0]
 
     def _steps(self, values: Floats) -> tuple[Floats, Floats]:
         """Each copy's d and g. A step that is stated from the data follows the copy's."""
@@ -142,10 +142,12 @@ class _Scorer:
         none, rows = np.zeros_like(values), range(values.shape[1])
         if aims_at_the_best(direction):
             copies = (replace(stack.data, values=copy) for copy in values)
-            return none, np.array([coefficients(stated(direction), copy, rows) for copy in copies])
+            return none, np.array(
+                [coefficients(as_stated(direction), copy, rows) for copy in copies]
+            )
         # Without noise an associated model is the stated one.
         steps, observed = stack.steps + none, stack.data.values
-        if direction.kind == stated(direction).kind:
+        if direction.kind == as_stated(direction).kind:
             return (steps, none) if direction.kind == "proportional" else (none, steps)
         if direction.kind == "proportional":
             return none, steps * observed

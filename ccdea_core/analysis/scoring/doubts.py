@@ -21,7 +21,7 @@ _FEWEST_UNITS = 5
 # In the samples, also year by year, no unit's lead is above 2.1 in productivity or 4.8 in size.
 _MORE_PRODUCTIVE, _OTHER_SIZE = 3, 10
 _MANY, _MANY_SHARE = 3, 0.1
-_NEARLY_ALL = 0.9
+_NEARLY_ALL, _DUE_TO_NOISE = 0.9, 0.2
 _TRIED = 60
 
 
@@ -113,7 +113,7 @@ def why_all_zero(result: Result, scores: Floats, rescore: Rescore) -> list[str]:
     if model.c > 0:
         tried = list(beta.index[_spread(len(beta))])
         quiet = int((rescore(replace(model, c=0.0), tried, result.reference) == 0).sum())
-        if quiet < _NEARLY_ALL * len(tried):
+        if quiet < (zero / scored - _DUE_TO_NOISE) * len(tried):
             among = f" of {len(tried)} that were tried" * (len(tried) < len(beta))
             return [
                 f"{start}, against {quiet}{among} without noise. The noise is so large that the "

@@ -66,6 +66,6 @@ def _rewarded(excused: pd.DataFrame, units: pd.DataFrame) -> list[str]:
     also = f" The same goes for {listing([*passed][1:], 4)}." * (len(passed) > 1)
     return [
         f"{REWARDED} {unit} scores 0 only because of the "
-        f"noise, and ranks above {other}, which does better in the table and is measured more "
-        f"precisely.{also}"
+        f"noise, and ranks above {other}, which does better in the table and has less noise "
+        f"for its size.{also}"
     ]

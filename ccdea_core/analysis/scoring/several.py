@@ -52,7 +52,7 @@ def first_reason(tables: Sequence[pd.DataFrame], prefixes: Sequence[str]) -> "pd
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def log_efficiency(beta: Floats, side: int) -> Floats:
-    """The logarithm of 1 / (1 + β) for the side +1 and of 1 − β for −1; NaN if that has none."""
-    factor = 1 + side * beta
-    return np.where(factor > 1e-6, -side * np.log(factor), np.nan)
+def log_efficiency(beta: Floats, rate: float) -> Floats:
+    """The logarithm of the efficiency that goes with a `radial_rate`; NaN if that has none."""
+    factor = 1 + rate * beta
+    return np.where(factor > 1e-6, -np.sign(rate) * np.log(factor), np.nan)

@@ -46,8 +46,11 @@ def in_time_order(rows: pd.DataFrame) -> tuple[str, ...]:
     if len({_DIGITS.sub("0", period) for period in periods}) == 1:
         numbers = {period: list(map(int, _DIGITS.findall(period))) for period in periods}
         found = list(numbers.values())
-        # T7, 2024-03-31 and 2024 Q1; then Q1 2024.
-        if len(found[0]) == 1 or all(each and each[0] >= 1000 for each in found):
+        firsts = sorted(each[0] for each in found if each)
+        by_century = max(firsts, default=0) < 100 and np.diff(firsts).max(initial=0) > 50
+        # T7, but not FY99 beside FY00; 2024-03-31 and 2024 Q1; then Q1 2024.
+        counted = len(found[0]) == 1 and not by_century
+        if counted or min(firsts, default=0) >= 1000:
             return tuple(sorted(periods, key=numbers.__getitem__))
         if len(found[0]) == 2 and all(each[1] >= 1000 for each in found):
             return tuple(sorted(periods, key=lambda period: numbers[period][::-1]))
