@@ -83,6 +83,7 @@ def solve(
         for name, values in tables.projection(scores, problem, data).items():
             frames[name] = partial(tables.by_variable, values, index, data)
     notes = tables.notes(data, model, model.c > 0)
+    beta: Any = pd.Series(scores.beta, index, name="beta")
     result = Result(
         data,
         model,
@@ -90,7 +91,7 @@ def solve(
         notes,
         tables.Tables(frames),
         tables.reference(problem, data),
-        _beta=pd.Series(scores.beta, index=index, dtype=float, name="beta"),
+        _beta=beta,
     )
 
     def rescore(other: Model, some: Names, peers: Names) -> Floats:

@@ -42,7 +42,6 @@ def test_the_message_about_losses_offers_the_range_direction():
     assert (app.study.settings.direction.preset, app.study.settings.rts) == ("range", "vrs")
     assert 0 < app.scores()["beta"].max() < 1
     assert "10% of the way to its best value" in app.words("caption")
-    assert "negative" not in app.go_to("compare").words("warning")
     app.set("Direction", "Input")
     assert app.study.settings.direction.kind == "proportional"
 

@@ -154,6 +154,10 @@ def test_units_without_a_score_and_odd_names():
 def test_a_model_that_cannot_be_solved_is_named_and_the_rest_are_compared():
     table = TABLE.assign(weight=TABLE["weight"] - 3)
     app = opened("compare", table=table, direction=DirectionSettings("absolute"), rts="vrs", c=0.1)
+    assert not app.words("warning")
+    app.set(
+        "Compare the current model with", ["Without noise", "Constant returns", "Additive model"]
+    )
     assert "“Constant returns” cannot be solved on these data" in app.words("warning")
     assert "negative value" in app.words("warning")
     assert list(models(app).index) == ["Current model", "Without noise", "Additive model"]

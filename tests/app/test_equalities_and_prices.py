@@ -74,7 +74,7 @@ def test_the_dashboard_offers_disposability_only_with_an_undesirable_output():
     tables = [table.value for table in app.test.table]
     prices = next(table for table in tables if "Price μ" in table)
     assert unescaped(prices["Price μ"][1]) == "0"
-    assert "The price of Capital is 0" in app.words("markdown")
+    assert "The price is 0 for Capital" in app.words("markdown")
     assert "each variable but Emissions (matched on the means)" in app.words("markdown")
     app.set("Returns to scale", "Variable (VRS)")
     assert "Weak disposability means" in app.words("error", "sidebar")

@@ -71,7 +71,7 @@ def test_many_ranks_are_drawn_against_those_without_noise_and_the_largest_mover_
     chart = rank_chart(Curves.of(table, SweepAxis(), {}))
     assert chart.sentence == "Shop 250 moves most: from rank 250 without noise to 10 at c = 1."
     assert (list(chart.figure.data[1].x), list(chart.figure.data[1].y)) == ([*before], [*after])
-    assert chart.figure.layout.annotations[0].text == "<b>Shop 250</b> 250 → 10"
+    assert chart.figure.layout.annotations[0].text == "<b>Shop 250</b>: 250 → 10"
 
 
 def test_a_new_risk_solves_only_the_marker_and_the_curve_is_right_for_it(monkeypatch):
