@@ -168,3 +168,14 @@ def test_an_analysis_too_large_to_reopen_says_so_instead_of_saving(monkeypatch):
     app.test.session_state["menu"] = True
     app.test.run()
     assert any("was not saved" in warning.value for warning in app.test.warning)
+
+
+def test_one_of_many_units_is_found_by_name_in_the_chart_and_the_table():
+    app = App(sample="electricity")
+    app.test.text_input(key="find a unit").set_value("firm 12").run()
+    assert list(app.scores().index) == ["Firm 12"]
+    chart = app.figures()[0]
+    assert chart["layout"]["annotations"][0]["text"].startswith("<b>Firm 12</b>")
+    # One firm is weakly efficient without noise, and the card counts it too.
+    assert "26 inefficient units to 0, and hides the slack of 1 more" in chart["sentence"]
+    assert app.counts()["Only by the noise"]["value"] == "27"
