@@ -4,14 +4,16 @@ import dataclasses
 import json
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any, NamedTuple
-
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ccdea_core import CcdeaError
 
+# Pydantic is slow to import, and most commands neither save nor open an analysis.
+if TYPE_CHECKING:
+    from pydantic import ConfigDict, TypeAdapter
+
 # For the outermost dataclass, as its `__pydantic_config__`; those inside it follow.
-STRICT = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False)
+STRICT: "ConfigDict" = {"strict": True, "extra": "forbid", "allow_inf_nan": False}
 _FAULTS = {
     "missing": "is missing",
     "unexpected_keyword_argument": "does not belong there",
@@ -40,6 +42,8 @@ def encode(value: Any) -> dict[str, Any]:
 
 def decode(kind: Any, document: dict[str, Any]) -> Any:
     """Build a dataclass from plain JSON values. A missing entry takes its default, if any."""
+    from pydantic import ValidationError
+
     try:
         return _adapter(kind).validate_json(json.dumps(document))
     except ValidationError as error:
@@ -71,7 +75,9 @@ def entries(value: Any, encoded: Any, place: str = "") -> Iterator[Entry]:
 
 
 @cache
-def _adapter(kind: Any) -> TypeAdapter[Any]:
+def _adapter(kind: Any) -> "TypeAdapter[Any]":
+    from pydantic import TypeAdapter
+
     return TypeAdapter(kind)
 
 

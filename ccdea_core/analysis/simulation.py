@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaincinv
 
 from ccdea_core.analysis.scatter import check_draws
 from ccdea_core.arrays import Floats
@@ -170,6 +169,8 @@ def _draw(loadings: Floats, draws: int, seed: int, correlation: float) -> Floats
 
 
 def _share(count: int, draws: int) -> Share:
+    from scipy.special import betaincinv  # slow to import, and seldom needed
+
     # The Clopper–Pearson interval.
     low = betaincinv(count, draws - count + 1, 0.025) if count else 0.0
     high = betaincinv(count + 1, draws - count, 0.975) if count < draws else 1.0

@@ -92,16 +92,18 @@ def test_the_blas_is_freed_though_the_thread_that_limited_it_left_first():
         assert blas_threads() == {3}
 
 
-def test_a_small_solve_loads_no_library_that_it_does_not_use():
+def test_a_small_solve_loads_no_library_that_it_does_not_use(tmp_path):
+    (tmp_path / "shops.csv").write_text("Shop,x,y\nA,1,10\nB,1,5\nC,2,7\n")
     program = """
-import sys, pandas as pd
-from ccdea_core import Dataset, Model, critical_noise, solve, sweep
-frame = pd.DataFrame({"x": [1, 1, 2], "y": [10, 5, 7]})
-for run in (solve, sweep, critical_noise):
-    run(Dataset.from_frame(frame, None, ["x"], ["y"]), Model(c=0.5))
-print(*{"scipy", "cvxpy", "python_calamine"} & set(sys.modules), end="")
+import sys
+from ccdea_app.cli import main
+for command in (["solve", "--critical-noise"], ["sweep"]):
+    assert main([*command, sys.argv[1], "--c", "0.5"]) == 0
+unused = {"scipy", "cvxpy", "pydantic", "plotly", "streamlit", "python_calamine", "xlsxwriter"}
+print("Loaded:", *unused & set(sys.modules))
 """
-    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True) == ""
+    command = [sys.executable, "-c", program, tmp_path / "shops.csv"]
+    assert subprocess.check_output(command, cwd=ROOT, text=True).endswith("Loaded:\n")
 
 
 def test_progress_counts_up_to_the_total():

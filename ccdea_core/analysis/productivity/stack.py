@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import block_diag
 
 from ccdea_core.analysis.scoring.problem import Names, build_problem, name_order
 from ccdea_core.arrays import Floats, Ints, Mask
@@ -97,6 +96,8 @@ class _ByPeriod:
     places: list[Ints]
 
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
+        from scipy.linalg import block_diag  # slow to import, and seldom needed
+
         found = {}
         for k, variable in enumerate(data.variables):
             pairs = zip(self.periods, self.places, strict=True)
