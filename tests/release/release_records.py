@@ -72,4 +72,8 @@ def assert_as_released(file, name, value):
         lines = [json.dumps({key: item}, ensure_ascii=False)[1:-1] for key, item in records.items()]
         path.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
     found = list(differences(plain(value), records[name], name))
+    # The release's own digits differ between processors here, so either of its answers will do.
+    others = json.loads((HERE / "records" / "without_avx512.json").read_text("utf-8"))
+    if name in others and not any(differences(plain(value), others[name], name)):
+        return
     assert not found, "\n".join(found[:20])

@@ -21,6 +21,7 @@ def main() -> None:
     except ModuleNotFoundError as error:
         _send({"fault": "library", "library": error.name})
         return
+    del sys.modules["pyarrow"]  # pandas 2 would take the entry for the library
     _cap_memory(request["memory"])
     _send({"ready": True})
     for record in program["read"](request, _candidates):
