@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from core_cases import DATA_KINDS, RTS, assert_scores, dataset, random_case
+from core_cases import DATA_KINDS, RTS, assert_scores, dataset, random_case, schools
 
-from ccdea_core import Direction, solve
+from ccdea_core import Direction, Model, solve
 from ccdea_core.analysis.scoring import copies
 from ccdea_core.analysis.scoring.copies import score_copies
-from ccdea_core.analysis.scoring.problem import build_problem
+from ccdea_core.analysis.scoring.problem import build_problem, name_order
 from ccdea_core.engine.answers import Answers
 
 # With ten units, the order of the names is that of the rows.
@@ -57,4 +57,17 @@ def test_a_wrong_proposal_is_solved_again_and_a_failure_is_marked(monkeypatch):
     assert_scores(score_copies(problem, values), expected)
     monkeypatch.setattr(copies, "optimise", lambda programs, _: Answers.blank(programs))
     expected[1, 3] = np.nan
+    assert_scores(score_copies(problem, values), expected)
+
+
+def test_a_unit_that_has_no_answer_when_left_out_is_solved_with_itself(monkeypatch):
+    data, real = schools(), copies._values
+    problem = build_problem(data, Model(), None, None, None)
+    values = data.values[name_order(data)][None]
+    expected = score_copies(problem, values)
+
+    def only_with_itself(problem, programs):
+        return real(problem, programs) * (1 if programs.self_peer else np.nan)
+
+    monkeypatch.setattr(copies, "_values", only_with_itself)
     assert_scores(score_copies(problem, values), expected)

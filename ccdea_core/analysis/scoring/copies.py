@@ -74,7 +74,9 @@ def _score(problem: Problem, technology: Technology, d: Floats, g: Floats) -> Fl
     own_mix = member & (near_the_unit(problem.bounds) != problem.bounds)
     beta = np.full(len(units), np.inf)
     for self_peer in (False, True):
-        rows = np.flatnonzero(moving & (own_mix == self_peer))
+        # Left out, a unit may lie on the very edge of feasibility. With itself it never does.
+        again = self_peer & member & np.isnan(beta)
+        rows = np.flatnonzero((moving & (own_mix == self_peer)) | again)
         if len(rows):
             part = replace(programs.take(rows), self_peer=self_peer)
             beta[rows] = in_user_terms(_values(problem, part), part.score_scale)

@@ -9,19 +9,26 @@ from pathlib import Path
 from typing import Any
 
 
+class _WithoutArrow:
+    """Hides pyarrow. A None in `sys.modules` will not do: pandas 2 takes it for the library."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pyarrow":
+            raise ModuleNotFoundError(name, name=name)
+
+
 def main() -> None:
     """Answer the request on standard input."""
     request = marshal.loads(sys.stdin.buffer.read())
     sys.path[:] = request["path"]
     # NumPy's threads and Arrow would each reserve much memory, and neither is needed.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    sys.modules["pyarrow"] = None  # type: ignore[assignment]
+    sys.meta_path.insert(0, _WithoutArrow())
     try:
         program = runpy.run_path(str(Path(__file__).with_name(request["program"])))
     except ModuleNotFoundError as error:
         _send({"fault": "library", "library": error.name})
         return
-    del sys.modules["pyarrow"]  # pandas 2 would take the entry for the library
     _cap_memory(request["memory"])
     _send({"ready": True})
     for record in program["read"](request, _candidates):
