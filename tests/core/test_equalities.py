@@ -101,15 +101,15 @@ def test_scores_slacks_and_super_scores_agree_with_the_oracle(seed, case):
     assert_scores(result.beta, [oracle.best_beta(data, model, roots, o) for o in range(count)])
     assert not result.slacks["e"].dropna().any()
     weights, scores = 1.0 - oracle.exact(data, model), additive(data, model).table["score"]
-    for o in (0, int(result.beta.argmax())):
+    for o in (0, 1, int(result.beta.argmax())):
         left_out = oracle.best_beta(data, model, roots, o, np.arange(count) != o)
         assert_scores(result.table["super_beta"].iloc[o], left_out)
         assert_scores(scores.iloc[o], oracle.best_slacks(data, model, roots, o, weights), 1e-4)
         if case[2] == "none" and np.isfinite(beta := result.beta.iloc[o]):
             most = oracle.best_slacks(data, model, roots, o, weights, beta)
             assert_scores(result.table["slack_sum"].iloc[o], most, 1e-5)
-    second = solve(data, model, solver="ecos", units=data.units[:3], slacks=False).table
-    assert_scores(second[["beta", "super_beta"]], result.table[["beta", "super_beta"]][:3])
+    second = solve(data, model, solver="ecos", units=data.units[:4], slacks=False).table
+    assert_scores(second[["beta", "super_beta"]], result.table[["beta", "super_beta"]][:4])
 
 
 @pytest.mark.parametrize(("seed", "case"), [(20, CASES[0]), (21, CASES[2]), (22, CASES[7])])
@@ -121,7 +121,7 @@ def test_sweeps_critical_noise_and_copies_agree_with_solve(seed, case):
     some = critical[critical > 0]
     assert len(some) >= 3
     assert critical.notna().all()
-    for unit, c in some.nlargest(3).items():
+    for unit, c in some.nlargest(4).items():
         around = sweep(data, model, c=[0.995 * c, 1.005 * c], units=[unit]).table["beta"]
         assert around[0] > 0
         assert around[1] == 0

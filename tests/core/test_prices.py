@@ -40,7 +40,7 @@ def slopes(data, model, unit, step=1e-5):
 
 @pytest.mark.parametrize(
     ("seed", "noise", "rts"),
-    [(1, "none", "crs"), (2, "relative", "vrs"), (3, "shock", "nirs")],
+    [(1, "none", "crs"), (2, "relative", "vrs"), (3, "shock", "nirs"), (4, "absolute", "grs")],
 )
 def test_unique_prices_are_the_slopes_of_the_score(seed, noise, rts):
     data, model, _ = random_case(seed, "plain", noise, rts)
