@@ -76,7 +76,7 @@ def solve(
     index = problem.index(data)
     frames: dict[str, Any] = {
         "table": partial(_score_table, scores, problem, data, slacks, separate_ties),
-        "ranks": partial(_rank_table, scores, problem, index),
+        "ranks": partial(_rank_table, scores, index),
     }
     if slacks:
         frames["peers"] = tables.peer_table(scores, data)
@@ -122,7 +122,7 @@ def _score_table(
     columns: dict[str, Any] = {
         "beta": scores.beta,
         "status": STATUS_WORDS[scores.status],
-        "rank": _ranks(scores, problem, separate_ties),
+        "rank": _ranks(scores, separate_ties),
         "super_beta": scores.super_beta,
         **_radial(scores.beta, problem, data),
     }
@@ -134,13 +134,13 @@ def _score_table(
     return pd.DataFrame({**columns, "reason": scores.reason}, index=problem.index(data))
 
 
-def _ranks(scores: Scores, problem: Problem, separate_ties: bool) -> Any:
+def _ranks(scores: Scores, separate_ties: bool) -> Any:
     beyond = scores.super_beta if separate_ties else None
-    return whole_numbers(rank(scores.beta, problem.programs().score_scale, beyond))
+    return whole_numbers(rank(scores.beta, scores.score_scale, beyond))
 
 
-def _rank_table(scores: Scores, problem: Problem, index: "pd.Index[str]") -> pd.DataFrame:
-    ranks = {"tied": _ranks(scores, problem, False), "separated": _ranks(scores, problem, True)}
+def _rank_table(scores: Scores, index: "pd.Index[str]") -> pd.DataFrame:
+    ranks = {"tied": _ranks(scores, False), "separated": _ranks(scores, True)}
     return pd.DataFrame(ranks, index=index)
 
 

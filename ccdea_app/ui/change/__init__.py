@@ -14,7 +14,7 @@ from ccdea_app.study.noise_choices import main_source
 from ccdea_app.ui.change.tables import HINTS, show_files, show_scores, table_views
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.sidebar.noise import choose_kind
-from ccdea_app.ui.tab import breakdowns, jobs, messages, state
+from ccdea_app.ui.tab import breakdowns, jobs, messages, state, tasks
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_chart, show_tabs, stated_settings
 from ccdea_app.ui.widgets.groups import pick_groups, shown_units
@@ -52,7 +52,7 @@ def show_change(work: Workspace) -> None:
     if found is None:
         return
     span = Span(found, period, shown_units(data))
-    plain = replace(work.study, settings=replace(work.settings, c=0.0))
+    plain = replace(work.study, settings=tasks.noiseless(work.settings))
     baseline = jobs.run(breakdowns.changes(plain), asked=True) if work.settings.c > 0 else None
     _show_means(span, replace(span, change=baseline) if baseline else None)
     _show_notes(work, span)

@@ -46,10 +46,14 @@ def trial(source: DataSource, settings: Settings) -> Task[Result]:
     return scores(source, replace(settings, units=(units[0],)), "one score")
 
 
+def noiseless(settings: Settings) -> Settings:
+    """Return the model at c = 0, where the noise and the risk no longer matter."""
+    return replace(settings, c=0.0, noise=(), alpha=0.05, joint=None)
+
+
 def without_noise(source: DataSource, settings: Settings) -> Task[Result]:
-    """Solve the same model at c = 0, where the noise and the risk no longer matter."""
-    plain = replace(settings, c=0.0, noise=(), alpha=0.05, joint=None)
-    return scores(source, plain, "the scores without noise")
+    """Solve the same model at c = 0."""
+    return scores(source, noiseless(settings), "the scores without noise")
 
 
 def critical(source: DataSource, settings: Settings) -> "Task[pd.Series[float]]":

@@ -15,7 +15,7 @@ from ccdea_app.live.views import printable_view
 from ccdea_app.study import describe_settings, describe_source
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets.component import mount
-from ccdea_app.ui.widgets.groups import shown_units
+from ccdea_app.ui.widgets.groups import shown_groups
 
 
 def show_chart(
@@ -46,8 +46,8 @@ def stated_settings(by_group: bool = False) -> dict[str, str]:
     """Return the data and the model in words; `by_group` for a chart that Show only filters."""
     study = state.study()
     model = describe_settings(study.settings, study.source.prepared.data)
-    if by_group and shown_units(study.source.prepared.data) is not None:
-        model["Groups on show"] = text.listing(study.view.groups or ())
+    if by_group and (groups := shown_groups(study.source.prepared.data)):
+        model["Groups on show"] = text.listing(groups)
     return {"Data": describe_source(study.source)["Data"], **model}
 
 

@@ -76,6 +76,7 @@ def score(
 ) -> tuple[Scores, Answers]:
     """Score a chunk. Also returns the answers, to `start` the same units at a similar noise."""
     programs, scores = problem.programs(), Scores(problem)
+    scores.score_scale = programs.score_scale
     scores.refuse(np.flatnonzero(np.isinf(programs.score_scale)), StatusCode.UNBOUNDED, _VANISHES)
     scores.refuse(np.flatnonzero(~problem.reported), StatusCode.UNBOUNDED, _UNREPORTED)
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)

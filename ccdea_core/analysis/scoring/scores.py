@@ -44,6 +44,8 @@ class Scores:
     ----------
     bound
         β* under individual constraints.
+    score_scale
+        The β of a step as large as the unit, by which ties are judged.
     spread, kappa
         Each constraint's standard deviation at c = 1, and its z · c.
     peers, peer_weights
@@ -54,7 +56,7 @@ class Scores:
     def __init__(self, problem: Problem) -> None:
         count, shape = len(problem), problem.g.shape
         self.units = problem.units
-        self.beta, self.super_beta, self.bound = np.full((3, count), np.nan)
+        self.beta, self.super_beta, self.bound, self.score_scale = np.full((4, count), np.nan)
         self.slack, self.spread, self.kappa = np.full((3, *shape), np.nan)
         self.status = np.full(count, StatusCode.FAILED, dtype=np.int8)
         self.reason = np.full(count, "", dtype=object)
