@@ -48,6 +48,17 @@ def profile(chromium):
 
 @pytest.fixture
 def dashboard(profile, server):
+    yield from _watched_tab(profile, server)
+
+
+@pytest.fixture
+def endless_dashboard(profile, tmp_path):
+    """A tab on a server whose long jobs end only when they are stopped."""
+    with serve(tmp_path / "log.txt", module="tests.browser.endless_jobs") as url:
+        yield from _watched_tab(profile, url)
+
+
+def _watched_tab(profile, server):
     """A tab that fails the test if it showed a traceback or asked for anything off loopback."""
     tab = Dashboard(profile.new_page(), server)
     clear_storage(tab.page, server)

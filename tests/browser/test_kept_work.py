@@ -66,7 +66,7 @@ def test_a_reload_a_long_disconnection_and_a_restart_lose_nothing(profile, serve
         contextlib.closing(Proxy(None)) as proxy,
         new_tab(profile, proxy.url) as tab,
     ):
-        short_expiry = serve(tmp_path / "log.txt", "--server.disconnectedSessionTTL=1")
+        short_expiry = serve(tmp_path / "log.txt", "--server.disconnectedSessionTTL=0")
         first = proxy.target = running.enter_context(short_expiry)
         frames = heard(tab)
         tab.open("/data").upload(tmp_path / "work.json")

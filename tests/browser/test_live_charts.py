@@ -32,6 +32,22 @@ def drag(tab, name, share):
     return float(slider.input_value())
 
 
+def play_and_pause(tab, stops):
+    """Return the first values that Play takes. Only the page itself can pause it in time."""
+    script = """async (button, stops) => {
+      const [slider, values] = [button.parentElement.querySelector('input'), new Set()];
+      button.click();
+      while (values.size < stops && button.textContent === 'Pause') {
+        await new Promise(requestAnimationFrame);
+        values.add(slider.valueAsNumber);
+      }
+      button.click();
+      await new Promise(requestAnimationFrame);
+      return [...values];
+    }"""
+    return tab.page.get_by_role("button", name="Play").evaluate(script, stops)
+
+
 def named(tab, chart, name):
     return next(trace for trace in tab.traces(chart) if trace["name"] == name)
 
@@ -65,7 +81,8 @@ def assert_the_short_cut_draws_what_plotly_does(tab, share, control="Noise level
       const redraws = () => plots.map(plot => plot.layout.datarevision);
       let before;
       for (const value of [share / 2, share]) {
-        before = redraws();
+        // In the step's own frame, since on a busy machine Plotly may draw between two frames.
+        requestAnimationFrame(() => {before = redraws()});
         slider.value = value * slider.max;
         slider.dispatchEvent(new Event('input'));
         await new Promise(requestAnimationFrame);
@@ -186,10 +203,11 @@ def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashbo
     assert_scores_are(report, swept(moved, alpha))
     assert_markers_are(report, 2, moved, swept(moved, alpha))
     see_faded(report.page.locator("div.fixed"))
-    report.page.get_by_role("button", name="Play").click()
-    report.see(re.compile(r"^c = 0\.[1-5]\d*, α"))  # it starts again from 0, and passes this
-    report.page.get_by_role("button", name="Pause").click()
-    assert_scores_are(report, swept(float(report.slider("Noise level c").input_value()), alpha))
+    played = play_and_pause(report, 6)
+    step = float(report.slider("Noise level c").get_attribute("step"))
+    assert played == pytest.approx(step * np.arange(6))
+    report.see(f"c = {played[-1]:g}, α")
+    assert_scores_are(report, swept(played[-1], alpha))
     report.page.get_by_role("button", name="Back to").click()
     assert_scores_are(report, swept(c, alpha))
     report.page.close()

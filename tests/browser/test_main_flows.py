@@ -153,9 +153,10 @@ def test_the_keyboard_keeps_its_place_and_names_thin_out_in_a_narrow_window(dash
 
 
 def test_a_long_job_can_be_cancelled_while_another_tab_works_on_its_own_data(
-    dashboard, profile, tmp_path
+    endless_dashboard, profile, tmp_path
 ):
-    dashboard.open("/data").upload(generated_units(tmp_path, 4_000))
+    dashboard = endless_dashboard.open("/data")
+    dashboard.upload(generated_units(tmp_path, 4_000))
     dashboard.go_to("Sensitivity")
     dashboard.page.get_by_role("button", name="Run").click()
     dashboard.see(re.compile(r"Computing the sweep over c: about .* left"))

@@ -4,7 +4,7 @@ import pickle
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pandas as pd
 import pytest
@@ -114,9 +114,11 @@ def test_progress_counts_up_to_the_total():
 
 
 def test_an_exception_from_progress_cancels_the_work_that_is_left():
-    class Recording(ThreadPoolExecutor):
-        def submit(self, *arguments):
-            futures.append(super().submit(*arguments))
+    class FirstTaskOnly(Executor):
+        def submit(self, work, *arguments):
+            futures.append(Future())
+            if len(futures) == 1:
+                futures[0].set_result(work(*arguments))
             return futures[-1]
 
     def stop(done, total):
@@ -125,6 +127,6 @@ def test_an_exception_from_progress_cancels_the_work_that_is_left():
 
     futures = []
     data, model, _ = random_case(1, units=4000)
-    with Recording(1) as executor, pytest.raises(KeyboardInterrupt):
-        solve(data, model, progress=stop, executor=executor)
-    assert any(future.cancelled() for future in futures)
+    with pytest.raises(KeyboardInterrupt):
+        solve(data, model, progress=stop, executor=FirstTaskOnly())
+    assert {future.cancelled() for future in futures[1:]} == {True}
