@@ -12,16 +12,13 @@ import pandas as pd
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError, DataError, listing
-from ccdea_core.limits import LIMITS
+from ccdea_core.limits import LIMITS, NARROW
 from ccdea_core.names import as_names, label, locate
 from ccdea_core.panel import Panel
 
 # Squares and ratios of values must stay inside floating point.
 _LARGEST = 1e100
 _CELLS_SHOWN = 8
-
-# Slacks are right to about 1e-5 of a value, which is much of so narrow a spread.
-_NARROW = 1e-3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -200,11 +197,12 @@ class Dataset(Displayed):
             for variable, width in zip(self.variables, spread, strict=True)
             if width == 0
         ]
-        narrow = (spread > 0) & (spread < _NARROW * np.abs(self.values).max(axis=0))
+        narrow = (spread > 0) & (spread < NARROW * np.abs(self.values).max(axis=0))
         if narrow.any():
             notes.append(
                 f"The values of {listing(np.array(self.variables)[narrow])} agree in their first "
-                "three digits, so slacks there may be missed. Where a base can be taken off, do so."
+                "three digits. Unless the returns to scale are variable, results that rest on "
+                "their differences, above all slacks and critical noise, may be inexact."
             )
         return tuple(notes)
 

@@ -1,4 +1,4 @@
-"""The sizes past which work is refused before it starts."""
+"""The sizes past which work is refused before it starts, or loses accuracy."""
 
 from typing import NamedTuple
 
@@ -18,3 +18,6 @@ class Limits(NamedTuple):
 
 
 LIMITS = Limits()
+# A variable is narrow if its spread is below this share of its size. Slacks are right to about
+# 1e-5 of a value, which is much of such a spread.
+NARROW = 1e-3

@@ -5,6 +5,7 @@ that was found and keep the score and the weighted slack. Along such a move ever
 linear, since a cone that stays tight can only slide along its ray.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,8 @@ def several_mixes(result: Result, units: Names = None) -> "pd.Series[bool]":
     if asked.empty:
         return several
     problem = build_problem(data, result.model, list(asked), result.reference, None)
+    # As the engine saw it, with any base taken off.
+    problem = replace(problem, technology=problem.programs().technology)
     names = pd.Index(sorted(data.units))
     order = names[problem.units]
     parts = (result.beta, result.slacks, result.margins)

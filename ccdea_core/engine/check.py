@@ -19,6 +19,8 @@ from ccdea_core.engine.technology import rows_of
 
 # A unit whose gain is within this of 0 may be a peer in some optimum.
 TIE = 1e-6
+# Where the optima are a thin set, a conic solver's multipliers are off by more than that.
+NEAR_TIE = 1e-3
 # A λ that moves no constraint by this share is an interior-point solver's way of saying 0.
 _DUST = 1e-6
 _ROUNDING = 1e-11
@@ -51,7 +53,8 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     sizes = programs.sizes(columns)
     inside = dual.inside_gains() / sizes / unit[:, None]
     inside[~programs.filled(columns)] = -np.inf
-    best, outside = _best_outside(programs, dual, unit, entering)
+    near = TIE if proposal.quick else NEAR_TIE
+    best, outside = _best_outside(programs, dual, unit, entering, near)
 
     excess = np.maximum(np.maximum(outside, inside.max(axis=1)), 0)
     mispriced = (dual.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
@@ -72,12 +75,10 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     forced = programs.void | programs.technology.equal
     binding = (pressure > np.maximum(spare, least)) | forced | programs.collapsed
     scale_binding = (np.abs(dual.of_scale) / unit > np.maximum(room, least)) | (low == high)
-    tied = outside > -TIE
+    tied = (outside > -near) | ((np.maximum(pressure, spare) < near) & ~forced).any(axis=1)
     if proposal.quick:
         # At the edge of the optima, a λ or a slack is 0 and yet nothing holds it there.
         tied |= (np.maximum(weights * sizes, np.abs(inside)) < TIE).any(axis=1)
-        level = np.maximum(pressure, spare) < TIE
-        tied |= (level & ~forced).any(axis=1)
         if low < high:
             nearest = np.minimum(total - low if low else np.inf, high - total)
             tied |= np.maximum(np.abs(dual.of_scale) / unit, nearest) < TIE
@@ -101,10 +102,10 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
 
 
 def _best_outside(
-    programs: Programs, dual: DualBound, unit: Floats, count: int
+    programs: Programs, dual: DualBound, unit: Floats, count: int, near: float
 ) -> tuple[Ints, Floats]:
-    """The units that would gain most, and the top gain; none if it is clearly below 0."""
-    rows = np.flatnonzero(dual.may_gain(-TIE * unit))
+    """The units that would gain most, and the top gain; none if it is clearly below −`near`."""
+    rows = np.flatnonzero(dual.may_gain(-near * unit))
     outside = np.full(len(programs), -np.inf)
     if len(rows) == 0:
         return programs.units[:, None], outside

@@ -87,8 +87,10 @@ def _with_clarabel(programs: Programs, start: Point | None, with_ties: bool = Fa
         guess = same_peers(programs, start) if start else first_guess(programs)
         return solve_on_working_sets(programs, guess, method, with_ties=with_ties)
 
-    answers = solve(programs, start, careful=False)
-    return _where(np.isnan(answers.value), programs, answers, answers, partial(solve, careful=True))
+    # Among tied optima it takes more digits to tell a small slack from a binding constraint.
+    answers = solve(programs, start, careful=with_ties)
+    again = partial(solve, careful=not with_ties)
+    return _where(np.isnan(answers.value), programs, answers, answers, again)
 
 
 def _with_cvxpy(programs: Programs, _: Point | None = None) -> Answers:

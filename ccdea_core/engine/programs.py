@@ -16,6 +16,7 @@ from typing import Literal, Self
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.engine.origin import without_bases
 from ccdea_core.engine.technology import Technology, rows_of
 
 Bounds = tuple[float, float]
@@ -144,6 +145,9 @@ def directional(
 
     Where the direction vanishes, `score_scale` is infinite and the program must not be solved.
     """
+    if bounds == (1, 1):
+        technology, bases = without_bases(technology, kappa)
+        g = g + d * bases
     stride = ((d * technology.values(units) + g) / rows_of(technology.scale, units)).max(axis=1)
     moving = stride > 0
     stride = np.where(moving, stride, 1.0)[:, None]

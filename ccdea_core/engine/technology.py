@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -122,6 +123,12 @@ class Technology:
     def has_smooth_noise(self) -> bool:
         """Whether the common factors are few, and no mix of units can cancel a variable's noise."""
         return self.factors <= _FEW_FACTORS and all(self.own[:, k].any() for k in self.shared)
+
+    @cached_property
+    def extremes(self) -> tuple[Floats, Floats]:
+        """Each variable's least and greatest value among the units that reported."""
+        values = self.signed[self.signed.any(axis=1)] * self.signs
+        return values.min(axis=0), values.max(axis=0)
 
     def first_rival(self, units: Ints) -> Ints:
         """Where the copy of each of these units begins."""

@@ -14,7 +14,7 @@ from ccdea_core.analysis.scoring.scores import Scores, StatusCode, failure
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.programs import near_the_unit
+from ccdea_core.engine.programs import Programs, near_the_unit
 from ccdea_core.engine.riskless_mix import beaten_by_riskless_mix
 from ccdea_core.model import Model
 
@@ -95,7 +95,7 @@ def _critical(problem: Problem) -> Scores:
     return scores
 
 
-def _without_jumps(problem: Problem) -> Problem:
+def _without_jumps(problem: Problem, quiet: Programs) -> Problem:
     """A direction whose β_out reaches 0 at the same c, but by a smooth descent.
 
     Below the critical c, each constraint in which the unit has noise of its own holds strictly,
@@ -107,7 +107,7 @@ def _without_jumps(problem: Problem) -> Problem:
     noisy = technology.own[problem.units] > 0
     # At α = 0.5 the noise has no say.
     noisy &= (problem.alpha < 0.5)[:, None]
-    stride = technology.scale[problem.units] / problem.programs().score_scale[:, None]
+    stride = quiet.scale / quiet.score_scale[:, None]
     # Where the step moves an equality it cannot be shortened to make room, so nothing is added.
     added = noisy & ~moved & ~(moved & technology.equal).any(axis=1, keepdims=True)
     return replace(problem, d=problem.d * ~added, g=problem.g + stride * added)
@@ -117,12 +117,13 @@ class _RootSearch:
     """Newton's method on β_out(c), kept inside a bracket."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem = _without_jumps(problem)
-        technology, count = problem.technology, len(problem)
+        quiet = replace(problem, c=np.zeros(len(problem))).programs()
+        self.problem = _without_jumps(problem, quiet)
+        technology, count = quiet.technology, len(problem)
         own = technology.deviations[problem.units]
         noise = np.where(own > 0, own, technology.deviations.max(axis=0))
         # The c at which the noise is as large as the unit itself.
-        self.loud = 1 / (noise / technology.scale[problem.units]).max(axis=1)
+        self.loud = 1 / (noise / quiet.scale).max(axis=1)
         self.faint = _FAINT / (technology.deviations / technology.scale).max()
         self.low, self.high = np.zeros(count), np.full(count, np.inf)
         self.failed_at = np.full((count, _MOST_STEPS), np.nan)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ccdea_core.arrays import Floats
 from ccdea_core.engine.answers import ZERO, Answers, Point, Proposal
-from ccdea_core.engine.check import RUNNERS_UP, TIE, check
+from ccdea_core.engine.check import NEAR_TIE, RUNNERS_UP, check
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.shortlist import shortlist
 from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
@@ -85,7 +85,7 @@ def solve_on_working_sets(
     checked = check(programs, proposal, entering=most)
     answers = checked.answers
     unsettled = np.isnan(answers.value) | (answers.tied & with_ties)
-    threshold = -TIE if with_ties else ZERO / 100
+    threshold = -NEAR_TIE if with_ties else ZERO / 100
     going_on = np.flatnonzero(unsettled & (checked.best_outside > threshold))
     if len(going_on) == 0 or rounds == _MOST_ROUNDS:
         return answers

@@ -122,6 +122,7 @@ def _solutions(cones: ConePrograms, solver: str) -> Iterator[ConeSolution]:
         yield solve_cones_with_cvxpy(cones)
 
 
+@np.errstate(all="ignore")
 def _is_optimal(cones: ConePrograms, solution: ConeSolution) -> bool:
     """Whether the duals prove the point's objective. Its feasibility is checked unscaled, later."""
     point, dual, objective = solution.points[0], solution.duals[0], cones.objective[0]
