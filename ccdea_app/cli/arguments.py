@@ -9,6 +9,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from ccdea_app.cli.data_arguments import add_column_flags, add_reading_flags
 from ccdea_app.options import OPTIONS, Option, spelling
 from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_core import __version__
@@ -90,28 +91,13 @@ def _parser() -> _Parser:
         command.add_argument(
             "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"
         )
-        _add_columns(command, grouped=name in ("solve", "change"))
+        add_column_flags(command, grouped=name in ("solve", "change"))
         _add_direction(command, hidden=name == "additive")
         _add_noise(command, several=name == "sweep")
         _add_model(command, several=name == "sweep")
         _add_results(command, name)
-        _add_reading(command)
+        add_reading_flags(command)
     return parser
-
-
-def _add_columns(command: _Parser, grouped: bool) -> None:
-    add = command.add_argument_group("columns, by name or by position from 1").add_argument
-    add("--name", metavar="COL", help="the units' names")
-    add("--inputs", metavar="A,B", type=spelling.names)
-    add("--outputs", metavar="C,D", type=spelling.names)
-    add("--non-discretionary", metavar="A,C", type=spelling.names, help="beyond a unit's control")
-    exactly = "beyond a unit's control, and to be matched exactly by its peers"
-    add("--non-controllable", metavar="A,C", type=spelling.names, help=exactly)
-    add("--undesirable", metavar="E,F", type=spelling.names, help="outputs to be reduced")
-    add("--period", metavar="COL", help="the period of repeated observations")
-    command.set_defaults(group=None)
-    if grouped:
-        add("--group", metavar="COL", help="such as a region; solve also scores within each")
 
 
 def _add_direction(command: _Parser, hidden: bool) -> None:
@@ -217,38 +203,6 @@ def _add_results(command: _Parser, name: str) -> None:
         add("--seed", metavar="S", **whole, help="of those draws (default: 0)")
     if name == "sweep":
         add("--show", metavar="U,U", type=spelling.names, help="the units of reversals and charts")
-
-
-def _add_reading(command: _Parser) -> None:
-    add = command.add_argument_group("reading the file (default: detected)").add_argument
-    add("--sheet", metavar="S", help="name, or number from 1")
-    add("--header-row", metavar="N", type=spelling.whole_number, help="from 1; 0 for no header")
-    add("--separator", metavar="S", help="a character, tab or space")
-    add("--decimal", metavar="MARK", help=". or , (or point or comma)")
-    add("--encoding", metavar="E", help="such as utf-8 or cp1252")
-    add(
-        "--keep-rows",
-        metavar="N,N",
-        type=spelling.whole_numbers,
-        help="keep rows that were left out",
-    )
-    add(
-        "--skip-rows", metavar="N,N", type=spelling.whole_numbers, help="leave out rows of the file"
-    )
-    either = argparse.BooleanOptionalAction
-    add("--transpose", action=either, help="the units stand in columns")
-    add(
-        "--periods-in-columns",
-        action="store_true",
-        default=None,
-        help="read columns such as Staff 2021 and Staff 2022 as periods",
-    )
-    add("--join", metavar="FILE", help="add the columns of a second file, matching units by name")
-    add("--join-sheet", metavar="S", help="the sheet to join: of FILE, or of the --join file")
-    add("--complete-only", action=either, help="leave out the rows that lack a number")
-    add("--number-duplicates", action=either, help="tell units of the same name apart")
-    add("--leave-out", metavar="U,U", type=spelling.names, help="leave out units")
-    add("--only-period", metavar="P", help="one period alone, in place of the means")
 
 
 def _port(text: str) -> int:

@@ -23,15 +23,11 @@ def check_destination(flags: Namespace) -> None:
         raise UsageError(f"--output must end in one of {' '.join(allowed)}, unlike “{path}”.")
     if flags.table != flags.first_table and suffix not in ONE_TABLE:
         raise UsageError(f"--table {flags.table} can go to a .csv, .xlsx or .tex file only.")
-    matrices = [file for _, file in flags.covariance or []]
-    read = [Path(name) for name in (flags.file, flags.d_table, flags.g_table, *matrices) if name]
     try:
         if not path.parent.is_dir():
             raise UsageError(f"Cannot write {path}: there is no folder {path.parent}.")
         if path.is_dir():
             raise UsageError(f"Cannot write {path}: it is a folder.")
-        if path.exists() and any(file.exists() and file.samefile(path) for file in read):
-            raise UsageError(f"--output would overwrite {path}, which is read. Use another name.")
     except OSError as error:
         raise UsageError(f"Cannot write {path}: {error.strerror}.") from None
     check_writable(path)

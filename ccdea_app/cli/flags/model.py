@@ -10,7 +10,7 @@ import pandas as pd
 
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import by_variable, matched
-from ccdea_app.cli.flags.source import read_file
+from ccdea_app.cli.input_files import read_file
 from ccdea_app.options import OPTIONS
 from ccdea_app.study import DirectionSettings, FrozenTable, Settings, View
 from ccdea_core import AmbiguousFileError, CcdeaError, Dataset, read_unit_table
@@ -55,18 +55,18 @@ def listed(value: float | list[float] | None) -> list[float]:
 
 
 def side_table(
-    flag: str, name: str, read: Callable[..., pd.DataFrame], decimal: str | None
+    flag: str, name: str, read: Callable[..., pd.DataFrame], flags: Namespace
 ) -> FrozenTable:
     """Read a second file, and say so if the fault lies in it.
 
-    `decimal` is the data's stated mark, which holds for this file if its own cells leave it open.
+    The data's ``--decimal`` holds for this file if its own cells leave it open.
     """
-    content = read_file(name)
+    content = read_file(name, flags)
     try:
         try:
             return FrozenTable.labelled(read(content))
         except AmbiguousFileError:
-            return FrozenTable.labelled(read(content, decimal=decimal))
+            return FrozenTable.labelled(read(content, decimal=flags.decimal))
     except CcdeaError as error:
         hint = " (--decimal . or ,)" if getattr(error, "option", None) == "decimal" else ""
         raise UsageError(f"{flag} {name}: {error}{hint}") from None
@@ -84,7 +84,7 @@ def _direction(
             values = by_variable(amounts, order, f"--{symbol}")
             direction = replace(start, preset="values", values=values)
         if file is not None:
-            table = side_table(f"--{symbol}-table", file, read_unit_table, flags.decimal)
+            table = side_table(f"--{symbol}-table", file, read_unit_table, flags)
             direction = replace(start, preset="table", table=table)
     if flags.associated is not None:
         direction = replace(direction, associated=flags.associated)

@@ -35,7 +35,7 @@ def noise_from(
     elif flags.covariance:
         sources = ()
     for variable, file in flags.covariance or []:
-        sources += (_matrix(variable, file, data, flags.decimal),)
+        sources += (_matrix(variable, file, data, flags),)
     if flags.correlation is not None:
         need = "--correlation applies to absolute or relative noise, or to deviation columns."
         sources = _adjusted(sources, need, correlation=flags.correlation)
@@ -87,9 +87,9 @@ def _choice(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float
     return matched(typed, data.variables, "input or output", flag), {}
 
 
-def _matrix(variable: str, file: str, data: Dataset, decimal: str | None) -> CovarianceNoise:
+def _matrix(variable: str, file: str, data: Dataset, flags: Namespace) -> CovarianceNoise:
     (name,) = matched([variable], data.variables, "input or output", "--covariance")
-    return CovarianceNoise(name, side_table("--covariance", file, read_covariance, decimal))
+    return CovarianceNoise(name, side_table("--covariance", file, read_covariance, flags))
 
 
 def _adjusted(

@@ -1,6 +1,5 @@
 """From FILE and the flags about it to a study's data."""
 
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -9,9 +8,10 @@ from typing import Any
 
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import matched
+from ccdea_app.cli.input_files import read_file
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
-from ccdea_core import LIMITS, DataError, RoleGuess, guess_roles
+from ccdea_core import DataError, RoleGuess, guess_roles
 
 _ROLES = {
     "name": "name",
@@ -24,25 +24,14 @@ _ROLES = {
 _FIXED = {"non_discretionary": "non-discretionary ", "non_controllable": "non-controllable "}
 
 
-def read_file(name: str) -> bytes:
-    """Return a file's bytes; of one that is too large, just enough for its refusal."""
-    try:
-        if name == "-":
-            return sys.stdin.buffer.read(LIMITS.file_bytes + 1)
-        with Path(name).open("rb") as file:
-            return file.read(LIMITS.file_bytes + 1)
-    except OSError as error:
-        raise UsageError(f"Cannot read {name}: {error.strerror}.") from None
-
-
 def opened(flags: Namespace) -> tuple[Study, bool]:
     """Return the study that FILE starts, and whether it is a saved analysis."""
-    content = read_file(flags.file)
+    content = read_file(flags.file, flags)
     given = {item.name: getattr(flags, item.name) for item in fields(ReadOptions)}
     options = {name: value for name, value in given.items() if value is not None}
     if not is_saved_study(content):
         if flags.join is not None:
-            options["join"] = read_file(flags.join)
+            options["join"] = read_file(flags.join, flags)
         names = _file_name(flags.file), _file_name(flags.join or "")
         file = DataFile(names[0], content, ReadOptions(**options), join_name=names[1])
         return Study(DataSource(file)), False
