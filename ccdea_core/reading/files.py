@@ -13,11 +13,12 @@ from ccdea_core.reading.cells.delimited import read_text
 from ccdea_core.reading.cells.grid import Grid
 from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK, Source, load
 from ccdea_core.reading.errors import ReadingError
+from ccdea_core.reading.options import Options
 from ccdea_core.reading.steps.joining import joined, other_side
 from ccdea_core.reading.steps.periods import offer_periods, stacked
 from ccdea_core.reading.steps.turning import marks_roles_in_rows, offer_to_turn, turned
 from ccdea_core.reading.table.account import Reading, remember_rows
-from ccdea_core.reading.table.read import Options, read_grid
+from ccdea_core.reading.table.read import read_grid
 
 
 def read_table(

@@ -1,7 +1,6 @@
 """From a grid to the table in it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
@@ -14,8 +13,9 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.reading.cells.grid import Grid, excerpt, tidy
 from ccdea_core.reading.cells.numerals import BLANK, PLAIN
 from ccdea_core.reading.cells.parsed import Cells
-from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK, Source
+from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK
 from ccdea_core.reading.errors import ReadingError, check_size
+from ccdea_core.reading.options import Options
 from ccdea_core.reading.table.account import Reading, left_out_notes, left_out_table, preview_table
 from ccdea_core.reading.table.alignment import align
 from ccdea_core.reading.table.columns import apply_symbols, build_column, fill_merged_labels
@@ -26,23 +26,6 @@ from ccdea_core.reading.table.strays import apart_notes, find_strays, rows_apart
 from ccdea_core.reading.table.totals import figure_columns, find_totals
 
 _SKIPPED = "skipped on request"
-
-
-@dataclass(frozen=True)
-class Options:
-    """The keywords of `inspect_table`."""
-
-    sheet: str | int | None = None
-    header_row: int | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    keep_rows: Iterable[int] = ()
-    skip_rows: Iterable[int] = ()
-    transpose: bool | None = None
-    periods_in_columns: bool = False
-    join: Source | None = None
-    join_sheet: str | int | None = None
 
 
 def read_grid(grid: Grid, options: Options, has_totals: bool = True) -> Reading:
