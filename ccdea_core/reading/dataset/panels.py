@@ -1,6 +1,5 @@
 """What the rows say of a unit besides its means: its values in each period, and its group."""
 
-import re
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -12,9 +11,7 @@ from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
 from ccdea_core.errors import listing
 from ccdea_core.names import folded
-from ccdea_core.panel import Panel
-
-_DIGITS = re.compile(r"\d{1,9}")
+from ccdea_core.panel import Panel, positions_in_time
 
 
 def panel_of(
@@ -37,24 +34,11 @@ def panel_of(
 
 
 def in_time_order(rows: pd.DataFrame) -> tuple[str, ...]:
-    """The periods by their numbers where those leave no doubt, and else as each unit has them."""
+    """The periods in calendar order, or else in the order in which each unit's rows have them."""
     periods = list(rows["period"].unique())
-    try:
-        return tuple(sorted(periods, key=float))
-    except ValueError:
-        pass
-    if len({_DIGITS.sub("0", period) for period in periods}) == 1:
-        numbers = {period: list(map(int, _DIGITS.findall(period))) for period in periods}
-        found = list(numbers.values())
-        firsts = sorted(each[0] for each in found if each)
-        by_century = max(firsts, default=0) < 100 and np.diff(firsts).max(initial=0) > 50
-        # T7, but not FY99 beside FY00; 2024-03-31 and 2024 Q1; then Q1 2024.
-        counted = len(found[0]) == 1 and not by_century
-        if counted or min(firsts, default=0) >= 1000:
-            return tuple(sorted(periods, key=numbers.__getitem__))
-        if len(found[0]) == 2 and all(each[1] >= 1000 for each in found):
-            return tuple(sorted(periods, key=lambda period: numbers[period][::-1]))
-    # The first unit may lack the first period, so first sight is not enough.
+    if positions := positions_in_time(periods):
+        return tuple(period for _, period in sorted(zip(positions, periods, strict=True)))
+    # The first unit may lack the first period, so the order of first appearance is not enough.
     earlier: dict[str, set[str]] = {period: set() for period in periods}
     for own in set(rows.groupby("unit", sort=False)["period"].agg(tuple)):
         for before, after in pairwise(own):
