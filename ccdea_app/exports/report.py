@@ -25,7 +25,7 @@ from ccdea_core.status import Status
 MOST_DETAILED = 500
 _LINE = 105  # characters of a table across the page
 # Each imports only those before it.
-_MODULES = ("stage", "nudge", "chart", "counts", "slider", "report")
+_MODULES = ("frames", "nudge", "chart", "counts", "slider", "report")
 _PAGE = """\
 <!DOCTYPE html>
 <html lang="en">

@@ -2,7 +2,7 @@
 
 A hundred frames of a chart differ in a few lists of numbers, so this makes them small. The text is
 a list of entries, and the last is the whole. An entry is a plain value, `[[numbers]]`, or a list
-or an object whose members are the places of earlier entries. `browser/stage.js` unpacks it.
+or an object whose members are the places of earlier entries. `browser/frames.js` unpacks it.
 """
 
 import json

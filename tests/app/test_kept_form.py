@@ -25,7 +25,7 @@ from ccdea_app.study import (
     upload_study,
 )
 from ccdea_app.ui.frame.keeping import packing
-from ccdea_app.ui.frame.keeping.packing import Packer, Work
+from ccdea_app.ui.frame.keeping.packing import KeptWork, Packer
 from ccdea_core import CcdeaError
 
 FIELD = AWKWARD.parent / "field_files"
@@ -69,7 +69,7 @@ STUDIES = {
 
 @pytest.mark.parametrize("study", STUDIES.values(), ids=STUDIES)
 def test_any_state_of_the_work_comes_back(study):
-    work = Work(study, replaced=OWN)
+    work = KeptWork(study, replaced=OWN)
     assert Packer().unpack(*Packer().pack(work)) == work
 
 
@@ -85,7 +85,7 @@ def test_any_state_of_the_work_comes_back(study):
 def test_steps_on_the_table_come_back_and_can_still_be_changed(name, steps):
     file = DataFile(name, (FIELD / name).read_bytes(), ReadOptions(**steps), join_name="b.csv")
     study = with_source(file=file, complete_only=True)
-    back = Packer().unpack(*Packer().pack(Work(study))).study
+    back = Packer().unpack(*Packer().pack(KeptWork(study))).study
     assert back == study
     assert len(back.source.file.steps) == 1
     assert back.source.file.reading.frame.equals(file.frame)
@@ -93,10 +93,10 @@ def test_steps_on_the_table_come_back_and_can_still_be_changed(name, steps):
 
 def test_a_file_is_packed_once_and_stays_out_of_the_document(monkeypatch):
     packer, restored = Packer(), Packer()
-    first = packer.pack(Work(upload_study("big.bin", random.Random(0).randbytes(100_000))))
+    first = packer.pack(KeptWork(upload_study("big.bin", random.Random(0).randbytes(100_000))))
     study = restored.unpack(*first).study
     monkeypatch.delattr(packing.zlib, "compress")
-    second = restored.pack(Work(replace(study, settings=Settings(c=2))))
+    second = restored.pack(KeptWork(replace(study, settings=Settings(c=2))))
     assert second.parts == first.parts
     assert len(second.document) < 2_000
 
@@ -104,11 +104,11 @@ def test_a_file_is_packed_once_and_stays_out_of_the_document(monkeypatch):
 def test_the_previous_data_give_way_before_the_open_work_is_refused(monkeypatch):
     monkeypatch.setattr(packing, "MOST_CHARACTERS", 10_000)
     large = upload_study("big.bin", random.Random(0).randbytes(10_000))
-    assert Packer().unpack(*Packer().pack(Work(OWN, large))) == Work(OWN)
+    assert Packer().unpack(*Packer().pack(KeptWork(OWN, large))) == KeptWork(OWN)
     with pytest.raises(CcdeaError, match="too large"):
-        Packer().pack(Work(large, OWN))
+        Packer().pack(KeptWork(large, OWN))
     with pytest.raises(CcdeaError, match="c should be a number"):
-        Packer().pack(Work(replace(OWN, settings=Settings(c=float("inf")))))
+        Packer().pack(KeptWork(replace(OWN, settings=Settings(c=float("inf")))))
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,7 @@ def test_the_previous_data_give_way_before_the_open_work_is_refused(monkeypatch)
     ids=lambda value: value[:20],
 )
 def test_a_document_that_ccdea_did_not_write_is_refused(old, new, cause):
-    document, parts = Packer().pack(Work(OWN))
+    document, parts = Packer().pack(KeptWork(OWN))
     with pytest.raises(CcdeaError, match=cause):
         Packer().unpack(rewritten(document, old, new), parts)
     with pytest.raises(CcdeaError, match="has changed"):
@@ -141,7 +141,7 @@ def test_a_document_that_ccdea_did_not_write_is_refused(old, new, cause):
 )
 def test_a_part_that_ccdea_did_not_write_is_refused(content, cause, monkeypatch):
     monkeypatch.setattr(packing, "_MOST_UNPACKED", 10_000)
-    document, parts = Packer().pack(Work(STUDIES["a reopened analysis"]))
+    document, parts = Packer().pack(KeptWork(STUDIES["a reopened analysis"]))
     text = base64.b64encode(zlib.compress(content)).decode()
     with pytest.raises(CcdeaError, match=cause):
         Packer().unpack(rewritten(document, *parts, fingerprint(text)), {fingerprint(text): text})
@@ -150,12 +150,12 @@ def test_a_part_that_ccdea_did_not_write_is_refused(content, cause, monkeypatch)
 @pytest.mark.parametrize("key", ["rice", "unknown"])
 def test_other_figures_do_not_come_back_under_a_samples_name(key):
     study = with_source(file=replace(OWN.source.file, sample=key))
-    assert Packer().unpack(*Packer().pack(Work(study))).study == OWN
+    assert Packer().unpack(*Packer().pack(KeptWork(study))).study == OWN
 
 
 def test_only_work_that_no_link_can_carry_is_offered():
     rice = replace(sample_study("rice"), settings=Settings(c=2))
     pinned = replace(rice, pinned={"mine": Settings()})
-    assert Work(rice, sample_study()).own is None
-    assert Work(rice, OWN).own is OWN
-    assert Work(pinned, OWN).own is pinned
+    assert KeptWork(rice, sample_study()).own is None
+    assert KeptWork(rice, OWN).own is OWN
+    assert KeptWork(pinned, OWN).own is pinned

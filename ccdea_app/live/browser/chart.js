@@ -1,6 +1,7 @@
 // A chart under its sentence, and its pictures for print. Plotly is on the page already.
+
+import { add, ownView, place, remove } from "./frames.js";
 import { forgetNudges, nudge } from "./nudge.js";
-import { add, ownView, place, remove } from "./stage.js";
 
 const GRID = "rgba(133,140,150,0.22)";
 const REST_TIME = 300; // ms without a step, after which Plotly draws the frame itself

@@ -1,5 +1,5 @@
 // The counts above the chart of scores, a card each.
-import { add, place, remove } from "./stage.js";
+import { add, place, remove } from "./frames.js";
 
 export function makeCounts(root, name) {
   root.classList.add("ccdea-counts");

@@ -1,12 +1,12 @@
 // The parts as Streamlit components. `ui/widgets/component.py` mounts them.
 import { makeChart, makePictures } from "./chart.js";
 import { makeCounts } from "./counts.js";
+import { load, unpack } from "./frames.js";
 import { makeSlider } from "./slider.js";
-import { load, unpack } from "./stage.js";
 
 const ASK_PAUSE = 200; // ms, for the page to be drawn first
 const USER_PAUSE = 1500; // ms, for the run that a click or a key may start
-const KEPT_REELS = 6;
+const CACHED_FRAME_SETS = 6;
 const received = new Map(); // by key, so that a return to a page asks for nothing
 const mounted = new WeakMap();
 const offers = new Map(); // by quantity: {root, ask}
@@ -31,16 +31,16 @@ for (const action of ["pointerdown", "keydown"]) {
   addEventListener(action, giveWay, true);
 }
 
-/** An unseen part that gets a quantity's frames from the server, and hands them to the stage. */
-function makeReel(root, quantity) {
+/** An unseen part that gets a quantity's frames from the server, and hands them to `frames.js`. */
+function makeFrameLoader(root, quantity) {
   return {
     update({ key, basis, frames, refused }, ask) {
-      const reel = received.get(key) ?? (frames ? { basis, ...unpack(frames) } : null);
+      const frameSet = received.get(key) ?? (frames ? { basis, ...unpack(frames) } : null);
       received.delete(key);
-      if (reel) received.set(key, reel);
-      if (received.size > KEPT_REELS) received.delete(received.keys().next().value);
-      offers.set(quantity, { root, ask: reel || refused ? null : ask });
-      load(quantity, reel);
+      if (frameSet) received.set(key, frameSet);
+      if (received.size > CACHED_FRAME_SETS) received.delete(received.keys().next().value);
+      offers.set(quantity, { root, ask: frameSet || refused ? null : ask });
+      load(quantity, frameSet);
       askSoon();
     },
     end() {
@@ -57,7 +57,7 @@ const MAKERS = {
   pictures: makePictures,
   counts: makeCounts,
   slider: makeSlider,
-  reel: makeReel,
+  frames: makeFrameLoader,
 };
 
 /** Draw or redraw one component, and return the way to take it off the page. */

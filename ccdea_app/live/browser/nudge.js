@@ -4,7 +4,7 @@
 
 const TICKS = new Intl.NumberFormat("en", { maximumSignificantDigits: 8, useGrouping: "min2" });
 
-/** Whether two members of one reel are alike but for these keys. Equal parts are one object. */
+/** Whether two members of one set of frames are alike but for these keys. Equal parts are one object. */
 function alike(one, other, ...but) {
   const keys = Object.keys({ ...one, ...other });
   return keys.every((key) => but.includes(key) || one[key] === other[key]);

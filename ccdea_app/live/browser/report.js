@@ -1,8 +1,8 @@
 // The parts of the offline report. `exports/report.py` joins the modules into one script.
 import { makeChart, makePictures } from "./chart.js";
 import { makeCounts } from "./counts.js";
+import { load, unpack } from "./frames.js";
 import { makeSlider } from "./slider.js";
-import { load, unpack } from "./stage.js";
 
 const report = unpack(document.getElementById("parts").textContent);
 const KINDS = { chart: makeChart, pictures: makePictures, counts: makeCounts };

@@ -1,5 +1,5 @@
-// A slider that moves the stage at once, and tells its owner only where it came to rest.
-import { add, hold, reelOf, release, watch } from "./stage.js";
+// A slider that changes the frame at once, and tells its owner only where it came to rest.
+import { add, framesOf, hold, release, watch } from "./frames.js";
 
 const KEY_PAUSE = 400; // ms after the last key, so that a run of presses is one change
 const PLAY_TIME = 9000; // ms from end to end
@@ -81,7 +81,7 @@ export function makeSlider(root) {
   }
 
   function offerPlay() {
-    const ready = reelOf(stated.quantity)?.basis === stated.basis;
+    const ready = framesOf(stated.quantity)?.basis === stated.basis;
     root.classList.toggle("ccdea-ready", ready);
     play.hidden = !stated.plays;
     play.disabled = !ready && !playing;

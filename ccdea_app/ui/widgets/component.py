@@ -19,7 +19,7 @@ _LOADER = """export default async (component) =>
 
 
 def mount(
-    kind: Literal["chart", "pictures", "counts", "slider", "reel"],
+    kind: Literal["chart", "pictures", "counts", "slider", "frames"],
     name: str,
     view: Any = None,
     on_send: Callable[[Any], object] | None = None,

@@ -91,9 +91,9 @@ def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False)
                 view["frames"] = _frames(slider, key, work, long)
             except CcdeaError:
                 view["refused"] = True  # the page names the fault if the slider rests there
-        mount("reel", quantity, view, lambda _: None)
+        mount("frames", quantity, view, lambda _: None)
 
-    with st.container(key=f"reels {quantity}"):
+    with st.container(key=f"frames {quantity}"):
         offer()
 
 

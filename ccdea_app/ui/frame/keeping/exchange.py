@@ -15,7 +15,7 @@ import streamlit as st
 
 from ccdea_app.study import Study
 from ccdea_app.ui.frame.address import given_link, link_query
-from ccdea_app.ui.frame.keeping.packing import MOST_CHARACTERS, Packed, Packer, Work
+from ccdea_app.ui.frame.keeping.packing import MOST_CHARACTERS, KeptWork, Packed, Packer
 from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError, __version__
 
@@ -59,7 +59,7 @@ class Keeping:
     question: dict[str, Any] | None
     waiting: bool
     untouched: Study | None = None
-    work: Work | None = None
+    work: KeptWork | None = None
     packer: Packer = field(default_factory=Packer)
     packed: Packed = field(default_factory=lambda: Packed("", {}))
     sent: frozenset[str] = frozenset()
@@ -146,7 +146,7 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
         return None
     work = kept.work
     if work is None or work.study is not session.study or work.replaced is not session.replaced:
-        work = Work(session.study, session.replaced)
+        work = KeptWork(session.study, session.replaced)
         try:
             kept.packed, kept.obstacle = kept.packer.pack(work), ""
         except CcdeaError as error:
@@ -182,7 +182,7 @@ def _receive() -> None:
     kept.studies_opened = state.session().studies_opened
 
 
-def _open(kept: Keeping, work: Work, offered: bool) -> None:
+def _open(kept: Keeping, work: KeptWork, offered: bool) -> None:
     session = state.session()
     if offered or kept.work:
         state.start(work.own or work.study)

@@ -91,9 +91,9 @@ const namesIn = (record) => (Array.isArray(record?.parts) ? record.parts.map(Str
 
 // Deletes records that are old or were written as the data were being forgotten, and the parts that
 // no record names. Returns the other records by id.
-async function tidy(records, shelf) {
+async function tidy(records, partStore) {
   const [ids, all, names] = await Promise.all(
-    [records.getAllKeys(), records.getAll(), shelf.getAllKeys()].map(result),
+    [records.getAllKeys(), records.getAll(), partStore.getAllKeys()].map(result),
   );
   const kept = new Map(ids.map((key, at) => [key, all[at]]));
   for (const [key, record] of kept) {
@@ -103,21 +103,21 @@ async function tidy(records, shelf) {
     }
   }
   const used = new Set([...kept.values()].flatMap(namesIn));
-  for (const name of names) if (!used.has(name)) shelf.delete(name);
+  for (const name of names) if (!used.has(name)) partStore.delete(name);
   return kept;
 }
 
 async function store(record) {
   const write = (names) =>
-    transact("readwrite", (records, shelf) => {
-      for (const name of names) shelf.put(parts.get(name), name);
+    transact("readwrite", (records, partStore) => {
+      for (const name of names) partStore.put(parts.get(name), name);
       records.put(record, id);
       // A reload aborts a transaction that still waits to hear from the page.
       records.transaction.commit();
     });
   // What the server has just sent replaces a stored copy, which may be damaged.
   await write(record.parts.filter((name) => fresh.delete(name)));
-  const present = await transact("readonly", (_, shelf) => result(shelf.getAllKeys()));
+  const present = await transact("readonly", (_, partStore) => result(partStore.getAllKeys()));
   if (leaveIfForgotten()) return;
   const absent = record.parts.filter((name) => !present.includes(name));
   if (absent.length) await write(absent);
@@ -125,8 +125,8 @@ async function store(record) {
 }
 
 function load(record) {
-  return transact("readonly", async (_, shelf) => {
-    for (const name of namesIn(record)) parts.set(name, await result(shelf.get(name)));
+  return transact("readonly", async (_, partStore) => {
+    for (const name of namesIn(record)) parts.set(name, await result(partStore.get(name)));
   });
 }
 

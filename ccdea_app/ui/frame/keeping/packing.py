@@ -30,7 +30,7 @@ Bulk = bytes | FrozenTable
 
 
 @dataclass(frozen=True)
-class Work:
+class KeptWork:
     """The open study, the one that **Previous data** returns to, and the release that kept them."""
 
     __pydantic_config__ = codec.STRICT
@@ -66,7 +66,7 @@ class Packer:
     def __init__(self) -> None:
         self._parts: dict[int, _Part] = {}
 
-    def pack(self, work: Work) -> Packed:
+    def pack(self, work: KeptWork) -> Packed:
         """Return the work as text, or raise a `CcdeaError` with the reason why it cannot be kept.
 
         The previous study is left out if only the open one can be kept.
@@ -79,7 +79,7 @@ class Packer:
                 raise
             return self._pack(replace(work, replaced=None), known | self._parts)
 
-    def _pack(self, work: Work, known: dict[int, _Part]) -> Packed:
+    def _pack(self, work: KeptWork, known: dict[int, _Part]) -> Packed:
         parts: dict[str, _Part] = {}
 
         def set_aside(bulk: Bulk) -> Bulk:
@@ -90,7 +90,7 @@ class Packer:
             return FrozenTable(pd.DataFrame(columns=[part.name]))
 
         entries = codec.encode(_with_bulk(work, set_aside))
-        codec.decode(Work, entries)  # what would not come back is refused now
+        codec.decode(KeptWork, entries)  # what would not come back is refused now
         body = json.dumps(entries)
         texts = {name: part.text for name, part in parts.items()}
         if (
@@ -100,7 +100,7 @@ class Packer:
             raise CcdeaError("it is too large")
         return Packed(f"{_fingerprint(body)} {body}", texts)
 
-    def unpack(self, document: str, parts: Mapping[str, str]) -> Work:
+    def unpack(self, document: str, parts: Mapping[str, str]) -> KeptWork:
         """Return the work that a browser sent, or raise a `CcdeaError` that names the damage."""
         found: dict[str, _Part] = {}
 
@@ -121,13 +121,15 @@ class Packer:
         if _fingerprint(body) != fingerprint:
             raise CcdeaError("it is cut short or has changed")
         try:
-            work: Work = _with_bulk(codec.decode(Work, json.loads(body)), put_back)
+            work: KeptWork = _with_bulk(codec.decode(KeptWork, json.loads(body)), put_back)
         except CcdeaError:
             raise
         except (ValueError, RecursionError, zlib.error):
             raise CcdeaError("it is not in the form that ccdea writes") from None
         self._parts = {id(part.bulk): part for part in found.values()}
-        return Work(_checked(work.study), work.replaced and _checked(work.replaced), work.release)
+        return KeptWork(
+            _checked(work.study), work.replaced and _checked(work.replaced), work.release
+        )
 
 
 def _with_bulk(value: Any, change: Callable[[Bulk], Bulk]) -> Any:

@@ -3,7 +3,7 @@
 
 const CATCH_UP_TIME = 1500; // ms, by when Streamlit has faded what it has yet to draw again
 const parts = new Map(); // by name: {root, view, draw}
-const reels = new Map(); // by quantity: {basis, stops, frames}
+const sliderFrames = new Map(); // by quantity: {basis, stops, frames}
 const watchers = new Set();
 let held = null; // {quantity, basis, value}, while a slider is ahead of the page
 let [request, catching] = [0, 0];
@@ -45,14 +45,14 @@ export function ownView(name) {
 }
 
 /** Keep a quantity's frames, or with null forget them. */
-export function load(quantity, reel) {
-  reels.set(quantity, reel);
+export function load(quantity, frameSet) {
+  sliderFrames.set(quantity, frameSet);
   for (const watcher of watchers) watcher();
   if (held) showSoon();
 }
 
-export function reelOf(quantity) {
-  return reels.get(quantity);
+export function framesOf(quantity) {
+  return sliderFrames.get(quantity);
 }
 
 /** Call `watcher` when frames come or go. Returns the way to end that. */
@@ -96,9 +96,9 @@ function showAll() {
 }
 
 function showPart(name, part) {
-  const reel = held && reels.get(held.quantity);
-  const fits = reel && reel.basis === held.basis;
-  const frame = fits ? reel.frames[reel.stops.indexOf(held.value)]?.[name] : undefined;
+  const frameSet = held && sliderFrames.get(held.quantity);
+  const fits = frameSet && frameSet.basis === held.basis;
+  const frame = fits ? frameSet.frames[frameSet.stops.indexOf(held.value)]?.[name] : undefined;
   if (held) part.root.classList.toggle("ccdea-follows", Boolean(frame));
   const view = frame ?? part.view;
   if (view !== part.shown) part.draw(view);
