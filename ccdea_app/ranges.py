@@ -19,7 +19,7 @@ def tidy(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def telling_limit(critical: "pd.Series[float]", otherwise: float) -> float:
+def default_c_max(critical: "pd.Series[float]", otherwise: float) -> float:
     """Return a round c by which nine in ten of the verdicts that noise can undo are undone."""
     reached = critical[(critical > 0) & np.isfinite(critical)]
     return round_up(float(reached.quantile(0.9))) if len(reached) else otherwise

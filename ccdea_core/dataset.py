@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -12,6 +11,7 @@ import pandas as pd
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError, DataError, listing
+from ccdea_core.lazy import lazy_property
 from ccdea_core.limits import LIMITS, NARROW
 from ccdea_core.names import as_names, label, locate
 from ccdea_core.panel import Panel
@@ -89,7 +89,7 @@ class Dataset(Displayed):
         named = [f"{role} {listing(names, 5)}" for role, names in roles.items() if names]
         return f"<Dataset: {len(self.units):,} units; {'; '.join(named)}>"
 
-    @cached_property
+    @lazy_property
     def _labels(self) -> "pd.Index[str]":
         # For few units, converting the names takes longer than checking their scores.
         return pd.Index(self.units, name="unit")

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import pandas as pd
 
 from ccdea_core.dataset import Dataset, signs
 from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError
+from ccdea_core.lazy import lazy_property
 from ccdea_core.levels import places_for
 from ccdea_core.model import Model
 
@@ -98,20 +98,20 @@ class Result(_Outcome):
     outliers: tuple[str, ...] = ()
     _beta: "pd.Series[float]" = field(kw_only=True)
     # These notes need the scores without noise, which wait until the notes are read.
-    _find_excuses: Callable[["Result"], list[str]] | None = None
+    _find_noise_warnings: Callable[["Result"], list[str]] | None = None
     # Prices take a solve of their own, which waits until they are asked for.
     _find_prices: Callable[[], Mapping[str, pd.DataFrame]] = dict
 
-    @cached_property
-    def _excuses(self) -> list[str]:
-        return self._find_excuses(self) if self._find_excuses else []
+    @lazy_property
+    def _noise_warnings(self) -> list[str]:
+        return self._find_noise_warnings(self) if self._find_noise_warnings else []
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings about the data, the noise and the scores."""
-        return (*self._notes, *self._excuses)
+        return (*self._notes, *self._noise_warnings)
 
-    @cached_property
+    @lazy_property
     def _prices(self) -> Mapping[str, pd.DataFrame]:
         return self._find_prices()
 

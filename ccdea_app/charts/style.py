@@ -3,13 +3,13 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts.names import short_names
+from ccdea_core.lazy import lazy_property
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure as Figure
@@ -45,7 +45,7 @@ class Chart:
     drawn: "Figure | Drawing"
     table: pd.DataFrame
 
-    @cached_property
+    @lazy_property
     def figure(self) -> "Figure":
         """The chart as Plotly's own class."""
         return _as_figure(self.drawn) if isinstance(self.drawn, dict) else self.drawn

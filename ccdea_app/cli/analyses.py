@@ -12,7 +12,7 @@ from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
 from ccdea_app.cli.terminal import progress
 from ccdea_app.exports.findings import mixes_note, with_unit
-from ccdea_app.ranges import noise_grid, telling_limit
+from ccdea_app.ranges import default_c_max, noise_grid
 from ccdea_app.results import Presentation, present
 from ccdea_app.text import count, listing
 from ccdea_core import (
@@ -121,7 +121,7 @@ def _levels(request: Request) -> list[float]:
     if request.levels or len(request.risks) > 1:
         return request.levels or [request.problem.model.c]
     view = request.study.view
-    highest = view.c_max or telling_limit(_critical(request), 1.0)
+    highest = view.c_max or default_c_max(_critical(request), 1.0)
     lowest = view.c_min if view.c_min < highest else 0.0
     request.notes.extend([f"c runs from {lowest:g} to {highest:g}; --c sets other values."])
     return noise_grid(lowest, highest, view.points)

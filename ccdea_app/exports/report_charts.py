@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -26,6 +25,7 @@ from ccdea_app.ranges import round_up
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_app.text import number
 from ccdea_core import CcdeaError, Change, sweep
+from ccdea_core.lazy import lazy_property
 
 
 @dataclass(frozen=True)
@@ -87,18 +87,18 @@ class ReportCharts:
             charts["rank"] = line.titled(sensitivity.rank_chart(line.curves, now))
         return charts
 
-    @cached_property
+    @lazy_property
     def _plain(self) -> pd.DataFrame | None:
         result = self.findings.result
         baseline = result if result.model.c == 0 else self.findings.baseline
         return None if baseline is None else baseline.table
 
-    @cached_property
+    @lazy_property
     def _line(self) -> SweepLine | None:
         swept, model = self.findings.sweep, self.findings.result.model
         return sweep_line(swept.table, model, self.findings.study.view) if swept else None
 
-    @cached_property
+    @lazy_property
     def _along_c(self) -> bool:
         """Whether the sweep's line runs along c, at the result's own α."""
         line, alpha = self._line, self.findings.result.model.alpha

@@ -1,12 +1,12 @@
 """Eight shops that turn staff into sales, under variable returns to scale."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal, Self
 
 import pandas as pd
 
 from ccdea_core import Dataset, Direction, Model, Noise
+from ccdea_core.lazy import lazy_property
 
 INPUT, OUTPUT = "Staff", "Sales"
 # Shops stay inside these values, so the picture's axes never move.
@@ -49,7 +49,7 @@ class Scene:
     kind: Literal["proportional", "absolute"] = "proportional"
     joint: Literal["independent"] | None = None
 
-    @cached_property
+    @lazy_property
     def frame(self) -> pd.DataFrame:
         """The shops' values, by name."""
         names, values = [name for name, *_ in self.shops], [shop[1:] for shop in self.shops]

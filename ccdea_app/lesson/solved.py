@@ -1,13 +1,14 @@
 """A scene with everything that its picture shows."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import pandas as pd
 
 from ccdea_app.lesson.example import Scene
 from ccdea_app.lesson.frontier import trace_frontier
 from ccdea_core import Result, solve
+from ccdea_core.lazy import lazy_property
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,13 @@ class Solved:
         """The chosen shop's β*."""
         return float(self.result.beta[self.scene.shop])
 
-    @cached_property
+    @lazy_property
     def way(self) -> pd.DataFrame:
         """The chosen shop's `Result.explain`, with the `projection` where its step ends."""
         parts = self.result.explain(self.scene.shop)
         return parts.assign(projection=parts["value"] + parts["step"])
 
-    @cached_property
+    @lazy_property
     def peers(self) -> list[str]:
         """The other shops in the chosen shop's mix, in the order of their names."""
         peers = self.result.peers

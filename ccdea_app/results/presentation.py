@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -15,6 +14,7 @@ from ccdea_app.results.restating import Restated, loaded_view, restate
 from ccdea_app.study import Study, View, describe_settings, describe_source
 from ccdea_app.text import listing
 from ccdea_core import CcdeaError, GroupScores, ScaleEfficiency
+from ccdea_core.lazy import lazy_property
 
 Part = TypeVar("Part")
 Of = Callable[["Presentation"], Part]
@@ -89,18 +89,18 @@ class Presentation:
     watch: Watch = lambda task: nullcontext()
     remarks: list[str] = field(default_factory=list)
 
-    @cached_property
+    @lazy_property
     def basis(self) -> Basis:
         """What the result was solved from."""
         basis = self.kind.basis(self.result)
         return replace(basis, solver=self.solver or basis.solver)
 
-    @cached_property
+    @lazy_property
     def restated(self) -> Restated:
         """The result's study, with whatever of its model that cannot hold."""
         return restate(self.basis) if self.stated is None else Restated(self.stated)
 
-    @cached_property
+    @lazy_property
     def view(self) -> View:
         """What is on show."""
         return loaded_view(self.basis, self.coloured) if self.stated is None else self.stated.view

@@ -1,44 +1,18 @@
-"""What lets a study be frozen and compared: immutable tables, fingerprints, remembered values."""
+"""What lets a study be frozen and compared: immutable tables and fingerprints."""
 
 import dataclasses
 import hashlib
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from numbers import Real
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 import pandas as pd
 
-from ccdea_core import CcdeaError
+from ccdea_core.lazy import lazy_property
 
 Cell = str | float | None
-Value = TypeVar("Value")
-
-
-class remembered(Generic[Value]):  # noqa: N801
-    """Like `functools.cached_property`, whose lock in Python 3.11 spans all instances.
-
-    With that lock, one tab's large file would hold up every other tab's. A `CcdeaError` is
-    remembered too, so that a faulty file is not read again on every redraw.
-    """
-
-    def __init__(self, compute: Callable[[Any], Value]) -> None:
-        self._compute = compute
-        self.__doc__ = compute.__doc__
-
-    def __get__(self, instance: object, owner: type | None = None) -> Value:
-        if instance is None:
-            return self  # type: ignore[return-value]
-        name, known = self._compute.__name__, instance.__dict__
-        if f"{name} error" in known:
-            raise known[f"{name} error"].with_traceback(None)
-        try:
-            value = known[name] = self._compute(instance)
-        except CcdeaError as error:
-            known[f"{name} error"] = error
-            raise
-        return value
 
 
 def digest(*parts: object) -> str:
@@ -140,7 +114,7 @@ class FrozenTable:
         """Return the cells as plain values."""
         return [[plain_cell(cell) for cell in row] for row in self._frame.to_numpy(object).tolist()]
 
-    @remembered
+    @lazy_property
     def digest(self) -> str:
         """A fingerprint of every cell."""
         state = hashlib.sha256(json.dumps(self.columns).encode())

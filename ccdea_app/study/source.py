@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 
 import pandas as pd
 
-from ccdea_app.study.frozen import Cell, FrozenTable, digest, remembered
+from ccdea_app.study.frozen import Cell, FrozenTable, digest
 from ccdea_app.study.rows import with_group
 from ccdea_core import (
     DataError,
@@ -17,6 +17,7 @@ from ccdea_core import (
     prepare,
     unit_names,
 )
+from ccdea_core.lazy import lazy_property
 
 
 @dataclass(frozen=True)
@@ -59,14 +60,14 @@ class DataFile:
     join_name: str = ""
     saved_steps: tuple[str, ...] = ()
 
-    @remembered
+    @lazy_property
     def reading(self) -> Reading | None:
         """How the file was read; None for the table of a saved analysis."""
         if isinstance(self.content, FrozenTable):
             return None
         return inspect_table(self.content, **asdict(self.options))
 
-    @remembered
+    @lazy_property
     def frame(self) -> pd.DataFrame:
         """The table as read, before edits. Do not change it in place."""
         if isinstance(self.content, FrozenTable):
@@ -89,12 +90,12 @@ class DataFile:
         }
         return tuple(step for step, taken in steps.items() if taken)
 
-    @remembered
+    @lazy_property
     def guess(self) -> RoleGuess:
         """The roles that the columns seem to have."""
         return with_group(guess_roles(self.frame), self.frame)
 
-    @remembered
+    @lazy_property
     def digest(self) -> str:
         """A fingerprint of the content and the options."""
         return digest(self.content, self.options)
@@ -138,7 +139,7 @@ class DataSource:
         """The stated roles, or else the guessed ones."""
         return dict(self.file.guess.roles if self.roles is None else self.roles)
 
-    @remembered
+    @lazy_property
     def frame(self) -> pd.DataFrame:
         """The table with the edits made. Do not change it in place."""
         frame = self.file.frame.copy()
@@ -162,7 +163,7 @@ class DataSource:
         roles = self.roles_in_force
         return unit_names(self.frame, roles, number_duplicates=self.number_duplicates)
 
-    @remembered
+    @lazy_property
     def prepared(self) -> Prepared:
         """The data set, with whatever the file says of its noise."""
         return prepare(

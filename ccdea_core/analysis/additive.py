@@ -17,9 +17,9 @@ from ccdea_core.dataset import Dataset
 from ccdea_core.engine import programs as formulation
 from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.optimise import optimise
+from ccdea_core.engine.stage_two.compressed_weights import most_slack
 from ccdea_core.engine.stage_two.polish import polished
 from ccdea_core.engine.stage_two.slacks import with_clean_slacks
-from ccdea_core.engine.stage_two.tempering import most_slack
 from ccdea_core.errors import ModelError
 from ccdea_core.model import Model
 from ccdea_core.result import AdditiveResult

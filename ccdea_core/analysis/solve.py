@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.analysis.prices import price_tables
-from ccdea_core.analysis.scoring import doubts, tables
+from ccdea_core.analysis.scoring import data_warnings, tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
-from ccdea_core.analysis.scoring.excuses import excuses
+from ccdea_core.analysis.scoring.noise_warnings import noise_warnings
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
@@ -101,17 +101,19 @@ def solve(
         parts = run_by_unit(partial(score, slacks=False, below_zero=False), again, executor, done)
         return np.asarray(Scores.joined([part for part, _ in parts], again).beta)
 
-    far = doubts.outliers(result, frames.get("peers"), rescore)
+    far = data_warnings.outliers(result, frames.get("peers"), rescore)
     # A chosen few may well be the efficient ones.
     flat = (
-        doubts.why_all_zero(result, scores.beta, rescore) if len(problem) == len(data.units) else []
+        data_warnings.why_all_zero(result, scores.beta, rescore)
+        if len(problem) == len(data.units)
+        else []
     )
     names = tuple(data.units[row] for row in problem.rows.tolist())
     prices = partial(price_tables, data, model, names, result.reference, solver)
     notes = (*far.values(), *notes, *flat)
     later: dict[str, Any] = {
         "_find_prices": prices,
-        "_find_excuses": partial(excuses, count=not flat),
+        "_find_noise_warnings": partial(noise_warnings, count=not flat),
     }
     return replace(result, _notes=notes, outliers=tuple(far), **later)
 

@@ -10,7 +10,6 @@ sign. d and g are scaled so that t is near 1 for a step as large as the unit its
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -18,6 +17,7 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.origin import without_bases
 from ccdea_core.engine.technology import Technology, rows_of
+from ccdea_core.lazy import lazy_property
 
 Bounds = tuple[float, float]
 
@@ -67,12 +67,12 @@ class Programs(Batch):
     def __len__(self) -> int:
         return len(self.units)
 
-    @cached_property
+    @lazy_property
     def scale(self) -> Floats:
         """What each constraint is divided by."""
         return rows_of(self.technology.scale, self.units)
 
-    @cached_property
+    @lazy_property
     def noisy(self) -> Mask:
         """The variables whose constraint is a cone in some program of the batch."""
         return np.asarray(self.technology.noisy & self.kappa.any(axis=0))
@@ -83,7 +83,7 @@ class Programs(Batch):
         filled[:, 0] |= self.self_peer
         return filled
 
-    @cached_property
+    @lazy_property
     def per_input(self) -> Floats:
         """What each input adds to a rival's size."""
         inputs = self.technology.inputs
@@ -99,19 +99,19 @@ class Programs(Batch):
         sizes = np.einsum("bwk,bk->bw", rows_of(self.technology.used, columns), self.per_input)
         return np.asarray(np.maximum(sizes, self.least_size))
 
-    @cached_property
+    @lazy_property
     def unused_inputs(self) -> Mask:
         """The inputs that the unit does without, as its peers then must."""
         inputs = (self.technology.signs < 0) & ~self.technology.has_negatives
         return np.asarray(inputs & (self.technology.values(self.units) == 0) & (self.g == 0))
 
-    @cached_property
+    @lazy_property
     def void(self) -> Mask:
         """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
         quiet = (self.technology.quiet_zeros | (self.kappa == 0)) & ~self.technology.equal
         return np.asarray(self.unused_inputs & quiet)
 
-    @cached_property
+    @lazy_property
     def in_lockstep(self) -> Mask:
         """The constraints whose margin is a fixed share of their own mean, m ≥ share · |m|.
 
@@ -119,7 +119,7 @@ class Programs(Batch):
         """
         return np.asarray((self.technology.lockstep != 0) & (self.g == 0))
 
-    @cached_property
+    @lazy_property
     def collapsed(self) -> Mask:
         """Those of them in which the share is above 1."""
         return np.asarray(

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.covariance import Covariance
+from ccdea_core.lazy import lazy_property
 
 # A row's scale is at least this share of what a unit of that size usually has.
 _SCALE_FLOOR = 1e-4
@@ -124,7 +124,7 @@ class Technology:
         """Whether the common factors are few, and no mix of units can cancel a variable's noise."""
         return self.factors <= _FEW_FACTORS and all(self.own[:, k].any() for k in self.shared)
 
-    @cached_property
+    @lazy_property
     def extremes(self) -> tuple[Floats, Floats]:
         """Each variable's least and greatest value among the units that reported."""
         values = self.signed[self.signed.any(axis=1)] * self.signs

@@ -18,7 +18,7 @@ from ccdea_core import (
     solve,
     sweep,
 )
-from ccdea_core.analysis.scoring import doubts
+from ccdea_core.analysis.scoring import data_warnings
 
 ROOT = Path(__file__).parents[2]
 FIELD = ROOT / "tests/data/field_files"
@@ -123,7 +123,7 @@ def test_no_unit_of_a_sample_is_even_suspected(file, inputs, outputs):
     frame = pd.read_csv(ROOT / f"sample_data/{file}.csv")
     for _, part in frame.groupby("Year") if "Year" in frame else [(None, frame)]:
         data = Dataset.from_frame(part, None, frame.columns[inputs], frame.columns[outputs])
-        assert doubts._far_beyond(data, data.values) == {}
+        assert data_warnings._far_beyond(data, data.values) == {}
 
 
 def test_a_variable_that_hardly_varies_gets_a_note():

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import DRAWN, NAMED, stems, thinned, unit_figure, unit_marks
 from ccdea_app.verdict import ACCURACY
 from ccdea_core import CcdeaError, Change
+from ccdea_core.lazy import lazy_property
 
 FIGURES = ("index", "catch_up", "frontier_shift")
 _VERDICTS = {
@@ -40,7 +40,7 @@ class Span:
         """The figure that means no change."""
         return int(self.change.ratios)
 
-    @cached_property
+    @lazy_property
     def periods(self) -> tuple[str, ...]:
         """Every period, in order."""
         assert self.change.data.panel is not None
@@ -63,7 +63,7 @@ class Span:
         """Return the rows of the units on show."""
         return table if self.units is None else table[table["unit"].isin(self.units)]
 
-    @cached_property
+    @lazy_property
     def rows(self) -> pd.DataFrame:
         """The figures of each unit that has them all."""
         table = self.change.by_unit.reset_index() if self.period is None else self.change.table
@@ -71,7 +71,7 @@ class Span:
             table = table[table["period"] == self.period].drop(columns="reason")
         return self.of(table).dropna(subset=list(FIGURES)).set_index("unit")
 
-    @cached_property
+    @lazy_property
     def means(self) -> "pd.Series[float]":
         """The three figures' means over every change on show."""
         table = self.of(self.change.table)

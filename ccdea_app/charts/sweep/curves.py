@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_core.lazy import lazy_property
 
 Floats = NDArray[np.float64]
 # With more units than this, grey lines become a band.
@@ -99,22 +99,22 @@ class Curves:
         """Return whether a moment lies within the grid's range."""
         return bool(self.grid[0] <= moment.value <= self.grid[-1] * (1 + 1e-12))
 
-    @cached_property
+    @lazy_property
     def x(self) -> Floats:
         """The grid's positions on the axis."""
         return np.asarray(self.axis.position(self.grid))
 
-    @cached_property
+    @lazy_property
     def coloured(self) -> list[int]:
         """The rows of the units in colour."""
         return [self.units.index(unit) for unit in self.colours]
 
-    @cached_property
+    @lazy_property
     def labels(self) -> Mapping[str, str]:
         """Short names, escaped."""
         return short_names(self.units, 18)
 
-    @cached_property
+    @lazy_property
     def rest(self) -> dict[str, dict[str, Any]]:
         """The grey lines of "beta" and of "rank": one trace with gaps, which draws far faster."""
         rows = [row for row in range(len(self.units)) if row not in self.coloured]
@@ -134,7 +134,7 @@ class Curves:
             for name, values in (("beta", self.beta), ("rank", self.rank))
         }
 
-    @cached_property
+    @lazy_property
     def quartiles(self) -> Floats:
         """The least β*, the lower and the upper quartile and the largest, at each point."""
         return pd.DataFrame(self.beta).quantile([0, 0.25, 0.75, 1]).to_numpy(float)

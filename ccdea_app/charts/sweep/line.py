@@ -1,7 +1,6 @@
 """The part of a sweep that a line chart draws."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import pandas as pd
 
@@ -12,6 +11,7 @@ from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import Curves, most_moved
 from ccdea_app.study import View
 from ccdea_core import Model
+from ccdea_core.lazy import lazy_property
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,12 @@ class SweepLine:
     colours: dict[str, str]
     risk: float | None
 
-    @cached_property
+    @lazy_property
     def curves(self) -> Curves:
         """The line's scores and ranks, ready to draw."""
         return Curves.of(self.table, self.axis, self.colours)
 
-    @cached_property
+    @lazy_property
     def ties_are_separated(self) -> bool:
         """Whether the ranks order the units at β* = 0 by super-efficiency."""
         at_zero = self.table[self.table["beta"] == 0]

@@ -1,11 +1,11 @@
 """A sweep as the page shows it, which may be at another α than it was solved at."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
 from ccdea_core import Sweep
+from ccdea_core.lazy import lazy_property
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Swept:
     stretch: float = 1.0
     alpha: float | None = None
 
-    @cached_property
+    @lazy_property
     def table(self) -> pd.DataFrame:
         """The sweep's table."""
         return self.shown(self.solved.table)

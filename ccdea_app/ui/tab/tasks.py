@@ -11,7 +11,7 @@ import pandas as pd
 from ccdea_app.cost import batch_cost
 from ccdea_app.cost import cost as cost
 from ccdea_app.cost import evaluated as evaluated
-from ccdea_app.ranges import noise_grid, round_up, telling_limit
+from ccdea_app.ranges import default_c_max, noise_grid, round_up
 from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_app.ui.tab.background import Progress
@@ -133,7 +133,7 @@ def noise_limit(study: Study, fetch: Fetch) -> float | None:
     found = fetch(replace(critical(source, settings), name="the range of c"))
     if found is None:
         return None
-    limit = telling_limit(found, usual_limit(settings, problem.data))
+    limit = default_c_max(found, usual_limit(settings, problem.data))
     return round_up(max(limit, settings.c, 2 * view.c_min))
 
 

@@ -24,7 +24,8 @@ def single_threaded() -> Iterator[None]:
     global _holders, _before
     with _lock:
         if _holders == 0:
-            _before = [library.num_threads for library in _libraries()]
+            _raise_mmap_threshold()
+            _before = [library.num_threads for library in _blas_libraries()]
             _set_threads([1] * len(_before))
         _holders += 1
     try:
@@ -37,7 +38,7 @@ def single_threaded() -> Iterator[None]:
 
 
 def _set_threads(counts: list[int]) -> None:
-    for library, count in zip(_libraries(), counts, strict=True):
+    for library, count in zip(_blas_libraries(), counts, strict=True):
         # From threadpoolctl 3.8, only the thread that first limited OpenBLAS is obeyed. Ours come
         # and go, so control is taken for this call alone, and left to whoever wants it next.
         release = getattr(library, "clear_controlling_thread", lambda force: None)
@@ -47,8 +48,15 @@ def _set_threads(counts: list[int]) -> None:
 
 
 @cache
-def _libraries() -> list[Any]:
-    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise each
-    # temporary array comes as fresh pages, and their faults take a quarter of the time.
-    np.empty(30 * 2**20, dtype=np.uint8)
+def _blas_libraries() -> list[Any]:
     return list(ThreadpoolController().select(user_api="blas").lib_controllers)
+
+
+@cache
+def _raise_mmap_threshold() -> None:
+    """Make glibc's allocator reuse the memory of temporary arrays.
+
+    Once it has freed a block this large, it keeps smaller ones. Otherwise each temporary array
+    comes as fresh pages, and their page faults take a quarter of the time.
+    """
+    np.empty(30 * 2**20, dtype=np.uint8)

@@ -12,7 +12,7 @@ from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, second_solver
 from ccdea_core.engine.solvers.clarabel_solver import solve_cones
 from ccdea_core.engine.solvers.cone_form import ConeForm
 from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution, Kind
-from ccdea_core.engine.stage_two.tempering import most_slack
+from ccdea_core.engine.stage_two.compressed_weights import most_slack
 
 # A move that changes the binding constraints by less than this is free.
 FREE = 1e-8

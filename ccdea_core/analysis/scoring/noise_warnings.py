@@ -18,7 +18,7 @@ _LOUDER = 2
 _TRIED = 200
 
 
-def excuses(result: Result, *, count: bool) -> list[str]:
+def noise_warnings(result: Result, *, count: bool) -> list[str]:
     """Say where the ranks reward large noise and, with `count`, if noise gave most of the zeros."""
     beta = result.beta.dropna()
     zeros = beta.index[beta == 0]
@@ -27,15 +27,15 @@ def excuses(result: Result, *, count: bool) -> list[str]:
     ranks = result.ranks()[beta.index].astype(int)
     best = ranks.sort_values(kind="stable").index[: max(_TRIED, len(zeros))]
     units = _without_noise(result, best.union(zeros)).assign(rank=ranks).sort_values("rank")
-    excused = units[units.index.isin(zeros) & (units["beta"] > 0)]
+    by_noise = units[units.index.isin(zeros) & (units["beta"] > 0)]
     notes = []
-    if count and 2 * len(excused) > len(zeros):
+    if count and 2 * len(by_noise) > len(zeros):
         notes.append(
-            f"Noise accounts for most of the zeros: {len(excused):,} of the {len(zeros):,} units "
+            f"Noise accounts for most of the zeros: {len(by_noise):,} of the {len(zeros):,} units "
             "with β* = 0 are inefficient without it. Their gaps lie within the safety margin, "
             "which does not make them good."
         )
-    return notes + _rewarded(excused.head(_TRIED), units)
+    return notes + _rewarded(by_noise.head(_TRIED), units)
 
 
 def _without_noise(result: Result, names: "pd.Index[str]") -> pd.DataFrame:
@@ -50,9 +50,9 @@ def _without_noise(result: Result, names: "pd.Index[str]") -> pd.DataFrame:
     return pd.DataFrame(columns, np.array(data.units, dtype=object)[problem.rows])
 
 
-def _rewarded(excused: pd.DataFrame, units: pd.DataFrame) -> list[str]:
+def _rewarded(by_noise: pd.DataFrame, units: pd.DataFrame) -> list[str]:
     passed = {}
-    for unit, own in excused.iterrows():
+    for unit, own in by_noise.iterrows():
         others = units[
             (units["rank"] > own["rank"])
             & (units["beta"] < own["beta"] * (1 - TIE_TOLERANCE))

@@ -15,15 +15,15 @@ _WIDEST_GAP = 1e-3
 
 
 def most_slack(units: Ints, gains: Floats, solve: Callable[[Ints, Floats], Answers]) -> Answers:
-    """The answers for tempered gains where they are as good for the true ones, else for those.
+    """Solve with compressed weights, and keep that answer if it is optimal for the original ones.
 
     ``solve(rows, gains)`` maximises gains · steps, each step being a variable's scaled slack.
     """
-    answers, gentler = solve(np.arange(len(units)), gains), _tempered(gains)
-    rows = np.flatnonzero((gentler > 1.01 * gains).any(axis=1))
+    answers, compressed = solve(np.arange(len(units)), gains), _compressed(gains)
+    rows = np.flatnonzero((compressed > 1.01 * gains).any(axis=1))
     if len(rows) == 0:
         return answers
-    other = solve(rows, gentler[rows])
+    other = solve(rows, compressed[rows])
     loss = (gains[rows] * (answers.steps[rows] - other.steps)).sum(axis=1)
     as_good = (loss <= ZERO * gains[rows].max(axis=1)) & np.isfinite(
         other.value + answers.value[rows]
@@ -31,7 +31,7 @@ def most_slack(units: Ints, gains: Floats, solve: Callable[[Ints, Floats], Answe
     return answers.merged(rows[as_good], other.take(as_good), units)
 
 
-def _tempered(gains: Floats) -> Floats:
+def _compressed(gains: Floats) -> Floats:
     """The gains of each row, with any huge gap between one and the next narrowed."""
     order = np.argsort(-gains, axis=1)
     ranked = np.take_along_axis(gains, order, axis=1)
