@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Mapping
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
@@ -66,27 +67,33 @@ def settings_sheet(rows: list[tuple[str, str]]) -> pd.DataFrame:
 
 
 def tables_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    """Return tables as sheets. One that is too long for a sheet goes on in the next."""
+    """Return tables as sheets. One too long for the sheet "Sweep" continues in "Sweep 2".
+
+    Each row goes to a temporary file as it is written, so memory holds only the zipped workbook.
+    """
     import xlsxwriter
 
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2FA"})
-        for name, table in sheets.items():
-            for part, start in enumerate(range(0, len(table) or 1, SHEET_ROWS), start=1):
-                sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
-                _fill(sheet, table.iloc[start : start + SHEET_ROWS], heading)
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        options = {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
+        with xlsxwriter.Workbook(file, options) as book:
+            heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EAF2FA"})
+            for name, table in sheets.items():
+                for part, start in enumerate(range(0, len(table) or 1, SHEET_ROWS), start=1):
+                    sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
+                    _fill(sheet, table.iloc[start : start + SHEET_ROWS], heading)
     return file.getvalue()
 
 
 def _fill(sheet: Any, table: pd.DataFrame, heading: Any) -> None:
     sheet.freeze_panes(1, 1)
-    for at, (name, column) in enumerate(table.items()):
-        cells = column.tolist()
-        texts = [str(name), *(cell for cell in cells[:1000] if isinstance(cell, str))]
+    for at, (name, column) in enumerate(table.head(1000).items()):
+        texts = [str(name), *(cell for cell in column if isinstance(cell, str))]
         sheet.set_column(at, at, min(100, max(11, 2 + max(map(len, texts)))))
         _write_text(sheet, 0, at, str(name), heading)
-        for row, cell in enumerate(cells, start=1):
+    # The order matters: XlsxWriter silently drops a cell of a row that it has already written.
+    for row, cells in enumerate(table.itertuples(index=False, name=None), start=1):
+        for at, cell in enumerate(cells):
             if isinstance(cell, str):
                 _write_text(sheet, row, at, cell)
             elif pd.isna(cell):

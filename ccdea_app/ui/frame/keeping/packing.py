@@ -127,9 +127,8 @@ class Packer:
         except (ValueError, RecursionError, zlib.error):
             raise CcdeaError("it is not in the form that ccdea writes") from None
         self._parts = {id(part.bulk): part for part in found.values()}
-        return KeptWork(
-            _checked(work.study), work.replaced and _checked(work.replaced), work.release
-        )
+        replaced = work.replaced and _checked(work.replaced)
+        return KeptWork(_checked(work.study), replaced, work.release)
 
 
 def _with_bulk(value: Any, change: Callable[[Bulk], Bulk]) -> Any:
