@@ -1,6 +1,6 @@
 """Scoring the draws a block at a time, and keeping only what the results need of them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccdea_core.analysis.scatter import Scatter, tail
-from ccdea_core.analysis.scoring.chunks import Progress, run
+from ccdea_core.analysis.scoring.chunks import Outcome, Progress, run
 from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.analysis.scoring.ranks import rank
@@ -75,18 +75,29 @@ class Experiment:
         self, draws: int, executor: Executor | None, progress: Progress | None
     ) -> Iterator[Block]:
         """All the draws in order, so many at a time as may be held in memory."""
-        # A unit that is only a peer is drawn too, at a small part of the cost.
-        work = max(len(self.problem), len(self.data.units) // 8)
-        size = max(1, _BLOCK // work)
-        stride = size * max(8, _ROUND // (size * work))
-        tally = Tally(progress, draws)
-        for first in range(0, draws, stride):
-            last = min(first + stride, draws)
-            blocks = [range(start, min(start + size, last)) for start in range(first, last, size)]
-            report = tally.piece(last - first)
-            parts = run(self.block, [(b,) for b in blocks], [*map(len, blocks)], executor, report)
+        for parts in in_rounds(self.block, self.problem, draws, executor, progress):
             gaps, scores, ranks, held_up = zip(*parts, strict=True)
             yield Block(np.vstack(gaps), np.vstack(scores), np.vstack(ranks), np.sum(held_up, 0))
+
+
+def in_rounds(
+    block: Callable[[range], Outcome],
+    problem: Problem,
+    draws: int,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> Iterator[list[Outcome]]:
+    """``block(numbers)`` over all the draws in order, in lists that fit in memory."""
+    # A unit that is only a peer is drawn too, at a small part of the cost.
+    work = max(len(problem), problem.technology.rivals // 8)
+    size = max(1, _BLOCK // work)
+    stride = size * max(8, _ROUND // (size * work))
+    tally = Tally(progress, draws)
+    for first in range(0, draws, stride):
+        last = min(first + stride, draws)
+        blocks = [range(start, min(start + size, last)) for start in range(first, last, size)]
+        report = tally.piece(last - first)
+        yield run(block, [(b,) for b in blocks], [*map(len, blocks)], executor, report)
 
 
 class Tails:
