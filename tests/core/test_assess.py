@@ -22,7 +22,7 @@ NOISY = Model(c=0.5)
     "world",
     [
         World("crs", "output", "relative", 49, 1, 1, "outputs"),
-        # A twin that moved units by their own step alone would call a fifth of these behind.
+        # Projecting units by their own step alone would call a fifth of these behind.
         World("vrs", "output", "relative", 50, 1, 1, "inputs"),
     ],
     ids=["outputs", "the other side"],
@@ -114,11 +114,11 @@ def test_neither_the_order_of_the_rows_nor_what_needs_noise_changes_a_digit():
         ("grs", "plain", "pure shock"),
     ],
 )
-def test_without_its_noise_the_twin_has_nobody_behind(rts, data_kind, noise_kind):
+def test_without_its_noise_the_projected_table_has_nobody_behind(rts, data_kind, noise_kind):
     data, model, _ = random_case(5, data_kind, noise_kind, rts, units=30)
     found = assess(data, replace(model, c=1e-9, alpha=0.05), draws=19)
     table = found.table.dropna(subset="p_value")
-    # Under GRS each move opens a smaller gap for others, so the twin only comes close.
+    # Under GRS each move opens a smaller gap for others, so the projection only comes close.
     left = 0.01 if rts == "grs" else 1e-5
     assert found.noise_gaps[table.index].to_numpy().max() < left < table["beta_observed"].max()
     assert (table["verdict"][table["beta_observed"] > left] == "behind").all()

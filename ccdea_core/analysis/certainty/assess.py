@@ -11,8 +11,8 @@ import pandas as pd
 
 from ccdea_core.analysis.certainty import notes
 from ccdea_core.analysis.certainty.draws import Counts, Experiment
+from ccdea_core.analysis.certainty.projection import project, scatter_around
 from ccdea_core.analysis.certainty.result import Assessment
-from ccdea_core.analysis.certainty.twin import scatter_around, twin_of
 from ccdea_core.analysis.scatter import check_draws
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
@@ -30,7 +30,7 @@ from ccdea_core.status import Verdict
 
 # The ends of the ranges hold α of all scores, which bounds the memory to about 300 MB.
 _MOST_IN_TAILS = 5_000_000
-_NO_TWIN = (
+_NO_PROJECTION = (
     "Its whole step would leave it nothing to be measured by, so there is no unit on the frontier "
     "to compare its gap with."
 )
@@ -50,7 +50,7 @@ def assess(
 ) -> Assessment:
     """Test whether noise alone could have given each unit its gap to the frontier.
 
-    The table is taken as one noisy observation. Every unit is moved to the frontier, that twin is
+    The table is taken as one noisy observation. Every unit is moved to the frontier, that table is
     measured again and again with the model's noise, and each draw is scored without noise.
 
     Parameters
@@ -84,7 +84,7 @@ def assess(
     draws = usual_draws(len(data.units), model.alpha) if draws is None else draws
     _check(asked, model, draws, seed)
 
-    # The twin is no draw, but the work can be stopped while it is built.
+    # Progress stays at 0 while the units are projected, but is reported so that it can cancel.
     waiting = progress and (lambda *_: progress(0, draws))
     whole = _with_its_peers(asked, data, bare, reference, solver)
     scope: dict[str, Any] = {"units": list(whole.index(data)), "reference": reference}
@@ -95,7 +95,8 @@ def assess(
         work = partial(score_copies, values=values[name_order(data)][None])
         return np.hstack(run_by_unit(work, problem, executor, waiting)).ravel()
 
-    twin = twin_of(data, model, whole, np.asarray(plain.beta[_names(whole, data)], float), rescore)
+    steps = np.asarray(plain.beta[_names(whole, data)], float)
+    projection = project(data, model, whole, steps, rescore)
     observed = plain.table.loc[asked.index(data)]
     scored = asked.take(observed["beta"][_names(asked, data)].notna().to_numpy())
     if len(scored) == 0:
@@ -104,17 +105,17 @@ def assess(
     index, scale = _names(scored, data), scored.programs().score_scale
     beta = observed["beta"][index].to_numpy()
     around = scatter_around(data, model, data.values, np.ones_like(data.values))
-    experiment = Experiment(scored, data, bare.direction, twin.scatter, around, int(seed))
+    experiment = Experiment(scored, data, bare.direction, projection.scatter, around, int(seed))
     counts = Counts(scored, beta - tolerances(beta, scale), draws, model.alpha)
     for block in experiment.rounds(draws, executor, progress):
         counts.add(block)
 
-    twinless = np.isin(scored.rows, whole.rows[twin.stuck])
-    counts.gaps[:, twinless] = np.nan
-    p = np.where(twinless, np.nan, (1 + counts.as_large) / (draws + 1))
+    stuck = np.isin(scored.rows, whole.rows[projection.stuck])
+    counts.gaps[:, stuck] = np.nan
+    p = np.where(stuck, np.nan, (1 + counts.as_large) / (draws + 1))
     table = _table(index, beta, p, rank(beta, scale), counts, draws, model.alpha)
     table = table.reindex(observed.index).fillna({"verdict": Verdict.NONE.value})
-    table["reason"] = observed["reason"].mask(table.index.isin(index[twinless]), _NO_TWIN)
+    table["reason"] = observed["reason"].mask(table.index.isin(index[stuck]), _NO_PROJECTION)
     gaps = pd.DataFrame(counts.gaps, columns=index).reindex(columns=table.index).rename_axis("draw")
     remarks = (
         *plain.notes,
@@ -166,7 +167,7 @@ def _check(problem: Problem, model: Model, draws: int, seed: int) -> None:
 def _with_its_peers(
     asked: Problem, data: Dataset, model: Model, reference: Names, solver: str | None
 ) -> Problem:
-    """The problem of the evaluated and the reference units, since the twin moves them all."""
+    """The problem of the evaluated and the reference units, since all of them are projected."""
     moving = asked.technology.reference.copy()
     # The best values are those of all units, so all move, whichever are asked for.
     moving[slice(None) if aims_at_the_best(model.direction) else asked.units] = True

@@ -19,7 +19,7 @@ from ccdea_core.direction import Direction, aims_at_the_best, coefficients
 
 # Units times draws: in one piece of work, in memory at once, and kept for the chart of gaps.
 _BLOCK, _ROUND, _KEPT = 3_200, 200_000, 300_000
-_TWIN, _OBSERVED = 0, 1
+_PROJECTED, _OBSERVED = 0, 1
 
 
 class Block(NamedTuple):
@@ -28,7 +28,7 @@ class Block(NamedTuple):
     Attributes
     ----------
     gaps
-        The scores in the twin.
+        The scores around the projected table.
     scores, ranks
         The scores and ranks around the observed data.
     held_up
@@ -48,20 +48,20 @@ class Experiment:
     problem: Problem
     data: Dataset
     direction: Direction
-    twin: Scatter
+    projected: Scatter
     observed: Scatter
     seed: int
 
     def block(self, numbers: range) -> Block:
         """Draw and score the copies with these numbers."""
-        twins, held = self.twin.draw(self.seed, numbers, _TWIN)
+        null, held = self.projected.draw(self.seed, numbers, _PROJECTED)
         copies, also_held = self.observed.draw(self.seed, numbers, _OBSERVED)
         scores, scale = self._scored(copies), self.problem.programs().score_scale
         # A unit whose direction vanishes in a draw has no score there.
         scores[np.isposinf(scores)] = np.nan
         ranks = np.array([rank(row, scale) for row in scores])
         held_up = held.sum(axis=(0, 1)) + also_held.sum(axis=(0, 1))
-        return Block(self._scored(twins), scores, ranks, held_up)
+        return Block(self._scored(null), scores, ranks, held_up)
 
     def _scored(self, copies: Floats) -> Floats:
         if not aims_at_the_best(self.direction):

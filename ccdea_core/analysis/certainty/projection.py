@@ -1,4 +1,4 @@
-"""The twin of a table: every unit moved to the frontier, so that nobody is behind."""
+"""The null hypothesis of the test: the table with every unit projected onto the frontier."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -20,26 +20,29 @@ Rescore = Callable[[Problem, Floats], Floats]
 
 # A step that leaves this share of a value has used it up, but for the solver's accuracy.
 _USED_UP = 1e-6
-# A deviation that followed a tiny value all the way would make its unit a wild peer for all others.
+# If a tiny value's deviation grew in full proportion, its draws would set the frontier for all.
 _MOST_GROWTH = 2.0
 _MOST_PASSES = 30
 
 
-class Twin(NamedTuple):
-    """The twin with its noise, and the problem's units that have no place in it."""
+class Projection(NamedTuple):
+    """The projected table with its noise, and which of the problem's units could not be moved."""
 
     scatter: Scatter
     stuck: Mask
 
 
-def twin_of(data: Dataset, model: Model, problem: Problem, beta: Floats, rescore: Rescore) -> Twin:
+def project(
+    data: Dataset, model: Model, problem: Problem, beta: Floats, rescore: Rescore
+) -> Projection:
     """Move each of the problem's units along its deviations, then by what is left of its step.
 
     That is where it would be had bad luck alone put it behind. Its own step `beta` alone can end on
     a flat part of the frontier, where the noise opens no gap, so that every gap would seem real.
     """
-    unlucky = replace(problem, d=0 * problem.d, g=problem.technology.deviations[problem.units])
-    start, _ = _moved(data, data.values, unlucky, np.fmax(rescore(unlucky, data.values), 0))
+    along_noise = replace(problem, d=0 * problem.d, g=problem.technology.deviations[problem.units])
+    first_step = np.fmax(rescore(along_noise, data.values), 0)
+    start, _ = _moved(data, data.values, along_noise, first_step)
     values, stuck = _moved(data, start, problem, rescore(problem, start))
     # Under GRS a unit that was moved can be scaled anew, which moves the frontier.
     for _pass in range(_MOST_PASSES if near_the_unit(problem.bounds) != problem.bounds else 0):
@@ -47,12 +50,12 @@ def twin_of(data: Dataset, model: Model, problem: Problem, beta: Floats, rescore
         if not left.any():
             break
         values, _ = _moved(data, values, problem, left)
-    # The twin's frontier rests on the luckiest units, so it lies too far out, and a deviation must
-    # follow its value there. It falls no further than the unit's own step would lower the value.
+    # The observed frontier rests on the luckiest units, so it lies too far out, and a deviation
+    # must grow with its value. It shrinks no more than the unit's own step would lower the value.
     stepped, _ = _moved(data, data.values, problem, beta)
     least = np.clip(_ratios(stepped, data), 1 / _MOST_GROWTH, 1)
     growth = np.clip(_ratios(values, data), least, _MOST_GROWTH)
-    return Twin(scatter_around(data, model, values, growth), stuck)
+    return Projection(scatter_around(data, model, values, growth), stuck)
 
 
 def scatter_around(data: Dataset, model: Model, values: Floats, growth: Floats) -> Scatter:
