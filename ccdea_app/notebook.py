@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from ccdea_app.charts.style import standalone
 from ccdea_app.exports import write_atomically
 from ccdea_app.results import file_content, present
-from ccdea_app.results.restating import remember
 from ccdea_app.study import Study, build_problem, is_saved_study, open_study, sample_study
+from ccdea_app.study.restating import remember
 from ccdea_app.text import count, listing
 from ccdea_core import LIMITS, CcdeaError, Dataset, Model
 

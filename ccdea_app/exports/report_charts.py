@@ -7,18 +7,19 @@ from typing import Any
 
 import pandas as pd
 
+from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
+from ccdea_app.analyses.change.charts import Span, parts_chart
+from ccdea_app.analyses.groups.charts import group_chart
+from ccdea_app.analyses.scale.charts import scale_chart
+from ccdea_app.analyses.scores import overview as scores
+from ccdea_app.analyses.sensitivity import line_charts as sensitivity
+from ccdea_app.analyses.sensitivity import stability_charts as robustness
+from ccdea_app.analyses.sensitivity.line import SweepLine, sweep_line
 from ccdea_app.charts import style
-from ccdea_app.charts.breakdown.change import Span, parts_chart
-from ccdea_app.charts.breakdown.groups import group_chart
-from ccdea_app.charts.breakdown.scale import scale_chart
-from ccdea_app.charts.certainty.league import league_chart, verdict_chart
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.sweep import robustness, sensitivity
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.line import SweepLine, sweep_line
 from ccdea_app.cost import can_follow
 from ccdea_app.exports.findings import Findings
-from ccdea_app.live import scores
 from ccdea_app.live.frames import Frame, moment_of, packed_frames, tables_at
 from ccdea_app.live.stops import Stops, noise_stops
 from ccdea_app.ranges import round_up

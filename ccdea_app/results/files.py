@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import pandas as pd
 
+from ccdea_app.analyses.outcome import Presentation
 from ccdea_app.exports import FORMATS, csv_bytes
 from ccdea_app.exports.findings import in_words, with_unit
 from ccdea_app.exports.latex import latex_document
 from ccdea_app.exports.report import summary_page
 from ccdea_app.exports.script import python_script
 from ccdea_app.exports.sheets import settings_sheet, tables_workbook
-from ccdea_app.results.presentation import Presentation
 from ccdea_app.study import save_study
 from ccdea_app.study.rows import Rows
 from ccdea_core import CcdeaError

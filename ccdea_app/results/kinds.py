@@ -6,17 +6,19 @@ from typing import Any
 
 import pandas as pd
 
-from ccdea_app.charts.promise import promise_chart, share_words
-from ccdea_app.charts.scores import additive_chart, peer_chart, score_chart
+from ccdea_app.analyses.certainty.outcome import ASSESSMENT
+from ccdea_app.analyses.change import outcome as breakdowns
+from ccdea_app.analyses.outcome import Kind, Of, Presentation
+from ccdea_app.analyses.scores import outcome as scores
+from ccdea_app.analyses.scores.charts import additive_chart, peer_chart, score_chart
+from ccdea_app.analyses.sensitivity import outcome as sweeps
+from ccdea_app.analyses.sensitivity.stability_charts import critical_noise_chart
+from ccdea_app.analyses.simulation.charts import promise_chart, share_words
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.robustness import critical_noise_chart
 from ccdea_app.exports.findings import scores_first, with_unit
 from ccdea_app.exports.script import Work
-from ccdea_app.results import breakdowns, scores, sweeps
-from ccdea_app.results.basis import Basis, basis_of
-from ccdea_app.results.certainty import ASSESSMENT
-from ccdea_app.results.presentation import Kind, Of, Presentation
+from ccdea_app.study.basis import Basis, basis_of
 from ccdea_app.text import number
 from ccdea_core import (
     AdditiveResult,

@@ -10,8 +10,8 @@ from dashboard_app import ROOT, App
 from explained_cases import BEHIND, BEST, EMPTY, changed, generated, opened
 
 from ccdea_app import export, plot
-from ccdea_app.charts.certainty.gaps import gap_chart, largest_by_noise
-from ccdea_app.charts.certainty.league import league_chart
+from ccdea_app.analyses.certainty.charts import league_chart
+from ccdea_app.analyses.certainty.gap_chart import gap_chart, largest_by_noise
 from ccdea_app.cli import main
 from ccdea_app.exports import html_report, workbook
 from ccdea_app.study import build_problem, sample_study

@@ -9,7 +9,7 @@ from app_cases import DATA
 from dashboard_app import App, reference, unescaped
 from explained_cases import BEST, EMPTY, SLACK, SMALL, TABLE, changed, generated, opened
 
-from ccdea_app.charts.comparison import agreement_chart, slope_chart
+from ccdea_app.comparison.charts import agreement_chart, slope_chart
 from ccdea_app.comparison.entries import Entry, entries, same_effort, variants
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.study import (

@@ -10,8 +10,8 @@ from app_cases import DATA
 from dashboard_app import App
 from scipy.stats import norm
 
-from ccdea_app.charts.lesson import lesson_chart
 from ccdea_app.lesson import paper
+from ccdea_app.lesson.chart import lesson_chart
 from ccdea_app.lesson.example import ORIENTATIONS, Scene
 from ccdea_app.lesson.frontier import trace_frontier
 from ccdea_app.lesson.solved import Solved

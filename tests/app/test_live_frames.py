@@ -10,15 +10,16 @@ from dashboard_app import App, unpack
 from hypothesis import given, settings
 from hypothesis import strategies as some
 
+from ccdea_app import tasks
+from ccdea_app.analyses.sensitivity.line_charts import rank_chart
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import Curves
 from ccdea_app.charts.sweep.line_labels import label_places
-from ccdea_app.charts.sweep.sensitivity import rank_chart
 from ccdea_app.live.packing import pack
 from ccdea_app.live.stops import noise_stops
 from ccdea_app.study import build_problem, from_link
-from ccdea_app.ui.tab import jobs, tasks
+from ccdea_app.ui.tab import jobs
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_core import critical_noise, sweep
 

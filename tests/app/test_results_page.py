@@ -6,9 +6,10 @@ import pyarrow as pa
 import pytest
 from dashboard_app import App, reference
 
+from ccdea_app import tasks
+from ccdea_app.analyses.scores.page.second_opinion import compare_solvers
 from ccdea_app.study import DirectionSettings
-from ccdea_app.ui.results.second_opinion import compare_solvers
-from ccdea_app.ui.tab import jobs, tasks
+from ccdea_app.ui.tab import jobs
 from ccdea_app.ui.widgets.figures import decimals
 from ccdea_app.verdict import scale_words
 from ccdea_core import Dataset, solve

@@ -3,12 +3,12 @@ import pandas as pd
 import pytest
 from dashboard_app import App
 
+from ccdea_app.analyses.scores.charts import score_chart
+from ccdea_app.analyses.sensitivity import stability_charts
+from ccdea_app.analyses.sensitivity.line_charts import beta_chart, rank_chart
 from ccdea_app.charts import style
-from ccdea_app.charts.scores import score_chart
-from ccdea_app.charts.sweep import robustness
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import Curves, most_moved
-from ccdea_app.charts.sweep.sensitivity import beta_chart, rank_chart
 from ccdea_app.charts.unit_row import DRAWN
 from ccdea_app.ranges import round_up
 from ccdea_app.ui.tab import jobs
@@ -106,7 +106,7 @@ def test_charts_of_ten_thousand_units_stay_small_and_their_tables_complete():
         beta_chart(Curves.of(table, SweepAxis(), colours)),
         rank_chart(Curves.of(table, SweepAxis(), colours)),
         score_chart(first, first),
-        robustness.critical_noise_chart(first["beta"], SweepAxis("c", 0.5)),
+        stability_charts.critical_noise_chart(first["beta"], SweepAxis("c", 0.5)),
     ]
     for chart in charts:
         assert sum(len(trace.x) for trace in chart.figure.data) <= 2 * DRAWN
@@ -128,7 +128,7 @@ def test_a_thinned_chart_keeps_the_units_in_colour_and_the_one_it_names():
     best = pd.Series(np.arange(1, 2_001), [f"Shop {number}" for number in range(2_000)])
     ranges = pd.DataFrame({"best_rank": best, "worst_rank": best})
     ranges.loc["Shop 12"] = [4, 22]
-    chart = robustness.rank_range_chart(ranges, style.unit_colours(["Shop 1", "Shop 2"]))
+    chart = stability_charts.rank_range_chart(ranges, style.unit_colours(["Shop 1", "Shop 2"]))
     assert chart.sentence.startswith("Shop 12 has the widest range of ranks")
     assert {"Shop 1", "Shop 2", "Shop 12"} <= set(chart.figure.data[0].customdata)
     assert len(chart.figure.data[0].x) == DRAWN + 3
@@ -152,7 +152,9 @@ def test_names_stay_text_in_charts():
 
 def test_verdicts_that_no_noise_undoes_count_towards_the_half():
     def sentence(*critical):
-        return robustness.critical_noise_chart(pd.Series(critical), SweepAxis("c", 0.5)).sentence
+        return stability_charts.critical_noise_chart(
+            pd.Series(critical), SweepAxis("c", 0.5)
+        ).sentence
 
     assert "half of the inefficient units reach 0 by c = 2." in sentence(0, 1, 2, 3)
     assert "half of the inefficient units reach 0 by c = 3." in sentence(0, 1, 2, 3, np.inf, np.inf)

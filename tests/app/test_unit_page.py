@@ -23,9 +23,10 @@ from explained_cases import (
 )
 from scipy.stats import norm
 
-from ccdea_app.charts.targets import target_chart
+from ccdea_app import tasks
+from ccdea_app.explanation.targets import target_chart
 from ccdea_app.study import DirectionSettings, FrozenTable, build_problem, sample_study
-from ccdea_app.ui.tab import jobs, tasks
+from ccdea_app.ui.tab import jobs
 from ccdea_core import Dataset, Direction, Model, solve
 from ccdea_core.analysis.scoring import score as scoring
 

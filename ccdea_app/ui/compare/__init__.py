@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.charts.comparison import agreement_chart, scores_chart, slope_chart
+from ccdea_app.comparison.charts import agreement_chart, scores_chart, slope_chart
 from ccdea_app.comparison.entries import CURRENT, Entry, entries, same_effort
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.compare.choices import show_pins, show_variants

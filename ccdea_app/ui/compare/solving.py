@@ -5,12 +5,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.comparison.entries import Entry
 from ccdea_app.comparison.standings import solve_entry, standing
 from ccdea_app.cost import batch_cost, cost
 from ccdea_app.study import DataSource, digest
-from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.tab.background import Progress
 from ccdea_core import CcdeaError
 

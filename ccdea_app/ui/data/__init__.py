@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource
 from ccdea_app.ui.data.cells import show_cells, show_left_out
@@ -13,7 +13,7 @@ from ccdea_app.ui.data.noise_sources import show_noise_sources
 from ccdea_app.ui.data.reading import show_reading
 from ccdea_app.ui.data.roles import show_period, show_roles
 from ccdea_app.ui.frame.page import Workspace
-from ccdea_app.ui.tab import jobs, messages, state, tasks
+from ccdea_app.ui.tab import jobs, messages, state
 from ccdea_core import CcdeaError, DataError
 
 # By the option that an error names, the button that sets it.

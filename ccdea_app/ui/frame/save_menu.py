@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.exports import FORMATS, Findings, python_script
 from ccdea_app.network import for_others
 from ccdea_app.study import (
@@ -19,7 +19,7 @@ from ccdea_app.study import (
 )
 from ccdea_app.ui.frame.address import link_query
 from ccdea_app.ui.frame.keeping import show_forget_button
-from ccdea_app.ui.tab import breakdowns, jobs, state, tasks
+from ccdea_app.ui.tab import breakdowns, jobs, state
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_app.ui.widgets import controls
 from ccdea_core import CcdeaError

@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
-from ccdea_app.charts.lesson import lesson_chart
+from ccdea_app.lesson.chart import lesson_chart
 from ccdea_app.lesson.example import INPUT, LEAST, MOST, ORIENTATIONS, OUTPUT, SHOPS, Scene
 from ccdea_app.lesson.solved import Solved
 from ccdea_app.lesson.steps import Step

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.charts.certainty.lesson import measurement_chart
 from ccdea_app.lesson import measuring
+from ccdea_app.lesson.measurement_chart import measurement_chart
 from ccdea_app.lesson.measuring import ALPHA, NOISE, SHOPS, Errors
 from ccdea_app.study import digest
 from ccdea_app.ui.learn.lesson import three_columns

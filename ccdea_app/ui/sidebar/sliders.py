@@ -3,11 +3,12 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from ccdea_app import tasks
 from ccdea_app.live.stops import RISKS, noise_stops
 from ccdea_app.ranges import round_up
 from ccdea_app.study import Study, check_view
 from ccdea_app.study.noise_choices import usual_limit
-from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.widgets.live import show_slider
 from ccdea_core import CcdeaError
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from ccdea_app import text, verdict
+from ccdea_app import tasks, text, verdict
+from ccdea_app.analyses.certainty.page.one_unit import show_test
+from ccdea_app.analyses.simulation.page import show_promise
 from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
 from ccdea_app.ui.frame.page import Workspace
-from ccdea_app.ui.tab import jobs, messages, tasks
+from ccdea_app.ui.tab import jobs, messages
 from ccdea_app.ui.unit.breakdowns import show_breakdowns
-from ccdea_app.ui.unit.gap import show_test
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
 from ccdea_app.ui.unit.prices import show_prices
-from ccdea_app.ui.unit.promise import show_promise
 from ccdea_app.ui.unit.targets import show_targets, show_values
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Result

@@ -6,7 +6,7 @@ from contextlib import suppress
 import streamlit as st
 
 from ccdea_app import text, verdict
-from ccdea_app.charts.breakdown.scale import scale_sentence
+from ccdea_app.analyses.scale.charts import scale_sentence
 from ccdea_app.study import DataSource, Settings
 from ccdea_app.ui.tab import breakdowns, jobs
 from ccdea_core import CcdeaError, GroupScores

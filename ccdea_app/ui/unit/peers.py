@@ -6,13 +6,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import ranges, text
+from ccdea_app import ranges, tasks, text
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.peer_path import main_peers, peer_path_chart
+from ccdea_app.explanation.peer_path import main_peers, peer_path_chart
 from ccdea_app.study import build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_app.ui.frame.page import Workspace
-from ccdea_app.ui.tab import jobs, state, tasks
+from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.tab.background import Progress
 from ccdea_app.ui.widgets import display
 from ccdea_core import Dataset, Result, solve

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.charts.targets import variable_label
+from ccdea_app.explanation.targets import variable_label
 from ccdea_app.study import build_problem, digest
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text, verdict
-from ccdea_app.charts.targets import target_chart, variable_label, written
+from ccdea_app.explanation.targets import target_chart, variable_label, written
 from ccdea_app.ui.widgets import display
 from ccdea_app.ui.widgets.display import show_static_table
 from ccdea_core import Dataset, Result, several_mixes

@@ -1,0 +1,73 @@
+"""One unit's gap, against the gaps that noise alone gives it."""
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app.analyses.certainty import words
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.verdict import ACCURACY, score_words
+from ccdea_core import Assessment, CcdeaError
+
+_BINS = 50
+
+
+def largest_by_noise(assessment: Assessment) -> "pd.Series[float]":
+    """Return the gap that each unit must pass to be called behind."""
+    gaps = assessment.noise_gaps
+    beyond = max(1, int(assessment.model.alpha * (len(gaps) + 1) + 1e-9))
+    # A score that passed no check sorts last, as the test counts it.
+    return pd.Series(np.sort(gaps.to_numpy(), axis=0)[-beyond], gaps.columns)
+
+
+def gap_chart(assessment: Assessment, unit: str) -> Chart:
+    """Draw the gaps of the unit's twin as a histogram, with its own gap as a line."""
+    gaps, own = assessment.noise_gaps[unit], assessment.table["beta_observed"][unit]
+    finite = gaps[np.isfinite(gaps)].to_numpy()
+    if finite.size == 0:
+        raise CcdeaError(f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}")
+    low, high = min(finite.min(), own, 0), max(finite.max(), own, 0)
+    width = (high - low or 1) / _BINS
+    if own > width:
+        width = own / np.ceil(own / width)  # so that no bar starts below 0
+    # The unit's own gap is the edge of a bin, so that no bar mixes smaller gaps with larger ones.
+    bins, counts = np.unique(np.floor((finite - own) / width + ACCURACY), return_counts=True)
+    large = (bins >= 0) & (own > 0)
+    sides = (("Noise alone", ~large, style.GREY), ("Noise alone, as large", large, style.RED))
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": (own + (bins[side] + 0.5) * width).tolist(),
+            "y": counts[side].tolist(),
+            "width": width,
+            "marker": {"color": colour, "line": {"width": 0}},
+            "hovertemplate": "%{y:,} draws near %{x:.3~r}<extra></extra>",
+        }
+        for name, side, colour in sides
+        if side.any()
+    ]
+    line, label = style.marker_line(own, f"<b>Its own gap, {score_words(own)}</b>")
+    label["xanchor"] = "right" if own > (low + high) / 2 else "left"
+    some = f", of the first {len(gaps):,}" * (len(gaps) < assessment.draws)
+    figure = style.drawing(
+        traces,
+        "Gap β when the unit is put on the frontier and measured again",
+        f"Draws{some}",
+        300,
+        barmode="overlay",
+        xaxis={"range": [low - width, high + 1.5 * width]},
+        shapes=[{**line, "line": {"color": style.BLUE, "width": 3}}],
+        annotations=[label],
+        showlegend=False,
+    )
+    sentence = f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}"
+    sentence += " The draws with a gap as large are in red." * bool(large.any())
+    numbers = gaps.rename("gap_by_noise_alone").reset_index()
+    return Chart("One unit's gap against the noise", sentence, figure, numbers)
+
+
+def telling_unit(assessment: Assessment) -> str:
+    """Return the unit whose p-value is nearest to α, or else the first."""
+    distance = (assessment.table["p_value"] - assessment.model.alpha).abs().fillna(np.inf)
+    return str(distance.idxmin())

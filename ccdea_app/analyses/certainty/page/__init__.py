@@ -1,0 +1,112 @@
+"""The Certainty page: the verdicts, the league table, and one unit's gap against the noise."""
+
+import streamlit as st
+
+from ccdea_app import tasks, text
+from ccdea_app.analyses.certainty import words
+from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
+from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
+from ccdea_app.analyses.certainty.page.table import show_verdicts
+from ccdea_app.analyses.scores.overview import card
+from ccdea_app.charts.statuses import Look
+from ccdea_app.options.model import WHAT_ALPHA_PROMISES
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, messages, state
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.component import mount
+from ccdea_app.ui.widgets.display import show_chart
+from ccdea_core import Assessment, CcdeaError
+from ccdea_core.status import Verdict
+
+_DRAWS = (200, 500, 1_000, 2_000, 5_000, 10_000)
+_METHOD = f"""
+**What α promises in the scores β\\*.** {WHAT_ALPHA_PROMISES}
+
+**What is done here.** The table is taken as one noisy measurement. Every unit is moved to the
+frontier, that twin is measured again and again with the sidebar's noise, and each draw is scored
+without noise. A unit's **p-value** is the share of draws that give it a gap as large as its own. It
+is not the chance that the unit is efficient. Here α is the level of the test: about that share of
+the units that are truly on the frontier are called behind.
+
+**What it rests on.** The noise must be as stated, and independent between variables. The rate of
+false verdicts is measured in simulations, and the manual has the table. Nothing here covers the
+doubt that the best units may be missing from the data.
+"""
+
+
+def show_certainty(work: Workspace) -> None:
+    """Show the counts, the league table, the gaps, and then the numbers."""
+    if work.settings.c == 0 or work.noiseless:
+        st.info(
+            "There is no noise to test the gaps against, so every gap would count as real. Say in "
+            "the sidebar which variables are noisy, and set the noise level c above 0."
+        )
+        return
+    found = jobs.run(tasks.assessment(work.study))
+    if found is not None:
+        mount("counts", "verdicts", _counts(found))
+        st.markdown(text.markdown(words.summary(found)))
+        messages.show_notes(found.notes)
+        show_chart(league_chart(found), "league table", open_unit)
+        show_chart(verdict_chart(found), "gaps against the noise", _choose)
+        _show_one_unit(work, found)
+        show_verdicts(found)
+    _show_draws(work, found)
+    with st.expander("What α promises, and what is tested here"):
+        st.markdown(_METHOD)
+
+
+def _counts(found: Assessment) -> list[dict[str, str]]:
+    counts, of = found.table["verdict"].value_counts(), f"of {len(found.table):,} units"
+    asides = {Verdict.BEHIND: "by more than noise explains", Verdict.WITHIN_NOISE: "cannot be told"}
+    cards = [
+        card(verdict.capitalize(), f"{counts.get(verdict, 0):,}", asides.get(verdict, of), look)
+        for verdict in (Verdict.BEHIND, Verdict.WITHIN_NOISE, Verdict.FRONTIER, Verdict.NONE)
+        if (look := words.VERDICTS[verdict]) and (verdict in counts or verdict != Verdict.NONE)
+    ]
+    chance = Look("α times the units tested. It is fewer, the more units are truly behind.")
+    expected = f"about {words.by_chance(found)}"
+    return [*cards, card("False verdicts by chance", expected, "if no unit were behind", chance)]
+
+
+def _choose(unit: str) -> None:
+    state.change_view(unit=unit)
+
+
+def _show_one_unit(work: Workspace, found: Assessment) -> None:
+    unit = str(work.view.unit if work.view.unit in work.units else telling_unit(found))
+
+    def show_choice() -> None:
+        controls.pick_unit("tested unit", work.units, unit)
+
+    try:
+        chart = gap_chart(found, unit)
+    except CcdeaError as error:
+        show_choice()
+        st.markdown(text.markdown(error))
+    else:
+        show_chart(chart, "gap of one unit", tools=show_choice)
+
+
+def _show_draws(work: Workspace, found: Assessment | None) -> None:
+    view = work.view
+    choices: dict[int | None, str] = {None: "Automatic"}
+    choices |= {draws: f"{draws:,}" for draws in sorted({*_DRAWS, view.draws or _DRAWS[0]})}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls.select(
+            "Draws",
+            "draws",
+            choices,
+            view.draws,
+            lambda draws: state.change_view(draws=draws),
+            help="More draws take longer, and make the p-values and the ranges steadier.",
+            width=150,
+        )
+        st.button(
+            "Draw again",
+            icon=":material/casino:",
+            on_click=lambda: state.change_view(seed=view.seed + 1),
+        )
+    if found is not None:
+        st.caption(text.markdown(words.sampling(found)))

@@ -1,0 +1,168 @@
+"""The Change page: the mean change, each unit's two parts, its range, and the tables."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import streamlit as st
+
+from ccdea_app import tasks, text
+from ccdea_app.analyses.change.charts import Span, index_chart, parts_chart, period_chart
+from ccdea_app.analyses.change.page.tables import HINTS, show_files, show_scores, table_views
+from ccdea_app.study import ObservedNoise
+from ccdea_app.study.noise_choices import main_source
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.sidebar.noise import choose_kind
+from ccdea_app.ui.tab import breakdowns, jobs, messages, state
+from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.display import show_chart, show_tabs, stated_settings
+from ccdea_app.ui.widgets.groups import pick_groups, shown_units
+from ccdea_app.ui.widgets.unit_colours import pick_colours
+from ccdea_core import CcdeaError, Dataset
+
+_FRONTIERS = {"pooled": "Pooled", "adjacent": "Adjacent"}
+_FRONTIER_HELP = (
+    "**Pooled** measures every period against the best of all periods. It gives every unit an "
+    "index, and indices multiply up over the periods.\n\n**Adjacent** is the Malmquist index, "
+    "from the two periods' own frontiers. A comparison can then be infeasible."
+)
+_MEANS = {
+    "index": "Productivity index",
+    "catch_up": "Catching up",
+    "frontier_shift": "Frontier shift",
+}
+
+
+def show_change(work: Workspace) -> None:
+    """Show the change between periods, or why these data have none."""
+    try:
+        data = breakdowns.every_period(work.source).prepared.data
+    except CcdeaError as error:
+        messages.show_error(error)
+        return
+    if data.panel is None:
+        _show_no_periods()
+        return
+    period = work.view.later_period if work.view.later_period in data.panel.periods[1:] else None
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        _show_choices(work, data, period)
+        files = st.empty()
+    found = jobs.run(breakdowns.changes(work.study))
+    if found is None:
+        return
+    span = Span(found, period, shown_units(data))
+    plain = replace(work.study, settings=tasks.noiseless(work.settings))
+    baseline = jobs.run(breakdowns.changes(plain), asked=True) if work.settings.c > 0 else None
+    _show_means(span, replace(span, change=baseline) if baseline else None)
+    _show_notes(work, span)
+    if span.rows.empty:
+        st.info("No unit on show has an index for these periods.")
+    else:
+        span = _show_charts(work, span)
+    with files:
+        show_files(work.study, span.change)
+    show_tabs("change tab", {"Scores by period": partial(_show_periods, span), **table_views(span)})
+
+
+def _show_no_periods() -> None:
+    st.info(
+        "Change needs the same units in at least two periods, which these data lack. Use a file "
+        "with a row for each unit and period, and give a column such as Year the role Period. The "
+        "rice farms and the OECD countries are such samples.",
+        icon=":material/info:",
+    )
+    st.page_link("pages/data.py", label="Go to the Data page", icon=":material/table:")
+
+
+def _show_choices(work: Workspace, data: Dataset, period: str | None) -> None:
+    assert data.panel is not None
+    steps: dict[str | None, str]
+    steps = {later: f"{earlier} to {later}" for earlier, later in pairwise(data.panel.periods)}
+    if len(steps) > 1:
+        controls.select(
+            "Periods",
+            "later period",
+            {None: "All: the mean change", **steps},
+            period,
+            lambda chosen: state.change_view(later_period=chosen),
+            width=220,
+        )
+    controls.segments(
+        "Frontier",
+        "frontier",
+        _FRONTIERS,
+        work.view.frontier,
+        lambda chosen: state.change_view(frontier=chosen),
+        help=_FRONTIER_HELP,
+    )
+    pick_groups(data)
+
+
+def _show_means(span: Span, plain: Span | None) -> None:
+    kind = "geometric" if span.change.ratios else "arithmetic"
+    with st.grid(3, min_column_width=160, key="counts"):
+        for name, label in _MEANS.items():
+            mean = span.means[name]
+            hint = f"{HINTS[name]} This is the {kind} mean; above {span.none} is progress."
+            aside = (
+                span.moved(mean) if span.change.ratios else "Steps of the direction"
+            ) + span.each
+            aside += f"; {plain.moved(plain.means[name])} without noise" if plain else ""
+            figure = text.fixed(mean) if span.change.ratios else text.number(mean, 3)
+            st.metric(label, figure, help=hint, border=True, delta_description=aside)
+
+
+def _show_notes(work: Workspace, span: Span) -> None:
+    change, alone = span.change, work.source.period
+    other_pages = [f"The other pages show {alone} alone; this one uses every period."]
+    with st.container(gap="xsmall"):
+        messages.show_notes([*change.notes, *(other_pages if alone else [])])
+        with st.container(horizontal=True):
+            if change.model.c > 0 and isinstance(main_source(work.settings), ObservedNoise):
+                st.button("Use relative noise instead", on_click=choose_kind, args=("relative",))
+            if change.frontier != "pooled" and change.table["index"].isna().any():
+                pool = partial(state.change_view, frontier="pooled")
+                st.button("Use the pooled frontier", on_click=pool)
+
+
+def _show_charts(work: Workspace, span: Span) -> Span:
+    """Show the two parts and the index, and return the span with the ranges if there are any."""
+    show_chart(
+        parts_chart(span, _colours(span)), "catching up and shift", _add_colour, _stated(span)
+    )
+    noisy = work.settings.c > 0 and not work.noiseless
+    ranged = jobs.run(breakdowns.changes(work.study, ranges=True)) if noisy else None
+    if ranged is not None:
+        messages.show_notes(note for note in ranged.notes if note not in span.change.notes)
+        span = replace(span, change=ranged)
+    show_chart(index_chart(span), "productivity index", _add_colour, _stated(span))
+    if not noisy:
+        st.caption("With noise in the sidebar, each index gets a range that tells change from it.")
+    elif ranged is not None:
+        st.caption(
+            "These are indices without noise. Those further up come from scores with a safety "
+            "margin, which can hide or reverse a change, so they can lie outside the range."
+        )
+    return span
+
+
+def _stated(span: Span) -> dict[str, str]:
+    return {**stated_settings(by_group=True), "Frontier": _FRONTIERS[span.change.frontier]}
+
+
+def _colours(span: Span) -> Mapping[str, str]:
+    chosen = [unit for unit in state.study().view.units or () if unit in span.rows.index]
+    return state.unit_colours(chosen or span.extremes())
+
+
+def _add_colour(unit: str) -> None:
+    chosen = [other for other in state.study().view.units or () if other != unit]
+    state.change_view(units=(*chosen[-7:], unit))
+
+
+def _show_periods(span: Span) -> None:
+    units = list(span.of(span.change.scores)["unit"].unique())
+    colours = pick_colours(units, span.extremes(), "the highest and the lowest index")
+    show_chart(period_chart(span, colours), "scores by period", settings=_stated(span))
+    show_scores(span)

@@ -1,0 +1,73 @@
+"""The Change page's tables and files."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import PurePath
+
+import streamlit as st
+
+from ccdea_app import text
+from ccdea_app.analyses.change.charts import Span, scores_by_period
+from ccdea_app.exports import FORMATS
+from ccdea_app.results import file_content, present
+from ccdea_app.study import Study
+from ccdea_app.ui.tab import breakdowns
+from ccdea_app.ui.widgets.display import show_table
+from ccdea_app.ui.widgets.figures import show_figures
+from ccdea_core import Change
+
+HINTS = {
+    "index": "The change in productivity: catching up together with the frontier's shift.",
+    "catch_up": "The change in efficiency against each period's own frontier.",
+    "frontier_shift": "How far the frontier moved, where the unit stands.",
+    "index_observed": "The index of ordinary DEA, at c = 0.",
+    "verdict": "Within noise if the middle 95% of the redrawn indices includes no change.",
+    "units": "Those with all three figures.",
+    "periods": "Those in which it has all three figures.",
+}
+_FILES = {".xlsx": "Workbook", ".html": "Report", ".py": "Script"}
+
+
+def table_views(span: Span) -> dict[str, Callable[[], object]]:
+    """Return the tabs of the means and of every change."""
+    change = span.change
+    means = "Geometric means" if change.ratios else "Means"
+    among = " of all groups" * (span.units is not None)
+    tables = {
+        "By period": (f"{means}{among}, by later period", change.by_period.reset_index()),
+        "By unit": (f"{means} over the periods, by unit", span.of(change.by_unit.reset_index())),
+        "Every change": ("Each unit's change into each period", span.of(change.table)),
+    }
+    return {
+        tab: partial(show_figures, title, table, f"change {tab.lower()}", HINTS)
+        for tab, (title, table) in tables.items()
+    }
+
+
+def show_scores(span: Span) -> None:
+    """Show β* with a column a period."""
+    wide = scores_by_period(span).round(3) + 0.0
+    # Periods are the user's words, and could be named like the first column.
+    columns = {
+        f"period {place}": st.column_config.NumberColumn(text.one_line(period), format="%.3f")
+        for place, period in enumerate(wide.columns)
+    }
+    table = wide.set_axis(list(columns), axis="columns").rename_axis("Unit").reset_index()
+    show_table(table, "Each unit's β* in each period", columns)
+
+
+def show_files(study: Study, change: Change) -> None:
+    """Show the downloads of the whole change, with its ranges if it has them."""
+    whole = Study(breakdowns.every_period(study.source), study.settings, study.view)
+    stem = PurePath(study.source.file.name).stem
+    with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
+        for suffix, label in _FILES.items():
+            st.download_button(
+                label,
+                partial(file_content, present(change, stated=whole), suffix),
+                f"{stem}-change{suffix}",
+                FORMATS[suffix].mime,
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )

@@ -1,0 +1,81 @@
+"""The Results page: the counts, the chart of scores, and what stands behind them."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import tasks, text
+from ccdea_app.analyses.groups.page import show_groups, show_scale
+from ccdea_app.analyses.scores.charts import peer_chart
+from ccdea_app.analyses.scores.overview import CHART, COUNTS, overview
+from ccdea_app.analyses.scores.page import finder
+from ccdea_app.analyses.scores.page.notes import show_result_notes
+from ccdea_app.analyses.scores.page.score_table import show_score_table
+from ccdea_app.analyses.scores.page.second_opinion import show_second_opinion
+from ccdea_app.charts.unit_row import NAMED
+from ccdea_app.exports import Findings
+from ccdea_app.live.frames import Frame
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs
+from ccdea_app.ui.widgets import live
+from ccdea_app.ui.widgets.component import mount
+from ccdea_app.ui.widgets.display import show_chart, show_tabs
+from ccdea_app.ui.widgets.groups import shown_units
+from ccdea_app.verdict import scale_words
+
+# The table waits for a search of up to this many solves, which is quicker than drawing it twice.
+_WORTH_WAITING = 200
+
+
+def show_results(work: Workspace) -> None:
+    """Show the answer first, then the table, the peers, scale and the second opinion."""
+    source, settings = work.source, work.settings
+    result = jobs.run(tasks.scores(source, settings))
+    if result is None:
+        return
+    baseline = jobs.run(tasks.without_noise(source, settings), asked=True)
+    if baseline is None:
+        return
+    many = len(work.units) > NAMED
+    found = finder.matches(work.units) if many else None
+    draw = partial(overview, plain=baseline.table, found=(found or [])[: finder.MOST_NAMED])
+
+    def at(c: float, alpha: float, table: pd.DataFrame) -> Frame:
+        return draw(table, c=c, alpha=alpha).frame
+
+    shown = "results", draw.keywords["found"]
+    live.follow_scores(work.study, "c", shown, lambda c, table: at(c, settings.alpha, table))
+    live.follow_scores(work.study, "alpha", shown, partial(at, settings.c))
+    counts, chart = draw(result.table, c=settings.c, alpha=settings.alpha)
+    mount("counts", COUNTS, counts)
+    with st.empty():
+        show_result_notes(result)
+    show_chart(chart, CHART, open_unit, tools=finder.show_field if many else None)
+    hints = [
+        *([] if found is None else [finder.outcome(found)]),
+        scale_words(settings.direction, work.data),
+        "Click a point to see its targets and peers.",
+        *["Certainty tests whether noise alone could have given these gaps."] * (settings.c > 0),
+    ]
+    st.caption(text.markdown(" ".join([*hints, *source.prepared.notes])))
+    findings = Findings(work.study, result, baseline=baseline, groups=show_groups(work, result))
+    views = {
+        "Every unit": lambda: _show_table(work, findings, found or shown_units(work.data)),
+        "Peers": lambda: show_chart(peer_chart(result.peer_counts), "peers", open_unit),
+        "Scale": lambda: show_scale(work, result),
+        "A second opinion": lambda: show_second_opinion(work, result),
+    }
+    show_tabs("results tab", views)
+
+
+def _show_table(work: Workspace, findings: Findings, only: list[str] | None) -> None:
+    search = tasks.critical(work.source, work.settings)
+    at_once = search.quick and search.solves <= _WORTH_WAITING
+    critical = jobs.run(search) if at_once else jobs.known(search)
+    show_score_table(replace(findings, critical=critical), only)
+    # A longer search comes last, so that the table is there while it runs.
+    if critical is None and not at_once and jobs.run(search) is not None:
+        st.rerun()

@@ -1,0 +1,90 @@
+"""The two charts along c or α, which follow the sliders."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from ccdea_app import tasks, text
+from ccdea_app.analyses.sensitivity.line_charts import beta_chart, rank_chart
+from ccdea_app.analyses.sensitivity.page.reversals import find_reversals, show_reversals
+from ccdea_app.analyses.sensitivity.page.swept import Swept
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.charts.sweep.curves import Curves, Moment
+from ccdea_app.live.frames import moment_of
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, messages, state
+from ccdea_app.ui.widgets import live
+from ccdea_app.ui.widgets.display import show_chart, side_by_side
+
+
+class _Pair(NamedTuple):
+    curves: Curves
+    crossings: pd.DataFrame | None
+
+    def at(self, now: Moment) -> dict[str, Chart]:
+        along = self.curves.axis.column
+        return {
+            f"beta against {along}": beta_chart(self.curves, now, self.crossings),
+            f"rank against {along}": rank_chart(self.curves, now),
+        }
+
+    def stretched(self, factor: float) -> "_Pair":
+        found = self.crossings
+        crossings = None if found is None else found.assign(c=found["c"] * factor)
+        return _Pair(self.curves.stretched(factor), crossings)
+
+
+def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str, str]) -> None:
+    """Show β* and the ranks along the sweep, and who changes places on the way."""
+    settings = work.settings
+    here = tasks.swept(work.source, settings, [settings.c], [settings.alpha], "the current scores")
+    scores = jobs.run(here, asked=True)
+    if scores is None:
+        return
+    crossings = find_reversals(work, swept, axis, list(colours))
+    pair = _Pair(Curves.of(swept.table, axis, colours), crossings)
+    _follow(work, swept, pair)
+    charts = pair.at(moment_of(getattr(settings, axis.column), scores.table))
+
+    def toggle(unit: str) -> None:
+        kept = [other for other in colours if other != unit]
+        units = kept if unit in colours else [*kept, unit][-len(style.PALETTE) :]
+        state.change_view(units=tuple(units) or None)
+
+    for (name, chart), place in zip(charts.items(), side_by_side(), strict=True):
+        with place:
+            show_chart(chart, name, toggle)
+    st.caption("Point at a unit to see it in both charts, and click to give it a colour.")
+    messages.show_notes([*swept.solved.notes, *_gaps(swept.table)])
+    show_reversals(work, swept, axis, list(colours))
+
+
+def _follow(work: Workspace, swept: Swept, pair: _Pair) -> None:
+    axis, settings = pair.curves.axis, work.settings
+    shown = swept.key, axis.kind, list(pair.curves.colours.items())
+    live.follow_scores(
+        work.study, axis.column, shown, lambda *at: pair.at(moment_of(*at)), ranked=True
+    )
+
+    def at_risk(alpha: float, table: pd.DataFrame) -> dict[str, Chart]:
+        """The same curves over z·c, on the axis of c that this α gives them."""
+        study = replace(work.study, settings=replace(settings, alpha=alpha))
+        if not tasks.has_one_curve(study):
+            return {}
+        factor = tasks.at_usual_risk(study)[1] / swept.stretch
+        return pair.stretched(factor).at(moment_of(settings.c, table))
+
+    if axis.column == "c" and tasks.has_one_curve(work.study):
+        live.follow_scores(work.study, "alpha", shown, at_risk, ranked=True)
+
+
+def _gaps(table: pd.DataFrame) -> list[str]:
+    missing = table[table["beta"].isna()]
+    if missing.empty:
+        return []
+    units = text.listing(missing["unit"].unique())
+    return [f"Lines have gaps where there is no score, for {units}. {missing['reason'].iloc[0]}"]

@@ -1,1 +1,0 @@
-"""Charts that break the scores down: by period, by group, and by scale."""

@@ -1,1 +1,0 @@
-"""An assessment in charts and sentences."""

@@ -1,0 +1,1 @@
+"""What explains one unit's score, as charts. Nothing here imports Streamlit."""

@@ -1,0 +1,181 @@
+"""From the library's data and model back to a study, which the dashboard's writers work from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app.study import (
+    ColumnNoise,
+    CovarianceNoise,
+    DataFile,
+    DataSource,
+    DirectionSettings,
+    FrozenTable,
+    LevelNoise,
+    NoiseSource,
+    Problem,
+    Settings,
+    Study,
+    Variables,
+    View,
+    describe_settings,
+)
+from ccdea_app.study.basis import Basis
+from ccdea_app.study.rows import Rows
+from ccdea_core import CcdeaError, Dataset, Direction, Model
+from ccdea_core.options import GOOD_BAD, RANGE
+
+_LOADED: WeakKeyDictionary[Dataset, tuple[Study, Model]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Restated:
+    """A study; `words` correct its description, and `lost` are those that it does not hold."""
+
+    study: Study
+    words: Mapping[str, str] = field(default_factory=dict)
+    lost: Mapping[str, str] = field(default_factory=dict)
+
+
+def remember(problem: Problem, study: Study) -> None:
+    """Keep a loaded study while its data live, so that its periods, view and pins are saved too."""
+    # A copy of the source, since the original holds the data and would keep them alive.
+    _LOADED[problem.data] = replace(study, source=replace(study.source)), problem.model
+
+
+def loaded_view(basis: Basis, coloured: tuple[str, ...] | None = None) -> View:
+    """Return the view that the data were loaded with, if any, with the result's own ties."""
+    view = _LOADED[basis.data][0].view if basis.data in _LOADED else View()
+    return replace(view, units=coloured or view.units, separate_ties=basis.separate_ties)
+
+
+def restate(basis: Basis) -> Restated:
+    """Return the study that gives this basis. What is still as it was loaded stays so."""
+    loaded, before = _LOADED.get(basis.data, (None, None))
+    lost: dict[str, str] = {}
+    deviations: dict[str, pd.Series[float]] = {}
+    translations: dict[str, tuple[str, Callable[[], Any]]] = {
+        "direction": ("Direction", lambda: _direction(basis)),
+        "noise": ("Noise", lambda: _noise(basis, deviations)),
+        "weights": ("Slack weights", lambda: _weights(basis)),
+    }
+    changes: dict[str, Any] = {"units": basis.units, "reference": basis.reference}
+    for name in (item.name for item in fields(Model)):
+        value = getattr(basis.model, name)
+        if before is not None and value == getattr(before, name):
+            continue
+        label, translate = translations.get(name, ("", None))
+        try:
+            changes[name] = value if translate is None else translate()
+        except CcdeaError:
+            lost[label] = "Stated in Python"
+    settings = replace(loaded.settings if loaded else Settings(), **changes)
+    if loaded and not deviations:
+        return Restated(replace(loaded, settings=settings, view=loaded_view(basis)), lost, lost)
+    source = _source(basis.data, deviations)
+    reread = source.prepared.data
+    if reread.non_discretionary != basis.data.non_discretionary:
+        lost["Non-discretionary"] = ", ".join(basis.data.non_discretionary)
+    # The reader drops a date's midnight, and the settings would then name units that are not there.
+    if reread.units != basis.data.units:
+        lost["Unit names"] = "Dates with a time of day"
+    noise = describe_settings(settings, basis.data)["Noise"]
+    words = {"Noise": noise.replace("the file's deviation columns", "each unit's own deviations")}
+    return Restated(Study(source, settings, loaded_view(basis)), words | lost, lost)
+
+
+def _source(data: Dataset, deviations: Mapping[str, "pd.Series[float]"]) -> DataSource:
+    rows = Rows(data)
+    for name, column in deviations.items():
+        rows.add_deviations(name, column)
+    return DataSource(DataFile("Table from Python", FrozenTable(rows.frame)), rows.roles)
+
+
+def _by_unit(stated: Any, basis: Basis) -> pd.DataFrame:
+    """Return a direction's or the weights' table, which need cover only the evaluated units."""
+    data = basis.data
+    try:
+        table: pd.DataFrame = stated.table(data)
+    except CcdeaError:
+        values = data.frame.loc[list(basis.evaluated)].to_numpy()
+        table = stated.table(replace(data, units=basis.evaluated, values=values))
+    return table
+
+
+def _common_row(table: pd.DataFrame) -> dict[str, float] | None:
+    """Return the numbers by variable, if every unit has the same."""
+    values = table.to_numpy()
+    same = (values == values[0]).all()
+    return dict(zip(table.columns, values[0].tolist(), strict=True)) if same else None
+
+
+def _direction(basis: Basis) -> DirectionSettings:
+    data, stated = basis.data, basis.model.direction
+    for name in (GOOD_BAD, RANGE):
+        if stated in (named := Direction.oriented(name), named.associated()):
+            return DirectionSettings(preset=name, associated=stated != named)
+    table = _by_unit(stated, basis)
+    direction, row = stated, _common_row(table)
+    if row is None:
+        try:
+            direction = stated.associated()
+            row = _common_row(_by_unit(direction, basis))
+        except CcdeaError:
+            row = None
+    if row is None:
+        return DirectionSettings(stated.kind, "table", table=FrozenTable.labelled(table))
+    moved = {name: value for name, value in row.items() if value}
+    sides: Any = {"output": data.outputs, "input": data.inputs, "both": data.variables}
+    for preset, names in sides.items():
+        if moved == {name: 1 for name in names if name not in data.non_discretionary}:
+            return DirectionSettings(direction.kind, preset, associated=direction is not stated)
+    return DirectionSettings(direction.kind, "values", moved, associated=direction is not stated)
+
+
+def _weights(basis: Basis) -> str | dict[str, float]:
+    weights = basis.model.weights
+    if weights is None or isinstance(weights, str):
+        return weights or "unit"
+    row = _common_row(_by_unit(weights, basis))
+    if row is None:
+        raise CcdeaError("A study holds one weight a variable.")
+    return row
+
+
+def _noise(basis: Basis, deviations: dict[str, "pd.Series[float]"]) -> tuple[NoiseSource, ...]:
+    """Return the sources, and fill `deviations` with the columns that they need in the data."""
+    data = basis.data
+    sources: list[NoiseSource] = []
+    columns: dict[float, list[str]] = {}
+    kind: Any
+    for kind, keywords in basis.model.noise.sources(data):
+        if kind == "covariance":
+            matrices = keywords["matrices"].items()
+            sources += [CovarianceNoise(name, FrozenTable.labelled(m)) for name, m in matrices]
+            continue
+        table = pd.concat([keywords["inputs"], keywords["outputs"]], axis="columns")
+        table, shared = table.loc[:, table.any()], keywords["correlation"]
+        if row := _common_row(table):
+            levels = {name: level for name, level in row.items() if level != 1}
+            sources.append(LevelNoise(kind, _variables(list(row), data), levels, shared))
+            continue
+        for name in table.columns:
+            column = table[name] * (data.frame[name].abs() if kind == "relative" else 1)
+            if name not in deviations:
+                deviations[name] = column
+                columns.setdefault(shared, []).append(name)
+            elif shared == 0 and name in columns.get(0, ()):
+                deviations[name] = column.combine(deviations[name], np.hypot)
+            else:
+                raise CcdeaError("A study holds one column of deviations a variable.")
+    sources += [ColumnNoise(_variables(names, data), shared) for shared, names in columns.items()]
+    return tuple(sources)
+
+
+def _variables(names: list[str], data: Dataset) -> Variables:
+    sides: dict[Any, Any] = {"outputs": data.outputs, "inputs": data.inputs, "all": data.variables}
+    return next((side for side, all_ in sides.items() if {*all_} == {*names}), tuple(names))
