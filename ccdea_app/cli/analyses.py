@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ccdea_app.charts.certainty import words as certainty
+from ccdea_app.analyses.certainty import words as certainty
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
 from ccdea_app.cli.terminal import progress

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ccdea_app.charts.certainty import words as certainty
+from ccdea_app.analyses.certainty import words as certainty
 from ccdea_app.charts.statuses import told_apart
 from ccdea_app.study import Study, describe_settings, describe_source
 from ccdea_app.verdict import is_noisy, mixes_words

@@ -9,7 +9,7 @@ from itertools import count
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.charts.certainty import words as certainty
+from ccdea_app.analyses.certainty import words as certainty
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.cells import Column, written_parts
 from ccdea_app.exports.findings import CITATION, Findings, in_words, mixes_note, with_unit
