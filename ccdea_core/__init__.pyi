@@ -1,6 +1,8 @@
 # The public names. Each is kept for good, and imported on first use.
 from .analysis.additive import additive as additive
 from .analysis.certainty.assess import assess as assess
+from .analysis.certainty.bootstrap import Bootstrap as Bootstrap
+from .analysis.certainty.bootstrap import bootstrap as bootstrap
 from .analysis.certainty.result import Assessment as Assessment
 from .analysis.groups import GroupScores as GroupScores
 from .analysis.groups import group_scores as group_scores

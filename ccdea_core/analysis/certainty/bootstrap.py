@@ -1,0 +1,257 @@
+"""Bias-corrected efficiencies and their intervals, by Simar and Wilson's smoothed bootstrap."""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.analysis.certainty.draws import in_rounds
+from ccdea_core.analysis.certainty.smoothed import DistanceSummary, Resampler, bandwidth
+from ccdea_core.analysis.scatter import check_draws
+from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
+from ccdea_core.analysis.scoring.several import log_efficiency
+from ccdea_core.analysis.solve import solve
+from ccdea_core.arrays import Floats
+from ccdea_core.dataset import Dataset, discretion, signs
+from ccdea_core.direction import Direction, as_stated
+from ccdea_core.display import Displayed
+from ccdea_core.errors import CcdeaError, ModelError, listing
+from ccdea_core.model import Model, scale_bounds
+from ccdea_core.options import SCALE_BOUNDS
+
+# The tails hold α of all scores. This many take about 300 MB while they are sorted.
+_MOST_IN_TAILS = 5_000_000
+_ASSUMPTIONS = (
+    "The bootstrap ignores the noise level c. It takes the figures as exact, and asks how much "
+    "lower the efficiencies might be if the best possible units are missing from the data. It "
+    "assumes that the units are a random sample, and that inefficiency does not depend on a "
+    "unit's size or mix."
+)
+_ZERO_EFFICIENCY = "Its efficiency is 0, so there is nothing to correct."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap(Displayed):
+    """What `bootstrap` returns.
+
+    Attributes
+    ----------
+    data, model, reference, solver, notes
+        As in a `Result`.
+    draws, seed : int
+        How many samples were drawn, and from which seed.
+    bandwidth : float
+        The h that smoothed the distances 1 / E.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, bootstrap
+    >>> frame = pd.DataFrame({"Staff": 1, "Loans": [10, 9, 8, 7, 5]}, index=list("ABCDE"))
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> bootstrap(data, Model(), draws=200)
+    <Bootstrap: 5 units, 200 draws>
+    """
+
+    data: Dataset
+    model: Model
+    reference: tuple[str, ...] | None
+    solver: str
+    notes: tuple[str, ...]
+    draws: int
+    seed: int
+    bandwidth: float
+    _table: pd.DataFrame
+
+    def __repr__(self) -> str:
+        return f"<Bootstrap: {len(self._table):,} units, {self.draws:,} draws>"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each evaluated unit, in the data's order.
+
+        ``efficiency`` is θ or 1 / φ without noise, and ``corrected`` is that less its estimated
+        bias. ``low`` and ``high`` are the limits of the interval, whose nominal level is 1 − α.
+        ``reason`` says why a value is missing.
+        """
+        return self._table.copy()
+
+
+def bootstrap(
+    data: Dataset,
+    model: Model,
+    draws: int = 2000,
+    seed: int = 0,
+    *,
+    units: Names = None,
+    reference: Names = None,
+    solver: str | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+) -> Bootstrap:
+    """Correct each efficiency for the best units that the sample may lack, and give its interval.
+
+    This is the homogeneous smoothed bootstrap of Simar and Wilson (1998). It takes the figures as
+    exact, whereas `assess` asks what noise in them could do.
+
+    Parameters
+    ----------
+    data : Dataset
+    model : Model
+        With the input or the output orientation, and constant or variable returns to scale. The
+        intervals have the nominal level 1 − α. The noise, c, joint constraints and the weights of
+        the slacks play no part.
+    draws : int
+        The number of bootstrap samples, at least 2/α − 1.
+    seed : int
+        The same seed gives the same digits, with any executor.
+    units, reference, solver, progress, executor
+        As in `solve`. Only the reference units are resampled. Progress counts draws.
+
+    Returns
+    -------
+    Bootstrap
+
+    Notes
+    -----
+    Let F = 1 / E be a unit's distance to the frontier. Each draw gives every reference unit a new
+    distance from a kernel density of all F, reflected about 1, and moves the unit along its ray to
+    that distance. F_b is an observed unit's distance to the frontier of those moved units. Then ::
+
+        corrected = 1 / (2F − mean of F_b)
+        low       = 1 / (2F − the α/2 quantile of F_b)
+        high      = 1 / (2F − the 1 − α/2 quantile of F_b)
+
+    The kernel is normal, with h = 0.9 · min(1, IQR(r) / (1.349 · sd(r))) · sd(F) · n^(−1/5), where
+    r holds the F above 1 and their reflections.
+
+    References
+    ----------
+    Simar, L. and Wilson, P. W. (1998). Sensitivity analysis of efficiency scores: how to bootstrap
+    in nonparametric frontier models. *Management Science* 44(1), 49–61.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ccdea_core import Dataset, Model, bootstrap
+    >>> frame = pd.DataFrame({"Staff": 1, "Loans": [10, 9, 8, 7, 5]}, index=list("ABCDE"))
+    >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
+    >>> bootstrap(data, Model()).table.loc["A", ["efficiency", "corrected"]].astype(float).round(1)
+    efficiency    1.0
+    corrected     0.9
+    Name: A, dtype: float64
+    """
+    plain, sign = _without_noise(data, model, units, reference, solver)
+    asked = build_problem(data, plain, units, reference, solver)
+    _check_draws(draws, seed, model.alpha, len(asked))
+
+    order, is_peer = name_order(data), asked.technology.reference
+    names = pd.Index(data.units, name="unit")[order]
+    needed = names[np.union1d(asked.units, np.flatnonzero(is_peer))]
+    # The observed scores are no draw, but the work can be stopped while they are found.
+    waiting = progress and (lambda *_: progress(0, draws))
+    how: dict[str, Any] = {"solver": solver, "progress": waiting, "executor": executor}
+    observed = solve(data, plain, units=list(needed), reference=reference, slacks=False, **how)
+    beta = observed.beta.reindex(names).to_numpy()
+    distances = np.exp(-log_efficiency(beta, sign))
+
+    peers = np.flatnonzero(is_peer & np.isfinite(distances))
+    scored = asked.take(np.isfinite(distances[asked.units]))
+    _check_distances(distances[peers], scored)
+    width, radial = bandwidth(distances[peers]), scored.d[0] > 0
+    resampler = Resampler(
+        scored, data.values[order], radial, sign, peers, distances[peers], width, int(seed)
+    )
+    own = distances[scored.units]
+    summary = DistanceSummary(own, draws, model.alpha)
+    for blocks in in_rounds(resampler.block, scored, draws, executor, progress):
+        summary.add(np.vstack(blocks))
+
+    table = _table(own, summary, names[scored.units]).reindex(asked.index(data))
+    plain_table = observed.table.loc[table.index]
+    is_zero = table["efficiency"].isna() & plain_table["beta"].notna()
+    table.loc[is_zero, "efficiency"] = 0.0
+    table["reason"] = table["reason"].fillna(plain_table["reason"].mask(is_zero, _ZERO_EFFICIENCY))
+    notes = (_ASSUMPTIONS, *observed.notes, *_failures(summary, names[scored.units], draws))
+    return Bootstrap(
+        data, model, observed.reference, observed.solver, notes, int(draws), int(seed), width, table
+    )
+
+
+def _without_noise(
+    data: Dataset, model: Model, units: Names, reference: Names, solver: str | None
+) -> tuple[Model, int]:
+    """The ordinary radial model, with +1 for the output orientation or −1 for the input one."""
+    if not isinstance(model, Model):
+        raise CcdeaError("Pass a Model after the data, such as Model(rts='vrs').")
+    if scale_bounds(model) not in (SCALE_BOUNDS["crs"], SCALE_BOUNDS["vrs"]):
+        raise ModelError(
+            "The bootstrap is established for constant and variable returns to scale only. "
+            "Choose CRS or VRS.",
+            "rts",
+        )
+
+    def plain(direction: Direction) -> Model:
+        return Model(direction, c=0.0, rts=model.rts, disposability=model.disposability)
+
+    stated = build_problem(data, plain(as_stated(model.direction)), units, reference, solver)
+    d = stated.d[stated.reported]
+    for orientation, sign in (("input", -1), ("output", 1)):
+        if d.any() and (d == d.max() * (signs(data) == sign) * discretion(data)).all():
+            return plain(Direction.oriented(orientation)), sign
+    raise ModelError(
+        "The bootstrap moves each unit along a ray, by scaling all of its inputs or all of its "
+        "outputs by one factor, and this direction does not do that. Use the input or the output "
+        "orientation.",
+        "direction",
+    )
+
+
+def _check_draws(draws: int, seed: int, alpha: float, units: int) -> None:
+    check_draws(draws, seed)
+    if draws < (least := math.ceil(2 / alpha - 1 - 1e-9)):
+        raise ModelError(
+            f"Too few draws for α = {alpha:g}: each limit of an interval must have α/2 of the "
+            f"draws beyond it. Use at least {least:,} draws.",
+            "draws",
+        )
+    if draws > (most := int(_MOST_IN_TAILS / (alpha * units))):
+        raise ModelError(
+            f"{draws:,} draws of {units:,} units would not fit in memory at this α. "
+            f"Use at most {most:,} draws.",
+            "draws",
+        )
+
+
+def _check_distances(of_peers: Floats, scored: Problem) -> None:
+    if len(scored) == 0:
+        raise CcdeaError("None of the evaluated units has an efficiency above 0 to correct.")
+    if not (of_peers > 1).any():
+        raise CcdeaError(
+            "Every reference unit is on the frontier, so the bootstrap has no inefficiencies to "
+            "draw from. Use more units, or fewer inputs and outputs."
+        )
+
+
+def _table(observed: Floats, summary: DistanceSummary, index: "pd.Index[str]") -> pd.DataFrame:
+    drawn = zip(("corrected", "low", "high"), (summary.mean, *summary.tails.ends), strict=True)
+    table = pd.DataFrame({name: 1 / (2 * observed - values) for name, values in drawn}, index)
+    table.loc[summary.checked == 0] = np.nan
+    table.insert(0, "efficiency", 1 / observed)
+    table["reason"] = np.where(summary.checked > 0, "", "None of its draws passed the check.")
+    return table
+
+
+def _failures(summary: DistanceSummary, names: "pd.Index[str]", draws: int) -> list[str]:
+    failed = draws - summary.checked
+    if not failed.any():
+        return []
+    return [
+        f"Some bootstrap scores of {listing(names[failed > 0])} did not pass the check "
+        f"({failed.sum():,} in all). They are left out of the corrected efficiency, and can only "
+        "widen the interval."
+    ]

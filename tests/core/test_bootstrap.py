@@ -1,0 +1,128 @@
+"""The smoothed bootstrap: reference values, its shortcut, and what it refuses."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from core_cases import dataset, random_data, reference, sample, schools
+
+from ccdea_core import CcdeaError, Direction, Model, ModelError, Noise, bootstrap, solve
+from ccdea_core.analysis.certainty import smoothed
+
+COLUMNS = ["efficiency", "corrected", "low", "high"]
+INPUT = Direction.oriented("input")
+
+
+def small(seed=0):
+    return random_data(np.random.default_rng(seed), units=20)
+
+
+@pytest.mark.parametrize("case", ["schools-output-crs", "electricity-input-vrs"])
+def test_it_agrees_with_the_r_package_benchmarking(case):
+    data, model = schools(), Model()
+    if case.startswith("electricity"):
+        data, model = sample("electricity_distributors", 2), Model(INPUT, rts="vrs")
+    expected = reference("bootstrap").query("case == @case").set_index("unit")[COLUMNS]
+    distance = (bootstrap(data, model).table[COLUMNS] - expected).abs()
+    assert distance.notna().all(axis=None)
+    assert distance["efficiency"].max() < 1e-5
+    assert distance.mean().max() <= 0.004
+    assert distance.max(axis=None) <= 0.02
+
+
+@pytest.mark.parametrize(("orientation", "rts"), [("input", "vrs"), ("output", "crs")])
+def test_a_draw_is_the_observed_units_scored_against_the_moved_ones(monkeypatch, orientation, rts):
+    data, model = replace(small(), non_discretionary=("v0",)), Model(rts=rts)
+    model = replace(model, direction=Direction.oriented(orientation))
+    blocks, block = [], smoothed.Resampler.block
+    monkeypatch.setattr(
+        smoothed.Resampler, "block", lambda self, n: blocks.append(self) or block(self, n)
+    )
+    bootstrap(data, model, 39, reference=data.units[:15])
+    resampler = blocks[0]
+    moved = resampler.values[resampler.peers]
+    ratios = resampler.distances / resampler._drawn_distances(range(1))[0]
+    moved[:, resampler.radial] *= ratios[:, None] ** resampler.sign
+    both = dataset(np.vstack([resampler.values[resampler.problem.units], moved]), len(data.inputs))
+    both, count = replace(both, non_discretionary=("v0",)), len(resampler.problem)
+    beta = solve(both, model, units=both.units[:count], reference=both.units[count:]).beta
+    expected = 1 + beta if orientation == "output" else 1 / (1 - beta)
+    np.testing.assert_allclose(block(resampler, range(1))[0], expected, rtol=1e-6)
+
+
+def test_only_the_seed_changes_the_digits():
+    data, model = small(), Model(rts="vrs")
+    first = bootstrap(data, model, 400).table
+    turned = replace(data, units=data.units[::-1], values=data.values[::-1])
+    noisy = Model(Direction.proportional(outputs=0.5), Noise.relative(1, 1), 0.1, rts="vrs")
+    with ThreadPoolExecutor(3) as executor:
+        again = bootstrap(turned, noisy, 400, executor=executor)
+    pd.testing.assert_frame_equal(again.table[::-1], first, check_exact=True)
+    assert "ignores the noise level c" in again.notes[0]
+    some = bootstrap(data, model, 400, units=data.units[:3]).table
+    pd.testing.assert_frame_equal(some, first[:3])
+    assert not bootstrap(data, model, 400, seed=1).table.equals(first)
+    assert (np.diff(first[["low", "corrected", "high", "efficiency"]], axis=1) >= 0).all()
+
+
+def test_progress_counts_draws_and_can_cancel():
+    seen = []
+    bootstrap(small(), Model(), 400, progress=lambda *counts: seen.append(counts))
+    assert seen == sorted(seen)
+    assert (seen[0], seen[-1]) == ((0, 400), (400, 400))
+
+    def cancel(done, total):
+        if done:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        bootstrap(small(), Model(), 400, progress=cancel)
+
+
+def test_units_without_an_efficiency_get_a_reason():
+    data = dataset([[1, 4], [2, 5], [3, 5], [2, 0], [0, 0]], 1)
+    table = bootstrap(data, Model(INPUT), 39).table
+    assert table["corrected"].notna().tolist() == [True, True, True, False, False]
+    assert table.loc["u3", "efficiency"] == 0
+    assert "is 0" in table.loc["u3", "reason"]
+    assert "did not report" in table.loc["u4", "reason"]
+
+
+def test_unchecked_draws_widen_the_interval_and_are_noted(monkeypatch):
+    data, score = small(), smoothed.score_copies
+    sound = bootstrap(data, Model(), 100).table
+
+    def failing(problem, copies):
+        beta = score(problem, copies)
+        beta[::5, 0] = beta[:, 1] = np.nan
+        return beta
+
+    monkeypatch.setattr(smoothed, "score_copies", failing)
+    result = bootstrap(data, Model(), 100)
+    assert result.table.loc["u0", "low"] < sound.loc["u0", "low"]
+    assert result.table.loc["u1", COLUMNS[1:]].isna().all()
+    assert "u0 and u1 did not pass the check (120 in all)" in result.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("model", "draws", "field"),
+    [
+        (Model(Direction.oriented("both")), 100, "direction"),
+        (Model(Direction.absolute(outputs=1)), 100, "direction"),
+        (Model(Direction.proportional(outputs=[1, 2, 1])), 100, "direction"),
+        (Model(rts="nirs"), 100, "rts"),
+        (Model(), 38, "draws"),
+        (Model(alpha=0.5), 1_000_000, "draws"),
+    ],
+)
+def test_what_it_cannot_do_is_refused(model, draws, field):
+    with pytest.raises(ModelError) as error:
+        bootstrap(schools(), model, draws)
+    assert error.value.field == field
+
+
+def test_a_sample_without_inefficiency_is_refused():
+    with pytest.raises(CcdeaError, match="Every reference unit is on the frontier"):
+        bootstrap(dataset([[1, 2], [2, 4]], 1), Model())
