@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 FILES = HERE / "files"
 SAVED = HERE.parent / "data" / "saved"
 # Wording may improve, so of these columns only the presence of a text is kept.
-_WORDING = ("reason",)
+_WORDING = ("reason", "note")
 
 
 def plain(value):
@@ -77,3 +77,14 @@ def assert_as_released(file, name, value):
     if name in others and not any(differences(plain(value), others[name], name)):
         return
     assert not found, "\n".join(found[:20])
+
+
+def headings(frame):
+    """Return a table's columns alone, in the form that allows new ones only at the end."""
+    return {"columns": dict.fromkeys(map(str, frame.columns), True)}
+
+
+def sheet_headings(path):
+    """Return the columns of each sheet of a workbook. Those of Settings are wording."""
+    sheets = pd.read_excel(path, None, engine="calamine")
+    return {name: name == "Settings" or headings(sheet) for name, sheet in sheets.items()}
