@@ -7,15 +7,15 @@ from ccdea_app.options import spelling
 
 def add_column_flags(command: argparse.ArgumentParser, grouped: bool) -> None:
     """Add the flags that give columns their roles."""
-    add = command.add_argument_group("columns, by name or by position from 1").add_argument
-    add("--name", metavar="COL", help="the units' names")
+    add = command.add_argument_group("columns, by name, position from 1, or letter").add_argument
+    add("--name", metavar="COL", help="the units' names; A,B joins two columns")
     add("--inputs", metavar="A,B", type=spelling.names)
     add("--outputs", metavar="C,D", type=spelling.names)
     add("--non-discretionary", metavar="A,C", type=spelling.names, help="beyond a unit's control")
     exactly = "beyond a unit's control, and to be matched exactly by its peers"
     add("--non-controllable", metavar="A,C", type=spelling.names, help=exactly)
     add("--undesirable", metavar="E,F", type=spelling.names, help="outputs to be reduced")
-    add("--period", metavar="COL", help="the period of repeated observations")
+    add("--period", metavar="COL", help="the period of repeated observations; A,B likewise")
     command.set_defaults(group=None)
     if grouped:
         add("--group", metavar="COL", help="such as a region; solve also scores within each")

@@ -133,7 +133,7 @@ def test_faults_of_the_table_are_named(content, options, message):
     ("change", "message"),
     [
         ({"x": "imput"}, "“imput”, given for x, is not a role"),
-        ({"Year": "name"}, "Only one column can be the name"),
+        ({"Farm": "group", "Year": "group"}, "Only one column can be the group"),
         ({"z": "input"}, "no column named “z”"),
         ({"Farm": "ignore"}, "need a name column"),
         ({"Year": "ignore"}, "More than one row is named B and A"),

@@ -1,5 +1,6 @@
 """From FILE and the flags about it to a study's data."""
 
+import csv
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields, replace
@@ -12,6 +13,7 @@ from ccdea_app.cli.input_files import read_file
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
 from ccdea_core import DataError, RoleGuess, guess_roles
+from ccdea_core.names import find
 
 _ROLES = {
     "name": "name",
@@ -52,6 +54,8 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
     """Return the source as the flags state it, and notes on what had to be guessed."""
     stated = {name: getattr(flags, name) for name in (*_ROLES, *_FIXED)}
     stated = {name: value for name, value in stated.items() if value is not None}
+    for flag in stated.keys() & {"name", "period"}:
+        stated[flag] = _one_or_several(stated[flag], source)
     notes: list[str] = []
     if source.roles is None:
         guess = _guessed_roles(source, stated)
@@ -68,6 +72,13 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
         source = replace(source, period=flags.only_period or None)
     hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in _offers(source)]
     return source, hints + notes
+
+
+def _one_or_several(text: str, source: DataSource) -> Sequence[str]:
+    """Return the columns in ``A,B``, unless that is the name of one column."""
+    if "," not in text or find([text], list(source.frame.columns)) != [None]:
+        return [text]
+    return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
 
 
 def _offers(source: DataSource) -> list[str]:

@@ -61,13 +61,13 @@ class Assignment:
 
     @property
     def name(self) -> str | None:
-        """The column of unit names."""
-        return next(iter(self.having(markers.NAME)), None)
+        """The columns that name the units, for a message."""
+        return " or ".join(self.having(markers.NAME)) or None
 
     @property
     def period(self) -> str | None:
-        """The column of periods."""
-        return next(iter(self.having(markers.PERIOD)), None)
+        """The columns that name the periods, for a message."""
+        return " or ".join(self.having(markers.PERIOD)) or None
 
     @property
     def variables(self) -> list[str]:
@@ -82,9 +82,8 @@ class Assignment:
     def _check_counts(self) -> None:
         if self.frame.empty:
             raise DataError("The table has no data rows.")
-        for role in (markers.NAME, markers.PERIOD, markers.GROUP):
-            if len(columns := self.having(role)) > 1:
-                raise DataError(f"Only one column can be the {role}, but {listing(columns)} are.")
+        if len(columns := self.having(markers.GROUP)) > 1:
+            raise DataError(f"Only one column can be the group, but {listing(columns)} are.")
         if not self.variables:
             raise DataError("Choose at least one input column and one output column.")
         if (count := len(self.variables)) > LIMITS.variables:

@@ -114,6 +114,7 @@ def prepare(
     periods = unit_rows.in_order(rows["period"])
     rows, on_request = unit_rows.select(rows, periods, period, leave_out)
     repeated = chosen.period is not None and period is None
+    unit_rows.refuse_second_key(rows, chosen)
     rows, on_gaps = unit_rows.complete(rows, chosen, repeated) if complete_only else (rows, [])
     unit_rows.check_labels(rows, chosen, repeated)
     rows, on_zeros = unit_rows.reported(rows, chosen) if repeated else (rows, [])

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ccdea_core.errors import DataError, listing
-from ccdea_core.names import as_names, find, label
-from ccdea_core.reading import markers
+from ccdea_core.names import as_names, find, label, locate
+from ccdea_core.reading import markers, words
+from ccdea_core.reading.dataset.column_finder import ColumnFinder
 from ccdea_core.reading.dataset.spreads import add_spreads, spread_columns
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRABLE, VARIABLES
-from ccdea_core.reading.table.headings import unless_repeated
 from ccdea_core.reading.table.identifiers import ColumnTraits, find_identifiers
 
 
@@ -47,12 +47,12 @@ class RoleGuess:
 def guess_roles(
     frame: pd.DataFrame,
     *,
-    name: str | None = None,
+    name: str | Sequence[str] | None = None,
     inputs: Sequence[str] | None = None,
     outputs: Sequence[str] | None = None,
     non_discretionary: Sequence[str] = (),
     undesirable: Sequence[str] = (),
-    period: str | None = None,
+    period: str | Sequence[str] | None = None,
     group: str | None = None,
     non_controllable: Sequence[str] = (),
 ) -> RoleGuess:
@@ -62,12 +62,14 @@ def guess_roles(
     ----------
     frame : DataFrame
         A table, such as `read_table` returns.
-    name, period : str, optional
-        The column that names the units, and the one that tells their repeats apart.
+    name, period : str or list of str, optional
+        The column that names the units, and the one that tells their repeats apart. Several
+        columns give one label, such as ``Alder / Retail``.
     group : str, optional
         A column that sorts the units into groups. It is never guessed.
     inputs, outputs, non_discretionary, undesirable, non_controllable : list of str, optional
-        Columns by name, ignoring case and stray spaces, or by position from 1.
+        Columns by name, ignoring case and stray spaces, by position from 1, or by the capital
+        letter that a spreadsheet shows. Positions skip the file's empty columns.
 
     Examples
     --------
@@ -78,23 +80,27 @@ def guess_roles(
     {'Branch': 'name', 'Staff': 'input', 'Loans': 'output'}
     """
     names = column_names(frame)
-    _refuse_rows([inputs, outputs], frame, names)
     columns = {
         column: ColumnTraits.of(column, frame.iloc[:, at]) for at, column in enumerate(names)
     }
+    sides = [side for side in (inputs, outputs) if side is not None]
+    wanted = [label(variable) for side in sides for variable in as_names(side)]
+    _refuse_variables_in_rows(wanted, frame, list(columns.values()))
+    finder = ColumnFinder(frame, names)
     given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
-    roles = _stated({**given, markers.GROUP: group}, names, _resolve(undesirable, names))
+    roles = _stated({**given, markers.GROUP: group}, finder, finder.find(undesirable))
     order = _in_stated_order(names, [c for c, role in roles.items() if role in VARIABLES])
     spreads = spread_columns([c for c in columns.values() if c.name not in roles], names)
     notes = _add_marked(roles, _marked(frame, columns, spreads))
     free = [c for c in columns.values() if c.name not in roles and c.name not in spreads]
-    notes += _add_identifiers(roles, columns, free)
+    notes += _add_identifiers(roles, frame, free)
     free = [column for column in free if column.name not in roles]
     certain = markers.both_sides(roles.values())
     if not certain:
         notes += _add_by_position(roles, free, frame.attrs.get("joined", ()))
-    _add_fixed(roles, _resolve(non_discretionary, names), "non-discretionary")
-    _add_fixed(roles, _resolve(non_controllable, names), "non-controllable")
+    _add_fixed(roles, finder.find(non_discretionary), "non-discretionary")
+    _add_fixed(roles, finder.find(non_controllable), "non-controllable")
+    notes += finder.notes()
     notes += add_spreads(roles, spreads, frame.attrs.get("percentages", ()))
     unused = [column.name for column in free if column.name not in roles and column.numeric]
     if unused and (inputs is None or outputs is None):
@@ -112,50 +118,49 @@ def column_names(frame: pd.DataFrame) -> list[str]:
     return list(names)
 
 
-def _refuse_rows(sides: list[Sequence[str] | None], frame: pd.DataFrame, names: list[str]) -> None:
-    """Offer to turn a table that has the stated variables as rows."""
-    wanted = [label(name) for side in sides if side is not None for name in as_names(side)]
-    if not wanted or not names or any(place is not None for place in find(wanted, names)):
-        return
-    labels = [markers.split_marker(label(cell))[0] for cell in frame.iloc[:500, 0]]
-    if None not in find(wanted, labels) and not any(name.isdigit() for name in wanted):
+def _refuse_variables_in_rows(
+    wanted: list[str], frame: pd.DataFrame, columns: list[ColumnTraits]
+) -> None:
+    """Refuse a table that has a row for each variable, or for each unit and variable."""
+    known = find(wanted, [column.name for column in columns])
+    is_missing = bool(wanted) and set(known) == {None} and not any(map(str.isdigit, wanted))
+    texts = [column for column in columns[:20] if not column.numeric]
+    holder = next((c for c in texts if is_missing and _lists_all(c, wanted)), None)
+    if holder is not None and holder.distinct > len(frame) / 2:
         raise ReadingError(
             f"There is no column named {listing(wanted)}, but the rows are named so. If the units "
             "stand in the columns, transpose the table.",
             "transpose",
         )
-
-
-def _resolve(wanted: object, names: list[str]) -> list[str]:
-    """Columns by name, with or without a role marker, or else by position."""
-    found, missing = [], []
-    unmarked = unless_repeated([markers.split_marker(name)[0] for name in names], names)
-    for text in map(label, [] if wanted is None else as_names(wanted)):
-        bare = markers.split_marker(text)[0]
-        places = [*find([text, bare], names), *find([text], range(1, len(names) + 1))]
-        places += find([text], unmarked)
-        place = next((place for place in places if place is not None), None)
-        if place is None:
-            missing.append(f"“{text}”")
-        else:
-            found.append(names[place])
-    if missing:
+    if holder is None and sum(column.is_measure for column in columns) == 1 and not any(known):
+        # With one column of figures, the variables are the labels that every unit repeats.
+        labels = [c for c in texts if 1 < c.distinct <= len(frame) / 2 and not c.is_period]
+        labels.sort(key=lambda c: (not words.says(words.VARIABLE, c.name), c.distinct))
+        holder = labels[0] if len(labels) > 1 else None
+    if holder is not None:
+        values = listing(map(label, holder.cells.dropna().unique()), 4)
         raise DataError(
-            f"There is no column named {listing(missing)}. The columns are {listing(names, 20)}."
+            f"The table has a row for each unit and variable: {holder.name} holds {values}. Give "
+            "each variable a column of its own, as a spreadsheet's pivot table does."
         )
-    return found
+
+
+def _lists_all(column: ColumnTraits, wanted: list[str]) -> bool:
+    labels = [markers.split_marker(label(cell))[0] for cell in column.cells.unique()[:500]]
+    return None not in find(wanted, labels)
 
 
 def _stated(
-    given: dict[str, str | Sequence[str] | None], names: list[str], bad: list[str]
+    given: dict[str, str | Sequence[str] | None], finder: ColumnFinder, bad: list[str]
 ) -> dict[str, str]:
     roles = dict.fromkeys(bad, UNDESIRABLE)
     for role, wanted in given.items():
-        for column in _resolve(wanted, names):
+        for column in finder.find(wanted):
             if role == OUTPUT and column in bad:
                 continue
             if roles.get(column) == role:
-                raise DataError(f"{column} is chosen twice as an {role}.")
+                article = "an" if role in VARIABLES else "the"
+                raise DataError(f"{column} is chosen twice as {article} {role}.")
             if column in roles:
                 raise DataError(
                     f"A column can have one role only, but {column} is chosen twice: as "
@@ -219,21 +224,33 @@ def _describe(roles: dict[str, str]) -> str:
 
 
 def _add_identifiers(
-    roles: dict[str, str], columns: dict[str, ColumnTraits], free: list[ColumnTraits]
+    roles: dict[str, str], frame: pd.DataFrame, free: list[ColumnTraits]
 ) -> list[str]:
-    stated = {role: columns[column] for column, role in roles.items()}
-    name, period = find_identifiers(free, stated.get(markers.NAME), stated.get(markers.PERIOD))
+    stated = [_stated_labels(frame, roles, role) for role in (markers.NAME, markers.PERIOD)]
+    name, period = find_identifiers(free, *stated)
     notes = []
     if name is None:
-        notes.append("No column names the units, so they are numbered from 1.")
-    elif name.name not in roles:
+        texts = [column.name for column in free if column.distinct > 1 and not column.numeric]
+        cause = f" The words in {listing(texts, 3)} repeat too often to be names." if texts else ""
+        notes.append(f"No column names the units, so they are numbered from 1.{cause}")
+    elif name in free:
         roles[name.name] = markers.NAME
-        if name.numeric or name is not next(iter(columns.values())):
+        if name.numeric or name.name != label(frame.columns[0]):
             notes.append(f"The units are named by the column {name.name}.")
-    if period is not None and period.name not in roles:
+    if period is not None and period in free:
         roles[period.name] = markers.PERIOD
         notes.append(f"Names repeat, so {period.name} was taken as the period.")
     return notes
+
+
+def _stated_labels(frame: pd.DataFrame, roles: dict[str, str], role: str) -> ColumnTraits | None:
+    """The columns that the caller gave this role, as one."""
+    columns = [column for column in roles if roles[column] == role]
+    if not columns:
+        return None
+    cells = frame.iloc[:, locate(columns, list(frame.columns), "column")]
+    joined = cells.iloc[:, 0] if len(columns) == 1 else cells.astype(str).fillna("").sum(axis=1)
+    return ColumnTraits.of(columns[0], joined)
 
 
 def _add_by_position(

@@ -9,9 +9,11 @@ from ccdea_core.dataset import all_zero, refuse_duplicates, usable_numbers
 from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, find, label
+from ccdea_core.panel import positions_in_time
 from ccdea_core.reading import markers
 from ccdea_core.reading.dataset.assignment import Assignment
 from ccdea_core.reading.table.account import file_rows
+from ccdea_core.reading.table.identifiers import ColumnTraits, second_key
 
 
 def unit_names(
@@ -23,7 +25,7 @@ def unit_names(
     ----------
     frame : DataFrame
     roles : mapping of column to role
-        Only the name column matters. Without one, the units are numbered from 1.
+        Only the name columns matter. Without one, the units are numbered from 1.
     number_duplicates : bool
         As for `prepare`.
 
@@ -45,15 +47,17 @@ def unit_names(
 
 
 def labels_in_role(frame: pd.DataFrame, roles: Mapping[str, str], role: str) -> list[str]:
+    """Each row's label in a role. Several columns give one label, such as “Alder / Retail”."""
     columns = [column for column in roles if roles[column] == role]
-    place = next(iter(find(columns, list(frame.columns))), None)
-    return [] if place is None else _labels(frame.iloc[:, place])
+    places = sorted(place for place in find(columns, list(frame.columns)) if place is not None)
+    parts = [_labels(frame.iloc[:, place]) for place in places]
+    return [" / ".join(filter(None, row)) for row in zip(*parts, strict=True)]
 
 
 def label_rows(chosen: Assignment, number_duplicates: bool) -> tuple[pd.DataFrame, list[str]]:
     """Each row's ``unit`` and ``period``, by its position, and notes."""
     names = unit_names(chosen.frame, chosen.roles)
-    periods = _labels(chosen.column(chosen.period)) if chosen.period else [""] * len(names)
+    periods = labels_in_role(chosen.frame, chosen.roles, markers.PERIOD) or [""] * len(names)
     units = _numbered(names, periods) if number_duplicates else names
     changed = dict.fromkeys(new for old, new in zip(names, units, strict=True) if old != new)
     order = "in each period, in the order of the rows" if chosen.period else "in their order"
@@ -86,11 +90,12 @@ def _nameless(row: int) -> str:
 
 
 def in_order(periods: "pd.Series[str]") -> tuple[str, ...]:
+    """The distinct periods in calendar order, or else in the order of the rows."""
     found = [period for period in periods.unique() if period]
-    try:
-        return tuple(sorted(found, key=float))
-    except ValueError:
+    positions = positions_in_time(found) if found else None
+    if positions is None:
         return tuple(found)
+    return tuple(period for _, period in sorted(zip(positions, found, strict=True)))
 
 
 def select(
@@ -122,7 +127,37 @@ def select(
     return rows, notes
 
 
+def refuse_second_key(rows: pd.DataFrame, chosen: Assignment) -> None:
+    """Refuse names that repeat for each value of another column, such as a sector or a process.
+
+    This comes before incomplete rows are left out, or one part of a unit could pass for the whole.
+    """
+    used = {*chosen.figures.columns, *chosen.having(markers.NAME, markers.PERIOD)}
+    others = (name for name in chosen.frame.columns if name not in used)
+    key = second_key(rows, (ColumnTraits.of(c, chosen.column(c).iloc[rows.index]) for c in others))
+    if key is None:
+        return
+    repeated = row_names(rows[rows.duplicated()].drop_duplicates(), chosen.period is not None)
+    values = listing(map(label, key.cells.dropna().unique()), 4)
+    role = markers.PERIOD if key.is_period else markers.NAME
+    columns = [*chosen.having(role), key.name]
+    advice = (
+        f"If each row is a unit of its own, name the units by {listing(columns)}. If the rows are "
+        "parts of units, give each unit one row with its totals. If they are repeated "
+        f"observations, make {key.name} the period."
+    )
+    if key.is_period:
+        advice = f"Take the period from {listing(columns)}."
+    raise DataError(
+        f"More than one row is named {listing(repeated, 3)}. The column {key.name} ({values}) "
+        f"tells those rows apart. {advice}",
+        option=role,
+        choices=[",".join(f'"{name}"' if "," in name else name for name in columns)],
+    )
+
+
 def check_labels(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> None:
+    """Refuse too many units, rows without a name or a period, and rows with the same ones."""
     count = rows["unit"].nunique()
     if count > LIMITS.units:
         raise DataError(f"The table has {count:,} units; the limit is {LIMITS.units:,}.")

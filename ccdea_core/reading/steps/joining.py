@@ -61,6 +61,7 @@ def joined(first: Reading, second: Reading, title: str, option: str) -> Reading:
     table.attrs = {
         "roles": roles if markers.both_sides(roles.values()) else {},
         "percentages": [*left.attrs["percentages"], *percentages],
+        "letters": left.attrs.get("letters", {}),
         "joined": list(names.values()),
     }
     notes += [f"In {title}: {note}" for note in second.notes if note not in first.notes]

@@ -85,6 +85,12 @@ class Reading:
         return f"Read {size} from {origin}, with {header} and a decimal {MARKS[self.decimal]}."
 
 
+def column_letter(place: int) -> str:
+    """A spreadsheet's name for a column, counted from 0: A to Z, then AA."""
+    earlier, last = divmod(place, 26)
+    return (column_letter(earlier - 1) if earlier else "") + chr(ord("A") + last)
+
+
 def remember_rows(frame: pd.DataFrame, rows: tuple[int, ...]) -> None:
     """Let the frame carry its rows' numbers in the file, as runs: pandas copies attrs often."""
     shifts = np.array(rows) - np.arange(len(rows))

@@ -1,20 +1,29 @@
 """The columns that say which row this is (names, codes, periods) rather than measure it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ccdea_core.names import label
+from ccdea_core.panel import positions_in_time
 from ccdea_core.reading import words
-from ccdea_core.reading.cells.numerals import TEXT, parse
+from ccdea_core.reading.cells.grid import Cell, tidy
+from ccdea_core.reading.cells.numerals import PLAIN, TEXT, parse
+from ccdea_core.reading.cells.parsed import Cells
 
 _UNNAMED = re.compile(r"(?:Column |Unnamed: |\.\.\.)?\d*|X")
 _DATE = re.compile(
     r"\d{4}[-/.]\d\d?(?:[-/.]\d\d?)?(?:[ T][\d:]+)?|\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d{4}[-/]\d{4}"
-    r"|(?:\d{4}[- ]?)?[QH][1-4](?:[- ]?\d{4})?|FY ?\d{2,4}"
+    r"|(?:\d{4}[- ]?)?[QH][1-4](?:[- ]?\d{4})?|FY ?\d{2,4}|\d\d?[-/.]\d{4}"
 )
+_MONTH = re.compile(r"(?:0?[1-9]|1[0-2])\.(?:19|20)\d\d|(?:19|20)\d\d\.(?:0?[1-9]|1[0-2])")
+_MOST_GROUPS = 12
+_MOST_PERIODS = 1_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +45,8 @@ class ColumnTraits:
         sample = filled.iloc[:500]
         if cells.dtype.kind in "iuf":
             numbers, texts = filled.to_numpy(dtype=float), []
+        elif all(isinstance(cell, str) and _MONTH.fullmatch(cell) for cell in sample):
+            numbers, texts = np.empty(0), list(sample)
         else:
             parsed = [parse(cell if isinstance(cell, float) else str(cell)) for cell in sample]
             numbers = np.array([cell.value for cell in parsed if cell.kind > TEXT])
@@ -105,22 +116,80 @@ def find_identifiers(
                 return candidate, time
         if _nearly_unique(candidate) and not candidate.is_code:
             return candidate, period
-    if name is None:
-        for time in periods:
-            for candidate in free:
-                if candidate is not time and candidate.whole and _is_balanced(candidate, time):
-                    return candidate, time
+    codes = [] if name else [column for column in free if column.whole]
+    for time in periods if period else [*periods, *_ordered_columns(free)]:
+        # Two columns of numbers may also be two variables, unless they start the table.
+        leading = [column for column in codes if time in periods or {column, time} <= {*free[:3]}]
+        for candidate in [*names, *leading]:
+            if _is_grid(candidate, time, 0.6 if candidate in names else 1.0):
+                return candidate, time
+    name = name or _best_name(names, periods, free)
+    if name is None or period or _nearly_unique(name):
+        return name, period
+    # The rows need a third column to tell them apart, which `prepare` will ask for.
+    return name, next((time for time in periods if _has_second_key(name, time, free)), None)
+
+
+def _best_name(
+    names: list[ColumnTraits], periods: list[ColumnTraits], free: list[ColumnTraits]
+) -> ColumnTraits | None:
+    """The name column of a table that is no plain panel. Names that repeat must be reported."""
     unique = [column for column in names if _nearly_unique(column)]
-    worded = [column for column in names if words.says(words.NAME, column.name)]
-    # Repeated names under "Farm" must be reported, not hidden behind a row number.
-    ranked = (
-        [c for c in unique if not c.is_row_number] + [c for c in worded if not c.numeric] + unique
+    texts = [column for column in names if not column.numeric]
+    texts.sort(key=lambda column: (not words.says(words.NAME, column.name), -column.distinct))
+    dates = [c for c in periods if c in free and c.dated and _nearly_unique(c)]
+    ranked = chain(
+        (c for c in texts[:3] if any(_has_second_key(c, time, free) for time in periods)),
+        (c for c in unique if not c.is_row_number),
+        (c for c in texts if words.says(words.NAME, c.name) or _holds_names(c)),
+        unique,
+        (c for c in dates if not c.numeric or words.says(words.PERIOD, c.name)),
     )
-    dates = [
-        column for column in periods if column in free and column.dated and _nearly_unique(column)
+    return next(ranked, None)
+
+
+def _holds_names(column: ColumnTraits) -> bool:
+    """Whether repeated text is names: groups are few, and seldom all of one size."""
+    if column.distinct < 3 or column.cells.isna().mean() > 0.2:
+        return False
+    few = column.distinct <= min(_MOST_GROUPS, len(column.cells) / 3)
+    return not few or column.cells.value_counts().nunique() == 1
+
+
+def second_key(keys: pd.DataFrame, others: Iterable[ColumnTraits]) -> ColumnTraits | None:
+    """The column that tells apart the rows with the same `keys`, where such rows are the rule."""
+    repeats = int(keys.duplicated().sum())
+    if repeats < max(2, len(keys) / 4):
+        return None
+    size = keys.value_counts(dropna=False).max()
+    for column in others:
+        if column.distinct <= min(2 * size, len(keys) / 2) and (column.whole or not column.numeric):
+            cells = pd.DataFrame(np.column_stack([keys.to_numpy(), column.cells.to_numpy()]))
+            if not cells.duplicated().any():
+                return column
+    return None
+
+
+def _has_second_key(name: ColumnTraits, period: ColumnTraits, free: list[ColumnTraits]) -> bool:
+    keys = pd.DataFrame({0: name.cells.to_numpy(), 1: period.cells.to_numpy()})
+    return second_key(keys, (column for column in free if not column.is_measure)) is not None
+
+
+def _ordered_columns(free: list[ColumnTraits]) -> list[ColumnTraits]:
+    """Columns of a few labels with an order in time, such as 1400 or Wave 2, under any heading."""
+    found = [
+        column
+        for column in free[:20]
+        if 1 < column.distinct <= min(_MOST_PERIODS, len(column.cells) / 2)
+        and (column.whole or not column.numeric)
+        and positions_in_time([label(cell) for cell in column.cells.dropna().unique()])
     ]
-    dates = [c for c in dates if not c.numeric or words.says(words.PERIOD, c.name)]
-    return name or next(iter(ranked + dates), None), period
+
+    def is_years(column: ColumnTraits) -> bool:
+        # This range holds the Persian, Islamic and Buddhist years too.
+        return column.cells.dtype.kind in "iuf" and bool(column.cells.between(1300, 2700).all())
+
+    return sorted(found, key=lambda column: (not is_years(column), column.distinct))[:5]
 
 
 def _period_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
@@ -180,7 +249,22 @@ def _is_panel(name: ColumnTraits, period: ColumnTraits) -> bool:
     return repeats >= rows / 4 and rows - _pairs(name, period) <= max(1, 0.05 * rows)
 
 
-def _is_balanced(name: ColumnTraits, period: ColumnTraits) -> bool:
-    """Whether a number column, whatever its heading, has each value once in each period."""
+def _is_grid(name: ColumnTraits, period: ColumnTraits, share: float) -> bool:
+    """Whether no name has two rows in a period, and this share of all such pairs has one."""
     rows = len(name.cells)
-    return name.distinct > 2 and name.distinct * period.distinct == rows == _pairs(name, period)
+    is_filled = rows >= max(share * name.distinct * period.distinct, 1.5 * name.distinct)
+    return name is not period and name.distinct > 2 and is_filled and _pairs(name, period) == rows
+
+
+def keep_month_labels(body: Cells) -> None:
+    """Turn columns such as 01.2020 or 2021.10 into text, because a float would lose their zeros."""
+    for at in np.flatnonzero(((body.kinds > PLAIN) | (body.values % 1 > 0)).all(axis=0)):
+        texts = map(_month_text, body.raw[:, at])
+        if all(map(_MONTH.fullmatch, texts)) and len(set(body.raw[:, at])) < len(body.rows) / 1.5:
+            body.raw[:, at] = [_month_text(cell) for cell in body.raw[:, at]]
+            body.kinds[:, at], body.values[:, at] = TEXT, np.nan
+
+
+def _month_text(cell: Cell) -> str:
+    # A workbook stores 01.2020 as the number 1.202.
+    return f"{cell:07.4f}" if isinstance(cell, float) and cell < 13 else tidy(cell)

@@ -16,12 +16,19 @@ from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK
 from ccdea_core.reading.errors import ReadingError, check_size
 from ccdea_core.reading.options import Options
-from ccdea_core.reading.table.account import Reading, left_out_notes, left_out_table, preview_table
+from ccdea_core.reading.table.account import (
+    Reading,
+    column_letter,
+    left_out_notes,
+    left_out_table,
+    preview_table,
+)
 from ccdea_core.reading.table.alignment import align
 from ccdea_core.reading.table.columns import apply_symbols, build_column, fill_merged_labels
 from ccdea_core.reading.table.decimal_mark import read_numbers
 from ccdea_core.reading.table.header_row import TableRows, find_rows
 from ccdea_core.reading.table.headings import group_headings, header_texts, name_columns
+from ccdea_core.reading.table.identifiers import keep_month_labels
 from ccdea_core.reading.table.strays import apart_notes, find_strays, rows_apart
 from ccdea_core.reading.table.totals import figure_columns, find_totals
 
@@ -62,6 +69,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
         raise ReadingError("There are no data rows below the header.", "header_row")
     body, names, roles, notes = _columns(grid, cells, layout, body, header_row is not None)
     notes += fill_merged_labels(body, grid)
+    keep_month_labels(body)
     values, decimal, decimal_notes = read_numbers(body, options.decimal, grid.separator)
     percentages, symbol_notes = apply_symbols(body, values, names)
     notes += decimal_notes + symbol_notes
@@ -81,6 +89,8 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
         }
     )
     frame.attrs = {"roles": roles, "percentages": percentages}
+    if not options.transpose:
+        frame.attrs["letters"] = dict(zip(names, map(column_letter, body.columns), strict=True))
     return Reading(
         frame=frame,
         rows=tuple(body.rows[units].tolist()),
