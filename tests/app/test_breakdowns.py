@@ -32,7 +32,7 @@ def test_change_prints_the_reference_and_a_saved_analysis_keeps_its_frontier(tmp
     ran = ccdea("change", "r.csv", *flags.split(), "--frontier", "adjacent", "--output", "r.json")
     assert "means over" not in ran.err
     table = ccdea("change", "r.json").table
-    assert list(table) == ["unit", "period", *FIGURES, "reason"]
+    assert list(table)[:7] == ["unit", "period", *FIGURES, "reason", "previous"]
     expected = reference("change").query("case == 'rice-adjacent-noisy'")
     both = table.merge(expected, on=["unit", "period"])
     for name in FIGURES:

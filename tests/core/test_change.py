@@ -19,6 +19,7 @@ from ccdea_core import (
     change,
     guess_roles,
     prepare,
+    read_table,
     solve,
 )
 
@@ -216,13 +217,99 @@ def test_the_index_is_the_ratio_of_what_moves_whatever_the_length_of_d(length):
         assert_scores(found.table["index"], [ratio] * 2)
 
 
-def test_a_note_says_when_the_margin_hides_the_change():
-    def notes(c):
-        return " ".join(change(rice(), Model(noise=Noise.relative(1, 1), c=c)).notes)
+def field_file(name, **options):
+    frame = read_table(ROOT / "tests/data/more_field_files" / f"{name}.csv")
+    stated = {"outputs": ["Visits"]} if "Visits" in frame else {}
+    return prepare(frame, guess_roles(frame, **stated).roles, **options)
 
-    plain = np.exp(np.log(change(rice(), Model()).table["index"]).mean())
-    assert f"against {plain:.4g} without noise" in notes(0.3)
-    assert "safety margin" not in notes(0.01)
+
+def test_with_noise_every_table_also_has_the_figures_without_it():
+    plain = change(rice(), Model(), scale=True)
+    found = change(rice(), Model(noise=Noise.relative(1, 1), c=0.3), scale=True)
+    for table in ("table", "by_unit", "by_period"):
+        for column in (*FIGURES, "pure_catch_up", "scale_change"):
+            assert_scores(
+                getattr(found, table)[f"{column}_observed"], getattr(plain, table)[column]
+            )
+    mean = np.exp(np.log(plain.table["index"]).mean())
+    assert f"without noise: its mean is {mean:.4g}" in found.notes[0]
+    assert not any("safety margin" in note for note in plain.notes)
+    shown = found._repr_html_()
+    assert shown.index("<th>index_observed") < shown.index("<th>index</th>")
+
+
+def test_new_columns_follow_the_released_ones():
+    model = Model(noise=Noise.relative(outputs=1), c=0.02)
+    released = ["unit", "period", *FIGURES]
+    ranged = ["index_observed", "index_low", "index_high", "verdict"]
+    for draws, expected in ((0, [*released, "reason"]), (40, [*released, *ranged, "reason"])):
+        columns = list(change(panel(rows(2)), model, draws=draws).table)
+        assert columns[: len(expected) + 1] == [*expected, "previous"]
+
+
+def test_figures_that_are_only_better_measured_show_no_change_without_noise():
+    prepared = field_file("better_measured")
+    found = change(prepared.data, Model(noise=prepared.deviation_noise(), c=1))
+    assert_scores(found.table[[f"{name}_observed" for name in FIGURES]], np.ones((20, 3)))
+    assert found.by_period["index"].item() < 0.95
+    assert "without noise: its mean is 1." in found.notes[0]
+
+
+def test_growth_that_the_margin_hides_shows_without_noise():
+    found = change(field_file("near_the_best").data, Model(noise=Noise.relative(outputs=1), c=0.1))
+    assert_scores(found.table.loc[0, ["index", "index_observed"]], [1, 1.199])
+
+
+def test_a_gap_between_periods_is_named():
+    found = change(field_file("period_gap", complete_only=True).data, Model())
+    assert found.by_period["previous"].to_dict() == {"2016": "2010", "2017": "2016"}
+    assert found.table["previous"].tolist() == ["2010", "2016"] * 5
+    assert found.gaps == (("2010", "2016"),)
+    assert any("gap from 2010 to 2016" in note and "Means" in note for note in found.notes)
+    for even in (["2000", "2005", "2010"], ["2021-01-31", "2021-02-28", "2021-03-31"]):
+        frame = rows(7).replace({"Year": dict(enumerate(even, 2000))})
+        assert change(panel(frame), Model()).gaps == ()
+
+
+@pytest.mark.parametrize("frontier", ["pooled", "adjacent"])
+def test_a_slipped_decimal_point_is_named_with_its_period(frontier):
+    def outliers(data):
+        return [n for n in change(data, Model(), frontier=frontier).notes if "far beyond" in n]
+
+    (note,) = outliers(field_file("slipped_point").data)
+    assert note.startswith("U6 in 2024 ")
+    assert outliers(rice()) == []
+    frame = rows(1)
+    frame.loc[frame["Unit"] == "u3", ["y", "z"]] *= 100
+    (note,) = outliers(panel(frame))
+    assert note.startswith("u3 in 2000 ")
+    assert "u3 in 2001 and u3 in 2002" in note
+
+
+@pytest.mark.parametrize("rts", ["crs", "vrs", "nirs"])
+def test_the_parts_of_catching_up_have_their_reference_values(rts):
+    expected = reference("change_parts").astype({"period": str}).set_index(["unit", "period"])
+    found = change(rice(), Model(rts=rts), scale=True).table.set_index(["unit", "period"])
+    assert len(found) == len(expected)
+    assert_scores(found.loc[expected.index, expected.columns], expected)
+    if rts == "crs":
+        assert_scores(found["pure_catch_up"] * found["scale_change"], found["catch_up"])
+
+
+def test_a_scale_change_needs_scores_under_both_returns():
+    frame = rows(8)
+    frame.loc[1, "y"] = -1
+    with pytest.raises(ModelError, match="negative values of y"):
+        change(panel(frame), Model(DIRECTIONS["input"], rts="vrs"), scale=True)
+    with pytest.raises(ModelError, match="Use strong disposability"):
+        change(oecd(), Model(disposability="weak"), scale=True)
+    frame = rows(6, periods=2)
+    frame.loc[1, ["a", "b"]] = 1  # under VRS no mix of the others is as small
+    others = [f"u{j}" for j in range(1, 9)]
+    first = change(panel(frame), Model(), scale=True, reference=others).table.iloc[0]
+    assert first["index"] > 1
+    assert np.isnan(first["pure_catch_up"])
+    assert first["reason"].startswith("Under VRS: Its 2001")
 
 
 def test_what_has_no_meaning_is_refused():

@@ -1,39 +1,30 @@
-"""The change in each unit's productivity, as catching up times the frontier's shift."""
+"""The Malmquist productivity index of each unit, and its parts."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from ccdea_core.analysis.productivity import index, notes, ranges
-from ccdea_core.analysis.productivity.index import EARLIER, LATER, OWN, POOLED, Comparison
+from ccdea_core.analysis.productivity import index, notes, ranges, tables
+from ccdea_core.analysis.productivity.index import OWN, POOLED, Comparison
 from ccdea_core.analysis.productivity.result import Change
+from ccdea_core.analysis.productivity.scores import PeriodScores, Scorer
 from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.analysis.scoring.chunks import Progress
-from ccdea_core.analysis.scoring.problem import Names, build_problem
-from ccdea_core.analysis.scoring.several import Tally, score_table
-from ccdea_core.arrays import Floats, Mask
+from ccdea_core.analysis.scoring.problem import Names
+from ccdea_core.analysis.scoring.several import Tally
+from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import radial_rate
-from ccdea_core.errors import DataError
-from ccdea_core.model import Model
-from ccdea_core.options import FRONTIER
-from ccdea_core.status import Status
+from ccdea_core.equalities import weakly_disposable
+from ccdea_core.errors import DataError, ModelError, listing
+from ccdea_core.model import Model, scale_bounds
+from ccdea_core.options import FRONTIER, SCALE_BOUNDS
 
-# About so many scores of a copy take the time of one with noise.
-_DRAWS_A_SOLVE = 20
-
-
-@dataclass(frozen=True, eq=False)
-class _Scored:
-    """One kind of score, period by unit."""
-
-    beta: Floats
-    status: NDArray[np.object_]
-    reason: NDArray[np.object_]
+# One solve with noise costs about this many scores of a redrawn data set.
+_DRAWS_PER_SOLVE = 20
 
 
 def change(
@@ -41,6 +32,7 @@ def change(
     model: Model,
     *,
     frontier: str = FRONTIER.default,
+    scale: bool = False,
     draws: int = 0,
     seed: int = 0,
     units: Names = None,
@@ -49,7 +41,23 @@ def change(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> Change:
-    """Find each unit's productivity index from one period to the next, and its two parts.
+    """Find each unit's Malmquist productivity index from one period to the next, and its parts.
+
+    Let E_t(s) be the efficiency of a unit's period s against the units of period t, and E_G(s)
+    that against all units in all periods. From period 1 to period 2::
+
+        index, pooled frontier     = E_G(2) / E_G(1)
+        index, adjacent frontiers  = sqrt(E_1(2) / E_1(1) * E_2(2) / E_2(1))
+        catch_up                   = E_2(2) / E_1(1)
+        frontier_shift             = index / catch_up
+        pure_catch_up              = catch_up under VRS
+        scale_change               = catch_up under CRS / pure_catch_up
+
+    Above 1 is progress. Where the direction gives no efficiency, differences of β* take the place
+    of the ratios (Luenberger's indicator), and above 0 is progress.
+
+    With noise these figures compare scores after their safety margins, so they also move when
+    only the margins do. The columns that end in ``_observed`` have the change in the data.
 
     Parameters
     ----------
@@ -58,12 +66,25 @@ def change(
     model : Model
         It holds in every period, and the periods' noise is independent.
     frontier : {"pooled", "adjacent"}
-        Measure against every unit in every period, or against the two periods' own frontiers
-        (Malmquist), which can be infeasible.
+        Measure against every unit in every period (the global index), or against the two periods'
+        own frontiers (the classic index), which can be infeasible.
+    scale : bool
+        Add ``pure_catch_up`` and ``scale_change``, whatever the model's own returns to scale.
     draws, seed : int
         Give each index a range, from this many redrawn copies of the data. 0 gives none.
     units, reference, solver, progress, executor
         As for `solve`. The names hold in every period.
+
+    Returns
+    -------
+    Change
+
+    References
+    ----------
+    Färe, Grosskopf, Norris and Zhang (1994). Productivity growth, technical progress, and
+    efficiency change in industrialized countries. American Economic Review 84, 66-83.
+
+    Pastor and Lovell (2005). A global Malmquist productivity index. Economics Letters 88, 266-271.
 
     Examples
     --------
@@ -71,9 +92,9 @@ def change(
     >>> frame = read_table(b"Farm,Year,x,y\\nA,2023,1,4\\nA,2024,1,5\\nB,2023,1,2\\nB,2024,1,4")
     >>> farms = prepare(frame, guess_roles(frame).roles).data
     >>> change(farms, Model()).table.drop(columns="reason").round(3)
-      unit period  index  catch_up  frontier_shift
-    0    A   2024   1.25       1.0            1.25
-    1    B   2024   2.00       1.6            1.25
+      unit period  index  catch_up  frontier_shift previous
+    0    A   2024   1.25       1.0            1.25     2023
+    1    B   2024   2.00       1.6            1.25     2023
     """
     frontier = FRONTIER.checked(frontier)
     stack = Stack.of(data, model, units, reference, solver)
@@ -83,127 +104,115 @@ def change(
             "No evaluated unit has data in two periods that follow each other, so there is no "
             "change to measure. Check that a unit has the same name in every period."
         )
-    rate = radial_rate(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
-    work = list(index.comparisons(stack, frontier))
+    if scale:
+        _check_scale(stack)
     if draws != 0:
         ranges.check(stack, draws, seed)
-    solves = sum(int(each.evaluated.sum()) for each in work)
-    redraws = draws * solves // _DRAWS_A_SOLVE
-    tally = Tally(progress, solves * (1 + (model.c > 0)) + redraws)
+    rate = radial_rate(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
+    comparisons = list(index.comparisons(stack, frontier))
+    solves = sum(int(each.evaluated.sum()) for each in comparisons)
+    redraws = draws * solves // _DRAWS_PER_SOLVE
+    if scale:
+        own = sum(int(each.evaluated.sum()) for each in comparisons if each.kind == OWN)
+        solves += own * len(_other_returns(model))
+    tally = Tally(progress, (2 * solves if model.c > 0 else solves) + redraws)
+    scorer = Scorer(solver, executor, tally)
 
-    def scores_in(stack: Stack) -> tuple[dict[str, _Scored], Floats, Floats]:
-        scored = {
-            kind: _score(stack, [w for w in work if w.kind == kind], solver, executor, tally)
-            for kind in index.kinds(frontier)
-        }
-        return scored, *index.index_and_catch_up({k: s.beta for k, s in scored.items()}, rate)
-
-    scored, whole, catch_up = scores_in(stack)
-    plain = scores_in(replace(stack, model=replace(model, c=0.0)))[1] if model.c > 0 else whole
-    changes = {"index": whole, "catch_up": catch_up, "frontier_shift": whole - catch_up}
+    stated = observed = _solve(stack, comparisons, frontier, rate, scale, scorer)
+    changes, reasons = dict(stated.changes), stated.reasons
+    without_noise = replace(stack, model=replace(model, c=0.0))
+    if model.c > 0:
+        observed = _solve(without_noise, comparisons, frontier, rate, scale, scorer)
+        changes |= {f"{name}_observed": levels for name, levels in observed.changes.items()}
+        only_observed = (reasons == "") & (observed.reasons != "")
+        reasons = np.where(only_observed, "Without noise: " + observed.reasons, reasons)
+    outliers: dict[str, str] = {}
+    for each in comparisons:
+        if each.kind in (OWN, POOLED):
+            found = scorer.outliers(without_noise, each, observed.scores[each.kind].value)
+            outliers = found | outliers
     drawn = None
     if draws:
         report = tally.piece(redraws)
-        drawn = ranges.redraw(stack, frontier, rate, (draws, seed), solver, executor, report)
-    tables = _tables(data, stack, changes, drawn, bool(rate))
-    tables["table"]["reason"] = _reasons(stack, scored, pairs & np.isnan(whole + catch_up)).T[
-        pairs.T
-    ]
-    tables["scores"] = _scores(data, stack, scored)
+        copies = ranges.redraw(stack, frontier, rate, (draws, seed), solver, executor, report)
+        drawn = ranges.Redrawn(observed.changes["index"], *copies)
+
+    ratios, gaps = bool(rate), index.gaps(stack)
+    frames = tables.change_tables(data, stack, changes, reasons, drawn, ratios)
+    frames["scores"] = tables.period_score_table(data, stack, stated.scores, "beta")
     remarks = (
-        *notes.about_the_model(data, model, bool(rate)),
-        *notes.about_the_margin(whole[pairs], plain[pairs], bool(rate)),
+        *notes.about_outliers(stack, outliers),
+        *notes.about_the_margins(changes["index"][pairs], observed.changes["index"][pairs], ratios),
+        *notes.about_gaps(gaps),
+        *notes.about_the_model(data, model, ratios, scale),
         *notes.about_the_panel(data, stack),
-        *notes.about_the_gaps(tables["table"], frontier),
+        *notes.about_missing_figures(frames["table"], frontier),
         *(drawn.notes if drawn else ()),
     )
     peers = None if reference is None else tuple(np.array(data.units, object)[stack.reference])
     asked = frontier, draws, seed
-    return Change(data, model, peers, stack.solver, remarks, *asked, bool(rate), tables)
-
-
-def _score(
-    stack: Stack,
-    work: list[Comparison],
-    solver: str | None,
-    executor: Executor | None,
-    tally: Tally,
-) -> _Scored:
-    shape = stack.seen.shape
-    scored = _Scored(
-        np.full(shape, np.nan),
-        np.full(shape, Status.INFEASIBLE.value, dtype=object),
-        np.full(shape, "The period has no reference unit.", dtype=object),
+    return Change(
+        data, model, peers, stack.solver, remarks, *asked, ratios, frames, bool(scale), gaps
     )
-    for _, evaluated, reference in work:
-        data, model = stack.part(evaluated | reference)
-        problem = build_problem(data, model, stack.names(evaluated), stack.names(reference), solver)
-        for name, column in score_table(problem, data, executor, tally).items():
-            getattr(scored, str(name))[evaluated] = column.to_numpy()
-    return scored
 
 
-def _tables(
-    data: Dataset,
+@dataclass(frozen=True, eq=False)
+class _Parts:
+    """The scores by kind of frontier, the changes by column, and why a change is missing."""
+
+    scores: Mapping[str, PeriodScores]
+    changes: Mapping[str, Floats]
+    reasons: NDArray[np.object_]
+
+
+def _solve(
     stack: Stack,
-    changes: Mapping[str, Floats],
-    drawn: ranges.Redrawn | None,
-    ratios: bool,
-) -> dict[str, pd.DataFrame]:
-    pairs, later = index.paired(stack), stack.periods[1:]
-    counted = pairs & ~np.isnan(changes["frontier_shift"])
+    comparisons: Sequence[Comparison],
+    frontier: str,
+    rate: float,
+    scale: bool,
+    scorer: Scorer,
+) -> _Parts:
+    """The index and its parts at the stack's level of noise."""
+    reasons = np.full(index.paired(stack).shape, "", dtype=object)
 
-    def shown(levels: Floats) -> Floats:
-        return np.exp(levels) if ratios else levels + 0.0
+    def explain(changes: Floats, scores: Mapping[str, PeriodScores], prefix: str = "") -> None:
+        for t, j in np.argwhere(index.paired(stack) & np.isnan(changes) & (reasons == "")):
+            reasons[t, j] = prefix + tables.why_missing(stack, scores, t, j)
 
-    def figures(pick: Callable[[Floats], Floats]) -> dict[str, Floats]:
-        columns = {name: shown(pick(levels)) for name, levels in changes.items()}
-        return columns | (drawn.columns(pick, shown) if drawn else {})
-
-    def means(axis: int, count: str, names: "pd.Index[str]") -> pd.DataFrame:
-        columns = figures(lambda levels: index.mean_over(levels, counted, axis))
-        return pd.DataFrame({count: counted.sum(axis=axis), **columns}, index=names)
-
-    each = figures(lambda levels: levels.swapaxes(-1, -2)[..., pairs.T])
-    measured: Mask = np.asarray(pairs.any(axis=0))
-    return {
-        "table": _labels(data, later, pairs).assign(**each),
-        "by_unit": means(-2, "periods", pd.Index(data.units, name="unit")).loc[measured],
-        "by_period": means(-1, "units", pd.Index(later, name="period")),
-    }
-
-
-def _labels(data: Dataset, periods: tuple[str, ...], cells: Mask) -> pd.DataFrame:
-    """The unit and period of each marked cell, unit after unit."""
-    rows = [(data.units[j], periods[t]) for j, t in np.argwhere(cells.T).tolist()]
-    return pd.DataFrame(rows, columns=["unit", "period"])
+    scores = scorer.by_kind(stack, comparisons, index.kinds(frontier))
+    levels = {kind: index.level(each.value, rate) for kind, each in scores.items()}
+    whole, catch_up = index.index_and_catch_up(levels)
+    changes = {"index": whole, "catch_up": catch_up, "frontier_shift": whole - catch_up}
+    explain(changes["frontier_shift"], scores)
+    if scale:
+        under = {"crs": catch_up, "vrs": catch_up}
+        for rts in _other_returns(stack.model):
+            restated = replace(stack, model=replace(stack.model, rts=rts))
+            own = scorer.by_kind(restated, comparisons, [OWN])
+            under[rts] = np.diff(index.level(own[OWN].value, rate), axis=0)
+            explain(under[rts], own, f"Under {rts.upper()}: ")
+        changes |= {"pure_catch_up": under["vrs"], "scale_change": under["crs"] - under["vrs"]}
+    return _Parts(scores, changes, reasons)
 
 
-def _scores(data: Dataset, stack: Stack, scored: Mapping[str, _Scored]) -> pd.DataFrame:
-    cells, own = stack.seen & stack.evaluated, scored[OWN]
-    pooled = {"beta_pooled": scored[POOLED].beta} if POOLED in scored else {}
-    columns = {"beta": own.beta, "status": own.status, **pooled, "reason": own.reason}
-    figures = {name: array.T[cells.T] for name, array in columns.items()}
-    return _labels(data, stack.periods, cells).assign(**figures)
+def _other_returns(model: Model) -> list[str]:
+    """The returns to scale that the scale change needs besides the model's own."""
+    return [rts for rts in ("crs", "vrs") if SCALE_BOUNDS[rts] != scale_bounds(model)]
 
 
-def _reasons(stack: Stack, scored: Mapping[str, _Scored], lost: Mask) -> NDArray[np.object_]:
-    reasons = np.full(lost.shape, "", dtype=object)
-    for t, j in np.argwhere(lost).tolist():
-        # Each score that goes into the index: its kind, the unit's period and the frontier's.
-        needed: list[tuple[str, int, int | None]]
-        needed = [(OWN, t, t), (OWN, t + 1, t + 1), (EARLIER, t + 1, t), (LATER, t, t + 1)]
-        needed += [(POOLED, t, None), (POOLED, t + 1, None)]
-        reasons[t, j] = "Its step would take away all of its outputs or inputs: there is no ratio."
-        for kind, own, other in needed:
-            if kind in scored and np.isnan(scored[kind].beta[own, j]):
-                period, reason = stack.periods[own], scored[kind].reason[own, j]
-                against = "all periods" if other is None else stack.periods[other]
-                reasons[t, j] = f"Its {period} against {against} has no score. {reason}"
-                if kind in (EARLIER, LATER) and scored[kind].status[own, j] == Status.INFEASIBLE:
-                    reasons[t, j] = (
-                        f"Infeasible: {notes.NO_MATCH} {against} matches its {period}. "
-                        "Use the pooled frontier."
-                    )
-                break
-    return reasons
+def _check_scale(stack: Stack) -> None:
+    """Refuse a scale change where CRS or VRS has no scores."""
+    data = stack.data
+    if negative := list(np.array(data.variables)[(data.values < 0).any(axis=0)]):
+        raise ModelError(
+            "The scale change needs scores under constant returns, which have no meaning with "
+            f"the negative values of {listing(negative)}.",
+            "scale",
+        )
+    if weakly_disposable(data, stack.model):
+        raise ModelError(
+            "The scale change needs scores under variable returns, which weak disposability "
+            "does not have. Use strong disposability.",
+            "scale",
+        )

@@ -1,6 +1,7 @@
 """Which units are scored against which, and how their scores make the index.
 
-Everything here adds up: a level is the logarithm of an efficiency, or −β where there is none.
+A *level* is the logarithm of an efficiency, or −β where the direction gives no efficiency. In
+levels, the Malmquist index and Luenberger's indicator are the same sums and differences.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,9 +12,12 @@ import numpy as np
 from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.analysis.scoring.several import log_efficiency
 from ccdea_core.arrays import Floats, Mask
+from ccdea_core.panel import positions_in_time
 
 # A unit's period is scored against that period, the one before, the one after, or all of them.
 OWN, EARLIER, LATER, POOLED = "own", "earlier", "later", "pooled"
+# A step in time this many times the shortest is a gap. Months differ by up to 31 / 28.
+_GAP = 1.15
 
 
 class Comparison(NamedTuple):
@@ -27,6 +31,16 @@ class Comparison(NamedTuple):
 def paired(stack: Stack) -> Mask:
     """For each later period, the evaluated units that are in it and in the one before."""
     return np.asarray(stack.seen[:-1] & stack.seen[1:] & stack.evaluated)
+
+
+def gaps(stack: Stack) -> tuple[tuple[str, str], ...]:
+    """The pairs of periods that lie further apart than the closest pair, if the labels show it."""
+    positions = positions_in_time(stack.periods)
+    if positions is None:
+        return ()
+    lengths, measured = np.abs(np.diff(positions)), paired(stack).any(axis=1)
+    longer = np.flatnonzero(measured & (lengths > _GAP * lengths.min()))
+    return tuple((stack.periods[t], stack.periods[t + 1]) for t in longer)
 
 
 def comparisons(stack: Stack, frontier: str) -> Iterator[Comparison]:
@@ -43,13 +57,17 @@ def comparisons(stack: Stack, frontier: str) -> Iterator[Comparison]:
     return (each for each in wanted if each.evaluated.any() and each.reference.any())
 
 
-def index_and_catch_up(betas: Mapping[str, Floats], rate: float) -> tuple[Floats, Floats]:
-    """The two changes in level, from arrays of β whose last axes are the period and the unit."""
-    level = {kind: log_efficiency(beta, rate) if rate else -beta for kind, beta in betas.items()}
-    catch_up = np.diff(level[OWN], axis=-2)
-    if POOLED in level:
-        return np.diff(level[POOLED], axis=-2), catch_up
-    return (catch_up + level[EARLIER][..., 1:, :] - level[LATER][..., :-1, :]) / 2, catch_up
+def level(beta: Floats, rate: float) -> Floats:
+    """The level of each β, for the direction's `radial_rate`."""
+    return log_efficiency(beta, rate) if rate else -beta
+
+
+def index_and_catch_up(levels: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """The two changes in level, from arrays whose last axes are the period and the unit."""
+    catch_up = np.diff(levels[OWN], axis=-2)
+    if POOLED in levels:
+        return np.diff(levels[POOLED], axis=-2), catch_up
+    return (catch_up + levels[EARLIER][..., 1:, :] - levels[LATER][..., :-1, :]) / 2, catch_up
 
 
 def kinds(frontier: str) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """What a user should know of a change between periods."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
@@ -16,10 +16,9 @@ from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise_sources import ObservedSource
 
 NO_MATCH = "no mix of the units of"
-_MANY = 0.2
 
 
-def about_the_model(data: Dataset, model: Model, ratios: bool) -> Iterator[str]:
+def about_the_model(data: Dataset, model: Model, ratios: bool, scale: bool) -> Iterator[str]:
     """Notes on the direction, the returns to scale and the noise."""
     yield from model.direction.notes(data)
     if not ratios:
@@ -32,44 +31,69 @@ def about_the_model(data: Dataset, model: Model, ratios: bool) -> Iterator[str]:
             "Returns to scale are not constant, so the index leaves out what a unit gained or "
             "lost by changing its size."
         )
+        if scale:
+            yield (
+                "Pure catching up and the scale change are the parts of catching up under "
+                "constant returns. They are not the parts of this model's catching up."
+            )
     if model.c == 0:
         return
     yield from model.noise.notes(data)
     yield from unheeded_noise(data, model)
     observed = [source for source in model.noise._sources if isinstance(source, ObservedSource)]
     if observed:
-        mean = (
-            " Each value here is one period's, so that spread is used, not the standard error."
-            * any(source.of_mean for source in observed)
-        )
-        yield (
-            "The noise comes from the periods' own spread, which counts real change as noise."
-            f"{mean} To tell change from noise, state how well each value is measured."
-        )
+        note = "The noise comes from the periods' own spread, which counts real change as noise."
+        if any(source.of_mean for source in observed):
+            note += (
+                " Each value here is one period's, so it has that spread, not the standard error."
+            )
+        yield f"{note} To tell change from noise, state how well each value is measured."
 
 
-def about_the_margin(levels: Floats, plain: Floats, ratios: bool) -> Iterator[str]:
-    """A note if the changes in level tell another story than the `plain` ones, without noise."""
-    known = ~np.isnan(levels + plain)
-    if not known.any():
+def about_the_margins(stated: Floats, observed: Floats, ratios: bool) -> Iterator[str]:
+    """A note if the changes in level with noise differ from the `observed` ones, without it."""
+    known = ~np.isnan(stated + observed)
+    both = np.array([observed[known], stated[known]])
+    if not (np.abs(both[0] - both[1]) > TIE_TOLERANCE).any():
         return
-    levels, plain = levels[known], plain[known]
-    still, was_still = np.abs(levels) <= TIE_TOLERANCE, np.abs(plain) <= TIE_TOLERANCE
-    hidden = np.count_nonzero(still & ~was_still)
-    turned = np.count_nonzero((levels * plain < 0) & ~still & ~was_still)
-    means = np.array([levels.mean(), plain.mean()])
-    if hidden + turned < _MANY * len(levels) and means.prod() >= -(TIE_TOLERANCE**2):
-        return
-    here, without = np.exp(means) if ratios else means
-    yield (
-        f"The safety margin hides {hidden:,} of the {len(levels):,} changes and reverses "
-        f"{turned:,}, so the mean index is {here:.4g}, against {without:.4g} without noise. For "
-        "what happened, read the index without noise and its range."
+    without, after = np.exp(both.mean(axis=1)) if ratios else both.mean(axis=1).round(9) + 0.0
+    note = (
+        f"For what happened, read the index without noise: its mean is {without:.4g}. The index "
+        f"with noise, whose mean is {after:.4g}, compares scores after their safety margins, so "
+        "it also moves when only the margins do."
     )
+    signs = np.sign(both) * (np.abs(both) > TIE_TOLERANCE)
+    if differing := np.count_nonzero(signs[0] != signs[1]):
+        note += (
+            f" For {differing:,} of the {known.sum():,} changes, the two disagree on whether "
+            "productivity rose, fell or stayed the same."
+        )
+    yield note
+
+
+def about_gaps(gaps: tuple[tuple[str, str], ...]) -> Iterator[str]:
+    """A note if some indices cover a longer time than others."""
+    if gaps:
+        spans = listing(f"from {earlier} to {later}" for earlier, later in gaps)
+        yield (
+            f"The periods are not evenly spaced: there is a gap {spans}. An index across a gap is "
+            "the change over that whole time. Means over several periods count it as one step, "
+            "so they are no rate of growth: read the means by period instead."
+        )
+
+
+def about_outliers(stack: Stack, outliers: Mapping[str, str]) -> Iterator[str]:
+    """One note a unit, from the `outliers` notes, which are by the name of a row of the stack."""
+    rows_by_unit: dict[int, list[str]] = {}
+    for name, (_, unit) in zip(stack.data.units, np.argwhere(stack.seen).tolist(), strict=True):
+        if name in outliers:
+            rows_by_unit.setdefault(unit, []).append(name)
+    for first, *others in rows_by_unit.values():
+        yield outliers[first] + (f" Check {listing(others)} too." if others else "")
 
 
 def about_the_panel(data: Dataset, stack: Stack) -> Iterator[str]:
-    """Notes on the order of the periods, on thin ones, and on units that are missing in some."""
+    """Notes on the order of the periods, on those with few units, and on absent units."""
     periods = stack.periods
     if pd.to_numeric(pd.Series(periods), errors="coerce").isna().any():
         yield f"The periods are taken in this order: {listing(periods, 12)}."
@@ -87,7 +111,7 @@ def about_the_panel(data: Dataset, stack: Stack) -> Iterator[str]:
         )
 
 
-def about_the_gaps(table: pd.DataFrame, frontier: str) -> Iterator[str]:
+def about_missing_figures(table: pd.DataFrame, frontier: str) -> Iterator[str]:
     """Notes that name the comparisons with a missing figure."""
     lost = table[table["reason"] != ""]
     unmatched = lost["reason"].str.contains(NO_MATCH, regex=False) & (frontier != POOLED)

@@ -1,4 +1,4 @@
-"""The index in redrawn copies of the data, each scored without noise."""
+"""The index in redrawn copies of the data, each scored without noise (a parametric bootstrap)."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -18,10 +18,10 @@ from ccdea_core.direction import aims_at_the_best, as_stated, coefficients
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.limits import LIMITS
 
-_OUTSIDE = 0.05
+_OUTSIDE_SHARE = 0.05
 # With fewer, even the least and the greatest draw hold less than the middle 95%.
 _FEWEST_DRAWS = 39
-_SCORES_A_TASK = 10_000
+_SCORES_PER_TASK = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +35,15 @@ class Redrawn:
     def columns(
         self, pick: Callable[[Floats], Floats], shown: Callable[[Floats], Floats]
     ) -> dict[str, Floats]:
-        """The range and the verdict of the figures that `pick` takes, period by unit."""
+        """The range and the verdict of the figures that `pick` selects or averages."""
         observed, copies = pick(self.observed), pick(self.copies)
-        k, lost = tail(len(copies), _OUTSIDE), np.isnan(copies)
+        k, lost = tail(len(copies), _OUTSIDE_SHARE), np.isnan(copies)
         # A copy without an index could lie on either side.
         low = np.sort(np.where(lost, -np.inf, copies), axis=0)[k - 1]
         high = np.sort(np.where(lost, np.inf, copies), axis=0)[-k]
         unknown = np.isinf(low) | np.isinf(high) | np.isnan(observed)
         sides = [unknown, low > TIE_TOLERANCE, high < -TIE_TOLERANCE]
         return {
-            "index_observed": shown(observed),
             "index_low": shown(np.where(unknown, np.nan, low)),
             "index_high": shown(np.where(unknown, np.nan, high)),
             "verdict": np.select(sides, ["", "progress", "regress"], "within noise"),
@@ -75,27 +74,26 @@ def redraw(
     solver: str | None,
     executor: Executor | None,
     progress: Progress,
-) -> Redrawn:
-    """Score the data and their copies. `draws` holds the number of copies and the seed."""
+) -> tuple[Floats, tuple[str, ...]]:
+    """The change in level in each copy, and notes. `draws` is the number of copies and the seed."""
     count, seed = draws
-    scorer = _Scorer(stack, frontier, rate, solver)
-    at_once = max(1, _SCORES_A_TASK // sum(len(problem) for _, problem, _ in scorer.solves))
+    scorer = _CopyScorer(stack, frontier, rate, solver)
+    at_once = max(1, _SCORES_PER_TASK // sum(len(problem) for _, problem, _ in scorer.solves))
     batches = [range(first, min(first + at_once, count)) for first in range(0, count, at_once)]
     tasks, sizes = [(seed, batch) for batch in batches], [len(batch) for batch in batches]
     parts = run(scorer.of_copies, tasks, sizes, executor, progress)
     held = sum(times for _, times in parts) / count
     often = np.array(stack.data.variables)[np.max(held, axis=0) > OFTEN]
-    note = (
+    copies = np.concatenate([part for part, _ in parts])
+    if len(often) == 0:
+        return copies, ()
+    return copies, (
         f"The noise often took {listing(often)} to zero or below, where the draws were held just "
-        "above it. The ranges understate such noise."
-    )
-    observed = scorer.of(stack.data.values[None])[0]
-    return Redrawn(
-        observed, np.concatenate([part for part, _ in parts]), (note,) * bool(len(often))
+        "above it. The ranges understate such noise.",
     )
 
 
-class _Scorer:
+class _CopyScorer:
     """Each comparison's problem, with the stack's row for each of the engine's units."""
 
     def __init__(self, stack: Stack, frontier: str, rate: float, solver: str | None) -> None:
@@ -134,10 +132,11 @@ class _Scorer:
             scored = rows[problem.units]
             beta = score_copies(problem, values[:, rows], d=d[:, scored], g=g[:, scored])
             betas[kind][:, *cells[scored].T] = np.where(np.isfinite(beta), beta, np.nan)
-        return index.index_and_catch_up(betas, self.rate)[0]
+        levels = {kind: index.level(beta, self.rate) for kind, beta in betas.items()}
+        return index.index_and_catch_up(levels)[0]
 
     def _steps(self, values: Floats) -> tuple[Floats, Floats]:
-        """Each copy's d and g. A step that is stated from the data follows the copy's."""
+        """Each copy's d and g. A direction that is computed from the data uses the copy's data."""
         stack, direction = self.stack, self.stack.model.direction
         none, rows = np.zeros_like(values), range(values.shape[1])
         if aims_at_the_best(direction):

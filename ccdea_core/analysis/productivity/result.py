@@ -14,19 +14,25 @@ from ccdea_core.model import Model
 class Change(Displayed):
     """Each unit's change from one period to the next. Every table that it hands out is a copy.
 
-    With draws, `table`, `by_unit` and `by_period` also have ``index_observed``, the index without
-    noise; ``index_low`` and ``index_high``, its middle 95% over the draws; and a ``verdict``:
-    progress, regress or within noise.
+    With noise, `table`, `by_unit` and `by_period` have each figure twice. ``index_observed``,
+    ``catch_up_observed`` and so on are without noise, and say what happened. The columns without
+    that ending compare scores after their safety margins.
+
+    With draws they also have ``index_low`` and ``index_high``, the middle 95% of the index without
+    noise over the draws, and a ``verdict``: progress, regress or within noise.
 
     Attributes
     ----------
     data, model, reference, solver, notes
         As in a `Result`.
-    frontier, draws, seed
+    frontier, scale, draws, seed
         As they were asked for.
     ratios : bool
         True if the index is a ratio of efficiencies, with 1 for no change and geometric means.
         False if it is a difference of β (Luenberger's indicator), with 0 and arithmetic means.
+    gaps : tuple of (str, str)
+        The earlier and later period of each step in time that is longer than the shortest. If
+        there are any, a mean over several periods is no rate of growth.
 
     Examples
     --------
@@ -49,15 +55,24 @@ class Change(Displayed):
     seed: int
     ratios: bool
     _tables: Mapping[str, pd.DataFrame] = field(repr=False)
+    scale: bool = False
+    gaps: tuple[tuple[str, str], ...] = ()
 
     def __repr__(self) -> str:
         units, periods = self._tables["scores"][["unit", "period"]].nunique()
         frontier = "pooled frontier" if self.frontier == "pooled" else "adjacent frontiers"
         return f"<Change: {units:,} units over {periods:,} periods, {frontier}>"
 
+    def _displayed(self) -> pd.DataFrame:
+        table = super()._displayed()
+        observed = [name for name in table if str(name).endswith("_observed")]
+        first = ["unit", "previous", "period", *observed]
+        first += [name for name in ("index_low", "index_high", "verdict") if name in table]
+        return table[first + [name for name in table if name not in first]]
+
     @property
     def table(self) -> pd.DataFrame:
-        """``index``, ``catch_up`` and ``frontier_shift`` for each ``unit`` and later ``period``."""
+        """Each ``unit``'s ``index`` and its parts, from the ``previous`` to the ``period``."""
         return self._tables["table"].copy()
 
     @property
@@ -67,10 +82,10 @@ class Change(Displayed):
 
     @property
     def by_unit(self) -> pd.DataFrame:
-        """Each unit's means over the ``periods`` in which it has all three figures."""
+        """Each unit's means over the ``periods`` in which it has an index and both its parts."""
         return self._tables["by_unit"].copy()
 
     @property
     def by_period(self) -> pd.DataFrame:
-        """Each later period's means over the ``units`` that have all three figures."""
+        """Each later period's means over the ``units`` that have an index and both its parts."""
         return self._tables["by_period"].copy()

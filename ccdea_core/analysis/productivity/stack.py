@@ -51,7 +51,7 @@ class Stack:
         stacked = _stacked(data, panel, seen)
         steps, covariances = np.zeros(panel.values.shape), []
         for t, period in enumerate(panel.periods):
-            # Absent units keep a harmless row, so that tables in the data's order still fit.
+            # An absent unit gets a row of ones, so that tables with a row a unit still fit.
             alone = replace(data, values=np.where(seen[t, :, None], panel.values[t], 1.0))
             # β* does not depend on the weights of the slacks.
             own = replace(model, noise=_own_noise(model, data, panel, t), weights=None)
@@ -142,12 +142,13 @@ def _stacked(data: Dataset, panel: Panel, seen: Mask) -> Dataset:
 def _own_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
     """The noise in one period, where a deviation column has that period's own figures.
 
-    The data set's deviation columns are averages over the periods, by which they are known here.
+    The model holds a deviation column as its average over the periods. A noise level that equals
+    that average is taken to come from the column.
     """
     noise = Noise()
     for source in model.noise._sources:
         if isinstance(source, ObservedSource):
-            # A standard error is the doubt in a mean, and would make noise look like change.
+            # A standard error is too small for one period's value: noise would look like change.
             source = copy(source)
             source.of_mean = False
         if not (panel.deviations and isinstance(source, LevelSource) and not source.relative):

@@ -1,0 +1,102 @@
+"""The changes as labelled tables, with the reason for each missing figure."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ccdea_core.analysis.productivity import index
+from ccdea_core.analysis.productivity.index import EARLIER, LATER, OWN, POOLED
+from ccdea_core.analysis.productivity.notes import NO_MATCH
+from ccdea_core.analysis.productivity.ranges import Redrawn
+from ccdea_core.analysis.productivity.scores import PeriodScores
+from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.arrays import Floats, Mask
+from ccdea_core.dataset import Dataset
+from ccdea_core.status import Status
+
+# New columns follow these, because users' programs may read columns by position.
+_FIRST = ("unit", "period", "units", "periods", "index", "catch_up", "frontier_shift")
+_RANGE = ("index_observed", "index_low", "index_high", "verdict")
+
+
+def change_tables(
+    data: Dataset,
+    stack: Stack,
+    changes: Mapping[str, Floats],
+    reasons: NDArray[np.object_],
+    drawn: Redrawn | None,
+    ratios: bool,
+) -> dict[str, pd.DataFrame]:
+    """Every change, and the means by unit and by period.
+
+    `changes` has an array of later periods by units for each column, in logarithms if `ratios`.
+    """
+    pairs, earlier, later = index.paired(stack), stack.periods[:-1], stack.periods[1:]
+    counted = pairs & ~np.isnan(changes["frontier_shift"])
+
+    def shown(levels: Floats) -> Floats:
+        return np.exp(levels) if ratios else levels + 0.0
+
+    def figures(pick: Callable[[Floats], Floats]) -> dict[str, Floats]:
+        columns = {name: shown(pick(levels)) for name, levels in changes.items()}
+        return columns | (drawn.columns(pick, shown) if drawn else {})
+
+    def in_order(table: pd.DataFrame) -> pd.DataFrame:
+        order = (*_FIRST, *(_RANGE if drawn else ()), "reason", "previous")
+        first = [name for name in order if name in table]
+        return table[first + [name for name in table if name not in first]]
+
+    def means(axis: int, count: str, names: "pd.Index[str]") -> pd.DataFrame:
+        columns = figures(lambda levels: index.mean_over(levels, counted, axis))
+        return pd.DataFrame({count: counted.sum(axis=axis), **columns}, index=names)
+
+    table = _labels(data, later, pairs).assign(
+        **figures(lambda levels: levels.swapaxes(-1, -2)[..., pairs.T]),
+        reason=reasons.T[pairs.T],
+        previous=_labels(data, earlier, pairs)["period"],
+    )
+    by_unit = means(-2, "periods", pd.Index(data.units, name="unit"))
+    by_period = means(-1, "units", pd.Index(later, name="period")).assign(previous=earlier)
+    return {
+        "table": in_order(table),
+        "by_unit": in_order(by_unit.loc[np.asarray(pairs.any(axis=0))]),
+        "by_period": in_order(by_period),
+    }
+
+
+def period_score_table(
+    data: Dataset, stack: Stack, scores: Mapping[str, PeriodScores], name: str
+) -> pd.DataFrame:
+    """Each unit's score in each period, in the column `name`."""
+    cells, own = stack.seen & stack.evaluated, scores[OWN]
+    pooled = {f"{name}_pooled": scores[POOLED].value} if POOLED in scores else {}
+    columns = {name: own.value, "status": own.status, **pooled, "reason": own.reason}
+    figures = {column: array.T[cells.T] for column, array in columns.items()}
+    return _labels(data, stack.periods, cells).assign(**figures)
+
+
+def _labels(data: Dataset, periods: tuple[str, ...], cells: Mask) -> pd.DataFrame:
+    """The unit and period of each marked cell, unit after unit."""
+    rows = [(data.units[j], periods[t]) for j, t in np.argwhere(cells.T).tolist()]
+    return pd.DataFrame(rows, columns=["unit", "period"])
+
+
+def why_missing(stack: Stack, scores: Mapping[str, PeriodScores], t: int, j: int) -> str:
+    """Why unit j lacks a figure for the change from period t to the next."""
+    # Each score that can go into an index: its kind, the unit's period and the frontier's.
+    needed: list[tuple[str, int, int | None]]
+    needed = [(OWN, t, t), (OWN, t + 1, t + 1), (EARLIER, t + 1, t), (LATER, t, t + 1)]
+    needed += [(POOLED, t, None), (POOLED, t + 1, None)]
+    for kind, own, other in needed:
+        if kind in scores and np.isnan(scores[kind].value[own, j]):
+            period, reason = stack.periods[own], scores[kind].reason[own, j]
+            against = "all periods" if other is None else stack.periods[other]
+            if kind in (EARLIER, LATER) and scores[kind].status[own, j] == Status.INFEASIBLE:
+                return (
+                    f"Infeasible: {NO_MATCH} {against} matches its {period}. "
+                    "Use the pooled frontier."
+                )
+            return f"Its {period} has no score against the frontier of {against}. {reason}"
+    return "Its efficiency is 0 or infinite in one of the periods, so there is no ratio."
