@@ -37,7 +37,7 @@ _BRACKETED = r"[(\[{（] ?(?P<code>[A-Za-z]{1,6}) ?[)\]}）]"
 _MARKED = (
     re.compile(rf"{_BRACKETED} ?(?P<name>.+)"),
     re.compile(rf"(?P<name>.+?) ?{_BRACKETED}"),
-    re.compile(r"(?P<code>[IiOo]) ?: ?(?P<name>.+)"),
+    re.compile(r"(?P<code>[IiOo])(?: ?: ?| [-–] )(?P<name>.+)"),
 )
 _WORDED = (
     (re.compile(r"(?:undesirable|bad|ud) ?outputs?(?: ?\d+| .+)?"), UNDESIRABLE),

@@ -89,6 +89,8 @@ SIGN_OFF = re.compile(
     r"|end(?: of .*)?|\d+ (?:rows?|records?)\b.*|page \d.*"
 )
 
+# Summary rows are known by their figures. A label settles what those cannot: a total of more units
+# than the table lists, the mean of a group within the table, or a table of a few small numbers.
 _SUMMARIES = {
     "sum": _any_of(
         "(?:sub|grand)?tota(?:l|ls|le|les|ux|al|lt|is) sum suma summe summa somme soma somma all "
@@ -96,20 +98,13 @@ _SUMMARIES = {
         "osszesen yhteensa toplam jumlah итого всего συνολο 合计 总计 小计 合計 総計 總計 小計 計 "
         "합계 총계 소계"
     ),
-    "mean": _any_of(
-        "mean average avg media promedio moyenne mittelwert durchschnitt среднее 平均值? 均值 평균"
-    ),
-    "median": _any_of("median[ae]?"),
-    "least": _any_of("min minimum minimo 最小值?"),
-    "greatest": _any_of("max maximum maximo 最大值?"),
-    "deviation": _any_of(
-        r"sd std stdev st\sdev s\sd deviation desviacion standardabweichung 标准差"
-    ),
-    "count": _any_of("count n observations"),
+    "mean": "mean|average|avg|media|promedio|moyenne|mittelwert|durchschnitt|среднее|平均值?|평균",
+    "median": "median[ae]?",
+    "minimum": "min|minimum|minimo",
+    "maximum": "max|maximum|maximo",
+    "standard deviation": "sd|std|stdev|st dev|deviation",
 }
-_SUMMARY = re.compile(
-    r"\b(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in _SUMMARIES.items()) + r")\b"
-)
+_SUMMARY = re.compile("|".join(rf"\b({words})\b" for words in _SUMMARIES.values()))
 
 
 def says(pattern: re.Pattern[str], text: str) -> bool:
@@ -142,7 +137,7 @@ def summary_kinds(labels: list[str]) -> dict[int, str]:
         stem = label.rstrip("0123456789")
         if stem not in seen:
             match = _SUMMARY.search(plain(stem))
-            seen[stem] = match.lastgroup if match else None
+            seen[stem] = list(_SUMMARIES)[(match.lastindex or 1) - 1] if match else None
         if kind := seen[stem]:
             kinds[place] = kind
     return kinds

@@ -4,7 +4,8 @@ import numpy as np
 
 from ccdea_core.reading import words
 from ccdea_core.reading.cells.grid import tidy
-from ccdea_core.reading.cells.numerals import BLANK
+from ccdea_core.reading.cells.numerals import BLANK, TEXT
+from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.table.row_profile import RowProfile
 
 REPEATED = "the header again"
@@ -29,8 +30,8 @@ def sort_body(profile: RowProfile, header: int | None, start: int) -> dict[int, 
             left_out |= dict.fromkeys(range(row, len(profile.full)), OTHER_TABLE)
             last = row - 1 - int(np.argmax(profile.full[:row][::-1]))
             break
-        elif reason := _why_not_data(profile, row, last):
-            left_out[row] = reason
+        elif _is_footnote(profile, row, last, row - 1 > last and left_out.get(row - 1) == FOOTNOTE):
+            left_out[row] = FOOTNOTE
         elif _lacks_figures(profile, row):
             numberless.append(row)
     if numberless:
@@ -52,15 +53,16 @@ def _lacks_figures(profile: RowProfile, row: int) -> bool:
     return not (profile.numbers[row] or profile.missing[row] or worded)
 
 
-def _why_not_data(profile: RowProfile, row: int, last: int) -> str | None:
+def _is_footnote(profile: RowProfile, row: int, last: int, follows_note: bool) -> bool:
+    """Whether a row is a note or part of a key. `last` is the last row that is mostly numbers."""
     first = profile.cells.raw[row, np.argmax(profile.cells.kinds[row] != BLANK)]
     in_line = profile.numbers[row] and row < last and not profile.excess[row]
-    if words.FOOTNOTE.match(str(first).strip()) and not in_line:
-        return FOOTNOTE
+    if follows_note or (words.FOOTNOTE.match(str(first).strip()) and not in_line):
+        return True
     half = profile.numbers[row] * 2 >= profile.width and profile.has_label(row)
     if profile.full[row] or profile.missing[row] or (half and not profile.excess[row]):
-        return None
-    return FOOTNOTE if row > last and profile.after_gap[last + 1 : row + 1][:50].any() else None
+        return False
+    return bool(row > last and profile.after_gap[last + 1 : row + 1][:50].any())
 
 
 class _Names:
@@ -120,6 +122,11 @@ class _Names:
         longest = self.most_words + (0 if profile.excess[row] else 2)
         prose = len(name.split()) > longest or ":" in name or not name[0].isalnum()
         return prose or words.says(words.SIGN_OFF, name) or bool(words.summary_kinds([name]))
+
+
+def row_label(body: Cells, row: int) -> str:
+    """A row's first cell of text."""
+    return next((tidy(cell) for cell in body.raw[row, body.kinds[row] == TEXT]), "")
 
 
 def name_stem(name: str) -> str:

@@ -119,6 +119,8 @@ def _is_numeric_header(profile: RowProfile, row: int, above: list[int]) -> bool:
     if all(map(words.is_year, values)) and np.ptp(values) <= 10 * len(values):
         headed = any(len(_names(profile, at, profile.numeric)) == profile.width for at in above)
         usual = any(all(map(words.is_year, other)) for other in below)
+        if headed and corner in (cells.texts(at)[0] for at in above):
+            return False
         return named or not (usual or (headed and corner))
     if above or len(set(values)) < len(values):
         return False
@@ -128,9 +130,21 @@ def _is_numeric_header(profile: RowProfile, row: int, above: list[int]) -> bool:
     return len(values) == len(cells.columns) > 2 and (values == np.arange(len(values))).all().item()
 
 
+def _holds_years(profile: RowProfile, row: int) -> bool:
+    """Whether a row has years close together in the number columns, where no other row has any."""
+    own, *below = profile.cells.values[row : row + 20, profile.numeric].tolist()
+    if len(own) < 2 or len(below) < 2 or not all(map(words.is_year, own)) or np.ptp(own) > 5:
+        return False
+    return not any(words.is_year(value) for other in below for value in other)
+
+
 def _is_subheading(profile: RowProfile, row: int) -> bool:
-    """Whether a row under the header holds units of measurement, roles or column numbers."""
+    """Whether a row under the header holds units of measurement, roles, years or column numbers."""
     cells = profile.cells
+    labels = cells.raw[row - 1 : row + 1, profile.labels & (cells.kinds[row] == TEXT)]
+    # A second row of headings may repeat the first over the names: "District", "District".
+    if labels.size and (labels[0] == labels[1]).all():
+        return all(map(words.is_year, cells.values[row, cells.kinds[row] >= PLAIN]))
     if profile.words[row] and not _names(profile, row, profile.numeric):
         # Beside a name, brackets alone make no unit of measurement: “North, (closed)”.
         known = any(
@@ -143,5 +157,5 @@ def _is_subheading(profile: RowProfile, row: int) -> bool:
         counts = len(values) > 2 and values[0] <= 2 and (np.diff(values) == 1).all()
         bracketed = all(text.startswith("(") for text in profile.headings(row, profile.numeric))
         over_names = (cells.kinds[row, profile.labels] >= PLAIN).any()
-        return bool(counts and (bracketed or over_names))
+        return bool(counts and (bracketed or over_names)) or _holds_years(profile, row)
     return bool(profile.labels.any() and not profile.has_label(row))

@@ -1,15 +1,14 @@
 """Column names, and the roles that the header states."""
 
 from collections import Counter
-
-import numpy as np
+from itertools import takewhile
 
 from ccdea_core.names import folded
 from ccdea_core.reading import words
 from ccdea_core.reading.cells.grid import Grid
 from ccdea_core.reading.cells.numerals import BLANK
 from ccdea_core.reading.cells.parsed import Cells
-from ccdea_core.reading.markers import both_sides, heading_role, split_marker
+from ccdea_core.reading.markers import both_sides, heading_role, split_marker, worded_role
 from ccdea_core.reading.table.header_row import SUBHEADING, TableRows
 
 _MOST_LEVELS = 5
@@ -20,15 +19,27 @@ def header_texts(cells: Cells, layout: TableRows, grid: Grid) -> list[str]:
     header = layout.header
     if header is None:
         return [""] * len(cells.columns)
-    names = cells.texts(header)
-    neighbours = [header + 1] if layout.left_out.get(header + 1) == SUBHEADING else []
-    if _has_row_above(cells, header) and (cells.kinds[header - 1] != BLANK).sum() > 1:
-        neighbours.insert(0, header - 1)
+    names, stacked = cells.texts(header), _rows_above(cells, header, grid)
+    neighbours = list(takewhile(lambda row: (cells.kinds[row] != BLANK).sum() > 1, stacked))
+    if len(neighbours) > 1:
+        names = _continued(cells.texts(header - 1), names)
+    if layout.left_out.get(header + 1) == SUBHEADING:
+        neighbours.insert(min(1, len(neighbours)), header + 1)
     for row in neighbours:
         if grid.separator is None or cells.lengths[row] == cells.lengths[header]:
             spare = ["" if heading_role(text) else text for text in cells.texts(row)]
             names = [name or text for name, text in zip(names, spare, strict=True)]
     return names
+
+
+def _continued(upper: list[str], lower: list[str]) -> list[str]:
+    """Join names that run over two rows, such as “Staff” over “Total”, if every name does."""
+    texts = [text for text in upper if text]
+    same_columns = list(map(bool, upper)) == list(map(bool, lower))
+    unfit = any(words.is_measure(t) or heading_role(t) or worded_role(t) for t in texts)
+    if all(lower) or not same_columns or unfit or len(set(texts)) < len(texts):
+        return lower
+    return [f"{start} {end}".strip() for start, end in zip(upper, lower, strict=True)]
 
 
 def group_headings(cells: Cells, layout: TableRows, grid: Grid) -> list[dict[int, str]]:
@@ -44,11 +55,8 @@ def group_headings(cells: Cells, layout: TableRows, grid: Grid) -> list[dict[int
         below = cells.texts(header + 1)
         if both_sides(map(heading_role, below)):
             levels.append(dict(zip(cells.columns.tolist(), below, strict=True)))
-    top = header
-    while _has_row_above(cells, top) and grid.separator != " " and header - top < _MOST_LEVELS:
-        top -= 1
     above, starts = [], set[int]()
-    for row in range(top, header):
+    for row in _rows_above(cells, header, grid)[::-1] if grid.separator != " " else []:
         above.append(_spans(cells, row, grid, starts))
         starts |= set(cells.columns[cells.kinds[row] != BLANK].tolist())
     return levels + above[::-1]
@@ -98,8 +106,15 @@ def _with_headings(names: list[str], levels: list[list[str]]) -> list[str]:
     return names
 
 
-def _has_row_above(cells: Cells, row: int) -> bool:
-    return row > 0 and bool(np.diff(cells.rows[row - 1 : row + 1]) == 1)
+def _rows_above(cells: Cells, header: int, grid: Grid) -> list[int]:
+    """The rows stacked on the header, nearest first. A merged heading may span a blank row."""
+    ends = {(top + 1, bottom + 1) for top, _, bottom, _ in grid.merged}
+
+    def touches_next(row: int) -> bool:
+        own, following = cells.rows[row : row + 2].tolist()
+        return following == own + 1 or not ends.isdisjoint([(own, following - 1), (own, following)])
+
+    return list(takewhile(touches_next, range(header)[::-1][:_MOST_LEVELS]))
 
 
 def _group_role(name: str, group: str) -> str | None:

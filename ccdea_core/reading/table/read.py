@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.arrays import Floats, Ints
 from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.reading.cells.grid import Grid, excerpt, tidy
@@ -74,7 +74,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     percentages, symbol_notes = apply_symbols(body, values, names)
     notes += decimal_notes + symbol_notes
     if has_totals:
-        others, doubts = _not_units(body, values, np.isin(body.rows, list(keep)), everything.rows)
+        others, doubts = _not_units(body, values, names, keep, everything.rows)
         reasons |= others
         notes += doubts
     units = ~np.isin(body.rows, list(reasons))
@@ -109,13 +109,15 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
 
 
 def _not_units(
-    body: Cells, values: Floats, kept: Mask, filled_rows: Ints
+    body: Cells, values: Floats, names: list[str], keep: set[int], filled_rows: Ints
 ) -> tuple[dict[int, str], list[str]]:
     """By the file's row, why a row of figures is no unit; and notes on doubtful ones that stay."""
+    kept, figures = np.isin(body.rows, list(keep)), values[:, figure_columns(values, names)]
     apart = rows_apart(body, filled_rows) & ~kept
-    strays = find_strays(body, values[:, figure_columns(values)], apart, kept)
+    strays = find_strays(body, figures, apart, kept)
     rest = np.delete(np.arange(len(values)), list(strays))
-    totals, doubts = find_totals(body.take(rest) if strays else body, values[rest], kept[rest])
+    others = body.take(rest) if strays else body
+    totals, doubts = find_totals(others, values[rest], figures[rest], kept[rest])
     found = strays | {int(rest[at]): why for at, why in totals.items()}
     apart[list(found)] = False
     return {int(body.rows[at]): why for at, why in found.items()}, doubts + apart_notes(body, apart)

@@ -5,10 +5,9 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.errors import listing
 from ccdea_core.reading import words
-from ccdea_core.reading.cells.grid import excerpt, tidy
-from ccdea_core.reading.cells.numerals import TEXT
+from ccdea_core.reading.cells.grid import excerpt
 from ccdea_core.reading.cells.parsed import Cells
-from ccdea_core.reading.table.body_rows import name_stem
+from ccdea_core.reading.table.body_rows import name_stem, row_label
 
 # A figure is unlike the others' if it is this many times smaller than the least of them.
 _TIMES = 10
@@ -32,14 +31,14 @@ def find_strays(body: Cells, figures: Floats, apart: Mask, kept: Mask) -> dict[i
     found: dict[int, str] = {}
     bulk = ~apart
     for row in {*range(len(bulk))[:2], *range(len(bulk))[-5:]}:
-        bulk[row] &= not words.says(words.WORKINGS, _label(body, row))
+        bulk[row] &= not words.says(words.WORKINGS, row_label(body, row))
     if bulk.sum() < 3:
         return found
     sizes = np.where(figures[bulk] != 0, np.abs(figures[bulk]), np.nan)
     least = np.fmin.reduce(sizes, axis=0)
-    stems = {name_stem(_label(body, row)) for row in np.flatnonzero(bulk)[:500]}
+    stems = {name_stem(row_label(body, row)) for row in np.flatnonzero(bulk)[:500]}
     for row in np.flatnonzero(~bulk & ~kept).tolist():
-        label, own = _label(body, row), np.abs(figures[row])
+        label, own = row_label(body, row), np.abs(figures[row])
         if words.summary_kinds([label]) or (len(label) > 1 and name_stem(label) in stems):
             continue
         counted = (own > 0) & np.isfinite(least)
@@ -71,7 +70,3 @@ def apart_notes(body: Cells, rows: Mask) -> list[str]:
         "out if it is none."
         for row in shown
     ]
-
-
-def _label(body: Cells, row: int) -> str:
-    return next((tidy(cell) for cell in body.raw[row, body.kinds[row] == TEXT]), "")

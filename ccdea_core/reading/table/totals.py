@@ -1,77 +1,119 @@
-"""Rows that sum up the others, known by their figures as well as their labels."""
+"""Rows that summarise the others: totals, subtotals, means and other statistics."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
-from ccdea_core.arrays import Floats, Mask
-from ccdea_core.errors import listing
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.reading import words
 from ccdea_core.reading.cells.grid import excerpt, tidy
 from ccdea_core.reading.cells.numerals import TEXT
 from ccdea_core.reading.cells.parsed import Cells
-from ccdea_core.reading.table.body_rows import SECTION
+from ccdea_core.reading.table import summary_figures
+from ccdea_core.reading.table.body_rows import SECTION, name_stem, row_label
+from ccdea_core.reading.table.summary_figures import CONVINCING_ODDS, SUM, odds_of_sum
 
-_STATISTICS: dict[str, list[Callable[[Floats], Floats]]] = {
-    "sum": [lambda block: np.nansum(block, axis=0), lambda block: np.nanmean(block, axis=0)],
-    "mean": [lambda block: np.nanmean(block, axis=0)],
-    "median": [lambda block: np.nanmedian(block, axis=0)],
-    "least": [lambda block: np.nanmin(block, axis=0)],
-    "greatest": [lambda block: np.nanmax(block, axis=0)],
-    "deviation": [
-        lambda block: np.nanstd(block, axis=0, ddof=1),
-        lambda block: np.nanstd(block, axis=0),
-    ],
-    "count": [lambda block: (~np.isnan(block)).sum(axis=0).astype(float)],
-}
 # Each labelled row is checked against the whole table, so their number is bounded by its size.
 _MOST_WORK = 50_000_000
-# In a textbook's table of small whole numbers, a unit can be the sum of the others by chance.
-_CONVINCING_ODDS = 10_000
-_SUM = "a totals row: it is the sum of the other rows"
+_MOST_AT_AN_END = 12
+# Every further row is tried against every statistic, which makes a chance match more likely.
+_ODDS_PER_ROW = 30
 _ABOVE = "a totals row: it is labelled so, and is above the sum of the units in every column"
 _SUBTOTAL = "a subtotal: it is the sum of the rows next to it"
 
 
-def find_totals(body: Cells, values: Floats, kept: Mask) -> tuple[dict[int, str], list[str]]:
-    """The summary rows by position, with reasons, and a note on rows that only sound like one."""
-    labelled = _labelled_rows(body)
-    years, figures = _year_columns(values), values[:, figure_columns(values)]
-    suspects = {row: found for row, found in labelled.items() if not kept[row]}
-    notes = []
+def find_totals(
+    body: Cells, values: Floats, figures: Floats, kept: Mask
+) -> tuple[dict[int, str], list[str]]:
+    """The summary rows by position, with reasons, and notes on doubtful rows that stay."""
+    suspects = {row: found for row, found in _labelled_rows(body).items() if not kept[row]}
+    periods = next((column for column in values.T if _holds_years(column)), None)
+    units = np.ones(len(values), dtype=bool)
     with np.errstate(all="ignore"):
-        found = _by_label(figures, suspects, values[:, years[0]] if years else None)
-        units = np.ones(len(values), dtype=bool)
+        found = _by_label(figures, suspects, periods)
         units[list(found)] = False
-        # A country's total over some of its units is no sum of theirs, and hides one that is.
-        sums = [row for row, (kind, label) in suspects.items() if kind == "sum" and label]
+        at_ends, notes = _at_ends(body, figures, units, kept, periods)
+        units[list(at_ends)] = False
+        # A national total also counts units that are not listed. Set it aside, or it would keep
+        # the subtotal of the listed units from being found.
+        sums = [row for row, (kind, label) in suspects.items() if kind == SUM and label]
         wider = _covering(figures, units, [row for row in sums if units[row]], np.fmax.reduce)
         units[wider] = False
-        found |= dict.fromkeys(_subtotals(figures, units, kept), _SUBTOTAL)
-        units[list(found)] = False
-        ends = np.flatnonzero(units)[[-1, 0]].tolist()
-        for row in ends:
-            others = units & (np.arange(len(units)) != row)
-            odds = 0.0 if kept[row] else _odds_of_sum(figures[row], figures[others])
-            if odds >= _CONVINCING_ODDS:
-                found[row], units[row] = _SUM, False
-                break
-            if odds:
-                notes.append(
-                    f"Row {body.rows[row]} (“{excerpt(body.line(row))}”) is the sum of the other "
-                    "rows. That may be chance, so it was kept. Leave it out if it is a total."
-                )
-        found |= dict.fromkeys(_covering(figures, units, wider, np.nansum), _ABOVE)
-    found |= dict.fromkeys(_headings_after(found, values, kept), SECTION)
+        subtotals = _subtotals(figures, units, kept)
+        units[subtotals] = False
+        found |= at_ends | dict.fromkeys(subtotals, _SUBTOTAL)
+        if wider or subtotals:
+            at_ends, notes = _at_ends(body, figures, units, kept, periods)
+            units[list(at_ends)] = False
+        found |= at_ends | dict.fromkeys(_covering(figures, units, wider, np.nansum), _ABOVE)
+    # A row without figures between the totals at the top and the units is a heading.
+    first = next((row for row in range(len(values)) if row not in found), 0)
+    if first and np.isnan(values[first]).all() and not kept[first]:
+        found[first] = SECTION
     # Within the table, a long name with such a word in it is a name: "All Saints Primary School".
+    ends = {*np.flatnonzero(units)[[0, -1]].tolist(), *wider}
     doubted = [
-        label
-        for row, (kind, label) in suspects.items()
-        if row not in found and kind != "count" and label
-        if len(label.split()) < 3 or row in ends or row in wider
+        f"“{excerpt(label)}” sounds like a summary row, but its figures do not sum up the others, "
+        "so it was kept as a unit. Leave it out if it is not one."
+        for row, (_, label) in suspects.items()
+        if row not in found and label and (len(label.split()) < 3 or row in ends)
     ]
-    return found, notes + _doubts(doubted)
+    return found, notes + list(dict.fromkeys(doubted))[:5]
+
+
+def _at_ends(
+    body: Cells, figures: Floats, units: Mask, kept: Mask, periods: Floats | None
+) -> tuple[dict[int, str], list[str]]:
+    """Summary rows under any label, at the top or bottom of the table or of a year's rows."""
+    found, notes = {}, {}
+    years = [] if periods is None else np.unique(periods[units])[:50].tolist()
+    for year in [None, *years] if len(years) > 1 else [None]:
+        rows = np.flatnonzero(units if year is None else units & (periods == year))
+        odds, names = _best_split(body, figures, rows[~np.isin(rows, list(found))])
+        odds /= 1 if year is None else len(years)
+        for row, name in ((row, name) for row, name in names.items() if not kept[row]):
+            start = f"Row {body.rows[row]} (“{excerpt(body.line(row))}”)"
+            if name and odds >= CONVINCING_ODDS:
+                noun = "a totals row" if name == SUM else "a summary row"
+                found[row] = f"{noun}: it is the {name} of the other rows"
+            elif odds >= CONVINCING_ODDS:
+                notes[row] = f"{start} stands among summary rows, but matches no statistic"
+            elif name == SUM or (name and odds >= 100):
+                notes[row] = f"{start} is the {name} of the other rows. That may be chance"
+    ending = ", so it was kept. Leave it out if it is not a unit."
+    return found, [note + ending for row, note in notes.items() if row not in found]
+
+
+def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[int, str]]:
+    """The end rows that most clearly summarise the rest: the odds, and each row's statistic."""
+    inner = rows[len(rows) // 3 :][: min(20, len(rows) // 3)]
+    stems = [name_stem(row_label(body, row)) for row in inner]
+
+    def depth(end: Ints) -> int:
+        """How many rows to try. "Site 49" among other sites ends the search."""
+        usual = (stems.count(name_stem(row_label(body, row))) > 1 for row in end[:_MOST_AT_AN_END])
+        return max(1, next((at for at, stop in enumerate(usual) if stop), _MOST_AT_AN_END))
+
+    splits = [(top, bottom) for top in (0, 1) for bottom in range(depth(rows[::-1]) + 1)]
+    best: tuple[float, dict[int, str]] = (0.0, {})
+    for top, bottom in splits[1:] + [(top, 0) for top in range(2, depth(rows) + 1)]:
+        end = len(rows) - bottom
+        if end - top < 3:
+            continue
+        block = figures[rows[top:end]]
+        expected, matches = summary_figures.statistics(block), {}
+        nearest = [rows[at] for at in (top - 1, end) if 0 <= at < len(rows)]
+        for row in map(int, [*nearest, *rows[: max(top - 1, 0)], *rows[end + 1 :]]):
+            matches[row] = summary_figures.best_match(figures[row], block, expected)
+            if row in nearest and not matches[row][0]:
+                break
+        else:
+            factors = (odds / _ODDS_PER_ROW if odds else 0.5 for odds, _ in matches.values())
+            if (odds := _ODDS_PER_ROW * math.prod(factors)) > best[0]:
+                best = odds, {row: name for row, (_, name) in matches.items()}
+    return best
 
 
 def _covering(
@@ -110,18 +152,12 @@ def _subtotals(figures: Floats, units: Mask, kept: Mask) -> list[int]:
             # Made-up units are often multiples of one another, and then add up by chance.
             if at < free or np.linalg.matrix_rank(np.nan_to_num(run)) < 2:
                 continue
-            if _odds_of_sum(figures[order[at]], run, 2) >= _CONVINCING_ODDS * len(block) ** 2:
+            if odds_of_sum(figures[order[at]], run) >= CONVINCING_ODDS * len(block) ** 2:
                 runs[int(order[at])], free = len(run), ends[at]
         # One sum of two units may be a merger under study.
         if len(runs) > 1 or max(runs.values(), default=0) > 2:
             return list(runs)
     return []
-
-
-def _headings_after(totals: dict[int, str], values: Floats, kept: Mask) -> list[int]:
-    """The row without figures that parts the totals at the top from the units."""
-    first = next((row for row in range(len(values)) if row not in totals), 0)
-    return [first] if first and np.isnan(values[first]).all() and not kept[first] else []
 
 
 def _by_label(
@@ -132,28 +168,13 @@ def _by_label(
     for row in rows[-max(10, min(2_000, _MOST_WORK // max(1, figures.size))) :]:
         kind, label = suspects[row]
         # Two rows can have a sum, but with no label or another statistic, chance is too likely.
-        least = 2 if kind == "sum" and label else 3
+        least = 2 if kind == SUM and label else 3
         scopes = (scope for scope in _scopes(row, units, rows, periods) if scope.sum() >= least)
-        if any(_agrees(figures[row], figures[scope], kind) for scope in scopes):
+        if any(summary_figures.agrees_with_label(figures[row], figures[s], kind) for s in scopes):
             units[row] = False
-            noun = "a totals row" if kind == "sum" else f"a summary row ({kind})"
+            noun = "a totals row" if kind == SUM else f"a summary row ({kind})"
             found[row] = f"{noun}, by its label and its figures"
     return found
-
-
-def _doubts(labels: list[str]) -> list[str]:
-    plain = [f"“{excerpt(label)}”" for label in dict.fromkeys(labels)]
-    if not plain:
-        return []
-    if len(plain) > 1:
-        return [
-            f"{listing(plain)} sound like summary rows, but their figures do not sum up the "
-            "others, so they were kept as units. Leave them out if they are none."
-        ]
-    return [
-        f"{listing(plain)} sounds like a summary row, but its figures do not sum up the others, "
-        "so it was kept as a unit. Leave it out if it is none."
-    ]
 
 
 def _labelled_rows(body: Cells) -> dict[int, tuple[str, str]]:
@@ -165,15 +186,13 @@ def _labelled_rows(body: Cells) -> dict[int, tuple[str, str]]:
         rows = np.flatnonzero(worded[:, column])
         codes, labels = pd.factorize(body.raw[rows, column])
         kinds = words.summary_kinds(labels.tolist())
-        if all(len(label) == 1 and label.isascii() for label in labels):
-            continue  # among units A, B, C, the N is no count
         hits = np.isin(codes, list(kinds))
         for row, code in zip(rows[hits].tolist(), codes[hits], strict=True):
             # Further right, "average" is more likely a category than a label.
-            if first_words[row] == column or kinds[code] == "sum":
+            if first_words[row] == column or kinds[code] == SUM:
                 found[row] = (kinds[code], tidy(labels[code]))
     if worded.any(axis=1).mean() > 0.5:
-        found |= dict.fromkeys(np.flatnonzero(~worded.any(axis=1)).tolist(), ("sum", ""))
+        found |= dict.fromkeys(np.flatnonzero(~worded.any(axis=1)).tolist(), (SUM, ""))
     return dict(sorted(found.items()))
 
 
@@ -182,17 +201,13 @@ def _holds_years(column: Floats) -> bool:
     return len(seen) > 2 and sum(map(words.is_year, seen)) >= len(seen) - 1 > len(set(seen)) - 1
 
 
-def _year_columns(values: Floats) -> list[int]:
-    return [column for column in range(values.shape[1]) if _holds_years(values[:, column])]
-
-
-def figure_columns(values: Floats) -> Mask:
-    """The number columns that can be summed: neither years nor a running number."""
+def figure_columns(values: Floats, names: list[str]) -> Mask:
+    """The number columns that can be summed: not years, codes or a running number."""
     figures: Mask = (~np.isnan(values)).mean(axis=0) >= 0.5
-    figures[_year_columns(values)] = False
+    for column, name in enumerate(names):
+        figures[column] &= not (_holds_years(values[:, column]) or words.says(words.CODE, name))
     with np.errstate(all="ignore"):
-        running = (np.diff(values, axis=0) == 1).all(axis=0)
-    figures[running] = False
+        figures[(np.diff(values, axis=0) == 1).all(axis=0)] = False
     return figures
 
 
@@ -209,50 +224,3 @@ def _scopes(row: int, units: Mask, suspects: list[int], periods: Floats | None) 
     yield plain & (places > row) & (places < below.min(initial=len(units)))
     if periods is not None:
         yield plain & (periods == periods[row])
-
-
-def _half_step(figures: Floats) -> Floats:
-    """Half the last decimal place that each figure shows."""
-    step = np.zeros(len(figures))
-    for places in range(6, -1, -1):
-        step[np.round(figures, places) == figures] = 0.5 * 10.0**-places
-    return step
-
-
-def _agrees(figures: Floats, block: Floats, kind: str) -> bool:
-    """Whether most of a row's figures are that statistic of the block, but for rounding."""
-    usable = ~np.isnan(figures) & ((~np.isnan(block)).sum(axis=0) >= 2)
-    usable &= (figures != 0) | np.nan_to_num(block).any(axis=0)
-    if not usable.any():
-        return False
-    figures, block = figures[usable], block[:, usable]
-    rounding = _half_step(figures) * (np.sqrt(len(block)) + 1 if kind == "sum" else 1.001)
-    room = np.minimum(rounding, 0.05 * np.abs(figures)) + 1e-4 * np.abs(figures)
-    hits = [np.abs(statistic(block) - figures) <= room for statistic in _STATISTICS[kind]]
-    if kind != "sum":
-        return bool(np.any(hits, axis=0).mean() > 0.75)
-    # A totals row averages its ratios, and may count a cell that could not be read here.
-    excused = hits[1] | (np.isnan(block).any(axis=0) & (figures > np.nansum(block, axis=0)))
-    within = (figures >= np.nanmin(block, axis=0)) & (figures <= np.nanmax(block, axis=0))
-    if hits[0].sum() >= 2 and (hits[0] | excused | within).all():
-        return True
-    return bool(hits[0].any() and (hits[0] | excused).mean() > 0.5)
-
-
-def _odds_of_sum(figures: Floats, block: Floats, least: int = 3) -> float:
-    """Roughly the odds against a row's adding up by chance; 0 if it does not add up.
-
-    Without a label to go by, most columns must add up, over `least` rows or more. Half will do
-    if their figures are long: the others may be shares or ratios.
-    """
-    if len(block) < least:
-        return 0.0
-    half_step = _half_step(figures)
-    rounding = half_step * (np.sqrt(len(block)) + 1)
-    room = np.minimum(rounding, 0.002 * np.abs(figures)) + 1e-12 * np.abs(figures)
-    hits = (np.abs(np.nansum(block, axis=0) - figures) <= room) & (figures != 0)
-    counted = (~np.isnan(figures) & (figures != 0)).sum()
-    odds = float(np.prod(np.abs(figures[hits]) / np.maximum(2 * half_step[hits], room[hits] / 1e6)))
-    share = 0.5 if odds >= 100 * _CONVINCING_ODDS else 0.6
-    enough = hits.sum() >= 2 and hits.sum() >= min(counted, max(3, counted * share))
-    return odds if enough else 0.0

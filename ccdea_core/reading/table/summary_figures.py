@@ -1,0 +1,108 @@
+"""Whether a row's figures are a statistic of other rows, and the odds against chance."""
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Mask
+
+# In a textbook's table of small whole numbers, a unit can equal a statistic by chance.
+CONVINCING_ODDS = 10_000
+SUM = "sum"
+# There are two standard deviations: of a sample and of a population.
+STATISTICS = (SUM, "mean", "count", "standard deviation", "standard deviation", "variance")
+STATISTICS += ("minimum", "maximum", "median", "lower quartile", "upper quartile")
+
+
+def statistics(block: Floats) -> Floats:
+    """Each of `STATISTICS` (rows) for each column of the block, without its empty cells."""
+    counts, sums = (~np.isnan(block)).sum(axis=0), np.nansum(block, axis=0)
+    squares = np.nansum((block - sums / counts) ** 2, axis=0)
+    variances = squares / [counts - 1, counts]
+    # np.nanquantile gives the same, but loops over the columns and warns of empty ones.
+    ordered, places = np.sort(block, axis=0), np.outer([0, 1, 0.5, 0.25, 0.75], counts - 1)
+    low, high = (np.take_along_axis(ordered, f(places).astype(int), 0) for f in (np.floor, np.ceil))
+    quantiles = low + (high - low) * (places % 1)
+    found = np.vstack([sums, sums / counts, counts, np.sqrt(variances), variances[0], quantiles])
+    return np.where(counts >= 2, found, np.nan)
+
+
+def _half_step(figures: Floats) -> Floats:
+    """Half the last decimal place that each figure shows."""
+    step = np.zeros(figures.shape)
+    for places in range(6, -1, -1):
+        step[np.round(figures, places) == figures] = 0.5 * 10.0**-places
+    return step
+
+
+def tolerance(figures: Floats, terms: int = 0) -> Floats:
+    """How far rounding may have moved each figure, or a sum of so many rounded `terms`."""
+    rounding = _half_step(figures) * (np.sqrt(terms) + 1.001)
+    return np.minimum(rounding, 0.05 * np.abs(figures)) + 1e-4 * np.abs(figures)
+
+
+def agrees_with_label(figures: Floats, block: Floats, kind: str) -> bool:
+    """Whether most of a row's figures are the statistic that its label names."""
+    usable = ~np.isnan(figures) & ((~np.isnan(block)).sum(axis=0) >= 2)
+    usable &= (figures != 0) | np.nan_to_num(block).any(axis=0)
+    if not usable.any():
+        return False
+    figures, block = figures[usable], block[:, usable]
+    hits = np.abs(statistics(block) - figures) <= tolerance(figures, len(block) * (kind == SUM))
+    if kind != SUM:
+        return bool(hits[np.equal(STATISTICS, kind)].any(axis=0).mean() > 0.75)
+    # A totals row averages its ratios, and may count a cell that could not be read here.
+    excused = hits[1] | (np.isnan(block).any(axis=0) & (figures > np.nansum(block, axis=0)))
+    within = (figures >= np.nanmin(block, axis=0)) & (figures <= np.nanmax(block, axis=0))
+    if hits[0].sum() >= 2 and (hits[0] | excused | within).all():
+        return True
+    return bool(hits[0].any() and (hits[0] | excused).mean() > 0.5)
+
+
+def odds_of_sum(figures: Floats, block: Floats) -> float:
+    """Roughly the odds against a row's being the block's sum by chance; 0 if it is not the sum.
+
+    Most columns must add up. Half will do if their figures have many digits, because the others
+    may be shares, ratios or codes.
+    """
+    half_step = _half_step(figures)
+    rounding = half_step * (np.sqrt(len(block)) + 1)
+    room = np.minimum(rounding, 0.002 * np.abs(figures)) + 1e-12 * np.abs(figures)
+    hits = (np.abs(np.nansum(block, axis=0) - figures) <= room) & (figures != 0)
+    counted = (~np.isnan(figures) & (figures != 0)).sum()
+    odds = float(np.prod(np.abs(figures[hits]) / np.maximum(2 * half_step[hits], room[hits] / 1e6)))
+    needed = counted / 2 if odds >= 100 * CONVINCING_ODDS else min(counted, max(3, counted * 0.6))
+    return odds if hits.sum() >= max(2, needed) else 0.0
+
+
+def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float, str]:
+    """The odds against chance, and the statistic that a row equals; odds of 0 if there is none.
+
+    `expected` is ``statistics(block)``.
+    """
+    if odds := odds_of_sum(figures, block):
+        return odds, SUM
+    room = tolerance(figures)
+    hits = np.abs(expected[1:] - figures) <= room
+    best = int(hits.sum(axis=1).argmax())
+    matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
+    if matched < max(2, 0.75 * filled):
+        return 0.0, ""
+    odds = _odds_of_match(figures, block, room, hits[best]) / 10.0 ** (filled - matched)
+    # Alone, a row that matches in only two columns is never left out.
+    return odds if matched > 2 else min(odds, CONVINCING_ODDS / 2), STATISTICS[1 + best]
+
+
+def _odds_of_match(figures: Floats, block: Floats, room: Floats, hits: Mask) -> float:
+    """The odds against a unit's having these figures, from how many units have figures nearby."""
+    block, room = block[:, hits], np.maximum(room[hits], 1e-12)
+    distances = np.abs(block - figures[hits])
+    third_nearest = np.fmax(np.sort(distances, axis=0)[2], room)
+    odds = len(block) / (distances <= third_nearest).sum(axis=0) * third_nearest / room
+    odds = np.where(figures[hits] == 0, len(block) / (block == 0).sum(axis=0).clip(1), odds)
+    # A column counts only for the part of its spread that the earlier columns do not explain.
+    centred = np.nan_to_num(block - np.nanmean(block, axis=0))
+    unexplained = np.abs(np.linalg.qr(centred, mode="r").diagonal())
+    shares = unexplained / np.linalg.norm(centred, axis=0)[: len(unexplained)]
+    product = float(np.prod(np.fmax(odds[: len(shares)] * shares, 1)))
+    # The smallest unit may have been entered twice, or have equals.
+    copies = int((distances <= room).all(axis=1).sum())
+    return min(product, 1_000 / copies**3) if copies else product
