@@ -7,6 +7,8 @@ from .analysis.certainty.result import Assessment as Assessment
 from .analysis.groups import GroupScores as GroupScores
 from .analysis.groups import group_scores as group_scores
 from .analysis.mixes import several_mixes as several_mixes
+from .analysis.noise_level.estimate import NoiseEstimate as NoiseEstimate
+from .analysis.noise_level.estimate import estimate_noise as estimate_noise
 from .analysis.productivity.change import change as change
 from .analysis.productivity.result import Change as Change
 from .analysis.scale import ScaleEfficiency as ScaleEfficiency

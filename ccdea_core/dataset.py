@@ -39,6 +39,9 @@ class Dataset(Displayed):
         The values behind the means, period by period, which `prepare` keeps for `change`.
     non_controllable : tuple of str
         Those of the non-discretionary variables that the peers must match exactly.
+    all_periods : object or None
+        If the values are of one period, the same units in every period, which `prepare` keeps for
+        `estimate_noise`.
 
     Examples
     --------
@@ -61,6 +64,7 @@ class Dataset(Displayed):
     groups: tuple[str, ...] = ()
     panel: Panel | None = None
     non_controllable: tuple[str, ...] = ()
+    all_periods: Panel | None = None
 
     def __post_init__(self) -> None:
         values = np.array(self.values, dtype=float, order="C")
@@ -75,6 +79,8 @@ class Dataset(Displayed):
             object.__setattr__(self, "groups", ())
         if self.panel is not None and not self.panel.has_means(values):
             object.__setattr__(self, "panel", None)
+        if self.all_periods is not None and not self.all_periods.has_period(values):
+            object.__setattr__(self, "all_periods", None)
 
     def __repr__(self) -> str:
         roles = {

@@ -44,6 +44,10 @@ class Panel:
         gaps = np.abs(np.nanmean(self.values, axis=0) - means)
         return bool((gaps <= 1e-9 * np.nanmax(np.abs(self.values), axis=0)).all())
 
+    def has_period(self, values: Floats) -> bool:
+        """Whether these are the values of one of the periods."""
+        return any(np.array_equal(period, values) for period in self.values)
+
     def averages_to(self, variable: str, deviations: Floats) -> bool:
         """Whether a variable's deviations, averaged over periods as variances, give these."""
         average = np.sqrt(np.nanmean(self.deviations[variable] ** 2, axis=0))

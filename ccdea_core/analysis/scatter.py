@@ -14,6 +14,8 @@ MOST_DRAWS = 1_000_000
 _FLOOR = 0.01
 # Beyond this share of the draws, holding a value up has changed the noise that was stated.
 OFTEN = 0.01
+# Normal noise means little once its deviation is more than this share of a value.
+LARGEST_SHARE = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,18 @@ class Scatter:
         values = self.means + self.c * errors * self.reported[:, None]
         floor = np.where(signed, -np.inf, _FLOOR * self.means)
         return np.maximum(values, floor), values < floor
+
+
+def typical_share(values: Floats, deviations: Floats) -> float:
+    """The median deviation as a share of its value, in the variable where that is largest.
+
+    Both arrays are unit by variable. Values without noise do not count, and a value of 0 is taken
+    to be of its variable's mean size.
+    """
+    sizes = np.abs(values)
+    sizes = np.where(sizes > 0, sizes, sizes.mean(axis=0))
+    shares = deviations / np.where(sizes > 0, sizes, 1)
+    return max(float(np.median(column[column > 0])) for column in shares.T if column.any())
 
 
 def check_draws(draws: object, seed: object) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.analysis.certainty import notes
+from ccdea_core.analysis.certainty.breakdown import BISECTIONS, breakdown_noise, noise_levels
 from ccdea_core.analysis.certainty.draws import Counts, Experiment
 from ccdea_core.analysis.certainty.projection import project, scatter_around
 from ccdea_core.analysis.certainty.result import Assessment
@@ -19,8 +20,9 @@ from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import rank, tolerances, whole_numbers
+from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.analysis.solve import solve
-from ccdea_core.arrays import Floats
+from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import aims_at_the_best, as_stated
 from ccdea_core.errors import CcdeaError, ModelError
@@ -34,6 +36,7 @@ _NO_PROJECTION = (
     "Its whole step would leave it nothing to be measured by, so there is no unit on the frontier "
     "to compare its gap with."
 )
+_NO_LEVEL = "No noise level is stated (c is 0). It is behind at any c below its breakdown noise."
 
 
 def assess(
@@ -47,11 +50,14 @@ def assess(
     solver: str | None = None,
     progress: Progress | None = None,
     executor: Executor | None = None,
+    breakdown: bool = False,
 ) -> Assessment:
     """Test whether noise alone could have given each unit its gap to the frontier.
 
     The table is taken as one noisy observation. Every unit is moved to the frontier, that table is
     measured again and again with the model's noise, and each draw is scored without noise.
+    About α of the efficient units are called behind, but only if the model's c is right. The
+    breakdown noise does not rest on c.
 
     Parameters
     ----------
@@ -65,10 +71,29 @@ def assess(
         The same seed gives the same digits, with any executor.
     units, reference, solver, progress, executor
         As in `solve`. Progress counts draws.
+    breakdown : bool
+        Add each unit's breakdown noise: the largest c at which it is still called behind. That
+        takes up to 3 · `draws` more draws. The model's c may then be 0, which skips the test.
 
     Returns
     -------
     Assessment
+
+    Notes
+    -----
+    The test is a parametric bootstrap [1]_. With a unit's observed gap b, and its gaps
+    b₁(c), …, b_B(c) in B draws around the projected table, ::
+
+        p(c) = (1 + the number of i with bᵢ(c) ≥ b) / (B + 1)
+
+    and the unit is behind if p(c) ≤ α. Its breakdown noise is the c at which p(c) passes α. It is
+    interpolated between seven levels of c, at which a typical deviation is 1% to 35% of its value,
+    with the same standard normal draws at each.
+
+    References
+    ----------
+    .. [1] Davison, A. C. and Hinkley, D. V. (1997). Bootstrap Methods and their Application,
+       chapter 4. Cambridge University Press.
 
     Examples
     --------
@@ -78,18 +103,22 @@ def assess(
     >>> data = Dataset.from_frame(frame, inputs=["Staff"], outputs=["Loans"])
     >>> assess(data, Model(c=0.5)).table["verdict"].to_dict()
     {'A': 'on the frontier', 'B': 'within noise', 'C': 'behind'}
+    >>> assess(data, Model(), breakdown=True).table["breakdown_noise"].round(1).to_dict()
+    {'A': 0.0, 'B': 0.1, 'C': 1.3}
     """
-    bare = _bare(model) if isinstance(model, Model) else model
-    asked = build_problem(data, bare, units, reference, solver)
+    stated = _as_stated(model) if isinstance(model, Model) else model
+    asked = build_problem(data, stated, units, reference, solver)
     draws = usual_draws(len(data.units), model.alpha) if draws is None else draws
-    _check(asked, model, draws, seed)
+    _check(asked, model, draws, seed, breakdown)
+    total = draws * ((1 if model.c > 0 else 0) + (BISECTIONS if breakdown else 0))
+    tally = Tally(progress, total)
 
     # Progress stays at 0 while the units are projected, but is reported so that it can cancel.
-    waiting = progress and (lambda *_: progress(0, draws))
-    whole = _with_its_peers(asked, data, bare, reference, solver)
+    waiting = progress and (lambda *_: progress(0, total))
+    whole = _with_its_peers(asked, data, stated, reference, solver)
     scope: dict[str, Any] = {"units": list(whole.index(data)), "reference": reference}
     how: dict[str, Any] = {"solver": solver, "progress": waiting, "executor": executor}
-    plain = solve(data, replace(bare, c=0.0), slacks=False, **scope, **how)
+    plain = solve(data, replace(stated, c=0.0), slacks=False, **scope, **how)
 
     def rescore(problem: Problem, values: Floats) -> Floats:
         work = partial(score_copies, values=values[name_order(data)][None])
@@ -104,29 +133,40 @@ def assess(
 
     index, scale = _names(scored, data), scored.programs().score_scale
     beta = observed["beta"][index].to_numpy()
-    around = scatter_around(data, model, data.values, np.ones_like(data.values))
-    experiment = Experiment(scored, data, bare.direction, projection.scatter, around, int(seed))
-    counts = Counts(scored, beta - tolerances(beta, scale), draws, model.alpha)
-    for block in experiment.rounds(draws, executor, progress):
-        counts.add(block)
-
+    thresholds = beta - tolerances(beta, scale)
     stuck = np.isin(scored.rows, whole.rows[projection.stuck])
-    counts.gaps[:, stuck] = np.nan
-    p = np.where(stuck, np.nan, (1 + counts.as_large) / (draws + 1))
-    table = _table(index, beta, p, rank(beta, scale), counts, draws, model.alpha)
+    around = scatter_around(data, model, data.values, np.ones_like(data.values))
+    experiment = Experiment(scored, data, stated.direction, projection.scatter, around, int(seed))
+    counts = Counts(scored, thresholds, draws, model.alpha)
+    remarks = [*plain.notes, *model.noise.notes(data)]
+    if model.c > 0:
+        for block in experiment.rounds(draws, executor, tally.piece(draws)):
+            counts.add(block)
+        counts.gaps[:, stuck] = np.nan
+        remarks += notes.draw_notes(counts, index, data, draws)
+        remarks += notes.weak_test(counts.gaps, scored, model.alpha)
+    remarks += notes.noise_off_direction(scored)
+    if model.c > 0:
+        remarks += notes.few_draws(draws, model.alpha)
+
+    table = _table(index, beta, stuck, rank(beta, scale), counts, draws, model)
     table = table.reindex(observed.index).fillna({"verdict": Verdict.NONE.value})
     table["reason"] = observed["reason"].mask(table.index.isin(index[stuck]), _NO_PROJECTION)
+    if model.c == 0:
+        table.loc[index[(beta > 0) & ~stuck], "reason"] = _NO_LEVEL
+    limit = None
+    if breakdown:
+        levels = noise_levels(scored, data)
+        thresholds = np.where(stuck, 0, thresholds)
+        found, failed = breakdown_noise(
+            experiment, thresholds, levels, draws, model.alpha, executor, tally
+        )
+        table["breakdown_noise"] = pd.Series(np.where(stuck, np.nan, found), index)
+        remarks += notes.breakdown_notes(index[failed], draws, model.alpha)
+        limit = float(levels[-1])
     gaps = pd.DataFrame(counts.gaps, columns=index).reindex(columns=table.index).rename_axis("draw")
-    remarks = (
-        *plain.notes,
-        *model.noise.notes(data),
-        *notes.draw_notes(counts, index, data, draws),
-        *notes.weak_test(counts.gaps, scored, model.alpha),
-        *notes.noise_aside(scored),
-        *notes.few_draws(draws, model.alpha),
-    )
-    peers = tables.reference(asked, data)
-    return Assessment(data, model, peers, plain.solver, remarks, int(draws), int(seed), table, gaps)
+    basis = data, model, tables.reference(asked, data), plain.solver, tuple(remarks)
+    return Assessment(*basis, int(draws), int(seed), table, gaps, limit)
 
 
 def _names(problem: Problem, data: Dataset) -> "pd.Index[str]":
@@ -134,15 +174,16 @@ def _names(problem: Problem, data: Dataset) -> "pd.Index[str]":
     return pd.Index(names, name="unit")
 
 
-def _bare(model: Model) -> Model:
+def _as_stated(model: Model) -> Model:
     """Without noise an associated model is its stated one, whose step follows each draw."""
     return replace(model, direction=as_stated(model.direction), joint=None, weights=None)
 
 
-def _check(problem: Problem, model: Model, draws: int, seed: int) -> None:
-    if model.c == 0 or not problem.technology.noisy.any():
-        cause, field = ("c is 0", "c") if model.c == 0 else ("no variable is noisy", "noise")
-        if model.c > 0 and problem.technology.equal.any():
+def _check(problem: Problem, model: Model, draws: int, seed: int, breakdown: bool) -> None:
+    lacks_level = model.c == 0 and not breakdown
+    if lacks_level or not problem.technology.noisy.any():
+        cause, field = ("c is 0", "c") if lacks_level else ("no variable is noisy", "noise")
+        if not lacks_level and problem.technology.equal.any():
             cause += ", other than any that the peers must match exactly"
         raise ModelError(
             f"There is no noise to test the gaps against: {cause}, so every gap would count as "
@@ -187,24 +228,32 @@ def _with_its_peers(
 def _table(
     index: "pd.Index[str]",
     beta: Floats,
-    p: Floats,
+    stuck: Mask,
     ranks: Floats,
     counts: Counts,
     draws: int,
-    alpha: float,
+    model: Model,
 ) -> pd.DataFrame:
+    """The test's columns. At c = 0 nothing was drawn, so those that rest on draws are empty."""
+    p = share = beta_low = beta_high = rank_low = rank_high = np.full(len(index), np.nan)
+    if model.c > 0:
+        p = np.where(stuck, np.nan, (1 + counts.as_large) / (draws + 1))
+        share = counts.on_frontier / draws
+        (beta_low, beta_high), (rank_low, rank_high) = counts.scores.ends, counts.ranks.ends
     cases = {
         Verdict.FRONTIER: beta <= 0,
-        Verdict.BEHIND: p <= alpha * (1 + 1e-12),
-        Verdict.WITHIN_NOISE: p > alpha,
+        Verdict.BEHIND: p <= model.alpha * (1 + 1e-12),
+        Verdict.WITHIN_NOISE: p > model.alpha,
     }
     columns = {
         "beta_observed": beta,
         "p_value": p,
         "verdict": np.select([*cases.values()], [*map(str, cases)], Verdict.NONE.value),
-        **dict(zip(("beta_low", "beta_high"), counts.scores.ends, strict=True)),
-        **dict(zip(("rank_low", "rank_high"), map(whole_numbers, counts.ranks.ends), strict=True)),
-        "share_efficient": counts.on_frontier / draws,
+        "beta_low": beta_low,
+        "beta_high": beta_high,
+        "rank_low": whole_numbers(rank_low),
+        "rank_high": whole_numbers(rank_high),
+        "share_efficient": share,
         "rank_observed": whole_numbers(ranks),
         "p_error": np.sqrt(p * (1 - p) / draws),
     }

@@ -19,7 +19,7 @@ from ccdea_core.direction import Direction, aims_at_the_best, coefficients
 
 # Units times draws: in one piece of work, in memory at once, and kept for the chart of gaps.
 _BLOCK, _ROUND, _KEPT = 3_200, 200_000, 300_000
-_PROJECTED, _OBSERVED = 0, 1
+NULL_STREAM, _OBSERVED = 0, 1
 
 
 class Block(NamedTuple):
@@ -54,7 +54,7 @@ class Experiment:
 
     def block(self, numbers: range) -> Block:
         """Draw and score the copies with these numbers."""
-        null, held = self.projected.draw(self.seed, numbers, _PROJECTED)
+        null, held = self.projected.draw(self.seed, numbers, NULL_STREAM)
         copies, also_held = self.observed.draw(self.seed, numbers, _OBSERVED)
         scores, scale = self._scored(copies), self.problem.programs().score_scale
         # A unit whose direction vanishes in a draw has no score there.

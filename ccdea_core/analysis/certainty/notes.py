@@ -11,7 +11,9 @@ from ccdea_core.dataset import Dataset
 from ccdea_core.errors import listing
 
 # The gap that the test is meant to find, as a share of a unit's own values.
-_PLAIN_GAP = 0.3
+_GAP_TO_FIND = 0.3
+# A critical gap is rough if fewer draws than this lie at or beyond it.
+_LEAST_IN_TAIL = 5
 
 
 def draw_notes(counts: Counts, names: "pd.Index[str]", data: Dataset, draws: int) -> list[str]:
@@ -37,25 +39,27 @@ def weak_test(gaps: Floats, problem: Problem, alpha: float) -> list[str]:
     technology = problem.technology
     steps = problem.d * technology.values(problem.units) + problem.g
     shares = np.hsplit(steps / technology.scale[problem.units], [technology.inputs])
-    usual = np.quantile(np.where(np.isnan(gaps), np.inf, gaps), 1 - alpha, axis=0, method="lower")
-    if np.median(usual * sum(side.max(axis=1) for side in shares)) < _PLAIN_GAP:
+    gaps = np.where(np.isnan(gaps), np.inf, gaps)
+    critical = np.quantile(gaps, 1 - alpha, axis=0, method="lower")
+    if np.median(critical * sum(side.max(axis=1) for side in shares)) < _GAP_TO_FIND:
         return []
     who = "this unit" if len(problem) == 1 else "at least half of the units"
     return [
-        f"The test is weak here. For {who}, noise alone can open a gap worth {_PLAIN_GAP:.0%} of "
-        "the outputs or the inputs, so a real gap of that size may well be missed, and “within "
-        "noise” says little."
+        f"The test is weak at this c. For {who}, noise alone can open a gap worth "
+        f"{_GAP_TO_FIND:.0%} of the outputs or the inputs, so a real gap of that size may well be "
+        "missed, and “within noise” says little."
     ]
 
 
-def noise_aside(problem: Problem) -> list[str]:
+def noise_off_direction(problem: Problem) -> list[str]:
     """A note on the kind of model in which false verdicts were measured to be most frequent."""
     moved = (problem.d + problem.g).any(axis=0)
     if (moved & problem.technology.noisy).any() or problem.bounds == (0, np.inf):
         return []
     return [
         "The direction moves none of the noisy variables, and the returns to scale are not "
-        "constant. In such models false verdicts can be nearly twice as frequent as α says."
+        "constant. In such models false verdicts can be nearly twice as frequent as α says, "
+        "even if c is right."
     ]
 
 
@@ -67,3 +71,16 @@ def few_draws(draws: int, alpha: float) -> list[str]:
         f"With {draws:,} draws a range runs from the lowest draw to the highest, and holds about "
         f"{(draws - 1) / (draws + 1):.1%} where {1 - alpha:.1%} was asked for. Draw more."
     ]
+
+
+def breakdown_notes(failed: "pd.Index[str]", draws: int, alpha: float) -> list[str]:
+    """Notes on the breakdown noise. `failed` are the units with a score that passed no check."""
+    notes = []
+    if len(failed):
+        notes.append(
+            f"Some scores behind the breakdown noise passed no check, for {listing(failed)}. Each "
+            "counts as a gap as large as the observed one, which can only lower that noise."
+        )
+    if (draws + 1) * alpha < _LEAST_IN_TAIL:
+        notes.append(f"With {draws:,} draws the breakdown noise is rough. Draw more.")
+    return notes

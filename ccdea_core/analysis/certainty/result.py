@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ccdea_core.dataset import Dataset
@@ -19,6 +20,9 @@ class Assessment(Displayed):
         As in a `Result`.
     draws, seed : int
         How often the data were drawn, and from which seed.
+    breakdown_limit : float or None
+        The largest c that was tried for the breakdown noise, where a typical deviation is 35% of
+        its value. None unless the breakdown noise was asked for.
 
     Examples
     --------
@@ -39,6 +43,7 @@ class Assessment(Displayed):
     seed: int
     _table: pd.DataFrame
     _gaps: pd.DataFrame
+    breakdown_limit: float | None = None
 
     def __repr__(self) -> str:
         counts = self._table["verdict"].value_counts(sort=False)
@@ -55,6 +60,9 @@ class Assessment(Displayed):
         the draws around the observed data, and ``share_efficient`` is the share of them with no
         gap. ``rank_observed`` goes with ``beta_observed``. ``reason`` says why a unit has
         ``no verdict``.
+
+        ``breakdown_noise``, if asked for, is the largest c at which the unit is still behind. It
+        is 0 on the frontier, inf if it is over `breakdown_limit`, and NaN if there can be no test.
         """
         return self._table.copy()
 
@@ -62,3 +70,17 @@ class Assessment(Displayed):
     def noise_gaps(self) -> pd.DataFrame:
         """Draw by unit: the scores that noise alone gave. Of very many draws, the first ones."""
         return self._gaps.copy()
+
+    @property
+    def units_behind(self) -> pd.DataFrame | None:
+        """The number of units behind against c, or None without the breakdown noise.
+
+        It is a step function from 0 to `breakdown_limit`: ``behind`` holds from a row's ``c`` up to
+        the next row's.
+        """
+        if self.breakdown_limit is None:
+            return None
+        found = np.sort(self._table["breakdown_noise"].dropna().to_numpy())
+        levels = np.unique([0, *found[np.isfinite(found)], self.breakdown_limit])
+        behind = len(found) - np.searchsorted(found, levels, side="right")
+        return pd.DataFrame({"c": levels, "behind": behind})

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.arrays import Floats
-from ccdea_core.dataset import Dataset
+from ccdea_core.dataset import Dataset, usable_numbers
 from ccdea_core.errors import listing
+from ccdea_core.limits import LIMITS
 from ccdea_core.names import folded
 from ccdea_core.panel import Panel, positions_in_time
 
@@ -31,6 +32,17 @@ def panel_of(
 
     spreads = {str(name): arranged(column.to_numpy()) for name, column in deviations.items()}
     return Panel(periods, arranged(values[list(data.variables)].to_numpy()), spreads)
+
+
+def all_periods(rows: pd.DataFrame, figures: pd.DataFrame, data: Dataset) -> Panel | None:
+    """Every period of the data's units. A fault in a period that is not in use is only a gap."""
+    rows = rows[rows["unit"].isin(data.units) & (rows["period"] != "")]
+    rows = rows.drop_duplicates(keep=False)
+    periods = rows["period"].nunique()
+    if periods < 2 or periods * data.values.size > LIMITS.cells:
+        return None
+    numbers = usable_numbers(figures[list(data.variables)].iloc[rows.index])
+    return panel_of(rows, pd.DataFrame(numbers, columns=data.variables), pd.DataFrame(), data)
 
 
 def in_time_order(rows: pd.DataFrame) -> tuple[str, ...]:

@@ -111,7 +111,7 @@ def prepare(
     """
     chosen = Assignment.of(frame, roles)
     rows, notes = unit_rows.label_rows(chosen, number_duplicates)
-    periods = unit_rows.in_order(rows["period"])
+    every_row, periods = rows, unit_rows.in_order(rows["period"])
     rows, on_request = unit_rows.select(rows, periods, period, leave_out)
     repeated = chosen.period is not None and period is None
     unit_rows.refuse_second_key(rows, chosen)
@@ -143,6 +143,8 @@ def prepare(
         notes += on_means + panels.alike(data.units, "units")
         panel = panels.panel_of(rows, values, deviations, data)
         data = replace(data, panel=replace(panel, notes_on_means=tuple(on_means)))
+    elif period is not None:
+        data = replace(data, all_periods=panels.all_periods(every_row, chosen.frame, data))
     if chosen.having(markers.GROUP):
         cells = unit_rows.labels_in_role(chosen.frame, chosen.roles, markers.GROUP)
         groups, on_groups = panels.groups_of(rows, [cells[row] for row in rows.index], data)

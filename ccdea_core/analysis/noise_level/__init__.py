@@ -1,0 +1,1 @@
+"""What the data say about c: a ceiling from one table, or an estimate from several periods."""

@@ -1,0 +1,61 @@
+"""An estimate of the noise from several periods, by least squares with unit and period effects."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtri
+
+from ccdea_core.analysis.noise_level.ceiling import LEAST_DEGREES_OF_FREEDOM
+from ccdea_core.analysis.noise_level.design import ROUNDING, Design, evenly_spaced, orthonormal
+from ccdea_core.arrays import Floats, Ints
+
+# More would take time and hardly narrow the estimate.
+_MOST_PERIODS, _MOST_ROWS = 40, 20_000
+# No unit is weighted as if it were more than this many times as exact as the median one.
+_MOST_EXACT = 4.0
+
+
+class PanelFit(NamedTuple):
+    """The level c, its one-sided 95% limit, and how many units and periods they rest on."""
+
+    c: float
+    high: float
+    units: int
+    periods: int
+
+
+def fit_periods(design: Design, values: Floats, units: Ints, averaged: bool) -> PanelFit | None:
+    """Fit the values, period by unit by variable. None if they repeat too little to tell.
+
+    If the data are `averaged`, c is the level for each unit's mean over its periods.
+    """
+    seen = np.isfinite(values).all(axis=2).sum(axis=0)
+    values = values[-_MOST_PERIODS:]
+    usable = design.has_response(values)
+    units = evenly_spaced(units[usable.sum(axis=0)[units] > 1], _MOST_ROWS // len(values))
+    if len(units) == 0:
+        return None
+    period, unit = np.nonzero(usable[:, units])
+    response, regressors = design.regression(values[period, units[unit]])
+    periods = np.unique(period)
+    columns = np.column_stack([response, regressors, period[:, None] == periods[1:]])
+    # Taking off each unit's means does what a dummy for each unit would.
+    means = np.zeros((len(units), columns.shape[1]))
+    np.add.at(means, unit, columns)
+    within = columns - (means / np.bincount(unit)[:, None])[unit]
+
+    coefficients = np.linalg.lstsq(within[:, 1:], within[:, 0], rcond=ROUNDING)[0]
+    deviations = design.deviations(units, coefficients)
+    if averaged:
+        deviations = deviations * np.sqrt(seen[units])
+    typical = np.median(deviations)
+    weights = typical / np.maximum(deviations, typical / _MOST_EXACT)
+    weighted = within * weights[unit, None]
+    basis = orthonormal(weighted[:, 1:])
+    residuals = weighted[:, 0] - basis @ (basis.T @ weighted[:, 0])
+    freedom = len(residuals) - len(units) - basis.shape[1]
+    if freedom < LEAST_DEGREES_OF_FREEDOM or np.abs(residuals).max() < ROUNDING:
+        return None
+    squares = residuals @ residuals / typical**2
+    c, high = np.sqrt(squares / np.array([freedom, chdtri(freedom, 0.95)]))
+    return PanelFit(float(c), float(high), len(units), len(periods))
