@@ -79,8 +79,9 @@ class Result(_Outcome):
     table : DataFrame
         ``beta``, ``status``, ``rank`` and ``super_beta`` (−inf where no mix of the other units
         matches the unit); ``theta`` or ``phi`` for a radial model; ``slack_sum`` with stage two;
-        ``beta_bound`` and ``joint_probability`` for a joint model; and the ``reason`` for a
-        missing score.
+        ``beta_bound`` and ``joint_probability`` for a joint model; the ``reason`` for a missing
+        score; and ``efficiency``, where the direction has one. That is 1 on the frontier and less
+        behind it: 1 − β* in the input orientation, and 1 / (1 + β*) in the output orientation.
 
     Examples
     --------

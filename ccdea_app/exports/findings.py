@@ -40,6 +40,7 @@ _HEADINGS = {
     "super_beta": "Super-efficiency β",
     "theta": "θ",
     "phi": "φ",
+    "efficiency": "Efficiency",
     "slack_sum": "Weighted slack",
     "beta_bound": "Upper bound on β",
     "joint_probability": "Joint probability",
@@ -200,7 +201,8 @@ def with_breakdowns(
     for part, columns in zip((groups, scale), ADDED_COLUMNS.values(), strict=True):
         if part is not None:
             scores = scores.join(part.table[columns], on="unit")
-    return scores
+    # Programs may read the older columns by position, so this one follows them all.
+    return scores[sorted(scores.columns, key=lambda name: name == "efficiency")]
 
 
 def change_words(change: Change) -> dict[str, str]:

@@ -13,11 +13,12 @@ from ccdea_core.analysis.scoring import data_warnings, tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.noise_warnings import noise_warnings
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
-from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
+from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE, rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
 from ccdea_core.analysis.scoring.scores import STATUS_WORDS, Scores
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, signs
+from ccdea_core.direction import radial_rate
 from ccdea_core.model import Model
 from ccdea_core.result import Result
 
@@ -34,7 +35,17 @@ def solve(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> Result:
-    """Score each unit against the reference units.
+    """Score each unit (DMU) against the reference set, by chance constrained directional DEA.
+
+    The score of unit o is the largest step β along the direction for which a mix λ of the
+    reference units does at least as well on each variable k, with probability 1 − α::
+
+        β* = max β  over β and λ ≥ 0,  such that  L ≤ Σλ ≤ U  and, for each k,
+             s_k Z_kᵀ u_k − g_k β  ≥  z √(u_kᵀ Σ_k u_k),   u_k = λ − (1 + s_k d_k β) e_o
+
+    Z_k holds the variable's values, Σ_k their covariance, and s_k is −1 for an input and +1 for an
+    output. The direction gives d or g, the returns to scale give L and U, e_o marks the unit, and
+    z = Φ⁻¹(1 − α). A second stage holds β* and maximises the weighted sum of the slacks.
 
     Parameters
     ----------
@@ -59,6 +70,12 @@ def solve(
     Result
         A score that passes no check is NaN, with the status ``failed`` and a reason.
 
+    References
+    ----------
+    Bolós, V. J., Benítez, R. and Coll-Serrano, V. (2024). Chance constrained directional models in
+    stochastic data envelopment analysis. Operations Research Perspectives 12, 100307.
+    doi:10.1016/j.orp.2024.100307
+
     Examples
     --------
     >>> import pandas as pd
@@ -75,7 +92,7 @@ def solve(
     problem = problem.take(np.argsort(problem.rows))
     index = problem.index(data)
     frames: dict[str, Any] = {
-        "table": partial(_score_table, scores, problem, data, slacks, separate_ties),
+        "table": partial(_score_table, scores, problem, data, model, slacks, separate_ties),
         "ranks": partial(_rank_table, scores, index),
     }
     if slacks:
@@ -102,24 +119,22 @@ def solve(
         return np.asarray(Scores.joined([part for part, _ in parts], again).beta)
 
     far = data_warnings.outliers(result, frames.get("peers"), rescore)
-    # A chosen few may well be the efficient ones.
-    flat = (
-        data_warnings.why_all_zero(result, scores.beta, rescore)
-        if len(problem) == len(data.units)
-        else []
-    )
+    all_zero = data_warnings.constant_that_cannot_move(problem, data, scores.beta)
+    # If only some units were evaluated, they may well be the efficient ones.
+    if not all_zero and len(problem) == len(data.units):
+        all_zero = data_warnings.why_all_zero(result, scores.beta, rescore)
     names = tuple(data.units[row] for row in problem.rows.tolist())
     prices = partial(price_tables, data, model, names, result.reference, solver)
-    notes = (*far.values(), *notes, *flat)
+    notes = (*far.values(), *notes, *all_zero)
     later: dict[str, Any] = {
         "_find_prices": prices,
-        "_find_noise_warnings": partial(noise_warnings, count=not flat),
+        "_find_noise_warnings": partial(noise_warnings, count=not all_zero),
     }
     return replace(result, _notes=notes, outliers=tuple(far), **later)
 
 
 def _score_table(
-    scores: Scores, problem: Problem, data: Dataset, slacks: bool, separate_ties: bool
+    scores: Scores, problem: Problem, data: Dataset, model: Model, slacks: bool, separate_ties: bool
 ) -> pd.DataFrame:
     columns: dict[str, Any] = {
         "beta": scores.beta,
@@ -133,7 +148,18 @@ def _score_table(
     if problem.joint:
         columns["beta_bound"] = np.fmax(scores.bound, scores.beta)
         columns["joint_probability"] = tables.joint_probability(scores, problem)
-    return pd.DataFrame({**columns, "reason": scores.reason}, index=problem.index(data))
+    columns["reason"] = scores.reason
+    if rate := radial_rate(model.direction, data, problem.rows[problem.reported].tolist()):
+        columns["efficiency"] = _efficiency(scores.beta, rate)
+    return pd.DataFrame(columns, index=problem.index(data))
+
+
+def _efficiency(beta: Floats, rate: float) -> Floats:
+    """E for a `radial_rate` r: 1 + r·β if inputs shrink, and 1 / (1 + r·β) if outputs grow."""
+    factor = 1 + rate * beta
+    if rate < 0:
+        return factor
+    return 1 / np.where(factor > TIE_TOLERANCE, factor, np.nan)
 
 
 def _ranks(scores: Scores, separate_ties: bool) -> Any:

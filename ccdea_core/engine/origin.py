@@ -13,20 +13,26 @@ from ccdea_core.engine.technology import Technology
 from ccdea_core.limits import NARROW
 
 
-def without_bases(technology: Technology, kappa: Floats) -> tuple[Technology, Floats]:
-    """The technology with each narrow variable's base taken off, and those bases."""
-    low, high = technology.extremes
+def without_bases(technology: Technology) -> tuple[Technology, Floats]:
+    """The technology with each narrow variable's base taken off, and the bases, copy by variable.
+
+    A base depends on its copy of the data alone, so that no score depends on its batch.
+    """
+    values = (technology.signed * technology.signs).reshape(
+        -1, technology.rivals, len(technology.signs)
+    )
+    reported = values.any(axis=2, keepdims=True)
+    low = values.min(axis=1, where=reported, initial=np.inf)
+    high = values.max(axis=1, where=reported, initial=-np.inf)
     size, spread = np.maximum(np.abs(low), np.abs(high)), high - low
-    # A shift would hide that noise moves in lockstep with the values.
+    # A shift would hide that the noise is one shock in proportion to the values.
     narrow = (spread > 0) & (spread < NARROW * size) & (technology.lockstep == 0)
-    if narrow.any():
-        spread = spread + kappa.max(axis=0, initial=0) * technology.deviations.max(axis=0)
-        narrow &= spread < NARROW * size
     bases = np.where(narrow, low - spread, 0)
     if not narrow.any():
         return technology, bases
-    values = technology.signed * technology.signs
-    values -= np.outer(values.any(axis=1), bases)
+    values = (values - reported * bases[:, None]).reshape(technology.signed.shape)
     moved = Technology.build(values, technology.signs, None, technology.reference, technology.equal)
     noise = ("own", "shared", "lockstep", "deviations", "noisy", "quiet_zeros")
-    return replace(moved, **{name: getattr(technology, name) for name in noise}), bases
+    kept = {name: getattr(technology, name) for name in noise}
+    noise_in_scale = narrow.any(axis=0) * technology.deviations.max(axis=0)
+    return replace(moved, **kept, noise_in_scale=noise_in_scale), bases

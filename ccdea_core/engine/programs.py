@@ -70,7 +70,7 @@ class Programs(Batch):
     @lazy_property
     def scale(self) -> Floats:
         """What each constraint is divided by."""
-        return rows_of(self.technology.scale, self.units)
+        return self.technology.scale_at(self.units, self.kappa)
 
     @lazy_property
     def noisy(self) -> Mask:
@@ -146,9 +146,9 @@ def directional(
     Where the direction vanishes, `score_scale` is infinite and the program must not be solved.
     """
     if bounds == (1, 1):
-        technology, bases = without_bases(technology, kappa)
-        g = g + d * bases
-    stride = ((d * technology.values(units) + g) / rows_of(technology.scale, units)).max(axis=1)
+        technology, bases = without_bases(technology)
+        g = g + d * rows_of(bases, units // technology.rivals)
+    stride = ((d * technology.values(units) + g) / technology.scale_at(units, kappa)).max(axis=1)
     moving = stride > 0
     stride = np.where(moving, stride, 1.0)[:, None]
     score_scale = np.where(moving, 1 / stride[:, 0], np.inf)

@@ -7,7 +7,6 @@ import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.covariance import Covariance
-from ccdea_core.lazy import lazy_property
 
 # A row's scale is at least this share of what a unit of that size usually has.
 _SCALE_FLOOR = 1e-4
@@ -42,6 +41,9 @@ class Technology:
         The units of a copy that may be peers.
     equal
         The variables whose constraint is an equality. They must have no noise.
+    noise_in_scale
+        Where a variable's base was taken off, its largest deviation, and 0 elsewhere. The safety
+        margin can then be far larger than what is left of the values, so it adds to the scale.
     """
 
     signs: Floats
@@ -60,6 +62,7 @@ class Technology:
     equal: Mask
     has_negatives: Mask
     quiet_zeros: Mask
+    noise_in_scale: Floats | None = None
 
     @classmethod
     def build(
@@ -124,11 +127,12 @@ class Technology:
         """Whether the common factors are few, and no mix of units can cancel a variable's noise."""
         return self.factors <= _FEW_FACTORS and all(self.own[:, k].any() for k in self.shared)
 
-    @lazy_property
-    def extremes(self) -> tuple[Floats, Floats]:
-        """Each variable's least and greatest value among the units that reported."""
-        values = self.signed[self.signed.any(axis=1)] * self.signs
-        return values.min(axis=0), values.max(axis=0)
+    def scale_at(self, units: Ints, kappa: Floats) -> Floats:
+        """What the constraints of these units are divided by, at these values of z · c."""
+        scale = rows_of(self.scale, units)
+        if self.noise_in_scale is not None:
+            scale += kappa * self.noise_in_scale
+        return scale
 
     def first_rival(self, units: Ints) -> Ints:
         """Where the copy of each of these units begins."""

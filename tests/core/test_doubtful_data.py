@@ -144,7 +144,40 @@ def test_the_cause_is_given_when_nearly_every_unit_scores_zero():
     )
     mostly_on_the_frontier = np.c_[np.ones(12), np.r_[np.eye(10), np.full((2, 10), 0.09)] + 1]
     assert "for so few units" in last_note(mostly_on_the_frontier, 1, replace(VRS, c=0.1))
-    assert "most have slack" in last_note(np.c_[sizes, sizes % 7 + 1, np.ones(20)], 1)
+    assert "cannot rise" in last_note(np.c_[sizes, sizes % 7 + 1, np.ones(20)], 1)
+    assert "most have slack" in last_note(np.c_[sizes, sizes % 7 + 1, sizes < 20], 1)
     assert "for so few units" in last_note(np.c_[np.ones(5), np.eye(5) + 1], 1)
     assert "computed from the inputs" in last_note(np.c_[sizes, 3 * sizes], 1)
     assert solve(depots(), VRS).notes == ()
+
+
+@pytest.mark.parametrize("slacks", [True, False])
+@pytest.mark.parametrize("second", [[10, 260, 610], [10, 260, 60_000], [0.1, 260, 60]])
+def test_two_far_units_do_not_hide_each_other(second, slacks):
+    rows = {"Odd": [10, 260, 600], "Other": second}
+    result = solve(depots(**rows), Model(), slacks=slacks)
+    assert set(result.outliers) == set(rows)
+    for name, note in zip(result.outliers, result.notes, strict=False):
+        alone = solve(depots(**{name: rows[name]}), Model()).beta.drop(name)
+        count = (np.abs(alone - solve(depots(), Model()).beta) > 1e-5).sum()
+        assert note.startswith(f"With {(set(rows) - {name}).pop()} left out, {name} is far beyond")
+        assert f"Without it, {count} of the other 9 scores change" in note
+
+
+def test_a_constant_input_is_named_as_the_cause_of_the_zeros_and_each_way_out_works():
+    frame = pd.read_csv(ROOT / "tests/data/more_field_files/constant_input.csv")
+    inputs, outputs = frame.columns[:8], frame.columns[8:]
+    data, model = Dataset.from_frame(frame, None, inputs, outputs), Model(INPUT, rts="vrs")
+    for c in (0, 0.5):
+        result = solve(data, replace(model, c=c))
+        assert not result.beta.any()
+        [note] = [note for note in result.notes if "score" in note]
+        assert "x1 is the same for all units, so it cannot fall under variable returns" in note
+    for result in [
+        solve(Dataset.from_frame(frame, None, inputs[1:], outputs), model),
+        solve(replace(data, non_discretionary=("x1",)), model),
+        solve(data, VRS),
+        solve(data, Model(INPUT)),
+    ]:
+        assert result.beta.any()
+        assert "cannot fall" not in " ".join(result.notes)

@@ -5,7 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from core_cases import NOISE_KINDS, ROOT, RTS, assert_scores, random_case, reference, sample
+from core_cases import (
+    NOISE_KINDS,
+    ROOT,
+    RTS,
+    assert_scores,
+    dataset,
+    random_case,
+    reference,
+    sample,
+)
 
 from ccdea_core import (
     DataError,
@@ -142,3 +151,20 @@ def test_a_unit_that_is_best_in_everything_scores_0(c):
     # The others go the whole way to it, but for the margin on y.
     margin = 1.6448536 * c * 2**0.5
     assert_scores(table["beta"], [0, 1 - margin / 6, 1 - margin / 3, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("direction", "efficiency"),
+    [
+        (Direction.oriented("input"), [1, 0.5, 0.25]),
+        (Direction.oriented("output"), [1, 0.5, 0.25]),
+        (Direction.proportional(outputs=2).associated(), [1, 0.5, 0.25]),
+        (Direction.oriented("both"), None),
+        (Direction.absolute(1, 1), None),
+    ],
+)
+def test_efficiency_is_the_last_column_where_the_direction_has_one(direction, efficiency):
+    table = solve(dataset([[1, 4], [1, 2], [4, 4]], 1), Model(direction)).table
+    assert table.columns[-1] == ("efficiency" if efficiency else "reason")
+    if efficiency:
+        assert_scores(table["efficiency"], efficiency)

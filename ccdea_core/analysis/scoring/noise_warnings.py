@@ -63,7 +63,7 @@ def _rewarded(by_noise: pd.DataFrame, units: pd.DataFrame) -> list[str]:
     if not passed:
         return []
     unit, other = next(iter(passed.items()))
-    also = f" The same goes for {listing([*passed][1:], 4)}." * (len(passed) > 1)
+    also = f" The same goes for {listing([*passed][1:], 4)}." if len(passed) > 1 else ""
     return [
         f"{REWARDED} {unit} scores 0 only because of the "
         f"noise, and ranks above {other}, which does better in the table and has less noise "
