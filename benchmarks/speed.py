@@ -1,7 +1,8 @@
-"""Time the library against its first release, in turn: python -m benchmarks.speed [WORK ...]
+"""Time the library against an earlier release: python -m benchmarks.speed [--quick] [WORK ...]
 
-The release is taken from git. Each side runs in a process of its own. Exits with 1 if a floor is
-missed, a score is missing, or the two sides differ.
+The release is taken from git. Each side runs in a process of its own, the two take turns, and the
+times are processor times, which other work on the machine disturbs least. Exits with 1 if a
+required speed-up is missed, a figure is missing, or the two sides differ.
 """
 
 import argparse
@@ -22,7 +23,7 @@ import numpy as np
 
 from benchmarks.timed_works import WORKS
 
-RELEASE = "903bc79"
+RELEASE = "66bf6d4"
 ROOT = Path(__file__).parents[1]
 AGREEMENT = 1e-6
 MOST_MEGABYTES = 500
@@ -52,34 +53,40 @@ def ask(process: "subprocess.Popen[str]", request: str) -> Any:
 
 def difference(ours: list[float], theirs: list[float]) -> float:
     """The largest, relative to max(1, |β|), among the scores that both sides computed."""
-    mine, other = np.array(ours[: len(theirs)]), np.array(theirs)
+    mine, other = np.array(ours), np.array(theirs)
     with np.errstate(invalid="ignore"):
         gaps = np.where(mine == other, 0, np.abs(mine - other) / np.maximum(1, np.abs(other)))
     return float(gaps[~np.isnan(other)].max())
 
 
-def measure(key: str, release: str) -> bool:
+def measure(key: str, release: str, quick: bool) -> bool:
     """Print a row, and say whether it is as it should be."""
     work = WORKS[key]
-    with side(ROOT) as today, side(release) as then:
-        # This also spares both sides the cost of their imports.
-        fallback = ask(today, f"fallback {key}")
-        ask(then, "time schools")
-        runs = [[ask(one, f"time {key}") for one in (today, then)] for _ in range(work.repeats)]
-    ours, theirs = (median(run[i]["each"] for run in runs) for i in (0, 1))
+    other = work.against or key
+    turns = (work.turns + 1) // 3 if quick else work.turns
+    with side(ROOT) as today, side(ROOT if work.against else release) as then:
+        # A first job spares both sides the cost of their imports.
+        for process in (today, then):
+            ask(process, "joint")
+        runs = [(ask(today, key), ask(then, other)) for _ in range(max(turns, 1))]
+    seconds = median(now["seconds"] for now, _ in runs)
+    # The ratio is taken turn by turn, since the machine's own speed drifts.
+    speed_up = median(before["seconds"] / now["seconds"] for now, before in runs)
+    speed_up *= work.scores / WORKS[other].scores
     last, old = runs[-1]
-    gap = difference(last["scores"], old["scores"])
-    # Turn by turn, since the machine's own speed drifts.
-    speed_up = median(before["each"] / now["each"] for now, before in runs)
-    good = gap <= AGREEMENT and not np.isnan(last["scores"]).any() and speed_up >= work.floor
+    gap = 0 if work.against else difference(last["figures"], old["figures"])
+    good = gap <= AGREEMENT and not np.isnan(last["figures"]).any() and speed_up >= work.least
     good = good and last["megabytes"] <= MOST_MEGABYTES
-    targets = f"{work.floor:g} × | {work.aim:g} ×" if work.floor else " | "
-    print(
-        f"| {work.name} | {ours * work.scores:.3g} s | {ours * 1e6:,.0f} µs | "
-        f"{theirs * 1e6:,.0f} µs | {speed_up:.1f} × | {targets} | {fallback:.1%} | {gap:.0e} | "
-        f"{last['megabytes']:.0f} MB |{'' if good else ' MISSED'}",
-        flush=True,
-    )
+    cells = [
+        work.name,
+        f"{seconds:.3g} s",
+        f"{seconds / work.scores * 1e6:,.0f} µs",
+        f"{speed_up:.2f} × " + (f"against {WORKS[other].name}" if work.against else ""),
+        f"{work.least:g} ×" if work.least else "",
+        "" if work.against else f"{gap:.0e}",
+        f"{last['megabytes']:.0f} MB",
+    ]
+    print(f"| {' | '.join(map(str.strip, cells))} |{'' if good else ' MISSED'}", flush=True)
     return bool(good)
 
 
@@ -87,7 +94,11 @@ def main() -> int:
     """Run the works that are named, or all."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("works", nargs="*", metavar="WORK", help=", ".join(WORKS))
-    chosen = parser.parse_args().works or list(WORKS)
+    parser.add_argument(
+        "--quick", action="store_true", help="fewer turns, of the works with a required speed-up"
+    )
+    flags = parser.parse_args()
+    chosen = flags.works or [key for key, work in WORKS.items() if work.least or not flags.quick]
     if unknown := set(chosen) - set(WORKS):
         parser.error(f"There is no work {', '.join(unknown)}. Choose from {', '.join(WORKS)}.")
     archive = subprocess.run(
@@ -95,12 +106,12 @@ def main() -> int:
     )
     if archive.returncode:
         parser.error(f"This needs a git clone whose history has the commit {RELEASE}.")
-    print("| Work | Time | A score | In the release | Speed-up | Floor | Aim ", end="")
-    print("| Fell back | Difference | Peak memory |\n" + "|---" * 10 + "|")
+    print(f"| Work | Processor time | A score | Speed-up over {RELEASE} | Required ", end="")
+    print("| Difference | Peak memory |\n" + "|---" * 7 + "|")
     with tempfile.TemporaryDirectory() as release:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(release, filter="data")
-        met = [measure(key, release) for key in chosen]
+        met = [measure(key, release, flags.quick) for key in chosen]
     return 0 if all(met) else 1
 
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ccdea_core.analysis.scoring.delivery import Task, outcomes, perform
+from ccdea_core.analysis.scoring.broadcast import Task, outcomes, perform
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Ints
 

@@ -1,7 +1,9 @@
 """Tasks on a user's executor, with the technology that they share sent to each worker once.
 
-An executor has no way to broadcast. So tasks go without the technology, a worker that lacks it says
-so, and one task goes again with it. A worker keeps the last two that it was sent.
+`concurrent.futures.Executor` offers only `submit`: a process pool's initializer is fixed before we
+see the pool, and Dask's `scatter` belongs to a client that its executor keeps private. So tasks go
+without the technology, a worker that lacks it says so, and one task is sent again with it. A worker
+keeps the last two that it was sent.
 """
 
 import os
@@ -21,12 +23,12 @@ Task = tuple[Any, ...]
 # A technology of fewer numbers than this goes with every task: asking for it would cost more.
 _SMALL = 2_000
 _KEPT = 2
-# Those of the work that this process has under way, and those that it was sent.
+# The technologies of the work that this process started, and those that it got as a worker.
 _own: dict[str, Technology] = {}
 _received: dict[str, Technology] = {}
 
 
-class _Lacking(NamedTuple):
+class _DataMissing(NamedTuple):
     worker: tuple[str, int]
 
 
@@ -40,24 +42,25 @@ def outcomes(
     executor: Executor, work: Callable[..., Any], tasks: Sequence[Task]
 ) -> Generator[tuple[int, Any], None, None]:
     """Each task's number and outcome, as they come. Closing this cancels those that are left."""
-    delivery = _Delivery(executor, work, tasks)
+    broadcast = _Broadcast(executor, work, tasks)
     try:
         for number in range(len(tasks)):
-            delivery.submit(number)
-        while delivery.running:
-            yield from delivery.collect()
+            broadcast.submit(number)
+        while broadcast.running:
+            yield from broadcast.collect()
     finally:
-        _own.pop(delivery.key, None)
-        for future in delivery.running:
+        _own.pop(broadcast.key, None)
+        for future in broadcast.running:
             future.cancel()
 
 
-class _Delivery:
+class _Broadcast:
     def __init__(self, executor: Executor, work: Callable[..., Any], tasks: Sequence[Task]) -> None:
         self.executor, self.work, self.tasks = executor, work, tasks
         self.technology, self.key = _shared(tasks), uuid.uuid4().hex
         self.running: dict[Future[Any], int] = {}
-        # The tasks that carry the technology, with the worker that asked; and those held back.
+        # The tasks that carry the technology, each with the worker that asked for it; and the
+        # tasks that wait until it has arrived.
         self.carrying: dict[int, tuple[str, int]] = {}
         self.waiting: list[int] = []
         if self.technology is not None:
@@ -69,18 +72,18 @@ class _Delivery:
             future = self.executor.submit(perform, self.work, task)
         else:
             bare = (replace(task[0], technology=None), *task[1:])
-            parcel = self.technology if number in self.carrying else None
+            sent = self.technology if number in self.carrying else None
             # Dask would answer an identical call from its memory, so each is made to differ.
-            call = (self.key, parcel, self.work, bare, uuid.uuid4().hex)
+            call = (self.key, sent, self.work, bare, uuid.uuid4().hex)
             future = self.executor.submit(_perform_with, *call)
         self.running[future] = number
 
     def collect(self) -> Generator[tuple[int, Any], None, None]:
         done = wait(self.running, return_when=FIRST_COMPLETED).done
-        # Complaints come first: they may predate a delivery that ended beside them.
+        # Reports of missing data are read first, as the data may have arrived since they were made.
         for future in sorted(done, key=lambda future: self.running[future] in self.carrying):
             number, outcome = self.running.pop(future), future.result()
-            if not isinstance(outcome, _Lacking):
+            if not isinstance(outcome, _DataMissing):
                 if self.carrying.pop(number, None):
                     while self.waiting:
                         self.submit(self.waiting.pop())
@@ -102,13 +105,13 @@ def _shared(tasks: Sequence[Task]) -> Technology | None:
 
 
 def _perform_with(
-    key: str, parcel: Technology | None, work: Callable[..., Any], task: Task, _: str
+    key: str, sent: Technology | None, work: Callable[..., Any], task: Task, _: str
 ) -> Any:
-    if parcel is not None:
-        _received[key] = parcel
+    if sent is not None:
+        _received[key] = sent
         for old in list(_received)[:-_KEPT]:
             _received.pop(old, None)
-    technology = parcel or _own.get(key) or _received.get(key)
+    technology = sent or _own.get(key) or _received.get(key)
     if technology is None:
-        return _Lacking((platform.node(), os.getpid()))
+        return _DataMissing((platform.node(), os.getpid()))
     return perform(work, (replace(task[0], technology=technology), *task[1:]))
