@@ -4,6 +4,8 @@ from .analysis.certainty.assess import assess as assess
 from .analysis.certainty.bootstrap import Bootstrap as Bootstrap
 from .analysis.certainty.bootstrap import bootstrap as bootstrap
 from .analysis.certainty.result import Assessment as Assessment
+from .analysis.factors.effects import factor_effects as factor_effects
+from .analysis.factors.result import FactorEffects as FactorEffects
 from .analysis.groups import GroupScores as GroupScores
 from .analysis.groups import group_scores as group_scores
 from .analysis.mixes import several_mixes as several_mixes
@@ -39,6 +41,7 @@ from .reading import prepare as prepare
 from .reading import read_covariance as read_covariance
 from .reading import read_table as read_table
 from .reading import read_unit_table as read_unit_table
+from .reading import spare_columns as spare_columns
 from .reading import unit_names as unit_names
 from .result import AdditiveResult as AdditiveResult
 from .result import Result as Result

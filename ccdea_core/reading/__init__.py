@@ -2,6 +2,7 @@
 
 from ccdea_core.reading.dataset.preparation import Prepared, prepare
 from ccdea_core.reading.dataset.roles import RoleGuess, guess_roles
+from ccdea_core.reading.dataset.spare import spare_columns
 from ccdea_core.reading.dataset.unit_rows import unit_names
 from ccdea_core.reading.dataset.unit_tables import read_covariance, read_unit_table
 from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
@@ -22,5 +23,6 @@ __all__ = [
     "read_covariance",
     "read_table",
     "read_unit_table",
+    "spare_columns",
     "unit_names",
 ]

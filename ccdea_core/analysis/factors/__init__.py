@@ -1,0 +1,1 @@
+"""The regression of the efficiencies on outside factors."""

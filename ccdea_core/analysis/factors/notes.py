@@ -1,0 +1,92 @@
+"""What the reader of a regression must be told."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ccdea_core.analysis.factors.regression import Fit
+from ccdea_core.analysis.factors.terms import NUMBER, Term
+from ccdea_core.errors import listing
+
+# With fewer units on one side of a comparison, its standard error is itself too uncertain.
+_FEW_IN_A_LEVEL = 5
+
+
+def row_names(rows: pd.Index) -> list[str]:
+    """What a message calls each row: a unit, or a unit in a period."""
+    return [" in ".join(row) if isinstance(row, tuple) else row for row in rows]
+
+
+def method(has_periods: bool) -> list[str]:
+    """What was regressed, and what the effects mean."""
+    notes = [
+        "An effect says what goes with efficiency among units with the same inputs and other "
+        "factors. It does not say why they go together. The efficiencies are those without noise, "
+        "so c plays no part."
+    ]
+    if has_periods:
+        notes.append(
+            "Each unit is scored in each period against that period's frontier. The regression "
+            "has a constant for each period, and its errors are clustered by unit."
+        )
+    return notes
+
+
+def on_efficiencies(log_efficiency: "pd.Series[float]") -> list[str]:
+    """A note if most efficiencies are tied at 1."""
+    share = float((log_efficiency == 0).mean())
+    if share <= 0.5:
+        return []
+    return [
+        f"{share:.0%} of the efficiencies are exactly 1, which hides any differences among those "
+        "units. Effects are then likely to be understated."
+    ]
+
+
+def warnings(
+    terms: Sequence[Term], given_inputs: Fit, given_outputs: Fit, rows: pd.Index, alpha: float
+) -> list[str]:
+    """For each term, why its finding is doubtful, or "".
+
+    Inputs are the right controls if inefficiency is lost output. If it is wasted input, then of two
+    units with the same inputs the truly larger one is the more efficient, and any factor that goes
+    with size seems to matter. Outputs are then the right controls. The data cannot say which case
+    holds, so a finding is firm only if both regressions agree on it.
+    """
+    found = [
+        np.sign(fit.coefficient) * (fit.p_value <= alpha) for fit in (given_inputs, given_outputs)
+    ]
+    units, texts = rows.get_level_values(0), []
+    for k, term in enumerate(terms):
+        sentences = []
+        if found[0][k] != found[1][k]:
+            with np.errstate(over="ignore"):
+                other = 100 * np.expm1(given_outputs.coefficient[k])
+            step = f" for {term.step:g} more" if term.kind == NUMBER else ""
+            p_value = given_outputs.p_value[k]
+            p = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+            sentences.append(
+                f"The finding for {term.name} depends on how size is measured. Among units with "
+                f"the same outputs, instead of the same inputs, its effect is {other:+.1f}%{step} "
+                f"({p}). Use that figure if inefficient units waste inputs, and the table's if "
+                "they lose output."
+            )
+        fewest = min(units[term.values == side].nunique() for side in (0, 1))
+        if term.kind != NUMBER and fewest < _FEW_IN_A_LEVEL:
+            sentences.append(
+                f"The comparison for {term.name} has only {fewest} units on one side, so its "
+                "interval and p-value are rough."
+            )
+        texts.append(" ".join(sentences))
+    return texts
+
+
+def on_collinear(names: Sequence[str]) -> list[str]:
+    """A note on the terms that have little variation of their own."""
+    if not names:
+        return []
+    return [
+        f"The inputs and the other factors account for over 90% of the variation in "
+        f"{listing(names)}. Little is left to estimate an effect from, which widens the interval."
+    ]

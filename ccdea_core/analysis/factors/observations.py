@@ -1,0 +1,65 @@
+"""What is regressed: each unit's efficiency without noise, in each period that it has."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+import pandas as pd
+
+from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.problem import Problem, build_problem
+from ccdea_core.analysis.scoring.several import Tally, log_efficiency, score_table
+from ccdea_core.dataset import Dataset, all_zero, refuse_free_lunch
+from ccdea_core.errors import DataError
+from ccdea_core.model import Model
+
+
+def observed_values(data: Dataset) -> pd.DataFrame:
+    """The inputs and outputs of the rows that reported: by unit, or by unit and period."""
+    table = data.frame
+    if data.panel is not None:
+        rows = pd.MultiIndex.from_product(
+            [data.units, data.panel.periods], names=["unit", "period"]
+        )
+        values = data.panel.values.transpose(1, 0, 2).reshape(len(rows), -1)
+        table = pd.DataFrame(values, rows, table.columns).dropna()
+    return table[~all_zero(table.to_numpy(), len(data.inputs))]
+
+
+def log_efficiencies(
+    data: Dataset,
+    model: Model,
+    rate: float,
+    rows: pd.Index,
+    reference: tuple[str, ...] | None,
+    solver: str | None,
+    progress: Progress | None,
+    executor: Executor | None,
+) -> "pd.Series[float]":
+    """ln E for these rows, each against its own period's frontier; NaN where there is none."""
+    tally = Tally(progress, len(rows))
+
+    def scores(problem: Problem) -> "pd.Series[float]":
+        beta = score_table(problem, data, executor, tally)["beta"]
+        return pd.Series(log_efficiency(beta.to_numpy(), rate), beta.index)
+
+    if data.panel is None:
+        return scores(build_problem(data, model, list(rows), reference, solver)).reindex(rows)
+    by_period, reported = {}, observed_values(data)
+    wanted = rows.get_level_values("unit").groupby(rows.get_level_values("period"))
+    for period, units in wanted.items():
+        present = reported.xs(period, level="period")
+        peers = present.index if reference is None else present.index.intersection(list(reference))
+        if peers.empty:
+            raise DataError(f"No unit of the reference set has figures in period {period}.")
+        # Absent units keep a harmless row, so that a direction given unit by unit still fits.
+        values = present.reindex(list(data.units), fill_value=1.0).to_numpy()
+        alone = replace(data, values=values, panel=None)
+        try:
+            refuse_free_lunch(alone)
+            by_period[period] = scores(
+                build_problem(alone, model, list(units), list(peers), solver)
+            )
+        except DataError as error:
+            error.args = (f"In period {period}: {error}",)
+            raise
+    return pd.concat(by_period).swaplevel().reindex(rows)

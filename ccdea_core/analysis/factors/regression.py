@@ -1,0 +1,74 @@
+"""Least squares with jackknife standard errors: HC3, or CR3 where a unit has several rows.
+
+statsmodels gives the same figures, but takes several seconds to import.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccdea_core.arrays import Floats, Ints
+
+# Below this share of a whole, what is left is rounding error.
+ROUNDING = 1e-9
+
+
+class Fit(NamedTuple):
+    """For each term: its coefficient, the limits of its interval, and its two-sided p-value.
+
+    `rests_on` is a unit without which the term could not be estimated, or −1.
+    """
+
+    coefficient: Floats
+    low: Floats
+    high: Floats
+    p_value: Floats
+    rests_on: Ints
+
+
+def orthonormal_basis(columns: Floats) -> Floats:
+    """A basis of what the columns span, so that it does no harm if some repeat others."""
+    lengths = np.linalg.norm(columns, axis=0)
+    left, values, _ = np.linalg.svd(columns[:, lengths > 0] / lengths[lengths > 0], False)
+    return np.asarray(left[:, values > ROUNDING * values.max(initial=0)])
+
+
+def unexplained(column: Floats, basis: Floats) -> float:
+    """1 − R² of a column on an orthonormal basis that spans the constant."""
+    centred = column - column.mean()
+    return float(np.sum((centred - basis @ (basis.T @ centred)) ** 2) / np.sum(centred**2))
+
+
+def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: float) -> Fit:
+    """Regress on the terms and on the orthonormal `controls`. `units` has each row's unit.
+
+    The variance is the sum over the units of the squared change in a coefficient when that unit is
+    left out (MacKinnon and White, 1985; Bell and McCaffrey, 2002).
+    """
+    from scipy.special import stdtr, stdtrit  # slow to import
+
+    own, triangle = np.linalg.qr(terms - controls @ (controls.T @ terms))
+    basis, to_coefficients = np.hstack([controls, own]), np.linalg.inv(triangle)
+    coefficient = to_coefficients @ (own.T @ response)
+    residuals = response - basis @ (basis.T @ response)
+
+    variance, rests_on = np.zeros(len(coefficient)), np.full(len(coefficient), -1)
+    order = np.argsort(units, kind="stable")
+    clusters = np.split(order, np.flatnonzero(np.diff(units[order])) + 1)
+    negligible = ROUNDING * np.sum(to_coefficients**2, axis=1, keepdims=True)
+    for rows in clusters:
+        # The squared singular values are the unit's leverages. They give the change with no refit.
+        left, values, right = np.linalg.svd(basis[rows], full_matrices=False)
+        loadings = to_coefficients @ right[:, controls.shape[1] :].T
+        # A leverage of 1 does no harm if only a control needs it, such as a period of one unit.
+        alone = 1 - values**2 < ROUNDING
+        rests_on[(loadings[:, alone] ** 2 > negligible).any(axis=1)] = units[rows[0]]
+        inflation = values / np.where(alone, np.inf, 1 - values**2)
+        variance += (loadings @ (inflation * (left.T @ residuals[rows]))) ** 2
+
+    clustered = len(clusters) < len(response)
+    freedom = len(clusters) - 1 if clustered else len(response) - basis.shape[1]
+    error = np.sqrt(variance)
+    margin = error * stdtrit(freedom, 1 - alpha / 2)
+    p_value = 2 * stdtr(freedom, -np.abs(coefficient) / np.maximum(error, 1e-300))
+    return Fit(coefficient, coefficient - margin, coefficient + margin, p_value, rests_on)
