@@ -10,10 +10,10 @@ import pandas as pd
 from ccdea_core.arrays import Floats
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, labelled, require_dataset
-from ccdea_core.errors import ModelError
+from ccdea_core.errors import ModelError, listing
 from ccdea_core.levels import Levels, LevelsLike, number
 from ccdea_core.limits import LIMITS
-from ccdea_core.noise_sources import LevelSource, MatrixSource, ObservedSource, Source
+from ccdea_core.noise_sources import LevelKind, LevelSource, MatrixSource, ObservedSource, Source
 
 _MOST_SPELLED = 3
 
@@ -22,7 +22,7 @@ _MOST_SPELLED = 3
 class Noise:
     """Normal noise on the data. The model's c multiplies its standard deviations.
 
-    Build one with `absolute`, `relative`, `covariance` or `observed`. ``a + b`` combines
+    Build one with `absolute`, `relative`, `counts`, `covariance` or `observed`. ``a + b`` combines
     independent sources, so their variances add.
 
     Examples
@@ -64,7 +64,7 @@ class Noise:
         >>> Noise.absolute(outputs=0.5).deviations(data)["Loans"].to_dict()
         {'A': 0.5, 'B': 0.5}
         """
-        return cls((_level_source(inputs, outputs, False, correlation),))
+        return cls((_level_source("absolute", inputs, outputs, correlation),))
 
     @classmethod
     def relative(
@@ -89,7 +89,35 @@ class Noise:
         >>> Noise.relative(outputs=0.1).deviations(data)["Loans"].to_dict()
         {'A': 1.0, 'B': 0.5}
         """
-        return cls((_level_source(inputs, outputs, True, correlation),))
+        return cls((_level_source("relative", inputs, outputs, correlation),))
+
+    @classmethod
+    def counts(
+        cls, inputs: LevelsLike = 0, outputs: LevelsLike = 0, *, correlation: float = 0
+    ) -> Self:
+        """Standard deviations as multiples of each value's square root.
+
+        A count of independent events is Poisson, with the multiple 1. Events that come in clusters
+        have more, so c = 1 is the least noise of a count.
+
+        Parameters
+        ----------
+        inputs, outputs : float, list, mapping or DataFrame
+            The multiples: one for all, one a variable, by name, or a row a unit.
+            What is left out is 0.
+        correlation : float
+            From 0 to 1, between any two units: a common shock.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> from ccdea_core import Dataset, Noise
+        >>> frame = pd.DataFrame({"Beds": [9, 9], "Births": [400, 25]}, index=["A", "B"])
+        >>> data = Dataset.from_frame(frame, inputs=["Beds"], outputs=["Births"])
+        >>> Noise.counts(outputs=1).deviations(data)["Births"].to_dict()
+        {'A': 20.0, 'B': 5.0}
+        """
+        return cls((_level_source("counts", inputs, outputs, correlation),))
 
     @classmethod
     def covariance(cls, matrices: Mapping[str, Any]) -> Self:
@@ -230,7 +258,15 @@ class Noise:
         'A sample covariance from 2 periods of 2 units'
         """
         require_dataset(data)
-        return tuple(dict.fromkeys(note for source in self._sources for note in source.notes(data)))
+        notes = [note for source in self._sources for note in source.notes(data)]
+        observed = [source for source in self._sources if isinstance(source, ObservedSource)]
+        if trending := [source.variable for source in observed if source.trends(data)]:
+            notes.append(
+                f"The data trend: much of the spread of {listing(trending)} over the periods is "
+                "growth or a movement that the units share, which this kind of noise counts as "
+                "noise. The noise estimate with unit and period effects leaves shared growth out."
+            )
+        return tuple(dict.fromkeys(notes))
 
 
 def shapes(noise: Noise, data: Dataset) -> list[Covariance]:
@@ -243,10 +279,10 @@ def shapes(noise: Noise, data: Dataset) -> list[Covariance]:
     return total
 
 
-def relative_and_other(noise: Noise) -> tuple[Noise, Noise]:
-    """The part of the noise that is stated as shares of the values, and the rest."""
-    relative = [s for s in noise._sources if isinstance(s, LevelSource) and s.relative]
-    return Noise(tuple(relative)), Noise(tuple(s for s in noise._sources if s not in relative))
+def following_and_fixed(noise: Noise) -> tuple[Noise, Noise]:
+    """The part of the noise whose deviations follow from the values, and the rest."""
+    following = [s for s in noise._sources if isinstance(s, LevelSource) and s.kind != "absolute"]
+    return Noise(tuple(following)), Noise(tuple(s for s in noise._sources if s not in following))
 
 
 def _level_call(
@@ -274,10 +310,10 @@ def _shape_call(place: int, shape: Covariance, data: Dataset) -> tuple[str, dict
 
 
 def _level_source(
-    inputs: LevelsLike, outputs: LevelsLike, relative: bool, correlation: float
+    kind: LevelKind, inputs: LevelsLike, outputs: LevelsLike, correlation: float
 ) -> LevelSource:
     shared = _share(correlation, "The correlation between units")
-    return LevelSource(Levels.of(inputs, "noise"), Levels.of(outputs, "noise"), relative, shared)
+    return LevelSource(kind, Levels.of(inputs, "noise"), Levels.of(outputs, "noise"), shared)
 
 
 def _share(value: float, words: str) -> float:

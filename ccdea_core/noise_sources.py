@@ -1,18 +1,22 @@
 """The ways of stating noise, each turned into a covariance a variable."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 import pandas as pd
 
-from ccdea_core.arrays import Floats
+from ccdea_core.arrays import Floats, Mask
 from ccdea_core.covariance import Covariance, factor_matrix
-from ccdea_core.dataset import Dataset
+from ccdea_core.dataset import Dataset, unreported
 from ccdea_core.errors import DataError, ModelError, listing
 from ccdea_core.levels import Levels, both_sides, places_for, rows_for, stated_sides
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import label
+
+LevelKind = Literal["absolute", "relative", "counts"]
+# Observations trend if that explains this share of their variance, and chance this rarely would.
+_TREND_SHARE, _TREND_P_VALUE = 0.3, 0.01
 
 
 class Source(Protocol):
@@ -27,11 +31,14 @@ class Source(Protocol):
 
 @dataclass(frozen=True)
 class LevelSource:
-    """Stated standard deviations, with one correlation between any two units."""
+    """Stated standard deviations, with one correlation between any two units.
 
+    `kind` is the constructor of `Noise` that states it, and says what the levels multiply.
+    """
+
+    kind: LevelKind
     inputs: Levels
     outputs: Levels
-    relative: bool
     correlation: float
 
     def __repr__(self) -> str:
@@ -39,23 +46,35 @@ class LevelSource:
         keywords = [*stated_sides(self.inputs, self.outputs), *shared]
         return f"Noise.{self.kind}({', '.join(keywords)})"
 
-    @property
-    def kind(self) -> str:
-        """The constructor of `Noise` that states it."""
-        return "relative" if self.relative else "absolute"
-
     def levels(self, data: Dataset) -> Floats:
         """The stated numbers, unit by variable."""
         return both_sides(self.inputs, self.outputs, data, range(len(data.units)))
 
     def shapes(self, data: Dataset) -> dict[int, Covariance]:
         table = self.levels(data)
-        if self.relative:
+        if self.kind == "relative":
             table = table * np.abs(data.values)
+        if self.kind == "counts":
+            _refuse_negative_counts(data, table > 0)
+            table = table * np.sqrt(np.abs(data.values))
         return {k: self._shape(column) for k, column in enumerate(table.T) if column.any()}
 
     def notes(self, data: Dataset) -> list[str]:
-        return []
+        if self.kind != "counts":
+            return []
+        counted, variables, notes = self.levels(data) > 0, np.array(data.variables), []
+        if (fractions := (counted & (data.values % 1 != 0)).any(axis=0)).any():
+            notes.append(
+                f"Not all values of {listing(variables[fractions])} are whole numbers. The square "
+                "root is the deviation of a plain count only, and not of a rate, a mean over "
+                "periods or a figure in thousands."
+            )
+        if (zeros := (counted & (data.values == 0))[~unreported(data)].any(axis=0)).any():
+            notes.append(
+                f"A count of 0 in {listing(variables[zeros])} gets no noise, although another "
+                "count might have come out higher."
+            )
+        return notes
 
     def _shape(self, deviations: Floats) -> Covariance:
         if self.correlation == 0:
@@ -156,6 +175,48 @@ class ObservedSource:
             f"A sample covariance from {periods} periods of {units} units lets a mix of peers "
             f"cancel noise that is really there, so β* may be too high. {advice}"
         ]
+
+    def trends(self, data: Dataset) -> bool:
+        """Whether much of the spread is a movement that the units share, or their own trends."""
+        from scipy.special import fdtrc  # slow to import, and seldom needed
+
+        values = self.values[rows_for(data, self.units, "noise")]
+        values = values[np.fmin.reduce(values, axis=1) < np.fmax.reduce(values, axis=1)]
+        values = values[:, ~np.isnan(values).all(axis=0)]
+        if len(values) == 0:
+            return False
+        # Each unit's spread is scaled to 1, so that the largest units do not decide alone.
+        seen, moves = ~np.isnan(values), _standardised(values)
+        times = _standardised(np.where(seen, np.arange(seen.shape[1]), np.nan))
+        freedom = seen.sum() - len(values)
+        fits = (
+            ((moves.sum(axis=0) ** 2 / seen.sum(axis=0)).sum(), seen.shape[1] - 1),
+            (((moves * times).sum(axis=1) ** 2).sum(), len(values)),
+        )
+        for explained, used in fits:
+            if used < freedom:
+                left = max(len(values) - explained, 1e-12) / (freedom - used)
+                is_large = left < (1 - _TREND_SHARE) * len(values) / freedom
+                p_value = fdtrc(used, freedom - used, explained / used / left)
+                if is_large and p_value < _TREND_P_VALUE:
+                    return True
+        return False
+
+
+def _standardised(table: Floats) -> Floats:
+    """Each row about its mean and scaled to length 1, with 0 where it has no value."""
+    centred = np.nan_to_num(table - np.nanmean(table, axis=1, keepdims=True))
+    return np.asarray(centred / np.linalg.norm(centred, axis=1, keepdims=True))
+
+
+def _refuse_negative_counts(data: Dataset, counted: Mask) -> None:
+    if len(negative := np.argwhere(counted & (data.values < 0))):
+        cells = listing((f"{data.units[j]} ({data.variables[k]})" for j, k in negative), 5)
+        raise ModelError(
+            f"A count cannot be negative, as it is for {cells}. State that variable's noise "
+            "another way.",
+            "noise",
+        )
 
 
 def _variable(name: str, data: Dataset) -> int:

@@ -83,6 +83,10 @@ SOLVER = Choice("solver", "The solver", ("clarabel", "ecos"), default="clarabel"
 FRONTIER = Choice("frontier", "The frontier", ("pooled", "adjacent"), default="pooled")
 
 
+# How the roles of columns that give another column's noise begin.
+NOISE_ROLES = ("deviation of ", "variance of ", "lower limit of ", "upper limit of ")
+
+
 def usual_draws(units: int, alpha: float) -> int:
     """How often `assess` draws unless told: 1,000, falling to 200 for large data, or as α needs."""
     affordable = min(max(200_000 // units // 100 * 100, 200), 1_000)

@@ -131,8 +131,9 @@ def _add_noise(command: _Parser, several: bool) -> None:
         metavar="KIND",
         type=_noise,
         action="append",
-        help="absolute (default), relative, columns (such as Math_sd), or the spread or "
-        "standard-error of repeated observations; to mix, repeat as KIND:VARIABLES",
+        help="absolute (default), relative, counts (the square root), columns (such as Math_sd), "
+        "or the spread or standard-error of repeated observations; "
+        "to mix, repeat as KIND:VARIABLES",
     )
     add("--noisy", metavar="VARIABLES", help="outputs (default), inputs, all, A,C or A=2,C=0.5")
     level = group.add_mutually_exclusive_group().add_argument

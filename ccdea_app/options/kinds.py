@@ -47,6 +47,7 @@ class NoiseKind(NamedTuple):
 NOISE_KINDS = {
     "absolute": NoiseKind("Absolute", "level", {"kind": "absolute"}),
     "relative": NoiseKind("Relative", "level", {"kind": "relative"}),
+    "counts": NoiseKind("Counts", "level", {"kind": "counts"}),
     "columns": NoiseKind("From columns", "columns", {}),
     "standard-error": NoiseKind("Standard error", "observed", {"of": "mean"}),
     "spread": NoiseKind("Period spread", "observed", {"of": "period"}),

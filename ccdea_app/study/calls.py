@@ -100,7 +100,8 @@ def _deviations(names: tuple[str, ...], prepared: Prepared) -> pd.DataFrame:
     if not present:
         raise ModelError(
             "The noise is to come from deviation or variance columns, but no noisy variable has "
-            f"one. Name it after its variable, such as {prepared.data.outputs[0]}_sd.",
+            f"one. Name it after its variable, such as {prepared.data.outputs[0]}_sd, or give 95% "
+            f"limits as {prepared.data.outputs[0]}_low and {prepared.data.outputs[0]}_high.",
             "noise",
         )
     return prepared.deviations[present]

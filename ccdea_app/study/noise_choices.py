@@ -59,7 +59,7 @@ def with_kind(settings: Settings, kind: str, data: Dataset) -> Settings:
     if old and new and ColumnNoise not in (type(old), type(new)):
         new = replace(new, variables=old.variables)
     changed = with_main_source(settings, new)
-    if not isinstance(new, LevelNoise):
+    if not isinstance(new, LevelNoise) or kind == "counts":
         return replace(changed, c=1.0)
     top = usual_limit(changed, data)
     if settings.c == 0 or top / 20 <= settings.c <= top:
@@ -92,7 +92,7 @@ def with_matrix(settings: Settings, matrix: CovarianceNoise, data: Dataset) -> S
 def usual_limit(settings: Settings, data: Dataset) -> float:
     """Return a round c past which the noise would be unusually large for these data."""
     source = main_source(settings)
-    if not isinstance(source, LevelNoise):
+    if not isinstance(source, LevelNoise) or source.kind == "counts":
         return 2.0
     sizes = dict(zip(data.variables, np.abs(data.values).mean(axis=0).tolist(), strict=True))
     limits = [

@@ -29,6 +29,7 @@ from ccdea_app.study.rows import Rows
 from ccdea_core import CcdeaError, Dataset, Direction, Model
 from ccdea_core.options import GOOD_BAD, RANGE
 
+_POWER_OF_VALUE = {"absolute": 0, "counts": 0.5, "relative": 1}
 _LOADED: WeakKeyDictionary[Dataset, tuple[Study, Model]] = WeakKeyDictionary()
 
 
@@ -164,7 +165,7 @@ def _noise(basis: Basis, deviations: dict[str, "pd.Series[float]"]) -> tuple[Noi
             sources.append(LevelNoise(kind, _variables(list(row), data), levels, shared))
             continue
         for name in table.columns:
-            column = table[name] * (data.frame[name].abs() if kind == "relative" else 1)
+            column = table[name] * data.frame[name].abs() ** _POWER_OF_VALUE[kind]
             if name not in deviations:
                 deviations[name] = column
                 columns.setdefault(shared, []).append(name)

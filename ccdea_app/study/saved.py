@@ -18,6 +18,7 @@ from ccdea_app.study.source import CellEdit, DataFile, DataSource
 from ccdea_app.study.study import Study, sample_study
 from ccdea_app.study.upload import Upload, holds_table, reopened, upload_of
 from ccdea_core import LIMITS, ROLES, CcdeaError
+from ccdea_core.options import NOISE_ROLES
 
 FORMAT = "ccdea analysis"
 VERSION = 2
@@ -209,7 +210,7 @@ def _check(analysis: _Analysis) -> None:
     data, columns = analysis.data, analysis.data.table.columns
     known = {
         *ROLES,
-        *(f"{kind} of {name}" for kind in ("deviation", "variance") for name in columns),
+        *(f"{kind}{name}" for kind in NOISE_ROLES for name in columns),
     }
     for column, role in data.roles.items():
         if column not in columns or role not in known:

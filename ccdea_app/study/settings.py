@@ -61,13 +61,13 @@ class DirectionSettings:
 
 @dataclass(frozen=True)
 class LevelNoise:
-    """A stated level for each noisy variable, in its own units or as a share of the value.
+    """A stated level for each noisy variable, in its own units or times the value or its root.
 
     A noisy variable that is missing from `levels` has level 1, so that c is its deviation.
     `correlation` holds between any two units.
     """
 
-    kind: Literal["absolute", "relative"] = "absolute"
+    kind: Literal["absolute", "relative", "counts"] = "absolute"
     variables: Variables = "outputs"
     levels: Mapping[str, float] = field(default_factory=dict)
     correlation: float = 0.0

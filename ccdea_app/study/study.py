@@ -16,7 +16,7 @@ from ccdea_app.study.settings import (
 from ccdea_app.study.source import DataFile, DataSource
 from ccdea_app.text import listing
 from ccdea_core import CcdeaError
-from ccdea_core.options import GOOD_BAD
+from ccdea_core.options import GOOD_BAD, NOISE_ROLES
 
 # A link holds only what differs from these, so they are kept for good.
 _SAMPLE_SETTINGS = {
@@ -84,7 +84,7 @@ def starting_settings(source: DataSource) -> Settings:
     if "undesirable output" in roles.values():
         direction = DirectionSettings(preset=GOOD_BAD)
         outputs = tuple(column for column, role in roles.items() if role.endswith("output"))
-    if any(role.startswith(("deviation of ", "variance of ")) for role in roles.values()):
+    if any(role.startswith(NOISE_ROLES) for role in roles.values()):
         return Settings(direction, (ColumnNoise(),), c=1.0)
     if "period" in roles.values() and source.period is None and not _seen_once(source):
         return Settings(direction, (ObservedNoise(outputs, of="mean"),), c=1.0)

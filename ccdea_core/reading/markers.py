@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from ccdea_core.options import NOISE_ROLES
 from ccdea_core.reading import words
 
 ROLES = (
@@ -18,13 +19,13 @@ ROLES = (
     "non-controllable input",
     "non-controllable output",
 )
-"""A column's possible roles, besides ``"deviation of <column>"`` and ``"variance of <column>"``."""
+"""A column's roles, besides the deviation, variance, lower limit or upper limit ``of <column>``."""
 
 NAME, INPUT, OUTPUT, FIXED_INPUT, FIXED_OUTPUT, UNDESIRABLE, PERIOD, IGNORE, GROUP = ROLES[:9]
 MATCHED_INPUT, MATCHED_OUTPUT = ROLES[9:]
 INPUTS, OUTPUTS = (INPUT, FIXED_INPUT, MATCHED_INPUT), (OUTPUT, FIXED_OUTPUT, MATCHED_OUTPUT)
 VARIABLES = (*INPUTS, *OUTPUTS, UNDESIRABLE)
-DEVIATION, VARIANCE = "deviation of ", "variance of "
+DEVIATION, VARIANCE, LOWER_LIMIT, UPPER_LIMIT = NOISE_ROLES
 
 _CODES = {
     **dict.fromkeys(("i", "input"), INPUT),

@@ -37,7 +37,7 @@ def noise_from(
     for variable, file in flags.covariance or []:
         sources += (_matrix(variable, file, data, flags),)
     if flags.correlation is not None:
-        need = "--correlation applies to absolute or relative noise, or to deviation columns."
+        need = "--correlation applies to absolute or relative noise, counts or deviation columns."
         sources = _adjusted(sources, need, correlation=flags.correlation)
     if flags.shrinkage is not None:
         need = "--shrinkage applies to --noise spread or --noise standard-error."
@@ -52,11 +52,15 @@ def default_level(
     restated = flags.noise or flags.noisy or flags.covariance
     if saved is not None:
         return saved, [f"c = {saved:g} is kept from the saved analysis."] if restated else []
-    if all(not isinstance(source, LevelNoise) or source.levels for source in sources):
+    if not any(map(_needs_level, sources)):
         return 1.0, ["c = 1, so the noise is taken as given."]
     if restated or flags.correlation is not None or flags.alpha is not None or flags.joint:
         return 0.0, ["c = 0, so there is no noise. Set its level with --c or --variance."]
     return 0.0, []
+
+
+def _needs_level(source: NoiseSource) -> bool:
+    return isinstance(source, LevelNoise) and source.kind != "counts" and not source.levels
 
 
 def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) -> NoiseSource:
@@ -71,7 +75,9 @@ def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) 
     if isinstance(source, LevelNoise):
         return replace(source, variables=variables, levels=levels)
     if levels:
-        raise UsageError(f"{flag}: levels such as {chosen} are for absolute or relative noise.")
+        raise UsageError(
+            f"{flag}: levels such as {chosen} are for absolute or relative noise, or for counts."
+        )
     return replace(source, variables=variables)
 
 

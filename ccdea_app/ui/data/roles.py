@@ -11,6 +11,7 @@ from ccdea_app.ui.data.changes import change_role, change_source
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import ROLES, CcdeaError
+from ccdea_core.options import NOISE_ROLES
 
 _COLUMNS_A_PAGE = 30
 
@@ -43,7 +44,7 @@ def show_roles(source: DataSource) -> None:
         for column in columns[first : first + _COLUMNS_A_PAGE]:
             role = roles.get(column, "ignore")
             others = [name for name in variables[:50] if name != column]
-            spreads = [f"{kind} of {name}" for kind in ("deviation", "variance") for name in others]
+            spreads = [f"{kind}{name}" for kind in NOISE_ROLES for name in others]
             choices = {each: each[0].upper() + each[1:] for each in [*ROLES, *spreads, role]}
             change = partial(change_role, column)
             controls.select(text.markdown(column), f"role {column}", choices, role, change)

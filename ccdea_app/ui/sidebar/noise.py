@@ -31,6 +31,7 @@ from ccdea_core import Dataset, Prepared
 _KIND_HELP = (
     "**Absolute**: c is a standard deviation in the data's own units.\n\n"
     "**Relative**: c is a share of each value, so 0.02 is 2%.\n\n"
+    "**Counts**: at c = 1 the deviation is the square root of each count.\n\n"
     "**From columns** such as Reading_sd. Where each unit has several periods, the **standard "
     "error** is the doubt in its average, and the **period spread** asks whether a target would "
     "hold in any one period. These appear when the file has them, and c = 1 takes them as they are."
@@ -168,7 +169,7 @@ def _show_levels(source: LevelNoise, data: Dataset) -> None:
         if isinstance(latest, LevelNoise):
             _change_source(levels={**latest.levels, variable: level})
 
-    times = " × the value" if source.kind == "relative" else ""
+    times = {"relative": " × the value", "counts": " × the value's root"}.get(source.kind, "")
     st.caption(f"A variable's standard deviation is c × its level{times}.")
     show_values("level", noise_levels(source, data), change, "{} level")
 

@@ -13,7 +13,7 @@ from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, signs, unreported
 from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.model import Model
-from ccdea_core.noise import relative_and_other, shapes
+from ccdea_core.noise import following_and_fixed, shapes
 
 # Scores a problem's units without noise among other values, which are in the data's order.
 Rescore = Callable[[Problem, Floats], Floats]
@@ -59,9 +59,9 @@ def project(
 
 
 def scatter_around(data: Dataset, model: Model, values: Floats, growth: Floats) -> Scatter:
-    """Noise around these values. Relative noise follows them, and any other is times `growth`."""
-    relative, other = relative_and_other(model.noise)
-    following, order = shapes(relative, replace(data, values=values)), name_order(data)
+    """Noise around the values. Relative noise and counts follow them; other is times `growth`."""
+    of_values, other = following_and_fixed(model.noise)
+    following, order = shapes(of_values, replace(data, values=values)), name_order(data)
     total = [
         (shape + Covariance(fixed.own * by, fixed.shared * by[:, None])).among(order)
         for shape, fixed, by in zip(following, shapes(other, data), growth.T, strict=True)

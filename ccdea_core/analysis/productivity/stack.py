@@ -151,7 +151,7 @@ def _own_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
             # A standard error is too small for one period's value: noise would look like change.
             source = copy(source)
             source.of_mean = False
-        if not (panel.deviations and isinstance(source, LevelSource) and not source.relative):
+        if not (panel.deviations and isinstance(source, LevelSource) and source.kind == "absolute"):
             noise += Noise((source,))
             continue
         levels = labelled(data, source.levels(data))

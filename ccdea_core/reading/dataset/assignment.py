@@ -9,11 +9,14 @@ import pandas as pd
 from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import find, locate
+from ccdea_core.options import NOISE_ROLES
 from ccdea_core.reading import markers
 from ccdea_core.reading.dataset.roles import column_names
 
 # The power that turns a column's numbers into variances.
-_POWERS = {markers.DEVIATION: 2, markers.VARIANCE: 1}
+_POWERS = {markers.DEVIATION: 2, markers.VARIANCE: 1, markers.UPPER_LIMIT: 2}
+# A normal 95% interval is this many standard deviations wide.
+_INTERVAL_WIDTH = 3.92
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +24,14 @@ class Assignment:
     """The table with text for column names, and its columns by role.
 
     `spreads` gives, by variable, the column of its deviation or variance and that column's power.
+    For an interval that column is the upper limit, and `lower_limits` gives the other by variable.
     """
 
     frame: pd.DataFrame
     roles: dict[str, str]
     spreads: dict[str, tuple[str, int]]
     notes: list[str]
+    lower_limits: dict[str, str]
 
     @classmethod
     def of(cls, frame: pd.DataFrame, given: Mapping[str, str]) -> "Assignment":
@@ -44,11 +49,12 @@ class Assignment:
         roles = {names[place]: role for place, role in zip(places, used.values(), strict=True)}
         if len(roles) < len(used):
             raise DataError("A column can have one role only, but one is named twice.")
-        chosen = cls(frame.set_axis(names, axis=1), roles, {}, [])
+        chosen = cls(frame.set_axis(names, axis=1), roles, {}, [], {})
         chosen._check_counts()
         for column, role in roles.items():
             if role not in markers.ROLES:
                 chosen._add_spread(column, role)
+        chosen._pair_limits()
         return chosen
 
     def having(self, *roles: str) -> list[str]:
@@ -77,7 +83,28 @@ class Assignment:
     @property
     def figures(self) -> pd.DataFrame:
         """The cells of the variables, then those of their deviations and variances."""
-        return self.frame[self.variables + [column for column, _ in self.spreads.values()]]
+        spreads = [column for column, _ in self.spreads.values()]
+        return self.frame[[*self.variables, *spreads, *self.lower_limits.values()]]
+
+    def limits_to_deviations(self, figures: pd.DataFrame) -> pd.DataFrame:
+        """The numbers of `figures`, with an interval's deviation in its upper limit's place."""
+        for base, lower in self.lower_limits.items():
+            upper = self.spreads[base][0]
+            figures[upper] = (figures[upper] - figures.pop(lower)) / _INTERVAL_WIDTH
+        return figures
+
+    def _pair_limits(self) -> None:
+        for base in self.variables:
+            upper = self.spreads.get(base, ("", 0))[0]
+            has_upper = self.roles.get(upper, "").startswith(markers.UPPER_LIMIT)
+            if has_upper and base in self.lower_limits:
+                self.notes.append(
+                    f"The limits of {base} are assumed to be those of a 95% interval, so its "
+                    f"deviation is their distance divided by {_INTERVAL_WIDTH}."
+                )
+            elif has_upper or base in self.lower_limits:
+                lone = self.spreads.pop(base)[0] if has_upper else self.lower_limits.pop(base)
+                self.notes.append(f"{lone} is not used, since no column is the other limit.")
 
     def _check_counts(self) -> None:
         if self.frame.empty:
@@ -92,11 +119,11 @@ class Assignment:
             )
 
     def _add_spread(self, column: str, role: str) -> None:
-        kind = next((kind for kind in _POWERS if role.startswith(kind)), None)
+        kind = next((kind for kind in NOISE_ROLES if role.startswith(kind)), None)
         if kind is None:
             raise DataError(
                 f"“{role}”, given for {column}, is not a role. The roles are "
-                f"{', '.join(markers.ROLES)}, and deviation or variance of a column."
+                f"{', '.join(markers.ROLES)}, and deviation, variance or either limit of a column."
             )
         wanted = role.removeprefix(kind)
         place = find([wanted], self.variables)[0]
@@ -104,8 +131,9 @@ class Assignment:
             self.notes.append(f"{column} is not used, since {wanted} is no input or output.")
             return
         base = self.variables[place]
-        if base in self.spreads:
-            raise DataError(
-                f"{self.spreads[base][0]} and {column} both give the noise of {base}. Keep one."
-            )
-        self.spreads[base] = (column, _POWERS[kind])
+        if kind == markers.LOWER_LIMIT:
+            first = self.lower_limits.setdefault(base, column)
+        else:
+            first = self.spreads.setdefault(base, (column, _POWERS[kind]))[0]
+        if first != column:
+            raise DataError(f"{first} and {column} both give the noise of {base}. Keep one.")

@@ -156,7 +156,6 @@ def _values(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> pd.DataFr
     """The numbers of the variables and their spreads, a row for each of `rows`."""
     cells = chosen.figures.iloc[rows.index]
     columns, shown = list(cells.columns), unit_rows.row_names(rows, repeated)
-    spreads = columns[len(chosen.variables) :]
     unit_of = dict(zip(shown, rows["unit"], strict=True))
     try:
         values: Floats = checked_numbers(cells, shown, columns)
@@ -164,16 +163,17 @@ def _values(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> pd.DataFr
         faults = dict.fromkeys((unit_of[u], c) for u, c in error.cells)
         option = "complete_only" if len(error.units) < len(rows) - 1 else None
         raise DataError(str(error), faults, option=option) from None
-    negative = [
-        (shown[j], spreads[k]) for j, k in np.argwhere(values[:, len(chosen.variables) :] < 0)
-    ]
+    index = pd.Index(list(rows["unit"]), name="unit")
+    numbers = chosen.limits_to_deviations(pd.DataFrame(values, index=index, columns=columns))
+    spreads = numbers.iloc[:, len(chosen.variables) :]
+    negative = [(shown[j], spreads.columns[k]) for j, k in np.argwhere(spreads.to_numpy() < 0)]
     if negative:
         raise DataError(
-            "A deviation or variance cannot be negative, as it is for "
+            "A deviation, a variance or the width of an interval cannot be negative, as it is for "
             f"{listing(f'{unit} ({column})' for unit, column in negative)}.",
             cells=[(unit_of[unit], column) for unit, column in negative],
         )
-    return pd.DataFrame(values, index=pd.Index(list(rows["unit"]), name="unit"), columns=columns)
+    return numbers
 
 
 def _observations(

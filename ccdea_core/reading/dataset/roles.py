@@ -22,7 +22,8 @@ class RoleGuess:
     Attributes
     ----------
     roles : dict of str to str
-        By column, one of `ROLES`, or ``"deviation of <column>"`` or ``"variance of <column>"``.
+        By column, one of `ROLES`, or ``"deviation of <column>"`` or ``"variance of <column>"``,
+        or for a 95% interval ``"lower limit of <column>"`` and ``"upper limit of <column>"``.
         Stated variables come in the order stated, which `prepare` keeps.
     notes : tuple of str
         What was guessed, and from what.
@@ -90,7 +91,7 @@ def guess_roles(
     given = {markers.NAME: name, markers.PERIOD: period, INPUT: inputs, OUTPUT: outputs}
     roles = _stated({**given, markers.GROUP: group}, finder, finder.find(undesirable))
     order = _in_stated_order(names, [c for c, role in roles.items() if role in VARIABLES])
-    spreads = spread_columns([c for c in columns.values() if c.name not in roles], names)
+    spreads = spread_columns([c for c in columns.values() if c.name not in roles], names, frame)
     notes = _add_marked(roles, _marked(frame, columns, spreads))
     free = [c for c in columns.values() if c.name not in roles and c.name not in spreads]
     notes += _add_identifiers(roles, frame, free)

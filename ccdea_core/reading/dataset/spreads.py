@@ -3,17 +3,26 @@
 import re
 from collections.abc import Collection
 
+import pandas as pd
+
+from ccdea_core.dataset import usable_numbers
 from ccdea_core.names import folded
 from ccdea_core.reading import markers, words
 from ccdea_core.reading.table.identifiers import ColumnTraits
 
+_LIMIT = r"(?:(?:ci|95|%) ?)*(?:{})(?: ?(?:ci|95|%|limit|bound))*"
+_LIMITS = (markers.LOWER_LIMIT, markers.UPPER_LIMIT)
 _WORDS = {
     markers.DEVIATION: r"sd|s d|std|stdev|st dev|std dev|stddev|se|sigma|(?:standard )?deviation",
     markers.VARIANCE: r"var|variance",
+    markers.LOWER_LIMIT: _LIMIT.format("lo|low|lower|lb|ll|lcl|lci"),
+    markers.UPPER_LIMIT: _LIMIT.format("hi|high|upper|ub|ul|ucl|uci"),
 }
 
 
-def spread_columns(free: list[ColumnTraits], names: list[str]) -> dict[str, tuple[str, str]]:
+def spread_columns(
+    free: list[ColumnTraits], names: list[str], frame: pd.DataFrame
+) -> dict[str, tuple[str, str]]:
     """Each such column's kind, and the column that it belongs to."""
     exact: dict[str, list[str]] = {}
     means: dict[str, list[str]] = {}
@@ -30,7 +39,22 @@ def spread_columns(free: list[ColumnTraits], names: list[str]) -> dict[str, tupl
                 stem = match[1] or match[2]
                 if base := _owner(column.name, exact.get(stem) or means.get(stem, [])):
                     found[column.name] = (kind, base)
+    # “Income low” may as well be a figure of its own, so limits must be a pair around their column.
+    by_role = {role: column for column, role in found.items()}
+    for column, (kind, base) in list(found.items()):
+        if kind in _LIMITS:
+            pair = [by_role[side, base] for side in _LIMITS if (side, base) in by_role]
+            places = [names.index(name) for name in (base, *pair)]
+            if column not in pair or len(pair) < 2 or not _enclose(frame.iloc[:, places]):
+                del found[column]
     return found
+
+
+def _enclose(cells: pd.DataFrame) -> bool:
+    """Whether the first column lies between the other two in most of the complete rows."""
+    value, low, high = usable_numbers(cells).T
+    inside, outside = (low <= value) & (value <= high), (value < low) | (high < value)
+    return bool(inside.sum() > 3 * outside.sum())
 
 
 def _owner(column: str, candidates: list[str]) -> str | None:

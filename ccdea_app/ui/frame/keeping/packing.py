@@ -20,7 +20,7 @@ from ccdea_app.options import OPTIONS
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataFile, FrozenTable, Study, codec, link_omissions
 from ccdea_core import LIMITS, ROLES, CcdeaError, __version__
-from ccdea_core.options import ORIENTATION
+from ccdea_core.options import NOISE_ROLES, ORIENTATION
 
 # It all returns in one message, and Streamlit takes 25 million bytes from a browser.
 MOST_CHARACTERS = 20_000_000
@@ -175,7 +175,7 @@ def _checked(study: Study) -> Study:
     if not 2 <= study.view.points <= LIMITS.sweep_points:
         raise CcdeaError(f"no sweep has {study.view.points} points")
     for role in (study.source.roles or {}).values():
-        if role not in ROLES and not role.startswith(("deviation of ", "variance of ")):
+        if role not in ROLES and not role.startswith(NOISE_ROLES):
             raise CcdeaError(f"no column can be “{role}”")
     return replace(study, source=replace(study.source, file=_credited(study.source.file)))
 
