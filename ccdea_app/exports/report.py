@@ -1,6 +1,5 @@
 """One HTML file that needs no network and prints well."""
 
-import re
 from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
@@ -16,6 +15,7 @@ from ccdea_app.exports.findings import CITATION, Findings, in_words, mixes_note,
 from ccdea_app.exports.report_charts import ReportCharts
 from ccdea_app.live.frames import Frame
 from ccdea_app.live.packing import pack
+from ccdea_app.live.scripts import STYLE_SHEET, joined_script
 from ccdea_app.live.stops import Stops
 from ccdea_app.live.views import printable_view
 from ccdea_app.options.model import WHAT_ALPHA_PROMISES
@@ -24,8 +24,6 @@ from ccdea_core.status import Status
 # Past this many units the details are for the workbook; the scores are always complete.
 MOST_DETAILED = 500
 _LINE = 105  # characters of a table across the page
-# Each imports only those before it.
-_MODULES = ("frames", "nudge", "chart", "counts", "slider", "report")
 _PAGE = """\
 <!DOCTYPE html>
 <html lang="en">
@@ -83,9 +81,7 @@ def summary_page(
 def _page(title: str, body: list[str], parts: str) -> bytes:
     from plotly.offline import get_plotlyjs
 
-    browser = files("ccdea_app.live") / "browser"
-    sheets = [browser / "parts.css", files("ccdea_app.exports") / "report.css"]
-    modules = "".join((browser / f"{name}.js").read_text("utf-8") for name in _MODULES)
+    sheets = [STYLE_SHEET, files("ccdea_app.exports") / "report.css"]
     return _PAGE.format(
         title=escape(title),
         style="".join(sheet.read_text("utf-8") for sheet in sheets),
@@ -93,7 +89,7 @@ def _page(title: str, body: list[str], parts: str) -> bytes:
         body="\n".join(body),
         citation=escape(CITATION),
         parts=parts.replace("<", r"\u003c"),  # or a name could end the script
-        script=re.sub(r"(?m)^import .*\n", "", modules),
+        script=joined_script("report"),
     ).encode()
 
 

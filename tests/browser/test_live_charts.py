@@ -70,8 +70,8 @@ def assert_markers_are(tab, first_chart, c, expected):
         assert dots["y"] == pytest.approx(expected[column][["Site 2", "Site 9"]].tolist(), abs=1e-6)
 
 
-def assert_the_short_cut_draws_what_plotly_does(tab, share, control="Noise level c"):
-    """Take two steps at once, of which the second is nudged, and then let Plotly draw it."""
+def assert_moving_the_points_draws_what_plotly_does(tab, share, control="Noise level c"):
+    """Take two steps, of which the second only moves the points, then let Plotly draw it."""
     steps = """async (slider, share) => {
       const seen = () => [...document.querySelectorAll(
         '.scatterlayer :is(.point, text, .js-fill), .xtick, .ytick, .shapelayer path, .annotation'
@@ -87,14 +87,14 @@ def assert_the_short_cut_draws_what_plotly_does(tab, share, control="Noise level
         slider.dispatchEvent(new Event('input'));
         await new Promise(requestAnimationFrame);
       }
-      const [nudged, skipped] = [seen(), redraws()[0] === before[0]];
+      const [moved, skipped] = [seen(), redraws()[0] === before[0]];
       await new Promise(done => setTimeout(done, 320));
-      return [skipped && redraws()[0] > before[0], nudged, seen()];
+      return [skipped && redraws()[0] > before[0], moved, seen()];
     }"""
-    both_ways, nudged, drawn = tab.slider(control).evaluate(steps, share)
+    both_ways, moved, drawn = tab.slider(control).evaluate(steps, share)
     assert both_ways
-    assert [words for words, *_ in nudged] == [words for words, *_ in drawn]
-    places = [np.array([place for _, *place in parts]) for parts in (nudged, drawn)]
+    assert [words for words, *_ in moved] == [words for words, *_ in drawn]
+    places = [np.array([place for _, *place in parts]) for parts in (moved, drawn)]
     assert np.abs(places[0] - places[1]).max() < 1
 
 
@@ -129,7 +129,7 @@ def test_results_follow_the_sliders_without_the_server(dashboard):
     dashboard.open(f"/{LINK}").slider("Risk α")
     sent.clear()
     drag(dashboard, "Noise level c", 0.3)
-    assert_the_short_cut_draws_what_plotly_does(dashboard, 0.6)
+    assert_moving_the_points_draws_what_plotly_does(dashboard, 0.6)
     for share in (0.1, 0.6):
         c = drag(dashboard, "Noise level c", share)
         assert_scores_are(dashboard, swept(c))
@@ -157,7 +157,7 @@ def test_results_follow_the_sliders_without_the_server(dashboard):
 def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashboard, tmp_path):
     page = dashboard.open(f"/sensitivity{LINK}").page
     drag(dashboard, "Risk α", 0.1)
-    assert_the_short_cut_draws_what_plotly_does(dashboard, 0.5, "Risk α")
+    assert_moving_the_points_draws_what_plotly_does(dashboard, 0.5, "Risk α")
     alpha = drag(dashboard, "Risk α", 0.2)
     assert_markers_are(dashboard, 0, 0.5, swept(0.5, alpha))
     line = named(dashboard, 0, "Site 9")
@@ -166,7 +166,7 @@ def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashbo
         page.mouse.up()
     assert named(dashboard, 0, "Site 9")["x"] == pytest.approx(line["x"])
     drag(dashboard, "Noise level c", 0.2)
-    assert_the_short_cut_draws_what_plotly_does(dashboard, 0.3)
+    assert_moving_the_points_draws_what_plotly_does(dashboard, 0.3)
     c = drag(dashboard, "Noise level c", 0.4)
     assert_markers_are(dashboard, 0, c, swept(c, alpha))
     with dashboard.redraw():
@@ -233,3 +233,27 @@ def test_long_names_stay_distinct_and_text_and_leave_room_for_the_plots(dashboar
         box = plot.bounding_box()
         assert box["width"] >= 380
         assert box["y"] + box["height"] <= 720
+
+
+def test_plotly_is_fetched_again_after_a_failure_and_not_after_a_reload(dashboard):
+    page, sizes = dashboard.page, []
+    page.route("**/plotly.min.js*", lambda route: route.abort())
+    page.goto(f"{dashboard.url}/{LINK}")
+    message = """() => [...document.querySelectorAll('.ccdea')]
+      .some(part => getComputedStyle(part, '::before').content.includes('Trying again'))"""
+    page.wait_for_function(message, polling=50)
+    assert page.get_by_test_id("stException").count() == 0
+    page.unroute("**/plotly.min.js*")
+    for load in (dashboard.settled, dashboard.reload):
+        assert load().charts.count() == 1
+        assert not page.evaluate(message)
+        fetched = page.evaluate("performance.getEntriesByType('resource').map(r => r.toJSON())")
+        sizes.append(sum(file["transferSize"] for file in fetched if "/component/" in file["name"]))
+    assert sizes[1] < 200_000 < sizes[0]
+
+    # A later Plotly may rename what move_points.js reads.
+    dashboard.slider("Noise level c")
+    dashboard.charts.evaluate("plot => {delete plot._fullLayout.xaxis.l2p}")
+    for share in (0.2, 0.6):
+        c = drag(dashboard, "Noise level c", share)
+        assert_scores_are(dashboard, swept(c))

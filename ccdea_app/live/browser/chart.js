@@ -1,13 +1,15 @@
-// A chart under its sentence, and its pictures for print. Plotly is on the page already.
+// A chart under its sentence, and its pictures for print. Plotly must be loaded first.
 
 import { add, ownView, place, remove } from "./frames.js";
-import { forgetNudges, nudge } from "./nudge.js";
+import { movePoints, removeTicks } from "./move_points.js";
 
 const GRID = "rgba(133,140,150,0.22)";
 const REST_TIME = 300; // ms without a step, after which Plotly draws the frame itself
-const lighters = new Set();
+const PHONE = matchMedia("(width < 768px)"); // as in parts.css
+const highlighters = new Set(); // one for each chart on the page
+let canMovePoints = true;
 
-/** The colours and type that Python leaves to the page. */
+/** The colours and font, which come from the page's theme. */
 function template(ink, paper, family) {
   const axis = { gridcolor: GRID, linecolor: GRID, tickfont: { size: 12 } };
   return {
@@ -23,17 +25,17 @@ function template(ink, paper, family) {
   };
 }
 
-/** A trace that picks a unit out: its line if the chart has one for each unit, or its mark. */
-function light(view, unit, ink) {
-  const lit = { hoverinfo: "skip", showlegend: false, name: "Under the pointer" };
+/** A trace that highlights a unit's line, or its marker if the chart has no line for each unit. */
+function highlightTrace(view, unit, ink) {
+  const shared = { hoverinfo: "skip", showlegend: false, name: "Under the pointer" };
   const { units, x, y } = view.layout.meta ?? {};
   const row = units?.indexOf(unit) ?? -1;
-  if (row >= 0) return [{ ...lit, x, y: y[row], mode: "lines", line: { color: ink, width: 3 } }];
+  if (row >= 0) return [{ ...shared, x, y: y[row], mode: "lines", line: { color: ink, width: 3 } }];
   const trace = view.data.findLast((each) => each.customdata?.includes(unit));
   if (!trace || !view.layout.meta) return [];
   const at = trace.customdata.indexOf(unit);
   const marker = { color: ink, size: 14, symbol: "circle-open", line: { width: 3 } };
-  return [{ ...lit, x: [trace.x[at]], y: [trace.y[at]], mode: "markers", marker }];
+  return [{ ...shared, x: [trace.x[at]], y: [trace.y[at]], mode: "markers", marker }];
 }
 
 function toolbar(root) {
@@ -54,21 +56,34 @@ export function makeChart(root, name) {
   const sentence = add(root, "p", "ccdea-sentence");
   const plot = add(root, "div");
   const config = toolbar(root);
-  let [shown, lit, width, onUnit] = [null, null, 0, null];
-
-  let [drawn, nudged, resting, revision] = [null, false, 0, 0];
+  let [shown, hovered, width, onUnit] = [null, null, 0, null];
+  let [drawn, moved, resting, revision] = [null, false, 0, 0];
 
   function step(view) {
     clearTimeout(resting);
     resting = setTimeout(() => draw(shown), REST_TIME);
-    const quick = drawn && !lit && width === root.clientWidth;
-    nudged ||= Boolean(quick);
-    if (!quick || !nudge(plot, drawn, shown, view)) return draw(view);
+    const quick = canMovePoints && drawn && !hovered && width === root.clientWidth;
+    if (!quick || !tryMoving(view)) return draw(view);
     shown = view;
-    say(view.sentence);
+    showSentence(view.sentence);
   }
 
-  function say(words) {
+  function tryMoving(view) {
+    moved = true;
+    try {
+      return movePoints(plot, drawn, shown, view);
+    } catch (error) {
+      console.warn(
+        "Plotly's internals have changed, so charts follow a slider more slowly.",
+        error,
+      );
+      canMovePoints = false;
+      Plotly.purge(plot); // it may be half changed
+      return false;
+    }
+  }
+
+  function showSentence(words) {
     sentence.textContent = words;
     // It never shrinks, or a sentence that wraps at some values only would shake the chart.
     if (width !== root.clientWidth) sentence.style.minHeight = "";
@@ -78,41 +93,42 @@ export function makeChart(root, name) {
 
   function draw(view) {
     clearTimeout(resting);
-    if (nudged) forgetNudges(plot);
-    nudged = false;
+    if (moved) removeTicks(plot);
+    moved = false;
     [shown, drawn] = [view, null];
-    say(view.sentence);
+    showSentence(view.sentence);
     if (!width) return;
     const look = getComputedStyle(root);
     const full = document.fullscreenElement === root;
     const height = full ? root.clientHeight - sentence.offsetHeight : view.layout.height;
     const own = { width, height, uirevision: view.layout.xaxis.title?.text ?? name };
     own.datarevision = ++revision;
+    if (PHONE.matches) own.dragmode = false; // a finger on the chart scrolls the page
     own.template = template(look.color, look.backgroundColor, look.fontFamily);
     // Plotly writes into what it is given.
-    const data = structuredClone([...view.data, ...light(view, lit, look.color)]);
+    const data = structuredClone([...view.data, ...highlightTrace(view, hovered, look.color)]);
     const layout = structuredClone({ ...view.layout, meta: undefined });
     const first = !plot.on;
     Plotly.react(plot, data, { ...layout, ...own }, config);
-    drawn = { layout: view.layout, range: [...plot._fullLayout.xaxis.range] };
+    drawn = { layout: view.layout };
     if (first) listen();
   }
 
-  function lighter(unit) {
-    const changed = unit !== lit;
-    lit = unit;
+  function highlight(unit) {
+    const changed = unit !== hovered;
+    hovered = unit;
     if (changed && shown.layout.meta) draw(shown);
   }
 
   function listen() {
     const unitOf = (event) => event.points[0]?.customdata ?? null;
-    const lightAll = (unit) => {
-      for (const each of lighters) each(unit);
+    const highlightAll = (unit) => {
+      for (const each of highlighters) each(unit);
     };
-    plot.on("plotly_hover", (event) => lightAll(unitOf(event)));
-    plot.on("plotly_unhover", () => lightAll(null));
+    plot.on("plotly_hover", (event) => highlightAll(unitOf(event)));
+    plot.on("plotly_unhover", () => highlightAll(null));
     plot.on("plotly_click", (event) => unitOf(event) === null || onUnit?.(unitOf(event)));
-    lighters.add(lighter);
+    highlighters.add(highlight);
   }
 
   const sizes = new ResizeObserver(() => shown && width !== root.clientWidth && draw(shown));
@@ -127,7 +143,7 @@ export function makeChart(root, name) {
     end() {
       clearTimeout(resting);
       sizes.disconnect();
-      lighters.delete(lighter);
+      highlighters.delete(highlight);
       remove(name, root);
       Plotly.purge(plot);
     },

@@ -1,22 +1,38 @@
-// The parts as Streamlit components. `ui/widgets/component.py` mounts them.
+// The parts as Streamlit components. `ui/widgets/component.py` sends the joined scripts to the
+// page, and each component calls `window.ccdeaMount`.
 import { makeChart, makePictures } from "./chart.js";
 import { makeCounts } from "./counts.js";
 import { load, unpack } from "./frames.js";
 import { makeSlider } from "./slider.js";
 
-const ASK_PAUSE = 200; // ms, for the page to be drawn first
+const ASK_PAUSE = 200; // ms, so that the page is drawn before frames are requested
 const USER_PAUSE = 1500; // ms, for the run that a click or a key may start
+const RETRY_PAUSE = 2000; // ms
 const CACHED_FRAME_SETS = 6;
-const received = new Map(); // by key, so that a return to a page asks for nothing
+const received = new Map(); // by key, so that a return to a page requests nothing
 const mounted = new WeakMap();
 const offers = new Map(); // by quantity: {root, ask}
-const styled = loaded("link", { rel: "stylesheet", href: new URL("parts.css", import.meta.url) });
 let [plotly, asking] = [null, 0];
 
-function loaded(tag, source) {
-  return new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement(tag), source, { onload, onerror }));
-  });
+/** Load Plotly, trying until it arrives. Meanwhile parts.css shows a message in each chart. */
+async function loadPlotly(url) {
+  // Streamlit gives the file no cache lifetime, so a script tag would fetch it on every load.
+  // A stored copy is safe to reuse because the URL holds Plotly's version.
+  for (let cache = "force-cache"; ; cache = "reload") {
+    await runScript(url, cache).catch(console.warn);
+    document.body.classList.toggle("ccdea-no-plotly", !window.Plotly?.react);
+    if (window.Plotly?.react) return;
+    await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE * (1 + Math.random())));
+  }
+}
+
+async function runScript(url, cache) {
+  const response = await fetch(url, { cache });
+  if (!response.ok) throw new Error(`${url} gave status ${response.status}`);
+  const src = URL.createObjectURL(await response.blob());
+  await new Promise((onload, onerror) => {
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+  }).finally(() => URL.revokeObjectURL(src));
 }
 
 /** Ask for one quantity's frames at a time, c first: requests sent together would merge. */
@@ -25,13 +41,13 @@ function askSoon(pause = ASK_PAUSE) {
   asking = setTimeout(() => (offers.get("c")?.ask ?? offers.get("alpha")?.ask)?.(true), pause);
 }
 
-// A request would merge with the user's own message too, or follow it to another page.
+// Wait after a click or a key, or Streamlit would merge the request with the user's own message.
 for (const action of ["pointerdown", "keydown"]) {
-  const giveWay = ({ target }) => target.closest?.(".ccdea-slider") || askSoon(USER_PAUSE);
-  addEventListener(action, giveWay, true);
+  const postpone = ({ target }) => target.closest?.(".ccdea-slider") || askSoon(USER_PAUSE);
+  addEventListener(action, postpone, true);
 }
 
-/** An unseen part that gets a quantity's frames from the server, and hands them to `frames.js`. */
+/** A hidden part that gets a quantity's frames from the server, and hands them to `frames.js`. */
 function makeFrameLoader(root, quantity) {
   return {
     update({ key, basis, frames, refused }, ask) {
@@ -60,13 +76,14 @@ const MAKERS = {
   frames: makeFrameLoader,
 };
 
-/** Draw or redraw one component, and return the way to take it off the page. */
-export async function mount({ data, parentElement, setTriggerValue }) {
-  plotly ??= loaded("script", { src: data.plotly });
-  await styled;
-  if (data.kind === "chart") await plotly;
+/** Draw or redraw one component, and return the function that removes it. */
+async function mount({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".ccdea");
   if (!root) return () => {};
+  root.dataset.kind = data.kind;
+  plotly ??= loadPlotly(data.plotly);
+  if (data.kind === "chart" || data.kind === "pictures") await plotly;
+  if (!root.isConnected) return () => {};
   if (!mounted.has(root)) mounted.set(root, MAKERS[data.kind](root, data.name));
   const part = mounted.get(root);
   part.update?.(unpack(data.view), data.answers ? (value) => setTriggerValue("sent", value) : null);
@@ -77,3 +94,7 @@ export async function mount({ data, parentElement, setTriggerValue }) {
     root.replaceChildren();
   };
 }
+
+window.ccdeaMount ??= mount;
+dispatchEvent(new Event("ccdea-loaded"));
+export default () => {};

@@ -1,4 +1,4 @@
-// The parts of the offline report. `exports/report.py` joins the modules into one script.
+// The parts of the offline report. `live/scripts.py` joins the modules into one script.
 import { makeChart, makePictures } from "./chart.js";
 import { makeCounts } from "./counts.js";
 import { load, unpack } from "./frames.js";

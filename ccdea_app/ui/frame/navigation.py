@@ -11,6 +11,7 @@ from ccdea_app.ui.frame.address import show_address
 from ccdea_app.ui.frame.keeping import keep_work
 from ccdea_app.ui.sidebar import show_sidebar
 from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.widgets.component import send_scripts
 from ccdea_core import CcdeaError
 
 # A page's address is its file's name. Pages have no icons, because Streamlit fetches a page's icon
@@ -35,6 +36,7 @@ def run_dashboard() -> None:
     show_address()
     with st.container(key="focus"):
         st.html(_KEEP_FOCUS, unsafe_allow_javascript=True)
+        send_scripts()
     messages.forget_slots()
     state.session().results.new_round()
     # The lesson has its own c and α, and two of each on one screen would mislead.

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal
@@ -9,13 +10,20 @@ from typing import Any, Literal
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from ccdea_app import live
 from ccdea_app.live.packing import pack
+from ccdea_app.live.scripts import STYLE_SHEET, joined_script
 
-SCRIPTS = Path(live.__file__).parent / "browser"
-_LOADER = """export default async (component) =>
-  (await import(new URL(component.data.script, document.baseURI))).mount(component);
+_LOADER = """export default async (component) => {
+  if (!window.ccdeaMount) await new Promise((done) => addEventListener("ccdea-loaded", done));
+  return window.ccdeaMount(component);
+};
 """
+
+
+def send_scripts() -> None:
+    """Send the scripts that `mount` needs. Call it once a run, where nothing is displayed."""
+    st.html(STYLE_SHEET)
+    st.components.v2.component("ccdea_scripts", js=joined_script("dashboard"))()
 
 
 def mount(
@@ -43,19 +51,18 @@ def mount(
         "name": name,
         "view": pack(view),
         "answers": on_send is not None,
-        "script": f"{_served('scripts', SCRIPTS)}/dashboard.js",
-        "plotly": f"{_served('plotly', _plotly_folder())}/plotly.min.js",
+        "plotly": _plotly_url(),
     }
     component(key=key, data=data, width=width, on_sent_change=receive)
 
 
-def _served(name: str, folder: Path) -> str:
-    # This is the one public way to have a folder served. A v2 component's own files must be
-    # those of a built package, and Plotly's are not ours.
-    return f"component/{declare_component(name, folder).name}"
+def _plotly_url() -> str:
+    # Only a v1 component can serve a folder of another package.
+    folder, release = _installed_plotly()
+    return f"component/{declare_component('plotly', folder).name}/plotly.min.js?v={release}"
 
 
 @cache
-def _plotly_folder() -> Path:
+def _installed_plotly() -> tuple[Path, str]:
     spec = find_spec("plotly")
-    return Path((spec and spec.origin) or "").parent / "package_data"
+    return Path((spec and spec.origin) or "").parent / "package_data", version("plotly")

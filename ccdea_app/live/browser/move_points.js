@@ -1,13 +1,13 @@
-// A short cut for the steps of a drag. Plotly takes some 40 ms to draw a chart again, however
-// little has changed, so where only points, lines and words differ they are moved in its drawing.
-// Whatever is not recognised is left to Plotly, which also draws the frame anew after a pause.
+// Speeds up a drag by moving the points, lines and labels in Plotly's SVG, which is about three
+// times as fast as `Plotly.react`. This is the only file that uses Plotly's private names. If it
+// returns false or throws, `chart.js` has Plotly draw the frame.
 
 const TICKS = new Intl.NumberFormat("en", { maximumSignificantDigits: 8, useGrouping: "min2" });
 
-/** Whether two members of one set of frames are alike but for these keys. Equal parts are one object. */
-function alike(one, other, ...but) {
+/** Whether two objects agree, except in these keys. `unpack` makes equal values one object. */
+function alike(one, other, ...except) {
   const keys = Object.keys({ ...one, ...other });
-  return keys.every((key) => but.includes(key) || one[key] === other[key]);
+  return keys.every((key) => except.includes(key) || one[key] === other[key]);
 }
 
 function allAlike(ones = [], others = [], test = alike) {
@@ -23,7 +23,7 @@ function isPlain(axis) {
   return !(axis.type || axis.tickvals || axis.tickformat || axis.showgrid);
 }
 
-function canNudge(from, to) {
+function canMove(from, to) {
   const trace = (one, other) =>
     !one.type && (!one.fill || isArea(one)) && alike(one, other, "x", "y", "text", "customdata");
   const note = (one, other) => one.showarrow === false && alike(one, other, "x", "text");
@@ -49,7 +49,7 @@ function pixel(axis, value) {
   return axis.l2p(axis.type === "category" ? axis.categoryarray.indexOf(String(value)) : value);
 }
 
-/** Put the words of Plotly's markup into the text that it drew for markup of the same form. */
+/** Replace the words of a drawn label with those of `markup`, if both have the same structure. */
 function reword(drawn, markup) {
   const inert = Object.assign(document.createElement("template"), { innerHTML: markup });
   const [olds, news] = [textsIn(drawn), textsIn(inert.content)];
@@ -96,12 +96,13 @@ function stretch(plot, axis, [low, high]) {
 }
 
 /**
- * Show `to` in a plot that now shows `from`, or return false. `drawn` has the `layout` that Plotly
- * last drew, and the `range` that it gave the x axis.
+ * Show `to` in a plot that now shows `from`, or return false. `drawn.layout` is the layout that
+ * Plotly last drew. The x range that Plotly chose for it is remembered in `drawn.range`.
  */
-export function nudge(plot, drawn, from, to) {
-  if (!canNudge(from, to)) return false;
+export function movePoints(plot, drawn, from, to) {
+  if (!canMove(from, to)) return false;
   const { xaxis, yaxis } = plot._fullLayout;
+  drawn.range ??= [...xaxis.range];
   const groups = plot.querySelectorAll(".scatterlayer .trace");
   const stretched = to.layout.xaxis.range !== from.layout.xaxis.range;
   if (stretched) stretch(plot, xaxis, to.layout.xaxis.range);
@@ -118,29 +119,30 @@ export function nudge(plot, drawn, from, to) {
       Object.assign(held[at], { x, y, text, customdata });
     return moveTrace(groups[at], trace, xaxis, yaxis);
   };
-  const noted = (note, at) => {
+  const moveNote = (note, at) => {
     const node = plot.querySelector(`.annotation[data-index="${at}"]`);
     return slide(node, note, drawn.layout.annotations[at], "x") && reword(node, note.text);
   };
-  const ruled = (shape, at) => {
+  const moveShape = (shape, at) => {
     const node = plot.querySelector(`.shapelayer [data-index="${at}"]`);
     return slide(node, shape, drawn.layout.shapes[at], "x0");
   };
-  const named = (letter) => {
+  const renameTicks = (letter) => {
     const { labelalias, categoryarray } = to.layout[`${letter}axis`];
-    const ticks = labelalias ? [...plot.querySelectorAll(`.${letter}tick`)] : [];
-    return ticks.every((tick) => reword(tick, labelalias[categoryarray[tick.__data__.x]]));
+    const ticks = [...plot.querySelectorAll(`.${letter}tick`)];
+    const rename = (tick) => reword(tick, labelalias[categoryarray[tick.__data__.x]]);
+    return !labelalias || (ticks.length > 0 && ticks.every(rename));
   };
   return (
     groups.length === to.data.length &&
     to.data.every(moved) &&
-    (to.layout.annotations ?? []).every(noted) &&
-    (to.layout.shapes ?? []).every(ruled) &&
-    ["x", "y"].every(named)
+    (to.layout.annotations ?? []).every(moveNote) &&
+    (to.layout.shapes ?? []).every(moveShape) &&
+    ["x", "y"].every(renameTicks)
   );
 }
 
-/** Take away the ticks that were changed here, which Plotly would keep as they are. */
-export function forgetNudges(plot) {
+/** Remove the ticks that were changed here, because Plotly would not draw them again. */
+export function removeTicks(plot) {
   for (const tick of plot.querySelectorAll(".xtick, .ytick")) tick.remove();
 }
