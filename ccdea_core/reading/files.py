@@ -168,7 +168,7 @@ def _grid(file: tuple[bytes, str], options: Options) -> Grid:
     content, file_format = file
     if file_format == TEXT_FILE:
         return read_text(content, options.separator, options.encoding)
-    return read_binary(content, file_format, options.sheet)
+    return read_binary(content, file_format, options.sheet, options.encoding)
 
 
 def _table(grid: Grid, options: Options) -> Reading:

@@ -119,6 +119,8 @@ def _show_options(options: ReadOptions, reading: Reading | None, sheets: tuple[s
         shown = ["header_row", "separator", "decimal", "encoding"]
     if reading and reading.format not in ("text", "workbook"):
         shown = ["sheet"] if sheets else []
+        if reading.encoding:
+            shown.append("encoding")
     with st.grid(4, min_column_width=150):
         for option in shown:
             words = dict(_WORDS.get(option) or zip(sheets, sheets, strict=True))

@@ -6,6 +6,7 @@ from typing import Any
 
 from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
+from ccdea_core.reading.cells.encoding import decode
 from ccdea_core.reading.cells.grid import Grid, excerpt
 from ccdea_core.reading.cells.process import ask
 from ccdea_core.reading.cells.process.sheet_xml import UNCALCULATED
@@ -48,16 +49,19 @@ _WORKBOOK_MESSAGES = {
 _BYTES_A_CELL = 32
 
 
-def read_binary(content: bytes, file_format: str, sheet: str | int | None) -> Grid:
+def read_binary(
+    content: bytes, file_format: str, sheet: str | int | None, encoding: str | None
+) -> Grid:
     """The cells of the chosen sheet or table, or of the first visible one that holds figures."""
-    answer = _answer(content, file_format, sheet)
+    answer = _answer(content, file_format, sheet, encoding)
     sheets = tuple(answer.get("sheets", ()))
     if "fault" in answer:
         option = "sheet" if len(sheets) > 1 or answer["fault"] == "no sheet" else None
         error = ReadingError(_explain(answer, file_format, sheet), option, sheets if option else ())
         error.sheets = sheets
         raise error
-    name, rows, notes = answer.get("sheet"), answer["rows"], []
+    name, rows = answer.get("sheet"), answer["rows"]
+    encoding, notes = (None, []) if file_format == WORKBOOK else _decode_cells(rows, encoding)
     visible = tuple(answer.get("visible", ()))
     if name is not None and name not in visible:
         notes.append(f"Sheet “{name}” is hidden in the workbook.")
@@ -66,13 +70,34 @@ def read_binary(content: bytes, file_format: str, sheet: str | int | None) -> Gr
             "Some formulas were saved without their results. Open the workbook in a spreadsheet "
             "program, recalculate and save it."
         )
-    merged = tuple(answer.get("merged", ()))
     return Grid(
-        rows, file_format, tuple(notes), sheet=name, sheets=sheets, visible=visible, merged=merged
+        rows,
+        file_format,
+        tuple(notes),
+        encoding=encoding,
+        sheet=name,
+        sheets=sheets,
+        visible=visible,
+        merged=tuple(answer.get("merged", ())),
     )
 
 
-def _answer(content: bytes, file_format: str, sheet: str | int | None) -> dict[str, Any]:
+def _decode_cells(rows: list[list[Any]], encoding: str | None) -> tuple[str | None, list[str]]:
+    """Decode in place the cells that came as bytes. Return the encoding used, and any notes."""
+    cells = list(dict.fromkeys(cell for row in rows for cell in row if type(cell) is bytes))
+    if not cells:
+        return None, []
+    text, encoding, notes = decode(b"\n".join(c.replace(b"\n", b" ") for c in cells), encoding)
+    if text.count("\n") != len(cells) - 1:
+        raise ReadingError(f"The file is not valid {encoding} text.", "encoding")
+    texts = dict(zip(cells, text.split("\n"), strict=True))
+    rows[:] = ([texts.get(cell, cell) for cell in row] for row in rows)
+    return encoding, notes
+
+
+def _answer(
+    content: bytes, file_format: str, sheet: str | int | None, encoding: str | None
+) -> dict[str, Any]:
     """Run the reading process, with memory and time in proportion to what the file holds."""
     if content.startswith(COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in content:
         return {"fault": "password"}
@@ -83,6 +108,7 @@ def _answer(content: bytes, file_format: str, sheet: str | int | None) -> dict[s
         "content": content,
         "format": file_format,
         "sheet": sheet if sheet is None or type(sheet) is int else str(sheet),
+        "encoding": bool(encoding),
         "memory": 2**28 + rectangles * _BYTES_A_CELL * LIMITS.cells + min(16 * size, 2**31),
     }
     return ask(_PROGRAMS[file_format], request, seconds=30 + size / 2**20)

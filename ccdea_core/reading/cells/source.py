@@ -11,6 +11,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
+from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.reading.errors import ReadingError
 
@@ -34,6 +35,10 @@ _PACKED: dict[bytes, Any] = {
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
+_WORKBOOK_PART = re.compile(r"\[Content_Types]\.xml|content\.xml|mimetype|xl[/\\].*")
+_TABLE_FILE = re.compile(r".*\.([ct]sv|txt|dat|prn|xls[xmb]?|ods|dta|z?sav|rd[as]|rdata)", re.I)
+# Folders, hidden files (macOS adds its own to every archive), and text about the data.
+_NOT_DATA = re.compile(r"/$|(^|/)(\.[^./]|__MACOSX/)|(^|/)(read.?me|licen[cs]e)(\.\w+)?$", re.I)
 _OTHER_FORMATS = {
     "a PDF document": (b"%PDF-",),
     "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a"),
@@ -80,7 +85,7 @@ def _unpacked(content: bytes) -> bytes:
 
 
 def _packed_file(content: bytes) -> IO[bytes] | None:
-    """The one file inside a gzip, bzip2, xz or zip file, open for reading."""
+    """Open the data inside a gzip, bzip2, xz or zip file. None for a workbook or a plain file."""
     for start, open_packed in _PACKED.items():
         if re.match(start, content):
             file: IO[bytes] = open_packed(BytesIO(content))
@@ -91,9 +96,14 @@ def _packed_file(content: bytes) -> IO[bytes] | None:
         archive = zipfile.ZipFile(BytesIO(content))
     except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
         return None
-    # macOS adds a folder of its own to every archive.
-    names = [name for name in archive.namelist() if not re.search(r"^__MACOSX/|/$", name)]
-    return archive.open(names[0]) if len(names) == 1 and not names[0].endswith(".xml") else None
+    if any(map(_WORKBOOK_PART.fullmatch, archive.namelist())):
+        return None
+    files = [name for name in archive.namelist() if not _NOT_DATA.search(name)]
+    tables = list(filter(_TABLE_FILE.fullmatch, files)) or files
+    if len(tables) != 1:
+        found = f"several files ({listing(tables)})" if tables else "no table"
+        raise ReadingError(f"The zip file holds {found}. Unpack it, and open the file of data.")
+    return archive.open(tables[0])
 
 
 def _content(source: Source) -> bytes:

@@ -127,8 +127,8 @@ def _idle(options: Options, grid: Grid) -> list[str]:
     """Notes on options that this kind of file has no use for."""
     kinds = {TEXT_FILE: "text", WORKBOOK: "a workbook"}
     kind = kinds.get(grid.format, f"from {grid.format}")
-    names = ["sheet"] * (not grid.sheets) + ["separator", "encoding"] * (not grid.separator)
-    given = [name for name in names if getattr(options, name) is not None]
+    used = {"sheet": grid.sheets, "separator": grid.separator, "encoding": grid.encoding}
+    given = [name for name in used if not used[name] and getattr(options, name) is not None]
     return [f"The file is {kind}, so the choice of {name} has no effect." for name in given]
 
 

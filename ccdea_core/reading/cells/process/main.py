@@ -3,6 +3,7 @@
 import contextlib
 import marshal
 import os
+import re
 import runpy
 import sys
 from pathlib import Path
@@ -59,13 +60,20 @@ def _cap_memory(most: int) -> None:
 def _candidates(wanted: str | int | None, names: list[str], visible: list[str]) -> list[str]:
     """The sheets or tables to try, in order."""
     if wanted is None:
-        return sorted(visible or names, key=lambda name: name.strip().lower() != "data")
+        return sorted(visible or names, key=_rank_by_name)
     if wanted in names and isinstance(wanted, str):
         return [wanted]
     text = str(wanted).strip().casefold()
     named = [name for name in names if name.strip().casefold() == text]
     numbered = [name for number, name in enumerate(names, start=1) if str(number) == text]
     return (numbered + named if isinstance(wanted, int) else named + numbered)[:1]
+
+
+def _rank_by_name(name: str) -> tuple[bool, bool]:
+    """A name such as “DEA data” comes first, then “Data”. “DEA” alone may hold results."""
+    words = re.findall(r"[^\W\d_]+", name.lower().replace("data", " data"))
+    says_data = any(re.match(r"dat(a|en|i|os)|dados|données", word) for word in words)
+    return not ("dea" in words and says_data), name.strip().lower() != "data"
 
 
 if __name__ == "__main__":
