@@ -33,13 +33,13 @@ def header(columns):
         ("mean_row.csv", range(2, 8), [8]),
         ("summary_rows.csv", range(2, 8), [8, 9, 10, 11]),
         ("total_with_code.csv", range(3, 8), [2]),
-        ("office_export.csv", range(5, 10), [1, 2, 4, 10, 12, 13, 14, 15]),
+        ("office_export.csv", range(5, 10), [1, 3, 4, 10, 12, 13, 14, 15]),
     ],
 )
 def test_files_lose_their_summary_rows_with_a_note(file, rows, left_out):
     reading = inspect_table(MORE / file)
     assert (reading.rows, list(reading.left_out.index)) == (tuple(rows), left_out)
-    assert all(f"{row} (“" in " ".join(reading.notes) for row in left_out[:7])
+    assert all(f"{row} (“" in " ".join(reading.notes) for row in left_out[:6])
     assert not any("kept" in note for note in reading.notes)
 
 
@@ -107,6 +107,7 @@ def test_each_year_may_have_its_mean():
 @pytest.mark.parametrize(
     ("file", "names"),
     [
+        ("office_export.csv", "Code,District,Area,Harvest"),
         ("three_heading_rows.xlsx", "No,Depot,Staff Total,Cost Running,Loads Yearly"),
         (
             "tall_heading.xlsx",

@@ -27,10 +27,8 @@ def statistics(block: Floats) -> Floats:
 
 def _half_step(figures: Floats) -> Floats:
     """Half the last decimal place that each figure shows."""
-    step = np.zeros(figures.shape)
-    for places in range(6, -1, -1):
-        step[np.round(figures, places) == figures] = 0.5 * 10.0**-places
-    return step
+    scales = 10.0 ** np.arange(7)[:, None]
+    return np.asarray(((np.round(figures * scales) / scales == figures) * 0.5 / scales).max(axis=0))
 
 
 def tolerance(figures: Floats, terms: int = 0) -> Floats:
@@ -68,7 +66,7 @@ def odds_of_sum(figures: Floats, block: Floats) -> float:
     room = np.minimum(rounding, 0.002 * np.abs(figures)) + 1e-12 * np.abs(figures)
     hits = (np.abs(np.nansum(block, axis=0) - figures) <= room) & (figures != 0)
     counted = (~np.isnan(figures) & (figures != 0)).sum()
-    odds = float(np.prod(np.abs(figures[hits]) / np.maximum(2 * half_step[hits], room[hits] / 1e6)))
+    odds = float(np.prod(np.abs(figures[hits]) / (2 * np.maximum(half_step, room)[hits])))
     needed = counted / 2 if odds >= 100 * CONVINCING_ODDS else min(counted, max(3, counted * 0.6))
     return odds if hits.sum() >= max(2, needed) else 0.0
 
@@ -84,7 +82,8 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
     hits = np.abs(expected[1:] - figures) <= room
     best = int(hits.sum(axis=1).argmax())
     matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
-    if matched < max(2, 0.75 * filled):
+    # Units often tie with an extreme or a quantile in some columns, so those must match in all.
+    if matched < max(2, filled * (1 if 1 + best >= STATISTICS.index("minimum") else 0.75)):
         return 0.0, ""
     odds = _odds_of_match(figures, block, room, hits[best]) / 10.0 ** (filled - matched)
     # Alone, a row that matches in only two columns is never left out.
@@ -93,11 +92,10 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
 
 def _odds_of_match(figures: Floats, block: Floats, room: Floats, hits: Mask) -> float:
     """The odds against a unit's having these figures, from how many units have figures nearby."""
-    block, room = block[:, hits], np.maximum(room[hits], 1e-12)
+    block, room = block[:, hits], np.maximum(room, _half_step(figures))[hits]
     distances = np.abs(block - figures[hits])
     third_nearest = np.fmax(np.sort(distances, axis=0)[2], room)
     odds = len(block) / (distances <= third_nearest).sum(axis=0) * third_nearest / room
-    odds = np.where(figures[hits] == 0, len(block) / (block == 0).sum(axis=0).clip(1), odds)
     # A column counts only for the part of its spread that the earlier columns do not explain.
     centred = np.nan_to_num(block - np.nanmean(block, axis=0))
     unexplained = np.abs(np.linalg.qr(centred, mode="r").diagonal())

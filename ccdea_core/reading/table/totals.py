@@ -110,8 +110,11 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
             if row in nearest and not matches[row][0]:
                 break
         else:
+            names = [name for _, name in matches.values() if name]
             factors = (odds / _ODDS_PER_ROW if odds else 0.5 for odds, _ in matches.values())
-            if (odds := _ODDS_PER_ROW * math.prod(factors)) > best[0]:
+            odds = _ODDS_PER_ROW * math.prod(factors)
+            # Two rows with the same statistic are units that tie.
+            if odds > best[0] and len(set(names)) == len(names) >= len(matches) / 3:
                 best = odds, {row: name for row, (_, name) in matches.items()}
     return best
 
