@@ -11,7 +11,7 @@ if not defined CCDEA_PYTHON (
     pause
     exit /b 1
 )
-%CCDEA_PYTHON% "%~dp0run.py" %*
+call %CCDEA_PYTHON% "%~dp0run.py" %*
 set "CCDEA_EXIT=%errorlevel%"
 rem Keep the window open, so that the message can be read.
 if not "%CCDEA_EXIT%"=="0" if "%~1"=="" pause

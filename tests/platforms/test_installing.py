@@ -134,3 +134,5 @@ def test_the_windows_launcher_is_as_cmd_needs_it():
     content = (ROOT / "start-windows.bat").read_bytes()
     assert content.isascii()
     assert content.count(b"\n") == content.count(b"\r\n")
+    # pyenv's "python" is itself a batch file, and without "call" cmd never returns from one.
+    assert b"\ncall %CCDEA_PYTHON% " in content
