@@ -1,4 +1,4 @@
-"""A workbook (xlsx, xlsb, xls or ods), or a Stata, SPSS or R file, to a grid."""
+"""Reading a workbook (xlsx, xlsb, xls or ods), or a Stata, SPSS or R file, into a grid."""
 
 import zipfile
 from io import BytesIO
@@ -20,9 +20,9 @@ _PROGRAMS = {
     "R": "r_data.py",
 }
 _LIMITS = f"the limits are {LIMITS.rows:,} rows and {LIMITS.cells:,} cells"
-_TRIM = "Delete the stray cells far from the table, or copy the table to a new workbook."
+_ADVICE = "Delete the stray cells far from the table, or copy the table to a new workbook."
 _DAMAGED = f"The file is damaged, or is not a workbook. {SAVE_AS}"
-# By the reading process's fault. The fields are those of its answer.
+# A message for each fault that the child process reports. Its answer fills in the braces.
 _MESSAGES = {
     "process": "The process that reads {format} files failed: {cause}. The file itself may be "
     "sound. Try again, or save the table as CSV.",
@@ -40,24 +40,26 @@ _WORKBOOK_MESSAGES = {
     "damaged": _DAMAGED,
     "password": "The workbook is protected by a password. Save a copy without one.",
     "reach": "The cells of sheet “{sheet}” reach to row {height:,} and column {width:,}. They "
-    f"reach too far: {_LIMITS}. {_TRIM}",
-    "memory": f"The workbook's cells reach too far, or it is damaged; {_LIMITS}. {_TRIM}",
+    f"reach too far: {_LIMITS}. {_ADVICE}",
+    "memory": f"The workbook's cells reach too far, or it is damaged; {_LIMITS}. {_ADVICE}",
     "unopened": "The file is damaged, is not a workbook, or has cells that reach too far: "
     f"{_LIMITS}. {SAVE_AS}",
 }
 # calamine takes 32 bytes for each cell of a sheet's rectangle, filled or not.
-_BYTES_A_CELL = 32
+_BYTES_PER_CELL = 32
 
 
 def read_binary(
     content: bytes, file_format: str, sheet: str | int | None, encoding: str | None
 ) -> Grid:
-    """The cells of the chosen sheet or table, or of the first visible one that holds figures."""
-    answer = _answer(content, file_format, sheet, encoding)
+    """The cells of the chosen sheet or table, or of the first visible one that has numbers."""
+    answer = _read_in_child(content, file_format, sheet, encoding)
     sheets = tuple(answer.get("sheets", ()))
     if "fault" in answer:
         option = "sheet" if len(sheets) > 1 or answer["fault"] == "no sheet" else None
-        error = ReadingError(_explain(answer, file_format, sheet), option, sheets if option else ())
+        error = ReadingError(
+            _fault_message(answer, file_format, sheet), option, sheets if option else ()
+        )
         error.sheets = sheets
         raise error
     name, rows = answer.get("sheet"), answer["rows"]
@@ -95,21 +97,21 @@ def _decode_cells(rows: list[list[Any]], encoding: str | None) -> tuple[str | No
     return encoding, notes
 
 
-def _answer(
+def _read_in_child(
     content: bytes, file_format: str, sheet: str | int | None, encoding: str | None
 ) -> dict[str, Any]:
-    """Run the reading process, with memory and time in proportion to what the file holds."""
+    """Read the file in a child process, with limits on memory and time that grow with its size."""
     if content.startswith(COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in content:
         return {"fault": "password"}
     size = _unpacked_size(content)
-    # For xls and ods, calamine holds a sheet twice, and so do the other readers.
-    rectangles = 1 if b"xl/workbook" in content else 2
+    # Only xlsx and xlsb are read with one copy of the table in memory. The others need two.
+    copies = 1 if b"xl/workbook" in content else 2
     request = {
         "content": content,
         "format": file_format,
         "sheet": sheet if sheet is None or type(sheet) is int else str(sheet),
         "encoding": bool(encoding),
-        "memory": 2**28 + rectangles * _BYTES_A_CELL * LIMITS.cells + min(16 * size, 2**31),
+        "memory": 2**28 + copies * _BYTES_PER_CELL * LIMITS.cells + min(16 * size, 2**31),
     }
     return ask(_PROGRAMS[file_format], request, seconds=30 + size / 2**20)
 
@@ -130,7 +132,7 @@ def _unpacked_size(content: bytes) -> int:
     return size
 
 
-def _explain(answer: dict[str, Any], file_format: str, wanted: str | int | None) -> str:
+def _fault_message(answer: dict[str, Any], file_format: str, wanted: str | int | None) -> str:
     if answer["fault"] == "no sheet" and not answer["sheets"]:
         return _DAMAGED
     messages = _MESSAGES | _WORKBOOK_MESSAGES if file_format == WORKBOOK else _MESSAGES

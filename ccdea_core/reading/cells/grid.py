@@ -1,4 +1,4 @@
-"""A file's cells before anything is known about the table in them."""
+"""A file's rows of cells, before the table among them has been found."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ from ccdea_core.names import label
 
 Cell: TypeAlias = str | float
 
-# Terminal colours, control characters, and marks of direction or breaking that have no width.
+# Terminal colours, control characters, and invisible marks for text direction or line breaks.
 _INVISIBLE = re.compile(
     r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]"
 )
@@ -41,5 +41,5 @@ def tidy(cell: Cell) -> str:
 
 
 def excerpt(text: str, most: int = 60) -> str:
-    """Text cut to fit a message."""
+    """Shorten a text for use in a message."""
     return text if len(text) <= most else f"{text[: most - 1]}…"

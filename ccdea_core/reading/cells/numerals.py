@@ -1,4 +1,4 @@
-"""What one cell holds: nothing, a word, a sign that its value is missing, or a number."""
+"""Parsing one cell as blank, text, a marker for a missing value, or a number."""
 
 import math
 import re
@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from ccdea_core.reading.cells.grid import Cell, tidy
 
-# From PLAIN up a cell is a number. POINT and COMMA name the only decimal mark that it can have;
-# in the last two, such as 1.234 and 1,234, the mark may as well group thousands.
+# The kinds from PLAIN up are numbers. POINT and COMMA name the only possible decimal mark. In the
+# last two kinds, such as 1.234 and 1,234, the mark could also be a thousands separator.
 BLANK, MISSING, TEXT, PLAIN, POINT, COMMA, POINT_OR_GROUP, COMMA_OR_GROUP = range(8)
 
 
 class Parsed(NamedTuple):
-    """A cell's kind, its value if a lone mark is decimal, and its currency or percent sign."""
+    """A cell's kind, its value (taking 1,234 as a decimal), and its currency or percent sign."""
 
     kind: int
     value: float = math.nan
@@ -30,20 +30,20 @@ _SYMBOL = (
     r"%|(?:US|AU?|CA?|HK|MX|NT|NZ|R|S)?\$|[¢£¥฿\u20a0-\u20c0元円원]|zł|Kč|руб\.?|(?:kr|Rs|Rp|Ft|lei)\.?"
     r"|EUR|USD|GBP|CHF|JPY|CNY|RMB|INR|BRL|CAD|AUD|SEK|NOK|DKK|PLN|CZK|HUF|TRY|RUB|MXN|ZAR|KRW"
 )
-_DRESSED = re.compile(
+_FORMATTED_NUMBER = re.compile(
     rf"(?P<outer>[-+(]?) ?(?P<before>{_SYMBOL})? ?(?P<inner>[-+(]?) ?"
     r"(?P<digits>[.,]?\d[\d.,' ]*?)(?P<exponent>[eE][-+]?\d+)?"
     rf" ?(?P<close>[-)]?) ?(?P<after>{_SYMBOL})?(?P<last>\)?)"
 )
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
-_EITHER = re.compile(r"(?!0)\d{1,3}([.,])\d{3}")
+_AMBIGUOUS = re.compile(r"(?!0)\d{1,3}([.,])\d{3}")
 _GROUPED = r"(?!0)\d{1,3}(?P<mark>[%s' ])\d{3}(?:(?P=mark)\d{3})*"
 _LAKHS = r"(?!0)\d{1,2}(?:,\d\d)+,\d{3}"
 _WITH_POINT = re.compile(rf"(?:\d*|{_GROUPED % ','}|{_LAKHS})(?:\.\d*)?")
 _WITH_COMMA = re.compile(rf"(?:\d*|{_GROUPED % '.'})(?:,\d+)?")
 _DROP_FOR_POINT = str.maketrans("", "", ",' ")
 _DROP_FOR_COMMA = str.maketrans(",", ".", ".' ")
-_LONGEST = 80
+_MAX_LENGTH = 80
 
 
 def parse(cell: Cell) -> Parsed:
@@ -53,11 +53,11 @@ def parse(cell: Cell) -> Parsed:
     text = tidy(cell)
     if not text:
         return Parsed(BLANK)
-    if len(text) > _LONGEST:
+    if len(text) > _MAX_LENGTH:
         return Parsed(TEXT)
     # Spreadsheets mark a number that is stored as text with an apostrophe.
     plain = (text if text.isascii() else text.translate(_LOOKALIKES)).removeprefix("'")
-    match = _DRESSED.fullmatch(plain)
+    match = _FORMATTED_NUMBER.fullmatch(plain)
     if match:
         return _number(match)
     return Parsed(MISSING if _MISSING.fullmatch(text) else TEXT)
@@ -71,15 +71,15 @@ def is_number(cell: Cell) -> bool:
 def _number(match: re.Match[str]) -> Parsed:
     outer, before, inner, digits, exponent, close, after, last = match.groups("")
     sign = _SIGNS.get(outer + inner + close + last)
-    kind, bare = _marks(digits, bool(exponent))
+    kind, bare = _kind_and_digits(digits, bool(exponent))
     if sign is None or kind == TEXT or (before and after):
         return Parsed(TEXT)
     value = sign * float(bare + exponent)
     return Parsed(kind, value, before or after) if math.isfinite(value) else Parsed(TEXT)
 
 
-def _marks(digits: str, has_exponent: bool) -> tuple[int, str]:
-    if either := _EITHER.fullmatch(digits):
+def _kind_and_digits(digits: str, has_exponent: bool) -> tuple[int, str]:
+    if either := _AMBIGUOUS.fullmatch(digits):
         kinds = (POINT, COMMA) if has_exponent else (POINT_OR_GROUP, COMMA_OR_GROUP)
         return kinds[either[1] == ","], digits.replace(",", ".")
     if _WITH_POINT.fullmatch(digits):
@@ -94,7 +94,7 @@ class Parser:
     """`parse` for many cells, several times faster.
 
     A cell's kind and symbol depend only on its shape: its text with the digits 2 to 9 turned to 1.
-    So each shape is parsed once, and is tried for a shortcut: deleting all but the bare number.
+    So each shape is parsed once. Its cells then need only `float`, after deleting the symbols.
     """
 
     _SHAPE = bytes.maketrans(b"23456789", b"11111111")
@@ -114,7 +114,7 @@ class Parser:
             if isinstance(cell, str):
                 data = cell.encode()
                 shape = data.translate(self._SHAPE)
-                (kind, value, symbol), deletions = self._shapes.get(shape) or self._learn(shape)
+                (kind, value, symbol), deletions = self._shapes.get(shape) or self._add_shape(shape)
                 if deletions:
                     value = math.copysign(float(data.translate(self._POINTS, deletions)), value)
                 if kind >= PLAIN and not (deletions and math.isfinite(value)):
@@ -126,18 +126,18 @@ class Parser:
             symbols.append(symbol)
         return kinds, values, symbols
 
-    def _learn(self, shape: bytes) -> tuple[Parsed, bytes | None]:
+    def _add_shape(self, shape: bytes) -> tuple[Parsed, bytes | None]:
         if len(self._shapes) > 100_000:
             self._shapes.clear()
         model, shortcut = parse(shape.decode()), None
         if model.kind >= PLAIN:
             shortcut = next(
-                (d for d in self._DELETIONS if self._gives(shape, d, model.value)), None
+                (d for d in self._DELETIONS if self._shortcut_works(shape, d, model.value)), None
             )
         self._shapes[shape] = model, shortcut
         return model, shortcut
 
-    def _gives(self, shape: bytes, deletions: bytes, value: float) -> bool:
+    def _shortcut_works(self, shape: bytes, deletions: bytes, value: float) -> bool:
         try:
             return abs(float(shape.translate(self._POINTS, deletions))) == abs(value)
         except ValueError:

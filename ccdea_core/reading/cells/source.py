@@ -1,4 +1,4 @@
-"""Getting a file's bytes, and telling its kind from them rather than from its name."""
+"""Loading a file's bytes, and detecting its format from them and not from its name."""
 
 import bz2
 import gzip
@@ -51,7 +51,7 @@ _OTHER_FORMATS = {
 
 
 def load(source: Source) -> tuple[bytes, str]:
-    """A file's bytes, unpacked, and their format. It never reads far past the limit."""
+    """Return a file's unpacked bytes and their format. Reading stops at the size limit."""
     content = _content(source)
     if len(content) > LIMITS.file_bytes:
         raise ReadingError(f"The file is larger than the limit of {LIMITS.file_bytes >> 20} MB.")
@@ -72,7 +72,7 @@ def _unpacked(content: bytes) -> bytes:
             return content
         with file:
             start = file.read(64)
-            # R compresses every file, as a workbook does. Any other must be a file that would pass.
+            # R files are always compressed, so they get the higher limit that workbooks have.
             most = LIMITS.unpacked_bytes if _format(start) == "R" else LIMITS.file_bytes
             content = start + file.read(most)
     except (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
@@ -127,7 +127,7 @@ def _content(source: Source) -> bytes:
 def _read(file: IO[Any]) -> bytes:
     if not hasattr(file, "read"):
         raise OSError(f"expected a path, bytes or a file object, not {type(file).__name__}")
-    # An upload that was read once is at its end.
+    # Rewind, because an upload may have been read before.
     if hasattr(file, "seekable") and file.seekable():
         file.seek(0)
     content = bytearray()

@@ -1,8 +1,8 @@
 """Reading a binary file in a process of its own, and saying why that failed.
 
 The libraries that read such files are written in Rust and C. A damaged file can make them abort,
-or ask for gigabytes. Run apart, under a cap on memory, neither can harm the caller. The other
-files of this folder are that process: to start quickly, they import nothing of the package.
+or ask for gigabytes. In a child process with a memory limit, neither harms the caller. The other
+files of this folder run in that process. To start quickly, they import nothing from ccdea.
 """
 
 import marshal
@@ -20,9 +20,9 @@ _PROGRAM = Path(__file__).with_name("main.py")
 
 
 def ask(program: str, request: dict[str, Any], seconds: float) -> dict[str, Any]:
-    """What `program`, a file of this folder, says of a request: ``rows``, or else a ``fault``.
+    """Run `program`, a file of this folder. Its answer has either ``rows`` or a ``fault``.
 
-    The fault ``process`` is not the file's, and has a ``cause``.
+    The fault ``process`` means that the process failed and the file may be fine; see ``cause``.
     """
     limits = {"rows": MOST_LINES, "cells": LIMITS.cells}
     request = {**request, **limits, "program": program, "path": list(map(str, sys.path))}
@@ -45,7 +45,7 @@ def ask(program: str, request: dict[str, Any], seconds: float) -> dict[str, Any]
 
 
 def _records(output: bytes) -> dict[str, Any]:
-    """Merge the records, each of which follows its length. The last may be cut short."""
+    """Merge the records, each stored after its length. A crash may cut the last one short."""
     view, answer = memoryview(output), {}
     while len(view) > 8 and (end := 8 + int.from_bytes(view[:8])) <= len(view):
         answer.update(marshal.loads(view[8:end]))
@@ -54,7 +54,7 @@ def _records(output: bytes) -> dict[str, Any]:
 
 
 def _failure(code: int, stderr: bytes, ready: bool) -> dict[str, str]:
-    """Why the process ended without an answer. Until it is `ready` it has not seen the file."""
+    """Explain why there is no answer. The file can be the cause only if the process was ready."""
     if ready and any(sign in stderr for sign in (b"memory allocation", b"MemoryError")):
         return {"fault": "memory"}
     stop = next((known.name for known in signal.Signals if known == -code), None)

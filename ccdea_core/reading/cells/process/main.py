@@ -1,4 +1,4 @@
-"""The reading process: it loads the program that is asked for, and sends back its records."""
+"""The child process: it loads the program that is asked for, and sends back its records."""
 
 import contextlib
 import marshal
@@ -11,7 +11,7 @@ from typing import Any
 
 
 class _WithoutArrow:
-    """Hides pyarrow. A None in `sys.modules` will not do: pandas 2 takes it for the library."""
+    """Hides pyarrow. Setting it to None in `sys.modules` would break pandas 2."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> None:
         if name == "pyarrow":

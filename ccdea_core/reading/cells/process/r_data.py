@@ -1,4 +1,4 @@
-"""One table of an R file. Nothing in the file is run.
+"""Reading one table of an R file. Nothing in the file is run.
 
 rdata parses the file into a tree of R objects. Its own conversion of that tree is not used,
 because it drops repeated column names and fails on the whole file for one unusual object.

@@ -1,8 +1,8 @@
-"""What must be known of a workbook's XML before calamine reads it.
+"""Inspecting and patching a workbook's XML before calamine reads it.
 
 python-calamine gives an error cell as empty, and a formula as whatever result was stored: none,
-or a false 0. Turned into text, such a cell is named to the user as it stands. Nor does it report
-the merged cells of ods, or how far a sheet reaches before it has laid the sheet out.
+or a false 0. Such cells are turned into text here, so that a message can quote them. calamine also
+reports neither the merged cells of ods, nor a sheet's extent until it has loaded the whole sheet.
 """
 
 import re
@@ -21,7 +21,7 @@ _XLSX_ERROR = re.compile(rb'(<c [^<>]*?)t="e"')
 _PREFIX = re.compile(rb"<([\w.-]+):sheetData\b")
 _FILLED = re.compile(rb"""<c\s(?:[^<>]*?\s)?r=["']([A-Z]+)(\d+)["'][^<>/]*+>\s*+<[vif]""")
 # Up to column Z and row 699,999 a sheet is within the limits, and need not be measured.
-_FAR = re.compile(rb"""r=["'][A-Z](?:[A-Z]|\d{7}|[7-9]\d{5})""")
+_DISTANT_CELL = re.compile(rb"""r=["'][A-Z](?:[A-Z]|\d{7}|[7-9]\d{5})""")
 _ODS_ERROR = re.compile(
     rb'office:value-type="\w+" office:(?:value="0"|string-value="")[^<>]*+>'
     rb"(?=<text:p>(?:#[A-Z]|Err:\d))"
@@ -31,18 +31,18 @@ _ODS_ERROR = re.compile(
 class Survey(NamedTuple):
     """The workbook with its faulty cells as text, and what was found in each sheet.
 
-    `reach` is the last filled row and column. A merged range is its top row, left column, bottom
-    row and right column, from 0. `opens_whole` says that opening it lays out every sheet.
+    `extent` is the last filled row and column. A merged range is its top row, left column, bottom
+    row and right column, from 0. `loads_all_sheets` is true if opening it loads every sheet.
     """
 
     content: bytes
-    reach: dict[str, tuple[int, int]]
+    extent: dict[str, tuple[int, int]]
     merged: dict[str, list[tuple[int, int, int, int]]]
-    opens_whole: bool = False
+    loads_all_sheets: bool = False
 
 
 def survey(content: bytes) -> Survey:
-    """Look through an xlsx or ods workbook. Any other is returned as it is."""
+    """Look through an xlsx or ods workbook. Other formats are returned unchanged."""
     if not content.startswith(b"PK"):
         return Survey(content, {}, {})
     with zipfile.ZipFile(BytesIO(content)) as archive:
@@ -50,18 +50,18 @@ def survey(content: bytes) -> Survey:
         if "content.xml" in parts:
             xml, walk = archive.read("content.xml"), _OdsWalk()
             _each_tag(xml, walk.enter)
-            exposed = _ODS_ERROR.sub(b'office:value-type="string">', xml)
-            changed = {} if exposed == xml else {"content.xml": exposed}
-            return Survey(_rewritten(archive, changed) or content, walk.reach, walk.merged, True)
-        reach, changed = {}, {}
+            patched = _ODS_ERROR.sub(b'office:value-type="string">', xml)
+            changed = {} if patched == xml else {"content.xml": patched}
+            return Survey(_rewritten(archive, changed) or content, walk.extent, walk.merged, True)
+        extent, changed = {}, {}
         if "xl/workbook.xml" in parts:
             book = archive.read("xl/workbook.xml")
             for part, name in _sheet_parts(archive, book).items():
                 xml = _without_prefix(archive.read(part))
-                reach[name] = _reach(xml)
-                if (exposed := _expose_faults(xml, book)) != xml:
-                    changed[part] = exposed
-        return Survey(_rewritten(archive, changed) or content, reach, {})
+                extent[name] = _extent(xml)
+                if (patched := _errors_as_text(xml, book)) != xml:
+                    changed[part] = patched
+        return Survey(_rewritten(archive, changed) or content, extent, {})
 
 
 def _each_tag(xml: bytes, enter: Callable[[str, dict[str, str]], None]) -> None:
@@ -81,7 +81,7 @@ def _rewritten(archive: zipfile.ZipFile, changed: dict[str, bytes]) -> bytes | N
 
 
 def _sheet_parts(archive: zipfile.ZipFile, book: bytes) -> dict[str, str]:
-    """By its path in the archive, each sheet's name."""
+    """Map each sheet's path in the archive to its name."""
     tags: list[dict[str, str]] = []
     for xml in (book, archive.read("xl/_rels/workbook.xml.rels")):
         _each_tag(xml, lambda _, given: tags.append({k.split(":")[-1]: given[k] for k in given}))
@@ -96,14 +96,14 @@ def _sheet_parts(archive: zipfile.ZipFile, book: bytes) -> dict[str, str]:
 
 
 def _without_prefix(xml: bytes) -> bytes:
-    """Some programs write <x:c> for <c>. calamine takes either, and the patterns here only one."""
+    """Some programs write <x:c> for <c>. The patterns here expect <c>, so drop the prefix."""
     if prefix := _PREFIX.search(xml, 0, 2**20):
         return xml.replace(b"<%s:" % prefix[1], b"<").replace(b"</%s:" % prefix[1], b"</")
     return xml
 
 
-def _reach(xml: bytes) -> tuple[int, int]:
-    if not _FAR.search(xml):
+def _extent(xml: bytes) -> tuple[int, int]:
+    if not _DISTANT_CELL.search(xml):
         return 0, 0
     height, columns, width = 0, {b""}, 0
     for cell in _FILLED.finditer(xml):
@@ -114,7 +114,7 @@ def _reach(xml: bytes) -> tuple[int, int]:
     return height, width
 
 
-def _expose_faults(xml: bytes, book: bytes) -> bytes:
+def _errors_as_text(xml: bytes, book: bytes) -> bytes:
     if b't="e"' in xml:
         xml = _XLSX_ERROR.sub(rb'\1t="str"', xml)
     if b"<f>" not in xml and b"<f " not in xml:
@@ -138,7 +138,7 @@ class _OdsWalk:
     def __init__(self) -> None:
         self.sheet = ""
         self.row = self.next_row = self.column = 0
-        self.reach: dict[str, tuple[int, int]] = {}
+        self.extent: dict[str, tuple[int, int]] = {}
         self.merged: dict[str, list[tuple[int, int, int, int]]] = {}
 
     def enter(self, tag: str, attributes: dict[str, str]) -> None:
@@ -155,8 +155,8 @@ class _OdsWalk:
                 merged.append((self.row, self.column, bottom, right))
             self.column += _count(attributes, "columns-repeated")
             if "office:value-type" in attributes or "office:value" in attributes:
-                width = self.reach.get(self.sheet, (0, 0))[1]
-                self.reach[self.sheet] = self.next_row, max(width, self.column)
+                width = self.extent.get(self.sheet, (0, 0))[1]
+                self.extent[self.sheet] = self.next_row, max(width, self.column)
 
 
 def _count(attributes: dict[str, str], name: str) -> int:

@@ -1,7 +1,7 @@
-"""One sheet of a workbook, by calamine.
+"""Reading one sheet of a workbook with calamine.
 
 calamine lays a sheet out as a full rectangle, so one stray cell far away asks for gigabytes.
-Not every system has a cap on memory, so in xlsx and ods the reach is measured first.
+Not every system can limit memory, so the extent of an xlsx or ods sheet is measured first.
 """
 
 import runpy
@@ -26,15 +26,15 @@ Record = dict[str, Any]
 
 
 def read(request: Record, candidates: Callable[..., list[str]]) -> Iterator[Record]:
-    """The sheets' names, then the outcome."""
+    """Yield the sheets' names, then the chosen sheet's rows or a fault."""
     try:
         survey = _survey(request["content"])
     except _UNREADABLE:
         yield {"fault": "damaged"}
         return
-    if survey.opens_whole:
-        for name, (height, width) in survey.reach.items():
-            if fault := _too_far(name, height, width, request):
+    if survey.loads_all_sheets:
+        for name, (height, width) in survey.extent.items():
+            if fault := _size_fault(name, height, width, request):
                 yield fault
                 return
     try:
@@ -57,24 +57,24 @@ def read(request: Record, candidates: Callable[..., list[str]]) -> Iterator[Reco
         yield {"fault": "crash"}
 
 
-def _too_far(name: str, height: int, width: int, request: Record) -> Record | None:
+def _size_fault(name: str, height: int, width: int, request: Record) -> Record | None:
     if height > request["rows"] or height * width > request["cells"]:
         return {"fault": "reach", "sheet": name, "height": height, "width": width}
     return None
 
 
 def _first_table(book: Any, candidates: list[str], survey: Any, request: Record) -> Record:
-    """The first sheet that holds a table, or else the one that comes nearest."""
+    """The first sheet that holds a table, or else the one with the most rows of numbers."""
     best: tuple[tuple[int, int], Any] = ((-1, 0), None)
     for name in candidates:
-        height, width = survey.reach.get(name, (0, 0))
-        if fault := _too_far(name, height, width, request):
+        height, width = survey.extent.get(name, (0, 0))
+        if fault := _size_fault(name, height, width, request):
             return fault
         sheet = book.get_sheet_by_name(name)
         height, width = (index + 1 for index in sheet.end or (-1, -1))
-        if fault := _too_far(name, height, width, request):
+        if fault := _size_fault(name, height, width, request):
             return fault
-        count = sum(_numbers(row) >= 2 for row in sheet.to_python(nrows=300))
+        count = sum(_count_numbers(row) >= 2 for row in sheet.to_python(nrows=300))
         best = max(best, ((count, height * width), sheet), key=lambda pair: pair[0])
         if count >= 3:
             break
@@ -89,16 +89,16 @@ def _first_table(book: Any, candidates: list[str], survey: Any, request: Record)
     return {"sheet": sheet.name, "rows": rows, "merged": merged}
 
 
-def _numbers(row: list[Any]) -> int:
-    return sum(type(cell) in (int, float) or _is_figure(cell) for cell in row if cell != "")
+def _count_numbers(row: list[Any]) -> int:
+    return sum(type(cell) in (int, float) or _is_mostly_digits(cell) for cell in row if cell != "")
 
 
-def _is_figure(cell: Any) -> bool:
+def _is_mostly_digits(cell: Any) -> bool:
     return type(cell) is str and sum(map(str.isdigit, cell[:40])) * 2 >= len(cell[:40])
 
 
 def _plain(row: list[Any], margin: list[str]) -> list[str | float]:
-    """Floats and text only, so that no date or truth value can pass for a number."""
+    """Convert cells to floats and text, so that no date or boolean is taken for a number."""
     if row.count("") == len(row):
         return []
     while row[-1] == "":

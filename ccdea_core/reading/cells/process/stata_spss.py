@@ -1,4 +1,4 @@
-"""The table of a Stata or SPSS file, by pyreadstat."""
+"""Reading the table of a Stata or SPSS file with pyreadstat."""
 
 import re
 from collections.abc import Iterator
