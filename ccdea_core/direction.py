@@ -179,21 +179,21 @@ class Direction:
         require_dataset(data)
         if not data.undesirable or self._named:
             return ()
-        # A table need hold only the evaluated units.
-        tabled = self._inputs.units or data.units
-        rows = [row for row in find(tabled, data.units) if row is not None]
-        if tabled[0] == "0" and "0" not in data.units:
+        # A direction given as a table may have rows for the evaluated units only.
+        listed = self._inputs.units or data.units
+        rows = [row for row in find(listed, data.units) if row is not None]
+        if listed[0] == "0" and "0" not in data.units:
             rows = list(range(len(data.units)))
         steps = self._inputs.spread(data, rows, data.inputs, "input")
-        still = [
+        unmoved = [
             name
             for name, step in zip(data.inputs, steps.T, strict=True)
             if name in data.undesirable and name not in data.non_discretionary and not step.any()
         ]
-        if not still:
+        if not unmoved:
             return ()
         return (
-            f"This direction leaves {listing(still)} unmoved, so β* says nothing of how far that "
+            f"This direction leaves {listing(unmoved)} unmoved, so β* says nothing of how far that "
             "could be cut. The good-bad direction asks for less of it together with more output.",
         )
 
@@ -203,9 +203,9 @@ def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Fl
     units, values = [data.units[row] for row in rows], data.values[rows]
     given = both_sides(direction._inputs, direction._outputs, data, rows)
     if direction._named == GOOD_BAD:
-        given = given * _goods_and_bads(data)
+        given = given * _good_bad_steps(data)
     if direction._named == RANGE:
-        given = _to_the_best(data)[rows]
+        given = _range_steps(data)[rows]
     table = given * discretion(data)
     if given.any() and not table.any():
         raise ModelError(
@@ -216,9 +216,9 @@ def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Fl
         return table
     if direction._stated == "proportional":
         return table * values
-    stuck = np.argwhere((table > 0) & (values == 0))
-    if len(stuck):
-        cells = listing(f"{units[j]} ({data.variables[k]})" for j, k in stuck)
+    undefined = np.argwhere((table > 0) & (values == 0))
+    if len(undefined):
+        cells = listing(f"{units[j]} ({data.variables[k]})" for j, k in undefined)
         raise ModelError(
             f"The associated orientation divides g by the unit's value, which is 0 for {cells}.",
             "direction",
@@ -226,7 +226,7 @@ def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Fl
     return np.asarray(table / np.where(values == 0, 1, values))
 
 
-def _goods_and_bads(data: Dataset) -> Floats:
+def _good_bad_steps(data: Dataset) -> Floats:
     if not data.undesirable:
         raise ModelError(
             "The good-bad direction needs an undesirable output, and these data have none. Give a "
@@ -236,12 +236,13 @@ def _goods_and_bads(data: Dataset) -> Floats:
     return np.array([float(name in data.outputs + data.undesirable) for name in data.variables])
 
 
-def _to_the_best(data: Dataset) -> Floats:
+def _range_steps(data: Dataset) -> Floats:
     """Each unit's distance to the best value of each variable, among all that reported."""
-    gains, silent = data.values * signs(data), unreported(data)
-    known = gains if silent.all() else gains[~silent]
+    gains, is_unreported = data.values * signs(data), unreported(data)
+    known = gains if is_unreported.all() else gains[~is_unreported]
     distances = np.maximum(known.max(axis=0) - gains, 0)
-    # A unit that is best in everything has no distance to go. Any other step scores it 0.
+    # A unit that is best in everything would get a zero direction, and so no score. Any other
+    # direction gives it the score 0.
     ranges = np.ptp(known, axis=0)
     ideal = ~(distances * discretion(data)).any(axis=1)
     distances[ideal] = ranges if (ranges * discretion(data)).any() else 1
@@ -249,10 +250,11 @@ def _to_the_best(data: Dataset) -> Floats:
 
 
 def radial_rate(direction: Direction, data: Dataset, rows: Sequence[int]) -> float:
-    """The r for which efficiency is 1 / (1 + r·β) if r > 0, or 1 + r·β if r < 0; or else 0.
+    """The rate r that turns β into an efficiency, or 0 if the direction has no efficiency.
 
-    Its size is the largest d, so that efficiency does not depend on the length of d. An associated
-    model takes the same mean step, so it has its orientation's efficiency.
+    The efficiency is 1 / (1 + r·β) if r > 0, and 1 + r·β if r < 0. |r| is the largest d, so that
+    efficiency does not depend on the length of d. An associated model takes the same mean step, so
+    it has the efficiency of the orientation that it was made from.
     """
     if direction._stated != "proportional":
         return 0
@@ -268,7 +270,7 @@ def radial_rate(direction: Direction, data: Dataset, rows: Sequence[int]) -> flo
 
 
 def aims_at_the_best(direction: Direction) -> bool:
-    """Whether a unit's step depends on the other units in the data."""
+    """Whether it is the range direction, in which a unit's step depends on the other units."""
     return direction._named == RANGE
 
 

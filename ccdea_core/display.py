@@ -9,7 +9,7 @@ _ROWS_WHEN_CUT = 10
 
 
 class Displayed:
-    """Shows its `repr`, its `model` and `notes` if it has them, and its `table`, in Jupyter."""
+    """A base class that shows an object's `repr`, `model`, `notes` and `table` in Jupyter."""
 
     def _repr_html_(self) -> str:
         lines = [f"<p><strong>{escape(repr(self)[1:-1])}</strong></p>"]

@@ -16,12 +16,12 @@ def weakly_disposable(data: Dataset, model: Model) -> tuple[str, ...]:
 
 def equalities(data: Dataset, model: Model) -> Mask:
     """Whether each variable's constraint is an equality on the means."""
-    held = data.non_controllable + weakly_disposable(data, model)
-    return np.array([name in held for name in data.variables])
+    matched = data.non_controllable + weakly_disposable(data, model)
+    return np.array([name in matched for name in data.variables])
 
 
 def check_disposability(data: Dataset, model: Model) -> None:
-    """Refuse weak disposability where no peer can be scaled down to nothing."""
+    """Refuse weak disposability if the returns to scale put a lower bound on the sum of λ."""
     if (bad := weakly_disposable(data, model)) and scale_bounds(model)[0] > 0:
         raise ModelError(
             f"Weak disposability means that {listing(bad)} can be cut by scaling all outputs down, "
@@ -31,7 +31,7 @@ def check_disposability(data: Dataset, model: Model) -> None:
         )
 
 
-def unheeded_noise(data: Dataset, model: Model) -> tuple[str, ...]:
+def ignored_noise_notes(data: Dataset, model: Model) -> tuple[str, ...]:
     """A note, if noise is stated for a variable that is held as an equality."""
     equal = equalities(data, model)
     if not equal.any():
@@ -39,8 +39,11 @@ def unheeded_noise(data: Dataset, model: Model) -> tuple[str, ...]:
     noisy = np.array([shape.deviations.any() for shape in shapes(model.noise, data)])
     if not (names := listing(np.array(data.variables)[equal & noisy])):
         return ()
-    return (
+    note = (
         f"The noise on {names} plays no part in β*. The peers must match that exactly, and an "
-        "equality cannot hold with a probability: it holds for the means, with no safety margin "
-        "and no promise." + " No other variable is noisy." * (not noisy[~equal].any()),
+        "equality cannot hold with a given probability, so it is imposed on the means, with no "
+        "safety margin."
     )
+    if not noisy[~equal].any():
+        note += " No other variable is noisy."
+    return (note,)

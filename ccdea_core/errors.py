@@ -27,11 +27,11 @@ class DataError(CcdeaError):
     cells : tuple of (unit, column)
         Every cell at fault, if the fault lies in cells.
     units : tuple of str
-        The units that, left out, would mend it.
+        The units to leave out in order to avoid the error.
     option : str, optional
-        What may mend it: a keyword of `prepare` or `read_table`, "rts" or "orientation".
+        A setting that may fix it: a keyword of `prepare` or `read_table`, "rts" or "orientation".
     choices : tuple
-        Values to offer for that, if there are few.
+        Values to offer for that setting, if there are few.
 
     Examples
     --------

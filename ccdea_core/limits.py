@@ -18,6 +18,6 @@ class Limits(NamedTuple):
 
 
 LIMITS = Limits()
-# A variable is narrow if its spread is below this share of its size. Slacks are right to about
-# 1e-5 of a value, which is much of such a spread.
+# A variable is narrow if its range is below this share of its largest value. Slacks are accurate to
+# about 1e-5 of a value, which is a noticeable part of such a range.
 NARROW = 1e-3

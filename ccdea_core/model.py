@@ -1,4 +1,4 @@
-"""Everything that is chosen besides the data."""
+"""The model: direction, noise, risk, returns to scale, and the rarer settings."""
 
 import math
 from collections.abc import Callable
@@ -91,7 +91,7 @@ def scale_bounds(model: Model) -> tuple[float, float]:
 
 
 def checked_level(value: object) -> float:
-    """A valid c."""
+    """The noise level c as a float, or a ModelError that says why it is not valid."""
     c = number(value, "c", "The noise level c")
     if c < 0:
         raise ModelError(
@@ -103,7 +103,7 @@ def checked_level(value: object) -> float:
 
 
 def checked_risk(value: object) -> float:
-    """A valid α."""
+    """The risk α as a float, or a ModelError that says why it is not valid."""
     alpha = number(value, "alpha", "The risk α")
     if 0 < alpha <= 0.5:
         return alpha
@@ -111,7 +111,7 @@ def checked_risk(value: object) -> float:
     if 0.5 < alpha < 1:
         message += f" If {alpha:g} is a confidence level, use α = {1 - alpha:.10g}."
     elif alpha == 0:
-        message += " No promise about noisy data can be certain."
+        message += " With normal noise, no constraint can hold with probability 1."
     raise ModelError(message, "alpha")
 
 

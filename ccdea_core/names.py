@@ -16,7 +16,7 @@ def label(name: object) -> str:
 
 
 def folded(name: object) -> str:
-    """A name without the differences that a reader does not see: case, spacing, composition."""
+    """A name normalised for comparison: in case, in spacing and in its Unicode form."""
     return " ".join(unicodedata.normalize("NFC", label(name)).casefold().split())
 
 
@@ -30,7 +30,7 @@ def as_names(names: object) -> list[object]:
 
 
 def find(wanted: Iterable[object], known: Sequence[object]) -> list[int | None]:
-    """The position of each wanted name: its exact match, or else its only loose one."""
+    """The position of each wanted name: an exact match, or else the only match once `folded`."""
     exact = {label(name): place for place, name in enumerate(known)}
     places = [(name, exact.get(label(name))) for name in wanted]
     loose: dict[str, int | None] = {}

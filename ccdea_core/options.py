@@ -20,7 +20,7 @@ class Choice:
     aliases
         Other spellings, and the value that each stands for.
     besides
-        What it takes apart from the names, in a message's words.
+        What else it accepts, such as numbers, as a message should say it.
     """
 
     name: str
@@ -37,7 +37,7 @@ class Choice:
         return f"{', '.join(others)} or {last}"
 
     def checked(self, given: object) -> str:
-        """The value that is meant, in any letter case."""
+        """The value that `given` names, in any letter case or by an alias."""
         word = given.strip().lower() if isinstance(given, str) else ""
         word = self.aliases.get(word, word)
         if word not in self.values:
@@ -45,7 +45,7 @@ class Choice:
         return word
 
     def refusal(self, given: object) -> ModelError:
-        """The error for anything else."""
+        """The error for a value that is not accepted."""
         return ModelError(f"{self.subject} must be {self.alternatives}, not {given}.", self.name)
 
 
@@ -88,6 +88,6 @@ NOISE_ROLES = ("deviation of ", "variance of ", "lower limit of ", "upper limit 
 
 
 def usual_draws(units: int, alpha: float) -> int:
-    """How often `assess` draws unless told: 1,000, falling to 200 for large data, or as α needs."""
+    """The default draws of `assess`: 1,000, falling to 200 for large data, but at least 2/α."""
     affordable = min(max(200_000 // units // 100 * 100, 200), 1_000)
     return max(affordable, math.ceil(min(2 / alpha, 1_000_000)))

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Status(StrEnum):
-    """A unit's status. The words are released, and kept for good."""
+    """A unit's status. The words are part of the public interface, and must not change."""
 
     EFFICIENT = "efficient"
     WEAKLY_EFFICIENT = "weakly efficient"
@@ -17,12 +17,12 @@ class Status(StrEnum):
 
 UNSCORED = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED)
 
-# The note that begins so belongs beside the ranks.
+# The first sentence of a note that the application shows beside the ranks.
 REWARDED = "Ranks by super-efficiency reward large noise."
 
 
 class Verdict(StrEnum):
-    """What the test of a unit's gap says."""
+    """The outcome of testing a unit's gap to the frontier against noise."""
 
     FRONTIER = "on the frontier"
     WITHIN_NOISE = "within noise"

@@ -1,4 +1,4 @@
-"""Each unit against its own group, beside its score against all."""
+"""Each unit's score against its own group's frontier, and against the frontier of all units."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
@@ -57,7 +57,11 @@ class GroupScores(Displayed):
 
     @property
     def summary(self) -> pd.DataFrame:
-        """By group, of the ``units`` with both scores: those ``at_zero`` against all, and means."""
+        """A row a group, over its units that have both scores.
+
+        ``units`` counts them, and ``at_zero`` counts those with β* ≤ 0 against all units.
+        ``beta``, ``beta_group`` and ``gap`` are their means.
+        """
         table = self._table.dropna(subset="gap")
         groups = table.assign(at_zero=table["beta"] <= 0).groupby("group", sort=False)
         counts = pd.DataFrame({"units": groups.size(), "at_zero": groups["at_zero"].sum()})
@@ -85,6 +89,25 @@ def group_scores(
     units, reference, solver, progress, executor
         As for `solve`.
 
+    Returns
+    -------
+    GroupScores
+
+    Notes
+    -----
+    The frontier of all units, or metafrontier, encloses each group's own, so ::
+
+        gap = β* against all − β* against the unit's group ≥ 0
+
+    The gap is the part of a unit's score that comes from its group's frontier lying inside the
+    metafrontier. A small group's frontier lies further inside for lack of units alone.
+
+    References
+    ----------
+    Charnes, A., Cooper, W. W. and Rhodes, E. (1981). Evaluating program and managerial efficiency:
+    an application of data envelopment analysis to Program Follow Through. *Management Science*
+    27(6), 668–697.
+
     Examples
     --------
     >>> from ccdea_core import Model, group_scores, prepare, read_table
@@ -105,8 +128,8 @@ def group_scores(
     reasons = np.where(evaluated == "", "It has no group.", "Its group has no reference unit.")
     own = pd.DataFrame({"beta": np.nan, "reason": reasons}, index=evaluated.index)
     for group in sizes.index[sizes > 0]:
-        members, rivals = (list(some.index[some == group]) for some in (evaluated, peers))
-        within = build_problem(data, model, members, rivals, solver)
+        members, group_peers = (list(some.index[some == group]) for some in (evaluated, peers))
+        within = build_problem(data, model, members, group_peers, solver)
         own.loc[members] = score_table(within, data, executor, tally)[["beta", "reason"]]
     gap = against_all["beta"] - own["beta"]
     scale = problem.take(np.argsort(problem.rows)).programs().score_scale
@@ -144,8 +167,8 @@ def _notes(data: Dataset, table: pd.DataFrame, sizes: "pd.Series[int]") -> list[
             f"rule asks for at least {enough}. In a small group many units look efficient, which "
             "also widens its gap."
         )
-    lost = table[table["beta_group"].isna() & table["beta"].notna()]
-    for reason, rows in lost.groupby("reason"):
+    unscored = table[table["beta_group"].isna() & table["beta"].notna()]
+    for reason, rows in unscored.groupby("reason"):
         cause = str(reason).removeprefix("Against its group: ")
         notes.append(f"No score against its own group for {listing(rows.index)}. {cause}")
     return notes

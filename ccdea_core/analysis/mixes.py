@@ -1,8 +1,8 @@
 """Whether a unit's mix of peers is the only optimal one.
 
-The optima of stage two form a convex set, so there is another exactly if λ can move from the one
-that was found and keep the score and the weighted slack. Along such a move every constraint is
-linear, since a cone that stays tight can only slide along its ray.
+The optima of stage two form a convex set. So another optimum exists if and only if λ can move away
+from the one that was found without changing the score or the weighted slack. Along such a move
+every constraint is linear, because a cone constraint stays binding only along a ray of the cone.
 """
 
 from dataclasses import replace
@@ -17,8 +17,8 @@ from ccdea_core.errors import CcdeaError
 from ccdea_core.levels import places_for
 from ccdea_core.result import Result
 
-# A move that changes the scaled constraints by less than this is free.
-_FREE = 1e-8
+# A change of the scaled constraints below this counts as no change.
+_TOLERANCE = 1e-8
 _AT_BOUND = 1e-6
 
 
@@ -39,6 +39,20 @@ def several_mixes(result: Result, units: Names = None) -> "pd.Series[bool]":
     Series of bool
         By unit. False for one that is its own target, or has no score.
 
+    Notes
+    -----
+    With λ* the mix in the result, the answer is true if some Δ ≠ 0 makes λ* + Δ feasible with ::
+
+        β = β*   and   Σ weight_k · slack_k unchanged
+
+    These optima form a convex set, on which the constraints are linear. So a rank test and at most
+    two linear programs decide it.
+
+    References
+    ----------
+    Bolós, V. J., Benítez, R. and Coll-Serrano, V. (2024). Chance constrained directional models in
+    stochastic data envelopment analysis. *Operations Research Perspectives* 12, 100307.
+
     Examples
     --------
     >>> import pandas as pd
@@ -58,7 +72,7 @@ def several_mixes(result: Result, units: Names = None) -> "pd.Series[bool]":
     if asked.empty:
         return several
     problem = build_problem(data, result.model, list(asked), result.reference, None)
-    # As the engine saw it, with any base taken off.
+    # Use the data as the engine solved them: under VRS it may have shifted a column's origin.
     problem = replace(problem, technology=problem.programs().technology)
     names = pd.Index(sorted(data.units))
     order = names[problem.units]
@@ -69,14 +83,18 @@ def several_mixes(result: Result, units: Names = None) -> "pd.Series[bool]":
     for row, (unit, (score, slack, margin)) in enumerate(zip(order, found, strict=True)):
         mix = np.zeros(len(names))
         mix[columns[own_peers[unit]]] = weights[own_peers[unit]]
-        several[unit] = _has_another(problem, row, mix, score, slack, margin)
+        several[unit] = _has_another_optimum(problem, row, mix, score, slack, margin)
     return several
 
 
-def _has_another(
+def _has_another_optimum(
     problem: Problem, row: int, mix: Floats, beta: float, slack: Floats, margin: Floats
 ) -> bool:
-    """The columns are the changes of each λ, each slack, Σλ's room, and each cone's length."""
+    """Whether the linear conditions on a move between optima have a solution other than 0.
+
+    The unknowns are the changes in each λ, in each slack, in the distance of Σλ from its bound, and
+    in each noisy constraint's safety margin.
+    """
     technology, unit, count = problem.technology, problem.units[row], len(slack)
     weights, scale = problem.weights[row], technology.scale[unit]
     noisy = technology.noisy & (problem.c[row] > 0) & (problem.alpha[row] < 0.5)
@@ -89,18 +107,18 @@ def _has_another(
         return False
     involved = mix > 0
     involved[unit] = True
-    # A further peer with noise of its own would turn a cone off its ray.
-    rivals = np.flatnonzero(
+    # A new peer with independent noise would move a binding cone constraint off its ray.
+    candidates = np.flatnonzero(
         technology.reference & (involved | ~technology.own[:, cones].any(axis=1))
     )
 
     (low, high), total = problem.bounds, mix.sum()
     at_low, at_high = total <= low + _AT_BOUND, total >= high - _AT_BOUND
-    bounded = np.full(len(rivals), float(at_low or at_high))
+    bounded = np.full(len(candidates), float(at_low or at_high))
     others = np.zeros((count + 1, count + 1 + len(cones)))
     others[:, : count + 1] = np.diag([*-np.ones(count), float(at_high) - float(at_low)])
     others[cones, count + 1 + np.arange(len(cones))] = -margin[cones] / scale[cones]
-    rows = [np.hstack([np.vstack([(technology.signed[rivals] / scale).T, bounded]), others])]
+    rows = [np.hstack([np.vstack([(technology.signed[candidates] / scale).T, bounded]), others])]
     for place, (k, shared) in enumerate(zip(cones, factored, strict=True)):
         u = mix.copy()
         u[unit] -= 1 + technology.signs[k] * problem.d[row, k] * beta
@@ -108,35 +126,37 @@ def _has_another(
         loadings = np.vstack([own, shared.T]) / technology.deviations[:, k].max()
         length = np.zeros((len(loadings), others.shape[1]))
         length[:, count + 1 + place] = -loadings @ u
-        rows.append(np.hstack([loadings[:, rivals], length]))
+        rows.append(np.hstack([loadings[:, candidates], length]))
     matrix = np.vstack(rows)
     # An equality has no slack to change.
-    matrix[:, len(rivals) + np.flatnonzero(technology.equal)] = 0
-    free = np.concatenate([mix[rivals] > 0, slack > 0, [False], cones >= 0])
+    matrix[:, len(candidates) + np.flatnonzero(technology.equal)] = 0
+    free = np.concatenate([mix[candidates] > 0, slack > 0, [False], cones >= 0])
     gain = np.zeros(matrix.shape[1])
-    gain[len(rivals) : len(rivals) + count] = weights * scale / max((weights * scale).max(), 1e-300)
-    # The first test, of stage one alone, seldom needs a solver.
+    gain[len(candidates) : len(candidates) + count] = (
+        weights * scale / max((weights * scale).max(), 1e-300)
+    )
+    # The first test ignores the weighted slack. It settles most units without a linear program.
     return _can_move(matrix, free) and _can_move(np.vstack([matrix, gain]), free)
 
 
 def _can_move(matrix: Floats, free: Mask) -> bool:
-    """Whether some x ≠ 0 has matrix · x = 0, with no negative entry but the `free` ones."""
+    """Whether some x ≠ 0 has matrix · x = 0, where only the `free` entries may be negative."""
     sizes = np.abs(matrix).max(axis=0)
     used = sizes > 0
     matrix, free = matrix[:, used] / sizes[used], free[used]
     matrix = matrix[matrix.any(axis=1)]
-    left, strengths, _ = np.linalg.svd(matrix[:, free])
-    if (strengths > _FREE).sum() < free.sum():
+    left, singular_values, _ = np.linalg.svd(matrix[:, free])
+    if (singular_values > _TOLERANCE).sum() < free.sum():
         return True
     costs = left[:, free.sum() :].T @ matrix[:, ~free]
     if costs.size == 0:
         return bool((~free).any())
-    if ((costs > _FREE).all(axis=1) | (costs < -_FREE).all(axis=1)).any():
+    if ((costs > _TOLERANCE).all(axis=1) | (costs < -_TOLERANCE).all(axis=1)).any():
         return False
     from scipy.optimize import linprog
 
-    costs[np.abs(costs) <= _FREE] = 0
+    costs[np.abs(costs) <= _TOLERANCE] = 0
     ones = np.ones(costs.shape[1])
-    exact: Any = {"primal_feasibility_tolerance": _FREE}
+    exact: Any = {"primal_feasibility_tolerance": _TOLERANCE}
     found = linprog(-ones, A_eq=costs, b_eq=np.zeros(len(costs)), bounds=(0, 1), options=exact)
     return bool(found.status == 0 and (found.fun or 0) < -0.5)

@@ -1,4 +1,8 @@
-"""What each score rests on: the constraints' multipliers, and whether others would do as well."""
+"""Shadow prices: the multipliers of each unit's constraints, and whether they are unique.
+
+A price is the rate at which β* falls as the unit has more of an output or less of an input. A share
+is price · value, over the sum of the absolute products of all inputs or of all outputs.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,8 +23,8 @@ from ccdea_core.errors import listing
 from ccdea_core.model import Model
 
 _ON_FRONTIER = (
-    "Its β* is 0 and cannot fall, and the prices that put it on the frontier need not be unique. "
-    "These are the ones of its super-efficiency score."
+    "It is on the frontier, where its prices need not be unique. The prices shown are those of "
+    "its super-efficiency score."
 )
 _NOT_UNIQUE = (
     "These prices are not unique: its target lies on an edge or a corner of the frontier, where "
@@ -60,7 +64,7 @@ def _price(problem: Problem) -> _Priced:
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
     left_out = stage_one(problem.take(rows), programs.take(rows))
     _record(found, rows, left_out, problem.solver)
-    # As in scoring, the full program serves under GRS and where the other one failed.
+    # As in scoring, the unit may be its own peer under GRS, and where leaving it out failed.
     generalised = near_the_unit(problem.bounds) != problem.bounds
     rows = rows[problem.in_reference[rows] & (generalised | np.isnan(left_out.answers.value))]
     if len(rows):
@@ -78,20 +82,20 @@ def _record(found: _Priced, rows: np.ndarray, optima: Optima, solver: str) -> No
         return
     programs, answers = optima.programs, optima.answers
     multipliers, found.unique[rows] = central_multipliers(programs, answers, solver)
-    # As its own peer, the unit moves a part of the mix with it.
-    alone = 1 - answers.weights[:, 0] * programs.self_peer
-    prices = multipliers * (alone * programs.score_scale)[:, None]
+    # If the unit is its own peer, a change in its values also changes that share of the mix.
+    others_share = 1 - answers.weights[:, 0] * programs.self_peer
+    prices = multipliers * (others_share * programs.score_scale)[:, None]
     found.prices[rows] = np.where(programs.unused_inputs, np.nan, prices + 0.0)
 
 
 def _shares(prices: Floats, values: Floats, data: Dataset) -> Floats:
-    """Price times value, over the sum of the sizes of those products on the variable's side."""
-    worth = np.where(values == 0, 0, prices * values)
+    """Price times value, over the sum of the absolute products of all inputs or all outputs."""
+    products = np.where(values == 0, 0, prices * values)
     # Where a column goes below zero its origin is arbitrary, and so would the shares be.
-    worth[(data.values < 0).any(axis=0) & (prices != 0)] = np.nan
-    worth[np.isnan(prices).all(axis=1)] = np.nan
+    products[(data.values < 0).any(axis=0) & (prices != 0)] = np.nan
+    products[np.isnan(prices).all(axis=1)] = np.nan
     shares = []
-    for side in np.hsplit(worth, [len(data.inputs)]):
+    for side in np.hsplit(products, [len(data.inputs)]):
         total = np.abs(side).sum(axis=1, keepdims=True)
         shares.append(side / np.where(total == 0, 1, total))
     return np.hstack(shares)
@@ -102,11 +106,18 @@ def _note(data: Dataset, prices: Floats, value: float, on_frontier: bool, unique
         return "It has no prices: no mix of the other units matches it, whatever its step."
     if np.isnan(value):
         return "It has no prices: no checked optimum was found to take them from."
-    sentences = [_ON_FRONTIER] if on_frontier else [] if unique else [_NOT_UNIQUE]
+    sentences = []
+    if on_frontier:
+        sentences.append(_ON_FRONTIER)
+    elif not unique:
+        sentences.append(_NOT_UNIQUE)
     remarks = (
         (prices == 0, "The price is 0 for {}: each such variable counts for nothing here."),
-        (prices < 0, "The price of {} is negative: matched exactly, that works the other way."),
-        (np.isnan(prices), "It uses no {}, and nor may its peers, so that has no price."),
+        (prices < 0, "The price of {} is negative, which can happen when peers must match it."),
+        (
+            np.isnan(prices),
+            "It uses no {}, so its peers may use none either, and there is no price.",
+        ),
     )
     for marked, sentence in remarks:
         if marked.any():

@@ -1,4 +1,4 @@
-"""Scale efficiency, and the returns that each unit works under."""
+"""Scale efficiency, and whether each unit's returns to scale are increasing or decreasing."""
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
@@ -72,7 +72,7 @@ def scale_efficiency(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> ScaleEfficiency:
-    """Find each unit's efficiency under constant returns over that under variable returns.
+    """Find each unit's scale efficiency, and the returns to scale at its size.
 
     Parameters
     ----------
@@ -82,6 +82,27 @@ def scale_efficiency(
         returns to scale play no part.
     units, reference, solver, progress, executor
         As for `solve`.
+
+    Returns
+    -------
+    ScaleEfficiency
+
+    Notes
+    -----
+    With E the efficiency, θ or 1 / φ, under the model's noise ::
+
+        scale efficiency = E under CRS / E under VRS
+
+    Returns are constant if that is 1. Otherwise they are increasing if E under NIRS equals E under
+    CRS, and decreasing if it equals E under VRS.
+
+    References
+    ----------
+    Banker, R. D., Charnes, A. and Cooper, W. W. (1984). Some models for estimating technical and
+    scale inefficiencies in data envelopment analysis. *Management Science* 30(9), 1078–1092.
+
+    Färe, R., Grosskopf, S. and Lovell, C. A. K. (1985). *The Measurement of Efficiency of
+    Production*. Kluwer-Nijhoff.
 
     Examples
     --------
@@ -115,7 +136,7 @@ def scale_efficiency(
     crs, vrs, nirs = (log_efficiency(table["beta"].to_numpy(), rate) for table in scores)
     constant = vrs - crs <= (_JOINT_TOLERANCE if model.joint else TIE_TOLERANCE)
     known = ~np.isnan(crs + vrs) & (constant | ~np.isnan(nirs))
-    # The score under NIRS is one of the other two, so the nearer one needs no tolerance.
+    # The score under NIRS equals one of the other two. Taking the nearer avoids a tolerance.
     returns = np.where(abs(nirs - crs) < abs(nirs - vrs), "increasing", "decreasing")
     reasons = first_reason(scores, [f"Under {rts.upper()}: " for rts in _COMPARED])
     columns = {
@@ -145,7 +166,7 @@ def _notes(data: Dataset, table: pd.DataFrame) -> list[str]:
     if data.non_discretionary:
         notes.append(
             f"Under constant returns {listing(data.non_discretionary)} is scaled with each peer, "
-            "although no unit can change it. Scale efficiency rests on that."
+            "although no unit can change it. Scale efficiency assumes that this is possible."
         )
     if len(missing := table.index[table["reason"] != ""]):
         notes.append(f"There is no scale efficiency for {listing(missing)}.")

@@ -1,4 +1,4 @@
-"""Drawing the data from the stated noise, to see how often a result's promise is kept."""
+"""Monte Carlo simulation of how often a unit's chance constraints hold under the stated noise."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -96,6 +96,21 @@ def simulate(
     -------
     Simulation
 
+    Notes
+    -----
+    The result's λ and β* stay fixed, and each variable's values Z are drawn from a normal
+    distribution with the data as means and the model's covariance. With sign −1 for an input and
+    +1 for an output, the constraint holds in a draw if ::
+
+        sign · (Σ λ_j · Z_j − Z_o) − β* · (d · Z_o + g) ≥ 0
+
+    where o is the unit. Each share of the draws comes with its Clopper–Pearson 95% interval.
+
+    References
+    ----------
+    Bolós, V. J., Benítez, R. and Coll-Serrano, V. (2024). Chance constrained directional models in
+    stochastic data envelopment analysis. *Operations Research Perspectives* 12, 100307.
+
     Examples
     --------
     >>> import pandas as pd
@@ -128,21 +143,23 @@ def simulate(
     rounding = _ROUNDING * np.abs(terms).sum(axis=0)
     noisy = np.linalg.norm(loadings, axis=1) > rounding
     margins[:, ~noisy & (np.abs(margins).max(axis=0) <= 10 * rounding)] = 0
-    # An equality is no chance constraint.
+    # Equalities hold for the means only, so they are not simulated.
     kept = ~equalities(result.data, result.model)
     margins, parts, noisy = margins[:, kept], parts[kept], noisy[kept]
     holds = margins >= 0
-    table = pd.DataFrame([_share(int(count), draws) for count in holds.sum(axis=0)], parts.index)
+    table = pd.DataFrame(
+        [_share_with_interval(int(count), draws) for count in holds.sum(axis=0)], parts.index
+    )
     table = table.assign(promised=1 - parts["risk"], binding=parts["binding"], noisy=noisy)
     frame = pd.DataFrame(margins, columns=parts.index).rename_axis("draw")
-    joint = _share(int(holds.all(axis=1).sum()), draws)
+    joint = _share_with_interval(int(holds.all(axis=1).sum()), draws)
     return Simulation(frame, table, joint, result, name, int(seed), correlation)
 
 
 def _constraint_terms(
     result: Result, unit: str, parts: pd.DataFrame
 ) -> tuple[list[int], Floats, Floats]:
-    """The data's rows that matter, u for each variable, and the part of the step that is fixed."""
+    """The rows of the unit and its peers, their coefficients u, and the step's constant part."""
     data, direction = result.data, result.model.direction
     peers = result.peers
     weights = peers[peers["unit"] == unit].set_index("peer")["weight"]
@@ -150,9 +167,11 @@ def _constraint_terms(
     rows = pd.Index(data.units).get_indexer(pd.Index(names)).tolist()
     u = np.outer(weights.reindex(names, fill_value=0), np.ones(len(parts)))
     step = result.beta[unit] * coefficients(direction, data, rows[:1])[0]
-    proportional = direction.kind == "proportional"
-    u[0] -= 1 + signs(data) * step * proportional
-    return rows, u, step * (not proportional)
+    if direction.kind == "absolute":
+        u[0] -= 1
+        return rows, u, step
+    u[0] -= 1 + signs(data) * step
+    return rows, u, np.zeros_like(step)
 
 
 def _draw(loadings: Floats, draws: int, seed: int, correlation: float) -> Floats:
@@ -161,14 +180,14 @@ def _draw(loadings: Floats, draws: int, seed: int, correlation: float) -> Floats
     parts = []
     for start in range(0, draws, batch):
         count = min(batch, draws - start)
-        apart = generator.standard_normal((count, *loadings.shape))
+        independent = generator.standard_normal((count, *loadings.shape))
         common = generator.standard_normal((count, 1, loadings.shape[1]))
-        normal = np.sqrt(1 - correlation) * apart + np.sqrt(correlation) * common
+        normal = np.sqrt(1 - correlation) * independent + np.sqrt(correlation) * common
         parts.append((normal * loadings).sum(axis=2))
     return np.vstack(parts)
 
 
-def _share(count: int, draws: int) -> Share:
+def _share_with_interval(count: int, draws: int) -> Share:
     from scipy.special import betaincinv  # slow to import, and seldom needed
 
     # The Clopper–Pearson interval.

@@ -10,7 +10,7 @@ from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, enough_units
-from ccdea_core.equalities import unheeded_noise
+from ccdea_core.equalities import ignored_noise_notes
 from ccdea_core.errors import listing
 from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise_sources import ObservedSource
@@ -39,7 +39,7 @@ def about_the_model(data: Dataset, model: Model, ratios: bool, scale: bool) -> I
     if model.c == 0:
         return
     yield from model.noise.notes(data)
-    yield from unheeded_noise(data, model)
+    yield from ignored_noise_notes(data, model)
     observed = [source for source in model.noise._sources if isinstance(source, ObservedSource)]
     if observed:
         note = "The noise comes from the periods' own spread, which counts real change as noise."

@@ -10,7 +10,7 @@ from ccdea_core.analysis.scoring.scores import Scores
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset, discretion
 from ccdea_core.engine.normal import upper_tail
-from ccdea_core.equalities import unheeded_noise
+from ccdea_core.equalities import ignored_noise_notes
 from ccdea_core.model import Model
 
 
@@ -36,7 +36,7 @@ class Tables(Mapping[str, pd.DataFrame]):
 def notes(data: Dataset, model: Model, noisy: bool, directed: bool = True) -> tuple[str, ...]:
     """The warnings that belong to a result."""
     on_direction = model.direction.notes(data) if directed else ()
-    on_noise = model.noise.notes(data) + unheeded_noise(data, model) if noisy else ()
+    on_noise = model.noise.notes(data) + ignored_noise_notes(data, model) if noisy else ()
     return on_direction + data.notes + on_noise
 
 

@@ -1,4 +1,8 @@
-"""The least noise at which a unit can no longer be called inefficient."""
+"""The critical noise: the least c at which a unit's β* is 0.
+
+β_out is a unit's score with the unit left out of its own reference set, so β* = max(0, β_out).
+It falls as c grows, and the critical noise is its root.
+"""
 
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -19,12 +23,14 @@ from ccdea_core.engine.riskless_mix import beaten_by_riskless_mix
 from ccdea_core.model import Model
 
 _ACCURACY = 1e-6
-# If the solvers give out at the very edge of feasibility, a bracket this narrow will do.
-_GOOD_ENOUGH = 1e-4
+# The relative width of a bracket that is accepted if the solvers fail inside it, as they can at the
+# edge of feasibility.
+_FALLBACK_ACCURACY = 1e-4
 _MOST_STEPS = 80
 _MOST_FAILURES = 10
-# A score that falls to noise this small a share of every value falls to any: it rests on a tie.
-_FAINT = 1e-5
+# A root is reported as 0 if the noise there is below this share of every value. Such a score rests
+# on an exact tie, which any noise breaks.
+_NEGLIGIBLE_NOISE = 1e-5
 
 
 def critical_noise(
@@ -49,9 +55,23 @@ def critical_noise(
     Returns
     -------
     Series
-        0 for a unit that is there without noise, and infinite for one that never gets there.
+        0 if β* is 0 without noise, and infinite if no noise brings it to 0.
         Where it is NaN, ``attrs["reasons"]`` says why; ``attrs["notes"]`` has the warnings about
         the data and the noise.
+
+    Notes
+    -----
+    More noise widens every safety margin, so β*(c) never rises with c, and ::
+
+        critical noise = min {c ≥ 0 : β*(c) ≤ 0}
+
+    It is found by Newton's method inside a bracket, to a relative accuracy of 10⁻⁶, or 10⁻⁴ where
+    the solvers fail close to it. It describes the model, and is not a statistical test.
+
+    References
+    ----------
+    Bolós, V. J., Benítez, R. and Coll-Serrano, V. (2024). Chance constrained directional models in
+    stochastic data envelopment analysis. *Operations Research Perspectives* 12, 100307.
 
     Examples
     --------
@@ -63,7 +83,7 @@ def critical_noise(
     {'A': 0.0, 'B': 2.149}
     """
     problem = build_problem(data, model, units, reference, solver)
-    parts = run_by_unit(_critical, problem, executor, progress)
+    parts = run_by_unit(_critical_levels, problem, executor, progress)
     scores, index = Scores.joined(parts, problem), problem.index(data)
     series = pd.Series(scores.beta, index=index, name="critical_noise").astype(float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
@@ -78,12 +98,12 @@ def critical_noise(
     return series
 
 
-def _critical(problem: Problem) -> Scores:
+def _critical_levels(problem: Problem) -> Scores:
     """Scores whose `beta` is the critical c."""
     scores, start = score(replace(problem, c=np.zeros(len(problem))), slacks=False)
     inefficient = scores.beta > 0
-    there = np.flatnonzero((scores.beta <= 0) | (scores.status == StatusCode.INFEASIBLE))
-    scores.beta[there], scores.reason[there] = 0, ""
+    at_zero = np.flatnonzero((scores.beta <= 0) | (scores.status == StatusCode.INFEASIBLE))
+    scores.beta[at_zero], scores.reason[at_zero] = 0, ""
     for member in (True, False):
         rows = np.flatnonzero(inefficient & (problem.in_reference == member))
         bounds = near_the_unit(problem.bounds) if member else problem.bounds
@@ -95,8 +115,8 @@ def _critical(problem: Problem) -> Scores:
     return scores
 
 
-def _without_jumps(problem: Problem, quiet: Programs) -> Problem:
-    """A direction whose β_out reaches 0 at the same c, but by a smooth descent.
+def _without_jumps(problem: Problem, noiseless: Programs) -> Problem:
+    """The problem with a direction whose β_out has the same root, but no jump there.
 
     Below the critical c, each constraint in which the unit has noise of its own holds strictly,
     so moving those variables too changes nothing there. Above it, a negative step relaxes them,
@@ -105,39 +125,40 @@ def _without_jumps(problem: Problem, quiet: Programs) -> Problem:
     technology = problem.technology
     moved = problem.d * technology.values(problem.units) + problem.g > 0
     noisy = technology.own[problem.units] > 0
-    # At α = 0.5 the noise has no say.
+    # At α = 0.5 the safety margins are 0, so the noise has no effect.
     noisy &= (problem.alpha < 0.5)[:, None]
-    stride = quiet.scale / quiet.score_scale[:, None]
-    # Where the step moves an equality it cannot be shortened to make room, so nothing is added.
+    full_step = noiseless.scale / noiseless.score_scale[:, None]
+    # If the direction moves an equality, a shorter step gives no slack, so the direction is kept.
     added = noisy & ~moved & ~(moved & technology.equal).any(axis=1, keepdims=True)
-    return replace(problem, d=problem.d * ~added, g=problem.g + stride * added)
+    return replace(problem, d=problem.d * ~added, g=problem.g + full_step * added)
 
 
 class _RootSearch:
     """Newton's method on β_out(c), kept inside a bracket."""
 
     def __init__(self, problem: Problem) -> None:
-        quiet = replace(problem, c=np.zeros(len(problem))).programs()
-        self.problem = _without_jumps(problem, quiet)
-        technology, count = quiet.technology, len(problem)
+        noiseless = replace(problem, c=np.zeros(len(problem))).programs()
+        self.problem = _without_jumps(problem, noiseless)
+        technology, count = noiseless.technology, len(problem)
         own = technology.deviations[problem.units]
         noise = np.where(own > 0, own, technology.deviations.max(axis=0))
         # The c at which the noise is as large as the unit itself.
-        self.loud = 1 / (noise / quiet.scale).max(axis=1)
-        self.faint = _FAINT / (technology.deviations / technology.scale).max()
+        self.large_c = 1 / (noise / noiseless.scale).max(axis=1)
+        self.negligible_c = _NEGLIGIBLE_NOISE / (technology.deviations / technology.scale).max()
         self.low, self.high = np.zeros(count), np.full(count, np.inf)
         self.failed_at = np.full((count, _MOST_STEPS), np.nan)
-        # Noise of the unit's own cancels only on an input that the step takes to 0.
-        lasting = (technology.signs > 0) | (problem.d == 0)
-        self.may_cancel = ~(technology.own[problem.units] * lasting).any(axis=1)
+        # A unit's own noise can vanish from a constraint only if the step takes that input to 0.
+        never_zero = (technology.signs > 0) | (problem.d == 0)
+        self.may_cancel = ~(technology.own[problem.units] * never_zero).any(axis=1)
         self.smooth = np.asarray(technology.own[problem.units][:, technology.noisy].all(axis=1))
         self.was_zero = np.zeros(count, dtype=bool)
-        matters = np.isfinite(self.loud) & ((problem.alpha < 0.5) | problem.splits_risk)
-        self.roots = np.where(matters, np.nan, np.inf)
+        noise_matters = np.isfinite(self.large_c) & ((problem.alpha < 0.5) | problem.splits_risk)
+        self.roots = np.where(noise_matters, np.nan, np.inf)
 
     def run(self, start: Answers) -> Floats:
+        """Each unit's root, or NaN if none was found. `start` has the answers without noise."""
         rows = np.flatnonzero(np.isnan(self.roots))
-        c, start = self.loud[rows] / 100, start.take(rows)
+        c, start = self.large_c[rows] / 100, start.take(rows)
         for step in range(_MOST_STEPS):
             if len(rows) == 0:
                 break
@@ -145,11 +166,11 @@ class _RootSearch:
             optima = stage_one(here, here.programs(), start)
             self.failed_at[rows, step] = np.where(np.isnan(optima.answers.value), c, np.nan)
             newton = self._record(rows, c, optima)
-            self._look_for_immunity(rows, c, optima)
+            self._find_infinite_roots(rows, c, optima)
             c = self._next_level(rows, c, newton, step)
             failures = np.isfinite(self.failed_at[rows]).sum(axis=1)
-            going_on = np.isnan(self.roots[rows]) & (failures < _MOST_FAILURES)
-            rows, c, start = rows[going_on], c[going_on], optima.answers.take(going_on)
+            unfinished = np.isnan(self.roots[rows]) & (failures < _MOST_FAILURES)
+            rows, c, start = rows[unfinished], c[unfinished], optima.answers.take(unfinished)
         return self.roots
 
     def _record(self, rows: Ints, c: Floats, optima: Optima) -> Floats:
@@ -157,42 +178,46 @@ class _RootSearch:
         answers, value = optima.answers, optima.answers.value
         above, below = value > ZERO, value <= ZERO
         self.low[rows[above]], self.high[rows[below]] = c[above], c[below]
-        # −c · dβ/dc, from the multipliers. With none, a 0 may lie on a plateau that began earlier.
+        # −c · dβ/dc, from the multipliers. If it is 0, β_out is flat and the root may lie lower.
         descent = (answers.multipliers * optima.programs.kappa * answers.sigma).sum(axis=1)
         newton: Floats = np.where(descent > 100 * ZERO, c * (1 + value / descent), np.nan)
         converged = np.isfinite(newton) & (np.abs(value) <= np.maximum(ZERO, _ACCURACY * descent))
         low, high = self.low[rows], self.high[rows]
-        # Without noise of its own, a unit's β_out can rest at 0: so look just below, once.
-        doubtful = (np.abs(value) <= ZERO) & ~self.smooth[rows] & (low < c * (1 - _GOOD_ENOUGH))
-        probe = np.where(self.was_zero[rows] | ~converged, np.nan, c * (1 - _GOOD_ENOUGH / 2))
-        newton, converged = np.where(doubtful, probe, newton), converged & ~doubtful
-        self.was_zero[rows] |= doubtful
-        narrow = 1 - low / high <= np.where(
-            self._failed_between(rows)[0] > 0, _GOOD_ENOUGH, _ACCURACY
+        # Without noise of its own, a unit's β_out can stay at 0, so try a slightly lower c once.
+        may_be_flat = (
+            (np.abs(value) <= ZERO) & ~self.smooth[rows] & (low < c * (1 - _FALLBACK_ACCURACY))
         )
-        at_once = (high <= self.faint) | (converged & (newton <= self.faint))
-        self.roots[rows] = np.select([at_once, converged, narrow], [0, newton, high], np.nan)
+        probe = np.where(self.was_zero[rows] | ~converged, np.nan, c * (1 - _FALLBACK_ACCURACY / 2))
+        newton, converged = np.where(may_be_flat, probe, newton), converged & ~may_be_flat
+        self.was_zero[rows] |= may_be_flat
+        narrow = 1 - low / high <= np.where(
+            self._failed_between(rows)[0] > 0, _FALLBACK_ACCURACY, _ACCURACY
+        )
+        is_negligible = (high <= self.negligible_c) | (converged & (newton <= self.negligible_c))
+        self.roots[rows] = np.select([is_negligible, converged, narrow], [0, newton, high], np.nan)
         return newton
 
-    def _look_for_immunity(self, rows: Ints, c: Floats, optima: Optima) -> None:
-        stubborn = (
-            np.isinf(self.high[rows]) & np.isnan(self.roots[rows]) & (c >= self.loud[rows] / 2)
+    def _find_infinite_roots(self, rows: Ints, c: Floats, optima: Optima) -> None:
+        """Set the root to infinity for units that a mix without any noise beats at every c."""
+        still_positive = (
+            np.isinf(self.high[rows]) & np.isnan(self.roots[rows]) & (c >= self.large_c[rows] / 2)
         )
-        for place in np.flatnonzero(stubborn & self.may_cancel[rows])[:, None]:
+        for place in np.flatnonzero(still_positive & self.may_cancel[rows])[:, None]:
             self.may_cancel[rows[place]] = False
             if beaten_by_riskless_mix(optima.programs.take(place)):
                 self.roots[rows[place]] = np.inf
 
     def _failed_between(self, rows: Ints) -> tuple[Floats, Floats]:
-        """The least and greatest c inside each bracket at which the solvers gave out, or NaN."""
+        """The least and greatest c inside each bracket at which the solvers failed, or NaN."""
         failed = self.failed_at[rows]
         inside = (failed > self.low[rows, None]) & (failed < self.high[rows, None])
         failed = np.where(inside, failed, np.nan)
         return np.fmin.reduce(failed, axis=1), np.fmax.reduce(failed, axis=1)
 
     def _next_level(self, rows: Ints, last: Floats, newton: Floats, step: int) -> Floats:
+        """The next c to try: Newton's step if it is inside the bracket, or else a cut of it."""
         low, high = self.low[rows], self.high[rows]
-        # Close in on the failures from the side that has more room.
+        # Avoid the c at which the solvers failed, by searching the wider side of the bracket.
         first, final = self._failed_between(rows)
         from_above = np.isfinite(high) & (high - final > first - low)
         low, high = (
@@ -200,7 +225,7 @@ class _RootSearch:
             np.where(from_above, high, np.fmin(first, high)),
         )
         cut = low + np.where(low > 0, 0.5, 0.2) * (high - low)
-        reach = np.minimum(high, np.maximum(4 * last, self.loud[rows]))
-        # Newton may creep along one side of a kink, so later steps alternate with cuts.
+        reach = np.minimum(high, np.maximum(4 * last, self.large_c[rows]))
+        # Newton's method can be slow near a kink, so later steps alternate with bisection.
         trusted = (newton > low) & (newton < reach) & (step < 10 or step % 3 == 0)
         return np.where(trusted, newton, np.where(np.isinf(high), 4 * last, cut))

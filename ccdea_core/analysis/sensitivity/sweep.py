@@ -24,9 +24,10 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model, checked_level, checked_risk
 from ccdea_core.names import as_names
 
-# A stretch's first point costs as much as three others. Long stretches hold up progress.
-_SHORTEST, _LONGEST = 4, 26
-_BLANK: dict[str, Any] = {
+# A segment is a run of grid points, each solved from the answers to the one before. Its first point
+# costs as much as three others, so it should not be short. A long one delays the progress reports.
+_SHORTEST_SEGMENT, _LONGEST_SEGMENT = 4, 26
+_EFFICIENT_DEFAULTS: dict[str, Any] = {
     "beta": 0.0,
     "status": np.int8(StatusCode.EFFICIENT),
     "super_beta": np.nan,
@@ -69,6 +70,20 @@ def sweep(
     -------
     Sweep
 
+    Notes
+    -----
+    Each point is the program of `solve`, whose constraint for a variable is ::
+
+        mean margin ≥ z · c · its standard deviation at c = 1,   z = Φ⁻¹(1 − α)
+
+    So β* never rises with c or falls with α. Under individual constraints it depends only on the
+    product z · c, and points with the same product are solved once.
+
+    References
+    ----------
+    Bolós, V. J., Benítez, R. and Coll-Serrano, V. (2024). Chance constrained directional models in
+    stochastic data envelopment analysis. *Operations Research Perspectives* 12, 100307.
+
     Examples
     --------
     >>> import pandas as pd
@@ -92,8 +107,8 @@ def sweep(
     score_scale = problem.programs().score_scale[order]
     ranks = np.array(
         [
-            rank(beta, score_scale, beyond if separate_ties else None)
-            for beta, beyond in zip(solved["beta"], solved["super_beta"], strict=True)
+            rank(beta, score_scale, super_beta if separate_ties else None)
+            for beta, super_beta in zip(solved["beta"], solved["super_beta"], strict=True)
         ]
     )
     cells = {name: values[grid.asked].ravel() for name, values in solved.items()}
@@ -114,9 +129,10 @@ def sweep(
 
 @dataclass(frozen=True)
 class _Grid:
-    """The distinct points to solve, the first without noise, and which answers each asked point.
+    """The distinct points to solve, of which the first has no noise.
 
-    Within a path, each point is at least as cautious as the one before.
+    `asked` gives, for each point that the user asked for, the distinct point that equals it. Each
+    of the `paths` lists points in the order of growing safety margins.
     """
 
     c: Floats
@@ -129,7 +145,7 @@ class _Grid:
         c = np.append(0.0, np.tile(levels, len(risks)))
         alpha = np.append(risks[0], np.repeat(risks, len(levels)))
         # With individual constraints, α and c act only through their product z·c.
-        family = np.where(c > 0, alpha, risks.min()) * joint
+        family = np.where(c > 0, alpha, risks.min()) if joint else np.zeros_like(c)
         # Products that differ only by rounding, as those of `Sweep.at_risk` do, count as one.
         digits, power = np.frexp(c if joint else safety_factor(alpha) * c)
         keys = np.column_stack([family, np.ldexp(digits.round(13), power)])
@@ -149,72 +165,78 @@ def _solve_grid(
 ) -> dict[str, Any]:
     """Each column as an array, point by unit."""
     batch, by_rows = batch_size(problem), chunks(problem)
-    # A few units fill a batch only if several stretches of the grid advance side by side.
-    abreast = max(1, round(batch / len(by_rows[0]))) if problem.is_quick else 1
-    groups = [group for path in grid.paths for group in _stretches(path, abreast)]
+    # With few units, several segments of the grid are solved together to fill a batch.
+    per_task = max(1, round(batch / len(by_rows[0]))) if problem.is_quick else 1
+    groups = [group for path in grid.paths for group in _segments(path, per_task)]
     blocks = [(points, rows) for points in groups for rows in by_rows]
     tasks = [
         (problem.take(rows), grid.c[points], grid.alpha[points], points >= 0, slacks, separate_ties)
         for points, rows in blocks
     ]
     sizes = [int((points >= 0).sum()) * len(rows) for points, rows in blocks]
-    solved = _blank(len(grid.c), len(problem))
-    parts = run(_follow, tasks, sizes, executor, progress)
+    solved = _default_columns(len(grid.c), len(problem))
+    parts = run(_solve_segments, tasks, sizes, executor, progress)
     for (points, rows), part in zip(blocks, parts, strict=True):
         for name, values in part.items():
             solved[name][np.ix_(points[points >= 0], rows)] = values
     if not separate_ties:
-        # Where a stretch began must not show: a unit is not solved again once it is efficient.
+        # An efficient unit is solved again only at the start of a segment. Blank those values, so
+        # that the table does not depend on where the segments begin.
         for path in grid.paths:
-            settled = (solved["status"][path[:-1]] == StatusCode.EFFICIENT) & problem.in_reference
+            stays_efficient = (
+                solved["status"][path[:-1]] == StatusCode.EFFICIENT
+            ) & problem.in_reference
             solved["super_beta"][path[1:]] = np.where(
-                settled, np.nan, solved["super_beta"][path[1:]]
+                stays_efficient, np.nan, solved["super_beta"][path[1:]]
             )
     return solved
 
 
-def _stretches(path: Ints, abreast: int) -> list[Ints]:
-    """The path in groups of stretches that a task follows together, padded with −1."""
+def _segments(path: Ints, per_task: int) -> list[Ints]:
+    """Cut a path into segments. Each task gets an array of segment by point, padded with −1."""
     groups = []
-    for part in np.array_split(path, math.ceil(len(path) / (abreast * _LONGEST))):
-        length = max(math.ceil(len(part) / abreast), min(_SHORTEST, len(part) // _SHORTEST))
+    for part in np.array_split(path, math.ceil(len(path) / (per_task * _LONGEST_SEGMENT))):
+        length = max(
+            math.ceil(len(part) / per_task), min(_SHORTEST_SEGMENT, len(part) // _SHORTEST_SEGMENT)
+        )
         padded = np.append(part, np.full(-len(part) % length, -1))
         groups.append(padded.reshape(-1, length))
     return groups
 
 
-def _follow(
-    problem: Problem, c: Floats, alpha: Floats, real: Mask, slacks: bool, separate_ties: bool
+def _solve_segments(
+    problem: Problem, c: Floats, alpha: Floats, is_point: Mask, slacks: bool, separate_ties: bool
 ) -> dict[str, Any]:
-    """Score a chunk along stretches of a path, starting each point from the last one's answers.
+    """Score a chunk along segments of a path, starting each point from the previous answers.
 
-    `c`, `alpha` and `real` are stretch by point. Returns arrays of real point by unit.
+    `c`, `alpha` and `is_point` are segment by point, and `is_point` is false for the padding.
+    Returns arrays of point by unit, without the padding.
     """
-    solved = _blank(*c.shape, len(problem))
-    lanes, rows = np.divmod(np.arange(len(c) * len(problem)), len(problem))
+    solved = _default_columns(*c.shape, len(problem))
+    segments, rows = np.divmod(np.arange(len(c) * len(problem)), len(problem))
     start = None
     for point in range(c.shape[1]):
-        here = replace(problem.take(rows), c=c[lanes, point], alpha=alpha[lanes, point])
+        here = replace(problem.take(rows), c=c[segments, point], alpha=alpha[segments, point])
         scores, start = score(here, slacks=slacks, below_zero=separate_ties, start=start)
         scores.explain_super_beta()
         if here.joint and not separate_ties:
             scores.super_beta[scores.beta == 0] = np.nan
         for name in ("beta", "status", "super_beta", "reason"):
-            solved[name][lanes, point, rows] = getattr(scores, name)
-        solved["slack_sum"][lanes, point, rows] = (scores.slack * here.weights).sum(axis=1)
-        settled = (scores.status == StatusCode.EFFICIENT) & here.in_reference
+            solved[name][segments, point, rows] = getattr(scores, name)
+        solved["slack_sum"][segments, point, rows] = (scores.slack * here.weights).sum(axis=1)
+        stays_efficient = (scores.status == StatusCode.EFFICIENT) & here.in_reference
         if separate_ties:
-            settled &= np.isneginf(scores.super_beta)
-            solved["super_beta"][lanes[settled], point:, rows[settled]] = -np.inf
-        going_on = ~settled & real[lanes, point + 1 :].any(axis=1)
-        if not going_on.any():
+            stays_efficient &= np.isneginf(scores.super_beta)
+            solved["super_beta"][segments[stays_efficient], point:, rows[stays_efficient]] = -np.inf
+        unfinished = ~stays_efficient & is_point[segments, point + 1 :].any(axis=1)
+        if not unfinished.any():
             break
-        lanes, rows, start = lanes[going_on], rows[going_on], start.take(going_on)
-    return {name: values[real] for name, values in solved.items()}
+        segments, rows, start = segments[unfinished], rows[unfinished], start.take(unfinished)
+    return {name: values[is_point] for name, values in solved.items()}
 
 
-def _blank(*shape: int) -> dict[str, Any]:
-    return {name: np.full(shape, value) for name, value in _BLANK.items()}
+def _default_columns(*shape: int) -> dict[str, Any]:
+    return {name: np.full(shape, value) for name, value in _EFFICIENT_DEFAULTS.items()}
 
 
 def _axis(values: object, checked: Callable[[object], float], field: str) -> Floats:

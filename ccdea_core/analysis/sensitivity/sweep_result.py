@@ -20,7 +20,7 @@ from ccdea_core.model import Model
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Displayed):
-    """Scores over a grid of c and α. Every table that it hands out is a copy.
+    """Scores over a grid of c and α. Its tables are copies.
 
     Attributes
     ----------
@@ -66,7 +66,7 @@ class Sweep(Displayed):
 
     @property
     def solver(self) -> str:
-        """The solver that was asked first."""
+        """The solver that was tried first."""
         return self._problem.solver_name
 
     def at_risk(self, alpha: float) -> "Sweep":
@@ -135,7 +135,7 @@ class Sweep(Displayed):
         >>> result.kendall()["tau"].round(2).tolist()
         [1.0, 0.33]
         """
-        # scipy.stats takes half a second to import.
+        # scipy.stats is slow to import.
         from scipy.stats import kendalltau
 
         taus = []
@@ -173,13 +173,13 @@ class Sweep(Displayed):
         [[0.608, 'C', 'B']]
         """
         if along not in ("c", "alpha"):
-            raise ModelError(f"Reversals lie along c or alpha, not {along}.", "sweep")
+            raise ModelError(f"Reversals are searched for along c or alpha, not {along}.", "sweep")
         names = self._problem.index(self.data)
         rows = np.arange(len(names))
         if units is not None:
             rows = np.array(places_for(units, list(names), "evaluated unit", "units"), np.intp)
-        beta, beyond = self._by_point("beta")[:, rows], self._by_point("super_beta")[:, rows]
-        found = crossings(self._problem.take(rows), self._points(), beta, beyond, along)
+        beta, super_beta = self._by_point("beta")[:, rows], self._by_point("super_beta")[:, rows]
+        found = crossings(self._problem.take(rows), self._points(), beta, super_beta, along)
         for role in ("overtaker", "overtaken"):
             found[role] = names[rows[found[role].to_numpy()]]
         return found
