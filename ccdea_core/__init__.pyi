@@ -20,6 +20,8 @@ from .analysis.sensitivity.sweep import sweep as sweep
 from .analysis.sensitivity.sweep_result import Sweep as Sweep
 from .analysis.simulation import Simulation as Simulation
 from .analysis.simulation import simulate as simulate
+from .analysis.slacks_based.result import SbmResult as SbmResult
+from .analysis.slacks_based.sbm import sbm as sbm
 from .analysis.solve import solve as solve
 from .dataset import Dataset as Dataset
 from .direction import Direction as Direction

@@ -81,6 +81,7 @@ ORIENTATION = Choice(
 )
 SOLVER = Choice("solver", "The solver", ("clarabel", "ecos"), default="clarabel")
 FRONTIER = Choice("frontier", "The frontier", ("pooled", "adjacent"), default="pooled")
+MEASURE = Choice("measure", "The measure", ("directional", "sbm"), default="directional")
 
 
 # How the roles of columns that give another column's noise begin.

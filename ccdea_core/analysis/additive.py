@@ -1,5 +1,6 @@
 """The chance constrained additive model: a verdict that needs no direction."""
 
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -12,11 +13,12 @@ from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, w
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
 from ccdea_core.analysis.scoring.scores import STATUS_WORDS, Scores, StatusCode
-from ccdea_core.arrays import Floats, Ints
+from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine import programs as formulation
 from ccdea_core.engine.answers import ZERO, Answers
 from ccdea_core.engine.optimise import optimise
+from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.stage_two.compressed_weights import most_slack
 from ccdea_core.engine.stage_two.polish import polished
 from ccdea_core.engine.stage_two.slacks import with_clean_slacks
@@ -24,6 +26,7 @@ from ccdea_core.errors import ModelError
 from ccdea_core.model import Model
 from ccdea_core.result import AdditiveResult
 
+# A super score below this share of its scale is solved again, with a smaller scale.
 _SMALL = 0.05
 
 
@@ -37,10 +40,15 @@ def additive(
     progress: Progress | None = None,
     executor: Executor | None = None,
 ) -> AdditiveResult:
-    """Score each unit by its largest weighted sum of slacks at β = 0.
+    """Score each unit (DMU) by the additive model: its largest weighted sum of slacks.
 
-    The weights are the model's; its direction plays no part. A unit outside the reference set
-    that no mix of it dominates is ``super-efficient``, with the score 0.
+    With the model's weights w, u = λ − e_o, and the rest as in `solve`::
+
+        score = max Σ w_k slack_k  over slack ≥ 0 and λ ≥ 0,  such that  L ≤ Σλ ≤ U  and,
+                for each k,  s_k Z_kᵀ u − slack_k  ≥  z √(uᵀ Σ_k u)
+
+    The direction plays no part. A unit outside the reference set that no mix of it dominates is
+    ``super-efficient``, with the score 0.
 
     Parameters
     ----------
@@ -53,6 +61,15 @@ def additive(
     Returns
     -------
     AdditiveResult
+
+    References
+    ----------
+    Charnes, Cooper, Golany, Seiford and Stutz (1985). Foundations of data envelopment analysis for
+    Pareto-Koopmans efficient empirical production functions. Journal of Econometrics 30, 91-107.
+
+    Cooper, Park and Pastor (1999). RAM: a range adjusted measure of inefficiency for use with
+    additive models, and relations to other models and measures in DEA. Journal of Productivity
+    Analysis 11, 5-42.
 
     Examples
     --------
@@ -90,35 +107,55 @@ def additive(
     return AdditiveResult(data, model, problem.solver_name, notes, frames, reference)
 
 
-def _score(problem: Problem) -> Scores:
-    """Scores whose `beta` is the additive score, and `super_beta` minus the super score.
+def screen(problem: Problem, *, slacks: bool) -> tuple[Scores, Answers]:
+    """Sort the units by a directional score in which every variable moves, and find likely peers.
 
-    A directional score first sorts the units. Above 0 the additive program has an interior and
-    can be solved as written; at 0, stage two is that program; below 0 nobody dominates the unit.
+    Above 0, a program of slacks has an interior and can be solved as written. At 0, stage two
+    finds whether there is slack. Below 0 nothing dominates the unit, and its score is set to 0.
     """
     undirected = problem.programs()
     every_way = undirected.scale * ~(undirected.unused_inputs | problem.technology.equal)
-    scores, start = score(replace(problem, g=every_way), slacks=True)
-    depth, status = scores.beta.copy(), scores.status.copy()
-    matched = (depth > 0) | (scores.super_beta == 0)
-    scores.super_beta[:] = 0
-    for member in (False, True):
-        # Only under GRS can a unit be part of its own best mix.
-        self_peer = member and formulation.near_the_unit(problem.bounds) != problem.bounds
-        rows = np.flatnonzero((depth > 0) & (problem.in_reference == member))
-        if len(rows):
-            _improve(scores, rows, problem.take(rows), start.take(rows), self_peer)
-
+    scores, start = score(replace(problem, g=every_way), slacks=slacks)
     beyond = np.flatnonzero(
-        (status == StatusCode.SUPER_EFFICIENT) | (status == StatusCode.INFEASIBLE)
+        np.isin(scores.status, [StatusCode.SUPER_EFFICIENT, StatusCode.INFEASIBLE])
     )
     scores.refuse(beyond, StatusCode.SUPER_EFFICIENT, "")
-    scores.slack[beyond] = 0
+    scores.beta[beyond], scores.slack[beyond] = 0, 0
+    return scores, start
+
+
+def by_membership(problem: Problem, wanted: Mask) -> Iterator[tuple[Ints, Programs]]:
+    """The wanted rows and their programs: those outside the reference set, then those in it."""
+    # Only under GRS can a unit be part of its own best mix.
+    generalised = formulation.near_the_unit(problem.bounds) != problem.bounds
+    for member in (False, True):
+        if len(rows := np.flatnonzero(wanted & (problem.in_reference == member))):
+            yield rows, replace(problem.take(rows).programs(), self_peer=member and generalised)
+
+
+def record_slacks(scores: Scores, rows: Ints, programs: Programs, answers: Answers) -> None:
+    """Keep the answers' peers, and every variable's whole slack at that mix, checked again."""
+    without_steps = replace(
+        answers, steps=np.zeros_like(answers.steps), binding=np.zeros_like(answers.binding)
+    )
+    answers = with_clean_slacks(programs, without_steps)
+    scores.project(rows, programs, answers)
+    lost = ~np.isfinite(answers.value)
+    scores.fail(rows[lost], answers.error[lost], "score")
+
+
+def _score(problem: Problem) -> Scores:
+    """Scores whose `beta` is the additive score, and `super_beta` minus the super score."""
+    scores, start = screen(problem, slacks=True)
+    matched = (scores.beta > 0) | (scores.super_beta == 0)
+    scores.super_beta[:] = 0
+    for rows, programs in by_membership(problem, scores.beta > 0):
+        _improve(scores, rows, problem.take(rows), programs, start.take(rows))
     scores.beta = (scores.slack * problem.weights).sum(axis=1)
     scores.status[scores.beta > 0] = StatusCode.INEFFICIENT
-    level = (scores.beta == 0) & (scores.status == StatusCode.INEFFICIENT)
-    scores.status[level] = StatusCode.EFFICIENT
-    scores.efficient(np.flatnonzero(level & problem.in_reference))
+    no_slack = (scores.beta == 0) & (scores.status == StatusCode.INEFFICIENT)
+    scores.status[no_slack] = StatusCode.EFFICIENT
+    scores.efficient(np.flatnonzero(no_slack & problem.in_reference))
 
     # Where the others already match a unit, it need not worsen at all.
     _worsen(scores, np.flatnonzero((scores.beta == 0) & ~matched), problem, start)
@@ -126,8 +163,10 @@ def _score(problem: Problem) -> Scores:
     return scores
 
 
-def _improve(scores: Scores, rows: Ints, problem: Problem, start: Answers, self_peer: bool) -> None:
-    programs = replace(problem.programs(), self_peer=self_peer)
+def _improve(
+    scores: Scores, rows: Ints, problem: Problem, programs: Programs, start: Answers
+) -> None:
+    """Find the largest weighted sum of slacks."""
 
     def solve(which: Ints, gains: Floats) -> Answers:
         part = formulation.additive(programs.take(which), gains / programs.scale[which], 1)
@@ -135,19 +174,15 @@ def _improve(scores: Scores, rows: Ints, problem: Problem, start: Answers, self_
 
     gains = problem.weights * programs.scale * ~programs.unused_inputs
     answers = most_slack(programs.units, gains, solve)
-    programs = formulation.additive(programs, gains / programs.scale, 1)
-    at_rest = replace(
-        answers, steps=np.zeros_like(answers.steps), binding=np.zeros_like(answers.binding)
-    )
-    answers = with_clean_slacks(programs, at_rest)
-    scores.project(rows, programs, answers)
-    lost = ~np.isfinite(answers.value)
-    scores.fail(rows[lost], answers.error[lost], "score")
+    record_slacks(scores, rows, formulation.additive(programs, gains / programs.scale, 1), answers)
 
 
 def _worsen(scores: Scores, rows: Ints, problem: Problem, start: Answers) -> None:
-    """The super scores. The cheapest worsening may be tiny beside the weightiest variable, so a
-    small answer is solved again in its own units."""
+    """Find the super scores: the least weighted worsening at which the others match the unit.
+
+    It may be tiny beside the variable with the largest weight, so a small answer is solved again
+    with its own size as the scale.
+    """
     score_scale = None
     while len(rows):
         part = problem.take(rows)
@@ -167,6 +202,6 @@ def _worsen(scores: Scores, rows: Ints, problem: Problem, start: Answers) -> Non
 
 
 def _least_scale(problem: Problem) -> Floats:
-    """The score of a step as large as the unit, in its least weighty variable."""
+    """The score of a step as large as the unit, in the variable that counts least."""
     gains = problem.weights * problem.technology.scale[problem.units]
     return np.asarray(np.where(gains > 0, gains, np.inf).min(axis=1))

@@ -14,6 +14,7 @@ from ccdea_core.engine.answers import ZERO, Answers, Proposal
 from ccdea_core.engine.constraints import Constraints, evaluate, missed, violation
 from ccdea_core.engine.duality import DualBound
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.ratio import linearised, within_limits
 from ccdea_core.engine.shortlist import shortlist
 from ccdea_core.engine.technology import rows_of
 
@@ -44,6 +45,8 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     weights = np.where(infeasible[:, None], 0, np.maximum(proposal.weights, 0, order="F"))
     wrong_sign = programs.step_sign * proposal.steps < 0
     steps = np.where(infeasible[:, None] | wrong_sign, 0, proposal.steps)
+    steps = within_limits(programs, steps)
+    programs = linearised(programs, steps)
     constraints = evaluate(programs, columns, weights, steps)
     value = (programs.gain * steps).sum(axis=1)
 

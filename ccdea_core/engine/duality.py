@@ -5,6 +5,7 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import Proposal
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.ratio import with_limit_multipliers
 from ccdea_core.engine.shortlist import blocks
 from ccdea_core.engine.technology import rows_of
 
@@ -35,6 +36,9 @@ class DualBound:
         self.bound = -self._of_unit - self.of_scale * np.where(self.of_scale < 0, high, low)
         per_variable = technology.signs * programs.d * own + self.multipliers * programs.g
         self.of_steps = per_variable if programs.step_sign else per_variable.sum(axis=1)[:, None]
+        self.of_steps, self.bound = with_limit_multipliers(
+            programs, self.of_steps, self.bound, proposal.infeasible
+        )
 
     def inside_gains(self) -> Floats:
         """The gain of each unit of the working set, per unit of λ."""

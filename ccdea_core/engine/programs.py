@@ -51,6 +51,10 @@ class Programs(Batch):
     self_peer
         Whether λ_o may be positive. Then the unit is the first column of every working set.
         Elsewhere in a working set, the unit's own number marks an empty slot.
+    denominator
+        If given, the objective is the ratio gain · t / (1 + denominator · t); see `ratio`.
+    step_limits
+        If given, with a denominator and negative steps, each step has limit · t ≥ −1.
     """
 
     technology: Technology
@@ -63,6 +67,8 @@ class Programs(Batch):
     bounds: Bounds
     step_sign: Literal[-1, 0, 1] = 0
     self_peer: bool = False
+    denominator: Floats | None = None
+    step_limits: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.units)

@@ -85,3 +85,28 @@ def best_slacks(data, model, roots, o, weights, beta=0.0, *, worsening=False):
     constraints = chance_constraints(data, model, roots, o, d_steps, g_steps + sign * slacks, peers)
     unit = (weights * scale).max()
     return sign * unit * maximum(sign * weights @ slacks / unit, constraints)
+
+
+def best_sbm(data, model, roots, o, peers=None, *, worsening=False):
+    """Tone's ratio by Charnes and Cooper's t, or its super-efficiency; inf if infeasible."""
+    n, values, names = len(data.units), data.values, np.array(data.variables)
+    peers = np.ones(n) if peers is None else peers
+    peers = peers * (np.arange(n) != o) if worsening else peers
+    low, high = BOUNDS.get(model.rts, model.rts)
+    size = np.maximum(values[:, 0] / values[o, 0], 1 / high)
+    weights = cp.multiply(peers / size, cp.Variable(n, nonneg=True))
+    t, sign = cp.Variable(nonneg=True), -1 if worsening else 1
+    counted = (values[o] > 0) & ~exact(data, model) & ~np.isin(names, data.non_discretionary)
+    w = cp.multiply(counted, cp.Variable(len(names), nonneg=True))
+    below = np.isin(names, [*data.outputs, *data.undesirable])
+    mean_above, mean_below = (w @ side / max(side @ (1 * counted), 1) for side in (~below, below))
+    constraints = [t + sign * mean_below == 1, cp.sum(weights) >= low * t]
+    constraints += [cp.sum(weights) <= high * t] if high < np.inf else []
+    constraints += [w[len(data.inputs) :] <= t] if worsening else []
+    u, kappa = weights - t * np.eye(n)[o], norm.ppf(1 - model.alpha) * model.c
+    for k, root in enumerate(roots):
+        scale = values[o, k] or values[:, k].mean() or 1
+        mean = (-1 if k < len(data.inputs) else 1) * values[:, k] @ u / scale - sign * w[k]
+        margin = kappa * cp.norm(root.T @ u / scale) if root.any() and kappa else 0
+        constraints.append(mean == 0 if exact(data, model)[k] else mean >= margin)
+    return -maximum(sign * mean_above - t, constraints)

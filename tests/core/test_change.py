@@ -20,6 +20,7 @@ from ccdea_core import (
     guess_roles,
     prepare,
     read_table,
+    sbm,
     solve,
 )
 
@@ -310,6 +311,43 @@ def test_a_scale_change_needs_scores_under_both_returns():
     assert first["index"] > 1
     assert np.isnan(first["pure_catch_up"])
     assert first["reason"].startswith("Under VRS: Its 2001")
+
+
+@pytest.mark.parametrize("c", [0, 0.03])
+def test_the_slacks_based_index_is_a_ratio_of_pooled_scores(c):
+    frame = rows(10, periods=2)
+    roles = ROLES | {"z": "undesirable output"}
+    model = Model(noise=Noise.relative(1, 1), c=c)
+    found = change(prepare(frame, roles).data, model, measure="sbm", scale=True)
+
+    def scores(part, **settings):
+        data = Dataset.from_frame(part, None, ["a", "b"], ["y"], undesirable=["z"])
+        return sbm(data, replace(model, **settings)).table["sbm"].to_numpy()
+
+    pooled, plain = scores(frame), scores(frame, c=0)
+    assert_scores(found.scores["sbm_pooled"], pooled)
+    assert_scores(found.table["index"], pooled[1::2] / pooled[::2])
+    assert_scores(found.table.get("index_observed", found.table["index"]), plain[1::2] / plain[::2])
+    for column, rts in (("catch_up", "crs"), ("pure_catch_up", "vrs")):
+        ratio = scores(frame[1::2], rts=rts) / scores(frame[::2], rts=rts)
+        assert_scores(found.table[column], ratio)
+
+
+def test_the_slacks_based_index_refuses_or_explains_what_it_cannot_score():
+    frame = rows(6, periods=2)
+    with pytest.raises(ModelError, match="needs the pooled frontier"):
+        change(panel(frame), Model(), measure="sbm", frontier="adjacent")
+    with pytest.raises(ModelError, match="directional measure only"):
+        change(panel(frame), Model(c=1), measure="sbm", draws=100)
+    frame.loc[1, ["a", "b"]] = 1
+    others = [f"u{j}" for j in range(1, 9)]
+    found = change(panel(frame), Model(DIRECTIONS["range"]), measure="sbm", reference=others)
+    assert np.isnan(found.table["index"][0])
+    assert "beyond the reference units" in found.table["reason"][0]
+    assert any("does not use the direction" in note for note in found.notes)
+    frame.loc[1, "y"] = -1
+    with pytest.raises(DataError, match=r"In period 2001: .*takes no negative values"):
+        change(panel(frame), Model(rts="vrs"), measure="sbm")
 
 
 def test_what_has_no_meaning_is_refused():

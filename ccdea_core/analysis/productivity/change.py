@@ -13,15 +13,17 @@ from ccdea_core.analysis.productivity.result import Change
 from ccdea_core.analysis.productivity.scores import PeriodScores, Scorer
 from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.analysis.scoring.chunks import Progress
-from ccdea_core.analysis.scoring.problem import Names
+from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.several import Tally
+from ccdea_core.analysis.slacks_based.sbm import about_the_measure
+from ccdea_core.analysis.slacks_based.scoring import sbm_problem
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import radial_rate
 from ccdea_core.equalities import weakly_disposable
 from ccdea_core.errors import DataError, ModelError, listing
 from ccdea_core.model import Model, scale_bounds
-from ccdea_core.options import FRONTIER, SCALE_BOUNDS
+from ccdea_core.options import FRONTIER, MEASURE, SCALE_BOUNDS
 
 # One solve with noise costs about this many scores of a redrawn data set.
 _DRAWS_PER_SOLVE = 20
@@ -32,6 +34,7 @@ def change(
     model: Model,
     *,
     frontier: str = FRONTIER.default,
+    measure: str = MEASURE.default,
     scale: bool = False,
     draws: int = 0,
     seed: int = 0,
@@ -68,6 +71,9 @@ def change(
     frontier : {"pooled", "adjacent"}
         Measure against every unit in every period (the global index), or against the two periods'
         own frontiers (the classic index), which can be infeasible.
+    measure : {"directional", "sbm"}
+        Where E comes from: β* along the model's direction, or the slacks-based measure (see `sbm`),
+        which takes the pooled frontier only, and no draws.
     scale : bool
         Add ``pure_catch_up`` and ``scale_change``, whatever the model's own returns to scale.
     draws, seed : int
@@ -96,8 +102,13 @@ def change(
     0    A   2024   1.25       1.0            1.25     2023
     1    B   2024   2.00       1.6            1.25     2023
     """
-    frontier = FRONTIER.checked(frontier)
-    stack = Stack.of(data, model, units, reference, solver)
+    frontier, measure = FRONTIER.checked(frontier), MEASURE.checked(measure)
+    is_sbm = measure == "sbm"
+    if is_sbm:
+        _check_sbm(frontier, draws)
+    stack = Stack.of(
+        data, model, units, reference, solver, sbm_problem if is_sbm else build_problem
+    )
     pairs = index.paired(stack)
     if not pairs.any():
         raise DataError(
@@ -108,7 +119,13 @@ def change(
         _check_scale(stack)
     if draws != 0:
         ranges.check(stack, draws, seed)
-    rate = radial_rate(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
+    if is_sbm:
+        rate = -1.0  # the score is 1 − ρ, so the efficiency is 1 − score, as for an input step
+        rows = np.flatnonzero((stack.seen & stack.evaluated)[stack.seen])
+        on_measure = tuple(about_the_measure(stack.data, model, rows))
+    else:
+        rate = radial_rate(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
+        on_measure = model.direction.notes(data)
     comparisons = list(index.comparisons(stack, frontier))
     solves = sum(int(each.evaluated.sum()) for each in comparisons)
     redraws = draws * solves // _DRAWS_PER_SOLVE
@@ -116,7 +133,7 @@ def change(
         own = sum(int(each.evaluated.sum()) for each in comparisons if each.kind == OWN)
         solves += own * len(_other_returns(model))
     tally = Tally(progress, (2 * solves if model.c > 0 else solves) + redraws)
-    scorer = Scorer(solver, executor, tally)
+    scorer = Scorer(is_sbm, solver, executor, tally)
 
     stated = observed = _solve(stack, comparisons, frontier, rate, scale, scorer)
     changes, reasons = dict(stated.changes), stated.reasons
@@ -126,11 +143,7 @@ def change(
         changes |= {f"{name}_observed": levels for name, levels in observed.changes.items()}
         only_observed = (reasons == "") & (observed.reasons != "")
         reasons = np.where(only_observed, "Without noise: " + observed.reasons, reasons)
-    outliers: dict[str, str] = {}
-    for each in comparisons:
-        if each.kind in (OWN, POOLED):
-            found = scorer.outliers(without_noise, each, observed.scores[each.kind].value)
-            outliers = found | outliers
+    outliers = scorer.outliers(without_noise, comparisons, observed.scores)
     drawn = None
     if draws:
         report = tally.piece(redraws)
@@ -139,11 +152,12 @@ def change(
 
     ratios, gaps = bool(rate), index.gaps(stack)
     frames = tables.change_tables(data, stack, changes, reasons, drawn, ratios)
-    frames["scores"] = tables.period_score_table(data, stack, stated.scores, "beta")
+    frames["scores"] = tables.period_score_table(data, stack, stated.scores, is_sbm)
     remarks = (
         *notes.about_outliers(stack, outliers),
         *notes.about_the_margins(changes["index"][pairs], observed.changes["index"][pairs], ratios),
         *notes.about_gaps(gaps),
+        *on_measure,
         *notes.about_the_model(data, model, ratios, scale),
         *notes.about_the_panel(data, stack),
         *notes.about_missing_figures(frames["table"], frontier),
@@ -152,7 +166,17 @@ def change(
     peers = None if reference is None else tuple(np.array(data.units, object)[stack.reference])
     asked = frontier, draws, seed
     return Change(
-        data, model, peers, stack.solver, remarks, *asked, ratios, frames, bool(scale), gaps
+        data,
+        model,
+        peers,
+        stack.solver,
+        remarks,
+        *asked,
+        ratios,
+        frames,
+        bool(scale),
+        gaps,
+        measure,
     )
 
 
@@ -199,6 +223,22 @@ def _solve(
 def _other_returns(model: Model) -> list[str]:
     """The returns to scale that the scale change needs besides the model's own."""
     return [rts for rts in ("crs", "vrs") if SCALE_BOUNDS[rts] != scale_bounds(model)]
+
+
+def _check_sbm(frontier: str, draws: int) -> None:
+    """Refuse what the slacks-based index cannot do."""
+    if frontier != POOLED:
+        raise ModelError(
+            "The slacks-based index needs the pooled frontier. A unit can lie beyond another "
+            "period's frontier, where the measure has no score.",
+            "frontier",
+        )
+    if draws != 0:
+        raise ModelError(
+            "Ranges from draws are available for the directional measure only. Leave the draws "
+            "out, or use that measure.",
+            "draws",
+        )
 
 
 def _check_scale(stack: Stack) -> None:

@@ -19,8 +19,7 @@ NO_MATCH = "no mix of the units of"
 
 
 def about_the_model(data: Dataset, model: Model, ratios: bool, scale: bool) -> Iterator[str]:
-    """Notes on the direction, the returns to scale and the noise."""
-    yield from model.direction.notes(data)
+    """Notes on the kind of index, the returns to scale and the noise."""
     if not ratios:
         yield (
             "With this direction β* gives no ratio of efficiencies, so the index is a difference "

@@ -8,6 +8,7 @@ import pandas as pd
 from ccdea_core.dataset import Dataset
 from ccdea_core.display import Displayed
 from ccdea_core.model import Model
+from ccdea_core.options import MEASURE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,7 +26,7 @@ class Change(Displayed):
     ----------
     data, model, reference, solver, notes
         As in a `Result`.
-    frontier, scale, draws, seed
+    frontier, measure, scale, draws, seed
         As they were asked for.
     ratios : bool
         True if the index is a ratio of efficiencies, with 1 for no change and geometric means.
@@ -57,10 +58,13 @@ class Change(Displayed):
     _tables: Mapping[str, pd.DataFrame] = field(repr=False)
     scale: bool = False
     gaps: tuple[tuple[str, str], ...] = ()
+    measure: str = MEASURE.default
 
     def __repr__(self) -> str:
         units, periods = self._tables["scores"][["unit", "period"]].nunique()
         frontier = "pooled frontier" if self.frontier == "pooled" else "adjacent frontiers"
+        if self.measure == "sbm":
+            frontier += ", slacks-based measure"
         return f"<Change: {units:,} units over {periods:,} periods, {frontier}>"
 
     def _displayed(self) -> pd.DataFrame:
@@ -77,7 +81,7 @@ class Change(Displayed):
 
     @property
     def scores(self) -> pd.DataFrame:
-        """``beta`` and ``status`` of each ``unit`` in each ``period``, against that period."""
+        """``beta`` (or ``sbm``) and ``status`` of each ``unit`` against each ``period``'s units."""
         return self._tables["scores"].copy()
 
     @property

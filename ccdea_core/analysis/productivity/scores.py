@@ -1,6 +1,6 @@
 """The scores that go into an index, each as an array of periods by units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
@@ -8,16 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ccdea_core.analysis.productivity.index import Comparison
+from ccdea_core.analysis.productivity.index import OWN, POOLED, Comparison
 from ccdea_core.analysis.productivity.stack import Stack
 from ccdea_core.analysis.scoring.data_warnings import outliers
 from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.several import Tally, score_table
+from ccdea_core.analysis.slacks_based.sbm import sbm_table
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
 from ccdea_core.model import Model
 from ccdea_core.result import Result
 from ccdea_core.status import Status
+
+_BEYOND = "It lies beyond the reference units, where the slacks-based measure has no score."
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +34,12 @@ class PeriodScores:
 
 @dataclass(frozen=True, eq=False)
 class Scorer:
-    """Solves comparisons, and reports the progress of all of them together."""
+    """Solves comparisons, and reports the progress of all of them together.
 
+    A score is β*, or with `is_sbm` it is 1 − ρ, so that 0 is the frontier in both cases.
+    """
+
+    is_sbm: bool
     solver: str | None
     executor: Executor | None
     tally: Tally
@@ -55,13 +62,22 @@ class Scorer:
                 data, model = stack.part(evaluated | reference)
                 names = stack.names(evaluated), stack.names(reference)
                 table = self._table(data, model, *names, self.tally)
-                scores[kind].value[evaluated] = table.iloc[:, 0].to_numpy()
+                scores[kind].value[evaluated] = table["beta"].to_numpy()
                 scores[kind].status[evaluated] = table["status"].to_numpy()
                 scores[kind].reason[evaluated] = table["reason"].to_numpy()
         return scores
 
-    def outliers(self, stack: Stack, comparison: Comparison, scores: Floats) -> dict[str, str]:
-        """The notes that `solve` would give on the outliers of one comparison, by row name."""
+    def outliers(
+        self, stack: Stack, comparisons: Sequence[Comparison], scores: Mapping[str, PeriodScores]
+    ) -> dict[str, str]:
+        """The outlier notes that `solve` gives for each period and for the pool, by row name."""
+        notes: dict[str, str] = {}
+        for each in comparisons:
+            if each.kind in (OWN, POOLED):
+                notes = self._outliers(stack, each, scores[each.kind].value) | notes
+        return notes
+
+    def _outliers(self, stack: Stack, comparison: Comparison, scores: Floats) -> dict[str, str]:
         _, evaluated, reference = comparison
         data, model = stack.part(evaluated | reference)
         values = pd.Series(scores[evaluated], stack.names(evaluated))
@@ -72,13 +88,20 @@ class Scorer:
         def rescore(other: Model, units: Names, peers: Names) -> Floats:
             # This counts as no work, but the caller can still stop it.
             report = Tally(self.tally.piece(0), 1)
-            return np.asarray(self._table(data, other, units, peers, report).iloc[:, 0])
+            return np.asarray(self._table(data, other, units, peers, report)["beta"])
 
         return outliers(result, None, rescore)
 
     def _table(
         self, data: Dataset, model: Model, units: Names, reference: Names, tally: Tally
     ) -> pd.DataFrame:
-        """The score, ``status`` and ``reason`` of each unit."""
-        problem = build_problem(data, model, units, reference, self.solver)
-        return score_table(problem, data, self.executor, tally)
+        """The score ``beta``, ``status`` and ``reason`` of each unit."""
+        if not self.is_sbm:
+            problem = build_problem(data, model, units, reference, self.solver)
+            return score_table(problem, data, self.executor, tally)
+        table = sbm_table(data, model, units, reference, self.solver, self.executor, tally)
+        # Beyond the frontier the measure is 1 however far the unit is, which would hide its change.
+        beyond = table["status"] == Status.SUPER_EFFICIENT
+        return table.assign(
+            beta=(1 - table["sbm"]).mask(beyond), reason=table["reason"].mask(beyond, _BEYOND)
+        )

@@ -1,12 +1,13 @@
 """Every unit in every period as the units of one data set, with the model restated for them."""
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis.scoring.problem import Names, build_problem, name_order
+from ccdea_core.analysis.scoring.problem import Names, Problem, name_order
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, all_zero, labelled, refuse_free_lunch, require_dataset
@@ -39,9 +40,15 @@ class Stack:
 
     @classmethod
     def of(
-        cls, data: Dataset, model: Model, units: Names, reference: Names, solver: str | None
+        cls,
+        data: Dataset,
+        model: Model,
+        units: Names,
+        reference: Names,
+        solver: str | None,
+        build: Callable[[Dataset, Model, Names, Names, str | None], Problem],
     ) -> "Stack":
-        """Check each period under the user's own model, and stack them."""
+        """Check each period by building its problem under the user's model, and stack them."""
         panel = _panel(data)
         if not isinstance(model, Model):
             raise CcdeaError("Pass a Model after the data, such as Model(c=0.5).")
@@ -58,7 +65,7 @@ class Stack:
             covariances.append(shapes(own.noise, alone))
             try:
                 refuse_free_lunch(alone)
-                problem = build_problem(alone, own, units, reference, solver)
+                problem = build(alone, own, units, reference, solver)
             except DataError as error:
                 error.args = (f"In period {period}: {error}",)
                 raise

@@ -67,12 +67,14 @@ def change_tables(
 
 
 def period_score_table(
-    data: Dataset, stack: Stack, scores: Mapping[str, PeriodScores], name: str
+    data: Dataset, stack: Stack, scores: Mapping[str, PeriodScores], is_sbm: bool
 ) -> pd.DataFrame:
-    """Each unit's score in each period, in the column `name`."""
+    """Each unit's score in each period, against that period and against all periods."""
     cells, own = stack.seen & stack.evaluated, scores[OWN]
-    pooled = {f"{name}_pooled": scores[POOLED].value} if POOLED in scores else {}
-    columns = {name: own.value, "status": own.status, **pooled, "reason": own.reason}
+    name = "sbm" if is_sbm else "beta"
+    values = {kind: 1 - each.value if is_sbm else each.value for kind, each in scores.items()}
+    pooled = {f"{name}_pooled": values[POOLED]} if POOLED in scores else {}
+    columns = {name: values[OWN], "status": own.status, **pooled, "reason": own.reason}
     figures = {column: array.T[cells.T] for column, array in columns.items()}
     return _labels(data, stack.periods, cells).assign(**figures)
 

@@ -1,5 +1,6 @@
 """Clarabel, called directly."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import clarabel
@@ -7,6 +8,7 @@ import numpy as np
 
 from ccdea_core.engine.answers import Point, Proposal
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.solvers.charnes_cooper import solve_ratio
 from ccdea_core.engine.solvers.cone_form import ConeForm
 from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution, Kind
 
@@ -27,7 +29,7 @@ class _SparseColumns(NamedTuple):
 def propose(programs: Programs, start: Point, *, careful: bool) -> Proposal:
     """Clarabel's answer to each program on the start's columns."""
     form = ConeForm(programs, start.columns, flatten=True)
-    return form.proposal(solve_cones(form.cones, careful=careful))
+    return form.proposal(solve_ratio(programs, form.cones, partial(solve_cones, careful=careful)))
 
 
 def solve_cones(programs: ConePrograms, *, careful: bool) -> ConeSolution:

@@ -61,6 +61,17 @@ class ConePrograms:
         grid[0], grid[1] = rows[:, None], columns
         self.put(grid[0].ravel(), grid[1].ravel(), values.reshape(len(self), grid[0].size))
 
+    def homogeneous(self) -> "ConePrograms":
+        """The same programs, with every constant multiplied by a new, last variable."""
+        other = ConePrograms(np.hstack([self.objective, np.zeros((len(self), 1))]))
+        for kind, size in self.cones:
+            other.add(kind, np.zeros((len(self), size)))
+        other._entries = list(self._entries)
+        constants = self.constants
+        rows = np.flatnonzero(constants.any(axis=0))
+        other.put_block(rows, np.array([self.width]), constants[:, rows])
+        return other
+
     def compressed(self) -> tuple[Ints, Ints, Floats]:
         """The matrices by sparse columns: column starts, row numbers, each program's values."""
         rows, columns, values = (

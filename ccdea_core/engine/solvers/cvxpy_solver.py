@@ -83,6 +83,8 @@ class _CvxpyProgram:
 
     The elastic form lets every constraint fail by a common share and minimises that share. If it
     cannot reach 0, its multipliers are a proof of infeasibility that the check can verify.
+
+    Where the objective is a ratio, every variable is multiplied by `tau`, one over its denominator.
     """
 
     def __init__(self, program: Programs, elastic: bool) -> None:
@@ -93,6 +95,8 @@ class _CvxpyProgram:
         self.per_weight = program.filled(self.columns[None]) / program.sizes(self.columns[None])
         self.scaled_weights = cp.Variable(len(self.columns), nonneg=True)
         self.steps = cp.Variable(program.gain.shape[1])
+        is_ratio = program.denominator is not None and not elastic
+        self.tau: Any = cp.Variable(nonneg=True) if is_ratio else cp.Constant(1)
         weights = cp.multiply(self.per_weight[0], self.scaled_weights)
         give = cp.Variable(nonneg=True) if elastic else 0
         self.chance = [self._chance_constraint(k, weights, give) for k in range(program.g.shape[1])]
@@ -102,13 +106,18 @@ class _CvxpyProgram:
             for k in np.flatnonzero(program.technology.equal & elastic).tolist()
         }
         low, high = program.bounds
-        self.floor = [cp.sum(weights) + give >= low] if low > 0 else []
-        self.ceiling = [cp.sum(weights) <= high] if high < np.inf else []
+        self.floor = [cp.sum(weights) + give >= low * self.tau] if low > 0 else []
+        self.ceiling = [cp.sum(weights) <= high * self.tau] if high < np.inf else []
         signs = [program.step_sign * self.steps >= 0] if program.step_sign else []
         idle = [] if program.self_peer else [self.scaled_weights[0] <= 1]
         objective = -give if elastic else program.gain[0] @ self.steps
         constraints = [*self.chance, *self.opposed.values(), *self.floor, *self.ceiling]
         constraints += signs + idle
+        if program.denominator is not None:
+            below = self.tau + program.denominator[0] @ self.steps
+            constraints.append(below >= 0 if elastic else below == 1)
+        if program.step_limits is not None:
+            constraints.append(cp.multiply(program.step_limits[0], self.steps) >= -self.tau)
         self.problem = cp.Problem(cp.Maximize(objective), constraints)
 
     def _mean(self, k: int, weights: Any) -> tuple[Any, Any]:
@@ -116,7 +125,7 @@ class _CvxpyProgram:
         program, technology, columns = self.program, self.program.technology, self.columns
         step = self.steps[k if program.step_sign else 0]
         e_o = np.eye(1, len(columns))[0]
-        u = weights - (1 + technology.signs[k] * program.d[0, k] * step) * e_o
+        u = weights - (self.tau + technology.signs[k] * program.d[0, k] * step) * e_o
         mean = technology.signed[columns, k] @ u - program.g[0, k] * step
         return mean / program.scale[0, k], u
 
@@ -147,10 +156,11 @@ class _CvxpyProgram:
             if k in program.technology.shared:
                 shared_duals[k] = tail[None, width:]
         scale_dual = sum(map(_dual, self.floor), np.zeros(1)) - sum(map(_dual, self.ceiling))
+        tau = float(self.tau.value) or np.nan
         return Proposal(
             columns=self.columns[None],
-            weights=self.per_weight * self.scaled_weights.value,
-            steps=self.steps.value[None],
+            weights=self.per_weight * self.scaled_weights.value / tau,
+            steps=self.steps.value[None] / tau,
             infeasible=np.array([self.elastic]),
             multipliers=np.array([dual[0] for dual in duals]) / program.scale,
             own_duals=own_duals,

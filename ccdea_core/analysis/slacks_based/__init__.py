@@ -1,0 +1,1 @@
+"""Tone's slacks-based measure (SBM) and its super-efficiency, with chance constraints."""
