@@ -46,6 +46,14 @@ def add_reading_flags(command: argparse.ArgumentParser) -> None:
         default=None,
         help="read columns such as Staff 2021 and Staff 2022 as periods",
     )
+    add(
+        "--periods-in-tables",
+        action="store_true",
+        default=None,
+        help="read each block of rows, or each sheet, as a period",
+    )
+    stacked = "the rows are N periods, one below another, as in DEAP"
+    add("--periods", metavar="N", type=spelling.whole_number, help=stacked)
     add("--join", metavar="FILE", help="add the columns of a second file, matching units by name")
     add("--join-sheet", metavar="S", help="the sheet to join: of FILE, or of the --join file")
     add("--complete-only", action=either, help="leave out the rows that lack a number")

@@ -160,10 +160,15 @@ def _encoded(analysis: _Analysis) -> dict[str, Any]:
 def _has_newer_values(analysis: _Analysis) -> bool:
     """Return whether a field of version 1 holds a value that came later."""
     roles = (role for role in analysis.data.roles.values() if " of " not in role)
-    return not _FIRST_ROLES.issuperset(roles) or any(
-        settings.direction.preset not in ("output", "input", "both", "values", "table")
-        or settings.rts[-1] is None
-        for settings in (analysis.settings, *analysis.pinned.values())
+    joins_labels = any(list(analysis.data.roles.values()).count(r) > 1 for r in ("name", "period"))
+    return (
+        joins_labels
+        or not _FIRST_ROLES.issuperset(roles)
+        or any(
+            settings.direction.preset not in ("output", "input", "both", "values", "table")
+            or settings.rts[-1] is None
+            for settings in (analysis.settings, *analysis.pinned.values())
+        )
     )
 
 

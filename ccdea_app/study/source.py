@@ -1,12 +1,14 @@
 """Where the data come from, and what the user has said about them."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
 from ccdea_app.study.frozen import Cell, FrozenTable, digest
 from ccdea_app.study.rows import with_group
+from ccdea_app.text import listing
 from ccdea_core import (
     DataError,
     Prepared,
@@ -35,6 +37,8 @@ class ReadOptions:
     periods_in_columns: bool = False
     join: bytes | None = field(default=None, repr=False)
     join_sheet: str | int | None = None
+    periods_in_tables: bool = False
+    periods: int | None = None
 
 
 @dataclass(frozen=True)
@@ -83,12 +87,18 @@ class DataFile:
         steps = {
             "transposed": reading.transposed,
             "periods read from the columns": reading.periods_in_columns,
+            "each block or sheet read as a period": bool(reading.periods_in_tables),
+            f"rows read as {self.options.periods} periods": self.options.periods is not None,
             f"joined with {self.join_name}": self.options.join is not None,
             f"joined with sheet “{reading.join_sheet}”": (
                 self.options.join is None and reading.join_sheet is not None
             ),
         }
         return tuple(step for step, taken in steps.items() if taken)
+
+    def read_with(self, **options: Any) -> "DataFile":
+        """Return the same file with other reading options."""
+        return replace(self, options=replace(self.options, **options))
 
     @lazy_property
     def guess(self) -> RoleGuess:
@@ -124,6 +134,8 @@ class DataSource:
         One period of repeated observations; None means their means.
     complete_only, number_duplicates
         As for `ccdea_core.prepare`.
+    unchecked
+        The columns among `roles` whose role is still only a guess from their order.
     """
 
     file: DataFile
@@ -133,11 +145,30 @@ class DataSource:
     period: str | None = None
     complete_only: bool = False
     number_duplicates: bool = False
+    unchecked: tuple[str, ...] = ()
 
     @property
     def roles_in_force(self) -> dict[str, str]:
         """The stated roles, or else the guessed ones."""
         return dict(self.file.guess.roles if self.roles is None else self.roles)
+
+    @property
+    def guessed_columns(self) -> tuple[str, ...]:
+        """The inputs and outputs that neither the file nor the user has stated."""
+        if self.roles is not None or self.file.guess.certain:
+            return self.unchecked
+        roles = self.file.guess.roles
+        return tuple(column for column in roles if roles[column] in ("input", "output"))
+
+    @property
+    def role_warning(self) -> str | None:
+        """What to tell the user for as long as some roles are only a guess."""
+        if self.roles is None:
+            return None if self.file.guess.certain else " ".join(self.file.guess.notes)
+        guessed = [f"{name} as {self.roles.get(name, 'ignore')}" for name in self.unchecked]
+        if not guessed:
+            return None
+        return f"This is still only a guess from the order of the columns: {listing(guessed, 12)}."
 
     @lazy_property
     def frame(self) -> pd.DataFrame:

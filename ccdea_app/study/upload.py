@@ -20,13 +20,13 @@ class Upload:
 
 
 def upload_of(file: DataFile) -> Upload | None:
-    """Return what to save of a file that took steps, unless an unused sheet would travel along."""
+    """Return the file to save if its table was reshaped, and none of its sheets is unused."""
     reading, options = file.reading, file.options
     if not (file.steps and reading and isinstance(file.content, bytes)):
         return None
     # Of a second workbook, the other sheets are not known.
     second_workbook = options.join is not None and reading.join_sheet is not None
-    unused = set(reading.sheets) - {reading.sheet, reading.join_sheet}
+    unused = set(reading.sheets) - {reading.sheet, reading.join_sheet, *reading.periods_in_tables}
     if unused or second_workbook or len(file.content) + len(options.join or b"") > _MOST_BYTES:
         return None
     join = None if options.join is None else base64.b64encode(options.join).decode()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -14,11 +15,20 @@ from ccdea_core.reading.cells.grid import Grid
 from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK, Source, load
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.options import Options
+from ccdea_core.reading.steps.blocks import split_into_blocks
 from ccdea_core.reading.steps.joining import joined, other_side
 from ccdea_core.reading.steps.periods import offer_periods, stacked
+from ccdea_core.reading.steps.stacking import Tables, offer_tables, stacked_rows, stacked_tables
 from ccdea_core.reading.steps.turning import marks_roles_in_rows, offer_to_turn, turned
 from ccdea_core.reading.table.account import Reading, remember_rows
 from ccdea_core.reading.table.read import read_grid
+
+_NO_PERIODS = {
+    "periods_in_columns": "No periods were found in the headings. They must repeat a variable with "
+    "its period, as Staff 2021 and Staff 2022 do, or stand under a row of years.",
+    "periods_in_tables": "No two blocks of rows or sheets have the same headings, so they cannot "
+    "be read as periods.",
+}
 
 
 def read_table(
@@ -35,6 +45,8 @@ def read_table(
     periods_in_columns: bool = False,
     join: Source | None = None,
     join_sheet: str | int | None = None,
+    periods_in_tables: bool = False,
+    periods: int | None = None,
 ) -> pd.DataFrame:
     """Read the table in a file, detecting whatever is not given.
 
@@ -63,6 +75,11 @@ def read_table(
     join_sheet : str or int, optional
         The sheet to join: of `join`, or without it of the same file. If no sheet is given, two
         that are named like Inputs and Outputs are joined.
+    periods_in_tables : bool
+        Read each block of rows as a period, or else each sheet, if they have the same headings.
+    periods : int, optional
+        The number of periods in a table that lists all units for the first period, then all for
+        the second, and so on, as DEAP's files do. This step and the last add a column ``Period``.
 
     Returns
     -------
@@ -84,7 +101,8 @@ def read_table(
     1  South   20.0  402.0
     """
     choices = (sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
-    return _read(source, Options(*choices, transpose, periods_in_columns, join, join_sheet)).frame
+    steps = (transpose, periods_in_columns, join, join_sheet, periods_in_tables, periods)
+    return _read(source, Options(*choices, *steps)).frame
 
 
 def inspect_table(
@@ -101,6 +119,8 @@ def inspect_table(
     periods_in_columns: bool = False,
     join: Source | None = None,
     join_sheet: str | int | None = None,
+    periods_in_tables: bool = False,
+    periods: int | None = None,
 ) -> Reading:
     """Like `read_table`, but with the account of how the file was read.
 
@@ -108,7 +128,7 @@ def inspect_table(
     ----------
     source, sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows
         As for `read_table`.
-    transpose, periods_in_columns, join, join_sheet
+    transpose, periods_in_columns, join, join_sheet, periods_in_tables, periods
         Likewise.
 
     Examples
@@ -121,7 +141,8 @@ def inspect_table(
     'a totals row, by its label and its figures'
     """
     choices = (sheet, header_row, separator, decimal, encoding, keep_rows, skip_rows)
-    return _read(source, Options(*choices, transpose, periods_in_columns, join, join_sheet))
+    steps = (transpose, periods_in_columns, join, join_sheet, periods_in_tables, periods)
+    return _read(source, Options(*choices, *steps))
 
 
 def read_plain(source: Source, options: Options) -> Reading:
@@ -143,20 +164,17 @@ def _read(source: Source, options: Options) -> Reading:
     with _enough_memory():
         file = load(source)
         grid = _grid(file, options)
-        reading = _table(grid, options)
+        reading = _with_periods(file, grid, options)
         if options.join is not None or options.join_sheet is not None:
             reading = _with_second(reading, file, options)
         elif options.sheet is None and not reading.frame.attrs["roles"]:
             reading = _with_other_side(reading, file, grid, options)
-        if options.periods_in_columns and not reading.periods_in_columns:
-            error = ReadingError(
-                "No periods were found in the headings. They must repeat a variable with its "
-                "period, as Staff 2021 and Staff 2022 do, or stand under a row of years.",
-                "periods_in_columns",
-            )
-            error.sheets = grid.sheets
-            raise error
-    offers = _offers(reading, options)
+        for step, message in _NO_PERIODS.items():
+            if getattr(options, step) and not getattr(reading, step):
+                error = ReadingError(message, step)
+                error.sheets = grid.sheets
+                raise error
+        offers = _offers(reading, file, grid, options)
     notes = (*_sheet_notes(grid, reading, options), *reading.notes, *offers.values())
     reading.frame.attrs["notes"] = list(notes)
     if not reading.transposed and all(reading.rows):
@@ -181,6 +199,32 @@ def _table(grid: Grid, options: Options) -> Reading:
     return reading if long is None else replace(long, periods_in_columns=True)
 
 
+def _with_periods(file: tuple[bytes, str], grid: Grid, options: Options) -> Reading:
+    """The grid's table, with a column of periods if the options ask for one."""
+    reading = _table(grid, options)
+    if options.periods_in_tables:
+        reading = stacked_tables(*_period_tables(reading, file, grid, options)) or reading
+    return reading if options.periods is None else stacked_rows(reading, options.periods)
+
+
+def _period_tables(
+    first: Reading, file: tuple[bytes, str], grid: Grid, options: Options
+) -> tuple[Tables, str]:
+    """The grid's blocks of rows, or else the file's sheets, and which of the two they are."""
+    has_header = first.header_row and not first.transposed
+    if has_header and (blocks := split_into_blocks(grid, first.header_row - 1)):
+        own = replace(options, header_row=first.header_row)
+        return {name: partial(_table, block, own) for name, block in blocks.items()}, "block"
+
+    def read_sheet(sheet: str) -> Reading:
+        if sheet == grid.sheet:
+            return first
+        return _table(_grid(file, replace(options, sheet=sheet)), options)
+
+    sheets = grid.visible if options.sheet is None else ()
+    return {sheet: partial(read_sheet, sheet) for sheet in sheets}, "sheet"
+
+
 def _with_second(first: Reading, file: tuple[bytes, str], options: Options) -> Reading:
     """Join the second table. The choices that count rows are the first table's alone."""
     same_file = options.join is None
@@ -198,7 +242,8 @@ def _with_second(first: Reading, file: tuple[bytes, str], options: Options) -> R
         if same_file and not first.sheets:
             raise ReadingError("The file has no sheets. Give the file to join.")
         try:
-            second = _table(_grid(file if options.join is None else load(options.join), own), own)
+            other = file if options.join is None else load(options.join)
+            second = _with_periods(other, _grid(other, own), own)
         except ReadingError as error:
             error.args = (f"In {title}: {error}",)
             raise
@@ -226,7 +271,13 @@ def _with_other_side(
         return replace(first, notes=(*first.notes, f"Sheet “{sheet}” was not joined. {error}"))
 
 
-def _offers(reading: Reading, options: Options) -> dict[str, str]:
+def _offers(
+    reading: Reading, file: tuple[bytes, str], grid: Grid, options: Options
+) -> dict[str, str]:
+    if not (options.periods_in_tables or options.periods or options.periods_in_columns):
+        note = offer_tables(reading, *_period_tables(reading, file, grid, options))
+        if note:
+            return {"periods_in_tables": note}
     if not reading.periods_in_columns and (note := offer_periods(reading.frame)):
         return {"periods_in_columns": note}
     note = offer_to_turn(reading.frame)
@@ -236,7 +287,7 @@ def _offers(reading: Reading, options: Options) -> dict[str, str]:
 def _sheet_notes(grid: Grid, reading: Reading, options: Options) -> list[str]:
     used = (grid.sheet, reading.join_sheet if options.join is None else None)
     others = [f"“{sheet}”" for sheet in grid.visible if sheet not in used]
-    if options.sheet is not None or not others:
+    if options.sheet is not None or not others or set(reading.periods_in_tables) & set(grid.sheets):
         return []
     part, whole = ("Sheet", "workbook") if grid.format == WORKBOOK else ("Table", "file")
     return [f"{part} “{grid.sheet}” was read. The {whole} also has {listing(others)}."]

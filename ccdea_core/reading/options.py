@@ -21,3 +21,5 @@ class Options:
     periods_in_columns: bool = False
     join: Source | None = None
     join_sheet: str | int | None = None
+    periods_in_tables: bool = False
+    periods: int | None = None

@@ -12,7 +12,7 @@ from ccdea_app.cli.flags.matching import matched
 from ccdea_app.cli.input_files import read_file
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
-from ccdea_core import DataError, RoleGuess, guess_roles
+from ccdea_core import DataError, ReadingError, RoleGuess, guess_roles
 from ccdea_core.names import find
 
 _ROLES = {
@@ -24,6 +24,11 @@ _ROLES = {
     "undesirable": "undesirable output",
 }
 _FIXED = {"non_discretionary": "non-discretionary ", "non_controllable": "non-controllable "}
+_NO_PERIODS = (
+    "Change needs the same units in at least two periods, which these data lack. Name the column "
+    "of periods with --period COL. If the rows are N periods, one below another as in DEAP's "
+    "files, add --periods N."
+)
 
 
 def opened(flags: Namespace) -> tuple[Study, bool]:
@@ -36,6 +41,8 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
             options["join"] = read_file(flags.join, flags)
         names = _file_name(flags.file), _file_name(flags.join or "")
         file = DataFile(names[0], content, ReadOptions(**options), join_name=names[1])
+        if flags.command == "change" and flags.period is None:
+            file = _with_periods(file)
         return Study(DataSource(file)), False
     if flags.d_table or flags.g_table or flags.covariance:
         options.pop("decimal", None)
@@ -43,6 +50,19 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
         flag = "--" + next(iter(options)).replace("_", "-")
         raise UsageError(f"{flag} does not apply to a saved analysis, whose table is already read.")
     return open_study(content), True
+
+
+def _with_periods(file: DataFile) -> DataFile:
+    """Return the file with its blocks or sheets as periods, if it has no column of periods."""
+    if "period" in file.guess.roles.values():
+        return file
+    stacked = file.read_with(periods_in_tables=True)
+    try:
+        return stacked if stacked.reading else file
+    except ReadingError as error:
+        if error.option != "periods_in_tables":
+            raise
+        return file
 
 
 def _file_name(path: str) -> str:
@@ -71,7 +91,22 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
     if flags.only_period is not None:
         source = replace(source, period=flags.only_period or None)
     hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in _offers(source)]
+    if flags.command == "change" and "period" not in source.roles_in_force.values():
+        raise UsageError(" ".join([_NO_PERIODS, *hints]))
+    if "periods_in_tables" in _offers(source):
+        _refuse_unstacked(source)
     return source, hints + notes
+
+
+def _refuse_unstacked(source: DataSource) -> None:
+    """Add the way out to the fault of blocks that were read as one table."""
+    try:
+        _ = source.prepared
+    except DataError as error:
+        raise UsageError(
+            f"{error} The file seems to have a table for each period: --periods-in-tables reads "
+            "it so."
+        ) from None
 
 
 def _one_or_several(text: str, source: DataSource) -> Sequence[str]:
@@ -122,12 +157,13 @@ def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
             f"of {listing(reading.sheets)}."
         ) from None
     if not guess.certain:
-        raise UsageError(
+        message = (
             "Say which columns are which, with --inputs and --outputs. "
             f"The columns are {listing(source.frame.columns, 60)}."
-            + " If the units stand in the columns, add --transpose."
-            * ("transpose" in _offers(source))
         )
+        if "transpose" in _offers(source):
+            message += " If the units stand in the columns, add --transpose."
+        raise UsageError(message)
     return guess
 
 

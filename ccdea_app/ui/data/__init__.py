@@ -5,9 +5,11 @@ from functools import partial
 import streamlit as st
 
 from ccdea_app import tasks, text
+from ccdea_app.options import spelling
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource
 from ccdea_app.ui.data.cells import show_cells, show_left_out
+from ccdea_app.ui.data.changes import change_roles
 from ccdea_app.ui.data.choose import show_sources
 from ccdea_app.ui.data.noise_sources import show_noise_sources
 from ccdea_app.ui.data.reading import show_reading
@@ -24,13 +26,18 @@ _RULES = {
 
 
 def show_data(opened: Workspace | CcdeaError) -> None:
-    """Show as much as could be made of the file, and the first thing that stands in the way."""
+    """Show as much as could be made of the file, and its first fault."""
     source = state.study().source
     show_sources(source)
     verdict = st.container()
     if not show_reading(source):
         return
     fault = opened if isinstance(opened, CcdeaError) else _fault_in_solving(opened)
+    try:
+        _ = source.roles_in_force
+    except DataError as error:  # no roles would fit a table of this shape
+        verdict.error(text.markdown(error), icon=":material/error:")
+        return
     usable = _is_usable(source)
     with verdict:
         if usable and not isinstance(fault, DataError):
@@ -90,6 +97,10 @@ def _show_understood(source: DataSource) -> None:
 
 def _show_fault(error: CcdeaError) -> None:
     st.error(text.markdown(error), icon=":material/error:")
+    if isinstance(error, DataError) and error.option in ("name", "period"):
+        columns = spelling.names(str(error.choices[0]))
+        label = f"Take the {error.option} from {text.markdown(text.listing(columns))}"
+        st.button(label, type="primary", on_click=change_roles, args=(columns, error.option))
     if not (isinstance(error, DataError) and error.units):
         return
     source = state.study().source

@@ -1,5 +1,6 @@
 """What a change to the data does to the rest of the study."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -20,16 +21,25 @@ from ccdea_app.study import (
 from ccdea_app.ui.tab import state
 from ccdea_core import AmbiguousFileError, CcdeaError, Reading
 
-_ONE_COLUMN_ONLY = ("name", "period", "group")
+_LABEL_ROLES = ("name", "period", "group")
 
 
 def open_file(name: str, content: bytes) -> None:
     """Start afresh on a table, or reopen a saved analysis."""
-    state.start(open_study(content) if is_saved_study(content) else upload_study(name, content))
+    if is_saved_study(content):
+        state.start(open_study(content))
+        return
+    study = upload_study(name, content)
+    file = study.source.file
+    if _readable(file) and file.reading and "periods_in_tables" in file.reading.offers:
+        stacked = DataSource(file.read_with(periods_in_tables=True))
+        if _readable(stacked.file):
+            study = Study(stacked, starting_settings(stacked))
+    state.start(study)
 
 
 def change_source(source: DataSource) -> None:
-    """Use the changed source. A direction or noise that is untouched follows the file."""
+    """Use the changed source, and adapt the direction and noise unless the user has set them."""
     study = state.study()
     before, after, settings = (
         starting_settings(study.source),
@@ -46,27 +56,27 @@ def change_source(source: DataSource) -> None:
     state.change_study(source=source, settings=settings)
 
 
-def change_role(column: str, role: str) -> None:
-    """Give a column a role. Name, period and group move from the column that had them."""
+def change_roles(columns: Sequence[str], role: str) -> None:
+    """Give columns a role. Name, period and group move from the columns that had them."""
     source = state.study().source
+    before = source.roles_in_force
     roles = {
-        other: "ignore" if held == role and role in _ONE_COLUMN_ONLY else held
-        for other, held in source.roles_in_force.items()
+        other: "ignore" if held == role and role in _LABEL_ROLES else held
+        for other, held in before.items()
     }
-    roles[column] = role
-    same = {
-        kept: _holder(roles, kept) == _holder(source.roles_in_force, kept)
-        for kept in _ONE_COLUMN_ONLY
-    }
-    left_out, period = (
-        source.left_out if same["name"] else (),
-        source.period if same["period"] else None,
-    )
-    change_source(replace(source, roles=roles, left_out=left_out, period=period))
+    roles |= dict.fromkeys(columns, role)
+    unchecked = tuple(column for column in source.guessed_columns if column not in columns)
+    source = replace(source, roles=roles, unchecked=unchecked)
+    if columns_in_role(roles, "name") != columns_in_role(before, "name"):
+        source = replace(source, left_out=())
+    if columns_in_role(roles, "period") != columns_in_role(before, "period"):
+        source = replace(source, period=None)
+    change_source(source)
 
 
-def _holder(roles: dict[str, str], role: str) -> str | None:
-    return next((column for column, held in roles.items() if held == role), None)
+def columns_in_role(roles: dict[str, str], role: str) -> list[str]:
+    """Return the columns that have this role."""
+    return [column for column, held in roles.items() if held == role]
 
 
 def correct_cell(row: int, column: str, value: Any) -> None:
@@ -96,16 +106,14 @@ def change_reading(join_name: str | None = None, **options: Any) -> None:
     """
     source = state.study().source
     other_sheet = list(options) == ["sheet"]
+    if other_sheet:
+        options |= {"periods_in_tables": False, "periods": None}
     if other_sheet and source.file.options.join is None:
         options["join_sheet"] = None
     if "transpose" in options:
         # These count rows, which now are other ones.
         options |= {"header_row": None, "keep_rows": (), "skip_rows": ()}
-    file = replace(
-        source.file,
-        options=replace(source.file.options, **options),
-        join_name=join_name or source.file.join_name,
-    )
+    file = replace(source.file.read_with(**options), join_name=join_name or source.file.join_name)
     if other_sheet or not _readable(source.file):
         _start_on(file)
         return

@@ -83,7 +83,7 @@ def show_reading(source: DataSource) -> bool:
 
 def _show_notes(notes: list[str]) -> None:
     if notes:
-        bullet = "- " * (len(notes) > 1)
+        bullet = "- " if len(notes) > 1 else ""
         st.info("\n".join(bullet + text.markdown(note) for note in notes))
 
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from ccdea_app import text
 from ccdea_app.study import DataSource
-from ccdea_app.ui.data.changes import change_role, change_source
+from ccdea_app.ui.data.changes import change_roles, change_source, columns_in_role
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import ROLES, CcdeaError
@@ -28,14 +28,13 @@ def show_roles(source: DataSource) -> None:
         "marks repeated observations, and a **group** a column such as Region. A **deviation** or "
         "**variance** gives the noise of another column.",
     )
-    if source.roles is None:
-        guess = source.file.guess
-        if guess.certain:
-            st.caption(text.markdown(" ".join(guess.notes)))
-        else:
-            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                messages.show_notes([" ".join(guess.notes)])
-                st.button("That is right", on_click=lambda: state.change_source(roles=roles))
+    if warning := source.role_warning:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            messages.show_notes([warning])
+            confirm = partial(state.change_source, roles=roles, unchecked=())
+            st.button("That is right", on_click=confirm)
+    elif source.roles is None:
+        st.caption(text.markdown(" ".join(source.file.guess.notes)))
     columns = [str(column) for column in source.file.frame.columns]
     variables = [column for column, role in roles.items() if role.endswith(("input", "output"))]
     pages = -(-len(columns) // _COLUMNS_A_PAGE)
@@ -45,9 +44,25 @@ def show_roles(source: DataSource) -> None:
             role = roles.get(column, "ignore")
             others = [name for name in variables[:50] if name != column]
             spreads = [f"{kind}{name}" for kind in NOISE_ROLES for name in others]
-            choices = {each: each[0].upper() + each[1:] for each in [*ROLES, *spreads, role]}
-            change = partial(change_role, column)
+            joined = _joined_roles(column, roles)
+            listed = [*ROLES, *joined, *spreads, role]
+            choices = {each: each[0].upper() + each[1:] for each in listed}
+            change = partial(_choose_role, column, joined)
             controls.select(text.markdown(column), f"role {column}", choices, role, change)
+
+
+def _joined_roles(column: str, roles: dict[str, str]) -> dict[str, tuple[list[str], str]]:
+    """Return by their words the choices that add a column to the name or to the period."""
+    choices = {}
+    for role in ("name", "period"):
+        holders = columns_in_role(roles, role)
+        if holders and column not in holders:
+            choices[f"{role}, with {text.listing(holders)}"] = [*holders, column], role
+    return choices
+
+
+def _choose_role(column: str, joined: dict[str, tuple[list[str], str]], choice: str) -> None:
+    change_roles(*joined.get(choice, ([column], choice)))
 
 
 def show_period(source: DataSource) -> None:

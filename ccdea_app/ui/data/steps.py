@@ -1,4 +1,4 @@
-"""The steps on the table: turning it, reading periods from its columns, joining a second one."""
+"""The steps on the table: transposing it, finding its periods, joining a second one."""
 
 import streamlit as st
 
@@ -12,6 +12,7 @@ from ccdea_core import Reading
 _OFFERS = {
     "transpose": "The units are in columns: transpose",
     "periods_in_columns": "Read the periods from the columns",
+    "periods_in_tables": "Read each as a period",
 }
 
 
@@ -23,8 +24,10 @@ def show_offers(reading: Reading) -> None:
 
 
 def show_steps(file: DataFile, reading: Reading | None, sheets: tuple[str, ...]) -> None:
-    """Show the steps as they stand. Without a `reading`, they may be what the file lacks."""
+    """Show the steps as they stand. There is no `reading` if the file could not be read."""
     options = file.options
+    # Unless its own blocks are the periods, a chosen sheet would shut out the others.
+    sheet = options.sheet if reading and "periods_in_tables" in reading.offers else None
     with st.container(horizontal=True):
         controls.toggle(
             "Units are in columns (transpose)",
@@ -39,6 +42,25 @@ def show_steps(file: DataFile, reading: Reading | None, sheets: tuple[str, ...])
             lambda on: try_reading("periods_in_columns", on),
             help="Columns such as Staff 2021 and Staff 2022 become a row for each unit and period.",
         )
+        controls.toggle(
+            "Each block or sheet is a period",
+            "periods in tables",
+            options.periods_in_tables,
+            lambda on: try_reading("periods_in_tables", on, sheet=sheet),
+            help="Blocks of rows or sheets with the same headings become one table with a column "
+            "of periods.",
+        )
+    controls.number(
+        "Periods stacked in the rows",
+        "stacked periods",
+        options.periods or 1,
+        lambda count: try_reading("periods", int(count) if count > 1 else None),
+        min_value=1.0,
+        step=1.0,
+        width=240,
+        help="For a table without a column of periods that lists all units for the first period, "
+        "then all for the second, and so on, as DEAP's files do.",
+    )
     if options.join is not None:
         st.button(
             f"Undo the join with {text.markdown(file.join_name)}",

@@ -74,8 +74,8 @@ def open_page(heading: str) -> Workspace:
     if isinstance(opened, CcdeaError):
         messages.show_error(opened)
         st.stop()
-    if opened.source.roles is None and not opened.source.file.guess.certain:
+    if warning := opened.source.role_warning:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            messages.show_notes([" ".join(opened.source.file.guess.notes)])
+            messages.show_notes([warning])
             st.page_link("pages/data.py", label="Check the roles")
     return opened

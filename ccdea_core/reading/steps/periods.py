@@ -75,8 +75,8 @@ def stacked(reading: Reading) -> Reading | None:
     fixed = fixed.rename(columns={c: f"{c} (all periods)" for c in variables})
     if identifiers_of(fixed)[0] is None:
         numbers = np.arange(1.0, len(frame) + 1)
-        fixed.insert(0, _fresh("Unit", [*fixed.columns, *variables]), numbers)
-    heading = _fresh("Period", [*fixed.columns, *variables])
+        fixed.insert(0, fresh_name("Unit", [*fixed.columns, *variables]), numbers)
+    heading = fresh_name("Period", [*fixed.columns, *variables])
     parts = []
     for period in periods:
         names = {column: stem for column, (stem, when) in found.items() if when == period}
@@ -121,5 +121,6 @@ def _by_indicator(reading: Reading, found: dict[str, tuple[str, str]]) -> Readin
     return replace(reading, frame=wide, rows=rows, notes=(*reading.notes, note))
 
 
-def _fresh(name: str, taken: list[str]) -> str:
-    return name if name not in taken else _fresh(f"{name} id", taken)
+def fresh_name(name: str, taken: list[str]) -> str:
+    """A name for a new column that no other column has."""
+    return name if name not in taken else fresh_name(f"{name} id", taken)

@@ -41,6 +41,8 @@ class Reading:
         The sheet that was joined, if any.
     offers : dict of str to str
         The steps that the table seems to need: by keyword, the note that says why.
+    periods_in_tables : tuple of str
+        The blocks of rows or the sheets that were read as periods.
 
     Examples
     --------
@@ -66,23 +68,30 @@ class Reading:
     periods_in_columns: bool = False
     join_sheet: str | None = None
     offers: dict[str, str] = field(default_factory=dict, repr=False)
+    periods_in_tables: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
         """The choices in one sentence."""
         rows, columns = self.frame.shape
-        size = f"{rows:,} row{'s' * (rows != 1)} of {columns:,} column{'s' * (columns != 1)}"
+        size = f"{counted(rows, 'row')} of {counted(columns, 'column')}"
         if self.format not in (TEXT_FILE, WORKBOOK):
             table = f"table “{self.sheet}” of " if self.sheet else ""
             return f"Read {size} from {table}the {self.format} file."
         words = {sign: f"{word}s" for word, sign in SEPARATORS.items()}
         if self.separator is None:
-            origin = f"sheet “{self.sheet}”"
+            count = len(set(self.periods_in_tables) & set(self.sheets))
+            origin = f"{count} sheets" if count > 1 else f"sheet “{self.sheet}”"
         else:
             separators = words.get(self.separator, f"“{self.separator}”")
             origin = f"{self.encoding} text separated by {separators}"
         header = f"the header in row {self.header_row}" if self.header_row else "no header"
         return f"Read {size} from {origin}, with {header} and a decimal {MARKS[self.decimal]}."
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as “1 row” or “1,200 rows”."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def column_letter(place: int) -> str:

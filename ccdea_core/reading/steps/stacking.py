@@ -1,0 +1,149 @@
+"""A table for each period, or DEAP's stacked rows, to one table with a column of periods."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ccdea_core.errors import listing
+from ccdea_core.names import find
+from ccdea_core.reading.errors import ReadingError, check_size
+from ccdea_core.reading.steps.blocks import names_a_period
+from ccdea_core.reading.steps.periods import fresh_name
+from ccdea_core.reading.table.account import Reading
+from ccdea_core.reading.table.identifiers import identifiers_of
+
+# By the label of a block or sheet, the function that reads its table.
+Tables = dict[str, Callable[[], Reading]]
+
+
+def offer_tables(reading: Reading, tables: Tables, noun: str) -> str | None:
+    """A note for blocks or sheets that are named like periods and hold the same units."""
+    labels = list(filter(names_a_period, tables))
+    # A sheet such as Data, beside sheets named like years, is the one that is meant.
+    is_apart = noun == "sheet" and reading.sheet not in labels
+    if len(labels) < 2 or is_apart or identifiers_of(reading.frame)[1]:
+        return None
+    try:
+        both = stacked_tables({label: tables[label] for label in labels[:2]}, noun)
+    except ReadingError:
+        return None
+    if both is None or identifiers_of(both.frame)[1] is None:
+        return None
+    return (
+        f"The {noun}s {listing(labels)} have the same headings, and look like periods. Read each "
+        "as a period to use them all."
+    )
+
+
+def stacked_tables(tables: Tables, noun: str) -> Reading | None:
+    """The tables that have the first one's headings, each as a period; None if none has."""
+    dated = list(filter(names_a_period, tables))
+    parts: dict[str, Reading] = {}
+    for label in dated if len(dated) > 1 else tables:
+        try:
+            part = tables[label]()
+        except ReadingError as error:
+            if error.option == "sheet":  # it holds no table
+                continue
+            error.args = (f"In {noun} “{label}”: {error}",)
+            raise
+        first = next(iter(parts.values()), part)
+        frame = _with_headings_of(first.frame if parts else None, part.frame, label)
+        if frame is not None:
+            parts[label] = replace(part, frame=frame)
+    if len(parts) < 2:
+        return None
+    first, sizes = next(iter(parts.values())), [len(part.frame) for part in parts.values()]
+    check_size(sum(sizes), first.frame.shape[1])
+    table = pd.concat([part.frame for part in parts.values()], ignore_index=True)
+    table.attrs = first.frame.attrs
+    notes = [f"The {noun}s {listing(parts)} were read as periods."]
+    if unused := [f"“{label}”" for label in tables if label not in parts]:
+        notes.append(f"Not read, for another kind of name or other headings: {listing(unused)}.")
+    if identifiers_of(first.frame)[0] is None:
+        notes.append(_number_units(table, sizes))
+    _append(table, "Period", np.repeat(list(parts), sizes))
+    notes += first.notes
+    for label, part in parts.items():
+        notes += [f"In {noun} “{label}”: {note}" for note in part.notes if note not in first.notes]
+    left_out = pd.concat([part.left_out for part in parts.values()])
+    return replace(
+        first,
+        frame=table,
+        rows=tuple(row for part in parts.values() for row in part.rows),
+        left_out=left_out[~left_out.index.duplicated()],
+        notes=tuple(notes),
+        periods_in_tables=tuple(parts),
+    )
+
+
+def _with_headings_of(
+    first: pd.DataFrame | None, frame: pd.DataFrame, label: str
+) -> pd.DataFrame | None:
+    """The frame with its columns named as the first one's; None if most of them differ."""
+    # A heading such as “Staff 2021”, or “2021” over the names, repeats the table's label.
+    names = [name.replace(label, "").strip(" _-") or "Unit" for name in frame.columns]
+    if len(label) < 4 or len(set(names)) < len(names):
+        names = list(frame.columns)
+    if first is not None:
+        places = find(names, list(first.columns))
+        if places[0] is None and 0 not in places and frame.iloc[:, 0].dtype.kind != "f":
+            places[0] = 0
+        shared = set(places) - {None}
+        if 3 * len(shared) <= 2 * max(len(names), first.shape[1]):
+            return None
+        pairs = zip(names, places, strict=True)
+        names = [name if place is None else first.columns[place] for name, place in pairs]
+    renamed = dict(zip(frame.columns, names, strict=True))
+    result = frame.set_axis(names, axis=1)
+    result.attrs = {
+        key: {renamed[name]: value for name, value in frame.attrs.get(key, {}).items()}
+        for key in ("roles", "letters")
+    } | {"percentages": [renamed[name] for name in frame.attrs["percentages"]]}
+    return result if result.columns.is_unique else None
+
+
+def stacked_rows(reading: Reading, count: int) -> Reading:
+    """The table as `count` periods, with all units of one period before those of the next."""
+    table, rows = reading.frame.copy(), len(reading.frame)
+    if not isinstance(count, Integral) or count < 1:
+        raise ReadingError(f"The number of periods must be 1 or more, not {count}.", "periods")
+    if rows % count or rows == count:
+        raise ReadingError(
+            f"The table's {rows:,} rows cannot be {count:,} periods of the same units. Every unit "
+            "needs a row in every period.",
+            "periods",
+        )
+    name, period = identifiers_of(table)
+    if period is not None:
+        raise ReadingError(f"The table already has a column of periods, {period}.", "periods")
+    notes = [f"The rows were read as {count:,} periods of {rows // count:,} units."]
+    periods = np.repeat(np.arange(count), rows // count)
+    if name is None or (table[name].dtype.kind == "f" and table[name].is_unique):
+        notes.append(_number_units(table, [rows // count] * count))
+    elif (table[name].value_counts(dropna=False) == count).all():
+        # Names show whose each row is, so the rows may also be sorted by unit.
+        periods = table.groupby(name, dropna=False).cumcount().to_numpy()
+    else:
+        raise ReadingError(f"Not every name in {name} has {count:,} rows, one a period.", "periods")
+    _append(table, "Period", periods + 1.0)
+    return replace(reading, frame=table, notes=(*reading.notes, *notes))
+
+
+def _number_units(table: pd.DataFrame, sizes: list[int]) -> str:
+    if len(set(sizes)) > 1:
+        raise ReadingError(
+            f"The periods have {listing(sizes)} rows, and no column says whose each row is. Add a "
+            "column of names."
+        )
+    _append(table, "Unit", np.tile(np.arange(1.0, sizes[0] + 1), len(sizes)))
+    return "The units have no names, so they are taken to be in the same order in every period."
+
+
+def _append(table: pd.DataFrame, heading: str, cells: ArrayLike) -> None:
+    """Add a column at the end, so that the others keep their positions."""
+    table[fresh_name(heading, list(table.columns))] = np.asarray(cells)
