@@ -76,12 +76,16 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
 
     `expected` is ``statistics(block)``.
     """
+    filled = (~np.isnan(figures + expected[0])).sum()
+    # Nearly every row fails this quick test.
+    if (np.abs(expected - figures) <= 0.051 * np.abs(figures)).sum(axis=1).max() < 2:
+        return 0.0, ""
     if odds := odds_of_sum(figures, block):
         return odds, SUM
     room = tolerance(figures)
     hits = np.abs(expected[1:] - figures) <= room
     best = int(hits.sum(axis=1).argmax())
-    matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
+    matched = hits[best].sum()
     # Units often tie with an extreme or a quantile in some columns, so those must match in all.
     if matched < max(2, filled * (1 if 1 + best >= STATISTICS.index("minimum") else 0.75)):
         return 0.0, ""
@@ -101,6 +105,8 @@ def _odds_of_match(figures: Floats, block: Floats, room: Floats, hits: Mask) -> 
     unexplained = np.abs(np.linalg.qr(centred, mode="r").diagonal())
     shares = unexplained / np.linalg.norm(centred, axis=0)[: len(unexplained)]
     product = float(np.prod(np.fmax(odds[: len(shares)] * shares, 1)))
-    # The smallest unit may have been entered twice, or have equals.
-    copies = int((distances <= room).all(axis=1).sum())
-    return min(product, 1_000 / copies**3) if copies else product
+    # Figures that are one unit's, or that several units share, are too weak a sign alone.
+    ties = distances <= room
+    copies = int(ties.all(axis=1).sum())
+    common = np.median(ties.sum(axis=0)) > 2
+    return min(product, 1_000 / max(1, copies) ** 3) if copies or common else product
