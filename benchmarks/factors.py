@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ccdea_core import Direction, Model, factor_effects, prepare, spare_columns
+from ccdea_core import Dataset, Direction, Model, factor_effects, prepare
 
-ALPHA, MOST_FALSE, TABLES = 0.05, 0.09, 300
+ALPHA, MOST_FALSE, TABLES = 0.05, 0.09, 200
+FACTORS = ["sized", "free"]
 # A factor's correlation with log size, and what one standard deviation of a real one adds to ln E.
 WITH_SIZE, EFFECT = 0.7, 0.05
 _ELASTICITY = {"crs": 1.0, "vrs": 0.7}
@@ -61,18 +62,25 @@ class FactorWorld:
 
         A real effect counts as found only with the right sign.
         """
-        roles = {"unit": "name", "period": "period", "x0": "input", "x1": "input"}
-        roles |= {f"y{k}": "output" for k in range(self.outputs)}
-        model, rows = Model(Direction.oriented(self.orientation), alpha=ALPHA, rts=self.rts), []
-        for _ in range(tables):
-            frame = self.table(rng, effect)
-            data, factors = prepare(frame, roles).data, spare_columns(frame, roles)
+        model = Model(Direction.oriented(self.orientation), alpha=ALPHA, rts=self.rts)
+        found, warned = np.zeros((2, tables, len(FACTORS)), dtype=bool)
+        for row in range(tables):
+            data, factors = self._prepared(self.table(rng, effect))
             table = factor_effects(data, model, factors).table
-            found = (table["p_value"] <= ALPHA) & (table["effect"] * effect >= 0)
-            rows.append(
-                pd.DataFrame({"found": found, "unwarned": found & (table["warning"] == "")})
-            )
-        return pd.concat(rows).groupby("factor").mean()
+            found[row] = (table["p_value"] <= ALPHA) & (table["effect"] * effect >= 0)
+            warned[row] = table["warning"] != ""
+        shares = {"found": found.mean(axis=0), "unwarned": (found & ~warned).mean(axis=0)}
+        return pd.DataFrame(shares, FACTORS)
+
+    def _prepared(self, frame: pd.DataFrame) -> tuple[Dataset, pd.DataFrame]:
+        inputs, outputs = ("x0", "x1"), tuple(f"y{k}" for k in range(self.outputs))
+        if self.periods == 1:
+            # Built directly, since checking the table would take as long as the regression.
+            values = frame[[*inputs, *outputs]].to_numpy()
+            return Dataset(tuple(map(str, frame["unit"])), inputs, outputs, values), frame[FACTORS]
+        roles = {"unit": "name", "period": "period"}
+        roles |= dict.fromkeys(inputs, "input") | dict.fromkeys(outputs, "output")
+        return prepare(frame, roles).data, frame.set_index(["unit", "period"])[FACTORS]
 
 
 WORLDS = [
@@ -100,11 +108,11 @@ def main(tables: int = TABLES) -> int:
     missed = False
     for seed, world in enumerate(WORLDS):
         rng = np.random.default_rng(seed)
-        false, real = world.findings(rng, 0, tables), world.findings(rng, EFFECT, tables // 3)
+        false, real = world.findings(rng, 0, tables), world.findings(rng, EFFECT, tables // 4)
         cells = [world.rts.upper(), world.orientation, world.waste]
         cells += [f"{world.units} × {world.periods}", str(world.outputs)]
         for shares in (false, real):
-            cells += ["{:.1%} ({:.1%})".format(*shares.loc[name]) for name in ("sized", "free")]
+            cells += ["{:.1%} ({:.1%})".format(*shares.loc[name]) for name in FACTORS]
         print("|", " | ".join(cells), "|", flush=True)
         missed |= bool(false["unwarned"].max() > MOST_FALSE)
     return int(missed)

@@ -10,6 +10,7 @@ from scipy.special import stdtr, stdtrit
 from benchmarks.factors import FactorWorld
 from ccdea_core import (
     DataError,
+    Dataset,
     Direction,
     Model,
     ModelError,
@@ -104,6 +105,12 @@ def test_the_effect_of_a_step_does_not_depend_on_the_units_of_measurement():
     np.testing.assert_allclose(scaled[columns], factor_effects(DATA, MODEL, FACTORS).table[columns])
 
 
+def test_a_default_index_means_the_order_of_the_data_even_after_sorting():
+    numbered = Dataset.from_frame(FRAME, None, ["x0", "x1"], ["y0"])
+    table = factor_effects(numbered, MODEL, FRAME[["free"]].sort_values("free")).table
+    pd.testing.assert_frame_equal(table, factor_effects(DATA, MODEL, FACTORS["free"]).table)
+
+
 def test_an_input_that_one_unit_uses_does_no_harm():
     frame = FRAME.assign(x1=np.where(FRAME.index == 0, 3.0, 0.0))
     data = prepare(frame, ROLES).data
@@ -136,6 +143,7 @@ def test_missing_values_are_named_or_left_out():
         (np.log(FRAME["y0"].to_numpy()), "new repeats y0"),
         (np.log(FRAME["x0"] / FRAME["x1"]).to_numpy(), "repeats a combination"),
         (np.repeat(["a", "b", "c"], [15, 14, 1]), "new: c would rest on u29 alone"),
+        (None, "missing .* new for u0"),
         (FACTORS.index, "too few units"),
         (pd.date_range("2020", periods=30), "holds dates"),
     ],

@@ -31,6 +31,11 @@ _ASSUMPTIONS = (
     "assumes that the units are a random sample, and that inefficiency does not depend on a "
     "unit's size or mix."
 )
+# Measured by benchmarks/coverage.py.
+_COVERAGE = (
+    "In simulations such intervals held the true efficiency less often than their nominal level, "
+    "and far less often with several inputs and outputs. The truth then mostly lay below them."
+)
 _ZERO_EFFICIENCY = "Its efficiency is 0, so there is nothing to correct."
 
 
@@ -156,7 +161,7 @@ def bootstrap(
     waiting = progress and (lambda *_: progress(0, draws))
     how: dict[str, Any] = {"solver": solver, "progress": waiting, "executor": executor}
     observed = solve(data, plain, units=list(needed), reference=reference, slacks=False, **how)
-    beta = observed.beta.reindex(names).to_numpy()
+    beta = np.asarray(observed.beta.reindex(names), float)
     distances = np.exp(-log_efficiency(beta, sign))
 
     peers = np.flatnonzero(is_peer & np.isfinite(distances))
@@ -176,7 +181,12 @@ def bootstrap(
     is_zero = table["efficiency"].isna() & plain_table["beta"].notna()
     table.loc[is_zero, "efficiency"] = 0.0
     table["reason"] = table["reason"].fillna(plain_table["reason"].mask(is_zero, _ZERO_EFFICIENCY))
-    notes = (_ASSUMPTIONS, *observed.notes, *_failures(summary, names[scored.units], draws))
+    notes = (
+        _ASSUMPTIONS,
+        _COVERAGE,
+        *observed.notes,
+        *_failures(summary, names[scored.units], draws),
+    )
     return Bootstrap(
         data, model, observed.reference, observed.solver, notes, int(draws), int(seed), width, table
     )

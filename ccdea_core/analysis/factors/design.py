@@ -34,10 +34,15 @@ def period_effects(rows: pd.Index) -> Floats:
 
 def controls(variables: pd.DataFrame) -> Floats:
     """An orthonormal basis of the periods, the centred log variables, and their squares."""
-    logs = [_log(column.to_numpy()) for _, column in variables.items() if column.nunique() > 1]
+    logs = [_log(column) for column in _varying(variables).values()]
     centred = [column - column.mean() for column in logs]
     squares = [column**2 for column in centred]
     return orthonormal_basis(np.column_stack([period_effects(variables.index), *centred, *squares]))
+
+
+def _varying(variables: pd.DataFrame) -> dict[str, Floats]:
+    columns = zip(variables.columns, variables.to_numpy().T, strict=True)
+    return {name: column for name, column in columns if np.ptp(column) > 0}
 
 
 def _log(values: Floats) -> Floats:
@@ -61,10 +66,14 @@ def check_size(rows: pd.Index, terms: int, variables: int) -> None:
 def check_distinct(terms: Sequence[Term], values: pd.DataFrame, bases: Sequence[Floats]) -> None:
     """Refuse a factor that repeats a variable, the periods, the controls or other factors."""
     periods, constant = orthonormal_basis(period_effects(values.index)), np.ones(len(values))
+    variables = [
+        (name, orthonormal_basis(np.column_stack([constant, form])))
+        for name, column in _varying(values).items()
+        for form in (column - column.mean(), _log(column))
+    ]
     for place, term in enumerate(terms):
-        for name, column in values.items():
-            forms = [column.to_numpy(), _log(column.to_numpy())] if column.nunique() > 1 else []
-            if any(_own_share(term, [constant, form]) < _REPEATS for form in forms):
+        for name, basis in variables:
+            if unexplained(term.values, basis) < _REPEATS:
                 raise DataError(
                     f"The factor {term.name} repeats {name}, which is already in the scores as an "
                     "input or output. Leave the factor out."

@@ -171,7 +171,7 @@ def _regress(
     columns = np.column_stack([term.values - term.values.mean() for term in terms]) / steps
     clusters, names = pd.factorize(logs.index.get_level_values(0))
     given_inputs, given_outputs = (
-        fit(logs.to_numpy(), columns, basis, clusters, alpha) for basis in bases
+        fit(np.asarray(logs, float), columns, basis, clusters, alpha) for basis in bases
     )
     for term, unit in zip(terms, given_inputs.rests_on, strict=True):
         if unit >= 0:

@@ -45,8 +45,7 @@ def log_efficiencies(
     if data.panel is None:
         return scores(build_problem(data, model, list(rows), reference, solver)).reindex(rows)
     by_period, reported = {}, observed_values(data)
-    wanted = rows.get_level_values("unit").groupby(rows.get_level_values("period"))
-    for period, units in wanted.items():
+    for period, units in rows.to_frame(index=False).groupby("period")["unit"]:
         present = reported.xs(period, level="period")
         peers = present.index if reference is None else present.index.intersection(list(reference))
         if peers.empty:
@@ -62,4 +61,5 @@ def log_efficiencies(
         except DataError as error:
             error.args = (f"In period {period}: {error}",)
             raise
-    return pd.concat(by_period).swaplevel().reindex(rows)
+    logs: pd.Series[float] = pd.concat(by_period).swaplevel()
+    return logs.reindex(rows)

@@ -40,7 +40,7 @@ def unexplained(column: Floats, basis: Floats) -> float:
 
 
 def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: float) -> Fit:
-    """Regress on the terms and on the orthonormal `controls`. `units` has each row's unit.
+    """Regress on the terms and on the orthonormal `controls`. `units` numbers each row's unit.
 
     The variance is the sum over the units of the squared change in a coefficient when that unit is
     left out (MacKinnon and White, 1985; Bell and McCaffrey, 2002).
@@ -53,21 +53,24 @@ def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: f
     residuals = response - basis @ (basis.T @ response)
 
     variance, rests_on = np.zeros(len(coefficient)), np.full(len(coefficient), -1)
-    order = np.argsort(units, kind="stable")
-    clusters = np.split(order, np.flatnonzero(np.diff(units[order])) + 1)
-    negligible = ROUNDING * np.sum(to_coefficients**2, axis=1, keepdims=True)
-    for rows in clusters:
-        # The squared singular values are the unit's leverages. They give the change with no refit.
+    order, sizes = np.argsort(units, kind="stable"), np.bincount(units)
+    negligible = ROUNDING * np.sum(to_coefficients**2, axis=1)
+    # Units with the same number of rows are taken together, as arrays of unit by row.
+    for size in np.unique(sizes):
+        rows = order[sizes[units[order]] == size].reshape(-1, size)
+        # The squared singular values are a unit's leverages. They give the change with no refit.
         left, values, right = np.linalg.svd(basis[rows], full_matrices=False)
-        loadings = to_coefficients @ right[:, controls.shape[1] :].T
+        loadings = right[:, :, controls.shape[1] :] @ to_coefficients.T
         # A leverage of 1 does no harm if only a control needs it, such as a period of one unit.
         alone = 1 - values**2 < ROUNDING
-        rests_on[(loadings[:, alone] ** 2 > negligible).any(axis=1)] = units[rows[0]]
+        which, _, term = np.nonzero(alone[:, :, None] & (loadings**2 > negligible))
+        rests_on[term] = units[rows[which, 0]]
         inflation = values / np.where(alone, np.inf, 1 - values**2)
-        variance += (loadings @ (inflation * (left.T @ residuals[rows]))) ** 2
+        inflated = inflation * np.einsum("urs,ur->us", left, residuals[rows])
+        variance += (np.einsum("us,ust->ut", inflated, loadings) ** 2).sum(axis=0)
 
-    clustered = len(clusters) < len(response)
-    freedom = len(clusters) - 1 if clustered else len(response) - basis.shape[1]
+    clustered = len(sizes) < len(response)
+    freedom = len(sizes) - 1 if clustered else len(response) - basis.shape[1]
     error = np.sqrt(variance)
     margin = error * stdtrit(freedom, 1 - alpha / 2)
     p_value = 2 * stdtr(freedom, -np.abs(coefficient) / np.maximum(error, 1e-300))

@@ -44,10 +44,11 @@ def aligned(factors: object, data: Dataset, rows: pd.Index) -> pd.DataFrame:
     if data.panel is not None and factors.index.nlevels == 2:
         known.append(data.panel.periods)
     keys = [_matched(factors.index.get_level_values(k), own) for k, own in enumerate(known)]
-    if factors.index.name is None and factors.index.equals(pd.RangeIndex(len(data.units))):
-        keys = [list(data.units)]
-    given = pd.MultiIndex.from_arrays(keys)
-    wanted = pd.MultiIndex.from_arrays([rows.get_level_values(k) for k in range(len(keys))])
+    if _holds_positions(factors.index, data):
+        keys = [[data.units[place] for place in factors.index]]
+    given, wanted = pd.Index(keys[0]), rows.get_level_values(0)
+    if len(keys) == 2:
+        given, wanted = pd.MultiIndex.from_arrays(keys), rows
     used = given.isin(wanted)
     if not used.any():
         raise DataError(
@@ -59,6 +60,18 @@ def aligned(factors: object, data: Dataset, rows: pd.Index) -> pd.DataFrame:
         raise DataError(f"The factors have more than one row for {listing(twice)}.", units=twice)
     table = factors[used].set_axis(given[used]).reindex(wanted)
     return table.set_axis(rows).set_axis(names, axis=1)
+
+
+def _holds_positions(index: pd.Index, data: Dataset) -> bool:
+    """Whether it is a default index, or what is left of one after sorting or dropping rows.
+
+    A Dataset numbers its units from 1, so matching such an index by name would be off by one.
+    """
+    if index.name is not None or index.dtype.kind != "i":
+        return False
+    is_whole = index.equals(pd.RangeIndex(len(data.units)))
+    starts_at_zero = 0 in index and "0" not in data.units
+    return is_whole or (starts_at_zero and bool(index.isin(range(len(data.units))).all()))
 
 
 def _matched(given: pd.Index, known: tuple[str, ...]) -> list[str]:
