@@ -86,7 +86,7 @@ def test_deaps_stacked_rows_need_the_number_of_periods(plain, tmp_path):
     assert "--periods N" in run(words).err
     expected = list(plain("change", offices()).table["index"])
     assert list(run(f"{words} --periods 3").table["index"]) == pytest.approx(expected)
-    run(f"{words.replace('change', 'solve')} --periods 3 --output", tmp_path / "saved.json")
+    run(f"{words.replace('change', 'solve')} --periods 3", "--output", tmp_path / "saved.json")
     assert open_study((tmp_path / "saved.json").read_bytes()).source.file.options.periods == 3
 
 
