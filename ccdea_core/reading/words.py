@@ -18,7 +18,7 @@ def _any_of(words: str) -> str:
     return f"(?:{'|'.join(words.split())})"
 
 
-_THINGS = _any_of(
+_UNIT_WORDS = _any_of(
     "dmus? unit names? label firm company bank branch hospital school site farm country city "
     "university store plant airport port utility entity organi[sz]ation municipality library "
     "nombre unidad empresa sucursal banco pais nome unidade nom unite entreprise agence firma "
@@ -27,7 +27,7 @@ _THINGS = _any_of(
 _CODES = _any_of(
     "id code codigo key index no nr num number n obs row rownames # 编号 序号 番号 번호"
 )
-NAME = re.compile(rf"{_THINGS}(?: ?(?:name|{_CODES}))?|.* name")
+NAME = re.compile(rf"{_UNIT_WORDS}(?: ?(?:name|{_CODES}))?|.* name")
 CODE = re.compile(rf"{_CODES}|.* (?:id|code|nr)|(?:id|cod|code) .*|\w+code|unnamed \d+")
 VARIABLE = re.compile(r"(?:variable|indicator|indicador|series|item|measure)s?(?: name| code)?")
 PERIOD = re.compile(
@@ -60,7 +60,7 @@ INPUT = re.compile(rf"{_OF}{_INPUT}{_KIND}(?: [xi])?|i|in")
 OUTPUT = re.compile(rf"{_OF}(?:desirable |good |期望 ?)?{_OUTPUT}{_KIND}(?: [yo])?|o|out")
 UNDESIRABLE = re.compile(rf"{_BAD} ?{_OUTPUT}{_KIND}|{_OUTPUT} {_BAD}|undesirable|bad")
 # What the rows of a spreadsheet's own DEA model are called.
-WORKINGS = re.compile(
+SOLVER_ROW = re.compile(
     r"(?:\w+ )?"
     + _any_of(
         "weights? multipliers? lambdas? λ coefficients? constraints? objective lhs rhs slacks? "

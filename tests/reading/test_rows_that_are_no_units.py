@@ -30,7 +30,7 @@ def test_a_row_that_is_no_unit_is_left_out_and_can_be_kept(rows):
     reading = read(text(rows, ";"))
     assert cells(reading) == TABLE
     assert "left out" in reading.notes[0]
-    assert not any("was kept" in note for note in reading.notes)
+    assert not any("kept" in note for note in reading.notes)
     row = int(reading.left_out.index[-1])
     assert row in read(text(rows, ";"), keep_rows=[row]).rows
 
@@ -38,7 +38,7 @@ def test_a_row_that_is_no_unit_is_left_out_and_can_be_kept(rows):
 def test_a_row_after_a_gap_that_looks_like_the_others_stays_with_a_note():
     reading = read(text([*TABLE, [], MORE[0]]))
     assert cells(reading) == [*TABLE, MORE[0]]
-    assert "Row 7 (“Hill | 31 | 4410.5 | 771”) is parted" in reading.notes[0]
+    assert "Row 7 (“Hill | 31 | 4410.5 | 771”) is separated" in reading.notes[0]
 
 
 def test_a_group_of_small_units_after_a_gap_stays():

@@ -182,7 +182,7 @@ def test_a_title_split_at_spaces_is_not_matched_to_columns():
 
 
 def test_a_short_row_is_pointed_out():
-    assert "Row 4 has fewer cells" in read(text(TABLE).replace(",1210", "")).notes[0]
+    assert "than usual in row 4" in read(text(TABLE).replace(",1210", "")).notes[0]
 
 
 def test_a_stated_separator_is_used():

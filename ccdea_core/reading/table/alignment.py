@@ -12,7 +12,7 @@ from ccdea_core.reading.cells.numerals import BLANK, PLAIN, TEXT
 from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
 
-# By separator, the two halves into which it would cut a number.
+# For each separator, what a number looks like if that separator has cut it in two.
 _HALVES = {
     ",": re.compile(r"-?\d+\n\d+(?:\.\d+)?"),
     " ": re.compile(r"-?\d{1,3}\n\d{3}(?:[.,]\d+)?"),
@@ -20,12 +20,12 @@ _HALVES = {
 
 
 def align(
-    grid: Grid, body: Cells, names: list[str], length: int | None, trusted: bool
+    grid: Grid, body: Cells, names: list[str], length: int | None, header_given: bool
 ) -> tuple[Cells, list[str], list[str]]:
     """The body, the headings over the right columns, and notes. Shifted rows are refused.
 
-    `length` is the number of cells in the header, if there is one; `trusted` says that the user
-    chose the header row.
+    `length` is the number of cells in the header, if there is one; `header_given` says that the
+    user chose the header row.
     """
     if grid.separator is None:
         return body, names, []
@@ -34,7 +34,7 @@ def align(
         if grid.separator == " " and len(set(body.raw[:, 0])) < len(body.rows):
             body, names = _join_first_two(body), names[:-1]
         else:
-            if not (trusted or grid.quoted) and grid.separator in _HALVES:
+            if not (header_given or grid.quoted) and grid.separator in _HALVES:
                 _refuse_split_numbers(body, _HALVES[grid.separator])
             names, length = ["", *names[:-1]], length + 1
             notes.append(
@@ -57,16 +57,16 @@ def _check_lengths(body: Cells, names: list[str], length: int | None, separator:
     short = body.lengths < (body.columns[beyond - 1] + 1 if beyond else 0)
     if separator == " " and short.all():
         raise ReadingError(
-            f"The header has {expected} words, but the rows have {usual} cells. Put quotes round "
+            f"The header has {expected} words, but the rows have {usual} cells. Put quotes around "
             "names that hold spaces, or state the header row, 0 if there is none.",
             "header_row",
         )
     if long.any() or (separator == " " and short.any()):
-        raise _misfit(body, np.flatnonzero(long if long.any() else short).tolist(), expected)
+        raise _length_error(body, np.flatnonzero(long if long.any() else short).tolist(), expected)
     if short.any() and numbers[:, beyond - 1].any():
         return [
-            f"Row {listing(body.rows[short].tolist())} has fewer cells than the others. Its last "
-            "cells were taken as empty; check that none is missing further left."
+            f"There are fewer cells than usual in row {listing(body.rows[short].tolist())}. The "
+            "last cells were taken as empty; check that none is missing further left."
         ]
     return []
 
@@ -87,7 +87,7 @@ def _has_row_names(body: Cells, names: list[str], length: int) -> bool:
 
 
 def _join_first_two(body: Cells) -> Cells:
-    """Mend names such as “Site 1”, which spaces have split in every row."""
+    """Rejoin names such as “Site 1”, which spaces have split in every row."""
     joined = body.take(np.arange(len(body.rows)), np.arange(1, len(body.columns)))
     joined.raw[:, 0] = body.raw[:, 0] + " " + body.raw[:, 1]
     joined.kinds[:, 0], joined.values[:, 0] = TEXT, np.nan
@@ -106,14 +106,14 @@ def _refuse_split_numbers(body: Cells, halves: re.Pattern[str]) -> None:
             )
 
 
-def _misfit(body: Cells, rows: list[int], expected: int) -> ReadingError:
+def _length_error(body: Cells, rows: list[int], expected: int) -> ReadingError:
     first = rows[0]
-    others = f" So it is with row {listing(body.rows[rows[1:]].tolist())}." if rows[1:] else ""
+    others = f" Also check row {listing(body.rows[rows[1:]].tolist())}." if rows[1:] else ""
     return ReadingError(
         f"Row {body.rows[first]} (“{excerpt(body.line(first))}”) has {body.lengths[first]} cells "
         f"where {expected} are expected, so its numbers cannot be matched to columns.{others} "
         "A cell may be missing, or a name or number may hold the separator without quotes. "
-        "Mend the file, choose another separator, or skip the row.",
+        "Correct the file, choose another separator, or skip the row.",
         "skip_rows",
         body.rows[rows[:1000]].tolist(),
     )

@@ -1,4 +1,4 @@
-"""Which rows under the header are not units. In doubt a row stays, for its gaps to be named."""
+"""Which rows under the header are not units. A doubtful row stays, so its gaps get reported."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ FOOTNOTE = "a note"
 OTHER_TABLE = "another table"
 
 
-def sort_body(profile: RowProfile, header: int | None, start: int) -> dict[int, str]:
+def classify_body(profile: RowProfile, header: int | None, start: int) -> dict[int, str]:
     """By position, why each row from `start` on is not data."""
     left_out, numberless = {}, []
     last = int(np.flatnonzero(profile.full)[-1])
@@ -35,7 +35,7 @@ def sort_body(profile: RowProfile, header: int | None, start: int) -> dict[int, 
         elif _lacks_figures(profile, row):
             numberless.append(row)
     if numberless:
-        left_out |= _Names(profile, start, last).sort(numberless)
+        left_out |= _Names(profile, start, last).classify(numberless)
     return left_out
 
 
@@ -48,7 +48,7 @@ def _starts_table(profile: RowProfile, row: int) -> bool:
 
 
 def _lacks_figures(profile: RowProfile, row: int) -> bool:
-    """Whether a row has no number, nor a sign or word for one in most of the number columns."""
+    """Whether a row has no number, no mark such as “n/a”, and few words in the number columns."""
     worded = profile.heading[row] and not profile.excess[row]
     return not (profile.numbers[row] or profile.missing[row] or worded)
 
@@ -80,18 +80,18 @@ class _Names:
         self.most_words = max((len(name.split()) for name in names), default=0)
         self.spaced = len(units) > 1 and profile.after_gap[units[1:]].mean() > 0.5
 
-    def sort(self, rows: list[int]) -> dict[int, str]:
+    def classify(self, rows: list[int]) -> dict[int, str]:
         """Why each of these rows without figures is left out, unless it may be a unit."""
         left_out = {row: NO_NUMBERS for row in rows if not self._name(row)}
-        strange = [
+        unusual = [
             r for r in rows if r not in left_out and name_stem(self._name(r)) not in self.stems
         ]
-        inside = [row for row in strange if row < self.last]
+        inside = [row for row in unusual if row < self.last]
         regular = self._divide_the_table(inside)
         left_out |= {row: SECTION for row in inside if regular or self._is_set_apart(row)}
         final = self._name(self.last)
         closed = not final or bool(words.summary_kinds([final]))
-        for row in strange[len(inside) :]:
+        for row in unusual[len(inside) :]:
             # Whatever follows a total or a remark is under the table.
             if closed := closed or row - 1 in left_out or self._is_remark(row):
                 left_out[row] = FOOTNOTE
@@ -101,7 +101,7 @@ class _Names:
         return "" if self.column is None else tidy(self.profile.cells.raw[row, self.column])
 
     def _divide_the_table(self, rows: list[int]) -> bool:
-        """Sections start with the table, are several, and hold two units or more each."""
+        """Whether the rows head sections: two or more, from the top, each of two or more units."""
         if len(rows) < 2 or rows[0] != self.start or self.profile.words[rows].any():
             return False
         return bool((np.diff([*rows, self.last + 1]) > 2).all())
@@ -130,5 +130,5 @@ def row_label(body: Cells, row: int) -> str:
 
 
 def name_stem(name: str) -> str:
-    """What “Site 7” has in common with “Site 12”, and “C” with “D”."""
+    """A name without its digits, so that “Site 7” matches “Site 12”. All single letters match."""
     return "" if len(name) == 1 else "".join(sign for sign in name if not sign.isdigit())

@@ -15,12 +15,12 @@ from ccdea_core.reading.cells.grid import Grid, tidy
 from ccdea_core.reading.cells.numerals import BLANK, PLAIN, POINT_OR_GROUP, TEXT
 from ccdea_core.reading.cells.parsed import Cells
 
-# Leading zeros, or more digits than a float keeps.
+# A code has leading zeros, or more digits than a float keeps.
 _CODE = re.compile(r"^ *(?:0\d+|\d{16,}) *$", re.MULTILINE)
 
 
 def apply_symbols(body: Cells, values: Floats, names: list[str]) -> tuple[list[str], list[str]]:
-    """Turn percentages into fractions, and unread the cells whose sign disagrees with the rest.
+    """Turn percentages into fractions, and reject cells whose symbol differs from the column's.
 
     Returns the columns of percentages, and notes.
     """
@@ -69,7 +69,7 @@ def fill_merged_labels(body: Cells, grid: Grid) -> list[str]:
 
 
 def build_column(raw: NDArray[Any], kinds: NDArray[np.int8], values: Floats, name: str) -> Any:
-    """Floats; or text; or, where some cells of a number column are not numbers, both."""
+    """A column of floats, of text, or of both if a number column has some cells of text."""
     read, blank = ~np.isnan(values), kinds == BLANK
     textual = (kinds == TEXT).sum() > read.sum() or (not read.any() and not blank.all())
     if textual or _holds_codes(raw, kinds, name):
@@ -84,7 +84,7 @@ def build_column(raw: NDArray[Any], kinds: NDArray[np.int8], values: Floats, nam
 
 
 def _holds_codes(raw: NDArray[Any], kinds: NDArray[np.int8], name: str) -> bool:
-    """Whether numbers are labels that a float would change, such as 007; 1.10 or 1E3 under “ID”."""
+    """Whether the numbers are codes that a float would change: 007, or 1.10 under “ID”."""
     joined = "\n".join(cell for cell in raw[kinds >= PLAIN] if isinstance(cell, str))
     if (kinds > PLAIN).any() or "e" in joined.lower():
         return words.plain(name) in ("id", "code", "dmu", "name") and bool(joined)

@@ -27,7 +27,7 @@ def read_numbers(
     if decimal is None:
         decimal, notes = _detect(body, numeric, separator)
     else:
-        decimal, notes = _named(decimal), []
+        decimal, notes = _given_mark(decimal), []
         misfits = body.kinds == (COMMA if decimal == "." else POINT)
         values[misfits] = np.nan
         if (misfits & numeric).any():
@@ -40,7 +40,7 @@ def read_numbers(
     return values, decimal, notes
 
 
-def _named(decimal: str) -> str:
+def _given_mark(decimal: str) -> str:
     for mark, word in MARKS.items():
         if decimal in (mark, word):
             return mark
@@ -49,27 +49,29 @@ def _named(decimal: str) -> str:
 
 def _detect(body: Cells, numeric: Mask, separator: str | None) -> tuple[str, list[str]]:
     points, commas = ((body.kinds == kind) & numeric for kind in (POINT, COMMA))
-    open_cells = (body.kinds >= POINT_OR_GROUP) & numeric
+    ambiguous = (body.kinds >= POINT_OR_GROUP) & numeric
     decimal = "," if commas.sum() > points.sum() else "."
     if points.any() and commas.any():
-        if open_cells.any():
-            raise _ask(body, open_cells, "The file has both decimal points and decimal commas")
+        if ambiguous.any():
+            raise _ambiguity_error(
+                body, ambiguous, "The file has both decimal points and decimal commas"
+            )
         return decimal, [
             f"The file has decimal points, as in {_example(body, points)}, and decimal commas, "
             f"as in {_example(body, commas)}. Both were read as decimal marks."
         ]
-    if points.any() or commas.any() or not open_cells.any():
+    if points.any() or commas.any() or not ambiguous.any():
         return decimal, []
-    if separator in (",", " ") and _points_look_decimal(body, open_cells):
-        return ".", [f"The point in {_example(body, open_cells)} was read as a decimal mark."]
-    raise _ask(body, open_cells, "No cell shows which is the decimal mark")
+    if separator in (",", " ") and _points_look_decimal(body, ambiguous):
+        return ".", [f"The point in {_example(body, ambiguous)} was read as a decimal mark."]
+    raise _ambiguity_error(body, ambiguous, "No cell shows which is the decimal mark")
 
 
-def _points_look_decimal(body: Cells, open_cells: Mask) -> bool:
-    """Programs that separate by commas or spaces write decimal points; but 987 by 1.234 warns."""
-    if (body.kinds[open_cells] == COMMA_OR_GROUP).any():
+def _points_look_decimal(body: Cells, ambiguous: Mask) -> bool:
+    """Whether 1.234 is a decimal. It is not if its column has whole numbers such as 987."""
+    if (body.kinds[ambiguous] == COMMA_OR_GROUP).any():
         return False
-    for column in np.flatnonzero(open_cells.any(axis=0)).tolist():
+    for column in np.flatnonzero(ambiguous.any(axis=0)).tolist():
         # Money has two decimals, not three.
         if column in body.symbols and "%" not in body.symbols[column]:
             return False
@@ -78,7 +80,7 @@ def _points_look_decimal(body: Cells, open_cells: Mask) -> bool:
         if (
             len(whole)
             and whole.max() < 1000
-            and np.median(whole) > 5 * np.median(sizes[open_cells[:, column]])
+            and np.median(whole) > 5 * np.median(sizes[ambiguous[:, column]])
         ):
             return False
     return True
@@ -89,10 +91,10 @@ def _example(body: Cells, where: Mask) -> str:
     return f"“{tidy(body.raw[row, column])}” (row {body.rows[row]})"
 
 
-def _ask(body: Cells, open_cells: Mask, cause: str) -> AmbiguousFileError:
-    value = body.values.flat[np.argmax(open_cells)]
+def _ambiguity_error(body: Cells, ambiguous: Mask, cause: str) -> AmbiguousFileError:
+    value = body.values.flat[np.argmax(ambiguous)]
     return AmbiguousFileError(
-        f"{cause}, so {_example(body, open_cells)} may be {value * 1000:.0f} or about "
+        f"{cause}, so {_example(body, ambiguous)} may be {value * 1000:.0f} or about "
         f"{value:.1f}. Say whether the decimal mark is a point or a comma.",
         "decimal",
         MARKS,

@@ -10,7 +10,7 @@ from ccdea_core.reading.cells.numerals import BLANK, PLAIN, TEXT
 from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.markers import heading_role
-from ccdea_core.reading.table.body_rows import sort_body
+from ccdea_core.reading.table.body_rows import classify_body
 from ccdea_core.reading.table.row_profile import RowProfile
 
 ABOVE = "above the table"
@@ -27,7 +27,7 @@ class TableRows:
 
 
 def find_rows(cells: Cells, header_row: int | None, delimited: bool) -> TableRows:
-    """Find the header, unless it is given (0 for none), and sort the other rows."""
+    """Find the header, unless it is given (0 for none), and classify the other rows."""
     header, notes = _given_header(cells, header_row), []
     profile = RowProfile(cells, 0 if header is None else header + 1, delimited)
     if header_row is None:
@@ -41,11 +41,11 @@ def find_rows(cells: Cells, header_row: int | None, delimited: bool) -> TableRow
     while header is not None and start < len(cells.rows) and _is_subheading(profile, start):
         left_out[start] = SUBHEADING
         start += 1
-    return TableRows(header, left_out | sort_body(profile, header, start), notes)
+    return TableRows(header, left_out | classify_body(profile, header, start), notes)
 
 
 def _first_unit(profile: RowProfile) -> int:
-    """Without a header to mark the start, only a row with no number or sign of one is a title."""
+    """The first unit of a table without a header: a row with numbers, or marks such as “n/a”."""
     named = (profile.cells.kinds[:, profile.labels] == TEXT).any(axis=1)
     figures = (profile.numbers > 0) | (named & (profile.missing == profile.width))
     return int(np.argmax(figures & (profile.full | (profile.excess == 0))))
@@ -71,7 +71,7 @@ def _find_header(profile: RowProfile) -> int | None:
     if not candidates:
         return _sparse_header(profile, first)
     header: int = max(candidates, key=lambda row: (_header_score(profile, row), row))
-    return header + 1 if _completes(profile, header) else header
+    return header + 1 if _next_row_fills_gaps(profile, header) else header
 
 
 def _sparse_header(profile: RowProfile, first: int) -> int | None:
@@ -89,14 +89,14 @@ def _names(profile: RowProfile, row: int, columns: Mask) -> set[str]:
 
 
 def _header_score(profile: RowProfile, row: int) -> int:
-    """A header names many columns differently, and with neither units, roles nor figures."""
+    """How many distinct names a row has, not counting units of measurement, roles or figures."""
     excess = profile.excess[row]
     over_names = any(words.says(words.NAME, text) for text in profile.headings(row, profile.labels))
     names = [name for name in _names(profile, row, profile.filled) if not words.is_amount(name)]
     return len(names) + over_names + int(excess == -1) - int(excess > 1)
 
 
-def _completes(profile: RowProfile, row: int) -> bool:
+def _next_row_fills_gaps(profile: RowProfile, row: int) -> bool:
     """Whether the next row names columns that this one leaves blank, under merged headings."""
     gaps = profile.numeric & (profile.cells.kinds[row] == BLANK)
     below = row + 1
@@ -146,7 +146,7 @@ def _is_subheading(profile: RowProfile, row: int) -> bool:
     if labels.size and (labels[0] == labels[1]).all():
         return all(map(words.is_year, cells.values[row, cells.kinds[row] >= PLAIN]))
     if profile.words[row] and not _names(profile, row, profile.numeric):
-        # Beside a name, brackets alone make no unit of measurement: “North, (closed)”.
+        # Brackets alone are not enough in a row that has a name, as in “North, (closed)”.
         known = any(
             words.says(words.MEASURE, text) or heading_role(text)
             for text in profile.headings(row, profile.numeric)

@@ -68,7 +68,7 @@ def _spans(cells: Cells, row: int, grid: Grid, higher: set[int]) -> dict[int, st
     groups, heading, end = {}, "", 0
     for column, text in zip(cells.columns.tolist(), cells.texts(row), strict=True):
         if text:
-            # Where some headings are merged, one that is not spans its own column only.
+            # Where some headings are merged, an unmerged one covers only its own column.
             heading, end = text, ends.get(column, column if ends else int(cells.columns[-1]))
         elif column > end or column - 1 not in groups or (column in higher and not ends):
             heading = ""
@@ -95,9 +95,9 @@ def name_columns(
 
 
 def _with_headings(names: list[str], levels: list[list[str]]) -> list[str]:
-    """Repeated names with the headings over them, going up for as long as that tells them apart."""
+    """Prefix repeated names with the headings above them, as far up as that tells them apart."""
     for at in range(len(levels)):
-        # A blank heading stands for the next one up.
+        # Where a heading is blank, use the next one up.
         nearest = [next(filter(None, stack), "") for stack in zip(*levels[at:], strict=True)]
         longer = [f"{group} {name}".strip() for group, name in zip(nearest, names, strict=True)]
         tried = unless_repeated(names, longer)
@@ -123,7 +123,7 @@ def _group_role(name: str, group: str) -> str | None:
 
 
 def unless_repeated(names: list[str], fallbacks: list[str]) -> list[str]:
-    """The names, with its fallback in place of each that is not unique."""
+    """The names, where each one that is not unique is replaced by its fallback."""
     counts = Counter(map(folded, names))
     return [
         fallback if name and counts[folded(name)] > 1 else name

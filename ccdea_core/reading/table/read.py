@@ -29,7 +29,7 @@ from ccdea_core.reading.table.decimal_mark import read_numbers
 from ccdea_core.reading.table.header_row import TableRows, find_rows
 from ccdea_core.reading.table.headings import group_headings, header_texts, name_columns
 from ccdea_core.reading.table.identifiers import keep_month_labels
-from ccdea_core.reading.table.strays import apart_notes, find_strays, rows_apart
+from ccdea_core.reading.table.solver_rows import apart_notes, find_solver_rows, rows_apart
 from ccdea_core.reading.table.totals import figure_columns, find_totals
 
 _SKIPPED = "skipped on request"
@@ -74,14 +74,14 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     percentages, symbol_notes = apply_symbols(body, values, names)
     notes += decimal_notes + symbol_notes
     if has_totals:
-        others, doubts = _not_units(body, values, names, keep, everything.rows)
+        others, row_notes = _not_units(body, values, names, keep, everything.rows)
         reasons |= others
-        notes += doubts
+        notes += row_notes
     units = ~np.isin(body.rows, list(reasons))
     check_size(int(units.sum()), most_rows=LIMITS.rows)
     reasons |= dict.fromkeys(everything.rows[skipped].tolist(), _SKIPPED)
     left_out = left_out_table(everything, reasons)
-    notes = [*grid.notes, *_idle(options, grid), *layout.notes, *left_out_notes(left_out), *notes]
+    file_notes = [*grid.notes, *_unused_options(options, grid), *layout.notes]
     frame = pd.DataFrame(
         {
             name: build_column(body.raw[units, at], body.kinds[units, at], values[units, at], name)
@@ -102,7 +102,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
         encoding=grid.encoding,
         left_out=left_out,
         preview=preview_table(everything),
-        notes=tuple(notes),
+        notes=(*file_notes, *left_out_notes(left_out), *notes),
         format=grid.format,
         transposed=bool(options.transpose),
     )
@@ -111,20 +111,21 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
 def _not_units(
     body: Cells, values: Floats, names: list[str], keep: set[int], filled_rows: Ints
 ) -> tuple[dict[int, str], list[str]]:
-    """By the file's row, why a row of figures is no unit; and notes on doubtful ones that stay."""
+    """By the file's row, why a row of figures is not a unit, and notes on doubtful rows."""
     kept, figures = np.isin(body.rows, list(keep)), values[:, figure_columns(values, names)]
     apart = rows_apart(body, filled_rows) & ~kept
-    strays = find_strays(body, figures, apart, kept)
-    rest = np.delete(np.arange(len(values)), list(strays))
-    others = body.take(rest) if strays else body
-    totals, doubts = find_totals(others, values[rest], figures[rest], kept[rest])
-    found = strays | {int(rest[at]): why for at, why in totals.items()}
+    solver_rows = find_solver_rows(body, figures, apart, kept)
+    rest = np.delete(np.arange(len(values)), list(solver_rows))
+    others = body.take(rest) if solver_rows else body
+    totals, row_notes = find_totals(others, values[rest], figures[rest], kept[rest])
+    found = solver_rows | {int(rest[at]): why for at, why in totals.items()}
     apart[list(found)] = False
-    return {int(body.rows[at]): why for at, why in found.items()}, doubts + apart_notes(body, apart)
+    reasons = {int(body.rows[at]): why for at, why in found.items()}
+    return reasons, row_notes + apart_notes(body, apart)
 
 
-def _idle(options: Options, grid: Grid) -> list[str]:
-    """Notes on options that this kind of file has no use for."""
+def _unused_options(options: Options, grid: Grid) -> list[str]:
+    """Notes on options that do not apply to this kind of file."""
     kinds = {TEXT_FILE: "text", WORKBOOK: "a workbook"}
     kind = kinds.get(grid.format, f"from {grid.format}")
     used = {"sheet": grid.sheets, "separator": grid.separator, "encoding": grid.encoding}
@@ -152,11 +153,11 @@ def _row_numbers(given: Any, option: str, count: int) -> list[int]:
 
 
 def _columns(
-    grid: Grid, cells: Cells, layout: TableRows, body: Cells, trusted: bool
+    grid: Grid, cells: Cells, layout: TableRows, body: Cells, header_given: bool
 ) -> tuple[Cells, list[str], dict[str, str], list[str]]:
     """The body without side notes, its column names, the roles that they state, and notes."""
     length = None if layout.header is None else int(cells.lengths[layout.header])
-    body, texts, notes = align(grid, body, header_texts(cells, layout, grid), length, trusted)
+    body, texts, notes = align(grid, body, header_texts(cells, layout, grid), length, header_given)
     named = np.array([bool(text) for text in texts])
     filled = body.kinds != BLANK
     numeric = (body.kinds >= PLAIN).any(axis=0)

@@ -31,7 +31,7 @@ def _half_step(figures: Floats) -> Floats:
     return np.asarray(((np.round(figures * scales) / scales == figures) * 0.5 / scales).max(axis=0))
 
 
-def tolerance(figures: Floats, terms: int = 0) -> Floats:
+def _tolerance(figures: Floats, terms: int = 0) -> Floats:
     """How far rounding may have moved each figure, or a sum of so many rounded `terms`."""
     rounding = _half_step(figures) * (np.sqrt(terms) + 1.001)
     return np.minimum(rounding, 0.05 * np.abs(figures)) + 1e-4 * np.abs(figures)
@@ -44,7 +44,8 @@ def agrees_with_label(figures: Floats, block: Floats, kind: str) -> bool:
     if not usable.any():
         return False
     figures, block = figures[usable], block[:, usable]
-    hits = np.abs(statistics(block) - figures) <= tolerance(figures, len(block) * (kind == SUM))
+    room = _tolerance(figures, len(block) if kind == SUM else 0)
+    hits = np.abs(statistics(block) - figures) <= room
     if kind != SUM:
         return bool(hits[np.equal(STATISTICS, kind)].any(axis=0).mean() > 0.75)
     # A totals row averages its ratios, and may count a cell that could not be read here.
@@ -76,16 +77,15 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
 
     `expected` is ``statistics(block)``.
     """
-    filled = (~np.isnan(figures + expected[0])).sum()
     # Nearly every row fails this quick test.
     if (np.abs(expected - figures) <= 0.051 * np.abs(figures)).sum(axis=1).max() < 2:
         return 0.0, ""
     if odds := odds_of_sum(figures, block):
         return odds, SUM
-    room = tolerance(figures)
+    room = _tolerance(figures)
     hits = np.abs(expected[1:] - figures) <= room
     best = int(hits.sum(axis=1).argmax())
-    matched = hits[best].sum()
+    matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
     # Units often tie with an extreme or a quantile in some columns, so those must match in all.
     if matched < max(2, filled * (1 if 1 + best >= STATISTICS.index("minimum") else 0.75)):
         return 0.0, ""

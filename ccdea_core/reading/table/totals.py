@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ _MOST_WORK = 50_000_000
 _MOST_AT_AN_END = 12
 # Every further row is tried against every statistic, which makes a chance match more likely.
 _ODDS_PER_ROW = 30
-_ABOVE = "a totals row: it is labelled so, and is above the sum of the units in every column"
+_ABOVE = "a totals row: it has such a label, and is above the sum of the units in every column"
 _SUBTOTAL = "a subtotal: it is the sum of the rows next to it"
 
 
@@ -28,36 +29,36 @@ def find_totals(
     body: Cells, values: Floats, figures: Floats, kept: Mask
 ) -> tuple[dict[int, str], list[str]]:
     """The summary rows by position, with reasons, and notes on doubtful rows that stay."""
-    suspects = {row: found for row, found in _labelled_rows(body).items() if not kept[row]}
+    labelled = {row: found for row, found in _labelled_rows(body).items() if not kept[row]}
     periods = next((column for column in values.T if _holds_years(column)), None)
     units = np.ones(len(values), dtype=bool)
     with np.errstate(all="ignore"):
-        found = _by_label(figures, suspects, periods)
+        found = _by_label(figures, labelled, periods)
         units[list(found)] = False
         at_ends, notes = _at_ends(body, figures, units, kept, periods)
         units[list(at_ends)] = False
         # A national total also counts units that are not listed. Set it aside, or it would keep
         # the subtotal of the listed units from being found.
-        sums = [row for row, (kind, label) in suspects.items() if kind == SUM and label]
-        wider = _covering(figures, units, [row for row in sums if units[row]], np.fmax.reduce)
-        units[wider] = False
+        sums = [row for row, (kind, label) in labelled.items() if kind == SUM and label]
+        larger = _exceeding(figures, units, [row for row in sums if units[row]], np.fmax.reduce)
+        units[larger] = False
         subtotals = _subtotals(figures, units, kept)
         units[subtotals] = False
         found |= at_ends | dict.fromkeys(subtotals, _SUBTOTAL)
-        if wider or subtotals:
+        if larger or subtotals:
             at_ends, notes = _at_ends(body, figures, units, kept, periods)
             units[list(at_ends)] = False
-        found |= at_ends | dict.fromkeys(_covering(figures, units, wider, np.nansum), _ABOVE)
+        found |= at_ends | dict.fromkeys(_exceeding(figures, units, larger, np.nansum), _ABOVE)
     # A row without figures between the totals at the top and the units is a heading.
     first = next((row for row in range(len(values)) if row not in found), 0)
     if first and np.isnan(values[first]).all() and not kept[first]:
         found[first] = SECTION
     # Within the table, a long name with such a word in it is a name: "All Saints Primary School".
-    ends = {*np.flatnonzero(units)[[0, -1]].tolist(), *wider}
+    ends = {*np.flatnonzero(units)[[0, -1]].tolist(), *larger}
     doubted = [
         f"“{excerpt(label)}” sounds like a summary row, but its figures do not sum up the others, "
         "so it was kept as a unit. Leave it out if it is not one."
-        for row, (_, label) in suspects.items()
+        for row, (_, label) in labelled.items()
         if row not in found and label and (len(label.split()) < 3 or row in ends)
     ]
     return found, notes + list(dict.fromkeys(doubted))[:5]
@@ -91,10 +92,11 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
     inner = rows[len(rows) // 3 :][: min(20, len(rows) // 3)]
     stems = [name_stem(row_label(body, row)) for row in inner]
 
+    def named_differently(row: int) -> bool:
+        return stems.count(name_stem(row_label(body, row))) < 2
+
     def depth(end: Ints) -> int:
-        """How many rows to try. "Site 49" among other sites ends the search."""
-        usual = (stems.count(name_stem(row_label(body, row))) > 1 for row in end[:_MOST_AT_AN_END])
-        return max(1, next((at for at, stop in enumerate(usual) if stop), _MOST_AT_AN_END))
+        return max(1, len(list(takewhile(named_differently, end[:_MOST_AT_AN_END]))))
 
     splits = [(top, bottom) for top in (0, 1) for bottom in range(depth(rows[::-1]) + 1)]
     best: tuple[float, dict[int, str]] = (0.0, {})
@@ -107,7 +109,9 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
         nearest = [rows[at] for at in (top - 1, end) if 0 <= at < len(rows)]
         for row in map(int, [*nearest, *rows[: max(top - 1, 0)], *rows[end + 1 :]]):
             matches[row] = summary_figures.best_match(figures[row], block, expected)
-            if row in nearest and not matches[row][0]:
+            # "Site 49" among other sites is a unit, but "Region 0" may be the regions' total.
+            name = matches[row][1]
+            if row in nearest and not (name == SUM or (name and named_differently(row))):
                 break
         else:
             names = [name for _, name in matches.values() if name]
@@ -119,10 +123,10 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
     return best
 
 
-def _covering(
+def _exceeding(
     figures: Floats, units: Mask, rows: list[int], statistic: Callable[..., Floats]
 ) -> list[int]:
-    """Those of the rows that reach a statistic of three or more other units, in every column."""
+    """The rows that are at least the maximum or sum of the other units, in every column."""
     others = units.copy()
     others[rows] = False
     if not rows or others.sum() < 3:
@@ -164,13 +168,13 @@ def _subtotals(figures: Floats, units: Mask, kept: Mask) -> list[int]:
 
 
 def _by_label(
-    figures: Floats, suspects: dict[int, tuple[str, str]], periods: Floats | None
+    figures: Floats, labelled: dict[int, tuple[str, str]], periods: Floats | None
 ) -> dict[int, str]:
     """The rows whose figures are the statistic that their label names."""
-    units, rows, found = np.ones(len(figures), dtype=bool), list(suspects), {}
+    units, rows, found = np.ones(len(figures), dtype=bool), list(labelled), {}
     for row in rows[-max(10, min(2_000, _MOST_WORK // max(1, figures.size))) :]:
-        kind, label = suspects[row]
-        # Two rows can have a sum, but with no label or another statistic, chance is too likely.
+        kind, label = labelled[row]
+        # A labelled total may cover two rows. Other matches with two rows are often chance.
         least = 2 if kind == SUM and label else 3
         scopes = (scope for scope in _scopes(row, units, rows, periods) if scope.sum() >= least)
         if any(summary_figures.agrees_with_label(figures[row], figures[s], kind) for s in scopes):
@@ -181,7 +185,7 @@ def _by_label(
 
 
 def _labelled_rows(body: Cells) -> dict[int, tuple[str, str]]:
-    """The kind of summary that a row's label names, and the label. No label may mean a sum."""
+    """By row, the statistic that its label names, and the label. An unlabelled row may be a sum."""
     found = {}
     worded = body.kinds == TEXT
     first_words = worded.argmax(axis=1)
@@ -214,16 +218,16 @@ def figure_columns(values: Floats, names: list[str]) -> Mask:
     return figures
 
 
-def _scopes(row: int, units: Mask, suspects: list[int], periods: Floats | None) -> Iterator[Mask]:
+def _scopes(row: int, units: Mask, labelled: list[int], periods: Floats | None) -> Iterator[Mask]:
     """The sets of rows that a summary may cover: all above, its own group, all, or its year."""
     places = np.arange(len(units))
-    plain = units.copy()
-    plain[suspects] = False
+    unlabelled = units.copy()
+    unlabelled[labelled] = False
     yield units & (places < row)
-    yield plain
-    above, below = places[plain & (places < row)], places[~plain & (places > row)]
-    breaks = places[~plain & (places < above.max(initial=0))]
-    yield plain & (places > breaks.max(initial=-1)) & (places < row)
-    yield plain & (places > row) & (places < below.min(initial=len(units)))
+    yield unlabelled
+    above, below = places[unlabelled & (places < row)], places[~unlabelled & (places > row)]
+    breaks = places[~unlabelled & (places < above.max(initial=0))]
+    yield unlabelled & (places > breaks.max(initial=-1)) & (places < row)
+    yield unlabelled & (places > row) & (places < below.min(initial=len(units)))
     if periods is not None:
-        yield plain & (periods == periods[row])
+        yield unlabelled & (periods == periods[row])
