@@ -105,7 +105,7 @@ class App:
 
     def parts(self, kind):
         """What the page's script is given to draw: each "chart", "counts" or "slider"."""
-        given = [json.loads(part.proto.json) for part in self.test.get("bidi_component")]
+        given = [json.loads(part.proto.json or "{}") for part in self.test.get("bidi_component")]
         return [unpack(part["view"]) for part in given if part.get("kind") == kind]
 
     def counts(self):
