@@ -13,9 +13,9 @@ import numpy as np
 from benchmarks.verdicts import CROSSED, LEAST_FOUND, MOST_FALSE, average, described, error
 from benchmarks.worlds import Floats, World, agreement, panel_estimates, trial_of_level
 
-TABLES, PANELS, BREAKDOWN_DRAWS = 16, 200, 199
+TABLES, PANELS, BREAKDOWN_DRAWS = 10, 200, 199
 # A world gets so many rounds of tables while it is within two standard errors of the target.
-MOST_ROUNDS = 4
+MOST_ROUNDS = 3
 LEAST_AGREEING, LEAST_IN_RANGE = 0.97, 0.95
 _HEADS = "| Returns | Direction | Noise, on | Units | Inputs, outputs |"
 

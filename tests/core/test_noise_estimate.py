@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from core_cases import ROOT, dataset, sample, schools
 from scipy.optimize import OptimizeResult
-from scipy.stats import chi2, exponnorm
+from scipy.stats import chi2, exponnorm, norm
 
 from benchmarks.worlds import PANEL_ROLES, World, growing_panel, panel_estimates, trial_of_level
 from ccdea_core import CcdeaError, DataError, Model, Noise, estimate_noise, prepare
@@ -38,10 +38,12 @@ def test_the_samples_have_the_ceilings_of_an_independent_fit():
 def test_the_likelihood_is_that_of_normal_noise_less_exponential_inefficiency():
     residuals = np.random.default_rng(0).normal(size=9)
     profile = ceiling._Profile(residuals, np.ones((9, 1)) / 3)
-    point = np.array([0.6, 3 * np.log(2)])
+    point = 3 * np.array([0.2, np.log(2), 0.25])
     loss, gradient = profile._loss(point, 0.5)
-    assert -loss == pytest.approx(exponnorm.logpdf(-(residuals / 0.5 - 0.2 - 2), 2).sum())
-    steps = [(profile._loss(point + h, 0.5)[0] - loss) / 1e-7 for h in 1e-7 * np.eye(2)]
+    errors = residuals / 0.5 - 0.2 - 0.75 * 2
+    density = 0.25 * norm.pdf(errors) + 0.75 * exponnorm.pdf(-errors, 2)
+    assert -loss == pytest.approx(np.log(density).sum())
+    steps = [(profile._loss(point + h, 0.5)[0] - loss) / 1e-7 for h in 1e-7 * np.eye(3)]
     assert gradient == pytest.approx(steps, abs=1e-4)
 
 
@@ -55,6 +57,13 @@ def test_at_the_ceiling_false_verdicts_are_rare_and_large_gaps_are_found():
     assert false <= 0.09
     assert found >= 0.6
     assert 1 <= ratio <= 2
+
+
+def test_the_noise_of_efficient_units_is_not_taken_for_inefficiency():
+    values = noisy_table(1000)
+    values[:200, 1] /= 1.7
+    values[200, 1] *= 1e-3
+    assert estimate_noise(dataset(values, 1), RELATIVE).high == pytest.approx(0.05, rel=0.08)
 
 
 def test_the_level_is_that_of_the_models_noise():
@@ -95,7 +104,7 @@ def test_zeros_and_negative_values_leave_the_rest_of_the_table_in_use():
 @pytest.mark.parametrize(
     ("values", "noise", "words"),
     [
-        (noisy_table(9), RELATIVE.noise, "9 usable units are too few.*at least 10"),
+        (np.tile(noisy_table(9), (3, 1)), RELATIVE.noise, "9 usable units.*at least 10"),
         (noisy_table() - [0, 30], Noise.absolute(outputs=1), "v1 cannot be used"),
         (noisy_table() * (np.arange(60)[:, None] % 2 >= [0, 1]), RELATIVE.noise, "75% of the"),
         (noisy_table()[:, [0, 0]], RELATIVE.noise, "exactly on a smooth surface"),
@@ -108,8 +117,10 @@ def test_refusals_give_the_cause(values, noise, words):
 
 
 def test_a_failed_fit_gives_no_number(monkeypatch):
-    stalled = OptimizeResult(x=np.zeros(3), jac=np.ones(3), fun=1.0)
-    monkeypatch.setattr(ceiling, "minimize", lambda *_, **__: stalled)
+    def failing(_loss, start, *_, **__):
+        return OptimizeResult(x=start, jac=np.ones_like(start), fun=np.nan)
+
+    monkeypatch.setattr(ceiling, "minimize", failing)
     with pytest.raises(DataError, match="could not be fitted"):
         estimate_noise(schools(), RELATIVE)
 

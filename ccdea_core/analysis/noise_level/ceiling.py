@@ -1,6 +1,11 @@
-"""A ceiling on the noise of one table, from a normal-exponential stochastic frontier."""
+"""A ceiling on the noise of one table, from a stochastic frontier.
+
+The noise is normal. A share of the units is efficient, and the others' inefficiency is exponential.
+If all had to be inefficient, part of the efficient units' noise would pass for inefficiency.
+"""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize, minimize_scalar
@@ -16,21 +21,22 @@ LEAST_DEGREES_OF_FREEDOM = 8
 # Half the 90% point of chi-squared with one degree of freedom, for a one-sided 95% limit.
 _LIKELIHOOD_DROP = 1.353
 # The search over σ goes down in these steps, until the likelihood has fallen this far.
-_STEP, _LEAST_SIGMA, _FAR_BELOW = 0.8, 0.03, 8.0
-# Bounds on ln(mean inefficiency / σ). At the lower one the error is normal for all purposes.
-_RATIO_BOUNDS = (-3.0, 6.0)
-# A fit has converged if one more Newton step would gain about this little log-likelihood.
-_CONVERGED = 1e-3
+_STEP, _LEAST_SIGMA, _FAR_BELOW = 0.7, 0.03, 4.0
+# Bounds on ln(mean inefficiency / σ), and on the share of efficient units, with its first guess.
+_BOUNDS, _FIRST_EFFICIENT = ((-3.0, 8.0), (0.001, 0.99)), 0.5
+# A fit has converged if its slope promises, or a restart brings, less log-likelihood than this.
+_CONVERGED, _MOST_RESTARTS = 1e-3, 5
+_TOLERANCES = {"ftol": 1e-12, "gtol": 3e-3}
 
 
 def fit_ceiling(response: Floats, regressors: Floats) -> tuple[float, float]:
     """The deviation σ of the response's noise at the maximum likelihood, and its upper limit."""
-    basis = _translog(regressors)
+    basis = _translog(response, regressors)
     units, coefficients = basis.shape
     if units - coefficients < LEAST_DEGREES_OF_FREEDOM:
         raise DataError(
-            f"{units} usable units are too few to say anything about the noise: with these "
-            f"variables it takes at least {regressors.shape[1] + 1 + LEAST_DEGREES_OF_FREEDOM}."
+            f"{units} usable units with different figures are too few to judge the noise: with "
+            f"these variables it takes at least {regressors.shape[1] + 1 + LEAST_DEGREES_OF_FREEDOM}."
         )
     residuals = response - basis @ (basis.T @ response)
     scatter = float(np.sqrt(residuals @ residuals / (units - coefficients)))
@@ -43,18 +49,27 @@ def fit_ceiling(response: Floats, regressors: Floats) -> tuple[float, float]:
     return scatter * best, scatter * high
 
 
-def _translog(regressors: Floats) -> Floats:
-    """A basis of the linear terms, and of squares and cross products if there are enough units."""
+def _translog(response: Floats, regressors: Floats) -> Floats:
+    """A basis of the linear terms, with the squares and cross products if they are worth it.
+
+    Terms that explain nothing would cost degrees of freedom and so raise the ceiling. Akaike's
+    criterion decides, among the choices for which there are enough units.
+    """
     units = len(regressors)
     varying = regressors[:, np.ptp(regressors, axis=0) > ROUNDING].T
-    columns = [np.ones(units), *varying]
-    room = min(units // _UNITS_PER_COEFFICIENT, _MOST_COEFFICIENTS)
-    count = len(varying)
-    if 1 + 2 * count <= room:
-        columns += [column**2 for column in varying]
-    if 1 + 2 * count + count * (count - 1) // 2 <= room:
-        columns += [first * second for first, second in combinations(varying, 2)]
-    return orthonormal(np.column_stack(columns))
+    squares = [(column, column) for column in varying]
+    room = min(units // _UNITS_PER_COEFFICIENT, _MOST_COEFFICIENTS) - 1 - len(varying)
+    bases = [
+        orthonormal(np.column_stack([np.ones(units), *varying, *(a * b for a, b in pairs)]))
+        for pairs in ([], squares, [*squares, *combinations(varying, 2)])
+        if len(pairs) <= max(room, 0)
+    ]
+
+    def criterion(basis: Floats) -> float:
+        residuals = response - basis @ (basis.T @ response)
+        return float(units * np.log(residuals @ residuals + ROUNDING**2) + 2 * basis.shape[1])
+
+    return min(bases, key=criterion)
 
 
 class _Profile:
@@ -67,20 +82,21 @@ class _Profile:
     def maximum_and_limit(self) -> tuple[float, float]:
         """σ at the maximum, and the largest σ whose likelihood is within the limit's drop."""
         units, coefficients = self._basis.shape
-        grid = [float(np.exp(3 / np.sqrt(units - coefficients)))]
+        # Least squares, with σ = 1, is often a local maximum of its own.
+        grid = [float(np.exp(3 / np.sqrt(units - coefficients))), 1.0]
         while grid[-1] > _LEAST_SIGMA and self.at(grid[-1]) > max(map(self.at, grid)) - _FAR_BELOW:
             grid.append(_STEP * grid[-1])
         near = max(grid, key=self.at)
         bounds = max(near * _STEP, grid[-1]), min(near / _STEP, grid[0])
-        minimize_scalar(lambda sigma: -self.at(sigma), bounds=bounds, options={"xatol": 1e-3})
+        minimize_scalar(lambda sigma: -self.at(sigma), bounds=bounds, options={"xatol": near / 200})
         best = max(self._known, key=self.at)
         threshold = self.at(best) - _LIKELIHOOD_DROP
         inside = max(sigma for sigma, value in self._known.items() if value >= threshold)
         outside = min((sigma for sigma in self._known if sigma > inside), default=2 * inside)
-        return best, float(brentq(lambda s: self.at(s) - threshold, inside, outside, xtol=1e-5))
+        return best, float(brentq(lambda s: self.at(s) - threshold, inside, outside, rtol=1e-4))
 
     def at(self, sigma: float) -> float:
-        """The log-likelihood, maximised over the coefficients and the mean inefficiency."""
+        """The log-likelihood, maximised over all but σ."""
         sigma = float(sigma)
         if sigma not in self._known:
             units, coefficients = self._basis.shape
@@ -91,42 +107,47 @@ class _Profile:
     def _fit(self, sigma: float) -> float:
         units, coefficients = self._basis.shape
         # Start where the inefficiency takes up the variance that σ leaves.
-        ratio = np.sqrt(max(1 / sigma**2 - 1, 0.25))
-        start = np.append(np.zeros(coefficients), np.log(ratio) * np.sqrt(units))
-        low, high = np.sqrt(units) * np.array(_RATIO_BOUNDS)
-        fit = minimize(
-            self._loss,
-            start,
-            args=(sigma,),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=[(None, None)] * coefficients + [(low, high)],
-            options={"ftol": 1e-12, "gtol": 1e-4},
+        ratio = np.sqrt(max(1 / sigma**2 - 1, 0.25) / (1 - _FIRST_EFFICIENT**2))
+        start = np.sqrt(units) * np.array([*[0] * coefficients, np.log(ratio), _FIRST_EFFICIENT])
+        bounds = np.sqrt(units) * np.array([*[(-np.inf, np.inf)] * coefficients, *_BOUNDS])
+        how: dict[str, Any] = {"jac": True, "method": "L-BFGS-B", "bounds": bounds}
+        before = np.inf
+        for _ in range(_MOST_RESTARTS):
+            fit = minimize(self._loss, start, (sigma,), options=_TOLERANCES, **how)
+            step = np.clip(fit.x - fit.jac, *bounds.T) - fit.x
+            if step @ step < _CONVERGED or abs(before - fit.fun) < _CONVERGED:
+                # With no inefficiency at all the error is normal, and least squares fits best.
+                return float(max(-fit.fun, _log_normal(self._residuals / sigma).sum()))
+            start, before = fit.x, fit.fun
+        raise DataError(
+            "The frontier that the noise is judged from could not be fitted to these data. "
+            "Look for extreme values, or state the noise yourself."
         )
-        slope = fit.jac if low < fit.x[-1] < high else fit.jac[:-1]
-        if not slope @ slope < _CONVERGED:
-            raise DataError(
-                "The frontier that the noise is judged from could not be fitted to these data. "
-                "Look for extreme values, or state the noise yourself."
-            )
-        # With no inefficiency at all the error is normal, and least squares is the best fit.
-        normal = -0.5 * (self._residuals @ self._residuals / sigma**2 + units * np.log(2 * np.pi))
-        return float(max(-fit.fun, normal))
 
     def _loss(self, point: Floats, sigma: float) -> tuple[float, Floats]:
         """Minus the log-likelihood of the errors in units of σ, and its gradient.
 
-        The point holds the coefficients, then ln(mean inefficiency / σ) times √n. On that scale
-        all have a like curvature.
+        The point holds the coefficients, ln(the lagging units' mean inefficiency / σ) and the share
+        of efficient units. The last two are times √n, so that all have a like curvature.
         """
         root = np.sqrt(len(self._residuals))
-        ratio = np.exp(point[-1] / root)
-        errors = self._residuals / sigma - self._basis @ point[:-1] - ratio
+        ratio, efficient = np.exp(point[-2] / root), point[-1] / root
+        # The coefficients describe the mean of the units, which lies below the frontier.
+        below = (1 - efficient) * ratio
+        errors = self._residuals / sigma - self._basis @ point[:-2] - below
         z = -errors - 1 / ratio
         log_tail = log_ndtr(z)
-        density = errors / ratio + 0.5 / ratio**2 + log_tail - np.log(ratio)
-        mills = np.exp(-0.5 * z**2 - log_tail) / np.sqrt(2 * np.pi)
-        by_error = 1 / ratio - mills
-        by_log_ratio = (mills - errors) / ratio - 1 / ratio**2 - 1 - ratio * by_error
-        gradient = np.append(self._basis.T @ by_error, -by_log_ratio.sum() / root)
+        if_lagging = errors / ratio + 0.5 / ratio**2 + log_tail - np.log(ratio)
+        if_lagging += np.log(1 - efficient)
+        density = np.logaddexp(np.log(efficient) + _log_normal(errors), if_lagging)
+        lags, mills = np.exp(if_lagging - density), np.exp(_log_normal(z) - log_tail)
+        by_error = lags * (1 / ratio - mills) - (1 - lags) * errors
+        by_ratio = lags @ ((mills - errors) / ratio - 1 / ratio**2 - 1) - below * by_error.sum()
+        by_share = ((1 - lags) / efficient - lags / (1 - efficient) + ratio * by_error).sum()
+        gradient = np.append(self._basis.T @ by_error, [-by_ratio / root, -by_share / root])
         return -float(density.sum()), gradient
+
+
+def _log_normal(z: Floats) -> Floats:
+    """The logarithm of the standard normal density."""
+    return np.asarray(-0.5 * (z**2 + np.log(2 * np.pi)))

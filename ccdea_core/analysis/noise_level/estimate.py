@@ -107,13 +107,14 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
     -----
     Let t be the mean logarithm of a unit's s noisy outputs, and x the logarithms of its other
     variables and of the ratios of those outputs. If only inputs are noisy, t is minus their mean
-    logarithm. From one table, the stochastic frontier [1]_ ::
+    logarithm. From one table, the stochastic frontier [1]_ [2]_ ::
 
-        t = f(x) + v − u,    v normal with deviation σ,    u exponential
+        t = f(x) + v − u,    v normal with deviation σ,    u = 0 or exponential
 
-    is fitted, with f a translog function as far as there are four units for each of its k
+    is fitted, with the share of units that have u = 0. f is linear, or has the squares and cross
+    products too where Akaike's criterion prefers them and there are four units for each of its k
     coefficients. `c` comes from the σ that maximises the profile log-likelihood plus k · ln σ, and
-    `high` from the largest σ within 1.353 of that maximum. From several periods [2]_, ::
+    `high` from the largest σ within 1.353 of that maximum. From several periods [3]_, ::
 
         t = b · x + unit effect + period effect + v
 
@@ -126,7 +127,9 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
     ----------
     .. [1] Meeusen, W. and van den Broeck, J. (1977). Efficiency estimation from Cobb-Douglas
        production functions with composed error. International Economic Review, 18(2), 435-444.
-    .. [2] Mundlak, Y. (1961). Empirical production function free of management bias. Journal of
+    .. [2] Kumbhakar, S. C., Parmeter, C. F. and Tsionas, E. G. (2013). A zero inefficiency
+       stochastic frontier model. Journal of Econometrics, 172(1), 66-76.
+    .. [3] Mundlak, Y. (1961). Empirical production function free of management bias. Journal of
        Farm Economics, 43(1), 44-56.
 
     Examples
@@ -193,6 +196,8 @@ def _usable_units(data: Dataset, design: Design, order: Ints) -> tuple[Ints, lis
 
 def _ceiling(data: Dataset, design: Design, units: Ints) -> tuple[float, float, list[str]]:
     sample = evenly_spaced(units, _MOST_UNITS)
+    # Copies of a row would look like units that agree without any noise.
+    sample = sample[np.unique(data.values[sample], axis=0, return_index=True)[1]]
     response, regressors = design.regression(data.values[sample])
     best, high = fit_ceiling(response, regressors)
     coefficients = np.linalg.lstsq(regressors, response - response.mean())[0]
@@ -207,7 +212,10 @@ def _ceiling(data: Dataset, design: Design, units: Ints) -> tuple[float, float, 
     if len(sample) < _FEW_UNITS:
         notes.append(f"With only {len(sample)} units the ceiling is rough, and tends to be high.")
     if len(sample) < len(units):
-        notes.append(f"It rests on {len(sample):,} of the {len(units):,} units, at even steps.")
+        notes.append(
+            f"It rests on {len(sample):,} of the {len(units):,} units: identical rows count once, "
+            f"and at most {_MOST_UNITS:,} are used."
+        )
     return best / typical, high / typical, notes
 
 
