@@ -84,18 +84,18 @@ class FactorWorld:
 
 
 WORLDS = [
-    FactorWorld("vrs", "output", "outputs"),
-    FactorWorld("vrs", "output", "outputs", units=200),
-    FactorWorld("vrs", "input", "outputs"),
-    FactorWorld("vrs", "output", "outputs", outputs=3),
-    FactorWorld("crs", "output", "outputs", units=30, outputs=2),
     FactorWorld("vrs", "input", "inputs"),
-    FactorWorld("vrs", "input", "inputs", units=200),
-    FactorWorld("vrs", "output", "inputs", outputs=3),
-    FactorWorld("crs", "input", "inputs", outputs=2),
-    FactorWorld("vrs", "input", "both", outputs=2),
+    FactorWorld("vrs", "output", "outputs", outputs=3),
     FactorWorld("vrs", "output", "outputs", units=40, periods=4),
+    FactorWorld("vrs", "output", "outputs"),
+    FactorWorld("vrs", "input", "outputs"),
+    FactorWorld("vrs", "input", "both", outputs=2),
     FactorWorld("vrs", "input", "inputs", units=40, outputs=2, periods=4),
+    FactorWorld("crs", "input", "inputs", outputs=2),
+    FactorWorld("vrs", "output", "inputs", outputs=3),
+    FactorWorld("crs", "output", "outputs", units=30, outputs=2),
+    FactorWorld("vrs", "input", "inputs", units=200),
+    FactorWorld("vrs", "output", "outputs", units=200),
 ]
 
 

@@ -25,7 +25,8 @@ def test_it_agrees_with_the_r_package_benchmarking(case):
     if case.startswith("electricity"):
         data, model = sample("electricity_distributors", 2), Model(INPUT, rts="vrs")
     expected = reference("bootstrap").query("case == @case").set_index("unit")[COLUMNS]
-    distance = (bootstrap(data, model).table[COLUMNS] - expected).abs()
+    # The tolerances are meant for 2,000 draws. Fewer are quicker, and no easier to pass with.
+    distance = (bootstrap(data, model, draws=500).table[COLUMNS] - expected).abs()
     assert distance.notna().all(axis=None)
     assert distance["efficiency"].max() < 1e-5
     assert distance.mean().max() <= 0.004

@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from ccdea_core.arrays import Floats
@@ -85,13 +84,15 @@ def parsed(cells: "pd.Series[Any]") -> "pd.Series[Any]":
         raise DataError(f"{cells.name} holds dates or times. Give a number, such as the year.")
     if cells.dtype.kind in "iuf":
         return pd.Series(usable_numbers(cells.to_frame())[:, 0], cells.index)
-    texts = cells.astype(object).map(label, na_action="ignore").replace("", np.nan)
+    texts = cells.astype(object).map(label, na_action="ignore")
+    texts = texts.mask(texts == "")
     numbers = pd.Series(usable_numbers(texts.to_frame())[:, 0], cells.index)
     # A few words among numbers, such as "n/a", are missing values and not categories.
     if not isinstance(cells.dtype, pd.CategoricalDtype) and numbers.count() > texts.count() / 2:
         return numbers
     # Spellings that differ only in case or spacing are one level, under the first of them.
-    return texts.groupby(texts.map(folded, na_action="ignore")).transform("first").astype(object)
+    spellings = texts.groupby(texts.map(folded, na_action="ignore"))
+    return pd.Series(spellings.transform("first"), dtype=object)
 
 
 def terms_of(name: str, cells: "pd.Series[Any]") -> list[Term]:
