@@ -17,12 +17,12 @@ class Column(NamedTuple):
 
     @property
     def width(self) -> int:
-        """The characters that it takes, with the gap to the next column."""
+        """The width in characters, with the gap to the next column."""
         return 2 + max(map(len, [self.heading, *self.cells]))
 
 
 def written_parts(table: pd.DataFrame, width: int) -> list[list[Column]]:
-    """Return a table as text, split to fit so many characters, its first column in each part."""
+    """Return a table as text, in parts of `width` characters that repeat its first column."""
     first, *rest = (_written(str(name), column) for name, column in table.items())
     parts = [[first]]
     for column in rest:
@@ -37,7 +37,7 @@ def _written(heading: str, column: "pd.Series[float]") -> Column:
         return Column(heading, ["" if pd.isna(x) else str(x) for x in column.tolist()], False)
     values = column.to_numpy(float, na_value=math.nan).tolist()
     decimals = _decimals(values) if column.dtype.kind == "f" else 0
-    # Beside large units a small one would be rounded away.
+    # In a column of large values, a small one would otherwise be rounded to 0.
     small = 10 ** (2 - decimals) if decimals < 3 else 0
     cells = [text.number(x, 3) if 0 < abs(x) < small else text.fixed(x, decimals) for x in values]
     return Column(heading, cells, True)

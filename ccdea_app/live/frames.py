@@ -1,7 +1,6 @@
-"""A frame for each stop of a slider: what every live part shows there, by the part's name."""
+"""A frame for each stop of a slider: what each chart or row of counts shows at that value."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,26 +19,23 @@ Frame = Mapping[str, Chart | list[dict[str, str]]]
 def packed_frames(
     stops: Stops, frames: Iterable[Frame], progress: Callable[[int, int], None] | None = None
 ) -> str:
-    """Return the frames, one for each stop, as the browser takes them."""
+    """Return the frames, one for each stop, as packed JSON for the browser."""
     values, views = stops.values, []
     for frame in frames:
-        views.append({name: _view(part) for name, part in frame.items()})
+        charts = {name: chart_view(part) for name, part in frame.items() if isinstance(part, Chart)}
+        views.append({**frame, **charts})
         if progress:
             progress(len(views), len(values))
     return pack({"stops": values, "frames": views})
 
 
-def _view(part: Chart | list[dict[str, str]]) -> Any:
-    return chart_view(part) if isinstance(part, Chart) else part
-
-
 def tables_at(swept: Sweep, stops: Stops) -> Iterator[tuple[float, pd.DataFrame]]:
-    """Yield each stop with its rows of a sweep over those stops, by unit as a result has them."""
+    """Yield each stop with the sweep's rows at that value, indexed by unit."""
     points = swept.table.set_index("unit").groupby(stops.quantity, sort=False)
     for value in stops.values:
         yield value, points.get_group(value)
 
 
 def moment_of(value: float, table: pd.DataFrame) -> Moment:
-    """Return such rows, whose ties are separated, as a point for the charts along c or α."""
+    """Return the scores and ranks at one stop, for the charts against c or α."""
     return Moment(value, table["beta"].to_numpy(float), np.asarray(table["rank"].astype(float)))

@@ -1,8 +1,8 @@
 """JSON for the browser in which each distinct name, list or part of a chart is written once.
 
 A hundred frames of a chart differ in a few lists of numbers, so this makes them small. The text is
-a list of entries, and the last is the whole. An entry is a plain value, `[[numbers]]`, or a list
-or an object whose members are the places of earlier entries. `browser/frames.js` unpacks it.
+a list of entries, and the last is the root. An entry is a plain value, `[[numbers]]`, or a list
+or an object whose members are the indices of earlier entries. `browser/frames.js` unpacks it.
 """
 
 import json
@@ -25,21 +25,15 @@ def pack(value: Any) -> str:
 class _Packer:
     def __init__(self) -> None:
         self.entries: dict[str, int] = {}
-        self._words: dict[str, int] = {}
-        # Each object is kept beside its place, or another could be given its id.
-        self._seen: dict[int, tuple[int, Any]] = {}
+        # Keep a reference to each object, or Python could reuse its id for another.
+        self._seen: dict[int | str, tuple[int, Any]] = {}
 
     def place(self, value: Any) -> int:
-        if isinstance(value, str):
-            if value not in self._words:
-                self._words[value] = self._enter(json.dumps(value))
-            return self._words[value]
-        if id(value) not in self._seen:
-            self._seen[id(value)] = self._enter(self._written(value)), value
-        return self._seen[id(value)][0]
-
-    def _enter(self, entry: str) -> int:
-        return self.entries.setdefault(entry, len(self.entries))
+        key = value if isinstance(value, str) else id(value)
+        if key not in self._seen:
+            entry = self._written(value)
+            self._seen[key] = self.entries.setdefault(entry, len(self.entries)), value
+        return self._seen[key][0]
 
     def _written(self, value: Any) -> str:
         if isinstance(value, np.ndarray | np.generic):

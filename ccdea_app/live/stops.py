@@ -9,7 +9,7 @@ from ccdea_app.ranges import round_up, tidy
 
 Quantity = Literal["c", "alpha"]
 _SYMBOLS = {"c": "c", "alpha": "α"}
-_NAMES = {"c": "Noise level c", "alpha": "Risk α"}
+_NAMES = {"c": "Slide noise level c", "alpha": "Slide risk α"}
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,15 @@ class Stops:
         return f"{_SYMBOLS[self.quantity]} = {text.number(value, 6)}"
 
     def slider(self, value: float) -> dict[str, Any]:
-        """Return what the browser's slider needs to stand at this value, on a stop or not."""
+        """Return the data for `slider.js`. The value may lie between two stops."""
         return {
             "quantity": self.quantity,
-            "name": f"Slide {_NAMES[self.quantity][0].lower()}{_NAMES[self.quantity][1:]}",
+            "name": _NAMES[self.quantity],
             "step": self.step,
             "stops": self.values,
             "labels": [self.words(stop) for stop in self.values],
             "value": value,
             "label": self.words(value),
-            "plays": self.quantity == "c",
         }
 
 

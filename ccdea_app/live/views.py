@@ -1,4 +1,4 @@
-"""A chart as the browser's script takes it."""
+"""A chart as the plain data that `browser/chart.js` draws."""
 
 from collections.abc import Mapping
 from typing import Any

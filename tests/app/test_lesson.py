@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import streamlit as st
 from app_cases import DATA
 from dashboard_app import App
 from scipy.stats import norm
@@ -129,19 +130,20 @@ def test_every_step_has_its_words_its_picture_and_its_sentence():
         "Twice that noise adds H, though no shop has moved.",
         "both hold in about 90% of simulated data sets",
     ]
-    for step, sentence in zip(STEPS, sentences, strict=True):
-        app.set("Step of the lesson", step.label)
+    assert len(sentences) == len(STEPS)
+    for number, sentence in enumerate(sentences):
+        app.set("Step of the lesson", str(number))
         assert sentence in app.words("markdown")
         assert len(app.figures()) == 1
     app.test.session_state["scene"] = Scene(c=1.5)
-    app.set("Step of the lesson", "5 More noise")
+    app.set("Step of the lesson", "5")
     assert "a wider margin, not better performance" in " ".join(app.words("markdown").split())
     assert "At c = 1.5, β* = 0 for 8 of the 8 shops." in app.words("markdown")
     assert app.study is study
 
 
 def test_measuring_shops_on_the_frontier_again_counts_the_errors_of_the_model_and_the_test():
-    app = App("learn").set("Step of the lesson", "7 False verdicts")
+    app = App("learn").set("Step of the lesson", "7")
     first = app.figures()[0]["data"]
     for _ in range(3):
         app.press("Measure again")
@@ -155,7 +157,7 @@ def test_measuring_shops_on_the_frontier_again_counts_the_errors_of_the_model_an
 
 
 def test_the_tables_mark_twelve_values_and_load_their_settings():
-    app = App("learn", sample="rice").set("Step of the lesson", "The paper's tables")
+    app = App("learn", sample="rice").set("Step of the lesson", "8")
     cells = [cell for table in app.test.table for cell in table.value.to_numpy().ravel()]
     assert sum("≠" in cell for cell in cells) == 12
     assert any("0.0341" in cell and "0.026" in cell and "≠" in cell for cell in cells)
@@ -164,3 +166,11 @@ def test_the_tables_mark_twelve_values_and_load_their_settings():
     app.press("Load Table 4")
     assert app.scores().loc["Site 2", "beta"] == 1.457
     assert app.session.replaced.source.file.sample == "rice"
+
+
+def test_a_link_carries_its_step(monkeypatch):
+    monkeypatch.setattr(type(st.context), "url", "http://localhost/learn")
+    app = App("learn", step="99")
+    assert "step must be from 0 to 8" in app.words("warning")
+    assert app.set("Step of the lesson", "1").address == "?sample=schools&step=1"
+    assert App("learn", step="1").test.subheader[0].value == STEPS[1].title

@@ -49,7 +49,8 @@ def test_the_sidebar_states_the_reference_models():
 def test_c_and_its_square_and_the_slider_follow_each_other():
     app = App().set("Variance c²", 4.0)
     assert app.widget("Noise level c").value == app.parts("slider")[0]["value"] == 2
-    level, risk = app.set("Noise level c", 2.5).parts("slider")
+    on_a_phone, level, risk = app.set("Noise level c", 2.5).parts("slider")
+    assert on_a_phone == level
     assert app.widget("Variance c²").value == 6.25
     assert (level["label"], level["stops"][-1], risk["label"]) == ("c = 2.5", 3, "α = 0.05")
 

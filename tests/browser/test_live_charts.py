@@ -235,8 +235,24 @@ def test_long_names_stay_distinct_and_text_and_leave_room_for_the_plots(dashboar
         assert box["y"] + box["height"] <= 720
 
 
-def test_plotly_is_fetched_again_after_a_failure_and_not_after_a_reload(dashboard):
+def drag_by_touch(tab, protocol, share):
+    """Slide a finger from the start of the phone's slider to this share, and keep it down."""
+    slider = tab.main.locator(".ccdea-ready").get_by_role("slider")
+    box = slider.bounding_box()
+    for kind, along in [("touchStart", 0.25), ("touchMove", share / 2), ("touchMove", share)]:
+        point = {"x": box["x"] + along * box["width"], "y": box["y"] + box["height"] / 2}
+        protocol.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        tab.page.evaluate("new Promise(requestAnimationFrame)")
+    plot = tab.charts.first.bounding_box()
+    assert 0 < plot["y"] < plot["y"] + plot["height"] < box["y"] < 664 - box["height"]
+    return float(slider.input_value())
+
+
+def test_a_phone_on_a_poor_network_drags_c_by_touch(dashboard):
     page, sizes = dashboard.page, []
+    page.set_viewport_size({"width": 390, "height": 664})
+    protocol = page.context.new_cdp_session(page)
+    protocol.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
     page.route("**/plotly.min.js*", lambda route: route.abort())
     page.goto(f"{dashboard.url}/{LINK}")
     message = """() => [...document.querySelectorAll('.ccdea')]
@@ -251,9 +267,13 @@ def test_plotly_is_fetched_again_after_a_failure_and_not_after_a_reload(dashboar
         sizes.append(sum(file["transferSize"] for file in fetched if "/component/" in file["name"]))
     assert sizes[1] < 200_000 < sizes[0]
 
+    assert page.locator(".ccdea-counts").bounding_box()["height"] < 150
+    assert not page.locator(".modebar").is_visible()
     # A later Plotly may rename what move_points.js reads.
-    dashboard.slider("Noise level c")
     dashboard.charts.evaluate("plot => {delete plot._fullLayout.xaxis.l2p}")
-    for share in (0.2, 0.6):
-        c = drag(dashboard, "Noise level c", share)
-        assert_scores_are(dashboard, swept(c))
+    c = drag_by_touch(dashboard, protocol, 0.7)
+    assert c > 1
+    assert_scores_are(dashboard, swept(c))
+    with dashboard.redraw():
+        protocol.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert f"c={c:g}" in page.url

@@ -1,12 +1,11 @@
 // A chart under its sentence, and its pictures for print. Plotly must be loaded first.
 
-import { add, ownView, place, remove } from "./frames.js";
+import { add, parts, place, remove } from "./frames.js";
 import { movePoints, removeTicks } from "./move_points.js";
 
 const GRID = "rgba(133,140,150,0.22)";
 const REST_TIME = 300; // ms without a step, after which Plotly draws the frame itself
 const PHONE = matchMedia("(width < 768px)"); // as in parts.css
-const highlighters = new Set(); // one for each chart on the page
 let canMovePoints = true;
 
 /** The colours and font, which come from the page's theme. */
@@ -50,7 +49,7 @@ function toolbar(root) {
   };
 }
 
-/** Make `root` a chart. `update(view, onUnit)` draws it, and `end()` takes it away. */
+/** Make `root` a chart. `update(view, onUnit)` draws it, and `end()` removes it. */
 export function makeChart(root, name) {
   root.classList.add("ccdea-chart");
   const sentence = add(root, "p", "ccdea-sentence");
@@ -85,7 +84,7 @@ export function makeChart(root, name) {
 
   function showSentence(words) {
     sentence.textContent = words;
-    // It never shrinks, or a sentence that wraps at some values only would shake the chart.
+    // Never shrink the sentence's box, or the chart would jump whenever the sentence wraps.
     if (width !== root.clientWidth) sentence.style.minHeight = "";
     sentence.style.minHeight = `${sentence.offsetHeight}px`;
     width = root.clientWidth;
@@ -105,7 +104,7 @@ export function makeChart(root, name) {
     own.datarevision = ++revision;
     if (PHONE.matches) own.dragmode = false; // a finger on the chart scrolls the page
     own.template = template(look.color, look.backgroundColor, look.fontFamily);
-    // Plotly writes into what it is given.
+    // Plotly modifies the objects that it is given.
     const data = structuredClone([...view.data, ...highlightTrace(view, hovered, look.color)]);
     const layout = structuredClone({ ...view.layout, meta: undefined });
     const first = !plot.on;
@@ -114,7 +113,7 @@ export function makeChart(root, name) {
     if (first) listen();
   }
 
-  function highlight(unit) {
+  function highlight({ detail: unit }) {
     const changed = unit !== hovered;
     hovered = unit;
     if (changed && shown.layout.meta) draw(shown);
@@ -122,13 +121,11 @@ export function makeChart(root, name) {
 
   function listen() {
     const unitOf = (event) => event.points[0]?.customdata ?? null;
-    const highlightAll = (unit) => {
-      for (const each of highlighters) each(unit);
-    };
+    const highlightAll = (detail) => dispatchEvent(new CustomEvent("ccdea-hover", { detail }));
     plot.on("plotly_hover", (event) => highlightAll(unitOf(event)));
     plot.on("plotly_unhover", () => highlightAll(null));
     plot.on("plotly_click", (event) => unitOf(event) === null || onUnit?.(unitOf(event)));
-    highlighters.add(highlight);
+    addEventListener("ccdea-hover", highlight);
   }
 
   const sizes = new ResizeObserver(() => shown && width !== root.clientWidth && draw(shown));
@@ -143,7 +140,7 @@ export function makeChart(root, name) {
     end() {
       clearTimeout(resting);
       sizes.disconnect();
-      highlighters.delete(highlight);
+      removeEventListener("ccdea-hover", highlight);
       remove(name, root);
       Plotly.purge(plot);
     },
@@ -155,7 +152,7 @@ export function makePictures(root, name) {
   root.classList.add("ccdea-pictures");
   for (const format of ["svg", "png"]) {
     add(root, "button", "", format.toUpperCase()).onclick = () => {
-      const { data, picture } = ownView(name);
+      const { data, picture } = parts.get(name).view;
       const layout = {
         ...picture.layout,
         template: template("#1B2430", "#FFF", "Arial, sans-serif"),

@@ -2,7 +2,7 @@
 // page, and each component calls `window.ccdeaMount`.
 import { makeChart, makePictures } from "./chart.js";
 import { makeCounts } from "./counts.js";
-import { load, unpack } from "./frames.js";
+import { add, load, parts, sliderFrames, unpack } from "./frames.js";
 import { makeSlider } from "./slider.js";
 
 const ASK_PAUSE = 200; // ms, so that the page is drawn before frames are requested
@@ -19,20 +19,13 @@ async function loadPlotly(url) {
   // Streamlit gives the file no cache lifetime, so a script tag would fetch it on every load.
   // A stored copy is safe to reuse because the URL holds Plotly's version.
   for (let cache = "force-cache"; ; cache = "reload") {
-    await runScript(url, cache).catch(console.warn);
+    const download = fetch(url, { cache }).then((response) => response.ok && response.text());
+    const code = await download.catch(console.warn);
+    if (code) add(document.head, "script", "", code).remove();
     document.body.classList.toggle("ccdea-no-plotly", !window.Plotly?.react);
     if (window.Plotly?.react) return;
     await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE * (1 + Math.random())));
   }
-}
-
-async function runScript(url, cache) {
-  const response = await fetch(url, { cache });
-  if (!response.ok) throw new Error(`${url} gave status ${response.status}`);
-  const src = URL.createObjectURL(await response.blob());
-  await new Promise((onload, onerror) => {
-    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
-  }).finally(() => URL.revokeObjectURL(src));
 }
 
 /** Ask for one quantity's frames at a time, c first: requests sent together would merge. */
@@ -46,6 +39,17 @@ for (const action of ["pointerdown", "keydown"]) {
   const postpone = ({ target }) => target.closest?.(".ccdea-slider") || askSoon(USER_PAUSE);
   addEventListener(action, postpone, true);
 }
+
+// On a phone, touching the slider brings the nearest chart that follows it fully into view.
+addEventListener("pointerdown", ({ target }) => {
+  if (!target.closest?.(".st-key-phone-slider")) return;
+  const names = Object.keys(sliderFrames.get("c")?.frames[0] ?? {});
+  const charts = names
+    .map((name) => parts.get(name)?.root)
+    .filter((root) => root?.role === "figure");
+  const distance = (root) => Math.abs(root.getBoundingClientRect().top - innerHeight / 4);
+  charts.sort((a, b) => distance(a) - distance(b))[0]?.scrollIntoView({ block: "nearest" });
+});
 
 /** A hidden part that gets a quantity's frames from the server, and hands them to `frames.js`. */
 function makeFrameLoader(root, quantity) {

@@ -1,14 +1,13 @@
-// What is on the page, and which frame it shows. Python has drawn every frame: nothing is
-// computed here.
+// Records the parts on the page (charts and counts), and chooses the frame that each one shows.
+// A frame is what the parts show at one value of a slider. Python computes them all.
 
-const CATCH_UP_TIME = 1500; // ms, by when Streamlit has faded what it has yet to draw again
-const parts = new Map(); // by name: {root, view, draw}
-const sliderFrames = new Map(); // by quantity: {basis, stops, frames}
-const watchers = new Set();
-let held = null; // {quantity, basis, value}, while a slider is ahead of the page
+const CATCH_UP_TIME = 1500; // ms, after which Streamlit itself fades what it has yet to redraw
+export const parts = new Map(); // by name: {root, view, draw}
+export const sliderFrames = new Map(); // by quantity ("c" or "alpha"): {basis, stops, frames}
+let held = null; // {quantity, basis, value}, while a slider has a value that the server lacks
 let [request, catching] = [0, 0];
 
-/** Undo `packing.py`. Members that were written once are shared, so treat them as frozen. */
+/** Undo `packing.py`. Equal values become one shared object, so never modify the result. */
 export function unpack(packed) {
   const entries = JSON.parse(packed);
   entries.forEach((entry, place) => {
@@ -22,53 +21,39 @@ export function unpack(packed) {
   return entries.at(-1);
 }
 
-/** Return a new element at the end of `parent`. Its words stay text. */
+/** Return a new element at the end of `parent`. `words` are never read as HTML. */
 export function add(parent, tag, className = "", words = "") {
   const element = Object.assign(document.createElement(tag), { className, textContent: words });
   return parent.appendChild(element);
 }
 
-/** Put a part on the page, or give it a new view of its own. */
+/** Register a part, with the view that the server drew for the current settings. */
 export function place(name, root, view, draw) {
   const part = { root, view, draw, shown: null };
   parts.set(name, part);
   showPart(name, part);
 }
 
-/** Take a part off the page, unless another has taken its name since. */
+/** Unregister a part, unless a newer part has the same name. */
 export function remove(name, root) {
   if (parts.get(name)?.root === root) parts.delete(name);
 }
 
-export function ownView(name) {
-  return parts.get(name)?.view;
-}
-
-/** Keep a quantity's frames, or with null forget them. */
+/** Store a quantity's frames, or with null forget them. */
 export function load(quantity, frameSet) {
   sliderFrames.set(quantity, frameSet);
-  for (const watcher of watchers) watcher();
+  dispatchEvent(new Event("ccdea-frames"));
   if (held) showSoon();
 }
 
-export function framesOf(quantity) {
-  return sliderFrames.get(quantity);
-}
-
-/** Call `watcher` when frames come or go. Returns the way to end that. */
-export function watch(watcher) {
-  watchers.add(watcher);
-  return () => watchers.delete(watcher);
-}
-
-/** Show the frame of this value, if it was drawn for the settings that `basis` stands for. */
+/** Show the frame of this value, if its `basis` (a digest of the other settings) matches. */
 export function hold(quantity, basis, value) {
   held = { quantity, basis, value };
   mark("ccdea-held");
   showSoon();
 }
 
-/** Go back to each part's own view: at once, or else when the part is given a new one. */
+/** Return to the server's views: at once, or else when each part gets its new one. */
 export function release(atOnce) {
   if (!atOnce) showAll();
   held = null;
@@ -76,7 +61,7 @@ export function release(atOnce) {
   mark(atOnce ? null : "ccdea-catching-up");
 }
 
-/** Tell the style sheets, which dim whatever does not follow. */
+/** Set the class by which the style sheets fade whatever does not follow the slider. */
 function mark(state) {
   for (const each of ["ccdea-held", "ccdea-catching-up"]) {
     document.body.classList.toggle(each, each === state);

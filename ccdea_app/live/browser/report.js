@@ -26,7 +26,7 @@ if (report.slider) {
   const slider = makeSlider(document.getElementById("slider"));
   const goBack = () => slider.update(report.slider);
   document.getElementById("back").onclick = goBack;
-  // The tables are printed too, and they hold the report's own c.
+  // Print the charts at the same c as the tables.
   addEventListener("beforeprint", goBack);
   goBack();
 }

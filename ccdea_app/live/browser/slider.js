@@ -1,15 +1,15 @@
-// A slider that changes the frame at once, and tells its owner only where it came to rest.
-import { add, framesOf, hold, release, watch } from "./frames.js";
+// A slider that shows each frame at once, and reports its value only when it is released.
+import { add, hold, release, sliderFrames } from "./frames.js";
 
-const KEY_PAUSE = 400; // ms after the last key, so that a run of presses is one change
+const KEY_PAUSE = 400; // ms after the last key, so that several presses are one change
 const PLAY_TIME = 9000; // ms from end to end
-const ANSWER_TIME = 15000; // ms, after which a change is taken to be lost
-const ahead = new Set(); // the sliders whose value the page has not caught up with
+const ANSWER_TIME = 15000; // ms, after which a change is assumed to be lost
+const ahead = new Set(); // the sliders whose value the server has yet to confirm
 
 /**
- * Make `root` a slider. `update(stated, onRest)` gives it what `stops.py` states, with the `basis`
- * of the frames that it may show and the `serial` of the last change that the page has taken.
- * Without `onRest` the page never catches up, and the frame stays until the next update.
+ * Make `root` a slider. `update(stated, onRest)` takes `Stops.slider` from Python, with the `basis`
+ * of the frames that it may show and the `serial` number of the last change that the server took.
+ * The report has no server and no `onRest`, so there the frame stays until the next update.
  */
 export function makeSlider(root) {
   root.classList.add("ccdea-slider");
@@ -32,7 +32,7 @@ export function makeSlider(root) {
     ahead.add(root);
     root.classList.add("ccdea-ahead");
     show(stated.stops[at], stated.labels[at]);
-    // Frames are drawn for the other slider's value as the page knows it.
+    // The frames do not apply while the other slider has an unconfirmed value too.
     hold(stated.quantity, ahead.size === 1 ? stated.basis : null, stated.stops[at]);
   }
 
@@ -61,14 +61,13 @@ export function makeSlider(root) {
     cancelAnimationFrame(playing);
     playing = 0;
     play.textContent = "Play";
-    play.classList.remove("ccdea-playing");
   }
 
   function startPlaying() {
     const last = stated.stops.length - 1;
     let [place, before] = [0, performance.now()];
     const tick = (now) => {
-      // At most one stop a frame: a slow machine takes longer, and skips nothing.
+      // Advance by at most one stop, so that a slow machine skips none.
       place += Math.min(1, (Math.max(0, now - before) * last) / PLAY_TIME);
       before = now;
       if (Math.floor(place) !== at) move(Math.min(Math.floor(place), last));
@@ -76,16 +75,17 @@ export function makeSlider(root) {
       else play.onclick();
     };
     play.textContent = "Pause";
-    play.classList.add("ccdea-playing");
     playing = requestAnimationFrame(tick);
   }
 
   function offerPlay() {
-    const ready = framesOf(stated.quantity)?.basis === stated.basis;
+    const ready = sliderFrames.get(stated.quantity)?.basis === stated.basis;
     root.classList.toggle("ccdea-ready", ready);
-    play.hidden = !stated.plays;
+    play.hidden = stated.quantity !== "c";
     play.disabled = !ready && !playing;
-    play.title = ready ? "Run from 0 to the end of the range" : "Nothing here can follow it now";
+    play.title = ready
+      ? "Run from 0 to the end of the range"
+      : "No chart on this page is ready to play";
   }
 
   function letGo() {
@@ -112,12 +112,12 @@ export function makeSlider(root) {
     stopPlaying();
     rest();
   };
-  const unwatch = watch(offerPlay);
+  addEventListener("ccdea-frames", offerPlay);
 
   return {
     update(next, rested) {
       const same = stated?.basis === next.basis && stated.step === next.step;
-      // An answer to an earlier change must not pull the slider from under the hand.
+      // The server's answer to an earlier change must not move a slider that is being dragged.
       const moving = at !== null && rested && (same || pressed);
       stated = moving
         ? { ...next, stops: stated.stops, labels: stated.labels, step: stated.step }
@@ -137,7 +137,7 @@ export function makeSlider(root) {
     end() {
       stopPlaying();
       settle(true);
-      unwatch();
+      removeEventListener("ccdea-frames", offerPlay);
     },
   };
 }

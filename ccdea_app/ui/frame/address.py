@@ -2,7 +2,7 @@
 
 import json
 import time
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
@@ -15,6 +15,19 @@ from ccdea_core import CcdeaError
 def link_query(study: Study) -> str:
     """Return the part of a link from its question mark on; empty if no link can carry the study."""
     return _query(to_link(study))
+
+
+def page_query(study: Study) -> str:
+    """Return `link_query` for the open page. On Learn it also carries the step."""
+    link = to_link(study)
+    if urlsplit(st.context.url or "").path.endswith("/learn"):
+        link["step"] = lesson_step()
+    return _query(link)
+
+
+def lesson_step() -> str:
+    """Return the number of the open step on Learn. At first it is the link's, unchecked."""
+    return str(st.session_state.setdefault("lesson step", st.query_params.get("step", "0")))
 
 
 def given_link() -> str:
@@ -40,7 +53,7 @@ def open_link() -> str:
 
 def show_address() -> None:
     """Keep the address in step with the study."""
-    query = link_query(state.study())
+    query = page_query(state.study())
     if query == "?sample=schools":
         query = ""
     # st.query_params adds a history entry with every change, which would trap the Back button.

@@ -1,5 +1,5 @@
-// A field whose value was changed from elsewhere, as c² is by c, is replaced by a new one. This
-// hands the keyboard's focus on to it.
+// Streamlit replaces a field whose value another control changed, as c changes c². This moves the
+// keyboard focus from the old field to the new one.
 (() => {
   if (window.ccdeaKeepsFocus) return;
   window.ccdeaKeepsFocus = true;
@@ -10,11 +10,11 @@
     if (!focused || focused.isConnected || document.activeElement !== document.body) return;
     const label = focused.getAttribute("aria-label");
     if (!label?.trim()) return;
-    const twins = document.querySelectorAll(
+    const matches = document.querySelectorAll(
       `${focused.tagName}[aria-label="${CSS.escape(label)}"]`,
     );
-    if (twins.length !== 1) return;
-    twins[0].focus({ preventScroll: true });
-    twins[0].select?.();
+    if (matches.length !== 1) return;
+    matches[0].focus({ preventScroll: true });
+    matches[0].select?.();
   }).observe(document.body, { childList: true, subtree: true });
 })();

@@ -17,7 +17,7 @@ from ccdea_app.study import (
     open_study,
     save_study,
 )
-from ccdea_app.ui.frame.address import link_query
+from ccdea_app.ui.frame.address import page_query
 from ccdea_app.ui.frame.keeping import show_forget_button
 from ccdea_app.ui.tab import breakdowns, jobs, state
 from ccdea_app.ui.tab.cache import Cache
@@ -122,4 +122,4 @@ def _show_link(study: Study) -> None:
     with st.container(gap="xsmall"):
         st.caption("A link to this page, with the sample and the sidebar's settings")
         page = for_others(st.context.url or "", st.get_option("server.address"))
-        st.code(page + link_query(study), language=None, wrap_lines=True)
+        st.code(page + page_query(study), language=None, wrap_lines=True)

@@ -1,14 +1,18 @@
 """The Learn page's lesson and the paper's tables."""
 
+from functools import partial
+
 import streamlit as st
 
 from ccdea_app.lesson.measuring import LABEL
 from ccdea_app.lesson.steps import STEPS
+from ccdea_app.ui.frame.address import lesson_step
 from ccdea_app.ui.learn.lesson import show_step
 from ccdea_app.ui.learn.measuring import show_measuring
 from ccdea_app.ui.learn.paper import show_paper_tables
+from ccdea_app.ui.widgets import controls
 
-# Streamlit keeps an empty sidebar when one comes to the lesson from another page.
+# Streamlit keeps an empty sidebar when the user comes to the lesson from another page.
 _NO_SIDEBAR = """<style>
 [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
 </style>"""
@@ -17,20 +21,16 @@ _NO_SIDEBAR = """<style>
 def show_learn() -> None:
     """Show the choice of a step, and that step."""
     st.html(_NO_SIDEBAR)
-    steps = {step.label: step for step in STEPS}
-    chosen = st.segmented_control(
-        "Step of the lesson",
-        [*steps, LABEL, "The paper's tables"],
-        default=STEPS[0].label,
-        required=True,
-        key="lesson step",
-        label_visibility="collapsed",
-        width="stretch",
-        persist_state="session",
-    )
-    if chosen in steps:
-        show_step(steps[chosen])
-    elif chosen == LABEL:
-        show_measuring()
-    else:
-        show_paper_tables()
+    steps = {step.label: partial(show_step, step) for step in STEPS}
+    views = {**steps, LABEL: show_measuring, "The paper's tables": show_paper_tables}
+    labels = {str(number): label for number, label in enumerate(views)}
+
+    def choose(number: str) -> None:
+        st.session_state["lesson step"] = number
+
+    if lesson_step() not in labels:
+        st.warning(f"The link's step must be from 0 to {len(labels) - 1}. This is the overview.")
+        choose("0")
+    options = {"label_visibility": "collapsed", "width": "stretch"}
+    controls.segments("Step of the lesson", "step", labels, lesson_step(), choose, **options)
+    views[labels[lesson_step()]]()

@@ -18,32 +18,20 @@ from ccdea_app.study import digest
 from ccdea_app.ui.tab import jobs
 from ccdea_app.ui.widgets import controls, display, live
 
-# Each stop traces a frontier, so there are fewer than in the sidebar.
+# Each value needs a whole frontier to be solved, so there are fewer than in the sidebar.
 _LEVELS = Stops("c", 0.025, 0, 60)
-# The words grow with the screen, and the equations keep to their column.
-_FOR_THE_BACK_ROW = """<style>
-.st-key-lesson :is(p, .katex-display) { font-size: clamp(0.87rem, 1.29vw, 1.5rem); }
-.st-key-lesson-sliders [data-testid="stMarkdownContainer"] { margin: 0; font-size: 0.875rem; }
-.st-key-lesson-sliders .ccdea-slider { flex-wrap: wrap; gap: 0 0.4rem; margin-bottom: 0.5rem; }
-.st-key-lesson-sliders .ccdea-slider input { order: 1; flex-basis: 100%; }
-.st-key-lesson-sliders .ccdea .ccdea-bubble {
-  display: block; position: static; flex: 1; translate: none;
-  padding: 0; background: none; color: var(--accent);
-}
-</style>"""
 _KINDS = {"proportional": "Share d", "absolute": "Amount g"}
 
 
 def three_columns() -> list[DeltaGenerator]:
     """Return the places for a step's words, its picture and its controls."""
-    st.html(_FOR_THE_BACK_ROW)
     return list(st.columns([3.2, 5.2, 1.9], gap="medium"))
 
 
 def show_step(step: Step) -> None:
-    """Show a step. The example is this tab's own, and no part of the open analysis."""
-    words, picture, knobs = three_columns()
-    with knobs:
+    """Show a step. The example belongs to this tab, and is separate from the open analysis."""
+    words, picture, side = three_columns()
+    with side:
         _show_controls(step)
         editing = st.toggle("Edit the shops")
     with words, st.container(key="lesson"):

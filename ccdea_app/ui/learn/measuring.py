@@ -15,14 +15,14 @@ _NUMBER, _ERRORS = "measurement", "errors by measurement"
 
 
 def show_measuring() -> None:
-    """Show the step. The tally is this tab's own."""
-    words, picture, knobs = three_columns()
+    """Show the step. Each browser tab keeps its own count."""
+    words, picture, side = three_columns()
     number = st.session_state.setdefault(_NUMBER, 0)
     tally: dict[int, Errors] = st.session_state.setdefault(_ERRORS, {})
     with words, st.container(key="lesson"):
         st.subheader(measuring.TITLE, anchor=False)
         st.markdown(measuring.BODY)
-    knobs.button(
+    side.button(
         "Measure again",
         type="primary",
         icon=":material/casino:",
@@ -42,7 +42,7 @@ def show_measuring() -> None:
         display.show_chart(measurement_chart(shops, history), "measurement", settings=settings)
     for judge, counts in zip(("model", "test"), zip(*history, strict=True), strict=True):
         share = text.percent(sum(counts) / len(counts) / SHOPS, 2)
-        knobs.metric(
+        side.metric(
             f"Wrong: the {judge}",
             f"{counts[-1]} of {SHOPS}",
             border=True,

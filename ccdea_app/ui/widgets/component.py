@@ -1,12 +1,10 @@
 """The scripts of `ccdea_app.live` as a Streamlit component."""
 
 from collections.abc import Callable
-from functools import cache
-from importlib.metadata import version
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal
 
+import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
@@ -37,32 +35,22 @@ def mount(
     key = f"part {kind} {name}".replace("_", "-")  # Streamlit reserves two underscores in a row
 
     def receive() -> None:
-        # Its state is gone if the page changed while the message was on its way.
+        # The state is gone if the page changed while the message was on its way.
         sent = st.session_state.get(key, {}).get("sent")
         if on_send and sent is not None:
             on_send(sent)
 
-    # Registered on each use, since a process may hold one Streamlit runtime after another.
+    # Register it on each use, because tests start several Streamlit runtimes in one process.
     component = st.components.v2.component(
         "ccdea", html='<div class="ccdea"></div>', js=_LOADER, isolate_styles=False
     )
+    # Only a v1 component can serve a folder of another package.
+    folder = declare_component("plotly", Path(plotly.__file__).parent / "package_data").name
     data = {
         "kind": kind,
         "name": name,
         "view": pack(view),
         "answers": on_send is not None,
-        "plotly": _plotly_url(),
+        "plotly": f"component/{folder}/plotly.min.js?v={plotly.__version__}",
     }
     component(key=key, data=data, width=width, on_sent_change=receive)
-
-
-def _plotly_url() -> str:
-    # Only a v1 component can serve a folder of another package.
-    folder, release = _installed_plotly()
-    return f"component/{declare_component('plotly', folder).name}/plotly.min.js?v={release}"
-
-
-@cache
-def _installed_plotly() -> tuple[Path, str]:
-    spec = find_spec("plotly")
-    return Path((spec and spec.origin) or "").parent / "package_data", version("plotly")

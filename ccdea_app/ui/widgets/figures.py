@@ -1,4 +1,4 @@
-"""A table of results under its headings for people."""
+"""A table of results, with readable headings and a fitting number of decimals."""
 
 import math
 from collections.abc import Mapping
@@ -18,8 +18,8 @@ def show_figures(
     show_heading(title, table, name)
     # An unused reason column, which comes last, has no heading.
     headings = dict(zip(table, in_words(table).columns, strict=False))
-    places = {key: _decimals(table[key]) for key in headings if table[key].dtype.kind == "f"}
-    # An index and its range are read side by side.
+    places = {key: decimals(table[key]) for key in headings if table[key].dtype.kind == "f"}
+    # An index and the ends of its range are compared, so they get the same decimals.
     alike = [key for key in places if str(key).startswith("index")]
     places |= dict.fromkeys(alike, max((places[key] for key in alike), default=3))
     columns = {
@@ -39,14 +39,7 @@ def show_figures(
 def decimals(values: "pd.Series[float]") -> int:
     """Return 3, or more where that would leave a column of small numbers without digits."""
     sizes = np.abs(values.to_numpy(float))
+    if values.name == "scale_efficiency":  # a value just below 1 must not be rounded to 1
+        sizes = 100 * np.sort(1 - sizes[sizes < 1])[:1]
     largest = sizes[np.isfinite(sizes)].max(initial=0.0)
     return min(12, max(3, 2 - math.floor(math.log10(largest)))) if largest > 0 else 3
-
-
-def _decimals(values: "pd.Series[float]") -> int:
-    """Return 3, or more where all are small, or a scale efficiency would wrongly read as 1."""
-    if values.name == "scale_efficiency":
-        size = 100 * (1 - values[values < 1]).min()
-    else:
-        size = values.abs().max() * 10
-    return int(np.clip(2 - np.floor(np.log10(size)), 3, 9)) if size > 0 else 3

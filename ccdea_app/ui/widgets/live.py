@@ -1,7 +1,6 @@
-"""Sliders that the page follows in the browser, and the frames that it shows meanwhile.
+"""Sliders, and the frames that let charts follow them without a call to the server.
 
-The browser asks for the frames once the page is drawn, and keeps them. So no chart waits for them,
-and they are sent once.
+The browser requests the frames after the page is drawn, so no chart waits for them.
 """
 
 import time
@@ -28,10 +27,11 @@ Draw = Callable[[Stops, Progress], Iterable[Frame]]
 
 @dataclass
 class _Slider:
-    """A slider as it was last shown, and the work on its frames."""
+    """A slider as it was last shown, and the job that draws its frames."""
 
     stops: Stops
     basis: str
+    show: Callable[[str], None] = lambda name: None
     page: str | None = None
     serial: int = 0
     key: str = ""
@@ -51,10 +51,10 @@ def _sliders() -> dict[Quantity, _Slider]:
 def show_slider(
     stops: Stops, value: float, others: object, on_change: Callable[[float], object]
 ) -> None:
-    """Show a slider. `others` is all else that the scores depend on, to tell stale frames by."""
+    """Show a slider. `others` is all else that the scores depend on; it identifies stale frames."""
     basis = digest(others, stops)
     slider = _sliders().setdefault(stops.quantity, _Slider(stops, basis))
-    # Frames for the page that was left would only slow this one.
+    # Stop drawing frames for a page or settings that the user has left.
     if (slider.basis, slider.page) != (basis, st.context.url):
         slider.drop_job()
     slider.stops, slider.basis, slider.page = stops, basis, st.context.url
@@ -64,13 +64,14 @@ def show_slider(
         on_change(float(sent["value"]))
 
     view = {**stops.slider(value), "basis": basis, "serial": slider.serial}
-    mount("slider", stops.quantity, view, receive)
+    slider.show = lambda name: mount("slider", name, view, receive)
+    slider.show(stops.quantity)
 
 
 def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False) -> None:
     """Let parts of the page follow a slider. Call it before they are shown.
 
-    `draw` runs on another thread, and gives a frame for each stop. `shown` is all that the frames
+    `draw` runs on another thread, and gives a frame for each stop. `shown` is whatever the frames
     depend on besides the slider's `others`.
     """
     slider = _sliders()[quantity]
@@ -82,20 +83,24 @@ def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False)
 
     @st.fragment
     def offer() -> None:
-        # The clock makes the offer new, so that the browser asks again if a run cut it short.
+        # The time changes the data, so the browser asks again if a rerun cancelled its request.
         view: dict[str, Any] = {"key": key, "basis": basis, "time": str(time.monotonic())}
         if next(runs):
-            # A change made in the moment of the request comes with it, and reruns only this.
+            # Streamlit may merge a user's change into the request, and rerun only this fragment.
             if state.study() is not drawn:
                 st.rerun()
             try:
                 view["frames"] = _frames(slider, key, work, long)
             except CcdeaError:
-                view["refused"] = True  # the page names the fault if the slider rests there
+                view["refused"] = True  # the page shows the error if the user picks that value
         mount("frames", quantity, view, lambda _: None)
 
     with st.container(key=f"frames {quantity}"):
         offer()
+    if quantity == "c":
+        # On a phone the sidebar is closed, so page.css pins a copy to the foot of the screen.
+        with st.container(key="phone-slider"):
+            slider.show("c on a phone")
 
 
 def _frames(slider: _Slider, key: str, work: Callable[[Progress], str], long: bool) -> str | None:
@@ -104,7 +109,7 @@ def _frames(slider: _Slider, key: str, work: Callable[[Progress], str], long: bo
         slider.key, slider.job = key, Job(work, long=long)
     job = slider.job
     while not job.wait(0.1):
-        _sliders()  # a look at the session lets Streamlit break in with a click
+        _sliders()  # reading the session state lets Streamlit interrupt this run
     slider.job = None
     return job.outcome()
 
@@ -117,9 +122,9 @@ def follow_scores(
     *,
     ranked: bool = False,
 ) -> None:
-    """`follow` the sidebar with frames drawn from each stop's value and its scores by unit.
+    """Call `follow` with frames drawn from each stop's value and the scores at that value.
 
-    With `ranked` the ties at β* = 0 are separated. Data that are too large are not followed.
+    With `ranked` super-efficiency breaks the ties at β* = 0. Large data get no frames.
     """
     stops, settings, results = _sliders()[quantity].stops, study.settings, state.session().results
     grid = {"c": [settings.c], "alpha": [settings.alpha], quantity: stops.values}

@@ -13,17 +13,17 @@ __all__ = ["keep_work", "show_forget_button"]
 def keep_work() -> None:
     """Open the tab's kept work or else its link, and keep each change.
 
-    While the browser may have work to bring back, the run stops here: no sample shows in its place.
+    The run stops here until the browser answers, so that a sample does not flash on the screen.
     """
-    kept, session, fault = keeping(), state.session(), ""
+    kept, session, error = keeping(), state.session(), ""
     if not kept.waiting and not session.link_read:
-        fault = open_link()
+        error = open_link()
         session.link_read, kept.untouched = True, session.study
     exchange()
     with st.container():
         if kept.waiting:
             show_waiting()
             st.stop()
-        if fault:
-            st.warning(fault)
+        if error:
+            st.warning(error)
         show_notices()

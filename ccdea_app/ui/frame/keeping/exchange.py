@@ -1,8 +1,7 @@
 """The server's side of the exchange with `keeper.js`.
 
-Every run tells the script the work as it stands and any open question, so a message that is lost
-with a connection is made up for by the next. The script speaks only when it has to, because each
-of its messages costs a run of the page.
+Every run sends the current work and any unanswered request, so a lost message does no harm. The
+script replies only when it must, because each reply reruns the page.
 """
 
 import secrets
@@ -24,7 +23,7 @@ _script = st.components.v2.component(
     "ccdea_keeper", js=Path(__file__).with_name("keeper.js").read_text("utf-8")
 )
 _SAMPLE_INSTEAD = "What you see is a sample, not your data."
-_NEWS = {
+_MESSAGES = {
     "lost": f"The work that this tab had was not kept by the browser. {_SAMPLE_INSTEAD}",
     "behind": "The browser did not keep your last changes. This is your work from before them.",
     "gone": "That work is no longer in this browser.",
@@ -36,37 +35,19 @@ _NEWS = {
 
 @dataclass
 class Keeping:
-    """Where the exchange stands in one session.
+    """The state of the exchange in one session."""
 
-    Attributes
-    ----------
-    question
-        What the script has yet to answer: for the tab's own work, or for the work on `offer`.
-    waiting
-        Whether the page is held back until it answers.
-    untouched
-        The study that the tab opened with, which needs no keeping; None once there is more.
-    sent
-        The names of the parts that the script should have.
-    obstacle
-        Why the work cannot be packed.
-    refused
-        Whether the browser refuses to store it.
-    news
-        A message for the user, until it is dismissed or other data are opened.
-    """
-
-    question: dict[str, Any] | None
-    waiting: bool
-    untouched: Study | None = None
+    question: dict[str, Any] | None  # the unanswered request for stored work
+    waiting: bool  # whether the page is held back until the browser answers
+    untouched: Study | None = None  # the opening study, until it changes; it need not be stored
     work: KeptWork | None = None
     packer: Packer = field(default_factory=Packer)
     packed: Packed = field(default_factory=lambda: Packed("", {}))
-    sent: frozenset[str] = frozenset()
-    obstacle: str = ""
-    refused: bool = False
-    offer: dict[str, str] | None = None
-    news: str = ""
+    sent: frozenset[str] = frozenset()  # the names of the parts that the script should have
+    problem: str = ""  # why the work cannot be packed
+    refused: bool = False  # whether the browser refuses to store it
+    offer: dict[str, str] | None = None  # another tab's work, which the user may continue
+    news: str = ""  # a message, shown until it is dismissed or other data are opened
     studies_opened: int = 0
     confirming: bool = False
     forgetting: bool = False
@@ -84,7 +65,7 @@ def keeping() -> Keeping:
 
 
 def _cookie() -> str:
-    """Name the cookie that says that work is stored; a browser without it need not be waited for.
+    """Return the name of the cookie that marks stored work. Without it the page does not wait.
 
     Storage belongs to a port, whereas cookies are shared by all of a host's ports.
     """
@@ -103,7 +84,7 @@ def take_offer() -> None:
 
 
 def exchange() -> None:
-    """Hand the script the work and the open question."""
+    """Send the script the work and any unanswered request."""
     kept = keeping()
     first = _KEY not in st.session_state
     work = None if kept.waiting else _work_to_store(kept)
@@ -127,7 +108,7 @@ def exchange() -> None:
         )
         _run_on_reconnecting()
     kept.refused = said.get("refused") is True
-    # A page that outlived its session holds its work in memory, though it could set no cookie.
+    # If storage is blocked there is no cookie, but after a reconnection the work is in memory.
     if first and kept.refused and kept.question:
         kept.waiting = True
 
@@ -136,7 +117,7 @@ def exchange() -> None:
 def _run_on_reconnecting() -> None:
     """Do nothing, on a timer: Streamlit reruns a page that has one as soon as it reconnects.
 
-    Otherwise the user's next edit would be what finds the session gone, and be lost with it.
+    Otherwise the loss of the session would be found only by the next edit, which would be lost.
     """
 
 
@@ -148,9 +129,9 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
     if work is None or work.study is not session.study or work.replaced is not session.replaced:
         work = KeptWork(session.study, session.replaced)
         try:
-            kept.packed, kept.obstacle = kept.packer.pack(work), ""
+            kept.packed, kept.problem = kept.packer.pack(work), ""
         except CcdeaError as error:
-            kept.packed, kept.obstacle = Packed("", {}), str(error).strip(".")
+            kept.packed, kept.problem = Packed("", {}), str(error).strip(".")
         kept.work, kept.untouched = work, None
     return {
         "document": kept.packed.document,
@@ -161,12 +142,12 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
 
 
 def _receive() -> None:
-    """Take in an answer. Anything at all may be in it."""
+    """Handle the browser's answer, which is untrusted input."""
     kept, answer = keeping(), st.session_state.get(_KEY, {}).get("answer")
     question = kept.question
     if not (question and isinstance(answer, dict) and answer.get("id") == question["id"]):
         return
-    kept.news = _NEWS.get(str(answer.get("news")), "")
+    kept.news = _MESSAGES.get(str(answer.get("news")), "")
     if offer := _texts(answer.get("offer")):
         kept.offer = {name: offer.get(name, "")[:200] for name in ("id", "title", "when")}
     if "document" in answer:
@@ -189,7 +170,7 @@ def _open(kept: Keeping, work: KeptWork, offered: bool) -> None:
     else:
         session.study, session.replaced = work.study, work.replaced
     session.link_read, kept.untouched = True, None
-    # Corrections go by position, and another release may find other rows in the same file.
+    # Corrections refer to row numbers, and another release may read the rows differently.
     if work.release != __version__ and session.study.source.file.sample is None:
         kept.news += (
             f" Your work was kept by ccdea {work.release[:20]}, and its file was read again by "

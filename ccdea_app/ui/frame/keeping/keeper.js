@@ -1,8 +1,8 @@
 // Keeps a tab's work in the browser. exchange.py calls this on every run of the page.
 //
-// IndexedDB holds a record a tab, and the files and tables that records name, each once.
-// sessionStorage holds the tab's note of which record is its own. localStorage holds when the data
-// were last forgotten, which every other tab hears of.
+// IndexedDB holds one record for each tab, and one copy of each file or table that records use.
+// sessionStorage holds a note of the tab's record. localStorage holds a token that changes when the
+// user deletes the data, so that the other tabs notice.
 
 const NOTE = "ccdea-tab";
 const FORGOTTEN = "ccdea-forgotten";
@@ -19,7 +19,7 @@ const attempt = (action) => {
 const lastForgotten = () => attempt(() => localStorage.getItem(FORGOTTEN));
 const newId = () => crypto.getRandomValues(new Uint32Array(3)).join("-");
 
-// ---- The tab's note. Where storage is blocked, the window's name still outlasts a reload.
+// ---- The tab's note. If storage is blocked it goes in `window.name`, which survives a reload.
 
 function writeNote(changes) {
   note = { ...changes, forgotten };
@@ -41,7 +41,7 @@ function readNote() {
 let forgotten = lastForgotten();
 const arrival = readNote();
 let note = arrival;
-// A duplicated tab starts with a copy of the note, so only a reload goes on with the same record.
+// A duplicated tab starts with a copy of the note, so only a reload reuses the same record.
 const reloaded = arrival.left && performance.getEntriesByType("navigation")[0]?.type === "reload";
 let id = reloaded && typeof arrival.id === "string" ? arrival.id : newId();
 
@@ -112,7 +112,7 @@ async function store(record) {
     transact("readwrite", (records, partStore) => {
       for (const name of names) partStore.put(parts.get(name), name);
       records.put(record, id);
-      // A reload aborts a transaction that still waits to hear from the page.
+      // Commit now, because a reload would abort a transaction that is still open.
       records.transaction.commit();
     });
   // What the server has just sent replaces a stored copy, which may be damaged.
@@ -130,7 +130,7 @@ function load(record) {
   });
 }
 
-// ---- Answering a question
+// ---- Answering the server's request for stored work
 
 function contents(record, most) {
   const texts = namesIn(record).map((name) => [name, String(parts.get(name))]);
@@ -162,7 +162,7 @@ async function answer({ offer, link, most }) {
   const kept = found ?? new Map();
   const key = offer ?? note.id;
   const record = kept.get(key);
-  // A link other than the one that the tab itself showed was asked for.
+  // If the user opened a different link, the link wins over the stored work.
   const wanted = offer || !link || link === note.link;
   if (wanted && kept.has(key) && record?.document !== "") {
     await load(record).catch(() => null);
@@ -235,8 +235,8 @@ async function step(run) {
   if (run.data.forget) return forget();
   if (question) {
     if (answered?.id !== question.id) answered = { ...(await answer(question)), id: question.id };
-    const telling = "document" in answered || answered.news || answered.offer;
-    if (telling || question.waiting) return run.setTriggerValue("answer", answered);
+    const hasContent = "document" in answered || answered.news || answered.offer;
+    if (hasContent || question.waiting) return run.setTriggerValue("answer", answered);
   } else {
     answered = null;
   }

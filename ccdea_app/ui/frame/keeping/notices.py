@@ -1,4 +1,4 @@
-"""What the user is told of the work that the browser keeps, and how to have it forgotten."""
+"""Messages about the work stored in the browser, and the button that deletes it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,14 +13,14 @@ _ROW: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
 
 
 def show_waiting() -> None:
-    """Stand in for the page until the browser has answered."""
+    """Show a placeholder until the browser has answered."""
     with st.container(key="waiting", **_ROW):
         st.markdown("Fetching your work from this browser…", width="content")
         st.button("Show a sample meanwhile", on_click=_set(waiting=False))
 
 
 def show_notices() -> None:
-    """Show what there is to say above the page, which is most often nothing."""
+    """Show any offer, confirmation or warning above the page."""
     kept, opened = keeping(), state.session().studies_opened
     if opened != kept.studies_opened:
         kept.offer, kept.news, kept.studies_opened = None, "", opened
@@ -32,9 +32,9 @@ def show_notices() -> None:
         with st.container(wrap=False, **_ROW):
             st.warning(text.markdown(kept.news.strip()), icon=":material/history:")
             st.button("Dismiss", type="tertiary", on_click=_set(news=""))
-    if obstacle := _obstacle():
+    if problem := _problem():
         st.warning(
-            f"This work cannot be kept in your browser: {text.markdown(obstacle)}. Reloading or "
+            f"This work cannot be kept in your browser: {text.markdown(problem)}. Reloading or "
             "closing this tab will lose it, so download the **Saved analysis** from "
             "**Save and share**.",
             icon=":material/warning:",
@@ -42,17 +42,17 @@ def show_notices() -> None:
 
 
 def show_forget_button() -> None:
-    """Say in the save menu where the work is kept, beside the way to clear it."""
+    """Say in the save menu where the work is kept, beside the button that deletes it."""
     with st.container(wrap=False, **_ROW):
-        kept = "cannot keep this work" if _obstacle() else "keeps your work for 30 days"
+        kept = "cannot keep this work" if _problem() else "keeps your work for 30 days"
         st.caption(f"This browser {kept}.")
         st.button("Forget my data", "forget", icon=":material/delete:", on_click=_ask_first)
 
 
-def _obstacle() -> str:
+def _problem() -> str:
     kept = keeping()
-    at_stake = kept.work is not None and kept.work.own is not None
-    return kept.obstacle or ("its storage is full or blocked" if kept.refused and at_stake else "")
+    own_data = kept.work is not None and kept.work.own is not None
+    return kept.problem or ("its storage is full or blocked" if kept.refused and own_data else "")
 
 
 def _show_offer(title: str, when: str) -> None:

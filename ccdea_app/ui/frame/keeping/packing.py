@@ -1,8 +1,8 @@
 """A tab's work as text for the browser to store, and back.
 
-A saved analysis must be valid, and holds the table as it was read. This holds the `Study` as it
-stands: a file that cannot be read yet, the way it is read, an α that is out of range. Files and
-tables are parts of their own, which the document only names, so a new c costs only the document.
+Unlike a saved analysis, the `Study` stored here may be invalid, with an unreadable file or an α
+out of range. Files and tables are separate parts that a short document refers to by their hashes,
+so a change of c sends only the document.
 """
 
 import base64
@@ -22,11 +22,11 @@ from ccdea_app.study import DataFile, FrozenTable, Study, codec, link_omissions
 from ccdea_core import LIMITS, ROLES, CcdeaError, __version__
 from ccdea_core.options import NOISE_ROLES, ORIENTATION
 
-# It all returns in one message, and Streamlit takes 25 million bytes from a browser.
+# The work returns in one message, and Streamlit accepts at most 25 MB from a browser.
 MOST_CHARACTERS = 20_000_000
 _MOST_UNPACKED = 2 * LIMITS.file_bytes
 
-Bulk = bytes | FrozenTable
+Blob = bytes | FrozenTable
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class KeptWork:
 
     @property
     def own(self) -> Study | None:
-        """The later of the two that holds more than a sample's link can carry."""
+        """The open study or else the previous one, if it holds something that a link cannot."""
         studies = filter(None, (self.study, self.replaced))
         return next((study for study in studies if study.pinned or link_omissions(study)), None)
 
@@ -54,7 +54,7 @@ class Packed(NamedTuple):
 
 
 class _Part(NamedTuple):
-    bulk: Bulk
+    blob: Blob
     name: str
     text: str
     size: int
@@ -82,15 +82,15 @@ class Packer:
     def _pack(self, work: KeptWork, known: dict[int, _Part]) -> Packed:
         parts: dict[str, _Part] = {}
 
-        def set_aside(bulk: Bulk) -> Bulk:
-            part = known[id(bulk)] = known.get(id(bulk)) or _packed_part(bulk)
-            self._parts[id(bulk)] = parts[part.name] = part
-            if isinstance(bulk, bytes):
+        def set_aside(blob: Blob) -> Blob:
+            part = known[id(blob)] = known.get(id(blob)) or _packed_part(blob)
+            self._parts[id(blob)] = parts[part.name] = part
+            if isinstance(blob, bytes):
                 return part.name.encode()
             return FrozenTable(pd.DataFrame(columns=[part.name]))
 
-        entries = codec.encode(_with_bulk(work, set_aside))
-        codec.decode(KeptWork, entries)  # what would not come back is refused now
+        entries = codec.encode(_map_blobs(work, set_aside))
+        codec.decode(KeptWork, entries)  # fail now if it could not be restored
         body = json.dumps(entries)
         texts = {name: part.text for name, part in parts.items()}
         if (
@@ -104,44 +104,44 @@ class Packer:
         """Return the work that a browser sent, or raise a `CcdeaError` that names the damage."""
         found: dict[str, _Part] = {}
 
-        def put_back(stand_in: Bulk) -> Bulk:
+        def put_back(stand_in: Blob) -> Blob:
             name = stand_in.decode() if isinstance(stand_in, bytes) else stand_in.columns[0]
             if name not in found:
                 if _fingerprint(parts.get(name, "")) != name:
                     raise CcdeaError("a file or table in it is missing or has changed")
                 content = _inflated(parts[name], sum(part.size for part in found.values()))
                 is_file = isinstance(stand_in, bytes)
-                bulk = content if is_file else codec.decode(FrozenTable, json.loads(content))
-                found[name] = _Part(bulk, name, parts[name], len(content))
-            if type(found[name].bulk) is not type(stand_in):
-                raise CcdeaError("it takes a file for a table")
-            return found[name].bulk
+                blob = content if is_file else codec.decode(FrozenTable, json.loads(content))
+                found[name] = _Part(blob, name, parts[name], len(content))
+            if type(found[name].blob) is not type(stand_in):
+                raise CcdeaError("a file and a table in it are mixed up")
+            return found[name].blob
 
         fingerprint, _, body = document.partition(" ")
         if _fingerprint(body) != fingerprint:
             raise CcdeaError("it is cut short or has changed")
         try:
-            work: KeptWork = _with_bulk(codec.decode(KeptWork, json.loads(body)), put_back)
+            work: KeptWork = _map_blobs(codec.decode(KeptWork, json.loads(body)), put_back)
         except CcdeaError:
             raise
         except (ValueError, RecursionError, zlib.error):
             raise CcdeaError("it is not in the form that ccdea writes") from None
-        self._parts = {id(part.bulk): part for part in found.values()}
+        self._parts = {id(part.blob): part for part in found.values()}
         replaced = work.replaced and _checked(work.replaced)
         return KeptWork(_checked(work.study), replaced, work.release)
 
 
-def _with_bulk(value: Any, change: Callable[[Bulk], Bulk]) -> Any:
+def _map_blobs(value: Any, change: Callable[[Blob], Blob]) -> Any:
     """Return a copy with every file and table changed, in whatever field it is."""
-    if isinstance(value, Bulk):
+    if isinstance(value, Blob):
         return change(value)
     if isinstance(value, tuple):
-        return tuple(_with_bulk(item, change) for item in value)
+        return tuple(_map_blobs(item, change) for item in value)
     if isinstance(value, Mapping):
-        return {key: _with_bulk(item, change) for key, item in value.items()}
+        return {key: _map_blobs(item, change) for key, item in value.items()}
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         names = [field.name for field in dataclasses.fields(value)]
-        return replace(value, **{name: _with_bulk(getattr(value, name), change) for name in names})
+        return replace(value, **{name: _map_blobs(getattr(value, name), change) for name in names})
     return value
 
 
@@ -149,10 +149,10 @@ def _fingerprint(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
-def _packed_part(bulk: Bulk) -> _Part:
-    content = bulk if isinstance(bulk, bytes) else json.dumps(codec.encode(bulk)).encode()
+def _packed_part(blob: Blob) -> _Part:
+    content = blob if isinstance(blob, bytes) else json.dumps(codec.encode(blob)).encode()
     text = base64.b64encode(zlib.compress(content, 1)).decode()
-    return _Part(bulk, _fingerprint(text), text, len(content))
+    return _Part(blob, _fingerprint(text), text, len(content))
 
 
 def _inflated(text: str, spent: int) -> bytes:
@@ -164,7 +164,7 @@ def _inflated(text: str, spent: int) -> bytes:
 
 
 def _checked(study: Study) -> Study:
-    """Refuse what no control could have set. A number out of range may have been typed."""
+    """Reject values that no control offers. Numbers out of range pass: users can type them."""
     for settings in (study.settings, *study.pinned.values()):
         for option in OPTIONS.values():
             value = getattr(settings, option.name)
@@ -177,10 +177,10 @@ def _checked(study: Study) -> Study:
     for role in (study.source.roles or {}).values():
         if role not in ROLES and not role.startswith(NOISE_ROLES):
             raise CcdeaError(f"no column can be “{role}”")
-    return replace(study, source=replace(study.source, file=_credited(study.source.file)))
+    return replace(study, source=replace(study.source, file=_checked_file(study.source.file)))
 
 
-def _credited(file: DataFile) -> DataFile:
+def _checked_file(file: DataFile) -> DataFile:
     """Return the file, as a sample only if it still is that sample."""
     sample = SAMPLES.get(file.sample or "")
     return file if sample and sample.content() == file.content else replace(file, sample=None)
