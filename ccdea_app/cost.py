@@ -1,4 +1,7 @@
-"""Roughly what an analysis costs, in plain solves: one unit by Clarabel, about a millisecond."""
+"""Roughly what an analysis costs, in ordinary solves: one unit by Clarabel, about a millisecond."""
+
+from collections.abc import Mapping
+from typing import Any
 
 from ccdea_app.study import CovarianceNoise, DataSource, ObservedNoise, Settings
 
@@ -6,36 +9,50 @@ from ccdea_app.study import CovarianceNoise, DataSource, ObservedNoise, Settings
 _MOST_FOLLOWED, _STOPS = 10_000, 101
 
 
-def evaluated(source: DataSource, settings: Settings) -> int:
-    """Return how many units get a score."""
-    return len(settings.units or source.prepared.data.units)
+class Workload:
+    """The sizes from which an analysis estimates its cost.
 
-
-def cost(source: DataSource, settings: Settings) -> float:
-    """Return the cost of scoring the evaluated units once, each by itself."""
-    data = source.prepared.data
-    each = max(1, len(data.variables) / 8) * (8 if settings.joint else 1)
-    return (
-        evaluated(source, settings) * each * (1 + len(data.units) / 50 if _dense(settings) else 1)
-    )
-
-
-def batch_cost(source: DataSource, settings: Settings, points: int = 1) -> float:
-    """Return the cost of scoring them at the points of a sweep, by the quick method if it serves.
-
-    That takes 0.15 ms a score among few units and 0.4 ms among 10,000, and less at a sweep's later
-    points, which start from the peers of the one before.
+    Attributes
+    ----------
+    units, all_units, periods
+        How many units get a score, and how many units and periods the data have.
+    one_by_one, batch
+        The cost of scoring the evaluated units once: each by itself, or all in one batch.
+    resampled_score
+        The cost of one score without noise in a resampled table.
     """
-    shocks = (getattr(part, "correlation", 0) for part in settings.noise)
-    if settings.joint or _dense(settings) or 1 in shocks:
-        return points * cost(source, settings)
-    each = 0.15 * (1 + len(source.prepared.data.units) / 6_000)
-    return each * cost(source, settings) * (1 + 0.4 * (points - 1))
+
+    def __init__(
+        self, source: DataSource, settings: Settings, keywords: Mapping[str, Any] | None = None
+    ) -> None:
+        data = source.prepared.data
+        self.settings, self.keywords = settings, keywords or {}
+        self.units: int = len(settings.units or data.units)
+        self.all_units = len(data.units)
+        self.periods = len(source.prepared.periods)
+        width = max(1, len(data.variables) / 8)
+        self.one_by_one = self.units * width * (8 if settings.joint else 1)
+        if _dense(settings):
+            self.one_by_one *= 1 + self.all_units / 50
+        self.batch = self.sweep(1)
+        self.resampled_score = width * (0.02 + self.all_units / 20_000)
+
+    def sweep(self, points: int) -> float:
+        """Return the cost of scoring the units at so many points, in batches where that works.
+
+        A batch takes 0.15 ms a score among few units and 0.4 ms among 10,000, and less at a
+        sweep's later points, which start from the peers of the one before.
+        """
+        shocks = (getattr(part, "correlation", 0) for part in self.settings.noise)
+        if self.settings.joint or _dense(self.settings) or 1 in shocks:
+            return points * self.one_by_one
+        each = 0.15 * (1 + self.all_units / 6_000)
+        return each * self.one_by_one * (1 + 0.4 * (points - 1))
 
 
 def can_follow(source: DataSource, settings: Settings) -> bool:
     """Return whether the data are small enough for the charts to follow a slider."""
-    return batch_cost(source, settings, _STOPS) <= _MOST_FOLLOWED
+    return Workload(source, settings).sweep(_STOPS) <= _MOST_FOLLOWED
 
 
 def _dense(settings: Settings) -> bool:

@@ -6,9 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ccdea_app.analyses.outcome import present
 from ccdea_app.charts.style import standalone
-from ccdea_app.exports import write_atomically
-from ccdea_app.results import file_content, present
+from ccdea_app.exports.files import write_atomically
+from ccdea_app.exports.formats import file_content
 from ccdea_app.study import Study, build_problem, is_saved_study, open_study, sample_study
 from ccdea_app.study.restating import remember
 from ccdea_app.text import count, listing
@@ -99,13 +100,13 @@ def plot(result: Any, chart: str | None = None, *, units: list[str] | None = Non
     >>> plot(swept, units=["Site 2", "Site 7"]).layout.title.text
     'β* against c'
     """
-    shown = present(result)
+    outcome = present(result)
     if units is not None:
         names = [units] if isinstance(units, str) else list(map(str, units))
-        if unknown := [f"“{name}”" for name in names if name not in shown.basis.evaluated]:
+        if unknown := [f"“{name}”" for name in names if name not in outcome.basis.evaluated]:
             raise CcdeaError(f"There is no evaluated unit named {listing(unknown)}.")
-        shown = replace(shown, coloured=tuple(names))
-    return standalone(shown.chart(chart))
+        outcome = replace(outcome, coloured=tuple(names))
+    return standalone(outcome.chart(chart))
 
 
 def export(result: Any, path: str | PathLike[str], *, table: str | None = None) -> None:
@@ -131,9 +132,9 @@ def export(result: Any, path: str | PathLike[str], *, table: str | None = None) 
     >>> load("schools.json").model.rts
     'vrs'
     """
-    file, shown = Path(path).expanduser(), present(result)
-    write_atomically(file, file_content(shown, file.suffix.lower(), table))
-    for remark in shown.remarks:
+    file, outcome = Path(path).expanduser(), present(result)
+    write_atomically(file, file_content(outcome, file.suffix.lower(), table))
+    for remark in outcome.remarks:
         warnings.warn(remark, stacklevel=2)
 
 

@@ -1,42 +1,102 @@
-"""The library's analyses as tasks. Pages that ask for the same one share its answer."""
+"""Analyses as tasks, to run in the background. Pages that ask for the same one share its answer."""
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ccdea_app.cost import batch_cost
-from ccdea_app.cost import cost as cost
-from ccdea_app.cost import evaluated as evaluated
+from ccdea_app.analyses import ANALYSES, MAIN
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.cost import Workload
 from ccdea_app.ranges import default_c_max, noise_grid, round_up
 from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
-from ccdea_app.ui.tab.background import Progress
-from ccdea_app.ui.tab.jobs import Task
-from ccdea_core import Assessment, Result, Sweep, assess, critical_noise, solve, sweep
-from ccdea_core.options import usual_draws
+from ccdea_core import Result, Sweep
 
-Fetch = Callable[[Task[Any]], Any]
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+Fetch = Callable[["Task[Any]"], Any]
+# Several pages use these two, beside the scores.
+CRITICAL_NOISE, SWEEP = ANALYSES["critical_noise"], ANALYSES["sensitivity"]
+# An ordinary solve takes about a millisecond, so this is a few seconds.
+QUICK_SOLVES = 5_000
 # The critical noise of this many evenly spaced units settles a round range well enough.
 _ENOUGH_FOR_A_RANGE = 100
 _USUAL_RISK = 0.05
 
 
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    """Work to be done on another thread, so it must not call Streamlit.
+
+    Attributes
+    ----------
+    name
+        What it gives, in plain words that follow "Computing": "the scores". A page runs each
+        name once.
+    key
+        A digest of all that the answer depends on, and of nothing else.
+    work
+        Takes the `progress=` callback for the library, and returns anything but None.
+    solves
+        Roughly how many ordinary solves it costs.
+    scores
+        How many scores the answer holds, which is its weight in the cache.
+    adapt
+        Turns the answer kept under `key` into this task's own, where several tasks share one.
+    """
+
+    name: str
+    key: str
+    work: Callable[[Progress], T]
+    solves: float
+    scores: int = 1
+    adapt: Callable[[T], T] = lambda answer: answer
+
+    @property
+    def quick(self) -> bool:
+        """Whether it can follow the controls."""
+        return self.solves <= QUICK_SOLVES
+
+    def only_if_computed(self) -> "Task[T]":
+        """Return the task as one that is never quick, so that only a kept answer is fetched."""
+        return replace(self, solves=math.inf)
+
+
+def of(analysis: Analysis, study: Study, name: str = "", **stated: Any) -> Task[Any]:
+    """Return the task of running an analysis on a study. `stated` keywords replace the study's.
+
+    Settings that the analysis does not use are reset, so that changing them computes nothing anew.
+    """
+    source = every_period(study.source) if analysis.by_period else study.source
+    defaults = {setting: getattr(Settings(), setting) for setting in analysis.unused}
+    settings = replace(study.settings, **defaults)
+    keywords = analysis.outcome.keywords(analysis, study) | analysis.used(stated)
+
+    def work(progress: Progress) -> Any:
+        problem = build_problem(source, settings)
+        arguments = problem.data, problem.model
+        return analysis.call(*arguments, **problem.scope, **keywords, progress=progress)
+
+    load = Workload(source, settings, keywords)
+    key = digest(analysis.name, source, settings, keywords)
+    return Task(name or analysis.task, key, work, analysis.cost(load), analysis.size(load))
+
+
+def every_period(source: DataSource) -> DataSource:
+    """Return the source without its choice of one period."""
+    return source if source.period is None else replace(source, period=None)
+
+
 def scores(
-    source: DataSource, settings: Settings, name: str = "the scores", solver: str | None = None
+    source: DataSource, settings: Settings, name: str = "", solver: str | None = None
 ) -> Task[Result]:
     """Solve the model in full, with stage two."""
-
-    def work(progress: Progress) -> Result:
-        problem = build_problem(source, settings)
-        return solve(problem.data, problem.model, **problem.scope, solver=solver, progress=progress)
-
-    solves = 30 * cost(source, settings) if solver else 1.5 * batch_cost(source, settings)
-    key = digest("scores", source, settings, solver)
-    return Task(name, key, work, solves, 4 * evaluated(source, settings))
+    return of(MAIN, Study(source, settings), name, solver=solver)
 
 
 def trial(source: DataSource, settings: Settings) -> Task[Result]:
@@ -58,34 +118,9 @@ def without_noise(source: DataSource, settings: Settings) -> Task[Result]:
 
 def critical(source: DataSource, settings: Settings) -> "Task[pd.Series[float]]":
     """Find each unit's critical noise, which does not depend on c. One search serves every α."""
-    settings, stretch = _usual(replace(settings, c=0.0, weights="unit"))
-
-    def work(progress: Progress) -> "pd.Series[float]":
-        problem = build_problem(source, settings)
-        return critical_noise(problem.data, problem.model, **problem.scope, progress=progress)
-
-    key, solves = digest("critical", source, settings), 4 * batch_cost(source, settings)
-    scores = evaluated(source, settings)
-    return Task("the critical noise", key, work, solves, scores, lambda found: found * stretch)
-
-
-def assessment(study: Study, name: str = "the verdicts") -> Task[Assessment]:
-    """Test each gap against the noise, in which joint constraints and weights play no part."""
-    source, seed = study.source, study.view.seed
-    settings = replace(study.settings, joint=None, weights="unit")
-    data, units = source.prepared.data, evaluated(source, settings)
-    draws = study.view.draws or usual_draws(len(data.units), settings.alpha)
-
-    def work(progress: Progress) -> Assessment:
-        problem = build_problem(source, settings)
-        drawn: dict[str, Any] = {"draws": draws, "seed": seed, "progress": progress}
-        return assess(problem.data, problem.model, **problem.scope, **drawn)
-
-    # Each draw is scored twice without noise, at a cost that grows with the number of rivals.
-    each = max(1, len(data.variables) / 8) * (0.02 + len(data.units) / 20_000)
-    solves = each * (2 * draws * max(units, len(data.units) / 200) + 4 * len(data.units))
-    key = digest("assessment", source, settings, draws, seed)
-    return Task(name, key, work, solves, units + min(draws * units, 300_000) // 30)
+    settings, stretch = _usual(settings)
+    task = of(CRITICAL_NOISE, Study(source, settings))
+    return replace(task, adapt=lambda found: found * stretch)
 
 
 def swept(
@@ -93,28 +128,12 @@ def swept(
     settings: Settings,
     c: Sequence[float],
     alpha: Sequence[float],
-    name: str = "the sweep",
+    name: str = "",
     separate_ties: bool = True,
 ) -> Task[Sweep]:
     """Score the units at every pair of c and α, whatever the settings' own."""
-    settings = replace(settings, c=0.0, alpha=0.05, weights="unit")
-
-    def work(progress: Progress) -> Sweep:
-        problem = build_problem(source, settings)
-        return sweep(
-            problem.data,
-            problem.model,
-            list(c),
-            list(alpha),
-            **problem.scope,
-            separate_ties=separate_ties,
-            progress=progress,
-        )
-
-    points = len(c) * len(alpha)
-    key = digest("sweep", source, settings, list(c), list(alpha), separate_ties)
-    solves = batch_cost(source, settings, points) * (1 if separate_ties else 0.6)
-    return Task(name, key, work, solves, points * evaluated(source, settings))
+    study = Study(source, replace(settings, c=0.0, alpha=_USUAL_RISK, weights="unit"))
+    return of(SWEEP, study, name, c=list(c), alpha=list(alpha), separate_ties=separate_ties)
 
 
 def noise_limit(study: Study, fetch: Fetch) -> float | None:
@@ -169,15 +188,3 @@ def at_usual_risk(study: Study) -> tuple[Study, float]:
     """Return the study whose sweep over c serves this one, and the factor from its c to this c."""
     settings, stretch = _usual(study.settings) if has_one_curve(study) else (study.settings, 1.0)
     return replace(study, settings=settings), stretch
-
-
-def sweep_to_export(study: Study, fetch: Fetch) -> Sweep | None:
-    """Return the sweep over round values of c, or else the long one that Sensitivity has run."""
-    for solved in (study, at_usual_risk(study)[0]):
-        limit = noise_limit(solved, fetch)
-        found: Sweep | None = None if limit is None else fetch(noise_sweep(solved, limit))
-        if found is not None:
-            return (
-                found if solved.settings == study.settings else found.at_risk(study.settings.alpha)
-            )
-    return None

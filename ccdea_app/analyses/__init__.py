@@ -1,1 +1,32 @@
-"""An analysis."""
+"""Every analysis that the application offers, each in a folder of its own.
+
+One line below gives an analysis its command, page, link parameters, saved entries, script, sheets
+and report section. `base.py` says what its folder holds.
+"""
+
+from importlib import import_module
+
+from ccdea_app.analyses.base import Analysis, Parameter
+
+# In the order of the commands, and of the workbook's sheets.
+_FOLDERS = (
+    "scores",
+    "critical_noise",
+    "certainty",
+    "sensitivity",
+    "groups",
+    "scale",
+    "change",
+    "additive",
+    "simulation",
+)
+ANALYSES: dict[str, Analysis] = {
+    folder: import_module(f"{__name__}.{folder}").ANALYSIS for folder in _FOLDERS
+}
+# The workbook and the report of a whole study start with this one, and the others follow it.
+MAIN = ANALYSES["scores"]
+
+
+def all_parameters() -> dict[str, Parameter]:
+    """Return every analysis's parameters, by their keys in links and saved analyses."""
+    return {p.key: p for analysis in ANALYSES.values() for p in analysis.parameters}

@@ -1,65 +1,46 @@
-"""What describes a kind of result, and one result with all that its charts and files need."""
+"""A result with all that its tables, charts and files need. Each analysis has a subclass."""
 
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
+from ccdea_app import tasks
+from ccdea_app.analyses import ANALYSES, MAIN
+from ccdea_app.analyses.base import Analysis
 from ccdea_app.charts.style import Chart
-from ccdea_app.exports.script import Work
+from ccdea_app.exports.script import ScriptStep
+from ccdea_app.live.frames import Frame
 from ccdea_app.study import Study, View, describe_settings, describe_source
 from ccdea_app.study.basis import Basis, basis_of
 from ccdea_app.study.restating import Restated, loaded_view, restate
-from ccdea_app.text import listing
-from ccdea_core import CcdeaError, GroupScores, ScaleEfficiency
+from ccdea_app.tables import headings_of, with_unit
+from ccdea_app.text import count, listing
+from ccdea_core import CcdeaError
 from ccdea_core.lazy import lazy_property
+from ccdea_core.status import UNSCORED
 
+R = TypeVar("R")
 Part = TypeVar("Part")
-Of = Callable[["Presentation"], Part]
+Charts = Mapping[str, Callable[[], Chart]]
 Watch = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
 
 
-@dataclass(frozen=True)
-class Kind:
-    """All that `plot`, `export` and the command line know of one kind of result.
-
-    Attributes
-    ----------
-    title
-        The heading of its report.
-    tables, charts
-        By the name that the user asks for; the first is the default. A chart that this result
-        cannot fill raises a `CcdeaError` that says why.
-    work
-        The call with which a script reproduces it.
-    by_variable
-        The tables whose columns are the user's variables, so that their headings stay as they are.
-    words
-        What it adds to the settings in words, or changes in them.
-    files
-        By suffix, writers that replace those of `files.py` for its first table.
-    basis
-        What it was solved from.
-    by_period
-        Whether it takes each period on its own, and not the units' means.
-    """
+class TitledTable(NamedTuple):
+    """A table as a document shows it, with headings in words."""
 
     title: str
-    tables: Mapping[str, Of[pd.DataFrame]]
-    charts: Mapping[str, Of[Chart]]
-    work: Of[Work]
-    by_variable: tuple[str, ...] = ()
-    words: Of[Mapping[str, str]] = lambda shown: {}
-    files: Mapping[str, Of[bytes]] = field(default_factory=dict)
-    basis: Callable[[Any], Basis] = basis_of
-    by_period: bool = False
+    table: pd.DataFrame
+    sentence: str = ""
 
 
 @dataclass(frozen=True)
-class Presentation:
-    """A result on its way to a table, a chart or a file.
+class Outcome(Generic[R]):
+    """What `plot`, `export`, the command line and the dashboard's files know of a result.
+
+    A subclass gives `charts`, and overrides whatever else differs from the defaults here.
 
     Attributes
     ----------
@@ -67,32 +48,162 @@ class Presentation:
         The study that it was solved from. Without one, the result's own model is restated.
     solver
         The solver that the user named, which a script names too.
-    critical, groups, scale
-        Each unit's critical noise, score within its group and scale efficiency, to add to the
-        scores.
+    others
+        The outcomes of other analyses of the same study, which go into the same file.
+    baseline
+        The same analysis without noise, if that is at hand.
     coloured
         The units to pick out, in place of the study's.
     watch
-        Gives a progress callback for what a file has yet to solve, such as the noiseless scores.
+        Gives a progress callback for what a file has yet to solve, such as the baseline.
     remarks
         Gathers what a file could not hold, to tell the user.
     """
 
-    kind: Kind
-    result: Any
+    analysis: Analysis
+    result: R
     stated: Study | None = None
     solver: str | None = None
-    critical: "pd.Series[float] | None" = None
-    groups: GroupScores | None = None
-    scale: ScaleEfficiency | None = None
+    others: tuple["Outcome[Any]", ...] = ()
+    baseline: R | None = None
     coloured: tuple[str, ...] | None = None
     watch: Watch = lambda task: nullcontext()
     remarks: list[str] = field(default_factory=list)
 
+    # How the result is found.
+
+    @classmethod
+    def keywords(cls, analysis: Analysis, study: Study) -> dict[str, Any]:
+        """Return the function's keywords, beside those that every analysis takes."""
+        return {parameter.name: parameter.value(study.view) for parameter in analysis.parameters}
+
+    @classmethod
+    def gather(cls, analysis: Analysis, study: Study, fetch: tasks.Fetch) -> R | None:
+        """Return the result for the dashboard's files, if `fetch` gives it."""
+        found: R | None = fetch(tasks.of(analysis, study))
+        return found
+
+    @classmethod
+    def accepts(cls, result: Any) -> bool:
+        """Return whether an object of the declared class is a result of this analysis."""
+        return True
+
+    def solved_from(self) -> Basis:
+        """Return the data, the model and the units that the result was solved from."""
+        return basis_of(self.result)
+
+    def parameters(self) -> dict[str, Any]:
+        """Return the values that the analysis's parameters had, by name."""
+        return {p.name: getattr(self.result, p.name) for p in self.analysis.parameters}
+
+    def script_step(self) -> ScriptStep:
+        """Return the call with which a script reproduces the result."""
+        return ScriptStep(self.analysis, self.parameters())
+
+    def saved_study(self) -> Study:
+        """Return the study with the parameters that give this result again."""
+        study, values = self.reproducible_study, self.parameters()
+        for parameter in self.analysis.parameters:
+            study = replace(study, view=parameter.set(study.view, values[parameter.name]))
+        return study
+
+    # What it shows.
+
+    def build_table(self, name: str) -> pd.DataFrame:
+        """Return one of the declared tables, with its index as its first column."""
+        found = getattr(self.result, self.analysis.tables[name].attribute)
+        table: pd.DataFrame = found() if callable(found) else found
+        if table.index.name is None and table.index.dtype.kind == "i":
+            return table
+        return with_unit(table, str(table.index.name or "unit"))
+
+    def charts(self) -> Charts:
+        """Return how to draw each chart, by name, the default first.
+
+        A chart that this result cannot fill raises a `CcdeaError` that says why.
+        """
+        raise NotImplementedError
+
+    def describe(self) -> dict[str, str]:
+        """Return how it was computed, as labels and their values."""
+        return {}
+
+    def summary(self) -> str:
+        """Return what it found, in a few sentences."""
+        return ""
+
+    def own_notes(self) -> list[str]:
+        """Return the library's warnings about the result."""
+        return list(getattr(self.result, "notes", ()))
+
+    def command_notes(self, table: str) -> list[str]:
+        """Return what the command line prints to standard error beside this table."""
+        notes = [note for part in self.parts for note in part.own_notes()]
+        return [*notes, *_unscored(self.table()), *filter(None, [self.summary()])]
+
+    @classmethod
+    def difference(cls, settings: Mapping[str, str]) -> str:
+        """Say how it differs from the directional model, given the settings in words."""
+        return ""
+
+    def standing(self) -> pd.DataFrame:
+        """Return `score`, `rank` and `status` by unit, if it is a model on the Compare page."""
+        return self.table().set_index("unit")[["score", "rank", "status"]]
+
+    # What documents hold of it.
+
+    def for_documents(self) -> "Outcome[Any]":
+        """Return the outcome that its workbook and report are written from."""
+        return self
+
+    def sheets(self, whole_study: bool) -> dict[str, pd.DataFrame]:
+        """Return its tables by sheet name, for a whole study's workbook or else for its own."""
+        tables = self.analysis.tables
+        names = {name: tables[name].sheet if whole_study else None for name in tables}
+        wanted = [name for name, sheet in names.items() if sheet or not whole_study]
+        titled = {name: self.titled(name) for name in wanted}
+        return {names[name] or title: table for name, (title, table, _) in titled.items()}
+
+    def latex_table(self) -> TitledTable:
+        """Return its first table as a paper would print it."""
+        return self.titled()
+
+    def report_charts(self, whole_study: bool) -> Frame:
+        """Return its charts for its own report, or just the first for that of a whole study."""
+        charts = {}
+        for name, draw in list(self.charts().items())[: 1 if whole_study else None]:
+            with suppress(CcdeaError):
+                charts[f"{self.analysis.name} {name}"] = draw()
+        return charts
+
+    def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
+        """Return those of its report's charts that follow the slider, given the scores at c."""
+        return {}
+
+    def slider_end(self) -> float | None:
+        """Return the largest c on an axis of those charts, if they have an axis of c."""
+        return None
+
+    def report_tables(self, whole_study: bool) -> list[TitledTable]:
+        """Return its first table for its own report, and none for that of a whole study."""
+        return [] if whole_study else [self.titled()]
+
+    # What follows from the above.
+
+    @property
+    def parts(self) -> tuple["Outcome[Any]", ...]:
+        """Itself, and then the others."""
+        return (self, *self.others)
+
+    @property
+    def is_whole_study(self) -> bool:
+        """Whether its documents are those of a whole study, in which other analyses can follow."""
+        return self.analysis is MAIN
+
     @lazy_property
     def basis(self) -> Basis:
         """What the result was solved from."""
-        basis = self.kind.basis(self.result)
+        basis = self.solved_from()
         return replace(basis, solver=self.solver or basis.solver)
 
     @lazy_property
@@ -106,7 +217,7 @@ class Presentation:
         return loaded_view(self.basis, self.coloured) if self.stated is None else self.stated.view
 
     @property
-    def whole_study(self) -> Study:
+    def reproducible_study(self) -> Study:
         """The study, for a file that must give the same scores again."""
         if lost := self.restated.lost:
             parts = listing(label.lower() for label in lost)
@@ -116,24 +227,85 @@ class Presentation:
             )
         return self.restated.study
 
+    def solve_again(self, analysis: Analysis, c: float, **keywords: Any) -> Any:
+        """Return an analysis's result for the same units and model, at the noise level c."""
+        basis = self.basis
+        with self.watch(f"Computing {analysis.task}") as progress:
+            model = replace(basis.model, c=c)
+            return analysis.call(basis.data, model, **basis.options, **keywords, progress=progress)
+
     def description(self) -> dict[str, str]:
-        """Return the data and the model in words."""
+        """Return the data, the model and each analysis in words."""
         study = self.restated.study
         words = describe_source(study.source) | describe_settings(study.settings, self.basis.data)
-        return {**words, **self.restated.words, **self.kind.words(self)}
+        words |= {**self.restated.words, **self.describe()}
+        for other in self.others:
+            words |= {label: text for label, text in other.describe().items() if label not in words}
+        return words
+
+    def notes(self) -> list[str]:
+        """Return every warning, from reading the file to solving."""
+        source = self.restated.study.source
+        read = source.notes_by_period if self.analysis.by_period else source.notes
+        notes = {note: note for note in (*read, *self.own_notes())}
+        for other in self.others:
+            for note in other.own_notes():
+                notes.setdefault(note, f"{other.analysis.title}: {note}")
+        return list(notes.values())
 
     def table(self, name: str | None = None) -> pd.DataFrame:
         """Return a table as the command line prints it."""
-        return _chosen(self.kind.tables, name, "table")(self)
+        return self.build_table(_chosen(self.analysis.tables, name, "table"))
+
+    def titled(self, name: str | None = None) -> TitledTable:
+        """Return a table as a document shows it."""
+        name = _chosen(self.analysis.tables, name, "table")
+        title, table = name.replace("-", " ").capitalize(), self.build_table(name)
+        if self.analysis.tables[name].by_variable:
+            return TitledTable(title, table.set_axis(["Unit", *table.columns[1:]], axis="columns"))
+        answers = table.select_dtypes(bool).map(lambda holds: "Yes" if holds else "No")
+        return TitledTable(title, self.in_words(table.assign(**dict(answers))))
+
+    def headings(self, table: pd.DataFrame) -> dict[str, str]:
+        """Return the heading of each column to show, in a table of its figures."""
+        parts = reversed(self.parts)
+        return headings_of(table, {k: v for p in parts for k, v in p.analysis.headings.items()})
+
+    def in_words(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Return such a table with headings for people."""
+        headings = self.headings(table)
+        return table[list(headings)].rename(columns=headings)
 
     def chart(self, name: str | None = None) -> Chart:
         """Return a chart."""
-        return _chosen(self.kind.charts, name, "chart")(self)
+        charts = self.charts()
+        return charts[_chosen(charts, name, "chart")]()
 
 
-def _chosen(parts: Mapping[str, Part], name: str | None, noun: str) -> Part:
+def present(result: object, **context: Any) -> Outcome[Any]:
+    """Return a result's outcome. `context` holds the other fields of `Outcome`."""
+    for analysis in ANALYSES.values():
+        if analysis.result == type(result).__name__ and analysis.outcome.accepts(result):
+            return analysis.outcome(analysis, result, **context)
+    raise CcdeaError(
+        "Pass a result as it is returned by solve, sweep or another analysis, "
+        f"not this {type(result).__name__}."
+    )
+
+
+def _chosen(parts: Mapping[str, Part], name: str | None, noun: str) -> str:
     if name is None:
-        return next(iter(parts.values()))
+        return next(iter(parts))
     if not isinstance(name, str) or name not in parts:
         raise CcdeaError(f"This result has no {noun} named “{name}”. It has {listing(parts)}.")
-    return parts[name]
+    return name
+
+
+def _unscored(table: pd.DataFrame) -> list[str]:
+    if not {"unit", "status"} <= set(table.columns):
+        return []
+    rows = table[table["status"].isin(UNSCORED)]
+    return [
+        f"No score ({status}) for {count(len(units.unique()), 'unit')}: {listing(units.unique())}."
+        for status, units in rows.groupby("status")["unit"]
+    ]

@@ -91,3 +91,9 @@ def told_apart(
     rows = zip(status.index.tolist(), status.tolist(), strict=True)
     kinds = [_KINDS.get((now, before.get(unit)), now) for unit, now in rows]
     return pd.Series(kinds, status.index, status.dtype, status.name)
+
+
+def card(label: str, value: str, aside: str, look: Look) -> dict[str, str]:
+    """Return one of the counts as `counts.js` draws it."""
+    hint = look.meaning.replace("\\", "")  # the meaning is Markdown
+    return {"label": label, "value": value, "aside": aside, "hint": hint, "colour": look.colour}

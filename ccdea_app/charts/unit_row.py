@@ -1,6 +1,7 @@
 """Units in a row along one axis, a mark each."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
+from ccdea_app.charts.statuses import LOOKS
 
 # Past UPRIGHT units the names are turned, past NAMED they no longer fit, and past DRAWN the marks
 # merge.
@@ -162,3 +164,22 @@ def stems(rows: pd.DataFrame, one: str, other: str, colour: str = style.FAINT) -
         "hoverinfo": "skip",
         "showlegend": False,
     }
+
+
+def by_status(
+    drawn: pd.DataFrame, kinds: "pd.Series[str]", column: str, symbol: str, size: int
+) -> list[dict[str, Any]]:
+    """Return a trace for each status. Its shape tells it too, for those who cannot tell colours."""
+    hover = f"{symbol} = %{{y:.3f}}, %{{fullData.name}}"
+    traces, statuses, marks = [], kinds.to_numpy(), unit_marks(drawn, column, hover, mode="markers")
+    for status, look in LOOKS.items():
+        if any(picked := (statuses == status).tolist()):
+            own = {key: [*compress(marks[key], picked)] for key in ("x", "y", "text", "customdata")}
+            marker = {"size": size, "color": look.colour, "symbol": look.symbol}
+            traces.append({**marks, **own, "name": status.capitalize(), "marker": marker})
+    return traces
+
+
+def mark_size(ranked: pd.DataFrame) -> int:
+    """Return the size of a unit's mark, which is smaller where there are many."""
+    return 9 if len(ranked) <= NAMED else 5

@@ -9,11 +9,13 @@ import re
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from ccdea_app.analyses import ANALYSES, MAIN
+from ccdea_app.analyses.base import Analysis, Command
 from ccdea_app.cli.data_arguments import add_column_flags, add_reading_flags
 from ccdea_app.options import OPTIONS, Option, spelling
 from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_core import __version__
-from ccdea_core.options import FRONTIER, ORIENTATION, SOLVER
+from ccdea_core.options import ORIENTATION, SOLVER
 
 _NEGATIVE = re.compile(r"-(\d|\.\d|inf|nan)", re.IGNORECASE)
 _LISTS = (spelling.names, spelling.distinct_names, spelling.whole_numbers, spelling.numbers)
@@ -73,31 +75,31 @@ def _parser() -> _Parser:
     add("--host", default="127.0.0.1", help="address to listen on (default: 127.0.0.1)")
     add("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
-    purposes = {
-        "solve": "score every unit",
-        "sweep": "score every unit at several noise levels or risks",
-        "additive": "score every unit by its weighted slacks, with no direction",
-        "assess": "test whether noise alone could give each unit its gap, with ranges of ranks",
-        "change": "split each unit's change between periods into catching up and frontier shift",
-    }
-    for name, purpose in purposes.items():
-        command = commands.add_parser(
-            name,
-            prog=f"ccdea {name}",
-            usage="%(prog)s FILE [flags]",
-            help=purpose,
-            description=f"{purpose.capitalize()}. Prints CSV; notes go to standard error.",
-        )
-        command.add_argument(
-            "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"
-        )
-        add_column_flags(command, grouped=name in ("solve", "change"))
-        _add_direction(command, hidden=name == "additive")
-        _add_noise(command, several=name == "sweep")
-        _add_model(command, several=name == "sweep")
-        _add_results(command, name)
-        add_reading_flags(command)
+    for analysis in ANALYSES.values():
+        if analysis.command:
+            _add_command(commands, analysis, analysis.command)
     return parser
+
+
+def _add_command(commands: Any, analysis: Analysis, command: Command) -> None:
+    parser = commands.add_parser(
+        command.name,
+        prog=f"ccdea {command.name}",
+        usage="%(prog)s FILE [flags]",
+        help=command.purpose,
+        description=f"{command.purpose[0].upper()}{command.purpose[1:]}. "
+        "Prints CSV; notes go to standard error.",
+    )
+    parser.set_defaults(analysis=analysis)
+    parser.add_argument(
+        "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"
+    )
+    add_column_flags(parser, grouped=command.groups)
+    _add_direction(parser, hidden="direction" in analysis.unused)
+    _add_noise(parser, several=command.sweeps)
+    _add_model(parser, several=command.sweeps)
+    _add_results(parser, analysis, command)
+    add_reading_flags(parser)
 
 
 def _add_direction(command: _Parser, hidden: bool) -> None:
@@ -171,39 +173,25 @@ def _flag_keywords(option: Option, several: bool) -> dict[str, Any]:
     return {"metavar": metavar, "type": read, "help": option.flag_help}
 
 
-def _add_results(command: _Parser, name: str) -> None:
-    add = command.add_argument_group("results").add_argument
-    prices = ["prices", "price-shares", "price-notes"]
-    tables = {
-        "solve": ["scores", "targets", "slacks", "margins", "risks", "peers", "groups", *prices],
-        "sweep": ["scores", "reversals", "rank-range", "kendall"],
-        "additive": ["scores", "slacks", "peers"],
-        "assess": ["verdicts"],
-        "change": ["changes", "scores", "by-period", "by-unit"],
-    }
-    first = tables[name][0]
-    add("--table", type=str.lower, choices=tables[name], default=first, help=f"default: {first}")
-    suffixes = ".csv, .xlsx or .tex" if name == "additive" else ".csv .xlsx .html .tex .py .json"
+def _add_results(parser: _Parser, analysis: Analysis, command: Command) -> None:
+    add, either = parser.add_argument_group("results").add_argument, argparse.BooleanOptionalAction
+    tables = list(analysis.tables)
+    add("--table", type=str.lower, choices=tables, default=tables[0], help=f"default: {tables[0]}")
+    suffixes = ".csv .xlsx .html .tex .py .json"
     add("--output", metavar="FILE", help=f"write a file instead, by suffix: {suffixes}")
-    command.set_defaults(separate_ties=None, show=None, critical_noise=False, first_table=first)
-    if name in ("solve", "sweep"):
-        ties = "rank the units at β* = 0 by super-efficiency"
-        add("--separate-ties", action=argparse.BooleanOptionalAction, help=ties)
-    if name == "solve":
-        add("--critical-noise", action="store_true", help="add the c at which β* reaches 0")
-        add("--scale", action="store_true", help="add the scale efficiency and the returns")
-    if name == "assess":
-        usual = "how often to draw the noise (default: 1,000, and fewer for large data)"
-        add("--draws", metavar="N", type=spelling.whole_number, help=usual)
-        add("--seed", metavar="S", type=spelling.whole_number, help="of the draws (default: 0)")
-    if name == "change":
-        frontiers = f"all periods at once, or each two (default: {FRONTIER.default})"
-        add("--frontier", type=str.lower, choices=FRONTIER.values, help=frontiers)
-        whole: dict[str, Any] = {"type": spelling.whole_number, "default": 0}
-        add("--draws", metavar="N", **whole, help="add each index's range, from N draws of noise")
-        add("--seed", metavar="S", **whole, help="of those draws (default: 0)")
-    if name == "sweep":
+    parser.set_defaults(separate_ties=None, show=None, added=[])
+    if command.ties:
+        add("--separate-ties", action=either, help="rank the units at β* = 0 by super-efficiency")
+    if command.show:
         add("--show", metavar="U,U", type=spelling.names, help="the units of reversals and charts")
+    for other in ANALYSES.values():
+        if analysis is MAIN and (columns := other.score_columns) and columns.flag:
+            add(columns.flag, dest="added", action="append_const", const=other, help=columns.help)
+    for parameter in analysis.parameters:
+        reading: dict[str, Any] = {"metavar": parameter.metavar, "type": parameter.parse}
+        if parameter.parse is spelling.switch:
+            reading = {"action": either}
+        add(parameter.flag, **reading, help=parameter.help)
 
 
 def _port(text: str) -> int:

@@ -1,11 +1,14 @@
 """Running a command, and saying what went wrong."""
 
 from argparse import Namespace
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
 
-from ccdea_app.cli.analyses import ANALYSES
+from ccdea_app.analyses.outcome import Outcome
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.output import check_destination, deliver
-from ccdea_app.cli.request import request_from
+from ccdea_app.cli.request import Request, request_from
 from ccdea_app.cli.terminal import as_typed, tell
 from ccdea_core import CcdeaError, DataError
 
@@ -15,7 +18,8 @@ def run(flags: Namespace) -> None:
     try:
         check_destination(flags)
         request = request_from(flags)
-        outcome = ANALYSES[flags.command](request)
+        outcome = _solve(request)
+        request.notes.extend(outcome.command_notes(flags.table))
         deliver(request, outcome)
         tell(request.notes)
     except CcdeaError as error:
@@ -26,6 +30,14 @@ def run(flags: Namespace) -> None:
         ) from None
 
 
+def _solve(request: Request) -> Outcome[Any]:
+    own = f"{request.analysis.folder}.command"
+    if find_spec(own) is None:
+        return request.solve(request.analysis)
+    outcome: Outcome[Any] = import_module(own).run(request)
+    return outcome
+
+
 def _way_out(error: CcdeaError) -> str:
     """Return the flags that would mend a fault, best first; the library's messages name none."""
     if not isinstance(error, DataError):
@@ -34,7 +46,8 @@ def _way_out(error: CcdeaError) -> str:
     if error.option:
         flag = "--" + error.option.replace("_", "-")
         choices = " or ".join(as_typed(str(choice)) for choice in error.choices)
-        ways.append("--rts vrs " * (error.option == "orientation") + f"{flag} {choices}".rstrip())
+        way = f"{flag} {choices}".rstrip()
+        ways.append(f"--rts vrs {way}" if error.option == "orientation" else way)
     if error.option == "number_duplicates":
         ways += ["--name COL", "--period COL"]
     elif error.units and len(error.units) <= 20:

@@ -3,13 +3,15 @@
 import sys
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
+from ccdea_app.analyses.outcome import Outcome
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
 from ccdea_app.cli.terminal import write
-from ccdea_app.exports import FORMATS, csv_text, write_atomically
-from ccdea_app.exports.files import check_writable
-from ccdea_app.results import ONE_TABLE, Presentation, file_content
+from ccdea_app.exports.delimited import csv_text
+from ccdea_app.exports.files import check_writable, write_atomically
+from ccdea_app.exports.formats import FORMATS, ONE_TABLE, file_content
 
 
 def check_destination(flags: Namespace) -> None:
@@ -18,10 +20,9 @@ def check_destination(flags: Namespace) -> None:
         return
     path = Path(flags.output)
     suffix = path.suffix.lower()
-    allowed = ONE_TABLE if flags.command == "additive" else tuple(FORMATS)
-    if suffix not in allowed:
-        raise UsageError(f"--output must end in one of {' '.join(allowed)}, unlike “{path}”.")
-    if flags.table != flags.first_table and suffix not in ONE_TABLE:
+    if suffix not in FORMATS:
+        raise UsageError(f"--output must end in one of {' '.join(FORMATS)}, unlike “{path}”.")
+    if flags.table != next(iter(flags.analysis.tables)) and suffix not in ONE_TABLE:
         raise UsageError(f"--table {flags.table} can go to a .csv, .xlsx or .tex file only.")
     try:
         if not path.parent.is_dir():
@@ -33,11 +34,11 @@ def check_destination(flags: Namespace) -> None:
     check_writable(path)
 
 
-def deliver(request: Request, shown: Presentation) -> None:
+def deliver(request: Request, outcome: Outcome[Any]) -> None:
     """Print the table, or write the file."""
     flags = request.flags
     if flags.output is None:
-        write(sys.stdout, csv_text(shown.table(flags.table)))
+        write(sys.stdout, csv_text(outcome.table(flags.table)))
     else:
         path = Path(flags.output)
-        write_atomically(path, file_content(shown, path.suffix.lower(), flags.table))
+        write_atomically(path, file_content(outcome, path.suffix.lower(), flags.table))

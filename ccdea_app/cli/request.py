@@ -2,14 +2,18 @@
 
 from argparse import Namespace
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.analyses.outcome import Outcome
 from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.model import listed, settings_from, stated_levels, view_from
 from ccdea_app.cli.flags.noise import default_level, noise_from
 from ccdea_app.cli.flags.notes import flag_notes
 from ccdea_app.cli.flags.source import opened, source_from, variable_order
-from ccdea_app.study import Problem, Study, build_problem
+from ccdea_app.cli.terminal import progress
+from ccdea_app.study import StatedProblem, Study, build_problem
 
 
 @dataclass(frozen=True)
@@ -23,24 +27,42 @@ class Request:
 
     flags: Namespace
     study: Study
-    problem: Problem
+    problem: StatedProblem
     levels: list[float]
     risks: list[float]
     notes: list[str]
 
     @property
-    def options(self) -> dict[str, Any]:
-        """The keywords that every analysis takes."""
-        return {**self.problem.scope, "solver": self.flags.solver}
+    def analysis(self) -> Analysis:
+        """The analysis that the command names."""
+        analysis: Analysis = self.flags.analysis
+        return analysis
+
+    @property
+    def suffix(self) -> str:
+        """The suffix of the file to write, or nothing if the table is printed."""
+        return Path(self.flags.output or "").suffix.lower()
+
+    def solve(self, analysis: Analysis, **stated: Any) -> Outcome[Any]:
+        """Run an analysis on the study. `stated` keywords replace the study's."""
+        problem, solver = self.problem, self.flags.solver
+        keywords = {**problem.scope, **analysis.outcome.keywords(analysis, self.study), **stated}
+        with progress(f"Computing {analysis.task}") as report:
+            keywords |= {"solver": solver, "progress": report}
+            result = analysis.call(problem.data, problem.model, **keywords)
+        context: dict[str, Any] = {"watch": progress, "remarks": self.notes}
+        return analysis.outcome(analysis, result, self.study, solver, **context)
 
 
 def request_from(flags: Namespace) -> Request:
     """Read FILE and apply the flags."""
     study, saved = opened(flags)
     source, notes = source_from(flags, study.source)
-    by_period = flags.command == "change"
+    analysis, by_period = flags.analysis, flags.analysis.by_period
     if by_period and flags.only_period:
-        raise UsageError("--only-period leaves one period, and change needs at least two.")
+        raise UsageError(
+            f"--only-period leaves one period, and {flags.command} needs at least two."
+        )
     if by_period and source.period is not None:
         source = replace(source, period=None)
     data = source.prepared.data
@@ -49,7 +71,8 @@ def request_from(flags: Namespace) -> Request:
     noise = noise_from(flags, settings.noise, data)
     levels, risks = stated_levels(flags), listed(flags.alpha)
     c = levels[-1] if levels else settings.c
-    if not levels and (flags.command != "sweep" or len(risks) > 1):
+    sweeps_c = analysis.command.sweeps and len(risks) <= 1
+    if not levels and not sweeps_c and "c" not in analysis.unused:
         c, remarks = default_level(flags, noise, settings.c if saved else None)
         notes += remarks
     settings = replace(settings, noise=noise, c=c, alpha=risks[0] if risks else settings.alpha)
@@ -58,7 +81,7 @@ def request_from(flags: Namespace) -> Request:
     notes += flag_notes(flags, settings, source.prepared, saved)
     if not by_period:
         notes += [*data.notes, *problem.model.noise.notes(data)]
-    if flags.command != "additive":
+    if "direction" not in analysis.unused:
         notes += problem.model.direction.notes(data)
     study = Study(source, settings, view, study.pinned)
     return Request(flags, study, problem, levels, risks, notes)

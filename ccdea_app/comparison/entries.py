@@ -4,6 +4,8 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 
 from ccdea_app import text
+from ccdea_app.analyses import ANALYSES, MAIN
+from ccdea_app.analyses.base import Analysis
 from ccdea_app.options.kinds import PRESET_LABELS, moved_variables
 from ccdea_app.study import DirectionSettings, Settings, Study, describe_settings, digest
 from ccdea_core import Dataset
@@ -14,15 +16,15 @@ _AT_FIRST = ("no_noise", "rts", "additive")
 
 
 @dataclass(frozen=True)
-class Entry:
-    """A named model. An additive one takes everything but the direction from its settings."""
+class ComparedModel:
+    """A named model, and the analysis that scores units by it."""
 
     name: str
     settings: Settings
-    additive: bool = False
+    analysis: Analysis = MAIN
 
 
-def variants(settings: Settings) -> dict[str, Entry]:
+def variants(settings: Settings) -> dict[str, ComparedModel]:
     """Return the models one click away, by the keys that links and saved analyses hold."""
     direction, noisy = settings.direction, bool(settings.c > 0 and settings.noise)
     side = "output" if direction.preset == "input" else "input"
@@ -33,21 +35,21 @@ def variants(settings: Settings) -> dict[str, Entry]:
         ("Variable", "vrs") if settings.disposability == "strong" else ("Non-increasing", "nirs")
     )
     offered = {
-        "no_noise": Entry("Without noise", replace(settings, c=0.0)),
-        "associated": Entry("Associated model", replace(settings, direction=associated)),
-        "rts": Entry(f"{other[0]} returns", replace(settings, rts=other[1]))
+        "no_noise": ComparedModel("Without noise", replace(settings, c=0.0)),
+        "associated": ComparedModel("Associated model", replace(settings, direction=associated)),
+        "rts": ComparedModel(f"{other[0]} returns", replace(settings, rts=other[1]))
         if settings.rts == "crs"
-        else Entry("Constant returns", replace(settings, rts="crs")),
-        "orientation": Entry(
+        else ComparedModel("Constant returns", replace(settings, rts="crs")),
+        "orientation": ComparedModel(
             f"{side.capitalize()} orientation", replace(settings, direction=turned)
         ),
-        "joint": Entry("Each constraint alone", replace(settings, joint=None))
+        "joint": ComparedModel("Each constraint alone", replace(settings, joint=None))
         if settings.joint
-        else Entry("Joint constraints", replace(settings, joint="independent")),
-        "additive": Entry(
-            "Additive model", replace(settings, direction=DirectionSettings(), joint=None), True
-        ),
+        else ComparedModel("Joint constraints", replace(settings, joint="independent")),
     }
+    for key, analysis in ANALYSES.items():
+        if analysis.alternative:
+            offered[key] = ComparedModel(analysis.alternative, settings, analysis)
     # Without noise these three are the current model.
     same = () if noisy else ("no_noise", "associated", "joint")
     return {key: entry for key, entry in offered.items() if key not in same}
@@ -64,13 +66,13 @@ def chosen_variants(study: Study) -> tuple[str, ...]:
     return tuple(key for key in _AT_FIRST if not (negative and key == "rts"))
 
 
-def entries(study: Study) -> list[Entry]:
+def entries(study: Study) -> list[ComparedModel]:
     """Return the models to compare, the current one first, each under a name of its own."""
     chosen = chosen_variants(study)
-    models = [Entry(CURRENT, study.settings)]
-    models += [Entry(name, settings) for name, settings in study.pinned.items()]
+    models = [ComparedModel(CURRENT, study.settings)]
+    models += [ComparedModel(name, settings) for name, settings in study.pinned.items()]
     models += [entry for key, entry in variants(study.settings).items() if key in chosen]
-    named: dict[str, Entry] = {}
+    named: dict[str, ComparedModel] = {}
     for entry in models:
         name = unused_name(entry.name, named)
         named[name] = replace(entry, name=name)
@@ -95,16 +97,19 @@ def suggested_name(settings: Settings) -> str:
         f"c = {text.number(settings.c)}",
         settings.rts.upper() if isinstance(settings.rts, str) else "GRS",
     ]
-    parts += ["weak"] * (settings.disposability == "weak")
-    return ", ".join(parts + ["joint"] * bool(settings.joint))
+    if settings.disposability == "weak":
+        parts.append("weak")
+    if settings.joint:
+        parts.append("joint")
+    return ", ".join(parts)
 
 
-def differences(entry: Entry, current: Settings, data: Dataset) -> str:
+def differences(entry: ComparedModel, current: Settings, data: Dataset) -> str:
     """Say how a model differs from the current one; nothing if it does not."""
     ours, theirs = describe_settings(entry.settings, data), describe_settings(current, data)
-    if entry.additive:
+    if entry.analysis is not MAIN:
         alone = " Each constraint has its own promise." if current.joint else ""
-        return f"No direction: the weighted sum of slacks. Weights: {ours['Slack weights']}.{alone}"
+        return entry.analysis.outcome.difference(ours) + alone
     changed = [
         f"{label}: {ours.get(label, 'all')}."
         for label in {**ours, **theirs}
@@ -116,9 +121,9 @@ def differences(entry: Entry, current: Settings, data: Dataset) -> str:
     return " ".join(changed)
 
 
-def same_effort(first: Entry, second: Entry, data: Dataset) -> bool:
+def same_effort(first: ComparedModel, second: ComparedModel, data: Dataset) -> bool:
     """Return whether one unit of score is the same mean step in both models."""
-    if first.additive or second.additive:
+    if first.analysis is not MAIN or second.analysis is not MAIN:
         return False
     return _mean_step(first.settings.direction, data) == _mean_step(second.settings.direction, data)
 

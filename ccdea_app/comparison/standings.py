@@ -1,6 +1,6 @@
 """Each model's scores, ranks and statuses, and how far they agree."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -10,40 +10,25 @@ import pandas as pd
 from scipy.stats import kendalltau
 
 from ccdea_app import text
+from ccdea_app.analyses.base import Analysis
 from ccdea_app.charts.statuses import told_apart
-from ccdea_app.comparison.entries import Entry
-from ccdea_app.study import DataSource, build_problem
-from ccdea_core import AdditiveResult, Result, additive, solve
 from ccdea_core.status import Status
 
 
-def solve_entry(
-    source: DataSource, entry: Entry, progress: Callable[[int, int], object] | None = None
-) -> pd.DataFrame:
-    """Return `score`, `rank`, `status` and `told` by unit. Super-efficiency separates ties at 0."""
-    problem = build_problem(source, entry.settings)
-    data, model, scope = problem.data, problem.model, problem.scope
-    if entry.additive:
-        found = additive(data, model, **scope, progress=progress)
-        return found.table[["score", "rank", "status"]].assign(told=_told(found, additive))
-    return standing(solve(data, model, **scope, slacks=False, progress=progress))
+def standing(analysis: Analysis, result: Any) -> pd.DataFrame:
+    """Return `score`, `rank`, `status` and `told` by unit. Super-efficiency separates ties.
 
-
-def standing(result: Result) -> pd.DataFrame:
-    """Return a directional result as `solve_entry` does."""
-    columns = {"score": result.beta, "rank": result.ranks(), "status": result.table["status"]}
-    return pd.DataFrame(columns).assign(told=_told(result, solve))
-
-
-def _told(result: Result | AdditiveResult, solver: Callable[..., Any]) -> "pd.Series[str]":
-    """The statuses as a person reads them, with the two kinds of efficient apart."""
-    status = result.table["status"]
-    zeros = list(status.index[status.isin([Status.EFFICIENT, Status.WEAKLY_EFFICIENT])])
-    if result.model.c == 0 or not zeros:
-        return status
+    `told` has a status of its own for the units that are efficient only by the noise.
+    """
+    outcome = analysis.outcome(analysis, result)
+    table = outcome.standing()
+    status = table["status"]
+    best = list(status.index[status.isin([Status.EFFICIENT, Status.WEAKLY_EFFICIENT])])
+    if result.model.c == 0 or not best:
+        return table.assign(told=status)
     quiet = replace(result.model, c=0.0)
-    plain = solver(result.data, quiet, units=zeros, reference=result.reference)
-    return told_apart(status, plain.table["status"])
+    plain = analysis.call(result.data, quiet, units=best, reference=result.reference)
+    return table.assign(told=told_apart(status, plain.table["status"]))
 
 
 class Standings:

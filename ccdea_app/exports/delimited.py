@@ -5,7 +5,6 @@ import re
 
 import pandas as pd
 
-from ccdea_app.exports.findings import Findings
 from ccdea_app.text import csv_cell
 
 # The check proves a result to 10⁻⁷ of its size, and a score to 10⁻⁷ of a step as large as the unit.
@@ -29,11 +28,6 @@ def csv_bytes(frame: pd.DataFrame, index: bool = False) -> bytes:
     """Return `csv_text` as a download, marked as UTF-8 where Excel would garble it otherwise."""
     content = csv_text(frame, index)
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
-
-
-def scores_csv(findings: Findings) -> bytes:
-    """Return the scores as a CSV download."""
-    return csv_bytes(findings.scores())
 
 
 def _guarded(name: str, column: "pd.Series[float]") -> "pd.Series[float]":

@@ -47,6 +47,7 @@ def _draft(target: Path) -> Path:
 
 def _refusal(path: Path, error: OSError) -> CcdeaError:
     # Windows reports a file that another program holds as a denied permission.
-    held = isinstance(error, PermissionError) and os.access(path, os.W_OK)
-    hint = " If it is open in Excel or another program, close it or use another name." * held
+    hint = ""
+    if isinstance(error, PermissionError) and os.access(path, os.W_OK):
+        hint = " If it is open in Excel or another program, close it or use another name."
     return CcdeaError(f"Cannot write {path}: {error.strerror}.{hint}")

@@ -5,20 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ccdea_app.exports.cells import Column, written_parts
-from ccdea_app.exports.findings import ADDED_COLUMNS, Findings, in_words
 from ccdea_app.exports.latex_text import WORD, WORD_DEFINITION, escaped
 
 _PREAMBLE = r"% Needs \usepackage{longtable}, and under pdfLaTeX \usepackage[T1]{fontenc}."
-_SHOWN = ["unit", "beta", "status", "rank", "beta_without_noise", "critical_noise"]
-_SHOWN += [column for columns in ADDED_COLUMNS.values() for column in columns]
 _LINE = 90  # characters of small type across an article's page
-
-
-def latex_table(findings: Findings) -> bytes:
-    """Return the scores as a LaTeX table, with the data and the model in a note below it."""
-    scores = findings.scores_as_read()
-    shown = scores[[column for column in _SHOWN if column in scores]]
-    return latex_document(in_words(shown), "Scores", findings.description())
 
 
 def latex_document(table: pd.DataFrame, title: str, description: Mapping[str, str]) -> bytes:

@@ -1,15 +1,16 @@
 """A Python script that reproduces a study through the library's public interface."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ccdea_app.analyses import MAIN
+from ccdea_app.analyses.base import Analysis
 from ccdea_app.exports.delimited import PROVED_DIGITS
-from ccdea_app.exports.findings import ADDED_COLUMNS
-from ccdea_app.study import DataSource, Study, build_problem
+from ccdea_app.study import DataSource, Settings, Study, build_problem
 from ccdea_app.study.calls import Call, direction_call, model_keywords, noise_call
 from ccdea_app.study.rows import Rows
 from ccdea_core import Dataset
@@ -22,14 +23,13 @@ import sys
 
 import pandas as pd
 
-from ccdea_core import {names}
+{imports}
 
 {tables}
 
 data = {data}
 model = {model}
-result = {work}
-table = {table}
+{work}
 
 if __name__ == "__main__":
     # The check on each score proves {digits} digits.
@@ -38,82 +38,90 @@ if __name__ == "__main__":
 '''
 
 
-class Work(NamedTuple):
-    """The library's function that a script calls on the data and the model, with its keywords.
+class ScriptStep(NamedTuple):
+    """A call of an analysis's function on the data and the model.
 
-    With `of_result` it is called on what `solve` returns. `table` is the expression to print,
-    and `critical`, `groups` and `scale` add their columns to it. With `from_rows` the function
-    needs the data's periods or groups.
+    Attributes
+    ----------
+    takes_scores
+        Whether it is called on what `solve` returns instead.
+    table, order
+        The result's attribute that gives its table, and the columns that come first in that.
     """
 
-    function: str
+    analysis: Analysis
     keywords: Mapping[str, Any] = {}
-    of_result: bool = False
-    table: str = "result.table"
-    critical: bool = False
-    solver: str | None = None
-    groups: bool = False
-    scale: bool = False
-    from_rows: bool = False
+    takes_scores: bool = False
+    table: str = "table"
+    order: Sequence[str] = ()
 
 
-def python_script(study: Study, work: Work | None = None) -> bytes:
-    """Return a script that holds the data, solves the study or does `work`, and prints CSV."""
+def python_script(study: Study, steps: Sequence[ScriptStep], solver: str | None = None) -> bytes:
+    """Return a script that holds the data, takes the steps, and prints the first one's table."""
     problem = build_problem(study.source, study.settings)
-    settings, data = study.settings, problem.data
-    ties = {"separate_ties": study.view.separate_ties}
-    work = work or Work("solve", ties, groups=any(data.groups))
-    writer, from_rows = _Writer(), work.from_rows or work.groups
-    if from_rows:
+    settings, data, writer = study.settings, problem.data, _Writer()
+    if any(data.groups) or any(step.analysis.by_period for step in steps):
         dataset = writer.prepared(Rows(data))
     else:
         dataset = writer.block("Dataset.from_frame", _dataset_keywords(data), "data")
     direction = writer.call("Direction", direction_call(settings.direction, data), "directions")
+    if settings.direction.associated:
+        direction += ".associated()"
     noises = [
         writer.call("Noise", noise_call(source, study.source.prepared), source.source)
         for source in settings.noise
     ]
     model = {
-        "direction": _Code(direction + ".associated()" * settings.direction.associated),
+        "direction": _Code(direction),
         "noise": _Code("\n    + ".join(noises) or "Noise.absolute()"),
         **model_keywords(settings, data),
     }
-    shared = {**problem.scope, "solver": work.solver}
-    if work.of_result:
-        call = writer.analysis(work.function, work.keywords, writer.analysis("solve", shared))
-    else:
-        call = writer.analysis(work.function, {**work.keywords, **shared})
-    table = work.table
-    if work.critical:
-        table += f".assign(critical_noise={writer.analysis('critical_noise', shared)})"
-    functions = {work.function, *["solve"] * work.of_result, *["critical_noise"] * work.critical}
-    for function, wanted in zip(ADDED_COLUMNS, (work.groups, work.scale), strict=True):
-        if wanted:
-            added = f"{writer.analysis(function, shared)}.table[{ADDED_COLUMNS[function]}]"
-            table += f"\ntable = table.join({added})"
-            functions.add(function)
-    functions |= {"prepare" if from_rows else "Dataset", "Direction", "Model", "Noise"}
+    stated_model = writer.block("Model", model, "weights")
+    work = list(_work(steps, {**problem.scope, "solver": solver}, settings, writer))
+    proportional = settings.direction.kind == "proportional"
     return _SCRIPT.format(
-        names=", ".join(sorted(functions)),
+        imports=writer.imports(),
         data=dataset,
-        model=writer.block("Model", model, "weights"),
-        work=call,
-        table=table,
+        model=stated_model,
+        work="\n".join(work),
         digits=PROVED_DIGITS,
-        rounding=f".round({{'beta': {PROVED_DIGITS}}})"
-        if settings.direction.kind == "proportional"
-        else "",
-        tables="\n".join([*_steps(study.source), *writer.definitions]),
+        rounding=f".round({{'beta': {PROVED_DIGITS}}})" if proportional else "",
+        tables="\n".join([*_reading_steps(study.source), *writer.definitions]),
     ).encode()
 
 
-def _steps(source: DataSource) -> list[str]:
-    steps = [
-        *source.file.steps,
-        *["incomplete rows left out"] * source.complete_only,
-        *["duplicate names numbered"] * source.number_duplicates,
-    ]
-    return [f"# What was done to the file to get these data.\nsteps = {steps!r}\n"] * bool(steps)
+def _work(
+    steps: Sequence[ScriptStep], shared: Mapping[str, Any], settings: Settings, writer: "_Writer"
+) -> Iterator[str]:
+    """Yield the lines that compute `result` and its `table`, and then each further analysis."""
+    first, *others = steps
+    if first.takes_scores:
+        scores = writer.analysis(MAIN, shared)
+        yield f"result = {writer.analysis(first.analysis, first.keywords, scores)}"
+    else:
+        yield f"result = {writer.analysis(first.analysis, {**first.keywords, **shared})}"
+    yield f"table = result.{first.table}"
+    for step in others:
+        name, analysis = f"{step.analysis.name}_result", step.analysis
+        # The additive model, for one, refuses joint constraints.
+        alone = "joint" in analysis.unused and settings.joint
+        of = f"data, {writer.imported('dataclasses.replace')}(model, joint=None)" if alone else ""
+        yield f"{name} = {writer.analysis(analysis, {**step.keywords, **shared}, of)}"
+        if analysis.score_columns:
+            yield f"table = table.join({name}.{step.table}[{list(analysis.score_columns.names)}])"
+    if first.order:
+        yield f"order = {list(first.order)}"
+        yield "first = [name for name in order if name in table]"
+        yield "table = table[[*first, *table.columns.drop(first)]]"
+
+
+def _reading_steps(source: DataSource) -> list[str]:
+    steps = list(source.file.steps)
+    if source.complete_only:
+        steps.append("incomplete rows left out")
+    if source.number_duplicates:
+        steps.append("duplicate names numbered")
+    return [f"# What was done to the file to get these data.\nsteps = {steps!r}\n"] if steps else []
 
 
 class _Code(str):
@@ -126,15 +134,26 @@ class _Writer:
     def __init__(self) -> None:
         self.definitions: list[str] = []
         self._tables: dict[str, pd.DataFrame] = {}
+        self._imported = {"ccdea_core": {"Direction", "Model", "Noise"}}
+
+    def imported(self, dotted: str) -> str:
+        module, _, name = dotted.rpartition(".")
+        self._imported.setdefault(module, set()).add(name)
+        return name
+
+    def imports(self) -> str:
+        modules = self._imported.items()
+        return "\n".join(f"from {at} import {', '.join(sorted(names))}" for at, names in modules)
 
     def call(self, owner: str, call: Call, stem: str) -> str:
         return f"{owner}.{call.method}({', '.join(self._keywords(call.keywords, stem))})"
 
-    def analysis(self, function: str, options: Mapping[str, Any], of: str = "data, model") -> str:
-        stated = self._keywords({name: value for name, value in options.items() if value}, "table")
-        return f"{function}({', '.join([of, *stated])})"
+    def analysis(self, analysis: Analysis, keywords: Mapping[str, Any], of: str = "") -> str:
+        stated = self._keywords(analysis.used(keywords), "table")
+        return f"{self.imported(analysis.function)}({', '.join([of or 'data, model', *stated])})"
 
     def block(self, function: str, keywords: Mapping[str, Any], stem: str) -> str:
+        self.imported(f"ccdea_core.{function.partition('.')[0]}")
         return (
             f"{function}(\n" + "".join(f"    {k},\n" for k in self._keywords(keywords, stem)) + ")"
         )

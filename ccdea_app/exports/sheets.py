@@ -9,56 +9,13 @@ from typing import Any
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.exports.findings import (
-    CITATION,
-    Findings,
-    in_words,
-    mixes_note,
-    scores_first,
-    with_unit,
+
+CITATION = (
+    "Bolós, Benítez and Coll-Serrano (2024), Chance constrained directional models in stochastic "
+    "data envelopment analysis, Operations Research Perspectives 12, 100307, "
+    "doi:10.1016/j.orp.2024.100307"
 )
-
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
-
-
-def workbook(findings: Findings) -> bytes:
-    """Return every table of the findings, with the data and settings, as an xlsx file."""
-    result, source = findings.result, findings.study.source
-    by_variable = {
-        "Targets": result.targets,
-        "Slacks": result.slacks,
-        "Safety margins": result.margins,
-        **({"Risks": result.risks} if result.model.joint else {}),
-    }
-    sheets = {
-        "Scores": in_words(findings.scores()),
-        **{name: with_unit(table, "Unit") for name, table in by_variable.items()},
-        "Peers": in_words(result.peers),
-        "Prices": with_unit(result.prices, "Unit"),
-        "Price shares": with_unit(result.price_shares, "Unit"),
-        "Price notes": in_words(with_unit(result.price_notes["note"].to_frame())),
-    }
-    if findings.assessment is not None:
-        sheets["Certainty"] = in_words(with_unit(findings.assessment.table))
-    if findings.sweep is not None:
-        sheets["Sweep"] = in_words(scores_first(findings.sweep.table))
-    if findings.groups is not None:
-        sheets["Groups"] = in_words(findings.groups.summary.reset_index())
-    if findings.scale is not None:
-        sheets["Scale"] = in_words(with_unit(findings.scale.table))
-    if (change := findings.change) is not None:
-        sheets["Changes"] = in_words(change.table)
-        sheets["Scores by period"] = in_words(change.scores)
-        sheets["Change by period"] = in_words(change.by_period.reset_index())
-        sheets["Change by unit"] = in_words(change.by_unit.reset_index())
-    sheets["Data"] = with_unit(result.data.frame, "Unit")
-    if source.prepared.observations:
-        sheets["Observations"] = source.frame
-    deviations = result.model.c * result.model.noise.deviations(result.data)
-    sheets["Standard deviations"] = with_unit(deviations, "Unit")
-    notes = [("Note", note) for note in (*findings.notes(), *mixes_note(result))]
-    sheets["Settings"] = settings_sheet([*findings.description().items(), *notes])
-    return tables_workbook(sheets)
 
 
 def settings_sheet(rows: list[tuple[str, str]]) -> pd.DataFrame:

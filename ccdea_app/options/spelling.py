@@ -53,6 +53,13 @@ def whole_number(text: str) -> int:
     return int(value)
 
 
+def positive_number(text: str) -> int:
+    """Read a whole number, 1 or more."""
+    if (value := whole_number(text)) < 1:
+        raise SpellingError("there must be at least one")
+    return value
+
+
 def whole_numbers(text: str) -> tuple[int, ...]:
     """Read ``3,7``."""
     return tuple(map(whole_number, text.split(",")))

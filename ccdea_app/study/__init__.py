@@ -2,8 +2,8 @@
 
 from ccdea_app.study.calls import chosen_variables, noise_levels
 from ccdea_app.study.frozen import FrozenTable, digest, plain_cell
-from ccdea_app.study.link import LINK_PARAMETERS, from_link, link_omissions, to_link
-from ccdea_app.study.problem import Problem, Scope, build_problem
+from ccdea_app.study.link import from_link, link_omissions, link_parameters, to_link
+from ccdea_app.study.problem import Scope, StatedProblem, build_problem
 from ccdea_app.study.saved import is_saved_study, open_study, save_study
 from ccdea_app.study.settings import (
     ColumnNoise,
@@ -27,7 +27,6 @@ from ccdea_app.study.words import (
 )
 
 __all__ = [
-    "LINK_PARAMETERS",
     "CellEdit",
     "ColumnNoise",
     "CovarianceNoise",
@@ -38,10 +37,10 @@ __all__ = [
     "LevelNoise",
     "NoiseSource",
     "ObservedNoise",
-    "Problem",
     "ReadOptions",
     "Scope",
     "Settings",
+    "StatedProblem",
     "Study",
     "Variables",
     "View",
@@ -56,6 +55,7 @@ __all__ = [
     "from_link",
     "is_saved_study",
     "link_omissions",
+    "link_parameters",
     "noise_levels",
     "open_study",
     "plain_cell",

@@ -1,9 +1,9 @@
 """What a result was solved from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ccdea_core import Dataset, Model
+from ccdea_core import Dataset, Model, Result
 
 
 @dataclass(frozen=True)
@@ -36,3 +36,9 @@ def basis_of(result: Any, evaluated: Any = None) -> Basis:
     # SCS stands in for ECOS where that is not installed, which another machine need not follow.
     solver = "ecos" if result.solver in ("ecos", "scs") else None
     return Basis(result.data, result.model, tuple(evaluated), result.reference, solver)
+
+
+def result_basis(result: Result) -> Basis:
+    """Return what `solve` was called with, and whether it separated the ties."""
+    separated = not result.table["rank"].equals(result.ranks(separate_ties=False))
+    return replace(basis_of(result), separate_ties=separated)

@@ -24,7 +24,7 @@ _FAULTS = {
 }
 
 
-class Entry(NamedTuple):
+class EncodedField(NamedTuple):
     """A dataclass's field and its value, with the JSON object that holds it and that one's path."""
 
     owner: type
@@ -58,12 +58,12 @@ def decode(kind: Any, document: dict[str, Any]) -> Any:
         raise CcdeaError("".join(_path(fault, document)).lstrip(".") + problem) from None
 
 
-def entries(value: Any, encoded: Any, place: str = "") -> Iterator[Entry]:
+def entries(value: Any, encoded: Any, place: str = "") -> Iterator[EncodedField]:
     """Yield every field of every dataclass in a value, beside its place in the JSON."""
     if dataclasses.is_dataclass(value):
         for field in dataclasses.fields(value):
             inner = getattr(value, field.name)
-            yield Entry(type(value), field, inner, encoded, place)
+            yield EncodedField(type(value), field, inner, encoded, place)
             if field.name in encoded:
                 yield from entries(inner, encoded[field.name], f"{place}{field.name}.")
     elif isinstance(value, Mapping):

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ccdea_app.analyses import ANALYSES, all_parameters
 from ccdea_app.options import OPTIONS, spelling
 from ccdea_app.options.kinds import DIRECTION_KINDS, NOISE_KINDS, PRESETS, VARIABLE_GROUPS
 from ccdea_app.study.problem import build_problem
@@ -22,7 +23,6 @@ from ccdea_app.study.source import ReadOptions
 from ccdea_app.study.study import Study, sample_study
 from ccdea_app.text import listing
 from ccdea_core import CcdeaError, unit_names
-from ccdea_core.options import FRONTIER
 
 
 class _Parameter(NamedTuple):
@@ -32,7 +32,8 @@ class _Parameter(NamedTuple):
 
 
 def _variants(given: str) -> tuple[str, ...]:
-    known = spelling.one_of("no_noise", "associated", "rts", "orientation", "joint", "additive")
+    models = [name for name, analysis in ANALYSES.items() if analysis.alternative]
+    known = spelling.one_of("no_noise", "associated", "rts", "orientation", "joint", *models)
     return tuple(map(known, spelling.distinct_names(given)))
 
 
@@ -98,13 +99,14 @@ _PARAMETERS = {
     "unit": _Parameter("view.unit", str),
     "separate_ties": _Parameter("view.separate_ties", spelling.switch),
     "compare": _Parameter("view.variants", _variants),
-    "frontier": _Parameter("view.frontier", spelling.one_of(*FRONTIER.values)),
     "into": _Parameter("view.later_period", str),
     "groups": _Parameter("view.groups", spelling.distinct_names),
-    "draws": _Parameter("view.draws", spelling.whole_number),
-    "seed": _Parameter("view.seed", spelling.whole_number),
 }
-LINK_PARAMETERS = ("sample", *_PARAMETERS)
+
+
+def link_parameters() -> tuple[str, ...]:
+    """Return the name of every parameter that a link can hold."""
+    return ("sample", *_PARAMETERS, *all_parameters())
 
 
 def link_omissions(study: Study) -> list[str]:
@@ -134,7 +136,7 @@ def to_link(study: Study) -> dict[str, str]:
         value = _get(study, parameter.path)
         if value != _get(start, parameter.path):
             link[name] = parameter.write(value)
-    return link
+    return link | {key: spelling.write(value) for key, value in study.view.parameters.items()}
 
 
 def from_link(parameters: Mapping[str, str]) -> Study:
@@ -143,10 +145,10 @@ def from_link(parameters: Mapping[str, str]) -> Study:
     Parameters that are not ours are passed over: mail programs add their own.
     """
     study = sample_study(parameters.get("sample", "schools"))
-    for name, parameter in _PARAMETERS.items():
+    for name in link_parameters()[1:]:
         if name in parameters:
             try:
-                study = _set(study, parameter.path, parameter.parse(parameters[name]))
+                study = _with_parameter(study, name, parameters[name])
             except CcdeaError as error:
                 raise CcdeaError(f"The link's “{name}” cannot be used: {error}.") from None
     try:
@@ -157,6 +159,13 @@ def from_link(parameters: Mapping[str, str]) -> Study:
     except CcdeaError as error:
         raise CcdeaError(f"The link's settings cannot be used. {error}") from None
     return study
+
+
+def _with_parameter(study: Study, name: str, text: str) -> Study:
+    if own := all_parameters().get(name):
+        return replace(study, view=own.set(study.view, own.parse(text)))
+    changed: Study = _set(study, _PARAMETERS[name].path, _PARAMETERS[name].parse(text))
+    return changed
 
 
 def _check_names(study: Study) -> None:

@@ -18,7 +18,7 @@ class Scope(TypedDict):
 
 
 @dataclass(frozen=True)
-class Problem:
+class StatedProblem:
     """The arguments of ``solve(problem.data, problem.model, **problem.scope)`` and its kin."""
 
     data: Dataset
@@ -26,7 +26,7 @@ class Problem:
     scope: Scope
 
 
-def build_problem(source: DataSource, settings: Settings) -> Problem:
+def build_problem(source: DataSource, settings: Settings) -> StatedProblem:
     """Build the data and the model.
 
     Raises
@@ -46,7 +46,7 @@ def build_problem(source: DataSource, settings: Settings) -> Problem:
         units=_present(settings.units, data, "units", "The set of evaluated units"),
         reference=_present(settings.reference, data, "reference", "The reference set"),
     )
-    return Problem(data, Model(direction, noise, **model_keywords(settings, data)), scope)
+    return StatedProblem(data, Model(direction, noise, **model_keywords(settings, data)), scope)
 
 
 def _present(

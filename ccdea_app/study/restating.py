@@ -17,8 +17,8 @@ from ccdea_app.study import (
     FrozenTable,
     LevelNoise,
     NoiseSource,
-    Problem,
     Settings,
+    StatedProblem,
     Study,
     Variables,
     View,
@@ -42,7 +42,7 @@ class Restated:
     lost: Mapping[str, str] = field(default_factory=dict)
 
 
-def remember(problem: Problem, study: Study) -> None:
+def remember(problem: StatedProblem, study: Study) -> None:
     """Keep a loaded study while its data live, so that its periods, view and pins are saved too."""
     # A copy of the source, since the original holds the data and would keep them alive.
     _LOADED[problem.data] = replace(study, source=replace(study.source)), problem.model

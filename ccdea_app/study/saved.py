@@ -7,9 +7,10 @@ and a workbook's other sheets do not travel with it.
 import json
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import MISSING, dataclass
+from dataclasses import dataclass
 from typing import Any
 
+from ccdea_app.analyses import all_parameters
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import codec
 from ccdea_app.study.frozen import FrozenTable
@@ -21,12 +22,12 @@ from ccdea_core import LIMITS, ROLES, CcdeaError
 from ccdea_core.options import NOISE_ROLES
 
 FORMAT = "ccdea analysis"
-VERSION = 2
+VERSION = 3
 # By version, what turns its document into the next one's. A field that is added with a default
 # needs none.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-# Every file has these, so one that lacks any is damaged. The list never grows: a later field is
-# written only where it differs from its default, and a file without one is still of version 1.
+# Every file has these, so one that lacks any is damaged. The list never grows: a file that
+# lacks a later field opens with its default.
 _IN_EVERY_FILE = {
     "_Analysis": "format version settings view pinned data",
     "_Data": "file_name sample roles edits left_out period table",
@@ -39,17 +40,6 @@ _IN_EVERY_FILE = {
     "CovarianceNoise": "variable matrix source",
     "View": "c_min c_max points alpha_min alpha_max axis units unit separate_ties variants",
 }
-_FIRST_ROLES = {
-    "name",
-    "input",
-    "output",
-    "non-discretionary input",
-    "non-discretionary output",
-    "undesirable output",
-    "period",
-    "ignore",
-}
-
 _MOST = f"{LIMITS.file_bytes >> 20} MB"
 # Except on Windows, Streamlit's uploader counts a million bytes to the megabyte.
 _MOST_WRITTEN = (LIMITS.file_bytes >> 20) * 10**6
@@ -125,6 +115,7 @@ def open_study(content: bytes) -> Study:
     if len(content) > LIMITS.file_bytes:
         raise CcdeaError(f"The saved analysis is larger than the limit of {_MOST}.")
     document = _document(content)
+    nest_parameters(document.get("view"))
     try:
         analysis = codec.decode(_Analysis, document)
         for entry in codec.entries(analysis, document):
@@ -139,37 +130,23 @@ def open_study(content: bytes) -> Study:
     return Study(source, analysis.settings, analysis.view, analysis.pinned)
 
 
-def _in_every_file(entry: codec.Entry) -> bool:
+def _in_every_file(entry: codec.EncodedField) -> bool:
     return entry.field.name in _IN_EVERY_FILE.get(entry.owner.__name__, "").split()
 
 
 def _encoded(analysis: _Analysis) -> dict[str, Any]:
-    """Return the document in version 1 if that can hold it, so that every release opens it."""
-    document, newer = codec.encode(analysis), _has_newer_values(analysis)
-    for entry in codec.entries(analysis, document):
-        if not _in_every_file(entry):
-            field = entry.field
-            default = field.default if field.default_factory is MISSING else field.default_factory()
-            if entry.value == default:
-                del entry.holder[field.name]
-            else:
-                newer = True
-    return document | {"version": VERSION if newer else 1}
+    document = codec.encode(analysis)
+    # In the file, the analyses' parameters stand beside the view's other entries.
+    document["view"] |= document["view"].pop("parameters")
+    return document
 
 
-def _has_newer_values(analysis: _Analysis) -> bool:
-    """Return whether a field of version 1 holds a value that came later."""
-    roles = (role for role in analysis.data.roles.values() if " of " not in role)
-    joins_labels = any(list(analysis.data.roles.values()).count(r) > 1 for r in ("name", "period"))
-    return (
-        joins_labels
-        or not _FIRST_ROLES.issuperset(roles)
-        or any(
-            settings.direction.preset not in ("output", "input", "both", "values", "table")
-            or settings.rts[-1] is None
-            for settings in (analysis.settings, *analysis.pinned.values())
-        )
-    )
+def nest_parameters(view: Any) -> None:
+    """Move the analyses' parameters in a view's JSON to where `View` holds them."""
+    if isinstance(view, dict) and "parameters" not in view:
+        stated = {key: view.pop(key) for key in all_parameters() if key in view}
+        defaults = {key: parameter.default for key, parameter in all_parameters().items()}
+        view["parameters"] = {key: v for key, v in stated.items() if v != defaults[key]}
 
 
 def _damaged(cause: str) -> CcdeaError:

@@ -10,15 +10,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ccdea_app.options import OPTIONS
+from ccdea_app.analyses import all_parameters
+from ccdea_app.options import OPTIONS, spelling
 from ccdea_app.options.kinds import NOISE_KINDS
 from ccdea_app.study.frozen import FrozenTable
-from ccdea_core import LIMITS, Model, ModelError, Noise
+from ccdea_core import LIMITS, CcdeaError, Model, ModelError, Noise
 from ccdea_core.options import (
     DEFAULT_ALPHA,
     DEFAULT_C,
     DISPOSABILITY,
-    FRONTIER,
     ORIENTATION,
     RANGE,
     RTS,
@@ -172,12 +172,12 @@ class View:
         Rank the units at β* = 0 by super-efficiency.
     variants
         The ready-made models under comparison, such as "no_noise"; None means the usual ones.
-    frontier, later_period
-        What change is measured against, and the period into which it is shown; None means all.
+    later_period
+        The period into which change is shown; None means all.
     groups
         The groups on show; None means all.
-    draws, seed
-        Of the test on the Certainty page; None means as many as suit the data.
+    parameters
+        The analyses' own parameters that differ from their defaults, by `Parameter.key`.
     """
 
     c_min: float = 0.0
@@ -190,11 +190,9 @@ class View:
     unit: str | None = None
     separate_ties: bool = False
     variants: tuple[str, ...] | None = None
-    frontier: str = FRONTIER.default
     later_period: str | None = None
     groups: tuple[str, ...] | None = None
-    draws: int | None = None
-    seed: int = 0
+    parameters: Mapping[str, bool | int | str | tuple[str, ...]] = field(default_factory=dict)
 
 
 def check_settings(settings: Settings) -> None:
@@ -235,11 +233,14 @@ def _check_amounts(settings: Settings) -> None:
 
 
 def check_view(view: View) -> None:
-    """Raise a `ModelError` for a sweep, a change or a test that cannot be drawn."""
-    if view.frontier not in FRONTIER.values:
-        raise FRONTIER.refusal(view.frontier)
-    if view.seed < 0 or (view.draws is not None and view.draws < 1):
-        raise ModelError("There must be at least one draw, and no seed below 0.", "draws")
+    """Raise a `ModelError` for a sweep that cannot be drawn, or a parameter's wrong value."""
+    for key, value in view.parameters.items():
+        try:
+            valid = all_parameters()[key].parse(spelling.write(value))
+        except (KeyError, CcdeaError):
+            valid = None
+        if type(valid) is not type(value):
+            raise ModelError(f"“{key}” cannot be {spelling.write(value)}.", key)
     Model(c=view.c_min, alpha=view.alpha_min)
     Model(c=view.c_max or 0, alpha=view.alpha_max)
     if view.c_max is not None and view.c_max <= view.c_min:

@@ -9,7 +9,8 @@ import pytest
 from app_cases import DATA, SAMPLE_DATA, ccdea, read_csv
 
 from ccdea_app import export, load
-from ccdea_app.exports import Findings, workbook
+from ccdea_app.analyses.outcome import present
+from ccdea_app.exports.formats import workbook
 from ccdea_app.study import LevelNoise, ObservedNoise, from_link, open_study, to_link, upload_study
 from ccdea_core import Direction, Model, change, solve
 
@@ -129,5 +130,5 @@ def test_an_upload_starts_with_what_its_columns_call_for():
     late = upload_study("p.csv", study.source.file.content + b"\nP6,N,2,5,9,1")
     assert [type(start.settings.noise[0]) for start in (study, late)] == [ObservedNoise, LevelNoise]
     data = study.source.prepared.data
-    findings = Findings(study, solve(data, Model()), change=change(data, Model()))
+    findings = present(solve(data, Model()), stated=study, others=(present(change(data, Model())),))
     assert openpyxl.load_workbook(io.BytesIO(workbook(findings)))["Changes"].max_row == 7

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -13,9 +14,11 @@ from ccdea_app import export, plot
 from ccdea_app.analyses.certainty.charts import league_chart
 from ccdea_app.analyses.certainty.gap_chart import gap_chart, largest_by_noise
 from ccdea_app.cli import main
-from ccdea_app.exports import html_report, workbook
+from ccdea_app.exports.formats import workbook
+from ccdea_app.exports.gathering import gather
+from ccdea_app.exports.report import html_report
 from ccdea_app.study import build_problem, sample_study
-from ccdea_app.ui.frame.save_menu import gather
+from ccdea_app.ui.tab import jobs
 from ccdea_core import Dataset, Model, Noise, assess, solve
 
 SCHOOLS = str(ROOT / "sample_data" / "program_follow_through.csv")
@@ -36,7 +39,8 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
     alone = f"(p = {table['p_value']['Site 3']:.3f}). That does not make it efficient"
     assert "Site 3's gap is within noise." in app.words("markdown")
     assert alone in app.words("markdown")
-    assert gather(app.study, app.session.results, True).assessment is None
+    fetch = partial(jobs.if_quick, results=app.session.results)
+    assert "certainty" not in [other.analysis.name for other in gather(app.study, fetch).others]
 
     counts = {label: card["value"] for label, card in app.go_to("certainty").counts().items()}
     expected = {name.capitalize(): str(n) for name, n in table["verdict"].value_counts().items()}
@@ -44,11 +48,11 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
     assert app.scores()["p_value"].sort_index().equals(table["p_value"].sort_index())
     assert alone in app.figures()[2]["sentence"]
 
-    findings = gather(app.study, app.session.results, True)
+    findings = gather(app.study, fetch)
     book = openpyxl.load_workbook(io.BytesIO(workbook(findings)))
     heads, *rows = book["Certainty"].values
     assert [row[heads.index("Verdict")] for row in rows] == table["verdict"].tolist()
-    report = html_report(replace(findings, sweep=None, study=app.study)).decode()
+    report = html_report(replace(findings, others=findings.others[:2])).decode()
     assert "The league table" in report
     assert report.count("<td>behind</td>") == (table["verdict"] == "behind").sum()
     assert report.count("<td>efficient only because of the noise</td>") == 6

@@ -9,8 +9,9 @@ from app_cases import DATA
 from dashboard_app import App, reference, unescaped
 from explained_cases import BEST, EMPTY, SLACK, SMALL, TABLE, changed, generated, opened
 
+from ccdea_app import tasks
 from ccdea_app.comparison.charts import agreement_chart, slope_chart
-from ccdea_app.comparison.entries import Entry, entries, same_effort, variants
+from ccdea_app.comparison.entries import ComparedModel, entries, same_effort, variants
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.study import (
     DirectionSettings,
@@ -21,7 +22,6 @@ from ccdea_app.study import (
     to_link,
 )
 from ccdea_app.ui.compare import solving
-from ccdea_app.ui.tab import jobs
 
 
 def scores(app):
@@ -113,11 +113,13 @@ def test_no_two_models_share_a_name():
 
 def test_scores_compare_only_at_the_same_mean_step():
     study = sample_study()
-    data, current = study.source.prepared.data, Entry("", study.settings)
+    data, current = study.source.prepared.data, ComparedModel("", study.settings)
     ones = dict.fromkeys(data.outputs, 1.0)
 
     def same(*direction):
-        return same_effort(current, Entry("", Settings(DirectionSettings(*direction))), data)
+        return same_effort(
+            current, ComparedModel("", Settings(DirectionSettings(*direction))), data
+        )
 
     assert same("proportional", "values", ones)
     assert not same("absolute", "values", ones)
@@ -164,9 +166,9 @@ def test_a_model_that_cannot_be_solved_is_named_and_the_rest_are_compared():
 
 
 def test_long_work_waits_for_one_run_and_no_model_is_solved_twice(monkeypatch):
-    solved, real = [], solving.solve_entry
-    monkeypatch.setattr(jobs, "QUICK_SOLVES", 100)
-    monkeypatch.setattr(solving, "solve_entry", lambda *given: solved.append(1) or real(*given))
+    solved, real = [], solving.standing
+    monkeypatch.setattr(tasks, "QUICK_SOLVES", 100)
+    monkeypatch.setattr(solving, "standing", lambda *given: solved.append(1) or real(*given))
     app = opened("compare", **generated(60), c=0.01)
     assert (app.figures(), solved) == ([], [])
     assert scores(app.press("Run")).shape == (60, 4)

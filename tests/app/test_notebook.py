@@ -12,8 +12,9 @@ from app_cases import ODD_NAMES, ROOT, ccdea, odd_settings, odd_study, read_csv,
 from nbclient import NotebookClient
 
 from ccdea_app import export, load, plot
-from ccdea_app.exports import FORMATS
-from ccdea_app.results.kinds import KINDS
+from ccdea_app.analyses import ANALYSES
+from ccdea_app.analyses.outcome import present
+from ccdea_app.exports.formats import FORMATS
 from ccdea_app.study import build_problem, open_study, save_study
 from ccdea_core import (
     CcdeaError,
@@ -78,9 +79,9 @@ def settings_in(workbook):
 
 
 def test_every_kind_of_result_has_its_charts_and_every_file(results, tmp_path):
-    assert {type(result) for result in results.values()} == set(KINDS)
+    assert {present(result).analysis.name for result in results.values()} == set(ANALYSES)
     for name, result in results.items():
-        for chart in KINDS[type(result)].charts:
+        for chart in present(result).charts():
             figure = plot(result, chart)
             assert all([figure.data, figure.layout.title.text, figure.layout.title.subtitle.text])
             assert "<" not in figure.layout.title.subtitle.text.replace("<br>", "")
@@ -88,7 +89,7 @@ def test_every_kind_of_result_has_its_charts_and_every_file(results, tmp_path):
             export(result, name + suffix)
         table = result.to_frame() if name == "critical" else result.table
         again = runpy.run_path(f"{name}.py")["table"]
-        pd.testing.assert_frame_equal(again, table, atol=1e-9)
+        pd.testing.assert_frame_equal(again, table, atol=1e-9, check_like=True)
         column = table.select_dtypes(float).columns[-1]
         written = read_csv((tmp_path / f"{name}.csv").read_text("utf-8"))[column]
         assert list(written) == pytest.approx(list(table[column]), nan_ok=True)

@@ -111,7 +111,7 @@ def test_a_change_of_display_solves_nothing(monkeypatch):
 
 
 def test_long_work_waits_for_run_and_again_after_a_change(monkeypatch):
-    monkeypatch.setattr(jobs, "QUICK_SOLVES", 10)
+    monkeypatch.setattr(tasks, "QUICK_SOLVES", 10)
     app = App()
     assert (len(app.test.dataframe), len(app.session.results)) == (0, 0)
     assert_scores(app.press("Run"), "schools-output-crs")

@@ -44,11 +44,19 @@ def test_a_file_of_each_version_opens_for_good(version, models):
         )
 
 
-@pytest.mark.parametrize("version", range(1, VERSION + 1))
-def test_the_format_does_not_change_without_its_version(version):
-    document = json.loads(SAVED[version])
-    assert document["version"] == version
-    assert json.loads(save_study(open_study(SAVED[version]))) == document
+def holds(written, entry):
+    if isinstance(entry, dict):
+        return all(name in written and holds(written[name], item) for name, item in entry.items())
+    if isinstance(entry, list):
+        return len(written) == len(entry) and all(map(holds, written, entry))
+    return written == entry
+
+
+@pytest.mark.parametrize("version", SAVED)
+def test_saving_a_file_of_any_version_again_keeps_every_entry(version):
+    document, again = json.loads(SAVED[version]), json.loads(save_study(open_study(SAVED[version])))
+    assert (document.pop("version"), again["version"]) == (version, VERSION)
+    assert holds(again, document)
 
 
 def test_an_analysis_too_large_to_upload_again_is_not_saved():
@@ -83,8 +91,8 @@ def test_reopening_reads_and_guesses_nothing(file, monkeypatch):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        (b'"version": 1', b'"version": 99', "newer"),
-        (b'"version": 1', b'"version": true', "format version"),
+        (b'"version": 3', b'"version": 99', "newer"),
+        (b'"version": 3', b'"version": true', "format version"),
         (b"ccdea analysis", b"something", "not an analysis"),
         (b'"c":0.5,', b"", "settings.c is missing"),
         (b'"c":0.5,', b'"c":0.5,"c":1,', "twice"),

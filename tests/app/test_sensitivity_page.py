@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from dashboard_app import App
 
+from ccdea_app.analyses.critical_noise.charts import critical_noise_chart
 from ccdea_app.analyses.scores.charts import score_chart
 from ccdea_app.analyses.sensitivity import stability_charts
 from ccdea_app.analyses.sensitivity.line_charts import beta_chart, rank_chart
@@ -106,7 +107,7 @@ def test_charts_of_ten_thousand_units_stay_small_and_their_tables_complete():
         beta_chart(Curves.of(table, SweepAxis(), colours)),
         rank_chart(Curves.of(table, SweepAxis(), colours)),
         score_chart(first, first),
-        stability_charts.critical_noise_chart(first["beta"], SweepAxis("c", 0.5)),
+        critical_noise_chart(first["beta"], SweepAxis("c", 0.5)),
     ]
     for chart in charts:
         assert sum(len(trace.x) for trace in chart.figure.data) <= 2 * DRAWN
@@ -152,9 +153,7 @@ def test_names_stay_text_in_charts():
 
 def test_verdicts_that_no_noise_undoes_count_towards_the_half():
     def sentence(*critical):
-        return stability_charts.critical_noise_chart(
-            pd.Series(critical), SweepAxis("c", 0.5)
-        ).sentence
+        return critical_noise_chart(pd.Series(critical), SweepAxis("c", 0.5)).sentence
 
     assert "half of the inefficient units reach 0 by c = 2." in sentence(0, 1, 2, 3)
     assert "half of the inefficient units reach 0 by c = 3." in sentence(0, 1, 2, 3, np.inf, np.inf)

@@ -26,7 +26,6 @@ from scipy.stats import norm
 from ccdea_app import tasks
 from ccdea_app.explanation.targets import target_chart
 from ccdea_app.study import DirectionSettings, FrozenTable, build_problem, sample_study
-from ccdea_app.ui.tab import jobs
 from ccdea_core import Dataset, Direction, Model, solve
 from ccdea_core.analysis.scoring import score as scoring
 
@@ -212,6 +211,6 @@ def test_one_unit_of_ten_thousand_is_explained_without_solving_the_rest():
     assert "U9999 is inefficient if" in app.words("markdown")
     assert len(app.figures()) == 3
     everyone = tasks.scores(app.study.source, app.study.settings)
-    assert everyone.solves > jobs.QUICK_SOLVES
+    assert everyone.solves > tasks.QUICK_SOLVES
     assert app.session.results.get(everyone.key) is None
     assert "**U7 is inefficient if" in changed(app, units=("U7",)).words("markdown")

@@ -13,7 +13,7 @@ import pytest
 
 from ccdea_app.cli import analyses, main
 from ccdea_app.cli.terminal import as_typed
-from ccdea_app.exports import csv_text
+from ccdea_app.exports.delimited import csv_text
 
 DATA = "Unit,(I)x,(O)y\nMálaga,1,5\nSan José,1,12\nKöln,3,35.928\n"
 

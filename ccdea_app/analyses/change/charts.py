@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.analyses.groups.charts import group_looks
 from ccdea_app.charts import style
+from ccdea_app.charts.groups import group_looks
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import DRAWN, NAMED, stems, thinned, unit_figure, unit_marks

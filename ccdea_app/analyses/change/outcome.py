@@ -1,68 +1,63 @@
-"""The kinds of result that break the scores down: by period, by group, and by scale."""
+"""The change between periods as tables, charts and sentences."""
 
-from dataclasses import replace
-
-from ccdea_app.analyses.change import charts as change
-from ccdea_app.analyses.groups.charts import group_chart
-from ccdea_app.analyses.outcome import Kind, Presentation
-from ccdea_app.analyses.scale.charts import scale_chart
+from ccdea_app import tasks
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.analyses.change import ANALYSIS, DRAWS, USUAL_DRAWS
+from ccdea_app.analyses.change.charts import Span, index_chart, parts_chart, period_chart
+from ccdea_app.analyses.outcome import Charts, Outcome
 from ccdea_app.charts import style
-from ccdea_app.exports.findings import change_words, with_unit
-from ccdea_app.exports.script import Work
-from ccdea_app.study import save_study
-from ccdea_app.study.basis import basis_of
+from ccdea_app.study import Study
+from ccdea_app.study.basis import Basis, basis_of
+from ccdea_core import Change
 
 
-def _span(shown: Presentation) -> change.Span:
-    return change.Span(shown.result)
+def change_task(study: Study, ranges: bool = False) -> tasks.Task[Change]:
+    """Return the task of finding the change, with or without each index's range."""
+    if not ranges:
+        return tasks.of(ANALYSIS, study, draws=0, seed=0)
+    draws = DRAWS.value(study.view) or USUAL_DRAWS
+    return tasks.of(ANALYSIS, study, "the range of each index", draws=draws)
 
 
-def _colours(shown: Presentation) -> dict[str, str]:
-    return style.unit_colours(shown.view.units or _span(shown).extremes())
+class ChangeOutcome(Outcome[Change]):
+    """The result of `change`."""
+
+    @classmethod
+    def gather(cls, analysis: Analysis, study: Study, fetch: tasks.Fetch) -> Change | None:
+        """Return the change with its ranges if its page has drawn them, and else without."""
+        ranged: Change | None = fetch(change_task(study, ranges=True).only_if_computed())
+        return ranged or fetch(change_task(study))
+
+    def solved_from(self) -> Basis:
+        return basis_of(self.result, self.result.scores["unit"].unique())
+
+    def charts(self) -> Charts:
+        span = Span(self.result)
+
+        def colours() -> dict[str, str]:
+            return style.unit_colours(self.view.units or span.extremes())
+
+        return {
+            "parts": lambda: parts_chart(span, colours()),
+            "index": lambda: index_chart(span),
+            "scores": lambda: period_chart(span, colours()),
+        }
+
+    def describe(self) -> dict[str, str]:
+        change = self.result
+        pooled = change.frontier == "pooled"
+        words = {
+            "Period": "Each on its own",
+            "Frontier of change": "Pooled: every unit in every period" if pooled else "Adjacent",
+            "Productivity index": "A ratio: above 1 is progress, and means are geometric"
+            if change.ratios
+            else "A difference of β*: above 0 is progress, and means are arithmetic",
+        }
+        if change.draws:
+            words["Range of the index"] = (
+                f"Middle 95% of {change.draws:,} draws, scored without noise; seed {change.seed}"
+            )
+        return words
 
 
-def _change_work(shown: Presentation) -> Work:
-    keywords = {name: getattr(shown.result, name) for name in ("frontier", "draws", "seed")}
-    return Work("change", keywords, from_rows=True)
-
-
-def _saved_change(shown: Presentation) -> bytes:
-    study = shown.whole_study
-    return save_study(replace(study, view=replace(study.view, frontier=shown.result.frontier)))
-
-
-CHANGE = Kind(
-    title="Change between periods",
-    tables={
-        "changes": lambda shown: shown.result.table,
-        "scores": lambda shown: shown.result.scores,
-        "by-period": lambda shown: shown.result.by_period.reset_index(),
-        "by-unit": lambda shown: shown.result.by_unit.reset_index(),
-    },
-    charts={
-        "parts": lambda shown: change.parts_chart(_span(shown), _colours(shown)),
-        "index": lambda shown: change.index_chart(_span(shown)),
-        "scores": lambda shown: change.period_chart(_span(shown), _colours(shown)),
-    },
-    work=_change_work,
-    words=lambda shown: {"Period": "Each on its own", **change_words(shown.result)},
-    files={".json": _saved_change},
-    basis=lambda found: basis_of(found, found.scores["unit"].unique()),
-    by_period=True,
-)
-GROUPS = Kind(
-    title="Efficiency by group",
-    tables={
-        "scores": lambda shown: with_unit(shown.result.table),
-        "groups": lambda shown: shown.result.summary.reset_index(),
-    },
-    charts={"groups": lambda shown: group_chart(shown.result)},
-    work=lambda shown: Work("group_scores", from_rows=True),
-)
-SCALE = Kind(
-    title="Scale efficiency",
-    tables={"scale": lambda shown: with_unit(shown.result.table)},
-    charts={"scale": lambda shown: scale_chart(shown.result)},
-    work=lambda shown: Work("scale_efficiency"),
-    words=lambda shown: {"Returns to scale": "Constant (CRS) against variable (VRS)"},
-)
+OUTCOME = ChangeOutcome

@@ -1,38 +1,15 @@
 """Each unit's score in its group's colour, against all and against its own group."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.names import short_names
+from ccdea_app.charts.groups import group_looks
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import NAMED, stems, thinned, unit_figure, unit_marks
-from ccdea_core import CcdeaError, Dataset, GroupScores
-
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down")
-
-
-def group_names(data: Dataset) -> list[str]:
-    """Return the groups in the order in which the data first name them."""
-    return [group for group in dict.fromkeys(data.groups) if group]
-
-
-def group_looks(data: Dataset) -> dict[str, dict[str, Any]]:
-    """Return the name and the marker of each group's trace, the same in every chart."""
-    labels = short_names(group_names(data), 30)
-    return {
-        group: {
-            "name": labels[group],
-            "marker": {
-                "color": style.PALETTE[place % len(style.PALETTE)],
-                "symbol": _SYMBOLS[place % len(_SYMBOLS)],
-            },
-        }
-        for place, group in enumerate(group_names(data))
-    }
+from ccdea_core import CcdeaError, GroupScores
 
 
 def group_chart(scores: GroupScores, shown: Sequence[str] | None = None) -> Chart:

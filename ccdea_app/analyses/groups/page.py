@@ -1,31 +1,26 @@
-"""The Results page's scores by group, and by scale."""
+"""The scores by group, as a section of Results and as a sentence on Unit."""
 
-import streamlit as st
+import math
 
-from ccdea_app import text
+from ccdea_app import tasks
+from ccdea_app.analyses.groups import ANALYSIS
 from ccdea_app.analyses.groups.charts import group_chart
-from ccdea_app.analyses.scale.charts import scale_chart
-from ccdea_app.exports.findings import with_unit
+from ccdea_app.study import Study
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
-from ccdea_app.ui.tab import breakdowns, jobs, messages
+from ccdea_app.ui.tab import jobs, messages
 from ccdea_app.ui.widgets.display import show_chart, stated_settings
 from ccdea_app.ui.widgets.figures import show_figures
-from ccdea_app.ui.widgets.groups import pick_groups, shown_groups, shown_units
+from ccdea_app.ui.widgets.groups import pick_groups, shown_groups
+from ccdea_app.verdict import score_words
 from ccdea_core import GroupScores, Result
 
-_GROUP_HINTS = {
+_HINTS = {
     "at_zero": "Those with β\\* = 0 against all units.",
     "beta": "The mean score against all units.",
     "beta_group": "The mean score against the group's own units alone.",
     "gap": "The difference: how far the group's own frontier lies behind that of all. Fewer units "
     "make a lower frontier, so a small group has a wide gap by its size alone.",
-}
-_SCALE_HINTS = {
-    "scale_efficiency": "Efficiency under constant returns over that under variable returns. "
-    "Below 1, part of the distance from the best is due to the unit's size.",
-    "returns": "Increasing: a larger unit with its mix would be more productive. Decreasing: a "
-    "smaller one would.",
 }
 
 
@@ -34,28 +29,27 @@ def show_groups(work: Workspace, result: Result) -> GroupScores | None:
     if not any(work.data.groups):
         return None
     pick_groups(work.data)
-    found = jobs.run(breakdowns.groups(work.source, work.settings))
+    found: GroupScores | None = jobs.run(tasks.of(ANALYSIS, work.study))
     if found is None:
         return None
     shown = shown_groups(work.data)
     if found.summary.index.isin(shown or found.summary.index).any():
         show_chart(group_chart(found, shown), "groups", open_unit, stated_settings(by_group=True))
-        show_figures("The groups' means", found.summary.reset_index(), "group means", _GROUP_HINTS)
+        show_figures(
+            ANALYSIS, "The groups' means", found.summary.reset_index(), "group means", _HINTS
+        )
     messages.show_notes(note for note in found.notes if note not in result.notes)
     return found
 
 
-def show_scale(work: Workspace, result: Result) -> None:
-    """Show each unit's scale efficiency and returns."""
-    task = breakdowns.scale(work.source, work.settings)
-    if refusal := breakdowns.why_no_scale(work.source, work.settings):
-        st.info(text.markdown(refusal), icon=":material/info:")
-    elif (found := jobs.run(task)) is not None:
-        table, units = with_unit(found.table), shown_units(work.data)
-        table = table if units is None else table[table["unit"].isin(units)]
-        if table["scale_efficiency"].notna().any():
-            show_chart(
-                scale_chart(found, units), "scale", open_unit, stated_settings(by_group=True)
-            )
-        messages.show_notes(note for note in found.notes if note not in result.notes)
-        show_figures("Scale efficiency and returns", table, "scale efficiency", _SCALE_HINTS)
+def unit_sentence(alone: Study, unit: str) -> str:
+    """Say how a unit stands in its own group. `alone` evaluates just this unit."""
+    if not ANALYSIS.applies(alone.source) or not (found := jobs.run(tasks.of(ANALYSIS, alone))):
+        return ""
+    row = found.table.loc[unit]
+    if math.isnan(row["gap"]):
+        return str(row["reason"])
+    opening = f"Against its own group alone, {row['group']},"
+    if row["gap"] == 0:
+        return f"{opening} its score is the same."
+    return f"{opening} it scores β* = {score_words(row['beta_group'])}."

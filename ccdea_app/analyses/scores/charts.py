@@ -1,7 +1,6 @@
-"""Charts of one model's scores, a mark a unit."""
+"""The chart of every unit's score, with and without noise."""
 
 from collections.abc import Sequence
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,9 +9,18 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
-from ccdea_app.charts.statuses import LOOKS, told_apart
+from ccdea_app.charts.statuses import told_apart
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import NAMED, has_long_names, stems, thinned, unit_figure, unit_marks
+from ccdea_app.charts.unit_row import (
+    NAMED,
+    by_status,
+    has_long_names,
+    mark_size,
+    stems,
+    thinned,
+    unit_figure,
+    unit_marks,
+)
 from ccdea_core.status import Status
 
 
@@ -29,14 +37,14 @@ def score_chart(
     scores = pd.DataFrame(columns, table.index.rename("unit"))
     ranked = scores.take(np.lexsort((before, beta))[: np.count_nonzero(~np.isnan(beta))])
     drawn = thinned(ranked, found)
-    ring = {"symbol": "circle-open", "size": _size(ranked), "color": style.GREY}
+    ring = {"symbol": "circle-open", "size": mark_size(ranked), "color": style.GREY}
     ring["line"] = {"width": 1.5 if len(ranked) <= NAMED else 1}
     rings = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
     traces = [stems(drawn, "beta", "beta_without_noise")] if len(ranked) <= NAMED else []
     traces.append({**rings, "name": "Without noise", "mode": "markers", "marker": ring})
     noisy = not np.array_equal(beta, before, equal_nan=True)
     kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
-    traces += _by_status(drawn, kinds, "beta", "β*", _size(ranked))
+    traces += by_status(drawn, kinds, "beta", "β*", mark_size(ranked))
     notes = _pointers(drawn, ranked, found)
     figure = unit_figure(
         traces,
@@ -82,45 +90,6 @@ def _pointers(
     ]
 
 
-def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Chart:
-    """Draw each unit's additive score, from its table and any `plain` one without noise."""
-    scores = table[["score", "status"]]
-    ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
-    behind = ranked[ranked["score"] > 0]
-    sentence = "No unit is inefficient." if len(ranked) else "No unit has a score."
-    if len(behind):
-        sentence = (
-            f"{text.count(len(behind), 'unit has', 'units have')} slack. {behind.index[-1]} has "
-            f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
-        )
-    drawn = thinned(ranked)
-    kinds = drawn["status"] if plain is None else told_apart(drawn["status"], plain["status"])
-    traces = _by_status(drawn, kinds, "score", "Score", _size(ranked))
-    figure = unit_figure(
-        traces, drawn, len(ranked), "best first", "Weighted sum of slacks", last_on_top=True
-    )
-    numbers = scores.rename_axis("unit").reset_index()
-    return Chart("Each unit's additive score", sentence, figure, numbers)
-
-
-def _by_status(
-    drawn: pd.DataFrame, kinds: "pd.Series[str]", column: str, symbol: str, size: int
-) -> list[dict[str, Any]]:
-    """Return a trace for each status. Its shape tells it too, for those who cannot tell colours."""
-    hover = f"{symbol} = %{{y:.3f}}, %{{fullData.name}}"
-    traces, statuses, marks = [], kinds.to_numpy(), unit_marks(drawn, column, hover, mode="markers")
-    for status, look in LOOKS.items():
-        if any(picked := (statuses == status).tolist()):
-            own = {key: [*compress(marks[key], picked)] for key in ("x", "y", "text", "customdata")}
-            marker = {"size": size, "color": look.colour, "symbol": look.symbol}
-            traces.append({**marks, **own, "name": status.capitalize(), "marker": marker})
-    return traces
-
-
-def _size(ranked: pd.DataFrame) -> int:
-    return 9 if len(ranked) <= NAMED else 5
-
-
 def _score_sentence(ranked: pd.DataFrame, hidden: int) -> str:
     if ranked.empty:
         return "No unit has a score."
@@ -137,31 +106,3 @@ def _score_sentence(ranked: pd.DataFrame, hidden: int) -> str:
         return f"{opening} The noise takes {text.count(excused, 'inefficient unit')} to 0{more}."
     most = text.number(drop.max(), 3)
     return f"{opening} Noise lowers {ranked.index[drop.argmax()]}'s score most, by {most}."
-
-
-def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
-    """Draw how often the most used peers are a peer of another unit."""
-    used = counts[counts > 0].sort_values(ascending=False, kind="stable")
-    drawn = thinned(used.head(most).to_frame("times"))
-    bars = unit_marks(drawn, "times", "Peer of %{y:,} other units", type="bar")
-    figure = unit_figure(
-        [{**bars, "marker": {"color": style.GREEN}}],
-        drawn,
-        len(drawn),
-        "",
-        "Units that it is a peer of",
-        300,
-        yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
-    )
-    if used.empty:
-        sentence = "No unit is a peer of another."
-    else:
-        leaders = used.index[used == used.iloc[0]]
-        verb = "is" if len(leaders) == 1 else "are each"
-        sentence = (
-            f"{text.count(len(used), 'unit serves', 'units serve')} as a peer. The most used, "
-            f"{text.listing(leaders, 4)}, {verb} a peer of "
-            f"{text.count(int(used.iloc[0]), 'other unit')}."
-        )
-    table = counts.rename("times_a_peer").rename_axis("unit").reset_index()
-    return Chart("Who serves as a peer", sentence, figure, table)

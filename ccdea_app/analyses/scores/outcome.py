@@ -1,70 +1,190 @@
-"""The scores of a directional model, through the dashboard's own workbook, report and table."""
+"""The scores as tables, charts and documents. Other analyses can add columns to them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
-from ccdea_app.analyses.outcome import Of, Presentation
-from ccdea_app.exports import FORMATS, Findings
-from ccdea_app.exports.findings import score_table, with_breakdowns
-from ccdea_app.study.basis import Basis, basis_of
-from ccdea_core import Model, Result, Sweep, group_scores, solve
+from ccdea_app import text
+from ccdea_app.analyses import ANALYSES
+from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
+from ccdea_app.analyses.scores.charts import score_chart
+from ccdea_app.analyses.scores.overview import overview
+from ccdea_app.charts.peers import peer_chart
+from ccdea_app.charts.statuses import told_apart
+from ccdea_app.exports.script import ScriptStep
+from ccdea_app.live.frames import Frame
+from ccdea_app.options.model import WHAT_ALPHA_PROMISES
+from ccdea_app.study.basis import Basis, result_basis
+from ccdea_app.tables import SCORE_COLUMNS, in_score_order, with_unit
+from ccdea_app.verdict import is_noisy, mixes_words
+from ccdea_core import Result, several_mixes
+from ccdea_core.status import Status
+
+# Evaluated units times all units, up to which each mix of peers is checked for others as good.
+_MOST_COMPARED = 1_000_000
+# Past this many units, targets and peers are left to the workbook. The scores are always complete.
+_MOST_DETAILED = 500
+_IN_LATEX = ["unit", "beta", "status", "rank", "beta_without_noise"]
 
 
-def basis(result: Result) -> Basis:
-    """Return what the result was solved from."""
-    separated = not result.table["rank"].equals(result.ranks(separate_ties=False))
-    return replace(basis_of(result), separate_ties=separated)
+class ScoresOutcome(Outcome[Result]):
+    """The result of `solve`."""
+
+    def solved_from(self) -> Basis:
+        return result_basis(self.result)
+
+    def script_step(self) -> ScriptStep:
+        ties = {"separate_ties": self.view.separate_ties}
+        return ScriptStep(self.analysis, ties, order=SCORE_COLUMNS)
+
+    def build_table(self, name: str) -> pd.DataFrame:
+        if name == "groups":
+            groups = self.solve_again(ANALYSES["groups"], self.result.model.c)
+            return with_unit(groups.summary, "group")
+        return self._scores() if name == "scores" else super().build_table(name)
+
+    def _scores(self) -> pd.DataFrame:
+        ranks = self.result.ranks(separate_ties=self.view.separate_ties)
+        table = self.result.table.assign(rank=ranks)
+        if self.baseline is not None:
+            table["beta_without_noise"] = self.baseline.beta
+            if is_noisy(self.result):
+                table["status_without_noise"] = self.baseline.table["status"]
+        for other in self.others:
+            if columns := other.analysis.score_columns:
+                table = table.join(other.table().set_index("unit")[list(columns.names)])
+        return in_score_order(with_unit(table))
+
+    def scores_as_read(self) -> pd.DataFrame:
+        """Return the scores, with a status of its own for units efficient only by the noise."""
+        scores = self._scores()
+        if "status_without_noise" in scores:
+            scores["status"] = told_apart(scores["status"], scores.pop("status_without_noise"))
+        return scores
+
+    def standing(self) -> pd.DataFrame:
+        table = self.result.table
+        return table[["status"]].assign(score=self.result.beta, rank=self.result.ranks())
+
+    def charts(self) -> Charts:
+        return {
+            "scores": lambda: score_chart(self.result.table, self._with_baseline()._plain()),
+            "peers": lambda: peer_chart(self.result.peer_counts),
+        }
+
+    def describe(self) -> dict[str, str]:
+        ties = "Separated by super-efficiency" if self.view.separate_ties else "Share a rank"
+        return {"Ties at β* = 0": ties, "Solver": self.result.solver}
+
+    def command_notes(self, table: str) -> list[str]:
+        notes = [note for note in super().command_notes(table) if note != self.summary()]
+        if table in ("prices", "price-shares"):
+            notes += _price_notes(self.result)
+        if table in ("targets", "slacks", "peers"):
+            notes += mixes_note(self.result)
+        return notes
+
+    def summary(self) -> str:
+        statuses = self.scores_as_read()["status"]
+        counts = (f"{units:,} {status}" for status, units in statuses.value_counts().items())
+        return (
+            f"{text.count(len(statuses), 'unit')} evaluated: {text.listing(counts)}. "
+            f"β* is how far a unit could move along the direction. {WHAT_ALPHA_PROMISES} "
+            "At β* = 0 a unit's gap lies within the safety margin. More noise widens that margin "
+            "and brings more units to 0, though none performs better."
+        )
+
+    def for_documents(self) -> "ScoresOutcome":
+        whole = self._with_baseline()
+        if "slack_sum" in self.result.table:
+            return whole
+        ties = {"separate_ties": self.view.separate_ties}
+        return replace(whole, result=self.solve_again(self.analysis, self.result.model.c, **ties))
+
+    def _with_baseline(self) -> "ScoresOutcome":
+        if self.baseline is not None or self.result.model.c == 0:
+            return self
+        return replace(self, baseline=self.solve_again(self.analysis, 0, slacks=False))
+
+    def _plain(self) -> pd.DataFrame:
+        return (self.baseline or self.result).table
+
+    def sheets(self, whole_study: bool) -> dict[str, pd.DataFrame]:
+        sheets = super().sheets(whole_study)
+        if not self.result.model.joint:
+            del sheets["Risks"]
+        sheets["Price notes"] = sheets["Price notes"][["Unit", "Note"]]
+        return sheets
+
+    def notes(self) -> list[str]:
+        return [*super().notes(), *mixes_note(self.result)]
+
+    def latex_table(self) -> TitledTable:
+        scores = self._with_baseline().scores_as_read()
+        added = [other.analysis.score_columns for other in self.others]
+        wanted = {*_IN_LATEX, *(name for columns in added if columns for name in columns.names)}
+        return TitledTable("Scores", self.in_words(scores.loc[:, scores.columns.isin(wanted)]))
+
+    def report_charts(self, whole_study: bool) -> Frame:
+        return {}  # all of them follow the slider
+
+    def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
+        return overview(scores, self._plain(), c, self.result.model.alpha).frame
+
+    def report_tables(self, whole_study: bool) -> list[TitledTable]:
+        scores = self.scores_as_read().drop(columns=["super_beta", "theta", "phi"], errors="ignore")
+        return [TitledTable("Scores", self.in_words(scores), "Rank 1 is best."), *self._aims()]
+
+    def _aims(self) -> list[TitledTable]:
+        result, lagging = self.result, [Status.INEFFICIENT, Status.WEAKLY_EFFICIENT]
+        behind = result.beta[result.table["status"].isin(lagging)]
+        if behind.empty:
+            return []
+        shown = behind.index[behind.index.isin(behind.nlargest(_MOST_DETAILED).index)]
+        who = "each unit that is not efficient"
+        if len(shown) < len(behind):
+            who = f"the {len(shown):,} units furthest behind (the workbook has all)"
+        peers = result.peers[result.peers["unit"].isin(shown)]
+        peers = peers.sort_values("weight", ascending=False)
+        weights = peers["weight"].map(lambda weight: text.number(weight, 3)).astype(str)
+        mixes = (peers["peer"] + " (" + weights + ")").groupby(peers["unit"]).agg(", ".join)
+        return [
+            TitledTable(
+                "Targets",
+                with_unit(result.targets.loc[shown], "Unit"),
+                f"What {who} should aim for, in the data's own units.",
+            ),
+            TitledTable(
+                "Peers",
+                with_unit(mixes.reindex(shown).to_frame("Peers"), "Unit"),
+                "The mix of units that each is measured against, with its weights λ.",
+            ),
+        ]
 
 
-def table(shown: Presentation) -> pd.DataFrame:
-    """Return a row a unit, starting with unit, beta, status and rank."""
-    scores = score_table(shown.result, shown.view.separate_ties, critical=shown.critical)
-    return with_breakdowns(scores, shown.groups, shown.scale)
+def mixes_note(result: Result) -> list[str]:
+    """Return a note on the units that have several optimal mixes of peers, if any do."""
+    if len(result.beta) * len(result.data.units) > _MOST_COMPARED:
+        return [
+            "Several mixes of peers may be optimal for a unit. With so many units that is checked "
+            "only on a unit's own page."
+        ]
+    several = several_mixes(result)
+    return [mixes_words(list(several.index[several]))] if several.any() else []
 
 
-def groups(shown: Presentation) -> pd.DataFrame:
-    """Return a row a group."""
-    found = shown.groups or group_scores(shown.basis.data, shown.basis.model, **shown.basis.options)
-    return found.summary.reset_index()
+def _price_notes(result: Result) -> Iterator[str]:
+    scored = result.beta.dropna().index
+    notes, prices = result.price_notes.loc[scored], result.prices.loc[scored]
+    doubtful = scored[~notes["unique"]]
+    if len(doubtful):
+        yield (
+            f"The prices of {text.count(len(doubtful), 'unit')} need not be unique, or are "
+            f"missing: {text.listing(doubtful)}. --table price-notes says why."
+        )
+    if len(idle := prices.columns[((prices == 0) | prices.isna()).all() & (prices == 0).any()]):
+        yield f"The price of {text.listing(idle)} is 0 for every unit that has prices."
 
 
-def without_noise(shown: Presentation) -> Result:
-    """Return the result at c = 0."""
-    model = shown.basis.model
-    if model.c == 0 and isinstance(shown.result, Result):
-        return shown.result
-    return _solved(shown, replace(model, c=0), "Solving without noise", slacks=False)
-
-
-def latex(shown: Presentation) -> bytes:
-    """Return the scores as a LaTeX table."""
-    found = _findings(shown, shown.result)
-    baseline = without_noise(shown) if shown.basis.model.c > 0 else None
-    return FORMATS[".tex"].build(replace(found, baseline=baseline))
-
-
-def whole(suffix: str) -> Of[bytes]:
-    """Return the writer of a file that holds the whole analysis, of a result or of a sweep."""
-
-    def write(shown: Presentation) -> bytes:
-        result, model = shown.result, shown.basis.model
-        swept = result if isinstance(result, Sweep) else None
-        if swept is not None or "slack_sum" not in result.table:
-            result = _solved(shown, model, "Solving", slacks=True)
-        baseline = without_noise(shown) if model.c > 0 else None
-        findings = replace(_findings(shown, result), sweep=swept, baseline=baseline)
-        return FORMATS[suffix].build(findings)
-
-    return write
-
-
-def _findings(shown: Presentation, result: Result) -> Findings:
-    study, words = shown.restated.study, shown.restated.words
-    found = Findings(study, result, critical=shown.critical, words=words)
-    return replace(found, groups=shown.groups, scale=shown.scale)
-
-
-def _solved(shown: Presentation, model: Model, task: str, slacks: bool) -> Result:
-    with shown.watch(task) as report:
-        return solve(shown.basis.data, model, **shown.basis.options, slacks=slacks, progress=report)
+OUTCOME = ScoresOutcome

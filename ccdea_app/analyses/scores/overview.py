@@ -8,7 +8,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.analyses.scores.charts import score_chart
-from ccdea_app.charts.statuses import BY_NOISE, LOOKS, Look, told_apart
+from ccdea_app.charts.statuses import BY_NOISE, LOOKS, Look, card, told_apart
 from ccdea_app.charts.style import Chart
 from ccdea_app.live.frames import Frame
 from ccdea_core.status import Status
@@ -54,9 +54,3 @@ def _counts(table: pd.DataFrame, plain: pd.DataFrame) -> list[dict[str, str]]:
     mean, without = (text.number(scores["beta"].mean(), 3) for scores in (table, plain))
     look = Look("The average over the units that have a score. 0 is the frontier.")
     return [*cards, card("Mean score β*", mean, f"{without} without noise", look)]
-
-
-def card(label: str, value: str, aside: str, look: Look) -> dict[str, str]:
-    """Return one of the counts as `counts.js` draws it."""
-    hint = look.meaning.replace("\\", "")  # the meaning is Markdown
-    return {"label": label, "value": value, "aside": aside, "hint": hint, "colour": look.colour}

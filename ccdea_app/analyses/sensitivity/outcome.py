@@ -1,120 +1,178 @@
-"""A sweep's charts, and the files in which it differs from a single result."""
+"""A sweep as tables, charts and documents."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ccdea_app.analyses.outcome import Presentation
-from ccdea_app.analyses.sensitivity import line_charts as sensitivity
-from ccdea_app.analyses.sensitivity import stability_charts as robustness
+from ccdea_app import tasks
+from ccdea_app.analyses import MAIN
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
+from ccdea_app.analyses.sensitivity import line_charts, stability_charts
 from ccdea_app.analyses.sensitivity.line import SweepLine, sweep_line
 from ccdea_app.charts.style import Chart
-from ccdea_app.exports.findings import in_words
-from ccdea_app.exports.latex import latex_document
-from ccdea_app.exports.script import Work
-from ccdea_app.study import save_study
+from ccdea_app.charts.sweep.curves import Moment
+from ccdea_app.exports.script import ScriptStep
+from ccdea_app.live.frames import Frame, moment_of
+from ccdea_app.study import Study
 from ccdea_app.study.basis import Basis, basis_of
+from ccdea_app.tables import SCORE_COLUMNS, in_score_order
 from ccdea_core import CcdeaError, Sweep
+from ccdea_core.lazy import lazy_property
 
 
-def basis(swept: Sweep) -> Basis:
-    """Return what the sweep was solved from, with a c and an α that it does not contradict."""
-    table, model, (levels, risks) = swept.table, swept.model, _grid(swept)
-    c = levels[0] if len(levels) == 1 else model.c
-    model = replace(model, c=c, alpha=model.alpha if model.alpha in risks else risks[0])
-    ranks_at_zero = table[table["beta"] == 0].groupby(["alpha", "c"])["rank"].nunique()
-    return replace(basis_of(swept), model=model, separate_ties=bool((ranks_at_zero > 1).any()))
+class SensitivityOutcome(Outcome[Sweep]):
+    """The result of `sweep`."""
+
+    @classmethod
+    def gather(cls, analysis: Analysis, study: Study, fetch: tasks.Fetch) -> Sweep | None:
+        """Return the sweep over round values of c, or else the one that its page has run."""
+        alpha = study.settings.alpha
+        for solved in (study, tasks.at_usual_risk(study)[0]):
+            limit = tasks.noise_limit(solved, fetch)
+            found: Sweep | None = None if limit is None else fetch(tasks.noise_sweep(solved, limit))
+            if found is not None:
+                return found if solved.settings == study.settings else found.at_risk(alpha)
+        return None
+
+    @property
+    def _grid(self) -> tuple[list[float], list[float]]:
+        table = self.result.table
+        return table["c"].unique().tolist(), table["alpha"].unique().tolist()
+
+    def solved_from(self) -> Basis:
+        """Return the basis with a c and an α that the sweep does not contradict."""
+        table, model, (levels, risks) = self.result.table, self.result.model, self._grid
+        if self.stated is not None:  # the dashboard sweeps without regard to its own c
+            model = replace(model, c=self.stated.settings.c)
+        c = levels[0] if len(levels) == 1 else model.c
+        model = replace(model, c=c, alpha=model.alpha if model.alpha in risks else risks[0])
+        ranks_at_zero = table[table["beta"] == 0].groupby(["alpha", "c"])["rank"].nunique()
+        separated = bool((ranks_at_zero > 1).any())
+        return replace(basis_of(self.result), model=model, separate_ties=separated)
+
+    def script_step(self) -> ScriptStep:
+        levels, risks = self._grid
+        keywords = {"c": levels, "alpha": risks, "separate_ties": self.view.separate_ties}
+        keywords["slacks"] = "slack_sum" in self.result.table
+        return ScriptStep(self.analysis, keywords, order=SCORE_COLUMNS)
+
+    def saved_study(self) -> Study:
+        """Return the study with the sweep's range, and remark on what that cannot hold."""
+        study, (levels, risks) = self.reproducible_study, self._grid
+        if len(risks) > 1:
+            self.remarks.append(f"A saved analysis holds one α, here {study.settings.alpha:g}.")
+        if len(levels) < 2:
+            return study
+        low, high, points = min(levels), max(levels), len(levels)
+        if not np.allclose(sorted(levels), np.linspace(low, high, points), atol=0):
+            self.remarks.append(
+                f"A saved analysis holds even steps of c: {points} values from {low:g} to {high:g}."
+            )
+        return replace(study, view=replace(study.view, c_min=low, c_max=high, points=points))
+
+    def build_table(self, name: str) -> pd.DataFrame:
+        if name == "reversals":
+            evaluated = set(self.basis.evaluated)
+            units = [unit for unit in self.view.units or () if unit in evaluated] or None
+            return self.result.reversals(units, along="c" if len(self._grid[0]) > 1 else "alpha")
+        table = super().build_table(name)
+        return in_score_order(table) if name == "scores" else table
+
+    def describe(self) -> dict[str, str]:
+        axes = zip(("Noise level c", "Risk α"), self._grid, strict=True)
+        words = {label: ", ".join(f"{value:g}" for value in values) for label, values in axes}
+        if self.basis.separate_ties:
+            words["Ties in the sweep"] = "Separated by super-efficiency"
+        return words
+
+    def charts(self) -> Charts:
+        return {
+            "scores": self._beta_chart,
+            "ranks": self._rank_chart,
+            "rank-range": lambda: stability_charts.rank_range_chart(
+                self.result.rank_range(), self._line.colours
+            ),
+            "kendall": self._kendall_chart,
+            "map": self._frontier_map,
+        }
+
+    @lazy_property
+    def _any_line(self) -> SweepLine | None:
+        return sweep_line(self.result.table, self.basis.model, self.view)
+
+    @property
+    def _line(self) -> SweepLine:
+        if self._any_line is None:
+            raise CcdeaError("A sweep's chart needs at least two values of c or of α.")
+        return self._any_line
+
+    def _beta_chart(self) -> Chart:
+        line = self._line
+        crossings = line.along(self.result.reversals(list(line.colours), along=line.axis.column))
+        return line.titled(line_charts.beta_chart(line.curves, None, crossings))
+
+    def _rank_chart(self) -> Chart:
+        if not self._line.ties_are_separated:
+            raise CcdeaError("The chart of ranks needs a sweep made with separate_ties=True.")
+        return self._line.titled(line_charts.rank_chart(self._line.curves))
+
+    def _kendall_chart(self) -> Chart:
+        line, taus = self._line, self.result.kendall()
+        return line.titled(stability_charts.kendall_chart(line.along(taus), line.axis))
+
+    def _frontier_map(self) -> Chart:
+        if self._line.risk is None:
+            raise CcdeaError("The map needs a sweep over several values of both c and α.")
+        alpha = self.basis.model.alpha
+        return stability_charts.frontier_map(self.result.table, self._line.axis, alpha)
+
+    def for_documents(self) -> Outcome[Any]:
+        """Return the scores at the model's own c and α, followed by the sweep."""
+        ties = {"separate_ties": self.view.separate_ties}
+        scores = self.solve_again(MAIN, self.basis.model.c, **ties)
+        main = MAIN.outcome(MAIN, scores, self.stated, self.solver, (self,), watch=self.watch)
+        return main.for_documents()
+
+    def latex_table(self) -> TitledTable:
+        """Return the scores with a column for each c, as the paper prints them."""
+        table = self.result.table
+        keys = ["unit", "alpha"] if table["alpha"].nunique() > 1 else ["unit"]
+        table = table.assign(alpha=table["alpha"].map("{:g}".format))
+        levels = {c: rows.set_index(keys)["beta"] for c, rows in table.groupby("c", sort=False)}
+        wide = pd.DataFrame(levels).rename(columns=lambda c: f"c = {c:g}")
+        return TitledTable("β*", self.in_words(wide.reset_index()))
+
+    def report_charts(self, whole_study: bool) -> Frame:
+        if (line := self._any_line) is None:
+            return {}
+        charts = {} if self.slider_end() else self._lines(line.curves.on_grid())
+        return charts if line.risk is None else {**charts, "map": self._frontier_map()}
+
+    def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
+        if not self.slider_end():
+            return {}
+        return self._lines(moment_of(c, scores.loc[self._line.curves.units]))
+
+    def slider_end(self) -> float | None:
+        return self._last_c
+
+    @lazy_property
+    def _last_c(self) -> float | None:
+        """Where the line ends, if it runs along c at the model's own α."""
+        line, alpha = self._any_line, self.basis.model.alpha
+        if line and line.axis.column == "c" and line.table["alpha"].iloc[0] == alpha:
+            return float(line.curves.grid[-1])
+        return None
+
+    def _lines(self, now: Moment | None) -> dict[str, Chart]:
+        line = self._line
+        charts = {"beta": line.titled(line_charts.beta_chart(line.curves, now))}
+        if line.ties_are_separated:
+            charts["rank"] = line.titled(line_charts.rank_chart(line.curves, now))
+        return charts
 
 
-def work(shown: Presentation) -> Work:
-    """Return the call that sweeps again."""
-    levels, risks = _grid(shown.result)
-    slacks, ties = "slack_sum" in shown.result.table, shown.view.separate_ties
-    return Work("sweep", {"c": levels, "alpha": risks, "slacks": slacks, "separate_ties": ties})
-
-
-def words(shown: Presentation) -> dict[str, str]:
-    """Return the values of c and α."""
-    axes = zip(("Noise level c", "Risk α"), _grid(shown.result), strict=True)
-    return {label: ", ".join(f"{value:g}" for value in values) for label, values in axes}
-
-
-def reversals(shown: Presentation) -> pd.DataFrame:
-    """Return where the units on show, or else any two, change places."""
-    swept: Sweep = shown.result
-    evaluated = set(shown.basis.evaluated)
-    units = [unit for unit in shown.view.units or () if unit in evaluated] or None
-    return swept.reversals(units, along="c" if len(_grid(swept)[0]) > 1 else "alpha")
-
-
-def beta_chart(shown: Presentation) -> Chart:
-    """Draw β* along the sweep, with rings where the units in colour change places."""
-    line = _line(shown)
-    crossings = line.along(shown.result.reversals(list(line.colours), along=line.axis.column))
-    return line.titled(sensitivity.beta_chart(line.curves, None, crossings))
-
-
-def rank_chart(shown: Presentation) -> Chart:
-    """Draw the ranks along the sweep."""
-    line = _line(shown)
-    if not line.ties_are_separated:
-        raise CcdeaError("The chart of ranks needs a sweep made with separate_ties=True.")
-    return line.titled(sensitivity.rank_chart(line.curves))
-
-
-def rank_range_chart(shown: Presentation) -> Chart:
-    """Draw each unit's best and worst rank."""
-    return robustness.rank_range_chart(shown.result.rank_range(), _line(shown).colours)
-
-
-def kendall_chart(shown: Presentation) -> Chart:
-    """Draw the agreement with the ranking without noise."""
-    line = _line(shown)
-    return line.titled(robustness.kendall_chart(line.along(shown.result.kendall()), line.axis))
-
-
-def frontier_map(shown: Presentation) -> Chart:
-    """Draw the number of units at β* = 0 over c and α."""
-    line = _line(shown)
-    if line.risk is None:
-        raise CcdeaError("The map needs a sweep over several values of both c and α.")
-    return robustness.frontier_map(shown.result.table, line.axis, shown.basis.model.alpha)
-
-
-def latex(shown: Presentation) -> bytes:
-    """Return the scores with a column for each c, as the paper prints them."""
-    table = shown.result.table
-    keys = ["unit", "alpha"] if table["alpha"].nunique() > 1 else ["unit"]
-    table = table.assign(alpha=table["alpha"].map("{:g}".format))
-    levels = {c: rows.set_index(keys)["beta"] for c, rows in table.groupby("c", sort=False)}
-    wide = pd.DataFrame(levels).rename(columns=lambda c: f"c = {c:g}")
-    return latex_document(in_words(wide.reset_index()), "β*", shown.description())
-
-
-def saved(shown: Presentation) -> bytes:
-    """Return the analysis with the sweep's range, and remark on what that cannot hold."""
-    study, (levels, risks) = shown.whole_study, _grid(shown.result)
-    if len(risks) > 1:
-        shown.remarks.append(f"A saved analysis holds one α, here {study.settings.alpha:g}.")
-    if len(levels) < 2:
-        return save_study(study)
-    low, high, points = min(levels), max(levels), len(levels)
-    if not np.allclose(sorted(levels), np.linspace(low, high, points), atol=0):
-        shown.remarks.append(
-            f"A saved analysis holds even steps of c: {points} values from {low:g} to {high:g}."
-        )
-    view = replace(study.view, c_min=low, c_max=high, points=points)
-    return save_study(replace(study, view=view))
-
-
-def _grid(swept: Sweep) -> tuple[list[float], list[float]]:
-    table = swept.table
-    return table["c"].unique().tolist(), table["alpha"].unique().tolist()
-
-
-def _line(shown: Presentation) -> SweepLine:
-    line = sweep_line(shown.result.table, shown.basis.model, shown.view)
-    if line is None:
-        raise CcdeaError("A sweep's chart needs at least two values of c or of α.")
-    return line
+OUTCOME = SensitivityOutcome

@@ -1,4 +1,4 @@
-"""How much noise a score above 0, or a ranking, can stand."""
+"""How far the ranking, and the number of units at β* = 0, move with c and α."""
 
 from collections.abc import Mapping
 
@@ -11,60 +11,6 @@ from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.rank_shift import rank_ticks
 from ccdea_app.charts.unit_row import NAMED, bar_width, thinned, unit_figure, unit_marks
-
-
-def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart:
-    """Draw, largest first, the noise at which each inefficient unit reaches β* = 0."""
-    now = axis.current or 0.0
-    reached = critical[(critical > 0) & np.isfinite(critical)].sort_values(ascending=False)
-    drawn = thinned(pd.DataFrame({"c": reached, "shown": axis.position(reached)}))
-    hover = f"Reaches β* = 0 at {axis.symbol} = %{{y:,.3~r}}"
-    groups = [
-        (drawn[drawn["c"] > now], "Still inefficient", style.BLUE),
-        (drawn[drawn["c"] <= now], "Could be noise alone", style.GREY),
-    ]
-    bars = {"type": "bar", "width": bar_width(len(reached)), "showlegend": True}
-    traces = [
-        unit_marks(rows, "shown", hover, name=name, marker={"color": colour}, **bars)
-        for rows, name, colour in groups
-        if len(rows)
-    ]
-    level = axis.position(now)
-    line = {"color": style.RED, "width": 2, "dash": "dot"}
-    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-    figure = unit_figure(
-        traces,
-        drawn,
-        len(reached),
-        "highest first",
-        f"Critical {axis.title[0].lower()}{axis.title[1:]}",
-        380,
-        barmode="overlay",
-        shapes=[{**across, "line": line, "name": f"Now: {axis.words(now)}", "showlegend": True}],
-    )
-    table = critical.rename("critical_noise").rename_axis("unit").reset_index()
-    sentence = _critical_sentence(critical, reached, axis)
-    return Chart("How much noise takes each score to 0", sentence, figure, table)
-
-
-def _critical_sentence(
-    critical: "pd.Series[float]", reached: "pd.Series[float]", axis: SweepAxis
-) -> str:
-    parts = []
-    if len(reached):
-        middle = float(critical[critical > 0].quantile(0.5, interpolation="lower"))
-        half = f"; half of the inefficient units reach 0 by {axis.words(middle)}"
-        parts.append(
-            f"{reached.index[0]} stays inefficient unless the noise exceeds "
-            f"{axis.words(reached.iloc[0])}{half if np.isfinite(middle) else ''}."
-        )
-    if never := list(critical.index[np.isinf(critical)]):
-        parts.append(f"No amount of noise excuses {text.listing(never, 4)}.")
-    if already := int((critical == 0).sum()):
-        parts.append(
-            f"Even without noise, {text.count(already, 'unit is', 'units are')} not inefficient."
-        )
-    return " ".join(parts) or "No unit has a score."
 
 
 def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:

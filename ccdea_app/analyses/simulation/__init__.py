@@ -1,1 +1,23 @@
-"""An analysis."""
+"""A simulation of how often one unit's chance constraints hold."""
+
+from ccdea_app.analyses.base import Analysis, Table
+
+ANALYSIS = Analysis(
+    __name__,
+    title="Simulation of one unit's constraints",
+    task="the simulation",
+    function="ccdea_core.simulate",
+    result="Simulation",
+    tables={"constraints": Table("table", None)},
+    headings={
+        "variable": "Variable",
+        "share": "Share that holds",
+        "low": "95% from",
+        "high": "95% to",
+        "promised": "Promised",
+        "binding": "Binds",
+        "noisy": "Noisy",
+    },
+    cost=lambda load: 50,
+    exported="never",
+)

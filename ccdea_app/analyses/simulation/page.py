@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.analyses.simulation.charts import promise_chart, promise_words, share_words
 from ccdea_app.study import digest
 from ccdea_app.ui.frame.page import Workspace
@@ -20,7 +20,9 @@ def show_promise(work: Workspace, result: Result, unit: str) -> None:
     seed = st.session_state.get(_SEED, 0)
     # Solved alone or with the rest, a unit may get other peers that are just as good.
     key = digest("simulation", work.source, work.settings, unit, len(result.beta), seed)
-    task = jobs.Task("the simulation", key, lambda _: simulate(result, unit, seed=seed), 50, 10_000)
+    task = tasks.Task(
+        "the simulation", key, lambda _: simulate(result, unit, seed=seed), 50, 10_000
+    )
     simulation = jobs.run(task)
     if simulation is None:
         return

@@ -33,11 +33,14 @@ def settings_from(
 
 
 def view_from(flags: Namespace, view: View, units: Sequence[str]) -> View:
-    """Apply the flags for what is shown of the evaluated units."""
+    """Apply the flags for what is shown of the evaluated units, and the analysis's own."""
     if flags.separate_ties is not None:
         view = replace(view, separate_ties=flags.separate_ties)
     if flags.show is not None:
         view = replace(view, units=matched(flags.show, units, "evaluated unit", "--show"))
+    for parameter in flags.analysis.parameters:
+        if (value := getattr(flags, parameter.name)) is not None:
+            view = parameter.set(view, value)
     return view
 
 

@@ -26,7 +26,7 @@ def _unused_noise(flags: Namespace, prepared: Prepared) -> Iterator[str]:
         return
     if not prepared.deviations.empty:
         yield "The file has deviation columns, which --noise columns would use."
-    if prepared.observations and flags.command != "change":
+    if prepared.observations and not flags.analysis.by_period:
         yield (
             "The file has repeated observations, which --noise spread or --noise standard-error "
             "would take the noise from."
@@ -80,16 +80,12 @@ def _idle_flags(flags: Namespace) -> Iterator[str]:
         "--show chooses the units of reversals and charts; --units chooses those to score.": (
             flags.show and flags.table != "reversals" and suffix not in (".html", ".json")
         ),
-        "--weights has no effect on a sweep, which finds no slacks.": (
-            flags.weights and flags.command == "sweep" and suffix in ("", ".csv", ".tex")
-        ),
         f"--separate-ties has no effect on --table {flags.table}.": (
             flags.separate_ties and not ranks
         ),
-        "--critical-noise is not kept in a saved analysis.": saves and flags.critical_noise,
-        "--weights has no effect on change, which finds no slacks.": (
-            flags.weights and flags.command == "change"
-        ),
         "--solver is not kept in a saved analysis.": saves and flags.solver,
     }
-    return (note for note, applies in idle.items() if applies)
+    yield from (note for note, applies in idle.items() if applies)
+    for name in flags.analysis.unused:
+        if getattr(flags, name, None):
+            yield f"--{name} has no effect on {flags.command}."

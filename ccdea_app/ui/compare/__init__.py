@@ -3,8 +3,9 @@
 import streamlit as st
 
 from ccdea_app import text
+from ccdea_app.analyses import MAIN
 from ccdea_app.comparison.charts import agreement_chart, scores_chart, slope_chart
-from ccdea_app.comparison.entries import CURRENT, Entry, entries, same_effort
+from ccdea_app.comparison.entries import CURRENT, ComparedModel, entries, same_effort
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.compare.choices import show_pins, show_variants
 from ccdea_app.ui.compare.solving import solve_entries
@@ -25,12 +26,12 @@ def show_comparison(work: Workspace) -> None:
             "Choose a model to compare with, or pin this one and then change it in the sidebar."
         )
         return
-    tables = solve_entries(work.source, models)
+    tables = solve_entries(work.study, models)
     if tables is None or CURRENT not in tables or len(tables) < 2:
         return
     models = [entry for entry in models if entry.name in tables]
     standings = Standings(tables)
-    if all(entry.settings == work.settings and not entry.additive for entry in models):
+    if all(entry.settings == work.settings and entry.analysis is MAIN for entry in models):
         st.info("Now change a setting in the sidebar. The pinned model stays as it is.")
     else:
         st.markdown(f"**{text.markdown(standings.verdict())}**")
@@ -53,7 +54,7 @@ def _show_ranks(work: Workspace, standings: Standings) -> None:
             st.caption("Units that no mix of the others can match share the top rank.")
 
 
-def _show_scores(work: Workspace, models: list[Entry], standings: Standings) -> None:
+def _show_scores(work: Workspace, models: list[ComparedModel], standings: Standings) -> None:
     alike = [entry.name for entry in models if same_effort(entry, models[0], work.data)]
     if len(alike) > 1:
         display.show_chart(scores_chart(standings.scores[alike]), "scores by model", open_unit)

@@ -1,78 +1,81 @@
 """Solve the models on show as one job, so that a large data set needs one press of Run."""
 
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.comparison.entries import Entry
-from ccdea_app.comparison.standings import solve_entry, standing
-from ccdea_app.cost import batch_cost, cost
-from ccdea_app.study import DataSource, digest
+from ccdea_app.analyses import MAIN
+from ccdea_app.comparison.entries import ComparedModel
+from ccdea_app.comparison.standings import standing
+from ccdea_app.study import Study, digest
+from ccdea_app.tasks import Progress, Task
 from ccdea_app.ui.tab import jobs, state
-from ccdea_app.ui.tab.background import Progress
 from ccdea_core import CcdeaError
 
 # A model's table, or why it has none.
-_Outcome = pd.DataFrame | str
+_Answer = pd.DataFrame | str
 # A row of three values weighs this much less in the cache than a whole score.
 _LIGHTER = 4
 
 
-def solve_entries(source: DataSource, models: list[Entry]) -> dict[str, pd.DataFrame] | None:
+def solve_entries(study: Study, models: list[ComparedModel]) -> dict[str, pd.DataFrame] | None:
     """Return each model's table by name, after naming those that cannot be solved.
 
     Returns None while the work waits for Run.
     """
-    keys = {
-        entry.name: digest("standing", source, entry.settings, entry.additive) for entry in models
-    }
-    known = {keys[entry.name]: _known(source, entry, keys[entry.name]) for entry in models}
-    missing = {keys[entry.name]: entry for entry in models if known[keys[entry.name]] is None}
+    results = state.session().results
+    by_name = {model.name: _standing_task(study, model) for model in models}
+    answers = {task.key: results.get(task.key) for task in by_name.values()}
+    missing = {task.key: task for task in by_name.values() if answers[task.key] is None}
     if missing:
-        solved = jobs.run(_task(source, missing))
+        solved = jobs.run(_together(list(missing.values())))
         if solved is None:
             return None
-        for key, outcome in solved.items():
-            state.session().results.put(key, outcome, len(outcome) // _LIGHTER)
-        known |= solved
+        for key, answer in solved.items():
+            results.put(key, answer, missing[key].scores)
+        answers |= solved
     tables = {}
-    for name, key in keys.items():
-        table = known[key]
-        if isinstance(table, pd.DataFrame):
-            tables[name] = table
+    for name, task in by_name.items():
+        if isinstance(answer := answers[task.key], pd.DataFrame):
+            tables[name] = answer
         else:
-            st.warning(text.markdown(f"“{name}” cannot be solved on these data. {table}"))
+            st.warning(text.markdown(f"“{name}” cannot be solved on these data. {answer}"))
     return tables
 
 
-def _known(source: DataSource, entry: Entry, key: str) -> _Outcome | None:
-    outcome: _Outcome | None = state.session().results.get(key)
-    if outcome is None and not entry.additive:
-        result = jobs.known(tasks.scores(source, entry.settings))
-        return standing(result) if result else None
-    return outcome
+def _standing_task(study: Study, model: ComparedModel) -> Task[_Answer]:
+    results, stated = state.session().results, replace(study, settings=model.settings)
+    whole = tasks.of(model.analysis, stated)
+    known = jobs.known(whole) is not None
+
+    def work(progress: Progress) -> _Answer:
+        try:
+            if model.analysis is MAIN and not known:  # its ranks need no slacks
+                return standing(MAIN, tasks.of(MAIN, stated, slacks=False).work(progress))
+            # The whole result is kept, so that the study's workbook and report can hold it.
+            return standing(model.analysis, jobs.compute(whole, results, progress))
+        except CcdeaError as error:
+            return str(error)
+
+    key, units = digest("standing", whole.key), len(study.source.prepared.data.units)
+    return Task(model.name, key, work, 1 if known else whole.solves, units // _LIGHTER)
 
 
-def _task(source: DataSource, missing: dict[str, Entry]) -> jobs.Task[dict[str, _Outcome]]:
-    costs = [
-        3 * cost(source, entry.settings) if entry.additive else batch_cost(source, entry.settings)
-        for entry in missing.values()
-    ]
+def _together(parts: list[Task[_Answer]]) -> Task[dict[str, _Answer]]:
+    costs = [part.solves for part in parts]
 
     def report(progress: Progress, place: int, done: int, total: int) -> None:
         spent = sum(costs[:place]) + costs[place] * done / max(total, 1)
         progress(round(spent), round(sum(costs)))
 
-    def work(progress: Progress) -> dict[str, _Outcome]:
-        outcomes: dict[str, _Outcome] = {}
-        for place, (key, entry) in enumerate(missing.items()):
-            try:
-                outcomes[key] = solve_entry(source, entry, partial(report, progress, place))
-            except CcdeaError as error:
-                outcomes[key] = str(error)
-        return outcomes
+    def work(progress: Progress) -> dict[str, _Answer]:
+        return {
+            part.key: part.work(partial(report, progress, place))
+            for place, part in enumerate(parts)
+        }
 
-    weight = len(missing) * len(source.prepared.data.units) // _LIGHTER
-    return jobs.Task("the models to compare", digest(*missing), work, sum(costs), weight)
+    key, weight = digest(*(part.key for part in parts)), sum(part.scores for part in parts)
+    return Task("the models to compare", key, work, sum(costs), weight)

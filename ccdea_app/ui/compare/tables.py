@@ -6,8 +6,9 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
+from ccdea_app.analyses import MAIN
 from ccdea_app.charts.statuses import BY_NOISE
-from ccdea_app.comparison.entries import Entry, differences, suggested_name
+from ccdea_app.comparison.entries import ComparedModel, differences, suggested_name
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.widgets import display
@@ -16,7 +17,7 @@ from ccdea_core.status import Status
 
 
 def show_models(
-    work: Workspace, models: list[Entry], standings: Standings, taus: pd.DataFrame
+    work: Workspace, models: list[ComparedModel], standings: Standings, taus: pd.DataFrame
 ) -> None:
     """Show what sets each model apart, and how it stands to the current one."""
     words = [differences(entry, work.settings, work.data) or "Not at all." for entry in models[1:]]
@@ -62,7 +63,7 @@ def show_status_changes(standings: Standings) -> None:
     st.markdown("\n".join(lines))
 
 
-def show_by_unit(models: list[Entry], standings: Standings) -> None:
+def show_by_unit(models: list[ComparedModel], standings: Standings) -> None:
     """Show each unit's score, rank or status in every model."""
     display.show_heading("Unit by unit", standings.long_table(), "comparison")
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -84,10 +85,10 @@ def show_by_unit(models: list[Entry], standings: Standings) -> None:
     display.show_table(table, f"Each unit's {figure.lower()} in every model", columns)
 
 
-def _column(entry: Entry, figure: str) -> Any:
+def _column(entry: ComparedModel, figure: str) -> Any:
     if figure == "Status":
         return st.column_config.TextColumn(entry.name)
     if figure == "Rank":
         return st.column_config.NumberColumn(entry.name, format="%,d")
-    score = "slack sum" if entry.additive else "β*"
+    score = "β*" if entry.analysis is MAIN else "score"
     return st.column_config.NumberColumn(f"{entry.name}: {score}", format="%,.3f")

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.exports import FORMATS, data_template
+from ccdea_app.exports.formats import FORMATS
+from ccdea_app.exports.template import data_template
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource, sample_study
 from ccdea_app.ui.data.changes import open_file

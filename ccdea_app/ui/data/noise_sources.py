@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.exports import csv_bytes
+from ccdea_app.exports.delimited import csv_bytes
 from ccdea_app.study import CovarianceNoise, FrozenTable, Settings, Study, build_problem
 from ccdea_app.study.noise_choices import matrix_variables, with_matrix
 from ccdea_app.ui.tab import messages, state

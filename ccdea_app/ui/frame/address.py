@@ -7,7 +7,7 @@ from urllib.parse import urlencode, urlsplit
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.study import LINK_PARAMETERS, Study, from_link, to_link
+from ccdea_app.study import Study, from_link, link_parameters, to_link
 from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 
@@ -33,7 +33,7 @@ def lesson_step() -> str:
 def given_link() -> str:
     """Return the link that the session came with, spelled as `link_query` would."""
     return _query(
-        {name: st.query_params[name] for name in st.query_params if name in LINK_PARAMETERS}
+        {name: st.query_params[name] for name in st.query_params if name in link_parameters()}
     )
 
 

@@ -1,11 +1,14 @@
 """The frame round every page: its set-up, the page links, the sidebar and the address."""
 
 from contextvars import ContextVar
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import streamlit as st
 
+from ccdea_app.analyses import ANALYSES
+from ccdea_app.analyses.base import Analysis
 from ccdea_app.locations import PAGES
 from ccdea_app.ui.frame.address import show_address
 from ccdea_app.ui.frame.keeping import keep_work
@@ -14,9 +17,8 @@ from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets.component import send_scripts
 from ccdea_core import CcdeaError
 
-# A page's address is its file's name. Pages have no icons, because Streamlit fetches a page's icon
-# from Google for the browser's tab.
-_PAGES = ("results", "data", "sensitivity", "unit", "certainty", "change", "compare", "learn")
+# The pages that belong to no one analysis, with their places among the page links.
+_OTHER_PAGES = {"data": 20, "unit": 40, "compare": 70, "learn": 90}
 _HERE = Path(__file__).parent
 _KEEP_FOCUS = f"<script>{(_HERE / 'focus.js').read_text('utf-8')}</script>"
 _framed: ContextVar[bool] = ContextVar("framed", default=False)
@@ -26,12 +28,12 @@ def run_dashboard() -> None:
     """Draw the frame, and in it the page that the address asks for."""
     st.set_page_config("ccdea", str(_HERE / "icon.svg"), "wide", initial_sidebar_state=330)
     st.logo(str(_HERE / "logo.svg"), icon_image=str(_HERE / "icon.svg"))
-    page, had_periods = _navigation(), _has_periods()
+    page, hidden = _navigation(), _hidden_pages()
     st.set_page_config(f"{page.title} · ccdea")
     st.html(_HERE / "page.css")
     keep_work()
     # A link or kept work has opened other data than the page links were drawn for.
-    if _has_periods() != had_periods:
+    if _hidden_pages() != hidden:
         st.rerun()
     show_address()
     with st.container(key="focus"):
@@ -63,25 +65,38 @@ def open_unit(unit: str) -> None:
     st.switch_page("pages/unit.py")
 
 
-def _has_periods() -> bool:
-    try:
-        return "period" in state.study().source.roles_in_force.values()
-    except CcdeaError:
-        return False
+def _hidden_pages() -> list[str]:
+    """Return the addresses of the pages that these data do not call for."""
+
+    def applies(analysis: Analysis) -> bool:
+        try:
+            return analysis.applies(state.study().source)
+        except CcdeaError:
+            return False
+
+    return [a.page.address for a in ANALYSES.values() if a.page and not applies(a)]
 
 
 def _navigation() -> st.Page:
+    from ccdea_app.ui.frame.page import show_analysis  # which imports this module
+
     # The default page answers only to the bare address, so at /results another stands in.
     by_name = urlsplit(st.context.url or "").path.rstrip("/").endswith("/results")
-    pages = [
-        st.Page(
-            PAGES / f"{name}.py",
-            title=name.capitalize(),
-            default=name == "results" and not by_name,
-            visibility="hidden" if name == "change" and not _has_periods() else "visible",
+    owners = {a.page.address: a for a in ANALYSES.values() if a.page}
+    places = _OTHER_PAGES | {address: a.page.place for address, a in owners.items() if a.page}
+    pages, hidden = [], _hidden_pages()
+    for address in sorted(places, key=places.__getitem__):
+        # A page needs a script only if other pages link to it by that script's path.
+        script = PAGES / f"{address}.py"
+        # Pages have no icons, because Streamlit would fetch one from Google for the browser's tab.
+        page = st.Page(
+            script if script.exists() else partial(show_analysis, owners[address].name),
+            title=address.capitalize(),
+            url_path=address,
+            default=address == "results" and not by_name,
+            visibility="hidden" if address in hidden else "visible",
         )
-        for name in _PAGES
-    ]
+        pages.append(page)
     if by_name:
         home = PAGES / "results.py"
         pages.append(st.Page(home, url_path="home", default=True, visibility="hidden"))

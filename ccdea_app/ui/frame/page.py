@@ -1,10 +1,12 @@
 """How a page starts."""
 
 from dataclasses import dataclass
+from importlib import import_module
 
 import streamlit as st
 
-from ccdea_app.study import DataSource, Problem, Settings, Study, View, build_problem
+from ccdea_app.analyses import ANALYSES
+from ccdea_app.study import DataSource, Settings, StatedProblem, Study, View, build_problem
 from ccdea_app.ui.frame.navigation import ensure_frame
 from ccdea_app.ui.frame.save_menu import show_save_menu
 from ccdea_app.ui.tab import messages, state
@@ -16,7 +18,7 @@ class Workspace:
     """The open study, and the data and model that it states."""
 
     study: Study
-    problem: Problem
+    problem: StatedProblem
 
     @property
     def source(self) -> DataSource:
@@ -79,3 +81,11 @@ def open_page(heading: str) -> Workspace:
             messages.show_notes([warning])
             st.page_link("pages/data.py", label="Check the roles")
     return opened
+
+
+def show_analysis(name: str) -> None:
+    """Show the page of the analysis with this name."""
+    analysis = ANALYSES[name]
+    assert analysis.page is not None
+    work = open_page(analysis.page.question)
+    import_module(f"{analysis.folder}.page").show_page(work)

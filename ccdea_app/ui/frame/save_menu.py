@@ -1,13 +1,15 @@
 """The menu by which work leaves the browser, and comes back."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.exports import FORMATS, Findings, python_script
+from ccdea_app.exports.formats import FORMATS
+from ccdea_app.exports.gathering import gather, study_script
 from ccdea_app.network import for_others
 from ccdea_app.study import (
     Study,
@@ -19,8 +21,7 @@ from ccdea_app.study import (
 )
 from ccdea_app.ui.frame.address import page_query
 from ccdea_app.ui.frame.keeping import show_forget_button
-from ccdea_app.ui.tab import breakdowns, jobs, state
-from ccdea_app.ui.tab.cache import Cache
+from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import CcdeaError
 
@@ -61,7 +62,8 @@ def _reopen(name: str, content: bytes) -> None:
 def _show_downloads(study: Study) -> None:
     scores = tasks.scores(study.source, study.settings)
     ready = scores.quick or jobs.known(scores) is not None
-    results = state.session().results
+    # The files are built on a click, outside the page, so they get the tab's cache now.
+    fetch = partial(jobs.if_quick, results=state.session().results)
     # Built now, since an error on the click would reach the user only as a failed download.
     try:
         saved, refusal = save_study(study), ""
@@ -69,8 +71,8 @@ def _show_downloads(study: Study) -> None:
         saved, refusal = b"", str(error)
     with st.grid(2, min_column_width=150, gap="xsmall"):
         for suffix in _NEED_SCORES:
-            _show_download(study, suffix, _builder(study, suffix, results), disabled=not ready)
-        _show_download(study, ".py", lambda: python_script(study))
+            _show_download(study, suffix, partial(_build, study, suffix, fetch), disabled=not ready)
+        _show_download(study, ".py", lambda: study_script(study, fetch))
         _show_download(study, ".json", lambda: saved, disabled=not saved)
     if refusal:
         st.warning(text.markdown(refusal))
@@ -78,8 +80,8 @@ def _show_downloads(study: Study) -> None:
         st.caption("Press Run on the Results page first, to get the scores.")
 
 
-def _builder(study: Study, suffix: str, results: Cache) -> Callable[[], bytes]:
-    return lambda: FORMATS[suffix].build(gather(study, results, suffix in (".xlsx", ".html")))
+def _build(study: Study, suffix: str, fetch: tasks.Fetch) -> bytes:
+    return FORMATS[suffix].build(gather(study, fetch, everything=suffix in (".xlsx", ".html")))
 
 
 def _show_download(study: Study, suffix: str, build: Callable[[], bytes], **options: Any) -> None:
@@ -87,32 +89,6 @@ def _show_download(study: Study, suffix: str, build: Callable[[], bytes], **opti
     name = f"{PurePath(study.source.file.name).stem}-ccdea{suffix}"
     options = {"on_click": "ignore", "width": "stretch", "icon": ":material/download:", **options}
     st.download_button(kind.label, build, name, kind.mime, **options)
-
-
-def gather(study: Study, results: Cache, with_sweep: bool) -> Findings:
-    """Return what is known of a study or quick to find. It runs on a click, outside the page."""
-
-    def fetch(task: jobs.Task[Any]) -> Any:
-        return jobs.if_quick(task, results)
-
-    def if_any(task: Callable[[], jobs.Task[Any]]) -> Any:
-        try:
-            return fetch(task())
-        except CcdeaError:
-            return None  # the data have no periods, say; that page says why
-
-    source, settings = study.source, study.settings
-    return Findings(
-        study,
-        jobs.compute(tasks.scores(source, settings), results),
-        sweep=tasks.sweep_to_export(study, fetch) if with_sweep else None,
-        critical=fetch(tasks.critical(source, settings)),
-        baseline=fetch(tasks.without_noise(source, settings)),
-        assessment=results.get(tasks.assessment(study).key) if with_sweep else None,
-        groups=if_any(lambda: breakdowns.groups(source, settings)),
-        scale=if_any(lambda: breakdowns.scale(source, settings)) if with_sweep else None,
-        change=if_any(lambda: breakdowns.known_changes(study, results)) if with_sweep else None,
-    )
 
 
 def _show_link(study: Study) -> None:

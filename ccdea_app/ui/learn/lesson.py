@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.lesson.chart import lesson_chart
 from ccdea_app.lesson.example import INPUT, LEAST, MOST, ORIENTATIONS, OUTPUT, SHOPS, Scene
 from ccdea_app.lesson.solved import Solved
@@ -54,7 +54,7 @@ def _change(**changes: Any) -> None:
 
 
 def _solved(scene: Scene, name: str) -> Solved | None:
-    return jobs.run(jobs.Task(name, digest("lesson", scene), lambda _: Solved.of(scene), 100, 100))
+    return jobs.run(tasks.Task(name, digest("lesson", scene), lambda _: Solved.of(scene), 100, 100))
 
 
 def _show_picture(step: Step, scene: Scene) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.lesson import measuring
 from ccdea_app.lesson.measurement_chart import measurement_chart
 from ccdea_app.lesson.measuring import ALPHA, NOISE, SHOPS, Errors
@@ -32,7 +32,7 @@ def show_measuring() -> None:
     key = digest("measurement", number)
     with picture:
         shops = jobs.run(
-            jobs.Task("the measurement", key, lambda _: measuring.measured(number), 400)
+            tasks.Task("the measurement", key, lambda _: measuring.measured(number), 400)
         )
         if shops is None:
             return

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.charts import style
 from ccdea_app.lesson import paper
 from ccdea_app.ui.tab import jobs, state
@@ -28,7 +28,7 @@ def show_paper_tables() -> None:
     """Show the three tables, each with a button that opens its settings."""
     if st.session_state.pop(_LOADED, False):
         st.switch_page("pages/results.py")
-    scores = jobs.run(jobs.Task("the paper's tables", "paper", lambda _: paper.recompute(), 180))
+    scores = jobs.run(tasks.Task("the paper's tables", "paper", lambda _: paper.recompute(), 180))
     if scores is None:
         return
     st.markdown(f"{text.markdown(paper.agreement(scores))} {_CAUSE}")

@@ -5,8 +5,9 @@ import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from ccdea_app.tasks import Progress
+
 T = TypeVar("T")
-Progress = Callable[[int, int], None]
 
 # Long jobs take turns, so that they cannot crowd out a class's quick ones. There are two turns, so
 # that one very long job holds up nobody.

@@ -1,58 +1,21 @@
 """Get an answer: from the tab's cache, at once if it is quick, or after a press of Run."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from ccdea_app import text
+from ccdea_app.tasks import Progress, Task
 from ccdea_app.ui.tab import messages, state
-from ccdea_app.ui.tab.background import Job, Progress
+from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.tab.cache import Cache
 from ccdea_core import CcdeaError
 
 T = TypeVar("T")
 
-# A plain solve takes about a millisecond, so this is a few seconds.
-QUICK_SOLVES = 5_000
 # A bar that came and went within this many seconds would only make the page jump.
 _PATIENCE = 1.5
 _REFRESH = 0.25
-
-
-@dataclass(frozen=True)
-class Task(Generic[T]):
-    """Work to be done on another thread, so it must not call Streamlit.
-
-    Attributes
-    ----------
-    name
-        What it gives, in plain words that follow "Computing": "the scores". A page runs each
-        name once.
-    key
-        A digest of all that the answer depends on, and of nothing else.
-    work
-        Takes the `progress=` callback for the library, and returns anything but None.
-    solves
-        Roughly how many plain solves it costs.
-    scores
-        How many scores the answer holds, which is its weight in the cache.
-    adapt
-        Turns the answer kept under `key` into this task's own, where several tasks share one.
-    """
-
-    name: str
-    key: str
-    work: Callable[[Progress], T]
-    solves: float
-    scores: int = 1
-    adapt: Callable[[T], T] = lambda answer: answer
-
-    @property
-    def quick(self) -> bool:
-        """Whether it can follow the controls."""
-        return self.solves <= QUICK_SOLVES
 
 
 def run(task: Task[T], *, asked: bool = False) -> T | None:
@@ -120,6 +83,11 @@ def compute(task: Task[T], results: Cache, progress: Progress = lambda done, tot
 def if_quick(task: Task[T], results: Cache) -> T | None:
     """Return the answer if it is in the cache or quick to `compute`."""
     return compute(task, results) if task.quick else _kept(task, results)
+
+
+def at_once(task: Task[T]) -> T:
+    """Return the answer of a task that is too small to wait for."""
+    return compute(task, state.session().results)
 
 
 def in_hand(task: Task[T]) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from ccdea_app.analyses.base import Parameter
 from ccdea_app.charts import style
 from ccdea_app.study import Study, sample_study
 from ccdea_app.ui.tab.background import Job
@@ -81,6 +82,11 @@ def change_settings(**changes: Any) -> None:
 def change_view(**changes: Any) -> None:
     """Replace fields of the `View`."""
     change_study(view=replace(study().view, **changes))
+
+
+def change_parameter(parameter: Parameter, value: Any) -> None:
+    """Set one of an analysis's own parameters."""
+    change_study(view=parameter.set(study().view, value))
 
 
 def start(fresh: Study) -> None:

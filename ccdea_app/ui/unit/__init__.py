@@ -7,11 +7,13 @@ import streamlit as st
 
 from ccdea_app import tasks, text, verdict
 from ccdea_app.analyses.certainty.page.one_unit import show_test
+from ccdea_app.analyses.groups import page as groups
+from ccdea_app.analyses.scale import page as scale
 from ccdea_app.analyses.simulation.page import show_promise
 from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
+from ccdea_app.study import Study
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages
-from ccdea_app.ui.unit.breakdowns import show_breakdowns
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
 from ccdea_app.ui.unit.prices import show_prices
 from ccdea_app.ui.unit.targets import show_targets, show_values
@@ -47,7 +49,7 @@ def show_unit(work: Workspace) -> None:
         show_test(work, unit, result.notes)
     _show_details(work, result, unit, critical, whole)
     if not math.isnan(result.beta[unit]):
-        show_breakdowns(work.source, alone, unit)
+        _show_size_and_group(replace(work.study, settings=alone), unit)
         show_prices(work, unit)
     # The rank here does not separate the ties, so the note on that would be beside the point.
     messages.show_notes(note for note in result.notes if not note.startswith(REWARDED))
@@ -91,6 +93,13 @@ def _show_verdict(
     st.markdown(f"**{text.markdown(verdict.headline(result, unit, status))}** {body}")
     if joint := verdict.joint_verdict(result, unit):
         st.caption(text.markdown(joint))
+
+
+def _show_size_and_group(alone: Study, unit: str) -> None:
+    size, group = scale.unit_sentence(alone, unit), groups.unit_sentence(alone, unit)
+    if size or group:
+        st.subheader("Its size and its group" if group else "Its size", anchor=False)
+        st.markdown(text.markdown(f"{size} {group}".strip()))
 
 
 def _show_details(

@@ -8,12 +8,13 @@ import streamlit as st
 
 from ccdea_app import ranges, tasks, text
 from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.cost import Workload
 from ccdea_app.explanation.peer_path import main_peers, peer_path_chart
 from ccdea_app.study import build_problem, digest
 from ccdea_app.study.noise_choices import usual_limit
+from ccdea_app.tasks import Progress
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, state
-from ccdea_app.ui.tab.background import Progress
 from ccdea_app.ui.widgets import display
 from ccdea_core import Dataset, Result, solve
 
@@ -96,7 +97,7 @@ def _levels(work: Workspace, critical: float) -> list[float]:
     return [*ranges.noise_grid(0, 0.999 * critical, _POINTS), 1.001 * critical, end]
 
 
-def _path_task(work: Workspace, unit: str, levels: list[float]) -> jobs.Task[pd.DataFrame]:
+def _path_task(work: Workspace, unit: str, levels: list[float]) -> tasks.Task[pd.DataFrame]:
     source, settings = work.source, replace(work.settings, c=0.0, units=(unit,))
 
     def solve_each(progress: Progress) -> pd.DataFrame:
@@ -108,6 +109,6 @@ def _path_task(work: Workspace, unit: str, levels: list[float]) -> jobs.Task[pd.
                 weights[c] = result.peers.set_index("peer")["weight"]
         return pd.DataFrame(weights).T.fillna(0.0)
 
-    each = 10 * tasks.cost(source, settings) + len(work.data.units) / _SET_UP_UNITS
+    each = 10 * Workload(source, settings).one_by_one + len(work.data.units) / _SET_UP_UNITS
     key = digest("peer path", source, settings, levels)
-    return jobs.Task("its peers at other levels of noise", key, solve_each, len(levels) * each, 50)
+    return tasks.Task("its peers at other levels of noise", key, solve_each, len(levels) * each, 50)

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
 from ccdea_app.explanation.targets import variable_label
 from ccdea_app.study import build_problem, digest
 from ccdea_app.ui.frame.page import Workspace
@@ -30,7 +30,7 @@ def show_prices(work: Workspace, unit: str) -> None:
         return pd.DataFrame(columns).rename_axis("variable"), alone.price_notes["note"].iloc[0]
 
     key = digest("prices", work.source, work.settings, unit)
-    found = jobs.run(jobs.Task("its prices", key, find, 3))
+    found = jobs.run(tasks.Task("its prices", key, find, 3))
     if found is None or found[0]["price"].isna().all():
         return
     table, note = found

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import text
 from ccdea_app.charts.style import Chart
-from ccdea_app.exports import csv_bytes
+from ccdea_app.exports.delimited import csv_bytes
 from ccdea_app.live.views import printable_view
 from ccdea_app.study import describe_settings, describe_source
 from ccdea_app.ui.tab import state

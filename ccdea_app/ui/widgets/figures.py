@@ -7,17 +7,21 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from ccdea_app.exports.findings import in_words
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.tables import headings_of
 from ccdea_app.ui.widgets.display import show_heading, show_table
 
 
 def show_figures(
-    title: str, table: pd.DataFrame, name: str, hints: Mapping[str, str] | None = None
+    analysis: Analysis,
+    title: str,
+    table: pd.DataFrame,
+    name: str,
+    hints: Mapping[str, str] | None = None,
 ) -> None:
-    """Show a table with its download. `hints` are lines of help, by the library's column names."""
+    """Show an analysis's table with its download. `hints` are lines of help, by column."""
     show_heading(title, table, name)
-    # An unused reason column, which comes last, has no heading.
-    headings = dict(zip(table, in_words(table).columns, strict=False))
+    headings = headings_of(table, analysis.headings)
     places = {key: decimals(table[key]) for key in headings if table[key].dtype.kind == "f"}
     # An index and the ends of its range are compared, so they get the same decimals.
     alike = [key for key in places if str(key).startswith("index")]

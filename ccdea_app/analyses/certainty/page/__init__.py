@@ -3,12 +3,11 @@
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.analyses.certainty import words
+from ccdea_app.analyses.certainty import ANALYSIS, DRAWS, SEED, words
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
 from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
 from ccdea_app.analyses.certainty.page.table import show_verdicts
-from ccdea_app.analyses.scores.overview import card
-from ccdea_app.charts.statuses import Look
+from ccdea_app.charts.statuses import Look, card
 from ccdea_app.options.model import WHAT_ALPHA_PROMISES
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
@@ -19,7 +18,7 @@ from ccdea_app.ui.widgets.display import show_chart
 from ccdea_core import Assessment, CcdeaError
 from ccdea_core.status import Verdict
 
-_DRAWS = (200, 500, 1_000, 2_000, 5_000, 10_000)
+_CHOICES = (200, 500, 1_000, 2_000, 5_000, 10_000)
 _METHOD = f"""
 **What α promises in the scores β\\*.** {WHAT_ALPHA_PROMISES}
 
@@ -35,7 +34,7 @@ doubt that the best units may be missing from the data.
 """
 
 
-def show_certainty(work: Workspace) -> None:
+def show_page(work: Workspace) -> None:
     """Show the counts, the league table, the gaps, and then the numbers."""
     if work.settings.c == 0 or work.noiseless:
         st.info(
@@ -43,7 +42,7 @@ def show_certainty(work: Workspace) -> None:
             "the sidebar which variables are noisy, and set the noise level c above 0."
         )
         return
-    found = jobs.run(tasks.assessment(work.study))
+    found = jobs.run(tasks.of(ANALYSIS, work.study))
     if found is not None:
         mount("counts", "verdicts", _counts(found))
         st.markdown(text.markdown(words.summary(found)))
@@ -90,23 +89,23 @@ def _show_one_unit(work: Workspace, found: Assessment) -> None:
 
 
 def _show_draws(work: Workspace, found: Assessment | None) -> None:
-    view = work.view
+    draws, seed = DRAWS.value(work.view), SEED.value(work.view)
     choices: dict[int | None, str] = {None: "Automatic"}
-    choices |= {draws: f"{draws:,}" for draws in sorted({*_DRAWS, view.draws or _DRAWS[0]})}
+    choices |= {choice: f"{choice:,}" for choice in sorted({*_CHOICES, draws or _CHOICES[0]})}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.select(
             "Draws",
             "draws",
             choices,
-            view.draws,
-            lambda draws: state.change_view(draws=draws),
+            draws,
+            lambda chosen: state.change_parameter(DRAWS, chosen),
             help="More draws take longer, and make the p-values and the ranges steadier.",
             width=150,
         )
         st.button(
             "Draw again",
             icon=":material/casino:",
-            on_click=lambda: state.change_view(seed=view.seed + 1),
+            on_click=lambda: state.change_parameter(SEED, seed + 1),
         )
     if found is not None:
         st.caption(text.markdown(words.sampling(found)))

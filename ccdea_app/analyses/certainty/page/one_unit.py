@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.analyses.certainty import words
+from ccdea_app.analyses.certainty import ANALYSIS, words
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state
 
@@ -19,8 +19,8 @@ def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
         return
     alone = replace(work.study, settings=replace(work.settings, units=(unit,)))
     with st.container(border=True, gap="xsmall"):
-        whole = jobs.known(tasks.assessment(work.study))
-        found = whole or jobs.run(tasks.assessment(alone, "the test of its gap"))
+        whole = jobs.known(tasks.of(ANALYSIS, work.study))
+        found = whole or jobs.run(tasks.of(ANALYSIS, alone, "the test of its gap"))
         if found is None:
             return
         headline, grounds = words.headline(found, unit), words.grounds(found, unit)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from ccdea_app.exports.findings import in_words, with_unit
+from ccdea_app.analyses.certainty import ANALYSIS
+from ccdea_app.tables import headings_of, with_unit
 from ccdea_app.ui.widgets import display
 from ccdea_app.ui.widgets.figures import decimals
 from ccdea_core import Assessment
@@ -40,7 +41,7 @@ def show_verdicts(found: Assessment) -> None:
         key: st.column_config.TextColumn(heading, pinned=key == "unit")
         if key in ("unit", "verdict", "reason")
         else st.column_config.NumberColumn(heading, help=_HELP[key], format=formats.get(key, "%,d"))
-        for key, heading in zip(table.columns, in_words(table).columns, strict=True)
+        for key, heading in headings_of(table, ANALYSIS.headings).items()
     }
     # Adding zero turns the −0.0 of rounding into 0.0.
     shown = table.assign(**{key: table[key].round(places[key]) + 0.0 for key in _SCORES})

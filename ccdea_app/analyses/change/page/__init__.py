@@ -8,13 +8,15 @@ from itertools import pairwise
 import streamlit as st
 
 from ccdea_app import tasks, text
+from ccdea_app.analyses.change import FRONTIER
 from ccdea_app.analyses.change.charts import Span, index_chart, parts_chart, period_chart
+from ccdea_app.analyses.change.outcome import change_task
 from ccdea_app.analyses.change.page.tables import HINTS, show_files, show_scores, table_views
 from ccdea_app.study import ObservedNoise
 from ccdea_app.study.noise_choices import main_source
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.sidebar.noise import choose_kind
-from ccdea_app.ui.tab import breakdowns, jobs, messages, state
+from ccdea_app.ui.tab import jobs, messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_chart, show_tabs, stated_settings
 from ccdea_app.ui.widgets.groups import pick_groups, shown_units
@@ -34,10 +36,10 @@ _MEANS = {
 }
 
 
-def show_change(work: Workspace) -> None:
+def show_page(work: Workspace) -> None:
     """Show the change between periods, or why these data have none."""
     try:
-        data = breakdowns.every_period(work.source).prepared.data
+        data = tasks.every_period(work.source).prepared.data
     except CcdeaError as error:
         messages.show_error(error)
         return
@@ -48,12 +50,12 @@ def show_change(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         _show_choices(work, data, period)
         files = st.empty()
-    found = jobs.run(breakdowns.changes(work.study))
+    found = jobs.run(change_task(work.study))
     if found is None:
         return
     span = Span(found, period, shown_units(data))
     plain = replace(work.study, settings=tasks.noiseless(work.settings))
-    baseline = jobs.run(breakdowns.changes(plain), asked=True) if work.settings.c > 0 else None
+    baseline = jobs.run(change_task(plain), asked=True) if work.settings.c > 0 else None
     _show_means(span, replace(span, change=baseline) if baseline else None)
     _show_notes(work, span)
     if span.rows.empty:
@@ -92,8 +94,8 @@ def _show_choices(work: Workspace, data: Dataset, period: str | None) -> None:
         "Frontier",
         "frontier",
         _FRONTIERS,
-        work.view.frontier,
-        lambda chosen: state.change_view(frontier=chosen),
+        FRONTIER.value(work.view),
+        partial(state.change_parameter, FRONTIER),
         help=_FRONTIER_HELP,
     )
     pick_groups(data)
@@ -122,7 +124,7 @@ def _show_notes(work: Workspace, span: Span) -> None:
             if change.model.c > 0 and isinstance(main_source(work.settings), ObservedNoise):
                 st.button("Use relative noise instead", on_click=choose_kind, args=("relative",))
             if change.frontier != "pooled" and change.table["index"].isna().any():
-                pool = partial(state.change_view, frontier="pooled")
+                pool = partial(state.change_parameter, FRONTIER, "pooled")
                 st.button("Use the pooled frontier", on_click=pool)
 
 
@@ -132,7 +134,7 @@ def _show_charts(work: Workspace, span: Span) -> Span:
         parts_chart(span, _colours(span)), "catching up and shift", _add_colour, _stated(span)
     )
     noisy = work.settings.c > 0 and not work.noiseless
-    ranged = jobs.run(breakdowns.changes(work.study, ranges=True)) if noisy else None
+    ranged = jobs.run(change_task(work.study, ranges=True)) if noisy else None
     if ranged is not None:
         messages.show_notes(note for note in ranged.notes if note not in span.change.notes)
         span = replace(span, change=ranged)

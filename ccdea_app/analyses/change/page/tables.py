@@ -6,12 +6,12 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from ccdea_app import text
+from ccdea_app import tasks, text
+from ccdea_app.analyses.change import ANALYSIS
 from ccdea_app.analyses.change.charts import Span, scores_by_period
-from ccdea_app.exports import FORMATS
-from ccdea_app.results import file_content, present
+from ccdea_app.analyses.outcome import present
+from ccdea_app.exports.formats import FORMATS, file_content
 from ccdea_app.study import Study
-from ccdea_app.ui.tab import breakdowns
 from ccdea_app.ui.widgets.display import show_table
 from ccdea_app.ui.widgets.figures import show_figures
 from ccdea_core import Change
@@ -39,7 +39,7 @@ def table_views(span: Span) -> dict[str, Callable[[], object]]:
         "Every change": ("Each unit's change into each period", span.of(change.table)),
     }
     return {
-        tab: partial(show_figures, title, table, f"change {tab.lower()}", HINTS)
+        tab: partial(show_figures, ANALYSIS, title, table, f"change {tab.lower()}", HINTS)
         for tab, (title, table) in tables.items()
     }
 
@@ -58,7 +58,7 @@ def show_scores(span: Span) -> None:
 
 def show_files(study: Study, change: Change) -> None:
     """Show the downloads of the whole change, with its ranges if it has them."""
-    whole = Study(breakdowns.every_period(study.source), study.settings, study.view)
+    whole = Study(tasks.every_period(study.source), study.settings, study.view)
     stem = PurePath(study.source.file.name).stem
     with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
         for suffix, label in _FILES.items():

@@ -7,15 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.analyses.groups.page import show_groups, show_scale
-from ccdea_app.analyses.scores.charts import peer_chart
+from ccdea_app.analyses.groups.page import show_groups
+from ccdea_app.analyses.outcome import present
+from ccdea_app.analyses.scale.page import show_scale
+from ccdea_app.analyses.scores import ANALYSIS
+from ccdea_app.analyses.scores.outcome import ScoresOutcome
 from ccdea_app.analyses.scores.overview import CHART, COUNTS, overview
 from ccdea_app.analyses.scores.page import finder
 from ccdea_app.analyses.scores.page.notes import show_result_notes
 from ccdea_app.analyses.scores.page.score_table import show_score_table
 from ccdea_app.analyses.scores.page.second_opinion import show_second_opinion
+from ccdea_app.charts.peers import peer_chart
 from ccdea_app.charts.unit_row import NAMED
-from ccdea_app.exports import Findings
 from ccdea_app.live.frames import Frame
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
@@ -30,7 +33,7 @@ from ccdea_app.verdict import scale_words
 _WORTH_WAITING = 200
 
 
-def show_results(work: Workspace) -> None:
+def show_page(work: Workspace) -> None:
     """Show the answer first, then the table, the peers, scale and the second opinion."""
     source, settings = work.source, work.settings
     result = jobs.run(tasks.scores(source, settings))
@@ -61,9 +64,11 @@ def show_results(work: Workspace) -> None:
         *["Certainty tests whether noise alone could have given these gaps."] * (settings.c > 0),
     ]
     st.caption(text.markdown(" ".join([*hints, *source.prepared.notes])))
-    findings = Findings(work.study, result, baseline=baseline, groups=show_groups(work, result))
+    groups = show_groups(work, result)
+    others = (present(groups, stated=work.study),) if groups else ()
+    outcome = ScoresOutcome(ANALYSIS, result, work.study, others=others, baseline=baseline)
     views = {
-        "Every unit": lambda: _show_table(work, findings, found or shown_units(work.data)),
+        "Every unit": lambda: _show_table(work, outcome, found or shown_units(work.data)),
         "Peers": lambda: show_chart(peer_chart(result.peer_counts), "peers", open_unit),
         "Scale": lambda: show_scale(work, result),
         "A second opinion": lambda: show_second_opinion(work, result),
@@ -71,11 +76,13 @@ def show_results(work: Workspace) -> None:
     show_tabs("results tab", views)
 
 
-def _show_table(work: Workspace, findings: Findings, only: list[str] | None) -> None:
+def _show_table(work: Workspace, outcome: ScoresOutcome, only: list[str] | None) -> None:
     search = tasks.critical(work.source, work.settings)
     at_once = search.quick and search.solves <= _WORTH_WAITING
     critical = jobs.run(search) if at_once else jobs.known(search)
-    show_score_table(replace(findings, critical=critical), only)
+    if critical is not None:
+        outcome = replace(outcome, others=(*outcome.others, present(critical, stated=work.study)))
+    show_score_table(outcome, only)
     # A longer search comes last, so that the table is there while it runs.
     if critical is None and not at_once and jobs.run(search) is not None:
         st.rerun()

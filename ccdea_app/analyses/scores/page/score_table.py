@@ -9,8 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.exports import Findings
-from ccdea_app.exports.findings import in_words
+from ccdea_app.analyses.scores.outcome import ScoresOutcome
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
@@ -46,26 +45,25 @@ _EXPLAIN = "Details"
 _MOST_STYLED = 1_000
 
 
-def show_score_table(findings: Findings, only: list[str] | None = None) -> None:
+def show_score_table(outcome: ScoresOutcome, only: list[str] | None = None) -> None:
     """Show a row a unit, or for `only` these, with a button that opens its page."""
-    scores = findings.scores()
+    scores = outcome.table()
     with st.container(
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
     ):
         controls.toggle(
             "Separate the ties at β\\* = 0 by super-efficiency",
             "separate ties",
-            findings.study.view.separate_ties,
+            outcome.view.separate_ties,
             lambda on: state.change_view(separate_ties=on),
             help="Ranks the units on the frontier by their room to spare against the others.",
         )
         show_download(scores, "scores")
-    messages.show_notes(note for note in findings.result.notes if note.startswith(REWARDED))
-    peers = findings.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
-    table = findings.scores_as_read().assign(**{"Times a peer": peers})
-    keys = [key for key in _HELP if key in table and (key != "reason" or table[key].any())]
-    headings = dict(zip(keys, in_words(table[keys]).columns, strict=True))
-    _show_rows((table[table["unit"].isin(only)] if only else table)[keys], headings)
+    messages.show_notes(note for note in outcome.result.notes if note.startswith(REWARDED))
+    peers = outcome.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
+    table = outcome.scores_as_read().assign(**{"Times a peer": peers})
+    headings = outcome.headings(table[[key for key in _HELP if key in table]])
+    _show_rows((table[table["unit"].isin(only)] if only else table)[list(headings)], headings)
 
 
 def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:

@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ccdea_app import tasks, text
+from ccdea_app.analyses.critical_noise.charts import critical_noise_chart
 from ccdea_app.analyses.sensitivity import stability_charts
 from ccdea_app.analyses.sensitivity.page.lines import show_lines
 from ccdea_app.analyses.sensitivity.page.sweep_controls import show_axis_choice, show_range
@@ -29,7 +30,7 @@ from ccdea_core import CcdeaError
 _MAP_LEVELS, _MAP_RISKS = 11, 7
 
 
-def show_sensitivity(work: Workspace) -> None:
+def show_page(work: Workspace) -> None:
     """Show the tabs, after the reason if the noise can change nothing."""
     with st.empty():
         if work.noiseless:
@@ -121,7 +122,7 @@ def _show_critical_noise(work: Workspace) -> None:
 
     def draw(c: float, found: "pd.Series[float]" = critical) -> dict[str, Chart]:
         axis = SweepAxis(work.view.axis, c)
-        return {"critical noise": stability_charts.critical_noise_chart(found, axis)}
+        return {"critical noise": critical_noise_chart(found, axis)}
 
     def at_risk(alpha: float) -> dict[str, Chart]:
         moved = tasks.critical(work.source, replace(settings, alpha=alpha))

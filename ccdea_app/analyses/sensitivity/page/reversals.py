@@ -7,6 +7,7 @@ from ccdea_app import tasks, text
 from ccdea_app.analyses.sensitivity.page.swept import Swept
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import MOST_LINES
+from ccdea_app.cost import Workload
 from ccdea_app.study import digest
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs
@@ -17,8 +18,8 @@ def find_reversals(
     work: Workspace, swept: Swept, axis: SweepAxis, units: list[str]
 ) -> pd.DataFrame | None:
     """Return the refined crossings among these units."""
-    each = tasks.cost(work.source, work.settings) / len(work.units)
-    task = jobs.Task(
+    each = Workload(work.source, work.settings).one_by_one / len(work.units)
+    task = tasks.Task(
         f"the rank reversals of {len(units)} units",
         digest("reversals", swept.key, sorted(units)),
         lambda _: swept.solved.reversals(units, along=axis.column),

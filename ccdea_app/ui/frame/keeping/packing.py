@@ -19,6 +19,7 @@ import pandas as pd
 from ccdea_app.options import OPTIONS
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataFile, FrozenTable, Study, codec, link_omissions
+from ccdea_app.study.saved import nest_parameters
 from ccdea_core import LIMITS, ROLES, CcdeaError, __version__
 from ccdea_core.options import NOISE_ROLES, ORIENTATION
 
@@ -121,7 +122,8 @@ class Packer:
         if _fingerprint(body) != fingerprint:
             raise CcdeaError("it is cut short or has changed")
         try:
-            work: KeptWork = _map_blobs(codec.decode(KeptWork, json.loads(body)), put_back)
+            entries = json.loads(body, object_hook=_with_nested_parameters)
+            work: KeptWork = _map_blobs(codec.decode(KeptWork, entries), put_back)
         except CcdeaError:
             raise
         except (ValueError, RecursionError, zlib.error):
@@ -129,6 +131,13 @@ class Packer:
         self._parts = {id(part.blob): part for part in found.values()}
         replaced = work.replaced and _checked(work.replaced)
         return KeptWork(_checked(work.study), replaced, work.release)
+
+
+def _with_nested_parameters(entries: dict[str, Any]) -> dict[str, Any]:
+    """Release 1.1 kept the analyses' parameters among a view's own entries."""
+    if {"source", "view"} <= entries.keys():
+        nest_parameters(entries["view"])
+    return entries
 
 
 def _map_blobs(value: Any, change: Callable[[Blob], Blob]) -> Any:

@@ -1,0 +1,58 @@
+"""The additive model's scores as tables and charts."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.analyses.outcome import Charts, Outcome
+from ccdea_app.charts.peers import peer_chart
+from ccdea_app.charts.statuses import told_apart
+from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import by_status, mark_size, thinned, unit_figure
+from ccdea_core import AdditiveResult
+
+
+class AdditiveOutcome(Outcome[AdditiveResult]):
+    """The result of `additive`."""
+
+    def charts(self) -> Charts:
+        return {"scores": self._score_chart, "peers": lambda: peer_chart(self.result.peer_counts)}
+
+    def _score_chart(self) -> Chart:
+        plain = self.solve_again(self.analysis, 0).table if self.result.model.c > 0 else None
+        return additive_chart(self.result.table, plain)
+
+    @classmethod
+    def difference(cls, settings: Mapping[str, str]) -> str:
+        return f"No direction: the weighted sum of slacks. Weights: {settings['Slack weights']}."
+
+    def describe(self) -> dict[str, str]:
+        return {
+            "Direction": "None (additive model)",
+            "Additive model": "The score is the weighted sum of slacks, with no direction",
+        }
+
+
+def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Chart:
+    """Draw each unit's additive score, from its table and any `plain` one without noise."""
+    scores = table[["score", "status"]]
+    ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
+    behind = ranked[ranked["score"] > 0]
+    sentence = "No unit is inefficient." if len(ranked) else "No unit has a score."
+    if len(behind):
+        sentence = (
+            f"{text.count(len(behind), 'unit has', 'units have')} slack. {behind.index[-1]} has "
+            f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
+        )
+    drawn = thinned(ranked)
+    kinds = drawn["status"] if plain is None else told_apart(drawn["status"], plain["status"])
+    traces = by_status(drawn, kinds, "score", "Score", mark_size(ranked))
+    figure = unit_figure(
+        traces, drawn, len(ranked), "best first", "Weighted sum of slacks", last_on_top=True
+    )
+    numbers = scores.rename_axis("unit").reset_index()
+    return Chart("Each unit's additive score", sentence, figure, numbers)
+
+
+OUTCOME = AdditiveOutcome

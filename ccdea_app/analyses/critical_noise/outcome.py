@@ -1,0 +1,67 @@
+"""The critical noise as a table and a chart."""
+
+import pandas as pd
+
+from ccdea_app import tasks
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.analyses.critical_noise.charts import critical_noise_chart
+from ccdea_app.analyses.outcome import Charts, Outcome
+from ccdea_app.charts.style import Chart
+from ccdea_app.charts.sweep.axes import SweepAxis
+from ccdea_app.exports.script import ScriptStep
+from ccdea_app.live.frames import Frame
+from ccdea_app.study import Study
+from ccdea_app.study.basis import Basis, basis_of
+from ccdea_core import CcdeaError
+
+
+class CriticalNoiseOutcome(Outcome["pd.Series[float]"]):
+    """The result of `critical_noise`."""
+
+    @classmethod
+    def gather(
+        cls, analysis: Analysis, study: Study, fetch: tasks.Fetch
+    ) -> "pd.Series[float] | None":
+        found: pd.Series[float] | None = fetch(tasks.critical(study.source, study.settings))
+        return found
+
+    @classmethod
+    def accepts(cls, result: "pd.Series[float]") -> bool:
+        return result.name == "critical_noise"
+
+    def solved_from(self) -> Basis:
+        if "model" not in vars(self.result):
+            raise CcdeaError(
+                "Pass the critical noise as critical_noise returned it: a sorted, cut, copied or "
+                "pickled Series no longer knows its model."
+            )
+        return basis_of(self.result, self.result.index)
+
+    def script_step(self) -> ScriptStep:
+        return ScriptStep(self.analysis, table="to_frame()")
+
+    def build_table(self, name: str) -> pd.DataFrame:
+        reasons = self.result.attrs.get("reasons", {})
+        table = super().build_table(name)
+        return table.assign(reason=[reasons.get(unit, "") for unit in self.result.index])
+
+    def own_notes(self) -> list[str]:
+        return list(self.result.attrs.get("notes", ()))
+
+    def describe(self) -> dict[str, str]:
+        return {"Critical noise c*": "The level c at which a unit reaches β* = 0"}
+
+    def charts(self) -> Charts:
+        return {"critical-noise": lambda: self._chart(self.basis.model.c)}
+
+    def report_charts(self, whole_study: bool) -> Frame:
+        return {} if whole_study else super().report_charts(whole_study)
+
+    def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
+        return {"critical noise": self._chart(c)} if (self.result > 0).any() else {}
+
+    def _chart(self, c: float) -> Chart:
+        return critical_noise_chart(self.result, SweepAxis(self.view.axis, c))
+
+
+OUTCOME = CriticalNoiseOutcome

@@ -1,0 +1,41 @@
+"""`ccdea sweep`, with its values of c and α."""
+
+from typing import Any
+
+from ccdea_app import tasks
+from ccdea_app.analyses.outcome import Outcome
+from ccdea_app.cli.arguments import UsageError
+from ccdea_app.cli.request import Request
+from ccdea_app.ranges import default_c_max, noise_grid
+
+# Reversals are sought between every two units, unless --show names some.
+_MOST_COMPARED = 200
+
+
+def run(request: Request) -> Outcome[Any]:
+    """Sweep over the stated values, or else over a range of c that suits the data."""
+    problem, flags, view = request.problem, request.flags, request.study.view
+    units = problem.scope["units"] or problem.data.units
+    shown = [unit for unit in view.units or () if unit in units]
+    if flags.table == "reversals" and len(shown or units) > _MOST_COMPARED:
+        raise UsageError(
+            f"Name at most {_MOST_COMPARED} units with --show to find their reversals."
+        )
+    if flags.weights and request.suffix in ("", ".csv", ".tex"):
+        request.notes.append("--weights has no effect on a sweep, which finds no slacks.")
+    return request.solve(
+        request.analysis,
+        c=_levels(request),
+        alpha=request.risks or [problem.model.alpha],
+        separate_ties=view.separate_ties or request.suffix == ".html",
+    )
+
+
+def _levels(request: Request) -> list[float]:
+    if request.levels or len(request.risks) > 1:
+        return request.levels or [request.problem.model.c]
+    view = request.study.view
+    highest = view.c_max or default_c_max(request.solve(tasks.CRITICAL_NOISE).result, 1.0)
+    lowest = view.c_min if view.c_min < highest else 0.0
+    request.notes.append(f"c runs from {lowest:g} to {highest:g}; --c sets other values.")
+    return noise_grid(lowest, highest, view.points)

@@ -1,0 +1,66 @@
+"""What goes into the dashboard's files: every analysis of the study that is at hand."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ccdea_app import tasks
+from ccdea_app.analyses import ANALYSES, MAIN
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.analyses.outcome import Outcome
+from ccdea_app.exports.script import ScriptStep, python_script
+from ccdea_app.study import Study
+from ccdea_app.tables import SCORE_COLUMNS
+from ccdea_core import CcdeaError
+
+
+def gather(study: Study, fetch: tasks.Fetch, everything: bool = True) -> Outcome[Any]:
+    """Return the scores with the other analyses, or with only those that add columns to them.
+
+    `fetch` gives a task's answer if that has been computed or is quick to compute.
+    """
+    source, settings = study.source, study.settings
+    # These two are computed however long they take.
+    result = fetch(replace(tasks.scores(source, settings), solves=0))
+    baseline = fetch(replace(tasks.without_noise(source, settings), solves=0))
+    wanted = [
+        a
+        for a in ANALYSES.values()
+        if everything or (a.score_columns and a.score_columns.on_results)
+    ]
+    return MAIN.outcome(
+        MAIN, result, study, others=_others(study, fetch, wanted), baseline=baseline
+    )
+
+
+def study_script(study: Study, fetch: tasks.Fetch) -> bytes:
+    """Return a script for the scores, and for the analyses that the user has asked for."""
+    ties = {"separate_ties": study.view.separate_ties}
+    asked = [analysis for analysis in ANALYSES.values() if analysis.exported == "if computed"]
+    steps = [ScriptStep(MAIN, ties, order=SCORE_COLUMNS)]
+    steps += [
+        ScriptStep(analysis)
+        for analysis in ANALYSES.values()
+        if (columns := analysis.score_columns) and not columns.flag
+        if analysis.applies(study.source)
+    ]
+    steps += [outcome.script_step() for outcome in _others(study, fetch, asked)]
+    return python_script(study, steps)
+
+
+def _others(study: Study, fetch: tasks.Fetch, wanted: list[Analysis]) -> tuple[Outcome[Any], ...]:
+    def if_computed(task: tasks.Task[Any]) -> Any:
+        return fetch(task.only_if_computed())
+
+    others = []
+    for analysis in wanted:
+        if analysis is MAIN or analysis.exported == "never":
+            continue
+        # An analysis that this model does not allow says why on its own page.
+        with suppress(CcdeaError):
+            get = fetch if analysis.exported == "if quick" else if_computed
+            if analysis.applies(study.source):
+                result = analysis.outcome.gather(analysis, study, get)
+                if result is not None:
+                    others.append(analysis.outcome(analysis, result, study))
+    return tuple(others)
