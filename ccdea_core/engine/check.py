@@ -38,34 +38,66 @@ class Checked:
     best_outside: Floats
 
 
+class _Verification:
+    """The check itself: a proposal's constraints, its dual bound, and the error that they leave.
+
+    Attributes
+    ----------
+    value
+        The objective: −inf if proved infeasible, NaN if the proposal failed.
+    unit
+        What errors are relative to.
+    inside, outside
+        The gain of each unit of the working set, and the top gain of all other units.
+    """
+
+    def __init__(self, programs: Programs, proposal: Proposal, entering: int, near: float) -> None:
+        columns, infeasible = np.asfortranarray(proposal.columns), proposal.infeasible
+        weights = np.where(infeasible[:, None], 0, np.maximum(proposal.weights, 0, order="F"))
+        wrong_sign = programs.step_sign * proposal.steps < 0
+        steps = np.where(infeasible[:, None] | wrong_sign, 0, proposal.steps)
+        steps = within_limits(programs, steps)
+        programs = linearised(programs, steps)
+        constraints = evaluate(programs, columns, weights, steps)
+        value = (programs.gain * steps).sum(axis=1)
+
+        dual = DualBound(programs, proposal)
+        # A proof of infeasibility has no objective, only its negative bound.
+        unit = np.where(infeasible, -dual.bound, np.maximum(1, np.abs(value)))
+        sizes = programs.sizes(columns)
+        inside = dual.inside_gains() / sizes / unit[:, None]
+        inside[~programs.filled(columns)] = -np.inf
+        self.entering, outside = _best_outside(programs, dual, unit, entering, near)
+
+        excess = np.maximum(np.maximum(outside, inside.max(axis=1)), 0)
+        mispriced = (dual.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
+        error = excess * np.maximum(1, (weights * sizes).sum(axis=1)) + mispriced / unit
+        # What the objective may have gained from constraints that are slightly violated.
+        shortfalls = np.maximum(missed(programs, constraints), 0)
+        undeserved = (np.abs(dual.multipliers) * shortfalls).sum(axis=1)
+        gap = error + (np.abs(dual.bound - value) + undeserved) / unit
+        violated = violation(programs, weights, constraints)
+        error = np.where(infeasible, error, np.maximum(gap, violated))
+        self.error = np.where((unit > 0) & np.isfinite(error), error, np.inf)
+        self.value = np.where(self.error <= ZERO, np.where(infeasible, -np.inf, value), np.nan)
+        self.columns, self.weights, self.steps, self.sizes = columns, weights, steps, sizes
+        self.constraints, self.dual, self.unit = constraints, dual, unit
+        self.inside, self.outside = inside, outside
+
+
+@np.errstate(all="ignore")
+def checked_values(programs: Programs, proposal: Proposal) -> Floats:
+    """The `value` that `check` gives, for a caller that needs nothing else."""
+    return _Verification(programs, proposal, 1, TIE).value
+
+
 @np.errstate(all="ignore")
 def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
-    """Accept what is feasible and proved optimal, or proved infeasible."""
-    columns, infeasible = np.asfortranarray(proposal.columns), proposal.infeasible
-    weights = np.where(infeasible[:, None], 0, np.maximum(proposal.weights, 0, order="F"))
-    wrong_sign = programs.step_sign * proposal.steps < 0
-    steps = np.where(infeasible[:, None] | wrong_sign, 0, proposal.steps)
-    steps = within_limits(programs, steps)
-    programs = linearised(programs, steps)
-    constraints = evaluate(programs, columns, weights, steps)
-    value = (programs.gain * steps).sum(axis=1)
-
-    dual = DualBound(programs, proposal)
-    # Errors are relative to the objective. A proof of infeasibility has only its negative bound.
-    unit = np.where(infeasible, -dual.bound, np.maximum(1, np.abs(value)))
-    sizes = programs.sizes(columns)
-    inside = dual.inside_gains() / sizes / unit[:, None]
-    inside[~programs.filled(columns)] = -np.inf
+    """Accept what is feasible and proved optimal, or proved infeasible, and describe it."""
     near = TIE if proposal.quick else NEAR_TIE
-    best, outside = _best_outside(programs, dual, unit, entering, near)
-
-    excess = np.maximum(np.maximum(outside, inside.max(axis=1)), 0)
-    mispriced = (dual.mispricing(infeasible) * np.maximum(1, np.abs(steps))).sum(axis=1)
-    error = excess * np.maximum(1, (weights * sizes).sum(axis=1)) + mispriced / unit
-    bought = (np.abs(dual.multipliers) * np.maximum(missed(programs, constraints), 0)).sum(axis=1)
-    gap = error + (np.abs(dual.bound - value) + bought) / unit
-    error = np.where(infeasible, error, np.maximum(gap, violation(programs, weights, constraints)))
-    error = np.where((unit > 0) & np.isfinite(error), error, np.inf)
+    found = _Verification(programs, proposal, entering, near)
+    columns, weights, sizes, unit = found.columns, found.weights, found.sizes, found.unit
+    constraints, dual, inside, outside = found.constraints, found.dual, found.inside, found.outside
 
     # At an interior-point optimum, of each slack and its multiplier one is far the smaller.
     pressure = dual.multipliers * constraints.magnitude / unit[:, None]
@@ -87,9 +119,9 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
             tied |= np.maximum(np.abs(dual.of_scale) / unit, nearest) < TIE
     kept = np.arange(len(programs))[:, None], _peers_first(programs, is_peer, inside)
     answers = Answers(
-        value=np.where(error <= ZERO, np.where(infeasible, -np.inf, value), np.nan),
-        error=error,
-        steps=steps,
+        value=found.value,
+        error=found.error,
+        steps=found.steps,
         columns=columns[kept],
         weights=np.where(is_peer, weights, 0)[kept],
         slack=constraints.slack,
@@ -101,7 +133,7 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
         tied=tied,
         quick=np.full(len(programs), proposal.quick),
     )
-    return Checked(answers, best, outside)
+    return Checked(answers, found.entering, outside)
 
 
 def _best_outside(

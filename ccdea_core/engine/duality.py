@@ -9,6 +9,11 @@ from ccdea_core.engine.ratio import with_limit_multipliers
 from ccdea_core.engine.shortlist import blocks
 from ccdea_core.engine.technology import rows_of
 
+# Up to this many gains, single precision saves less than it takes to prepare.
+_FEW_GAINS = 20_000
+# More than single precision can lose in products that are too small for it.
+_UNDERFLOW = 1e-20
+
 
 class DualBound:
     """Every feasible point has of_steps · t ≤ bound + Σ_j gain_j · λ_j.
@@ -21,6 +26,7 @@ class DualBound:
     def __init__(self, programs: Programs, proposal: Proposal) -> None:
         self._programs, self._columns = programs, proposal.columns
         technology, units = programs.technology, programs.units
+        self._places = proposal.columns - technology.first_rival(units)[:, None]
         low, high = programs.bounds
         least = np.where(technology.equal, -np.inf, 0)
         self.multipliers = np.maximum(proposal.multipliers, least) * ~programs.void
@@ -53,19 +59,32 @@ class DualBound:
         return np.asarray(gains + self.of_scale[:, None])
 
     def may_gain(self, least: Floats) -> Mask:
-        """Whether an outside gain might exceed `least`, which is below 0. It takes one pass."""
+        """Whether an outside gain might exceed `least`, which is below 0. It takes one pass.
+
+        A large pass is made in single precision, with every price moved by more than the rounding
+        errors can add up to, so that it never clears a program wrongly.
+        """
         programs, technology = self._programs, self._programs.technology
         if self._shared or technology.has_negatives[: technology.inputs].any():
             return np.ones(len(programs), dtype=bool)
         # gain / size ≤ least holds if gain − least · (inputs' size + least size) ≤ 0.
-        prices = np.column_stack([self.multipliers, self.of_scale - least * programs.least_size])
+        prices = np.vstack([self.multipliers.T, self.of_scale - least * programs.least_size]).T
         prices[:, : technology.inputs] += least[:, None] * programs.per_input
+        table, cleared_below = technology.per_size, 0.0
+        large = len(programs) * technology.rivals > _FEW_GAINS
+        if large and not technology.has_negatives.any() and technology.single_precision is not None:
+            table, cleared_below = technology.single_precision, -_UNDERFLOW
+            # A sum of k products is off by at most k + 2 roundings, each of half an epsilon.
+            rounding = (prices.shape[1] + 2) * float(np.finfo(np.float32).eps)
+            prices *= np.append(technology.typical, 1)
+            prices += np.abs(prices) * (rounding * np.append(technology.signs, 1))
+            prices = (prices / np.abs(prices).max(axis=1, keepdims=True)).astype(np.float32)
         best = np.empty(len(programs))
-        for block in blocks(len(programs), technology.rivals):
-            gains = technology.across(prices[block], technology.per_size, programs.units[block])
+        for block in blocks(len(programs), technology.rivals, programs.units // technology.rivals):
+            gains = technology.across(prices[block], table, programs.units[block])
             programs.bar(self._without_working_set(gains, block), block)
             best[block] = gains.max(axis=1)
-        return ~(best <= 0)
+        return ~(best <= cleared_below)
 
     def outside_gains(self, rows: Ints) -> Floats:
         """The gain of every other unit, per unit of scaled λ, for some of the programs."""
@@ -80,8 +99,8 @@ class DualBound:
         return self._without_working_set(gains, rows)
 
     def _without_working_set(self, gains: Floats, rows: Ints | slice) -> Floats:
-        places = self._columns[rows] % self._programs.technology.rivals
-        gains[np.arange(len(gains))[:, None], places] = -np.inf
+        starts = np.arange(0, gains.size, gains.shape[1])
+        gains.put(self._places[rows].T + starts, -np.inf)
         return gains
 
     def mispricing(self, infeasible: Mask) -> Floats:

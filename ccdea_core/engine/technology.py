@@ -7,6 +7,7 @@ import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.covariance import Covariance
+from ccdea_core.lazy import lazy_property
 
 # A row's scale is at least this share of what a unit of that size usually has.
 _SCALE_FLOOR = 1e-4
@@ -127,6 +128,12 @@ class Technology:
         """Whether the common factors are few, and no mix of units can cancel a variable's noise."""
         return self.factors <= _FEW_FACTORS and all(self.own[:, k].any() for k in self.shared)
 
+    @lazy_property
+    def single_precision(self) -> Floats | None:
+        """`per_size` over the typical values, in single precision; None if it is too large."""
+        table = self.per_size / np.append(self.typical, 1)
+        return table.astype(np.float32) if np.abs(table).max() < 1e12 else None
+
     def scale_at(self, units: Ints, kappa: Floats) -> Floats:
         """What the constraints of these units are divided by, at these values of z · c."""
         scale = rows_of(self.scale, units)
@@ -143,15 +150,22 @@ class Technology:
 
         The table has as many rows for each copy, and `units` are in the order of their copies.
         """
-        if len(self.signed) == self.rivals:
+        copies = len(self.signed) // self.rivals
+        if copies == 1:
             return prices @ table.T
-        copy = units // self.rivals - units[0] // self.rivals
-        place = np.arange(len(units)) - np.searchsorted(copy, copy)
-        padded = np.zeros((copy[-1] + 1, place.max() + 1, prices.shape[1]))
-        padded[copy, place] = prices
-        by_copy = table.T.reshape(table.shape[1], len(self.signed) // self.rivals, -1)
-        by_copy = by_copy[:, units[0] // self.rivals :][:, : len(padded)].transpose(1, 0, 2)
-        return np.asarray((padded @ by_copy)[copy, place])
+        first, last = units[0] // self.rivals, units[-1] // self.rivals
+        by_copy = table.T.reshape(table.shape[1], copies, -1)[:, first : last + 1].swapaxes(0, 1)
+        if first == last:
+            return np.asarray(prices @ by_copy[0])
+        # The copies are priced in one product, each padded to as many programs as the fullest has.
+        counts = np.bincount(units // self.rivals - first)
+        fullest = counts.max()
+        gaps = np.arange(len(counts)) * fullest - (counts.cumsum() - counts)
+        places = np.arange(len(units)) + gaps.repeat(counts)
+        padded = np.zeros((len(counts) * fullest, prices.shape[1]), prices.dtype)
+        padded[places] = prices
+        products = (padded.reshape(len(counts), fullest, -1) @ by_copy).reshape(len(padded), -1)
+        return np.asarray(products if len(padded) == len(units) else products.take(places, axis=0))
 
     def values(self, units: Ints) -> Floats:
         """The means of some units."""

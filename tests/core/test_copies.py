@@ -49,8 +49,8 @@ def test_a_wrong_proposal_is_solved_again_and_a_failure_is_marked(monkeypatch):
     problem = build_problem(data, model, None, None, None)
     expected, real = score_copies(problem, values), copies.solve_without_noise
 
-    def wrong(programs):
-        proposal = real(programs)
+    def wrong(programs, *start, **options):
+        proposal = real(programs, *start, **options)
         return replace(proposal, steps=proposal.steps + (programs.units == 13)[:, None])
 
     monkeypatch.setattr(copies, "solve_without_noise", wrong)
@@ -66,8 +66,8 @@ def test_a_unit_that_has_no_answer_when_left_out_is_solved_with_itself(monkeypat
     values = data.values[name_order(data)][None]
     expected = score_copies(problem, values)
 
-    def only_with_itself(problem, programs):
-        return real(problem, programs) * (1 if programs.self_peer else np.nan)
+    def only_with_itself(problem, programs, start):
+        return real(problem, programs, start) * (1 if programs.self_peer else np.nan)
 
     monkeypatch.setattr(copies, "_values", only_with_itself)
     assert_scores(score_copies(problem, values), expected)

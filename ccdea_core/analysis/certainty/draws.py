@@ -18,7 +18,9 @@ from ccdea_core.dataset import Dataset
 from ccdea_core.direction import Direction, aims_at_the_best, coefficients
 
 # Units times draws: in one piece of work, in memory at once, and kept for the chart of gaps.
-_BLOCK, _ROUND, _KEPT = 3_200, 200_000, 300_000
+_BLOCK, _ROUND, _KEPT = 32_000, 200_000, 300_000
+# The draws of a block share a start, which pays from a few on. Many would delay the progress bar.
+_FEWEST_IN_BLOCK, _MOST_IN_BLOCK = 8, 128
 NULL_STREAM, _OBSERVED = 0, 1
 
 
@@ -59,7 +61,7 @@ class Experiment:
         scores, scale = self._scored(copies), self.problem.programs().score_scale
         # A unit whose direction vanishes in a draw has no score there.
         scores[np.isposinf(scores)] = np.nan
-        ranks = np.array([rank(row, scale) for row in scores])
+        ranks = rank(scores, scale)
         held_up = held.sum(axis=(0, 1)) + also_held.sum(axis=(0, 1))
         return Block(self._scored(null), scores, ranks, held_up)
 
@@ -90,7 +92,7 @@ def in_rounds(
     """``block(numbers)`` over all the draws in order, in lists that fit in memory."""
     # A unit that is only a peer is drawn too, at a small part of the cost.
     work = max(len(problem), problem.technology.rivals // 8)
-    size = max(1, _BLOCK // work)
+    size = min(max(_BLOCK // work, _FEWEST_IN_BLOCK), _MOST_IN_BLOCK)
     stride = size * max(8, _ROUND // (size * work))
     tally = Tally(progress, draws)
     for first in range(0, draws, stride):

@@ -7,16 +7,18 @@ import numpy as np
 from ccdea_core.analysis.scoring.blas import single_threaded
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.analysis.scoring.score import in_user_terms
-from ccdea_core.arrays import Floats, Ints
-from ccdea_core.engine.check import check
+from ccdea_core.arrays import Floats, Ints, Mask
+from ccdea_core.engine.check import checked_values
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs, directional, near_the_unit
 from ccdea_core.engine.solvers.choice import QUICK
-from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
+from ccdea_core.engine.solvers.quick.simplex import optimal_bases, solve_without_noise
 from ccdea_core.engine.technology import Technology
 
 # The most numbers in a batch's inverse bases, and in its copies of the data.
-_MOST_ENTRIES = 130_000
+_MOST_ENTRIES = 260_000
+# From this many copies on, it pays to solve their mean first and start each copy from its bases.
+_FEWEST_TO_SHARE_A_START = 3
 
 
 def score_copies(
@@ -47,13 +49,14 @@ def score_copies(
     at_once = max(1, min(batch // len(problem), _MOST_ENTRIES // values[:1].size if copies else 1))
     beta = np.empty(shape[:2])
     with single_threaded():
-        for first in range(0, copies, at_once):
-            some = slice(first, first + at_once)
-            technology = _technology(problem, values[some])
-            for start in range(0, len(problem), batch):
-                rows = np.arange(start, min(start + batch, len(problem)))
-                part = problem.take(rows)
-                beta[some, rows] = _score(part, technology, d[some, rows], g[some, rows])
+        for start in range(0, len(problem), batch):
+            rows = np.arange(start, min(start + batch, len(problem)))
+            part, steps = problem.take(rows), (d[:, rows], g[:, rows])
+            bases = _bases_of_the_mean(part, values, *steps)
+            for first in range(0, copies, at_once):
+                some = slice(first, first + at_once)
+                programs = _programs(part, values[some], steps[0][some], steps[1][some])
+                beta[some, rows] = _score(part, programs, bases).reshape(-1, len(part))
     return beta
 
 
@@ -63,31 +66,53 @@ def _technology(problem: Problem, values: Floats) -> Technology:
     return Technology.build(values, like.signs, None, like.reference, like.equal)
 
 
-def _score(problem: Problem, technology: Technology, d: Floats, g: Floats) -> Floats:
-    copies, _, variables = d.shape
-    units = (np.arange(copies)[:, None] * technology.rivals + problem.units).ravel()
+def _programs(problem: Problem, values: Floats, d: Floats, g: Floats) -> Programs:
+    """A program for each copy and evaluated unit, in that order."""
+    copies, rivals, variables = values.shape
+    units = (np.arange(copies)[:, None] * rivals + problem.units).ravel()
     d, g = (np.asfortranarray(steps.reshape(-1, variables)) for steps in (d, g))
-    programs = directional(technology, units, d, g, np.zeros_like(d), problem.bounds)
-    member = np.tile(problem.in_reference, copies)
-    moving = np.isfinite(programs.score_scale) & np.tile(problem.reported, copies)
-    # Only under GRS can a unit be part of its own best mix.
-    own_mix = member & (near_the_unit(problem.bounds) != problem.bounds)
-    beta = np.full(len(units), np.inf)
+    return directional(_technology(problem, values), units, d, g, np.zeros_like(d), problem.bounds)
+
+
+def _bases_of_the_mean(problem: Problem, values: Floats, d: Floats, g: Floats) -> Ints | None:
+    """Each unit's optimal basis in the mean copy. A copy's own is mostly a few pivots away."""
+    if len(values) < _FEWEST_TO_SHARE_A_START or problem.solver != QUICK:
+        return None
+    means = (array.mean(axis=0, keepdims=True) for array in (values, d, g))
+    programs = _programs(problem, *means)
+    return optimal_bases(replace(programs, self_peer=bool(_may_be_own_peer(problem).all())))
+
+
+def _may_be_own_peer(problem: Problem) -> Mask:
+    """Only under GRS can a unit be part of its own best mix."""
+    return problem.in_reference & (near_the_unit(problem.bounds) != problem.bounds)
+
+
+def _score(problem: Problem, programs: Programs, bases: Ints | None) -> Floats:
+    unit = np.arange(len(programs)) % len(problem)
+    member, own_peer = problem.in_reference[unit], _may_be_own_peer(problem)[unit]
+    moving = np.isfinite(programs.score_scale) & problem.reported[unit]
+    beta = np.full(len(programs), np.inf)
     for self_peer in (False, True):
         # Left out, a unit may lie on the very edge of feasibility. With itself it never does.
         again = self_peer & member & np.isnan(beta)
-        rows = np.flatnonzero((moving & (own_mix == self_peer)) | again)
+        rows = np.flatnonzero((moving & (own_peer == self_peer)) | again)
         if len(rows):
-            part = replace(programs.take(rows), self_peer=self_peer)
-            beta[rows] = in_user_terms(_values(problem, part), part.score_scale)
-    return np.where(member, np.maximum(beta, 0), beta).reshape(copies, -1)
+            part = programs if len(rows) == len(programs) else programs.take(rows)
+            start = None if bases is None else bases.take(unit[rows], axis=1)
+            values = _values(problem, replace(part, self_peer=self_peer), start)
+            beta[rows] = in_user_terms(values, part.score_scale)
+    return np.where(member, np.maximum(beta, 0), beta)
 
 
-def _values(problem: Problem, programs: Programs) -> Floats:
+def _values(problem: Problem, programs: Programs, start: Ints | None) -> Floats:
     """The checked optima. What the simplex method leaves is solved a copy at a time."""
     value = np.full(len(programs), np.nan)
     if problem.solver == QUICK:
-        value = check(programs, solve_without_noise(programs)).answers.value
+        value = checked_values(programs, solve_without_noise(programs, start, rough=True))
+        if (failed := np.isnan(value)).any():
+            part = programs.take(failed)
+            value[failed] = checked_values(part, solve_without_noise(part))
     firsts = programs.technology.first_rival(programs.units)
     for first in np.unique(firsts[np.isnan(value)]):
         rows: Ints = np.flatnonzero(np.isnan(value) & (firsts == first))

@@ -19,19 +19,26 @@ def tolerances(scores: Floats, score_scale: Floats) -> Floats:
 def rank(scores: Floats, score_scale: Floats, beyond: Floats | None = None) -> Floats:
     """1 for the lowest score; ties share their best rank, and no score has no rank.
 
-    `beyond` orders the units whose score is 0, lowest first. One that lacks it has no rank.
+    The units lie along the last axis. `beyond` orders those whose score is 0, lowest first, and
+    one of them that lacks it has no rank.
     """
     second = np.zeros_like(scores)
     if beyond is not None:
         second = np.where(scores == 0, np.fmin(beyond, 0), 0)
-    order = np.lexsort((score_scale, second, scores))[: np.count_nonzero(~np.isnan(scores))]
-    key = np.where(scores == 0, second, scores)[order]
-    tolerance = tolerances(key, score_scale[order])
-    new = np.ones(len(order), dtype=bool)
-    new[1:] = np.diff(key) > np.minimum(tolerance[1:], tolerance[:-1])
-    new[1:] |= np.diff(np.sign(scores[order])) != 0
-    ranks = np.full(len(scores), np.nan)
-    ranks[order] = np.maximum.accumulate(np.where(new, np.arange(1, len(order) + 1), 0))
+    score_scale = np.broadcast_to(score_scale, scores.shape)
+    order = np.lexsort((score_scale, second, scores))
+    ordered, second, score_scale = (
+        np.take_along_axis(values, order, axis=-1) for values in (scores, second, score_scale)
+    )
+    key = np.where(ordered == 0, second, ordered)
+    tolerance = tolerances(key, score_scale)
+    new = np.ones(scores.shape, dtype=bool)
+    new[..., 1:] = np.diff(key) > np.minimum(tolerance[..., 1:], tolerance[..., :-1])
+    new[..., 1:] |= np.diff(np.sign(ordered)) != 0
+    places = np.where(new, np.arange(1, scores.shape[-1] + 1), 0)
+    ranks = np.empty(scores.shape)
+    np.put_along_axis(ranks, order, np.maximum.accumulate(places, axis=-1), axis=-1)
+    ranks[np.isnan(scores)] = np.nan
     if beyond is not None:
         ranks[(scores == 0) & np.isnan(beyond)] = np.nan
     return ranks

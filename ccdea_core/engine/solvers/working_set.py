@@ -23,23 +23,28 @@ _MOST_ROUNDS = 40
 _MOST_ENTRIES = 4_000_000
 
 
+@np.errstate(all="ignore")
 def likely_peers(programs: Programs, start: Point | None) -> Point:
     """The quick method's first set: the start's peers, and who gains most at its multipliers.
 
     The start is by default the optimum without noise. It decides the speed, never the answer.
     """
     more = _NEAR_PEERS if start is None else RUNNERS_UP
-    start = start or solve_without_noise(programs)
+    start = start or solve_without_noise(programs, rough=True)
     technology = programs.technology
     prices = np.column_stack([start.multipliers, start.scale_dual])
     prices[~np.isfinite(prices)] = 0
+    table = technology.per_size
+    if technology.single_precision is not None:
+        prices = (prices * np.append(technology.typical, 1)).astype(np.float32)
+        table = technology.single_precision
     rows, own = np.arange(len(programs))[:, None], programs.units[:, None]
     is_peer = (start.weights > 0) & (start.columns != own)
     peers = is_peer.sum(axis=1, keepdims=True)
     places = np.where(is_peer, start.columns, own) % technology.rivals
 
     def merit(block: slice) -> Floats:
-        gains = technology.across(prices[block], technology.per_size, programs.units[block])
+        gains = technology.across(prices[block], table, programs.units[block])
         gains[rows[: len(gains)], places[block]] = -np.inf
         return gains
 

@@ -17,7 +17,7 @@ class Candidates:
     first, and all units only where none of those gains.
     """
 
-    def __init__(self, rows: ScaledRows) -> None:
+    def __init__(self, rows: ScaledRows, *, rough: bool, warm: bool) -> None:
         self._programs = programs = rows.programs
         technology, height = programs.technology, len(rows.equal)
         by_row = technology.per_size.T[np.minimum(np.arange(height), rows.variables)]
@@ -29,21 +29,28 @@ class Candidates:
         self._table = np.concatenate([slacks, by_copy * technology.reference], axis=2).reshape(
             height, -1
         )
+        self._rough = rough
+        self._priced = self._table.astype(np.float32) if rough else self._table
         self._starts = programs.units // technology.rivals * self._width
         self._own = None if programs.self_peer else height + programs.units % technology.rivals
         # What a unit uses of an input that the evaluated unit does without.
         self._unused = programs.unused_inputs[:, : technology.inputs].astype(float)
         self._any_unused = bool(self._unused.any())
         self._pool = np.zeros(0, dtype=np.intp)
-        if technology.rivals > _SOME and by_copy.shape[1] == 1 and not self._any_unused:
+        large = technology.rivals > (_MANY if rough else _SOME)
+        if large and by_copy.shape[1] == 1 and not warm and not self._any_unused:
             self._pooled = np.full(self._width, technology.rivals <= _MANY)
             self._add_to_pool(np.arange(height))
+
+    def columns(self, candidates: Ints, places: Ints) -> Floats:
+        """The column of one candidate for each of the programs at these places."""
+        return self._table.take(candidates + self._starts[places], axis=1)
 
     def best(self, duals: Floats, places: Ints, wanted: Mask) -> tuple[Ints, Floats]:
         """A candidate for the programs at these places, and its column. It gains if any does."""
         if len(self._pool) == 0:
             best = self._among_all(-duals.T, places)
-            return best, self._table.take(best + self._starts[places], axis=1)
+            return best, self.columns(best, places)
         best = self._among_pool((-duals.T).astype(np.float32), places)
         column = self._table.take(best, axis=1)
         rest = np.flatnonzero(wanted & ~(np.einsum("ib,ib->b", duals, column) < -1e-6))
@@ -55,16 +62,17 @@ class Candidates:
         return best, column
 
     def _among_all(self, prices: Floats, places: Ints) -> Ints:
-        if len(parts := blocks(len(places), self._width)) > 1:
-            return np.concatenate([self._among_all(prices[part], places[part]) for part in parts])
         technology, units = self._programs.technology, self._programs.units[places]
-        gains = technology.across(prices, self._table.T, units)
-        if self._own is not None:
-            gains[np.arange(len(places)), self._own[places]] = -np.inf
-        if self._any_unused:
-            uses = technology.across(self._unused[places], technology.used, units)
-            gains[:, len(self._table) :][uses > 0] = -np.inf
-        return np.asarray(gains.argmax(axis=1))
+        prices, best = prices.astype(self._priced.dtype, copy=False), np.empty_like(places)
+        for block in blocks(len(places), self._width, units // technology.rivals):
+            gains = technology.across(prices[block], self._priced.T, units[block])
+            if self._own is not None:
+                gains[np.arange(len(gains)), self._own[places[block]]] = -np.inf
+            if self._any_unused:
+                uses = technology.across(self._unused[places[block]], technology.used, units[block])
+                gains[:, len(self._table) :][uses > 0] = -np.inf
+            best[block] = gains.argmax(axis=1)
+        return best
 
     def _among_pool(self, prices: np.ndarray, places: Ints) -> Ints:
         best = np.empty(len(places), dtype=np.intp)

@@ -13,6 +13,7 @@ from ccdea_core.engine.answers import Proposal
 from ccdea_core.engine.programs import Programs
 from ccdea_core.engine.solvers.quick.entering import Candidates
 from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
+from ccdea_core.engine.solvers.quick.small_systems import invert
 from ccdea_core.engine.technology import rows_of
 
 # What a basis holds besides the candidates' columns.
@@ -20,28 +21,26 @@ _STEP, _SHORTFALL = -1, -2
 _SHORTFALL_COST = 16.0
 _NO_GAIN = 1e-11
 _LEAST_PIVOT = 1e-10
+# A column of a starting basis is left out if it would need a smaller pivot than this.
+_LEAST_STARTING_PIVOT = 1e-5
 _PIVOTS_A_ROW = 25
 
 
 @np.errstate(all="ignore")
-def solve_without_noise(programs: Programs) -> Proposal:
+def solve_without_noise(
+    programs: Programs, start: Ints | None = None, *, rough: bool = False
+) -> Proposal:
     """A vertex for each directional program, over all units; or a proof that there is none.
 
-    An artificial variable, the shortfall, makes the first basis feasible, and its cost drives it
-    out. Where it stays, it alone is minimised, and if it stays then, the duals are the proof.
+    Parameters
+    ----------
+    start
+        Row by program: the `optimal_bases` of similar programs, from which few pivots are left.
+    rough
+        Price the units in single precision only. That is quicker, but may miss a small gain.
     """
     rows = ScaledRows(programs)
-    if programs.kappa.any():
-        own = rows_of(programs.technology.deviations, programs.units)
-        rows.constants[: rows.variables] -= (programs.kappa * own).T * rows.per_scale
-    bases = _Bases(rows)
-    most = _PIVOTS_A_ROW * len(rows.equal)
-    bases.maximise(1, -_SHORTFALL_COST, np.ones(len(programs), dtype=bool), most)
-    stayed = bases.holds(_SHORTFALL)
-    if stayed.any():
-        bases.maximise(0, -1, stayed, most)
-        bases.maximise(1, 0, stayed & ~bases.holds(_SHORTFALL), most)
-
+    bases = _solved(rows, start, rough)
     values, members, units = bases.tableau[:-1, -1], bases.members, programs.units
     is_unit = members >= len(members)
     columns = np.where(is_unit, members - len(members) + bases.first_rival, units)
@@ -65,6 +64,32 @@ def solve_without_noise(programs: Programs) -> Proposal:
     )
 
 
+@np.errstate(all="ignore")
+def optimal_bases(programs: Programs) -> Ints:
+    """Row by program: the columns of each final basis, to start similar programs from."""
+    return _solved(ScaledRows(programs), None, rough=True).in_pivot_order()
+
+
+def _solved(rows: ScaledRows, start: Ints | None, rough: bool) -> "_Bases":
+    """The big-M method, with one artificial variable: the shortfall.
+
+    It makes the first basis feasible, and its cost drives it out. Where it stays, it alone is
+    minimised, and if it stays then, the duals prove that the program is infeasible.
+    """
+    programs = rows.programs
+    if programs.kappa.any():
+        own = rows_of(programs.technology.deviations, programs.units)
+        rows.constants[: rows.variables] -= (programs.kappa * own).T * rows.per_scale
+    bases = _Bases(rows, Candidates(rows, rough=rough, warm=start is not None), start)
+    most = _PIVOTS_A_ROW * len(rows.equal)
+    bases.maximise(1, -_SHORTFALL_COST, np.ones(len(programs), dtype=bool), most)
+    stayed = bases.holds(_SHORTFALL)
+    if stayed.any():
+        bases.maximise(0, -1, stayed, most)
+        bases.maximise(1, 0, stayed & ~bases.holds(_SHORTFALL), most)
+    return bases
+
+
 class _Bases:
     """Each program's basis, the programs along the last axis.
 
@@ -81,9 +106,9 @@ class _Bases:
         folded into the inverse, so that all programs can price and enter the same columns.
     """
 
-    def __init__(self, rows: ScaledRows) -> None:
+    def __init__(self, rows: ScaledRows, candidates: Candidates, start: Ints | None) -> None:
         programs, (height, count) = rows.programs, rows.constants.shape
-        self.candidates, self.equal = Candidates(rows), np.flatnonzero(rows.equal).tolist()
+        self.candidates, self.equal = candidates, np.flatnonzero(rows.equal).tolist()
         self.places = self.everyone = np.arange(count)
         self.first_rival = programs.technology.first_rival(programs.units)
         self.members = np.repeat(np.arange(height)[:, None], count, axis=1)
@@ -91,23 +116,64 @@ class _Bases:
         factors = np.empty((height, count))
         factors[: rows.variables] = rows.per_scale
         factors[rows.variables :] = rows.of_total[:, None]
-        factors *= -programs.technology.size[programs.units]
-        self.tableau[np.arange(height), np.arange(height)] = factors
-        self.tableau[:-1, -1] = constants = rows.constants
-
-        # Uneven room in the other rows keeps the first pivots from tying.
-        first = (constants * np.where(rows.equal, 1e9, 1)[:, None]).argmin(axis=0)
-        room = (0.01 + np.arange(height)[:, None] / 1000) * (self.members != first)
-        column = np.where(rows.equal[:, None], constants, np.minimum(constants, 0) - room)
-        change = np.vstack([column, np.zeros(count)])
-        self._pivot(_SHORTFALL, change, first, change[first, self.places] < 0)
-        # The step is free: it enters at once, downwards if that lessens the shortfall, and stays.
+        self._factors = factors = factors * -programs.technology.size[programs.units]
+        self._step = step = rows.stride / factors
+        self.tableau[:-1, -1] = rows.constants
+        if start is None:
+            self.tableau[np.arange(height), np.arange(height)] = factors
+        else:
+            self.members = start.copy()
+            self.tableau[:-1, :-1] = self._matrices()
+            invert(self.tableau[:-1])
+            self.tableau[:-1, :-1] *= factors
+        self._add_shortfall(rows.equal)
         self.least_values = np.full((height, count), 1e-13)
-        change = np.einsum("ijb,jb->ib", self.tableau[:, :-1], rows.stride / factors)
-        downwards = ((change[:-1] < -_LEAST_PIVOT) & (self.members == _SHORTFALL)).any(axis=0)
-        leaving, blocked = self._leaving(change * np.where(downwards, -1, 1))
-        self._pivot(_STEP, change, leaving, blocked)
+        if (lacking := ~self.holds(_STEP)).any():
+            # The step is free: it enters at once, downwards if that lessens the shortfall.
+            change = self._change(step)
+            downwards = ((change[:-1] < -_LEAST_PIVOT) & (self.members == _SHORTFALL)).any(axis=0)
+            leaving, blocked = self._leaving(change * np.where(downwards, -1, 1))
+            self._pivot(_STEP, change, leaving, blocked & lacking)
         self.least_values[self.members == _STEP] = np.inf
+
+    def _matrices(self) -> Floats:
+        """Each basis in scaled rows: row by member by program. The shortfall's column is 0."""
+        members, rows = self.members, np.arange(len(self.members))[:, None, None]
+        columns = self.candidates.columns(np.maximum(members, 0), self.places)
+        columns *= members >= len(members)
+        np.copyto(columns, self._step[:, None], where=members == _STEP)
+        columns *= self._factors[:, None]
+        columns += members == rows
+        return columns
+
+    def in_pivot_order(self) -> Ints:
+        """The members, ordered so that a similar basis can be inverted without swapping rows.
+
+        Each row gets its own slack if that is basic, and otherwise the column with the largest
+        pivot. Where none is left, as in place of the shortfall, it gets its slack too.
+        """
+        matrices, ordered = self._matrices(), np.empty_like(self.members)
+        for row, entries in enumerate(matrices):
+            best = np.where(self.members == row, np.inf, np.abs(entries)).argmax(axis=0)
+            column = matrices[:, best, self.places]
+            usable = np.abs(column[row]) > _LEAST_STARTING_PIVOT
+            ordered[row] = np.where(usable, self.members[best, self.places], row)
+            matrices -= np.where(usable, column / column[row], 0)[:, None] * entries
+        return ordered
+
+    def _add_shortfall(self, equal: Mask) -> None:
+        """Where a basis is infeasible, pivot in a column that makes up for all that is missing."""
+        values, rows = self.tableau[:-1, -1], np.arange(len(equal))[:, None]
+        missing = np.minimum(values, 0) * (self.members != _STEP)
+        held_at_zero = equal[:, None] & (self.members == rows)
+        np.copyto(missing, values, where=held_at_zero)
+        most = np.abs(missing).max(axis=0)
+        first = _argmax(np.abs(missing) * np.where(held_at_zero, 1e9, 1))
+        # Uneven room in the other rows keeps the first pivots from tying.
+        room = (0.01 + rows / 1000) * ((rows != first) & ~held_at_zero)
+        change = np.zeros(self.tableau.shape[1:])
+        change[:-1] = missing / np.maximum(most, _NO_GAIN) - room
+        self._pivot(_SHORTFALL, change, first, most > _NO_GAIN)
 
     def holds(self, member: int) -> Mask:
         """Whether it is in each basis."""
@@ -120,21 +186,40 @@ class _Bases:
         self._go_on(which, most)
 
     def _go_on(self, moving: Mask, most: int) -> None:
-        while most and (count := np.count_nonzero(moving)):
+        part = self
+        for _ in range(most):
+            entering, column = self.candidates.best(part.tableau[-1, :-1], part.places, moving)
+            change = part._change(column)
+            moving = moving & (change[-1] < -_NO_GAIN)
+            if (count := np.count_nonzero(moving)) == 0:
+                break
             # Finished programs idle along until it pays to copy the rest.
-            if count < 0.7 * len(moving) - 30:
-                part, which = copy(self), np.flatnonzero(moving)
-                for name in ("places", "members", "tableau", "least_values"):
-                    setattr(part, name, getattr(self, name).take(which, axis=-1))
-                part.everyone = np.arange(len(which))
-                part._go_on(moving[which], most)
-                self.members[:, which], self.tableau[:, :, which] = part.members, part.tableau
-                return
-            entering, column = self.candidates.best(self.tableau[-1, :-1], self.places, moving)
-            change = np.einsum("ijb,jb->ib", self.tableau[:, :-1], column)
-            leaving, blocked = self._leaving(change)
-            moving, most = moving & blocked & (change[-1] < -_NO_GAIN), most - 1
-            self._pivot(entering, change, leaving, moving)
+            if count < 0.75 * len(moving) - 30:
+                self._keep(part, np.flatnonzero(~moving))
+                which = np.flatnonzero(moving)
+                part, moving = part._take(which), moving[which]
+                entering, change = entering[which], change.take(which, axis=1)
+            leaving, blocked = part._leaving(change)
+            moving &= blocked
+            part._pivot(entering, change, leaving, moving)
+        self._keep(part, part.everyone)
+
+    def _take(self, which: Ints) -> "_Bases":
+        part = copy(self)
+        for name in ("places", "members", "tableau", "least_values"):
+            setattr(part, name, getattr(self, name).take(which, axis=-1))
+        part.everyone = np.arange(len(which))
+        return part
+
+    def _keep(self, part: "_Bases", which: Ints) -> None:
+        """Copy these programs of a part back into the whole batch."""
+        if part is not self:
+            self.members[:, part.places[which]] = part.members.take(which, axis=-1)
+            self.tableau[:, :, part.places[which]] = part.tableau.take(which, axis=-1)
+
+    def _change(self, column: Floats) -> Floats:
+        """How fast the basic values, and last the objective, fall as this column enters."""
+        return np.asarray(np.einsum("ijb,jb->ib", self.tableau[:, :-1], column))
 
     def _leaving(self, change: Floats) -> tuple[Ints, Mask]:
         """The row that blocks first, with the largest pivot of several; and whether any does."""
@@ -145,13 +230,23 @@ class _Bases:
                 urgency[row], np.abs(change[row]) - _LEAST_PIVOT, where=self.members[row] == row
             )
         urgency /= np.maximum(self.tableau[:-1, -1], self.least_values)
-        leaving = urgency.argmax(axis=0)
-        return leaving, urgency[leaving, self.everyone] > 0
+        return _argmax(urgency), urgency.max(axis=0) > 0
 
     def _pivot(self, entering: Ints | int, change: Floats, leaving: Ints, moving: Mask) -> None:
-        at = leaving, self.everyone
-        pivots = np.where(moving, change[at], np.inf)
-        change[at] -= 1
-        change /= pivots
-        self.tableau -= change[:, None] * self.tableau[leaving, :, self.everyone].T.copy()
-        self.members[at] = np.where(moving, entering, self.members[at])
+        # Flat positions are several times quicker than a pair of indices.
+        at = leaving * len(leaving) + self.everyone
+        pivots = change.take(at)
+        change.put(at, pivots - 1)
+        change /= np.where(moving, pivots, np.inf)
+        row = np.arange(0, change.size, len(leaving))[:, None] + self.everyone
+        row += leaving * change.size
+        self.tableau -= change[:, None] * self.tableau.take(row)
+        self.members.put(at, np.where(moving, entering, self.members.take(at)))
+
+
+def _argmax(values: Floats) -> Ints:
+    """``values.argmax(axis=0)``, which NumPy does one short column at a time."""
+    if values.shape[1] < 300:
+        return np.asarray(values.argmax(axis=0))
+    rows = np.arange(len(values), dtype=np.int16)[:, None]
+    return np.asarray(((values == values.max(axis=0)) * rows).max(axis=0).astype(np.intp))

@@ -1,4 +1,4 @@
-"""Many small symmetric systems of equations, which lie along the last axis."""
+"""Many small systems of equations, which lie along the last axis."""
 
 from collections.abc import Callable
 
@@ -55,3 +55,17 @@ def _eliminated(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Fl
         return sides
 
     return solve
+
+
+def invert(systems: Floats) -> None:
+    """Turn each matrix into its inverse, and any further columns into solutions, in place.
+
+    It is Gauss-Jordan elimination on the diagonal, so the columns must be in a suitable order.
+    """
+    for row, entries in enumerate(systems):
+        column = systems[:, row].copy()
+        systems[:, row] = 0
+        entries[row] = 1
+        entries /= column[row]
+        column[row] = 0
+        systems -= column[:, None] * entries
