@@ -58,7 +58,8 @@ def find_solver_rows(body: Cells, figures: Floats, apart: Mask, kept: Mask) -> d
 
 def apart_notes(body: Cells, rows: Mask) -> list[str]:
     """A note on the rows that are separated from the rest but were kept."""
-    shown = [f"{body.rows[at]} (“{excerpt(body.line(at), 40)}”)" for at in np.flatnonzero(rows)]
+    places = np.flatnonzero(rows).tolist()
+    shown = [f"{body.rows[at]} (“{excerpt(body.line(at), 40)}”)" for at in places]
     if not shown:
         return []
     which = f"Row {shown[0]} is" if len(shown) == 1 else f"Rows {listing(shown, 4)} are"

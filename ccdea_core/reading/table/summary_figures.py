@@ -8,8 +8,8 @@ from ccdea_core.arrays import Floats, Mask
 CONVINCING_ODDS = 10_000
 SUM = "sum"
 # There are two standard deviations: of a sample and of a population.
-STATISTICS = (SUM, "mean", "count", "standard deviation", "standard deviation", "variance")
-STATISTICS += ("minimum", "maximum", "median", "lower quartile", "upper quartile")
+_MOMENTS = (SUM, "mean", "count", "standard deviation", "standard deviation", "variance")
+STATISTICS = (*_MOMENTS, "minimum", "maximum", "median", "lower quartile", "upper quartile")
 
 
 def statistics(block: Floats) -> Floats:
@@ -34,7 +34,7 @@ def _half_step(figures: Floats) -> Floats:
 def _tolerance(figures: Floats, terms: int = 0) -> Floats:
     """How far rounding may have moved each figure, or a sum of so many rounded `terms`."""
     rounding = _half_step(figures) * (np.sqrt(terms) + 1.001)
-    return np.minimum(rounding, 0.05 * np.abs(figures)) + 1e-4 * np.abs(figures)
+    return np.asarray(np.minimum(rounding, 0.05 * np.abs(figures)) + 1e-4 * np.abs(figures))
 
 
 def agrees_with_label(figures: Floats, block: Floats, kind: str) -> bool:
@@ -87,7 +87,7 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
     best = int(hits.sum(axis=1).argmax())
     matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
     # Units often tie with an extreme or a quantile in some columns, so those must match in all.
-    if matched < max(2, filled * (1 if 1 + best >= STATISTICS.index("minimum") else 0.75)):
+    if matched < max(2, filled * (1 if 1 + best >= len(_MOMENTS) else 0.75)):
         return 0.0, ""
     odds = _odds_of_match(figures, block, room, hits[best]) / 10.0 ** (filled - matched)
     # Alone, a row that matches in only two columns is never left out.
@@ -102,7 +102,7 @@ def _odds_of_match(figures: Floats, block: Floats, room: Floats, hits: Mask) -> 
     odds = len(block) / (distances <= third_nearest).sum(axis=0) * third_nearest / room
     # A column counts only for the part of its spread that the earlier columns do not explain.
     centred = np.nan_to_num(block - np.nanmean(block, axis=0))
-    unexplained = np.abs(np.linalg.qr(centred, mode="r").diagonal())
+    unexplained = np.abs(np.linalg.qr(centred)[1].diagonal())
     shares = unexplained / np.linalg.norm(centred, axis=0)[: len(unexplained)]
     product = float(np.prod(np.fmax(odds[: len(shares)] * shares, 1)))
     # Figures that are one unit's, or that several units share, are too weak a sign alone.

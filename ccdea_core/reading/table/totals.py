@@ -68,7 +68,7 @@ def _at_ends(
     body: Cells, figures: Floats, units: Mask, kept: Mask, periods: Floats | None
 ) -> tuple[dict[int, str], list[str]]:
     """Summary rows under any label, at the top or bottom of the table or of a year's rows."""
-    found, notes = {}, {}
+    found, notes = dict[int, str](), dict[int, str]()
     years = [] if periods is None else np.unique(periods[units])[:50].tolist()
     for year in [None, *years] if len(years) > 1 else [None]:
         rows = np.flatnonzero(units if year is None else units & (periods == year))
