@@ -45,3 +45,22 @@ jobs:
         run: ./start-macos.command $SOLVE
       - run: CI= python run.py $TESTS
         shell: bash
+
+  # The oldest release of each library that requirements.txt allows.
+  lower-bounds:
+    runs-on: ubuntu-latest
+    timeout-minutes: 25
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: sed 's/>=/==/' requirements.txt > "$RUNNER_TEMP/oldest.txt"
+      - run: python -m pip install -r "$RUNNER_TEMP/oldest.txt" -e ".[test,dask]"
+      # Two records of the model with independent joint constraints are left out. Its slacks and
+      # margins depend on the libraries and the processor from the sixth digit, in the recorded
+      # release too. The other jobs check both records at the full tolerance.
+      - run: >-
+          CI= python -m pytest --numprocesses=auto
+          --ignore=tests/browser --ignore=tests/platforms/test_latex.py
+          -k "not (independent and (test_released_library or test_released_flags))"

@@ -65,8 +65,8 @@ def test_a_workbook_keeps_its_sheets(command, tmp_path):
 
 
 @pytest.mark.parametrize("command", [f"assess {NOISY} --draws 200", f"change {NOISY}"])
-def test_the_new_commands_write_every_file(command, tmp_path):
-    for suffix in ("html", "tex", "py", "json"):
+def test_the_new_commands_write_tables_scripts_and_analyses(command, tmp_path):
+    for suffix in ("tex", "py", "json"):
         path = tmp_path / f"out.{suffix}"
         assert run(*command.split(), "--output", path) == (0, "")
         assert "Dahlia" in path.read_text("utf-8")

@@ -60,7 +60,7 @@ def among_the_files(monkeypatch):
     monkeypatch.chdir(FILES)
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", COMMANDS, ids=str)
 def test_a_command_prints_what_it_did(command):
     assert_as_released("flags", command, table(*shlex.split(command)))
 
