@@ -1,4 +1,4 @@
-"""What lets a study be frozen and compared: immutable tables and fingerprints."""
+"""Immutable tables, and fingerprints by which studies are compared and cached."""
 
 import dataclasses
 import hashlib

@@ -1,4 +1,4 @@
-"""Between a table's rows and a data set's groups and periods."""
+"""Turning a data set back into a table, and guessing a table's group column."""
 
 from dataclasses import replace
 
@@ -52,12 +52,12 @@ class Rows:
 
 
 def with_group(guess: RoleGuess, frame: pd.DataFrame) -> RoleGuess:
-    """Return the guess with the first unused column of words that sorts the units into a few."""
+    """Return the guess with a group: the first unused text column that has a few categories."""
     table = frame.set_axis([str(column).strip() for column in frame.columns], axis="columns")
     name = next((column for column, role in guess.roles.items() if role == "name"), None)
     units = table[name] if name in table else pd.Series(table.index, table.index)
     for column, role in guess.roles.items():
-        if role == "ignore" and column in table and _sorts(table[column], units):
+        if role == "ignore" and column in table and _holds_groups(table[column], units):
             return replace(
                 guess,
                 roles={**guess.roles, column: "group"},
@@ -66,7 +66,7 @@ def with_group(guess: RoleGuess, frame: pd.DataFrame) -> RoleGuess:
     return guess
 
 
-def _sorts(cells: "pd.Series[str]", units: "pd.Series[str]") -> bool:
+def _holds_groups(cells: "pd.Series[str]", units: "pd.Series[str]") -> bool:
     names = cells.unique()
     return (
         2 <= len(names) <= min(_MOST_GROUPS, units.nunique() / _LEAST_MEAN_SIZE)

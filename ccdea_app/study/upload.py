@@ -24,7 +24,7 @@ def upload_of(file: DataFile) -> Upload | None:
     reading, options = file.reading, file.options
     if not (file.steps and reading and isinstance(file.content, bytes)):
         return None
-    # Of a second workbook, the other sheets are not known.
+    # A joined workbook may have unused sheets too, but its list of sheets is not kept.
     second_workbook = options.join is not None and reading.join_sheet is not None
     unused = set(reading.sheets) - {reading.sheet, reading.join_sheet, *reading.periods_in_tables}
     if unused or second_workbook or len(file.content) + len(options.join or b"") > _MOST_BYTES:
@@ -41,7 +41,7 @@ def holds_table(file: DataFile, table: FrozenTable) -> bool:
 
 
 def reopened(upload: Upload, name: str, table: FrozenTable) -> DataFile | None:
-    """Return the file, if today's reader makes the very table of it that was saved."""
+    """Return the file, if reading it again gives exactly the table that was saved."""
     try:
         join = None if upload.join is None else base64.b64decode(upload.join)
         options = replace(upload.options, join=join)

@@ -1,4 +1,4 @@
-"""Faults of a file, as opposed to faults of the table in it."""
+"""Errors in reading a file, as opposed to errors in the table that it holds."""
 
 from collections.abc import Iterable
 

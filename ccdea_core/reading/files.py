@@ -122,7 +122,7 @@ def inspect_table(
     periods_in_tables: bool = False,
     periods: int | None = None,
 ) -> Reading:
-    """Like `read_table`, but with the account of how the file was read.
+    """Like `read_table`, but with a record of how the file was read.
 
     Parameters
     ----------
@@ -190,7 +190,7 @@ def _grid(file: tuple[bytes, str], options: Options) -> Grid:
 
 
 def _table(grid: Grid, options: Options) -> Reading:
-    """One sheet's table, turned and with its periods in rows, as the options say."""
+    """One sheet's table, transposed and with its periods in rows, as the options say."""
     if options.transpose is None and marks_roles_in_rows(grid):
         note = "The rows are marked as inputs and outputs, so the units stand in the columns."
         grid, options = replace(grid, notes=(*grid.notes, note)), replace(options, transpose=True)
@@ -226,7 +226,7 @@ def _period_tables(
 
 
 def _with_second(first: Reading, file: tuple[bytes, str], options: Options) -> Reading:
-    """Join the second table. The choices that count rows are the first table's alone."""
+    """Join the second table. Options that give row numbers apply only to the first table."""
     same_file = options.join is None
     option = "join_sheet" if same_file else "join"
     title = f"sheet “{options.join_sheet}”" if same_file else "the second file"

@@ -122,6 +122,25 @@ def test_names_that_repeat_are_never_replaced_by_numbers():
         prepared(text([["Şube", "x", "y"], *rows]))
 
 
+def test_names_that_repeat_in_unordered_seasons_are_refused_with_that_column():
+    pairs = [(name, season) for name in NAMES[:4] for season in ("Bahar", "Yaz", "Güz", "Kış")]
+    rows = [[*pair, 10 + at * at, 90 - at] for at, pair in enumerate(pairs[1:])]
+    with pytest.raises(DataError, match="The column Mevsim"):
+        prepared(text([["Şube", "Mevsim", "x", "y"], *rows]))
+
+
+def test_years_without_names_are_not_pooled_or_stacked_in_silence():
+    content = "Year,x,y\n2020,1,5\n2021,2,6\n2020,4,9\n2021,9,8\n"
+    assert "even if it shares its Year" in " ".join(guess_roles(read(content).frame).notes)
+    with pytest.raises(ReadingError, match="not sorted by Year"):
+        read(content, periods=2)
+
+
+def test_figures_that_look_like_months_stay_numbers():
+    rows = [[name, 1.2 + at % 2, 2000.5] for at, name in enumerate(NAMES)]
+    assert prepared(xlsx([["DMU", "x", "y"], *rows])).data.values[0].tolist() == [1.2, 2000.5]
+
+
 def test_a_year_and_a_quarter_make_one_period():
     times = [(year, quarter) for year in (2021, 2020) for quarter in (1, 2)]
     rows = [[name, *time, 3 + at, 9] for at, time in enumerate(times) for name in "ABC"]

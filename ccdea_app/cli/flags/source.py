@@ -41,8 +41,8 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
             options["join"] = read_file(flags.join, flags)
         names = _file_name(flags.file), _file_name(flags.join or "")
         file = DataFile(names[0], content, ReadOptions(**options), join_name=names[1])
-        if flags.command == "change" and flags.period is None:
-            file = _with_periods(file)
+        if flags.command == "change":
+            file = _with_periods(file, flags.period)
         return Study(DataSource(file)), False
     if flags.d_table or flags.g_table or flags.covariance:
         options.pop("decimal", None)
@@ -52,9 +52,10 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
     return open_study(content), True
 
 
-def _with_periods(file: DataFile) -> DataFile:
+def _with_periods(file: DataFile, period: str | None) -> DataFile:
     """Return the file with its blocks or sheets as periods, if it has no column of periods."""
-    if "period" in file.guess.roles.values():
+    is_offered = file.reading is not None and "periods_in_tables" in file.reading.offers
+    if not is_offered and (period or "period" in file.guess.roles.values()):
         return file
     stacked = file.read_with(periods_in_tables=True)
     try:
@@ -99,7 +100,7 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
 
 
 def _refuse_unstacked(source: DataSource) -> None:
-    """Add the way out to the fault of blocks that were read as one table."""
+    """If blocks that were read as one table give an error, name the flag that splits them."""
     try:
         _ = source.prepared
     except DataError as error:
@@ -183,7 +184,7 @@ def _changed_roles(source: DataSource, stated: dict[str, Any]) -> dict[str, str]
     roles = {column: "ignore" if role in given else role for column, role in roles.items()}
     # The reader refuses a column that is stated in two roles.
     guess_roles(source.frame.head(2), **{flag: stated[flag] for flag in _ROLES if flag in stated})
-    # The order of the roles is that of the variables, which is to be the order typed.
+    # The variables take the order of the roles, so keep the order in which they were typed.
     typed = {column: role for role, columns in given.items() for column in columns}
     roles = {column: role for column, role in roles.items() if column not in typed} | typed
     for column, flag in fixed.items():

@@ -18,7 +18,7 @@ from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state
 from ccdea_core import CcdeaError, DataError
 
-# By the option that an error names, the button that sets it.
+# The label of the button that turns on the option that an error suggests.
 _RULES = {
     "complete_only": "Use the complete rows only",
     "number_duplicates": "Number the duplicates",
@@ -26,7 +26,7 @@ _RULES = {
 
 
 def show_data(opened: Workspace | CcdeaError) -> None:
-    """Show as much as could be made of the file, and its first fault."""
+    """Show whatever could be read of the file, and the first error in it."""
     source = state.study().source
     show_sources(source)
     verdict = st.container()

@@ -25,7 +25,7 @@ _LABEL_ROLES = ("name", "period", "group")
 
 
 def open_file(name: str, content: bytes) -> None:
-    """Start afresh on a table, or reopen a saved analysis."""
+    """Reopen a saved analysis, or start a new one. A block or a sheet a year becomes a panel."""
     if is_saved_study(content):
         state.start(open_study(content))
         return
@@ -111,7 +111,7 @@ def change_reading(join_name: str | None = None, **options: Any) -> None:
     if other_sheet and source.file.options.join is None:
         options["join_sheet"] = None
     if "transpose" in options:
-        # These count rows, which now are other ones.
+        # These options give row numbers, which transposing changes.
         options |= {"header_row": None, "keep_rows": (), "skip_rows": ()}
     file = replace(source.file.read_with(**options), join_name=join_name or source.file.join_name)
     if other_sheet or not _readable(source.file):
@@ -143,7 +143,7 @@ def _start_on(file: DataFile) -> None:
 
 
 def _moved_edits(source: DataSource, file: DataFile) -> tuple[CellEdit, ...]:
-    # Corrections follow their row of the file when other rows come or go.
+    # A correction stays with its row of the file when other rows are kept or left out.
     old, new = source.file.reading, file.reading
     if old is None or new is None:
         return source.edits

@@ -52,7 +52,7 @@ def show_roles(source: DataSource) -> None:
 
 
 def _joined_roles(column: str, roles: dict[str, str]) -> dict[str, tuple[list[str], str]]:
-    """Return by their words the choices that add a column to the name or to the period."""
+    """Return the extra choices, by label, that add a column to the name or to the period."""
     choices = {}
     for role in ("name", "period"):
         holders = columns_in_role(roles, role)

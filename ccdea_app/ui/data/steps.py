@@ -26,7 +26,7 @@ def show_offers(reading: Reading) -> None:
 def show_steps(file: DataFile, reading: Reading | None, sheets: tuple[str, ...]) -> None:
     """Show the steps as they stand. There is no `reading` if the file could not be read."""
     options = file.options
-    # Unless its own blocks are the periods, a chosen sheet would shut out the others.
+    # Unless its own blocks are the periods, a chosen sheet would exclude the other sheets.
     sheet = options.sheet if reading and "periods_in_tables" in reading.offers else None
     with st.container(horizontal=True):
         controls.toggle(
@@ -85,7 +85,7 @@ def _show_sheet_to_join(file: DataFile, reading: Reading | None, sheets: tuple[s
     joined = reading.join_sheet if reading else file.options.join_sheet
 
     def choose(sheet: str | None) -> None:
-        # With its own sheet stated, a workbook's Inputs and Outputs are not joined unasked.
+        # Stating the first sheet turns off the automatic join of Inputs and Outputs.
         try_reading("join_sheet", sheet, sheet=own)
 
     choices: dict[str | None, str] = {None: "None"}

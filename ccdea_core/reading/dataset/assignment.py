@@ -11,7 +11,7 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.names import find, locate
 from ccdea_core.options import NOISE_ROLES
 from ccdea_core.reading import markers
-from ccdea_core.reading.dataset.roles import column_names
+from ccdea_core.reading.dataset.column_finder import column_names
 
 # The power that turns a column's numbers into variances.
 _POWERS = {markers.DEVIATION: 2, markers.VARIANCE: 1, markers.UPPER_LIMIT: 2}

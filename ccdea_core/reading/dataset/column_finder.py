@@ -9,6 +9,16 @@ from ccdea_core.reading.table.account import column_letter
 from ccdea_core.reading.table.headings import unless_repeated
 
 
+def column_names(frame: pd.DataFrame) -> list[str]:
+    """A frame's column names as text, which must differ."""
+    if not isinstance(frame, pd.DataFrame):
+        raise DataError("The data must be a pandas DataFrame, such as read_table returns.")
+    names = pd.Index([label(column) for column in frame.columns], dtype=object)
+    if names.has_duplicates:
+        raise DataError(f"Two columns are named {listing(names[names.duplicated()].unique())}.")
+    return list(names)
+
+
 class ColumnFinder:
     """Finds columns by name, by position or by the sheet's letter, and notes what may surprise."""
 

@@ -1,4 +1,4 @@
-"""What the rows say of a unit besides its means: its values in each period, and its group."""
+"""Each unit's values in each period, and its group."""
 
 from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -9,7 +9,7 @@ import pandas as pd
 
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, usable_numbers
-from ccdea_core.errors import listing
+from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import folded
 from ccdea_core.panel import Panel, positions_in_time
@@ -20,6 +20,12 @@ def panel_of(
 ) -> Panel:
     """Arrange the values and deviations, which have a row for each of `rows`."""
     periods = in_time_order(rows)
+    if len(periods) * data.values.size > LIMITS.cells:
+        raise DataError(
+            f"{len(data.units):,} units by {len(periods):,} periods by {len(data.variables)} "
+            f"variables is past the limit of {LIMITS.cells:,} cells. Use periods that the units "
+            "share."
+        )
     places = (
         pd.Index(periods).get_indexer(pd.Index(rows["period"])),
         pd.Index(data.units).get_indexer(pd.Index(rows["unit"])),
@@ -47,8 +53,9 @@ def all_periods(rows: pd.DataFrame, figures: pd.DataFrame, data: Dataset) -> Pan
 
 def in_time_order(rows: pd.DataFrame) -> tuple[str, ...]:
     """The periods in calendar order, or else in the order in which each unit's rows have them."""
+    rows = rows[rows["period"] != ""]
     periods = list(rows["period"].unique())
-    if positions := positions_in_time(periods):
+    if periods and (positions := positions_in_time(periods)):
         return tuple(period for _, period in sorted(zip(positions, periods, strict=True)))
     # The first unit may lack the first period, so the order of first appearance is not enough.
     earlier: dict[str, set[str]] = {period: set() for period in periods}

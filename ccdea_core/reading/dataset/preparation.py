@@ -9,7 +9,6 @@ import pandas as pd
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, checked_numbers
 from ccdea_core.errors import DataError, ModelError, listing
-from ccdea_core.limits import LIMITS
 from ccdea_core.noise import Noise
 from ccdea_core.reading import markers
 from ccdea_core.reading.dataset import panels, unit_rows
@@ -111,7 +110,7 @@ def prepare(
     """
     chosen = Assignment.of(frame, roles)
     rows, notes = unit_rows.label_rows(chosen, number_duplicates)
-    every_row, periods = rows, unit_rows.in_order(rows["period"])
+    every_row, periods = rows, panels.in_time_order(rows)
     rows, on_request = unit_rows.select(rows, periods, period, leave_out)
     repeated = chosen.period is not None and period is None
     unit_rows.refuse_second_key(rows, chosen)
@@ -138,10 +137,12 @@ def prepare(
     )
     observations = {}
     if len(means) < len(values):
-        observations = _observations(rows, values, data, periods)
         on_means = _notes_on_means(rows, bool(chosen.spreads))
         notes += on_means + panels.alike(data.units, "units")
         panel = panels.panel_of(rows, values, deviations, data)
+        axes = pd.Index(data.units, name="unit"), pd.Index(panel.periods, name="period")
+        for variable, table in zip(data.variables, panel.values.T, strict=True):
+            observations[variable] = pd.DataFrame(table.copy(), *axes)
         data = replace(data, panel=replace(panel, notes_on_means=tuple(on_means)))
     elif period is not None:
         data = replace(data, all_periods=panels.all_periods(every_row, chosen.frame, data))
@@ -174,29 +175,6 @@ def _values(rows: pd.DataFrame, chosen: Assignment, repeated: bool) -> pd.DataFr
             cells=[(unit_of[unit], column) for unit, column in negative],
         )
     return numbers
-
-
-def _observations(
-    rows: pd.DataFrame, values: pd.DataFrame, data: Dataset, periods: tuple[str, ...]
-) -> dict[str, pd.DataFrame]:
-    seen = set(rows["period"])
-    index = pd.Index(data.units, name="unit")
-    columns = pd.Index([period for period in periods if period in seen], name="period")
-    if len(index) * len(columns) * len(data.variables) > LIMITS.cells:
-        raise DataError(
-            f"{len(index):,} units by {len(columns):,} periods by {len(data.variables)} variables "
-            f"is past the limit of {LIMITS.cells:,} cells. Use periods that the units share."
-        )
-    places = (
-        index.get_indexer(pd.Index(rows["unit"])),
-        columns.get_indexer(pd.Index(rows["period"])),
-    )
-    observations = {}
-    for variable in data.variables:
-        table = np.full((len(index), len(columns)), np.nan)
-        table[places] = values[variable].to_numpy()
-        observations[variable] = pd.DataFrame(table, index=index, columns=columns)
-    return observations
 
 
 def _notes_on_means(rows: pd.DataFrame, has_spreads: bool) -> list[str]:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ccdea_core.errors import DataError, listing
-from ccdea_core.names import as_names, find, label, locate
+from ccdea_core.names import as_names, find, label
 from ccdea_core.reading import markers, words
-from ccdea_core.reading.dataset.column_finder import ColumnFinder
+from ccdea_core.reading.dataset.column_finder import ColumnFinder, column_names
 from ccdea_core.reading.dataset.spreads import add_spreads, spread_columns
+from ccdea_core.reading.dataset.unit_rows import labels_in_role
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.markers import INPUT, INPUTS, OUTPUT, OUTPUTS, UNDESIRABLE, VARIABLES
 from ccdea_core.reading.table.identifiers import ColumnTraits, find_identifiers
@@ -109,16 +110,6 @@ def guess_roles(
     return RoleGuess({c: roles.get(c, markers.IGNORE) for c in order}, tuple(notes), certain)
 
 
-def column_names(frame: pd.DataFrame) -> list[str]:
-    """A frame's column names as text, which must differ."""
-    if not isinstance(frame, pd.DataFrame):
-        raise DataError("The data must be a pandas DataFrame, such as read_table returns.")
-    names = pd.Index([label(column) for column in frame.columns], dtype=object)
-    if names.has_duplicates:
-        raise DataError(f"Two columns are named {listing(names[names.duplicated()].unique())}.")
-    return list(names)
-
-
 def _refuse_variables_in_rows(
     wanted: list[str], frame: pd.DataFrame, columns: list[ColumnTraits]
 ) -> None:
@@ -172,7 +163,7 @@ def _stated(
 
 
 def _in_stated_order(names: list[str], stated: list[str]) -> list[str]:
-    """A list of one value a variable follows the order in which the caller named them."""
+    """Put the variables in the caller's order, which lists of values such as a direction use."""
     chosen, queue = set(stated), iter(stated)
     return [next(queue) if name in chosen else name for name in names]
 
@@ -201,7 +192,7 @@ def _marked(
 
 
 def _add_marked(roles: dict[str, str], marked: dict[str, str]) -> list[str]:
-    """Take the file's word for each side that the caller left open."""
+    """Use the file's markers for the inputs, or the outputs, if the caller stated none."""
     if markers.both_sides(roles.values()):
         marked = {c: role for c, role in marked.items() if c in roles}
     stated = set(roles.values())
@@ -218,7 +209,7 @@ def _add_marked(roles: dict[str, str], marked: dict[str, str]) -> list[str]:
 def _describe(roles: dict[str, str]) -> str:
     groups = {role: [c for c in roles if roles[c] == role] for role in VARIABLES}
     return "; ".join(
-        f"{listing(found, 12)} as {role}{'s' * (len(found) > 1)}"
+        f"{listing(found, 12)} as {role}{'s' if len(found) > 1 else ''}"
         for role, found in groups.items()
         if found
     )
@@ -227,13 +218,17 @@ def _describe(roles: dict[str, str]) -> str:
 def _add_identifiers(
     roles: dict[str, str], frame: pd.DataFrame, free: list[ColumnTraits]
 ) -> list[str]:
-    stated = [_stated_labels(frame, roles, role) for role in (markers.NAME, markers.PERIOD)]
+    stated = []
+    for role in (markers.NAME, markers.PERIOD):
+        labels = pd.Series([text or None for text in labels_in_role(frame, roles, role)])
+        heading = next((column for column in roles if roles[column] == role), None)
+        stated.append(None if heading is None else ColumnTraits.of(heading, labels))
     name, period = find_identifiers(free, *stated)
     notes = []
     if name is None:
-        texts = [column.name for column in free if column.distinct > 1 and not column.numeric]
-        cause = f" The words in {listing(texts, 3)} repeat too often to be names." if texts else ""
-        notes.append(f"No column names the units, so they are numbered from 1.{cause}")
+        notes.append("No column names the units, so they are numbered from 1.")
+        if repeated := [c.name for c in free if c.distinct > 1 and (c.is_period or not c.numeric)]:
+            notes.append(f"Each row counts as a unit, even if it shares its {listing(repeated)}.")
     elif name in free:
         roles[name.name] = markers.NAME
         if name.numeric or name.name != label(frame.columns[0]):
@@ -244,20 +239,10 @@ def _add_identifiers(
     return notes
 
 
-def _stated_labels(frame: pd.DataFrame, roles: dict[str, str], role: str) -> ColumnTraits | None:
-    """The columns that the caller gave this role, as one."""
-    columns = [column for column in roles if roles[column] == role]
-    if not columns:
-        return None
-    cells = frame.iloc[:, locate(columns, list(frame.columns), "column")]
-    joined = cells.iloc[:, 0] if len(columns) == 1 else cells.astype(str).fillna("").sum(axis=1)
-    return ColumnTraits.of(columns[0], joined)
-
-
 def _add_by_position(
     roles: dict[str, str], free: list[ColumnTraits], joined: Sequence[str]
 ) -> list[str]:
-    """Follow the custom of inputs first, and of outputs in a `joined` table."""
+    """Guess that inputs come before outputs, and that `joined` columns are outputs."""
     rest = [c.name for c in free if c.is_measure]
     has_inputs = any(role in INPUTS for role in roles.values())
     has_outputs = any(role in OUTPUTS for role in roles.values())

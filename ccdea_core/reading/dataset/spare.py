@@ -6,7 +6,7 @@ import pandas as pd
 
 from ccdea_core.limits import LIMITS
 from ccdea_core.reading import markers
-from ccdea_core.reading.dataset import unit_rows
+from ccdea_core.reading.dataset import panels, unit_rows
 from ccdea_core.reading.dataset.assignment import Assignment
 
 
@@ -42,7 +42,7 @@ def spare_columns(
     """
     chosen = Assignment.of(frame, roles)
     rows, _ = unit_rows.label_rows(chosen, number_duplicates)
-    rows, _ = unit_rows.select(rows, unit_rows.in_order(rows["period"]), period, ())
+    rows, _ = unit_rows.select(rows, panels.in_time_order(rows), period, ())
     groups = chosen.having(markers.GROUP)
     names = [name for name in chosen.frame if name not in chosen.roles or name in groups]
     table = chosen.frame[names].iloc[rows.index].astype(dict.fromkeys(groups, "category"))

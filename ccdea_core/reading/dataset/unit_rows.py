@@ -1,4 +1,4 @@
-"""Whose each row is, for which period, and which rows count."""
+"""The unit and the period of each row, and which rows are used."""
 
 from collections.abc import Iterable, Mapping
 
@@ -9,7 +9,6 @@ from ccdea_core.dataset import all_zero, refuse_duplicates, usable_numbers
 from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, find, label
-from ccdea_core.panel import positions_in_time
 from ccdea_core.reading import markers
 from ccdea_core.reading.dataset.assignment import Assignment
 from ccdea_core.reading.table.account import file_rows
@@ -89,18 +88,10 @@ def _nameless(row: int) -> str:
     return f"(data row {row + 1})"
 
 
-def in_order(periods: "pd.Series[str]") -> tuple[str, ...]:
-    """The distinct periods in calendar order, or else in the order of the rows."""
-    found = [period for period in periods.unique() if period]
-    positions = positions_in_time(found) if found else None
-    if positions is None:
-        return tuple(found)
-    return tuple(period for _, period in sorted(zip(positions, found, strict=True)))
-
-
 def select(
     rows: pd.DataFrame, periods: tuple[str, ...], period: object, leave_out: Iterable[str]
 ) -> tuple[pd.DataFrame, list[str]]:
+    """The rows without the units in `leave_out`, and of one period if that is given, and notes."""
     notes = []
     units, unwanted = list(rows["unit"].unique()), as_names(leave_out)
     places = find(unwanted, units) if unwanted else []
@@ -116,7 +107,7 @@ def select(
                 f"The periods are {listing(periods, 20)}" if periods else "No column is the period"
             )
             raise DataError(f"There is no period “{period}”. {known}.")
-        # A row without a period may belong to this one, so it stays to be named.
+        # A row without a period may belong to this one, so it is kept for `check_labels` to report.
         before, rows = rows["unit"].unique(), rows[rows["period"].isin([periods[place], ""])]
         present = set(rows["unit"])
         absent = [unit for unit in before if unit not in present]

@@ -70,7 +70,7 @@ def joined(first: Reading, second: Reading, title: str, option: str) -> Reading:
 
 
 def _keys(left: pd.DataFrame, right: pd.DataFrame) -> dict[str, str]:
-    """The first table's name and period columns, each with its like in the second."""
+    """The first table's name and period columns, each with its match in the second."""
     (name, period), (other_name, other_period) = identifiers_of(left), identifiers_of(right)
     if name is None or other_name is None:
         name = other_name = _shared_code(left, right)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ccdea_core.errors import listing
 from ccdea_core.names import find
+from ccdea_core.reading import words
 from ccdea_core.reading.errors import ReadingError, check_size
 from ccdea_core.reading.steps.blocks import names_a_period
 from ccdea_core.reading.steps.periods import fresh_name
@@ -23,9 +25,9 @@ Tables = dict[str, Callable[[], Reading]]
 def offer_tables(reading: Reading, tables: Tables, noun: str) -> str | None:
     """A note for blocks or sheets that are named like periods and hold the same units."""
     labels = list(filter(names_a_period, tables))
-    # A sheet such as Data, beside sheets named like years, is the one that is meant.
-    is_apart = noun == "sheet" and reading.sheet not in labels
-    if len(labels) < 2 or is_apart or identifiers_of(reading.frame)[1]:
+    # A sheet such as Data, beside sheets named like years, already holds the table to use.
+    is_other_sheet = noun == "sheet" and reading.sheet not in labels
+    if len(labels) < 2 or is_other_sheet or identifiers_of(reading.frame)[1]:
         return None
     try:
         both = stacked_tables({label: tables[label] for label in labels[:2]}, noun)
@@ -63,7 +65,7 @@ def stacked_tables(tables: Tables, noun: str) -> Reading | None:
     table.attrs = first.frame.attrs
     notes = [f"The {noun}s {listing(parts)} were read as periods."]
     if unused := [f"“{label}”" for label in tables if label not in parts]:
-        notes.append(f"Not read, for another kind of name or other headings: {listing(unused)}.")
+        notes.append(f"Left out, as the name or the headings do not match: {listing(unused)}.")
     if identifiers_of(first.frame)[0] is None:
         notes.append(_number_units(table, sizes))
     _append(table, "Period", np.repeat(list(parts), sizes))
@@ -124,6 +126,9 @@ def stacked_rows(reading: Reading, count: int) -> Reading:
     notes = [f"The rows were read as {count:,} periods of {rows // count:,} units."]
     periods = np.repeat(np.arange(count), rows // count)
     if name is None or (table[name].dtype.kind == "f" and table[name].is_unique):
+        for column in filter(partial(words.says, words.PERIOD), table.columns):
+            if table[column].nunique() == count < table[column].groupby(periods).nunique().sum():
+                raise ReadingError(f"The rows are not sorted by {column}.", "periods")
         notes.append(_number_units(table, [rows // count] * count))
     elif (table[name].value_counts(dropna=False) == count).all():
         # Names show whose each row is, so the rows may also be sorted by unit.

@@ -1,6 +1,6 @@
-"""Turning a table whose units stand in columns.
+"""Transposing a table whose units stand in columns.
 
-The cells are turned before anything is made of them, so that a variable such as “Total cost” is
+The cells are transposed before they are interpreted, so that a variable such as “Total cost” is
 never taken for a totals row.
 """
 
@@ -65,7 +65,10 @@ def turned(grid: Grid) -> Grid:
 
 
 def _without_headings(rows: list[list[Cell]]) -> tuple[list[list[Cell]], list[str]]:
-    """The rows with those of one cell emptied, and those cells. “Inputs” marks the rows below."""
+    """Empty the rows that hold a single cell, and return the rows and those cells' texts.
+
+    A single cell such as “Inputs” gives its role to the rows below it.
+    """
     kept: list[list[Cell]] = []
     lone, marker = [], ""
     for row in rows:

@@ -1,4 +1,4 @@
-"""A table, with the account of how it was read."""
+"""A table, with a record of how it was read."""
 
 import zlib
 from dataclasses import dataclass, field
@@ -101,7 +101,7 @@ def column_letter(place: int) -> str:
 
 
 def remember_rows(frame: pd.DataFrame, rows: tuple[int, ...]) -> None:
-    """Let the frame carry its rows' numbers in the file, as runs: pandas copies attrs often."""
+    """Store the file's row numbers in the frame, as runs, because pandas often copies attrs."""
     shifts = np.array(rows) - np.arange(len(rows))
     starts = np.flatnonzero(np.diff(shifts, prepend=shifts[:1] - 1))
     if len(starts) <= 1_000:

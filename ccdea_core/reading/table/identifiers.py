@@ -40,7 +40,7 @@ class ColumnTraits:
 
     @classmethod
     def of(cls, name: str, cells: "pd.Series[Any]") -> "ColumnTraits":
-        """Look at a column."""
+        """Find the traits of one column."""
         filled = cells.dropna()
         sample = filled.iloc[:500]
         if cells.dtype.kind in "iuf":
@@ -67,7 +67,7 @@ class ColumnTraits:
 
     @property
     def is_period(self) -> bool:
-        """Whether it may number periods."""
+        """Whether it may hold periods."""
         return self.dated or (
             words.says(words.PERIOD, self.name) and (self.whole or not self.numeric)
         )
@@ -141,15 +141,17 @@ def _best_name(
     ranked = chain(
         (c for c in texts[:3] if any(_has_second_key(c, time, free) for time in periods)),
         (c for c in unique if not c.is_row_number),
-        (c for c in texts if words.says(words.NAME, c.name) or _holds_names(c)),
+        (c for c in texts if words.says(words.NAME, c.name) or _holds_names(c, free)),
         unique,
         (c for c in dates if not c.numeric or words.says(words.PERIOD, c.name)),
     )
     return next(ranked, None)
 
 
-def _holds_names(column: ColumnTraits) -> bool:
+def _holds_names(column: ColumnTraits, free: list[ColumnTraits]) -> bool:
     """Whether repeated text is names: groups are few, and seldom all of one size."""
+    if second_key(column.cells.to_frame(), (other for other in free if not other.numeric)):
+        return True
     if column.distinct < 3 or column.cells.isna().mean() > 0.2:
         return False
     few = column.distinct <= min(_MOST_GROUPS, len(column.cells) / 3)
@@ -259,9 +261,12 @@ def _is_grid(name: ColumnTraits, period: ColumnTraits, share: float) -> bool:
 def keep_month_labels(body: Cells) -> None:
     """Turn columns such as 01.2020 or 2021.10 into text, because a float would lose their zeros."""
     for at in np.flatnonzero(((body.kinds > PLAIN) | (body.values % 1 > 0)).all(axis=0)):
-        texts = map(_month_text, body.raw[:, at])
-        if all(map(_MONTH.fullmatch, texts)) and len(set(body.raw[:, at])) < len(body.rows) / 1.5:
-            body.raw[:, at] = [_month_text(cell) for cell in body.raw[:, at]]
+        if not all(_MONTH.fullmatch(_month_text(cell)) for cell in body.raw[:, at]):
+            continue
+        texts = [_month_text(cell) for cell in body.raw[:, at]]
+        # Periods repeat, and figures such as 1.2 and 3.2 are not months of the year 2000.
+        if 1 < len(set(texts)) < len(texts) / 1.5 and {text[-5:] for text in texts} != {".2000"}:
+            body.raw[:, at] = texts
             body.kinds[:, at], body.values[:, at] = TEXT, np.nan
 
 
