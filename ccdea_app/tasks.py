@@ -83,7 +83,8 @@ def of(analysis: Analysis, study: Study, name: str = "", **stated: Any) -> Task[
         return analysis.call(*arguments, **problem.scope, **keywords, progress=progress)
 
     load = Workload(source, settings, keywords)
-    key = digest(analysis.name, source, settings, keywords)
+    parameters = {parameter.name: parameter.value(study.view) for parameter in analysis.parameters}
+    key = digest(analysis.name, source, settings, parameters | analysis.used(stated))
     return Task(name or analysis.task, key, work, analysis.cost(load), analysis.size(load))
 
 

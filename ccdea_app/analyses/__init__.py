@@ -18,6 +18,9 @@ _FOLDERS = (
     "scale",
     "change",
     "additive",
+    "sbm",
+    "bootstrap",
+    "factors",
     "simulation",
 )
 ANALYSES: dict[str, Analysis] = {

@@ -14,8 +14,10 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
+from importlib.util import find_spec
 from inspect import signature
 from pkgutil import resolve_name
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, Literal
 
 from ccdea_app.options import spelling
@@ -120,6 +122,8 @@ class Page:
 class ScoreColumns:
     """Columns that an analysis adds to the scores.
 
+    If it has a ``page.py``, that gives the Unit page a sentence, by ``unit_sentence(study, unit)``.
+
     Attributes
     ----------
     flag, help
@@ -132,6 +136,18 @@ class ScoreColumns:
     flag: str | None = None
     help: str = ""
     on_results: bool = True
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A journal article that a method comes from. `authors` are written as BibTeX takes them."""
+
+    authors: str
+    year: int
+    title: str
+    journal: str
+    volume: str
+    pages: str
 
 
 @dataclass(frozen=True)
@@ -161,7 +177,10 @@ class Analysis:
         When the dashboard's workbook and report include it: if it is quick to compute, or only
         if the user has had it computed. The dashboard's script includes those of the second kind.
     alternative
-        If it scores units in place of the directional model, its name on the Compare page.
+        If it scores units in place of the directional model, its name on the Compare page. Its
+        ``page.py`` may then add charts there, with ``show_details(work, ranks, colours)``.
+    references
+        What `Outcome.method` cites.
     """
 
     folder: str
@@ -182,6 +201,7 @@ class Analysis:
     page: Page | None = None
     score_columns: ScoreColumns | None = None
     alternative: str = ""
+    references: tuple[Reference, ...] = ()
 
     @property
     def name(self) -> str:
@@ -193,6 +213,11 @@ class Analysis:
         """The class that turns its result into tables, charts and sentences."""
         outcome: type[Outcome[Any]] = import_module(f"{self.folder}.outcome").OUTCOME
         return outcome
+
+    def module(self, name: str) -> ModuleType | None:
+        """Return a module of its folder, such as "page", if it has one."""
+        path = f"{self.folder}.{name}"
+        return import_module(path) if find_spec(path) else None
 
     def call(self, *arguments: Any, **keywords: Any) -> Any:
         """Call its function, without the keywords that are None or that it has no use for."""

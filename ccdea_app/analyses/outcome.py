@@ -13,6 +13,7 @@ from ccdea_app.analyses.base import Analysis
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.script import ScriptStep
 from ccdea_app.live.frames import Frame
+from ccdea_app.options import OPTIONS
 from ccdea_app.study import Study, View, describe_settings, describe_source
 from ccdea_app.study.basis import Basis, basis_of
 from ccdea_app.study.restating import Restated, loaded_view, restate
@@ -132,6 +133,10 @@ class Outcome(Generic[R]):
         """Return what it found, in a few sentences."""
         return ""
 
+    def method(self) -> str:
+        """Return its sentences for a paper's methods paragraph, which cite its references."""
+        return ""
+
     def own_notes(self) -> list[str]:
         """Return the library's warnings about the result."""
         return list(getattr(self.result, "notes", ()))
@@ -238,7 +243,10 @@ class Outcome(Generic[R]):
         """Return the data, the model and each analysis in words."""
         study = self.restated.study
         words = describe_source(study.source) | describe_settings(study.settings, self.basis.data)
-        words |= {**self.restated.words, **self.describe()}
+        words |= self.restated.words
+        for name in self.analysis.unused:
+            words.pop(OPTIONS[name].label if name in OPTIONS else name.capitalize(), None)
+        words |= self.describe()
         for other in self.others:
             words |= {label: text for label, text in other.describe().items() if label not in words}
         return words

@@ -1,8 +1,6 @@
 """Running a command, and saying what went wrong."""
 
 from argparse import Namespace
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from ccdea_app.analyses.outcome import Outcome
@@ -31,11 +29,8 @@ def run(flags: Namespace) -> None:
 
 
 def _solve(request: Request) -> Outcome[Any]:
-    own = f"{request.analysis.folder}.command"
-    if find_spec(own) is None:
-        return request.solve(request.analysis)
-    outcome: Outcome[Any] = import_module(own).run(request)
-    return outcome
+    own = request.analysis.module("command")
+    return own.run(request) if own else request.solve(request.analysis)
 
 
 def _way_out(error: CcdeaError) -> str:

@@ -47,6 +47,8 @@ class ScriptStep(NamedTuple):
         Whether it is called on what `solve` returns instead.
     table, order
         The result's attribute that gives its table, and the columns that come first in that.
+    by_period
+        Whether it needs the data's periods, though its analysis does not always.
     """
 
     analysis: Analysis
@@ -54,13 +56,14 @@ class ScriptStep(NamedTuple):
     takes_scores: bool = False
     table: str = "table"
     order: Sequence[str] = ()
+    by_period: bool = False
 
 
 def python_script(study: Study, steps: Sequence[ScriptStep], solver: str | None = None) -> bytes:
     """Return a script that holds the data, takes the steps, and prints the first one's table."""
     problem = build_problem(study.source, study.settings)
     settings, data, writer = study.settings, problem.data, _Writer()
-    if any(data.groups) or any(step.analysis.by_period for step in steps):
+    if any(data.groups) or any(step.by_period or step.analysis.by_period for step in steps):
         dataset = writer.prepared(Rows(data))
     else:
         dataset = writer.block("Dataset.from_frame", _dataset_keywords(data), "data")
@@ -159,11 +162,7 @@ class _Writer:
         )
 
     def prepared(self, rows: Rows) -> str:
-        cells = rows.frame.to_numpy(object).tolist()
-        lines = "".join(f"        {self.value(row)},\n" for row in cells)
-        self.definitions.append(
-            f"rows = pd.DataFrame(\n    [\n{lines}    ],\n    columns={list(rows.frame)!r},\n)"
-        )
+        self._define("rows", rows.frame)
         return self.block("prepare", {"frame": _Code("rows"), "roles": rows.roles}, "") + ".data"
 
     def value(self, value: Any, stem: str = "table") -> str:
@@ -177,7 +176,7 @@ class _Writer:
         if isinstance(value, list | tuple):
             return "[" + ", ".join(map(self.value, value)) + "]"
         if isinstance(value, float) and not math.isfinite(value):
-            return "None" if math.isnan(value) else f"float('{value}')"
+            return f"float('{value}')"
         return repr(value.item() if isinstance(value, np.generic) else value)
 
     def _keywords(self, keywords: Mapping[str, Any], stem: str) -> list[str]:
@@ -190,13 +189,18 @@ class _Writer:
         name = f"{stem}_table"
         name += f"_{len(self._tables) + 1}" if name in self._tables else ""
         self._tables[name] = table
-        rows = zip(table.index, table.to_numpy(float).tolist(), strict=True)
-        lines = "".join(f"        {str(unit)!r}: {self.value(row)},\n" for unit, row in rows)
-        self.definitions.append(
-            f"{name} = pd.DataFrame.from_dict(\n    {{\n{lines}    }},\n    orient='index',\n"
-            f"    columns={list(map(str, table.columns))!r},\n    dtype=float,\n)"
-        )
+        keys = [f"key {place}" for place in range(table.index.nlevels)]
+        self._define(name, table.rename_axis(keys).reset_index())
+        names = list(table.index.names)
+        self.definitions.append(f"{name} = {name}.set_index({keys}).rename_axis({names})")
         return name
+
+    def _define(self, name: str, table: pd.DataFrame) -> None:
+        lines = "".join(f"        {self.value(row)},\n" for row in table.to_numpy(object).tolist())
+        columns = list(map(str, table.columns))
+        self.definitions.append(
+            f"{name} = pd.DataFrame(\n    [\n{lines}    ],\n    columns={columns!r},\n)"
+        )
 
 
 def _dataset_keywords(data: Dataset) -> dict[str, Any]:

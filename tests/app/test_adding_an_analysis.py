@@ -20,6 +20,7 @@ from ccdea_app.study import from_link, open_study, to_link
 from ccdea_app.ui.tab import jobs
 
 SCHOOLS = str(ROOT / "sample_data" / "program_follow_through.csv")
+COMMAND = ["toy", SCHOOLS, "--inputs", "Education", "--outputs", "Math", "--factor", "3"]
 LARGEST = "The largest multiple is 258.39."
 
 
@@ -30,12 +31,12 @@ def _registered(monkeypatch):
 
 @pytest.mark.usefixtures("_registered")
 def test_it_has_a_command_with_its_flag_and_every_format(capsys, tmp_path):
-    assert main(["toy", SCHOOLS, "--factor", "3"]) == 0
+    assert main(COMMAND) == 0
     printed = capsys.readouterr()
     assert read_csv(printed.out)["multiple"][0] == pytest.approx(3 * 86.13)
     assert LARGEST in printed.err
     for suffix in FORMATS:
-        assert main(["toy", SCHOOLS, "--factor", "3", "--output", f"{tmp_path}/toy{suffix}"]) == 0
+        assert main([*COMMAND, "--output", f"{tmp_path}/toy{suffix}"]) == 0
     assert open_study((tmp_path / "toy.json").read_bytes()).view.parameters == {"toy_factor": 3}
     capsys.readouterr()
     assert main(["toy", f"{tmp_path}/toy.json"]) == 0
@@ -73,7 +74,8 @@ def test_at_most_three_files_outside_its_folder_name_an_analysis(name):
 
 def test_a_saved_or_linked_change_keeps_its_draws_and_seed(capsys, tmp_path):
     rice, saved = str(ROOT / "sample_data" / "rice_farms.csv"), f"{tmp_path}/change.json"
-    flags = ["--noise", "relative", "--c", "0.05", "--draws", "40", "--seed", "7"]
+    flags = ["--inputs", "Area", "--outputs", "Rice", "--period", "Year"]
+    flags += ["--noise", "relative", "--c", "0.05", "--draws", "40", "--seed", "7"]
     assert main(["change", rice, *flags, "--output", saved]) == 0
     parameters = open_study((tmp_path / "change.json").read_bytes()).view.parameters
     assert parameters == {"change_draws": 40, "change_seed": 7}

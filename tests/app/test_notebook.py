@@ -24,10 +24,13 @@ from ccdea_core import (
     Noise,
     additive,
     assess,
+    bootstrap,
     change,
     critical_noise,
+    factor_effects,
     group_scores,
     prepare,
+    sbm,
     scale_efficiency,
     simulate,
     solve,
@@ -61,6 +64,8 @@ def results():
     roles |= {output: "output", problem.data.inputs[0]: "input"}
     prepared = prepare(pd.concat([first, later]), roles)
     panel, model = prepared.data, Model(noise=prepared.deviation_noise(), c=1)
+    schools = load(sample="schools").data
+    factors = pd.DataFrame({"<i>Age": range(49), "=Kind": [*"ab" * 24, "a"]}, schools.units)
     return {
         "solve": result,
         "additive": additive(*arguments, **scope),
@@ -71,6 +76,9 @@ def results():
         "change": change(panel, model, frontier="adjacent", **scope),
         "groups": group_scores(panel, model, **scope),
         "scale": scale_efficiency(panel, model, **scope),
+        "sbm": sbm(*arguments, **scope, c=[0, 1]),
+        "bootstrap": bootstrap(panel, model, draws=50, seed=3, **scope),
+        "factors": factor_effects(schools, Model(), factors, reference=schools.units[1:]),
     }
 
 
@@ -90,7 +98,7 @@ def test_every_kind_of_result_has_its_charts_and_every_file(results, tmp_path):
         table = result.to_frame() if name == "critical" else result.table
         again = runpy.run_path(f"{name}.py")["table"]
         pd.testing.assert_frame_equal(again, table, atol=1e-9, check_like=True)
-        column = table.select_dtypes(float).columns[-1]
+        column = table.select_dtypes(float).columns[0 if name == "factors" else -1]
         written = read_csv((tmp_path / f"{name}.csv").read_text("utf-8"))[column]
         assert list(written) == pytest.approx(list(table[column]), nan_ok=True)
         assert "Reference units" in settings_in(f"{name}.xlsx")

@@ -108,11 +108,11 @@ def test_reopening_reads_and_guesses_nothing(file, monkeypatch):
         (b'"Site 1"', b'"\\ud800"', r"rows\[0\]\[0\] is not valid text"),
         (b'"Site 1"', b"[]", r"rows\[0\]\[0\] should be a number, text or null"),
         (b'"kind":"absolute",', b"", r"noise\[0\].kind is missing"),
-        (b'"kind":"absolute"', b'"kind":"loud"', r"noise\[0\].kind should be 'absolute' or"),
+        (b'"kind":"absolute"', b'"kind":"loud"', r"noise\[0\].kind should be 'absolute', "),
         (b'"rts":"crs"', b'"rts":"fdh"', "crs, vrs, nirs, ndrs or two bounds L and U, not fdh"),
         (b'"preset":"output"', b'"preset":"up"', "orientation must be"),
         (b'"c":0.5', b'"c":true', "settings.c should be a number"),
-        (b"]]}}", b"", "cut short"),
+        (b"]]}", b"", "cut short"),
     ],
 )
 def test_a_damaged_or_newer_file_says_what_is_wrong(old, new, cause):

@@ -28,10 +28,7 @@ class AdditiveOutcome(Outcome[AdditiveResult]):
         return f"No direction: the weighted sum of slacks. Weights: {settings['Slack weights']}."
 
     def describe(self) -> dict[str, str]:
-        return {
-            "Direction": "None (additive model)",
-            "Additive model": "The score is the weighted sum of slacks, with no direction",
-        }
+        return {"Additive model": "The score is the weighted sum of slacks, with no direction"}
 
 
 def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Chart:

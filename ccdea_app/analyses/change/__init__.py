@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ccdea_app.analyses.base import Analysis, Command, Page, Parameter, Table, seed_parameter
+from ccdea_app.analyses.base import (
+    Analysis,
+    Command,
+    Page,
+    Parameter,
+    Reference,
+    Table,
+    seed_parameter,
+)
 from ccdea_app.options import spelling
 from ccdea_core import options
 
@@ -27,6 +35,21 @@ DRAWS = Parameter(
     "add each index's range, from N draws of noise",
 )
 SEED = seed_parameter("change_seed")
+MEASURE = Parameter(
+    "measure",
+    "measure",
+    options.MEASURE.default,
+    spelling.one_of(*options.MEASURE.values),
+    "directional (default), or sbm for the slacks-based measure",
+    "NAME",
+)
+SCALE = Parameter(
+    "scale",
+    "change_scale",
+    False,
+    spelling.switch,
+    "split catching up into pure catching up and scale change",
+)
 # The page draws the noise this often for its ranges, unless a link or a saved analysis says.
 USUAL_DRAWS = 200
 # One ordinary solve costs about this many scores of a resampled table.
@@ -34,12 +57,14 @@ _DRAWN_A_SOLVE = 50
 
 
 def _scores_a_unit(load: Workload) -> int:
-    return load.periods * (2 if load.keywords["frontier"] == "pooled" else 3)
+    frontiers = 2 if load.keywords["frontier"] == "pooled" else 3
+    return load.periods * (frontiers + 1 if load.keywords["scale"] else frontiers)
 
 
 def _cost(load: Workload) -> float:
     drawn: float = load.keywords["draws"] * load.units / _DRAWN_A_SOLVE
-    return _scores_a_unit(load) * (load.batch + drawn)
+    once = load.one_by_one if load.keywords["measure"] == "sbm" else load.batch
+    return _scores_a_unit(load) * (once + drawn)
 
 
 ANALYSIS = Analysis(
@@ -62,12 +87,21 @@ ANALYSIS = Analysis(
         "frontier_shift": "Frontier shift",
         "beta_pooled": "β* against all periods",
         "index_observed": "Index without noise",
+        "previous": "Previous period",
+        "pure_catch_up": "Pure catching up",
+        "scale_change": "Scale change",
+        "catch_up_observed": "Catching up without noise",
+        "frontier_shift_observed": "Frontier shift without noise",
+        "pure_catch_up_observed": "Pure catching up without noise",
+        "scale_change_observed": "Scale change without noise",
+        "sbm": "SBM score",
+        "sbm_pooled": "SBM score against all periods",
         "index_low": "Range from",
         "index_high": "Range to",
     },
     cost=_cost,
     size=lambda load: _scores_a_unit(load) * load.units,
-    parameters=(FRONTIER, DRAWS, SEED),
+    parameters=(FRONTIER, MEASURE, SCALE, DRAWS, SEED),
     unused=("weights",),
     by_period=True,
     applies=lambda source: "period" in source.roles_in_force.values(),
@@ -77,4 +111,23 @@ ANALYSIS = Analysis(
         groups=True,
     ),
     page=Page("change", "Who improved, and did the frontier move?", 60),
+    references=(
+        Reference(
+            "Färe, R. and Grosskopf, S. and Norris, M. and Zhang, Z.",
+            1994,
+            "Productivity growth, technical progress, and efficiency change in industrialized "
+            "countries",
+            "American Economic Review",
+            "84",
+            "66-83",
+        ),
+        Reference(
+            "Pastor, J. T. and Lovell, C. A. K.",
+            2005,
+            "A global Malmquist productivity index",
+            "Economics Letters",
+            "88",
+            "266-271",
+        ),
+    ),
 )

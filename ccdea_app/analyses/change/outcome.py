@@ -1,14 +1,30 @@
 """The change between periods as tables, charts and sentences."""
 
+import pandas as pd
+
 from ccdea_app import tasks
 from ccdea_app.analyses.base import Analysis
 from ccdea_app.analyses.change import ANALYSIS, DRAWS, USUAL_DRAWS
-from ccdea_app.analyses.change.charts import Span, index_chart, parts_chart, period_chart
-from ccdea_app.analyses.outcome import Charts, Outcome
+from ccdea_app.analyses.change.charts import index_chart, parts_chart, period_chart
+from ccdea_app.analyses.change.span import Span
+from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.charts import style
 from ccdea_app.study import Study
 from ccdea_app.study.basis import Basis, basis_of
 from ccdea_core import Change
+
+MARGINS = (
+    "The figures without noise say what happened. The others compare scores after their safety "
+    "margins, so they also move when only the noise does."
+)
+
+
+def observed_first(table: pd.DataFrame) -> pd.DataFrame:
+    """Order a table's columns for a reader: the figures without noise, and then the others."""
+    first = [name for name in ("unit", "previous", "period") if name in table]
+    first += [name for name in table.columns if name.endswith("_observed")]
+    first += [name for name in ("index_low", "index_high", "verdict") if name in table]
+    return table[[*first, *table.columns.drop(first)]]
 
 
 def change_task(study: Study, ranges: bool = False) -> tasks.Task[Change]:
@@ -43,6 +59,27 @@ class ChangeOutcome(Outcome[Change]):
             "scores": lambda: period_chart(span, colours()),
         }
 
+    def summary(self) -> str:
+        return Span(self.result).summary()
+
+    def method(self) -> str:
+        change = self.result
+        index = "Malmquist productivity index" if change.ratios else "Luenberger indicator"
+        measure = "slacks-based" if change.measure == "sbm" else "directional"
+        frontier = "the two periods' own frontiers"
+        if change.frontier == "pooled":
+            frontier = "the pooled frontier of all periods (Pastor and Lovell, 2005)"
+        return (
+            f"Change between periods was measured without noise by the {index}, from {measure} "
+            f"scores against {frontier}, and split into catching up and frontier shift (Färe, "
+            "Grosskopf, Norris and Zhang, 1994)."
+        )
+
+    def report_tables(self, whole_study: bool) -> list[TitledTable]:
+        table = observed_first(self.table("by-period" if whole_study else "changes"))
+        sentence = MARGINS if self.result.model.c > 0 else ""
+        return [TitledTable(self.analysis.title, self.in_words(table), sentence)]
+
     def describe(self) -> dict[str, str]:
         change = self.result
         pooled = change.frontier == "pooled"
@@ -53,6 +90,8 @@ class ChangeOutcome(Outcome[Change]):
             if change.ratios
             else "A difference of β*: above 0 is progress, and means are arithmetic",
         }
+        if change.measure == "sbm":
+            words["Measure of change"] = "Slacks-based, with no direction"
         if change.draws:
             words["Range of the index"] = (
                 f"Middle 95% of {change.draws:,} draws, scored without noise; seed {change.seed}"

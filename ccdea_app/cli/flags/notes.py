@@ -22,7 +22,7 @@ def flag_notes(flags: Namespace, settings: Settings, prepared: Prepared, saved: 
 
 
 def _unused_noise(flags: Namespace, prepared: Prepared) -> Iterator[str]:
-    if flags.noise or flags.covariance:
+    if flags.noise or flags.covariance or "noise" in flags.analysis.unused:
         return
     if not prepared.deviations.empty:
         yield "The file has deviation columns, which --noise columns would use."

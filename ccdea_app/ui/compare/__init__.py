@@ -35,7 +35,10 @@ def show_comparison(work: Workspace) -> None:
         st.info("Now change a setting in the sidebar. The pinned model stays as it is.")
     else:
         st.markdown(f"**{text.markdown(standings.verdict())}**")
-    _show_ranks(work, standings)
+    colours = _show_ranks(work, standings)
+    for model in models:
+        if model.analysis is not MAIN and (page := model.analysis.module("page")):
+            page.show_details(work, standings.ranks[CURRENT], colours)
     taus = standings.kendall()
     show_models(work, models, standings, taus)
     show_status_changes(standings)
@@ -45,13 +48,14 @@ def show_comparison(work: Workspace) -> None:
     show_by_unit(models, standings)
 
 
-def _show_ranks(work: Workspace, standings: Standings) -> None:
+def _show_ranks(work: Workspace, standings: Standings) -> dict[str, str]:
     above_picker = st.container()
     colours = pick_colours(work.units, standings.most_moved(), "those whose rank moves most")
     with above_picker:
         display.show_chart(slope_chart(standings, colours), "ranks by model", open_unit)
         if (standings.ranks == 1).sum().max() > 1:
             st.caption("Units that no mix of the others can match share the top rank.")
+    return colours
 
 
 def _show_scores(work: Workspace, models: list[ComparedModel], standings: Standings) -> None:

@@ -39,8 +39,8 @@ def show_variants(study: Study) -> None:
         default=shown,
         help="Each is the sidebar's model with one thing changed, and follows the sidebar. The "
         "**associated model** swaps d and g at the same mean step. **Joint constraints** make one "
-        "promise for all variables, taken as independent. The **additive model** needs no "
-        "direction.",
+        "promise for all variables, taken as independent. The models after that score "
+        "units by their slacks, and need no direction.",
         **controls.bound(f"variants {' '.join(keys)}", shown, change),
     )
 

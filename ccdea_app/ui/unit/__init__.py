@@ -6,9 +6,8 @@ from dataclasses import replace
 import streamlit as st
 
 from ccdea_app import tasks, text, verdict
+from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.certainty.page.one_unit import show_test
-from ccdea_app.analyses.groups import page as groups
-from ccdea_app.analyses.scale import page as scale
 from ccdea_app.analyses.simulation.page import show_promise
 from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
 from ccdea_app.study import Study
@@ -96,10 +95,13 @@ def _show_verdict(
 
 
 def _show_size_and_group(alone: Study, unit: str) -> None:
-    size, group = scale.unit_sentence(alone, unit), groups.unit_sentence(alone, unit)
-    if size or group:
-        st.subheader("Its size and its group" if group else "Its size", anchor=False)
-        st.markdown(text.markdown(f"{size} {group}".strip()))
+    pages = [analysis.module("page") for analysis in ANALYSES.values() if analysis.score_columns]
+    if sentences := [
+        words for page in pages if page and (words := page.unit_sentence(alone, unit))
+    ]:
+        grouped = any(alone.source.prepared.data.groups)
+        st.subheader("Its group and its size" if grouped else "Its size", anchor=False)
+        st.markdown(text.markdown(" ".join(sentences)))
 
 
 def _show_details(

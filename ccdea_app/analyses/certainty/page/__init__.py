@@ -3,6 +3,7 @@
 import streamlit as st
 
 from ccdea_app import tasks, text
+from ccdea_app.analyses.bootstrap.page import show_bootstrap
 from ccdea_app.analyses.certainty import ANALYSIS, DRAWS, SEED, words
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
 from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
@@ -41,6 +42,7 @@ def show_page(work: Workspace) -> None:
             "There is no noise to test the gaps against, so every gap would count as real. Say in "
             "the sidebar which variables are noisy, and set the noise level c above 0."
         )
+        show_bootstrap(work)
         return
     found = jobs.run(tasks.of(ANALYSIS, work.study))
     if found is not None:
@@ -52,6 +54,7 @@ def show_page(work: Workspace) -> None:
         _show_one_unit(work, found)
         show_verdicts(found)
     _show_draws(work, found)
+    show_bootstrap(work)
     with st.expander("What α promises, and what is tested here"):
         st.markdown(_METHOD)
 

@@ -8,10 +8,11 @@ from itertools import pairwise
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.analyses.change import FRONTIER
-from ccdea_app.analyses.change.charts import Span, index_chart, parts_chart, period_chart
-from ccdea_app.analyses.change.outcome import change_task
+from ccdea_app.analyses.change import ANALYSIS, FRONTIER, MEASURE, SCALE
+from ccdea_app.analyses.change.charts import index_chart, parts_chart, period_chart
+from ccdea_app.analyses.change.outcome import MARGINS, change_task
 from ccdea_app.analyses.change.page.tables import HINTS, show_files, show_scores, table_views
+from ccdea_app.analyses.change.span import Span
 from ccdea_app.study import ObservedNoise
 from ccdea_app.study.noise_choices import main_source
 from ccdea_app.ui.frame.page import Workspace
@@ -29,11 +30,7 @@ _FRONTIER_HELP = (
     "index, and indices multiply up over the periods.\n\n**Adjacent** is the Malmquist index, "
     "from the two periods' own frontiers. A comparison can then be infeasible."
 )
-_MEANS = {
-    "index": "Productivity index",
-    "catch_up": "Catching up",
-    "frontier_shift": "Frontier shift",
-}
+_MEASURES = {"directional": "Directional", "sbm": "Slacks-based"}
 
 
 def show_page(work: Workspace) -> None:
@@ -54,9 +51,7 @@ def show_page(work: Workspace) -> None:
     if found is None:
         return
     span = Span(found, period, shown_units(data))
-    plain = replace(work.study, settings=tasks.noiseless(work.settings))
-    baseline = jobs.run(change_task(plain), asked=True) if work.settings.c > 0 else None
-    _show_means(span, replace(span, change=baseline) if baseline else None)
+    _show_means(span)
     _show_notes(work, span)
     if span.rows.empty:
         st.info("No unit on show has an index for these periods.")
@@ -98,21 +93,41 @@ def _show_choices(work: Workspace, data: Dataset, period: str | None) -> None:
         partial(state.change_parameter, FRONTIER),
         help=_FRONTIER_HELP,
     )
+    controls.segments(
+        "Measure",
+        "measure",
+        _MEASURES,
+        MEASURE.value(work.view),
+        partial(state.change_parameter, MEASURE),
+        help="**Directional** uses the sidebar's direction. The **slacks-based measure** (SBM) "
+        "lets every variable improve by its own share, and needs the pooled frontier.",
+    )
+    controls.toggle(
+        "Scale change",
+        "change by scale",
+        SCALE.value(work.view),
+        partial(state.change_parameter, SCALE),
+        help="Splits catching up under constant returns into pure catching up and scale change.",
+    )
     pick_groups(data)
 
 
-def _show_means(span: Span, plain: Span | None) -> None:
+def _show_means(span: Span) -> None:
     kind = "geometric" if span.change.ratios else "arithmetic"
-    with st.grid(3, min_column_width=160, key="counts"):
-        for name, label in _MEANS.items():
+    noisy, stated = span.change.model.c > 0, replace(span, after_margins=True)
+    with st.grid(len(span.figures), min_column_width=150, key="counts"):
+        for name in span.figures:
             mean = span.means[name]
             hint = f"{HINTS[name]} This is the {kind} mean; above {span.none} is progress."
-            aside = (
-                span.moved(mean) if span.change.ratios else "Steps of the direction"
-            ) + span.each
-            aside += f"; {plain.moved(plain.means[name])} without noise" if plain else ""
+            aside = span.moved(mean) if span.change.ratios else "Steps of the direction"
+            aside += span.each
+            if noisy:
+                hint += f" After the safety margins it is {stated.moved(stated.means[name])}."
             figure = text.fixed(mean) if span.change.ratios else text.number(mean, 3)
+            label = ANALYSIS.headings[name]
             st.metric(label, figure, help=hint, border=True, delta_description=aside)
+    if noisy:
+        st.caption(f"These means and the next two charts are without noise. {MARGINS}")
 
 
 def _show_notes(work: Workspace, span: Span) -> None:
@@ -134,18 +149,14 @@ def _show_charts(work: Workspace, span: Span) -> Span:
         parts_chart(span, _colours(span)), "catching up and shift", _add_colour, _stated(span)
     )
     noisy = work.settings.c > 0 and not work.noiseless
-    ranged = jobs.run(change_task(work.study, ranges=True)) if noisy else None
+    can_draw = span.change.measure != "sbm"
+    ranged = jobs.run(change_task(work.study, ranges=True)) if noisy and can_draw else None
     if ranged is not None:
         messages.show_notes(note for note in ranged.notes if note not in span.change.notes)
         span = replace(span, change=ranged)
     show_chart(index_chart(span), "productivity index", _add_colour, _stated(span))
-    if not noisy:
+    if can_draw and not noisy:
         st.caption("With noise in the sidebar, each index gets a range that tells change from it.")
-    elif ranged is not None:
-        st.caption(
-            "These are indices without noise. Those further up come from scores with a safety "
-            "margin, which can hide or reverse a change, so they can lie outside the range."
-        )
     return span
 
 

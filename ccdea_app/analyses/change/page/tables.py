@@ -8,7 +8,9 @@ import streamlit as st
 
 from ccdea_app import tasks, text
 from ccdea_app.analyses.change import ANALYSIS
-from ccdea_app.analyses.change.charts import Span, scores_by_period
+from ccdea_app.analyses.change.charts import scores_by_period
+from ccdea_app.analyses.change.outcome import observed_first
+from ccdea_app.analyses.change.span import Span
 from ccdea_app.analyses.outcome import present
 from ccdea_app.exports.formats import FORMATS, file_content
 from ccdea_app.study import Study
@@ -20,7 +22,9 @@ HINTS = {
     "index": "The change in productivity: catching up together with the frontier's shift.",
     "catch_up": "The change in efficiency against each period's own frontier.",
     "frontier_shift": "How far the frontier moved, where the unit stands.",
-    "index_observed": "The index of ordinary DEA, at c = 0.",
+    "pure_catch_up": "Catching up under variable returns to scale. DEAP calls it pech.",
+    "scale_change": "Catching up under constant returns, over that. DEAP calls it sech.",
+    "index_observed": "The index of ordinary DEA, at c = 0: what happened in the data.",
     "verdict": "Within noise if the middle 95% of the redrawn indices includes no change.",
     "units": "Those with all three figures.",
     "periods": "Those in which it has all three figures.",
@@ -32,20 +36,22 @@ def table_views(span: Span) -> dict[str, Callable[[], object]]:
     """Return the tabs of the means and of every change."""
     change = span.change
     means = "Geometric means" if change.ratios else "Means"
-    among = " of all groups" * (span.units is not None)
+    among = "" if span.units is None else " of all groups"
     tables = {
         "By period": (f"{means}{among}, by later period", change.by_period.reset_index()),
         "By unit": (f"{means} over the periods, by unit", span.of(change.by_unit.reset_index())),
         "Every change": ("Each unit's change into each period", span.of(change.table)),
     }
     return {
-        tab: partial(show_figures, ANALYSIS, title, table, f"change {tab.lower()}", HINTS)
+        tab: partial(
+            show_figures, ANALYSIS, title, observed_first(table), f"change {tab.lower()}", HINTS
+        )
         for tab, (title, table) in tables.items()
     }
 
 
 def show_scores(span: Span) -> None:
-    """Show β* with a column a period."""
+    """Show the scores with a column a period."""
     wide = scores_by_period(span).round(3) + 0.0
     # Periods are the user's words, and could be named like the first column.
     columns = {
@@ -53,7 +59,7 @@ def show_scores(span: Span) -> None:
         for place, period in enumerate(wide.columns)
     }
     table = wide.set_axis(list(columns), axis="columns").rename_axis("Unit").reset_index()
-    show_table(table, "Each unit's β* in each period", columns)
+    show_table(table, "Each unit's score in each period", columns)
 
 
 def show_files(study: Study, change: Change) -> None:

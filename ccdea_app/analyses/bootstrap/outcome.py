@@ -1,0 +1,77 @@
+"""The bootstrap as a table, a chart and sentences."""
+
+from ccdea_app import text
+from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import mark_size, stems, thinned, unit_figure, unit_marks
+from ccdea_core import Bootstrap, CcdeaError
+
+DIFFERENCE = (
+    "The test of the gaps doubts the figures. The bootstrap takes them as exact, ignores c, and "
+    "doubts that the best possible units are in the data."
+)
+
+
+class BootstrapOutcome(Outcome[Bootstrap]):
+    """The result of `bootstrap`."""
+
+    @property
+    def _level(self) -> str:
+        return text.percent(1 - self.result.model.alpha, 6)
+
+    def charts(self) -> Charts:
+        return {"intervals": self._interval_chart}
+
+    def _interval_chart(self) -> Chart:
+        ranked = self.result.table.dropna(subset="corrected")
+        if ranked.empty:
+            raise CcdeaError("No unit has a bootstrap interval.")
+        ranked = ranked.sort_values("corrected", ascending=False, kind="stable")
+        drawn, size = thinned(ranked), mark_size(ranked)
+        looks = {
+            "efficiency": ("Against these units", {"color": style.GREY, "symbol": "circle-open"}),
+            "corrected": ("Corrected for bias", {"color": style.BLUE}),
+        }
+        interval = {"name": f"Nominal {self._level} interval", "showlegend": True, "opacity": 0.5}
+        traces = [{**stems(drawn, "low", "high", style.BLUE), **interval}]
+        for column, (name, marker) in looks.items():
+            marks = unit_marks(drawn, column, f"{name}: %{{y:.3f}}", mode="markers", name=name)
+            traces.append({**marks, "marker": {**marker, "size": size}})
+        figure = unit_figure(traces, drawn, len(ranked), "highest first", "Efficiency")
+        return Chart(
+            "Efficiency if the best units are missing", self.summary(), figure, self.table()
+        )
+
+    def summary(self) -> str:
+        table = self.result.table.dropna(subset="corrected")
+        if table.empty:
+            return "No unit has a bootstrap interval."
+        before, after = (text.fixed(table[name].mean()) for name in ("efficiency", "corrected"))
+        return (
+            f"Without noise the mean efficiency is {before}. Allowing for better units that the "
+            f"data may lack, the bootstrap corrects it to {after}."
+        )
+
+    def describe(self) -> dict[str, str]:
+        found = self.result
+        return {
+            "Bootstrap": f"{found.draws:,} draws from seed {found.seed}, with nominal "
+            f"{self._level} intervals. It takes the figures as exact, and ignores c"
+        }
+
+    def method(self) -> str:
+        found = self.result
+        return (
+            f"Efficiencies without noise were corrected for bias, with nominal {self._level} "
+            f"intervals, by the smoothed bootstrap of Simar and Wilson (1998), with "
+            f"{found.draws:,} draws, seed {found.seed} and bandwidth "
+            f"{text.number(found.bandwidth, 3)}."
+        )
+
+    def report_tables(self, whole_study: bool) -> list[TitledTable]:
+        table = self.table().sort_values("corrected", ascending=False, kind="stable")
+        return [TitledTable(self.analysis.title, self.in_words(table), DIFFERENCE)]
+
+
+OUTCOME = BootstrapOutcome

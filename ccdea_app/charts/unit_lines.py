@@ -1,0 +1,53 @@
+"""A line for each unit: a few in colour and named at their ends, and the rest in grey."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.unit_row import DRAWN
+
+
+def unit_lines(
+    wide: pd.DataFrame,
+    x: Sequence[float],
+    colours: Mapping[str, str],
+    y: str,
+    span: tuple[float, float],
+    **layout: Any,
+) -> style.Drawing:
+    """Draw a table with a row a unit and a column for each x. `y` names its figure."""
+    rest = wide.drop(index=list(colours), errors="ignore")
+    rest = rest.iloc[:: max(1, len(rest) * 2 // DRAWN)]
+    grey = {
+        "x": [*x, None] * len(rest),
+        "y": [value for row in rest.to_numpy().tolist() for value in (*row, None)],
+        "mode": "lines",
+        "line": {"color": style.FAINT, "width": 1},
+        "hoverinfo": "skip",
+    }
+    scored = wide.dropna(how="all")
+    shown = {unit: colour for unit, colour in colours.items() if unit in scored.index}
+    coloured = [
+        {
+            "x": list(x),
+            "y": wide.loc[unit].tolist(),
+            "mode": "lines+markers",
+            "line": {"color": colour, "width": 2.5},
+            "hovertemplate": f"<b>{text.plotly(unit)}</b><br>{y} = %{{y:.3f}}<extra></extra>",
+        }
+        for unit, colour in shown.items()
+    ]
+    ends = {unit: scored.loc[unit].dropna().tolist()[-1] for unit in shown}
+    labels = style.end_labels(ends, shown, span, among=wide.index)
+    return style.drawing(
+        [grey, *coloured],
+        y=y,
+        showlegend=False,
+        yaxis={"range": span},
+        margin={"r": style.label_room(shown), "b": 56},
+        annotations=[*labels, *layout.pop("annotations", ())],
+        **layout,
+    )
