@@ -57,7 +57,8 @@ def test_summary_rows_under_random_labels_give_the_clean_table(seed):
     figures = (sizes * generator.lognormal(0, 0.5, (count, columns))).round(seed % 2)
     chosen = generator.permutation(list(SUMMARIES))[: generator.integers(2, 7)]
     added = labelled(generator, np.round([SUMMARIES[name](figures) for name in chosen], 2))
-    top, units = [0, 0, 1, len(added)][seed % 4], labelled(generator, figures)
+    single = int(chosen[0] in ("sum", "mean"))
+    top, units = [0, single, single, len(added)][seed % 4], labelled(generator, figures)
     reading = read(text([header(columns), *added[:top], *units, *added[top:]]))
     assert cells(reading)[1:] == units
 
@@ -82,9 +83,10 @@ def test_no_unit_of_a_sample_is_dropped_or_doubted(file):
         [*TABLE, ["Hill", 14.25, 2191.63, 500]],
         [row[:3] for row in [*TABLE, ["Hill", 14.25, 2191.63]]],
         [*TABLE, ["Hill", 3, 100, 7], ["Vale", 3, 100, 7]],
+        [HEADER, ["Hill", 9, 1210, 240], *UNITS],
     ],
 )
-def test_a_unit_that_is_the_mean_in_two_columns_or_a_copy_of_the_least_stays(rows):
+def test_a_unit_that_is_the_mean_in_two_columns_or_ties_with_the_least_stays(rows):
     assert cells(read(text(rows))) == rows
 
 

@@ -108,5 +108,5 @@ def _odds_of_match(figures: Floats, block: Floats, room: Floats, hits: Mask) -> 
     # Figures that are one unit's, or that several units share, are too weak a sign alone.
     ties = distances <= room
     copies = int(ties.all(axis=1).sum())
-    common = np.median(ties.sum(axis=0)) > 2
+    common = np.median(ties.sum(axis=0)) >= 2
     return min(product, 1_000 / max(1, copies) ** 3) if copies or common else product

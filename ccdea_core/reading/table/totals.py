@@ -113,6 +113,9 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
             name = matches[row][1]
             if row in nearest and not (name == SUM or (name and named_differently(row))):
                 break
+            # In a sorted table the first unit is an extreme, but one summary row on top is not.
+            if top == 1 and row == rows[0] and name not in (SUM, "mean"):
+                break
         else:
             names = [name for _, name in matches.values() if name]
             factors = (odds / _ODDS_PER_ROW if odds else 0.5 for odds, _ in matches.values())
