@@ -48,21 +48,21 @@ def factor_matrix(matrix: Floats, names: list[str], variable: str) -> tuple[Cova
             f"{subject} is not positive semidefinite: the variance of {unit} is negative.", "noise"
         )
     deviations = np.sqrt(variances)
-    stray = (deviations == 0) & (matrix.any(axis=0) | matrix.any(axis=1))
-    if stray.any():
+    impossible = (deviations == 0) & (matrix.any(axis=0) | matrix.any(axis=1))
+    if impossible.any():
         raise ModelError(
-            f"{subject} is not positive semidefinite: {names[int(np.argmax(stray))]} has no "
+            f"{subject} is not positive semidefinite: {names[int(np.argmax(impossible))]} has no "
             "variance, yet a covariance with another unit.",
             "noise",
         )
     if np.count_nonzero(matrix) == np.count_nonzero(variances):
         return Covariance.independent(deviations), []
-    # Correlations put large and small units on one footing.
+    # As correlations, large and small units can be held to the same tolerance.
     divisor = np.where(deviations > 0, deviations, 1.0)
     correlation = matrix / divisor[:, None] / divisor
-    lopsided = np.abs(correlation - correlation.T)
-    if lopsided.max() > _ROUNDING:
-        i, j = np.unravel_index(np.argmax(lopsided), lopsided.shape)
+    asymmetry = np.abs(correlation - correlation.T)
+    if asymmetry.max() > _ROUNDING:
+        i, j = np.unravel_index(np.argmax(asymmetry), asymmetry.shape)
         raise ModelError(
             f"{subject} is not symmetric: it has {matrix[i, j]:g} for {names[i]} with {names[j]}, "
             f"but {matrix[j, i]:g} the other way round.",
@@ -72,7 +72,7 @@ def factor_matrix(matrix: Floats, names: list[str], variable: str) -> tuple[Cova
     length = np.linalg.norm(factor, axis=1)
     shared = factor * (deviations / np.where(length > 0, length, 1.0))[:, None]
     notes = []
-    if lopsided.max() > 1e-9 or least < -1e-9:
+    if asymmetry.max() > 1e-9 or least < -1e-9:
         notes.append(
             f"{subject} missed being symmetric and positive semidefinite only through rounding. "
             "It was repaired, keeping every variance."

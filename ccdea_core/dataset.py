@@ -183,21 +183,21 @@ class Dataset(Displayed):
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings about data that can be scored, but tell little."""
-        notes, silent = [], unreported(self)
-        if silent.any():
-            names = [unit for unit, zero in zip(self.units, silent, strict=True) if zero]
+        notes, all_zeros = [], unreported(self)
+        if all_zeros.any():
+            names = [unit for unit, zero in zip(self.units, all_zeros, strict=True) if zero]
             notes.append(
                 f"Every input and output is 0 for {listing(names)}, which is taken as not "
                 "reported: such a unit has no score and is never a peer."
             )
-        count = len(self.units) - int(silent.sum())
+        count = len(self.units) - int(all_zeros.sum())
         enough = enough_units(self)
         if count < enough:
             notes.append(
                 f"{count} units are few for {len(self.variables)} variables, so many will "
                 f"look efficient. A common rule asks for at least {enough}."
             )
-        spread = np.ptp(self.values[~silent] if count else self.values, axis=0)
+        spread = np.ptp(self.values[~all_zeros] if count else self.values, axis=0)
         notes += [
             f"{variable} is constant: it is the same for every unit."
             for variable, width in zip(self.variables, spread, strict=True)

@@ -16,7 +16,7 @@ from ccdea_core.names import find, label, locate
 LevelsLike: TypeAlias = (
     "float | Sequence[float] | Mapping[str, float] | NDArray[Any] | pd.Series[Any] | pd.DataFrame"
 )
-_MOST_SPELLED = 8
+_MOST_IN_REPR = 8
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Levels:
     def __repr__(self) -> str:
         if self.units is not None:
             return f"<table of {len(self.units)} units>"
-        if len(self.rows[0]) > _MOST_SPELLED:
+        if len(self.rows[0]) > _MOST_IN_REPR:
             return f"<{len(self.rows[0])} values>"
         if self.variables is not None:
             return repr(dict(zip(self.variables, self.rows[0], strict=True)))

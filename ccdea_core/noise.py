@@ -15,7 +15,7 @@ from ccdea_core.levels import Levels, LevelsLike, number
 from ccdea_core.limits import LIMITS
 from ccdea_core.noise_sources import LevelKind, LevelSource, MatrixSource, ObservedSource, Source
 
-_MOST_SPELLED = 3
+_MOST_IN_REPR = 3
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Noise:
     def __repr__(self) -> str:
         # A sum starts from no noise, which is not worth showing.
         calls = [repr(source) for source in self._sources if not repr(source).endswith("()")]
-        if len(calls) > _MOST_SPELLED:
-            calls[_MOST_SPELLED - 1 :] = [f"<{len(calls) - _MOST_SPELLED + 1} more sources>"]
+        if len(calls) > _MOST_IN_REPR:
+            calls[_MOST_IN_REPR - 1 :] = [f"<{len(calls) - _MOST_IN_REPR + 1} more sources>"]
         return " + ".join(calls) or "Noise.absolute()"
 
     @classmethod

@@ -12,7 +12,7 @@ from ccdea_core.errors import CcdeaError
 MOST_DRAWS = 1_000_000
 # A positive value is never drawn below this share of itself.
 _FLOOR = 0.01
-# Beyond this share of the draws, holding a value up has changed the noise that was stated.
+# If more than this share of the draws is clipped at that floor, the noise is no longer as stated.
 OFTEN = 0.01
 # Normal noise means little once its deviation is more than this share of a value.
 LARGEST_SHARE = 0.35
@@ -32,7 +32,7 @@ class Scatter:
     reported: Mask
 
     def draw(self, seed: int, numbers: range, stream: int = 0) -> tuple[Floats, Mask]:
-        """The copies with these numbers, copy by unit by variable, and the values held up in them.
+        """The copies with these numbers, copy by unit by variable, and which values were clipped.
 
         A copy depends on the seed, the stream and its number alone, so any split of the work gives
         the same digits.

@@ -59,8 +59,8 @@ def breakdown_noise(
             rows = tested[trying == knot]
             progress = pieces.piece(draws * len(rows))
             projected = replace(experiment.projected, c=float(knots[knot]))
-            fields = vars(experiment) | {"problem": experiment.problem.take(rows)}
-            part = _GapsOnly(**fields | {"projected": projected})
+            problem = experiment.problem.take(rows)
+            part = replace(_GapsOnly(**vars(experiment)), problem=problem, projected=projected)
             critical[knot, rows], lost = _critical_gaps(part, draws, alpha, executor, progress)
             failed[rows[lost]] = True
             below[rows[critical[knot, rows] < thresholds[rows]]] = knot

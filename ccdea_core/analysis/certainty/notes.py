@@ -28,7 +28,7 @@ def draw_notes(counts: Counts, names: "pd.Index[str]", data: Dataset, draws: int
     if len(often := np.flatnonzero(counts.held_up > OFTEN * 2 * draws)):
         notes.append(
             f"The noise often takes a value of {listing(data.variables[k] for k in often)} below "
-            "zero, where it was held up. Normal noise of this size does not suit the smallest "
+            "zero, where it was clipped. Normal noise of this size does not suit the smallest "
             "values, so the p-values and ranges are rough."
         )
     return notes

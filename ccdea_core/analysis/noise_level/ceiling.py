@@ -34,9 +34,10 @@ def fit_ceiling(response: Floats, regressors: Floats) -> tuple[float, float]:
     basis = _translog(response, regressors)
     units, coefficients = basis.shape
     if units - coefficients < LEAST_DEGREES_OF_FREEDOM:
+        least = regressors.shape[1] + 1 + LEAST_DEGREES_OF_FREEDOM
         raise DataError(
             f"{units} usable units with different figures are too few to judge the noise: with "
-            f"these variables it takes at least {regressors.shape[1] + 1 + LEAST_DEGREES_OF_FREEDOM}."
+            f"these variables it takes at least {least}."
         )
     residuals = response - basis @ (basis.T @ response)
     scatter = float(np.sqrt(residuals @ residuals / (units - coefficients)))
@@ -110,10 +111,10 @@ class _Profile:
         ratio = np.sqrt(max(1 / sigma**2 - 1, 0.25) / (1 - _FIRST_EFFICIENT**2))
         start = np.sqrt(units) * np.array([*[0] * coefficients, np.log(ratio), _FIRST_EFFICIENT])
         bounds = np.sqrt(units) * np.array([*[(-np.inf, np.inf)] * coefficients, *_BOUNDS])
-        how: dict[str, Any] = {"jac": True, "method": "L-BFGS-B", "bounds": bounds}
+        how: dict[str, Any] = {"method": "L-BFGS-B", "bounds": bounds, "options": _TOLERANCES}
         before = np.inf
         for _ in range(_MOST_RESTARTS):
-            fit = minimize(self._loss, start, (sigma,), options=_TOLERANCES, **how)
+            fit = minimize(self._loss, start, (sigma,), jac=True, **how)
             step = np.clip(fit.x - fit.jac, *bounds.T) - fit.x
             if step @ step < _CONVERGED or abs(before - fit.fun) < _CONVERGED:
                 # With no inefficiency at all the error is normal, and least squares fits best.

@@ -45,7 +45,7 @@ def fit_periods(design: Design, values: Floats, units: Ints, averaged: bool) -> 
     within = columns - (means / np.bincount(unit)[:, None])[unit]
 
     coefficients = np.linalg.lstsq(within[:, 1:], within[:, 0], rcond=ROUNDING)[0]
-    deviations = design.deviations(units, coefficients)
+    deviations = design.deviations(units, coefficients.astype(float))
     if averaged:
         deviations = deviations * np.sqrt(seen[units])
     typical = np.median(deviations)

@@ -41,12 +41,12 @@ def spread_columns(
                     found[column.name] = (kind, base)
     # “Income low” may as well be a figure of its own, so limits must be a pair around their column.
     by_role = {role: column for column, role in found.items()}
-    for column, (kind, base) in list(found.items()):
+    for limit, (kind, base) in list(found.items()):
         if kind in _LIMITS:
             pair = [by_role[side, base] for side in _LIMITS if (side, base) in by_role]
             places = [names.index(name) for name in (base, *pair)]
-            if column not in pair or len(pair) < 2 or not _enclose(frame.iloc[:, places]):
-                del found[column]
+            if limit not in pair or len(pair) < 2 or not _enclose(frame.iloc[:, places]):
+                del found[limit]
     return found
 
 
