@@ -9,12 +9,11 @@ from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.programs import Programs
 
 _BLOCK = 160_000
-# Up to this many, picking the best again and again is quicker than partitioning.
-_FEW = 24
-# And up to this many merits, sorting is quicker than either.
+# Picking the best again and again is quickest for up to this many, and this many merits read a row.
+_FEW, _FEW_VISITS = 24, 20_000
+# For up to this many merits in all, sorting is quickest.
 _SMALL = 3_000
-# A long row of merits is first reduced to the maxima of groups of this size.
-_GROUP = 16
+_LARGEST_GROUP = 16
 
 
 def blocks(count: int, rivals: int, copies: Ints | None = None) -> list[slice]:
@@ -52,31 +51,25 @@ def shortlist(
 
 def _highest(merit: Floats, count: int) -> tuple[Ints, Floats]:
     """The places and values of each row's highest merits, best first. It may overwrite `merit`."""
-    rows, width = np.arange(len(merit))[:, None], merit.shape[1]
+    width = merit.shape[1]
+    starts = np.arange(0, merit.size, width)
     if merit.size <= _SMALL:
-        top = np.argsort(-merit, axis=1, kind="stable")[:, :count]
-    elif count >= 4 and width > 3 * _GROUP * count:
-        # The highest merits lie in the groups with the highest maxima, or in the few left over.
-        groups = width // _GROUP
-        maxima = merit[:, : groups * _GROUP].reshape(-1, _GROUP, groups).max(axis=1)
-        chosen, tops = _highest(maxima, count)
-        members = chosen[:, None] + groups * np.arange(_GROUP)[:, None]
-        left_over = np.tile(np.arange(groups * _GROUP, width), (len(merit), 1))
-        places = np.hstack([members.reshape(len(merit), -1), left_over])
-        few = merit.take(places + rows * width)
-        # Where too few groups have a merit at all, one of them was chosen twice.
-        few[:, : _GROUP * count][np.tile(tops == -np.inf, _GROUP)] = -np.inf
-        top, values = _highest(few, count)
-        return places[rows, top], values
-    elif count <= _FEW:
+        top = np.argsort(-merit, axis=1, kind="stable")[:, :count] + starts[:, None]
+    elif count <= _FEW and count * width <= _FEW_VISITS:
         top, values = np.empty((len(merit), count), np.intp), np.empty((len(merit), count))
         for place in range(count):
             top[:, place] = merit.argmax(axis=1)
-            best = top[:, place] + rows[:, 0] * width
+            best = top[:, place] + starts
             values[:, place] = merit.take(best)
             merit.put(best, -np.inf)
         return top, values
     else:
-        top = merit.argpartition(-count, axis=1)[:, -count:]
-        top = top[rows, np.lexsort((top, -merit[rows, top]))]
-    return top, merit[rows, top]
+        # At least `count` merits reach the count-th highest of the groups' maxima, and few more do.
+        group = min(max(width // (3 * count), 1), _LARGEST_GROUP)
+        maxima = merit[:, : width - width % group].reshape(len(merit), group, -1).max(axis=1)
+        least = np.partition(maxima, -count, axis=1)[:, [-count]]
+        high = np.flatnonzero(~(merit < least))
+        firsts = np.searchsorted(high, starts)
+        high = high[np.lexsort((-merit.take(high), high // width))]
+        top = high[firsts[:, None] + np.arange(count)]
+    return top - starts[:, None], merit.take(top)

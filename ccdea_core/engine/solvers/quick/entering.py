@@ -6,15 +6,20 @@ from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.shortlist import blocks
 from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 
-# Above these numbers of units it pays to look first in single precision, and among past entrants.
+# Above these numbers of units it pays to look first in single precision, and first in a pool.
 _SOME, _MANY = 200, 2_000
+# A pool starts with about this many units, from all over the table.
+_FIRST = 100
+# How often a rough solve looks beyond the pool. Further passes seldom change its peers.
+_ROUGH_PASSES = 3
 
 
 class Candidates:
     """Each row's slack and then each unit, as columns that all programs share.
 
-    Of many units, few are anyone's peers. So those that entered some basis before are priced
-    first, and all units only where none of those gains.
+    Of many units, few are anyone's peers. So a pool of those that entered some basis before is
+    priced first, and all units only where none in the pool gains. A `warm` start needs too few
+    pivots to fill a pool.
     """
 
     def __init__(self, rows: ScaledRows, *, rough: bool, warm: bool) -> None:
@@ -29,7 +34,7 @@ class Candidates:
         self._table = np.concatenate([slacks, by_copy * technology.reference], axis=2).reshape(
             height, -1
         )
-        self._rough = rough
+        self._passes_left = np.full(len(programs), _ROUGH_PASSES if rough else np.inf)
         self._priced = self._table.astype(np.float32) if rough else self._table
         self._starts = programs.units // technology.rivals * self._width
         self._own = None if programs.self_peer else height + programs.units % technology.rivals
@@ -39,25 +44,33 @@ class Candidates:
         self._pool = np.zeros(0, dtype=np.intp)
         large = technology.rivals > (_MANY if rough else _SOME)
         if large and by_copy.shape[1] == 1 and not warm and not self._any_unused:
-            self._pooled = np.full(self._width, technology.rivals <= _MANY)
-            self._add_to_pool(np.arange(height))
+            # The pool's first place is kept empty, for the candidates that are not in it.
+            self._pool, self._place = np.zeros(1, np.intp), np.zeros(self._width, np.intp)
+            self._pool_table = np.zeros((height, 1), np.float32)
+            every = self._width // _FIRST if technology.rivals > _MANY else 1
+            self._add_to_pool(np.r_[:height, height : self._width : every])
 
     def columns(self, candidates: Ints, places: Ints) -> Floats:
         """The column of one candidate for each of the programs at these places."""
         return self._table.take(candidates + self._starts[places], axis=1)
 
     def best(self, duals: Floats, places: Ints, wanted: Mask) -> tuple[Ints, Floats]:
-        """A candidate for the programs at these places, and its column. It gains if any does."""
+        """A candidate for the programs at these places, and its column.
+
+        Unless the solve is rough, the candidate gains if any does.
+        """
         if len(self._pool) == 0:
             best = self._among_all(-duals.T, places)
             return best, self.columns(best, places)
         best = self._among_pool((-duals.T).astype(np.float32), places)
         column = self._table.take(best, axis=1)
-        rest = np.flatnonzero(wanted & ~(np.einsum("ib,ib->b", duals, column) < -1e-6))
+        gains = np.einsum("ib,ib->b", duals, column) < -1e-6
+        rest = np.flatnonzero(wanted & ~gains & (self._passes_left[places] > 0))
         if len(rest):
+            self._passes_left[places[rest]] -= 1
             best[rest] = found = self._among_all(-duals.T[rest], places[rest])
             column[:, rest] = self._table.take(found, axis=1)
-            if not self._pooled[found].all():
+            if not self._place[found].all():
                 self._add_to_pool(found)
         return best, column
 
@@ -79,15 +92,13 @@ class Candidates:
         for block in blocks(len(places), len(self._pool) // 2):
             gains = prices[block] @ self._pool_table
             if self._own is not None:
-                # A unit outside the pool points to the last place, which is kept empty.
                 gains[np.arange(len(gains)), self._place[self._own[places[block]]]] = -np.inf
             best[block] = gains.argmax(axis=1)
         return np.asarray(self._pool[best])
 
     def _add_to_pool(self, entrants: Ints) -> None:
-        self._pooled[entrants] = True
-        self._pool = np.append(np.flatnonzero(self._pooled), 0)
-        self._place = np.full(self._width, -1)
-        self._place[self._pool[:-1]] = np.arange(len(self._pool) - 1)
-        self._pool_table = self._table.take(self._pool, axis=1).astype(np.float32)
-        self._pool_table[:, -1] = 0
+        new = np.unique(entrants[self._place[entrants] == 0])
+        self._place[new] = len(self._pool) + np.arange(len(new))
+        self._pool = np.append(self._pool, new)
+        columns = self._table.take(new, axis=1).astype(np.float32)
+        self._pool_table = np.hstack([self._pool_table, columns])
