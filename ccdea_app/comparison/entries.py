@@ -8,6 +8,7 @@ from ccdea_app.analyses import ANALYSES, MAIN
 from ccdea_app.analyses.base import Analysis
 from ccdea_app.options.kinds import PRESET_LABELS, moved_variables
 from ccdea_app.study import DirectionSettings, Settings, Study, describe_settings, digest
+from ccdea_app.study.words import C_ORIGIN_LABEL
 from ccdea_core import Dataset
 from ccdea_core.options import RANGE
 
@@ -113,7 +114,7 @@ def differences(entry: ComparedModel, current: Settings, data: Dataset) -> str:
     changed = [
         f"{label}: {ours.get(label, 'all')}."
         for label in {**ours, **theirs}
-        if ours.get(label) != theirs.get(label)
+        if ours.get(label) != theirs.get(label) and label != C_ORIGIN_LABEL
     ]
     # Uploaded tables and long lists of units can differ under the same words.
     if not changed and digest(entry.settings) != digest(current):

@@ -3,6 +3,7 @@
 from ccdea_app.study.calls import chosen_variables, noise_levels
 from ccdea_app.study.frozen import FrozenTable, digest, plain_cell
 from ccdea_app.study.link import from_link, link_omissions, link_parameters, to_link
+from ccdea_app.study.noise_choices import c_is_assumed, c_origin
 from ccdea_app.study.problem import Scope, StatedProblem, build_problem
 from ccdea_app.study.saved import is_saved_study, open_study, save_study
 from ccdea_app.study.settings import (
@@ -21,6 +22,7 @@ from ccdea_app.study.settings import (
 from ccdea_app.study.source import CellEdit, DataFile, DataSource, ReadOptions
 from ccdea_app.study.study import Study, sample_study, starting_settings, upload_study
 from ccdea_app.study.words import (
+    c_origin_words,
     describe_settings,
     describe_source,
     direction_words,
@@ -45,6 +47,9 @@ __all__ = [
     "Variables",
     "View",
     "build_problem",
+    "c_is_assumed",
+    "c_origin",
+    "c_origin_words",
     "check_settings",
     "check_view",
     "chosen_variables",

@@ -28,7 +28,8 @@ def _describe(part: Any) -> object:
     if hasattr(part, "digest"):
         return part.digest
     if dataclasses.is_dataclass(part):
-        return {item.name: getattr(part, item.name) for item in dataclasses.fields(part)}
+        compared = (item.name for item in dataclasses.fields(part) if item.compare)
+        return {name: getattr(part, name) for name in compared}
     if isinstance(part, bytes):
         return hashlib.sha256(part).hexdigest()
     if isinstance(part, Mapping):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from ccdea_app.analyses import ANALYSES, all_parameters
 from ccdea_app.options import OPTIONS, spelling
 from ccdea_app.options.kinds import DIRECTION_KINDS, NOISE_KINDS, PRESETS, VARIABLE_GROUPS
+from ccdea_app.study.noise_choices import c_origin, with_suggested
 from ccdea_app.study.problem import build_problem
 from ccdea_app.study.settings import (
     NOISE_SOURCES,
@@ -106,7 +107,7 @@ _PARAMETERS = {
 
 def link_parameters() -> tuple[str, ...]:
     """Return the name of every parameter that a link can hold."""
-    return ("sample", *_PARAMETERS, *all_parameters())
+    return ("sample", *_PARAMETERS, "c_from", *all_parameters())
 
 
 def link_omissions(study: Study) -> list[str]:
@@ -136,6 +137,12 @@ def to_link(study: Study) -> dict[str, str]:
         value = _get(study, parameter.path)
         if value != _get(start, parameter.path):
             link[name] = parameter.write(value)
+    # A link that states c makes it the user's choice, unless "c_from" says otherwise.
+    origin = c_origin(study.settings)
+    if origin == "user":
+        link["c"] = spelling.write(study.settings.c)
+    elif origin != "data" and ("c" in link or origin != "start"):
+        link["c_from"] = origin
     return link | {key: spelling.write(value) for key, value in study.view.parameters.items()}
 
 
@@ -164,6 +171,11 @@ def from_link(parameters: Mapping[str, str]) -> Study:
 def _with_parameter(study: Study, name: str, text: str) -> Study:
     if own := all_parameters().get(name):
         return replace(study, view=own.set(study.view, own.parse(text)))
+    if name == "c_from":
+        origin = spelling.one_of("start", "ceiling", "periods")(text)
+        return replace(study, settings=with_suggested(study.settings, study.settings.c, origin))
+    if name == "c":
+        study = _set(study, "settings.suggested", None)
     changed: Study = _set(study, _PARAMETERS[name].path, _PARAMETERS[name].parse(text))
     return changed
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -14,12 +14,40 @@ from ccdea_app.study.settings import (
     CovarianceNoise,
     LevelNoise,
     MainNoise,
+    NoiseSource,
     ObservedNoise,
     Settings,
+    SuggestedLevel,
     kind_of_noise,
     noise_of_kind,
 )
 from ccdea_core import Dataset
+
+Origin = Literal["start", "user", "data", "ceiling", "periods"]
+
+
+def needs_level(source: NoiseSource) -> bool:
+    """Return whether a source has no size of its own, so that c alone says how large it is."""
+    return isinstance(source, LevelNoise) and source.kind != "counts" and not source.levels
+
+
+def c_origin(settings: Settings) -> Origin:
+    """Return where c came from. With "data" it is 1, and the data give the deviations."""
+    suggested, noise = settings.suggested, settings.noise
+    stated_levels = any(isinstance(part, LevelNoise) and part.kind != "counts" for part in noise)
+    if settings.c == 1 and noise and not stated_levels:
+        return "data"
+    return suggested.origin if suggested and suggested.level == settings.c else "user"
+
+
+def c_is_assumed(settings: Settings) -> bool:
+    """Return whether c is still a starting value, which neither the user nor the data gave."""
+    return c_origin(settings) == "start"
+
+
+def with_suggested(settings: Settings, c: float, origin: Any = "start") -> Settings:
+    """Return the settings with a c that ccdea supplies. `origin` is that of `SuggestedLevel`."""
+    return replace(settings, c=c, suggested=SuggestedLevel(c, origin))
 
 
 def main_source(settings: Settings) -> MainNoise | None:
@@ -41,7 +69,10 @@ def with_main_source(settings: Settings, source: MainNoise | None) -> Settings:
     """Return the settings with another main source, and the other sources as they were."""
     old = main_source(settings)
     others = tuple(part for part in settings.noise if part is not old)
-    return replace(settings, noise=others if source is None else (source, *others))
+    # An estimate holds only for the noise that it was made for.
+    suggested = settings.suggested if c_is_assumed(settings) else None
+    noise = others if source is None else (source, *others)
+    return replace(settings, noise=noise, suggested=suggested)
 
 
 def with_main_changed(settings: Settings, **changes: Any) -> Settings:
@@ -62,9 +93,11 @@ def with_kind(settings: Settings, kind: str, data: Dataset) -> Settings:
     if not isinstance(new, LevelNoise) or kind == "counts":
         return replace(changed, c=1.0)
     top = usual_limit(changed, data)
-    if settings.c == 0 or top / 20 <= settings.c <= top:
+    if settings.c == 0:
         return changed
-    return replace(changed, c=0.02 if kind == "relative" else round_up(top / 5))
+    if top / 20 <= settings.c <= top:
+        return changed if c_origin(settings) == "user" else with_suggested(changed, settings.c)
+    return with_suggested(changed, 0.02 if kind == "relative" else round_up(top / 5))
 
 
 def with_matrix(settings: Settings, matrix: CovarianceNoise, data: Dataset) -> Settings:
@@ -78,7 +111,9 @@ def with_matrix(settings: Settings, matrix: CovarianceNoise, data: Dataset) -> S
         source = replace(source, variables=tuple(name for name in noisy if name != matrix.variable))
     if isinstance(source, LevelNoise):
         levels = {name: level * settings.c for name, level in noise_levels(source, data).items()}
-        source, settings = replace(source, levels=levels), replace(settings, c=1.0)
+        source = replace(source, levels=levels)
+        assumed = c_is_assumed(settings) and bool(levels)
+        settings = with_suggested(settings, 1.0) if assumed else replace(settings, c=1.0)
     others = [
         part
         for part in with_main_source(

@@ -127,6 +127,14 @@ def kind_of_noise(source: MainNoise) -> str:
 
 
 @dataclass(frozen=True)
+class SuggestedLevel:
+    """A value of c that ccdea supplied: its starting value, or one from `estimate_noise`."""
+
+    level: float
+    origin: Literal["start", "ceiling", "periods"] = "start"
+
+
+@dataclass(frozen=True)
 class Settings:
     """Everything about the model. The defaults are the command line's.
 
@@ -138,6 +146,9 @@ class Settings:
         A name, or L and U, where a U of None is no bound.
     units, reference
         The evaluated units and the reference units; None means all.
+    suggested
+        Where c came from, unless the user stated it. It counts only while its level is the
+        present c. It changes no result, so comparisons and digests leave it out.
     """
 
     direction: DirectionSettings = field(default_factory=DirectionSettings)
@@ -150,6 +161,7 @@ class Settings:
     units: tuple[str, ...] | None = None
     reference: tuple[str, ...] | None = None
     disposability: str = DISPOSABILITY.default
+    suggested: SuggestedLevel | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ccdea_app.samples import SAMPLES
+from ccdea_app.study.noise_choices import with_suggested
 from ccdea_app.study.settings import (
     ColumnNoise,
     DirectionSettings,
@@ -61,7 +62,8 @@ def sample_study(key: str = "schools") -> Study:
         **dict.fromkeys(sample.undesirable, "undesirable output"),
     }
     file = DataFile(sample.file_name, sample.content(), sample=key)
-    return Study(DataSource(file, roles), _SAMPLE_SETTINGS[key])
+    settings = _SAMPLE_SETTINGS[key]
+    return Study(DataSource(file, roles), with_suggested(settings, settings.c))
 
 
 def upload_study(name: str, content: bytes) -> Study:
@@ -88,7 +90,7 @@ def starting_settings(source: DataSource) -> Settings:
         return Settings(direction, (ColumnNoise(),), c=1.0)
     if "period" in roles.values() and source.period is None and not _seen_once(source):
         return Settings(direction, (ObservedNoise(outputs, of="mean"),), c=1.0)
-    return Settings(direction, (LevelNoise("relative", outputs),), c=0.02)
+    return with_suggested(Settings(direction, (LevelNoise("relative", outputs),)), 0.02)
 
 
 def _seen_once(source: DataSource) -> bool:

@@ -5,6 +5,7 @@ from ccdea_app.options.kinds import PRESETS
 from ccdea_app.options.words import by_variable
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study.calls import chosen_variables, noise_levels
+from ccdea_app.study.noise_choices import c_origin
 from ccdea_app.study.settings import (
     ColumnNoise,
     CovarianceNoise,
@@ -18,6 +19,20 @@ from ccdea_app.text import count, listing, number
 from ccdea_core import LIMITS, Dataset
 from ccdea_core.options import RANGE
 
+C_ORIGIN_LABEL = "Source of c"
+_C_ORIGINS = {
+    "start": "assumed: it is ccdea's starting value, and does not come from the data",
+    "user": "stated by the user",
+    "data": "set to 1, so that the deviations are those that the data give",
+    "ceiling": "the ceiling on the noise that was fitted to the table, and not a measurement",
+    "periods": "estimated from the data's periods, with unit and period effects",
+}
+
+
+def c_origin_words(settings: Settings) -> str:
+    """Say where c came from, in words that follow "c is". Without noise there are none."""
+    return _C_ORIGINS[c_origin(settings)] if settings.c and settings.noise else ""
+
 
 def describe_settings(settings: Settings, data: Dataset) -> dict[str, str]:
     """Return the model as labels and their values."""
@@ -28,6 +43,9 @@ def describe_settings(settings: Settings, data: Dataset) -> dict[str, str]:
     }
     for name, option in OPTIONS.items():
         words[option.label] = option.in_words(getattr(settings, name), data)
+        if name == "c":
+            origin = c_origin_words(settings)
+            words[C_ORIGIN_LABEL] = origin[:1].upper() + origin[1:]
     return {label: value for label, value in words.items() if value}
 
 

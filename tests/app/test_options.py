@@ -36,7 +36,8 @@ def by_flag(folder, *words):
 
 
 def test_every_setting_is_an_option_with_the_librarys_default():
-    assert {field.name for field in fields(Settings)} == {"direction", "noise", *OPTIONS}
+    stated = {field.name for field in fields(Settings) if field.compare}
+    assert stated == {"direction", "noise", *OPTIONS}
     study = sample_study()
     model = build_problem(study.source, Settings()).model
     for field in fields(Model):

@@ -14,6 +14,7 @@ from ccdea_app.study import (
     LevelNoise,
     NoiseSource,
 )
+from ccdea_app.study.noise_choices import needs_level
 from ccdea_app.study.settings import noise_of_kind
 from ccdea_core import Dataset, read_covariance
 
@@ -52,15 +53,11 @@ def default_level(
     restated = flags.noise or flags.noisy or flags.covariance
     if saved is not None:
         return saved, [f"c = {saved:g} is kept from the saved analysis."] if restated else []
-    if not any(map(_needs_level, sources)):
+    if not any(map(needs_level, sources)):
         return 1.0, ["c = 1, so the noise is taken as given."]
     if restated or flags.correlation is not None or flags.alpha is not None or flags.joint:
         return 0.0, ["c = 0, so there is no noise. Set its level with --c or --variance."]
     return 0.0, []
-
-
-def _needs_level(source: NoiseSource) -> bool:
-    return isinstance(source, LevelNoise) and source.kind != "counts" and not source.levels
 
 
 def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) -> NoiseSource:

@@ -47,7 +47,7 @@ def change_source(source: DataSource) -> None:
         study.settings,
     )
     if (settings.noise, settings.c) == (before.noise, before.c) != (after.noise, after.c):
-        settings = replace(settings, noise=after.noise, c=after.c)
+        settings = replace(settings, noise=after.noise, c=after.c, suggested=after.suggested)
         state.change_view(c_min=0.0, c_max=None)
         if type(after.noise[0]) is not type(before.noise[0]):
             st.toast("The noise in the sidebar has changed to suit these data. Check it.")

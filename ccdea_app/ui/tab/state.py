@@ -75,7 +75,9 @@ def leave_out(units: Iterable[str]) -> None:
 
 
 def change_settings(**changes: Any) -> None:
-    """Replace fields of the `Settings`."""
+    """Replace fields of the `Settings`. A c that is set here is the user's own choice."""
+    if "c" in changes:
+        changes["suggested"] = None
     change_study(settings=replace(study().settings, **changes))
 
 
