@@ -73,3 +73,17 @@ def with_limit_multipliers(
     excess = np.maximum(of_steps - programs.gain * ~infeasible[:, None], 0) * (limits > 0)
     cost = np.where(limits > 0, excess / limits, 0).sum(axis=1)
     return of_steps - excess, bound + multiple + cost
+
+
+def loses_all_outputs(program: Programs) -> bool:
+    """Whether no allowed peer makes any of the outputs in one program's denominator.
+
+    Super-efficiency then has a denominator of 0 at best. That is the very edge of feasibility,
+    which multipliers cannot establish to a tolerance.
+    """
+    if program.denominator is None or not (counted := program.denominator[0] > 0).any():
+        return False
+    allowed = np.zeros((1, program.technology.rivals))
+    program.bar(allowed, slice(None))
+    made = program.technology.values(np.flatnonzero(allowed == 0)).any(axis=0)
+    return bool(((program.technology.signs > 0) & ~made)[counted].all())

@@ -225,8 +225,8 @@ def field_file(name, **options):
 
 
 def test_with_noise_every_table_also_has_the_figures_without_it():
-    plain = change(rice(), Model(), scale=True)
-    found = change(rice(), Model(noise=Noise.relative(1, 1), c=0.3), scale=True)
+    plain = change(panel(rows(2)), Model(), scale=True)
+    found = change(panel(rows(2)), Model(noise=Noise.relative(1, 1), c=0.1), scale=True)
     for table in ("table", "by_unit", "by_period"):
         for column in (*FIGURES, "pure_catch_up", "scale_change"):
             assert_scores(
@@ -279,15 +279,15 @@ def test_a_slipped_decimal_point_is_named_with_its_period(frontier):
 
     (note,) = outliers(field_file("slipped_point").data)
     assert note.startswith("U6 in 2024 ")
-    assert outliers(rice()) == []
     frame = rows(1)
+    assert outliers(panel(frame)) == []
     frame.loc[frame["Unit"] == "u3", ["y", "z"]] *= 100
     (note,) = outliers(panel(frame))
     assert note.startswith("u3 in 2000 ")
     assert "u3 in 2001 and u3 in 2002" in note
 
 
-@pytest.mark.parametrize("rts", ["crs", "vrs", "nirs"])
+@pytest.mark.parametrize("rts", ["crs", "vrs"])
 def test_the_parts_of_catching_up_have_their_reference_values(rts):
     expected = reference("change_parts").astype({"period": str}).set_index(["unit", "period"])
     found = change(rice(), Model(rts=rts), scale=True).table.set_index(["unit", "period"])

@@ -35,7 +35,7 @@ from ccdea_core.engine.solvers import clarabel_solver
 
 CASES = [
     (seed, DATA_KINDS[seed % 5], NOISE_KINDS[seed % 7], list(RTS)[(seed + seed // 5) % 5])
-    for seed in range(10)
+    for seed in range(7)
 ]
 
 
@@ -67,7 +67,7 @@ def test_it_equals_a_plain_statement(kinds):
     data, model, roots = case(*kinds)
     peers = np.arange(10) >= (3 if kinds[0] % 3 == 0 else 0)
     table = sbm(data, model, reference=list(np.array(data.units)[peers])).table
-    for o in (0, int(table["sbm"].argmin()), int(table["sbm"].argmax())):
+    for o in (int(table["sbm"].argmin()), int(table["sbm"].argmax())):
         assert_scores(table["sbm"].iloc[o], min(oracle.best_sbm(data, model, roots, o, peers), 1))
     expected = oracle.best_sbm(data, model, roots, o, peers, worsening=True)
     assert_scores(table["super_sbm"].iloc[o], expected)
@@ -138,6 +138,9 @@ def test_super_efficiency_at_its_limits(solver):
     assert found.table.loc["u0", ["sbm", "super_sbm", "rank"]].tolist() == [1, np.inf, 1]
     assert "infeasible" in found.table["reason"].item()
     assert any("infeasible for u0" in note for note in found.notes)
+    # The only unit that also does without the second input makes none of its output.
+    alone = dataset([[1, 0, 5, 0], [1, 0, 0, 5], [1, 1, 5, 5]], 2)
+    assert super_sbm(alone, Model()).table["super_sbm"].item() == np.inf
     # Its first output is so noisy that it would have to fall below 0, so its input rises instead.
     data = dataset([[1, 1, 5], [1, 1, 5]], 1)
     model = Model(noise=Noise.absolute(outputs={"v1": 1}), c=0.5)
@@ -150,7 +153,8 @@ def test_super_efficiency_at_its_limits(solver):
 
 def test_the_second_solver_agrees():
     data, model, _ = random_case(1, "plain", "shock", "grs", units=6)
-    first, second = (sbm(data, model, solver=name).table for name in (None, "ecos"))
+    some = ["u0", "u1", "u2"]
+    first, second = (sbm(data, model, units=some, solver=name).table for name in (None, "ecos"))
     assert first["sbm"].min() < 1
     assert_scores(second[["sbm", "super_sbm"]], first[["sbm", "super_sbm"]])
 

@@ -83,12 +83,7 @@ def score_chunk(problem: Problem, *, below: Mask, movable: Mask, with_super: boo
     if with_super:
         scores.super_beta[(scores.beta == 0) & matched] = 0
         rows = np.flatnonzero((scores.beta == 0) & ~matched)
-        _, answers = _solve(problem, rows, problem.take(rows).programs(), below, -1, start)
-        scores.super_beta[rows] = np.where(answers.value > -ZERO, 0, answers.value)
-        scores.reason[rows[np.isneginf(answers.value)]] = _NO_SUPER
-        lost = np.isnan(answers.value)
-        for row, error in zip(rows[lost], answers.error[lost], strict=True):
-            scores.reason[row] = failure("super-efficiency", error)
+        _record_super(scores, rows, problem, below, start)
     return scores
 
 
@@ -139,6 +134,21 @@ def _solve(
 ) -> tuple[Programs, Answers]:
     programs = ratio.slacks_based(like, problem.weights[rows], below, step_sign)
     return programs, optimise(programs, problem.solver, start.take(rows))
+
+
+def _record_super(
+    scores: Scores, rows: Ints, problem: Problem, below: Mask, start: Answers
+) -> None:
+    """Find the super-efficiency of these rows. One that fails leaves the unit its score."""
+    programs, answers = _solve(problem, rows, problem.take(rows).programs(), below, -1, start)
+    value = np.where(answers.value > -ZERO, 0, answers.value)
+    for place in np.flatnonzero(np.isnan(value)):
+        if ratio.loses_all_outputs(programs.take(np.array([place]))):
+            value[place] = -np.inf
+        else:
+            scores.reason[rows[place]] = failure("super-efficiency", answers.error[place])
+    scores.super_beta[rows] = value
+    scores.reason[rows[np.isneginf(value)]] = _NO_SUPER
 
 
 def _record(
