@@ -4,7 +4,7 @@ import runpy
 import shlex
 
 import pytest
-from app_cases import ccdea
+from app_cases import ROOT, ccdea
 
 BRANCHES = """Branch,Staff,Costs,Loans,Deposits
 A,12,840,310,1450
@@ -34,6 +34,24 @@ def test_lists_that_are_given_twice_are_joined(run):
     joined = run(f"sweep {TABLE} --leave-out A,B --c 0,5")
     assert run(f"sweep b.csv {apart} --c 0 --c 5").out == joined.out
     assert list(joined.table["unit"]) == list("CDECDE")
+
+
+def test_counts_are_taken_as_given_and_survive_saving(run, tmp_path):
+    (tmp_path / "c.csv").write_text("Ward,Beds,Births,Births_sd\nA,4,400,20\nB,5,100,10\nC,2,9,3\n")
+    start = "solve c.csv --inputs Beds --outputs Births --noise"
+    assert run(f"{start} counts").out == run(f"{start} columns").out
+    run(f"{start} counts --output c.json")
+    assert run("solve c.json").out == run(f"{start} columns").out
+
+
+def test_limits_of_an_interval_are_noise_columns_and_survive_saving(run):
+    file = shlex.quote(str(ROOT / "tests/data/more_field_files/confidence_limits.csv"))
+    start = f"solve {file} --inputs Staff --outputs Rate"
+    ran = run(f"{start} --noise columns")
+    assert ran.out == run(f"{start} --c {8 / 3.92}").out
+    assert "95% interval" in ran.err
+    run(f"{start} --noise columns --output c.json")
+    assert run("solve c.json").out == ran.out
 
 
 def test_an_undesirable_output_keeps_its_place_in_the_list_of_outputs(run):

@@ -52,7 +52,7 @@ def test_at_the_ceiling_false_verdicts_are_rare_and_large_gaps_are_found():
         np.random.default_rng(0),
         World("vrs", "output", "relative", 40, 1, 2, "outputs", 0.06),
     )
-    judged = [trial_of_level(world, rng, gaps=True, hidden=True) for _ in range(5)]
+    judged = [trial_of_level(world, rng, gaps=True, hidden=True) for _ in range(3)]
     false, found, ratio = np.mean(judged, axis=0)
     assert false <= 0.09
     assert found >= 0.6

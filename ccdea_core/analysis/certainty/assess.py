@@ -145,9 +145,11 @@ def assess(
         counts.gaps[:, stuck] = np.nan
         remarks += notes.draw_notes(counts, index, data, draws)
         remarks += notes.weak_test(counts.gaps, scored, model.alpha)
-    remarks += notes.noise_off_direction(scored)
-    if model.c > 0:
         remarks += notes.few_draws(draws, model.alpha)
+    else:
+        # Without noise every draw would be the projected table itself.
+        counts.gaps = np.where(stuck, np.nan, 0.0)[None]
+    remarks += notes.noise_off_direction(scored)
 
     table = _table(index, beta, stuck, rank(beta, scale), counts, draws, model)
     table = table.reindex(observed.index).fillna({"verdict": Verdict.NONE.value})
@@ -234,8 +236,9 @@ def _table(
     draws: int,
     model: Model,
 ) -> pd.DataFrame:
-    """The test's columns. At c = 0 nothing was drawn, so those that rest on draws are empty."""
-    p = share = beta_low = beta_high = rank_low = rank_high = np.full(len(index), np.nan)
+    """The test's columns. At c = 0 there is no p-value, and each range is the observed value."""
+    p, share = np.full(len(index), np.nan), (beta <= 0).astype(float)
+    beta_low, beta_high, rank_low, rank_high = beta, beta, ranks, ranks
     if model.c > 0:
         p = np.where(stuck, np.nan, (1 + counts.as_large) / (draws + 1))
         share = counts.on_frontier / draws
