@@ -236,8 +236,8 @@ def test_long_names_stay_distinct_and_text_and_leave_room_for_the_plots(dashboar
 
 
 def drag_by_touch(tab, protocol, share):
-    """Slide a finger from the start of the phone's slider to this share, and keep it down."""
-    slider = tab.main.locator(".ccdea-ready").get_by_role("slider")
+    """Slide a finger along the phone's slider to this share, and keep it down."""
+    slider = tab.main.locator(".st-key-phone-slider .ccdea-ready").get_by_role("slider")
     box = slider.bounding_box()
     for kind, along in [("touchStart", 0.25), ("touchMove", share / 2), ("touchMove", share)]:
         point = {"x": box["x"] + along * box["width"], "y": box["y"] + box["height"] / 2}
