@@ -6,9 +6,8 @@ from typing import Any
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 
-# 170 mm, which fits A4 and Letter. A PNG has 300 dots an inch at that width.
+# 170 mm, which fits A4 and Letter.
 PRINT_WIDTH = 670
-_PNG_SCALE = 3
 
 
 def chart_view(chart: Chart) -> dict[str, Any]:
@@ -25,9 +24,5 @@ def printable_view(chart: Chart, name: str, settings: Mapping[str, str]) -> dict
     """Return a chart's view with its `picture`: the layout for paper, under title and settings."""
     stated = "; ".join(f"{label}: {words}" for label, words in settings.items())
     layout = style.headed(chart, stated)
-    picture = {
-        "layout": {**layout, "width": PRINT_WIDTH},
-        "name": name.replace(" ", "-"),
-        "scale": _PNG_SCALE,
-    }
+    picture = {"layout": {**layout, "width": PRINT_WIDTH}, "name": name.replace(" ", "-")}
     return {**chart_view(chart), "title": chart.title, "picture": picture}

@@ -5,7 +5,7 @@ import { movePoints, removeTicks } from "./move_points.js";
 
 const GRID = "rgba(133,140,150,0.22)";
 const REST_TIME = 300; // ms without a step, after which Plotly draws the frame itself
-const PHONE = matchMedia("(width < 768px)"); // as in parts.css
+const TOUCH = matchMedia("(width < 768px), (hover: none)"); // as in parts.css
 let canMovePoints = true;
 
 /** The colours and font, which come from the page's theme. */
@@ -102,7 +102,7 @@ export function makeChart(root, name) {
     const height = full ? root.clientHeight - sentence.offsetHeight : view.layout.height;
     const own = { width, height, uirevision: view.layout.xaxis.title?.text ?? name };
     own.datarevision = ++revision;
-    if (PHONE.matches) own.dragmode = false; // a finger on the chart scrolls the page
+    if (TOUCH.matches) own.dragmode = false; // a finger on the chart scrolls the page
     own.template = template(look.color, look.backgroundColor, look.fontFamily);
     // Plotly modifies the objects that it is given.
     const data = structuredClone([...view.data, ...highlightTrace(view, hovered, look.color)]);
@@ -158,7 +158,7 @@ export function makePictures(root, name) {
         template: template("#1B2430", "#FFF", "Arial, sans-serif"),
       };
       const size = { width: layout.width, height: layout.height };
-      const scale = format === "png" ? picture.scale : 1;
+      const scale = format === "png" ? 3 : 1; // 300 dots an inch at the printed width
       const file = { format, scale, filename: picture.name, ...size };
       Plotly.downloadImage(structuredClone({ data, layout }), file);
     };
