@@ -269,7 +269,7 @@ def radial_rate(direction: Direction, data: Dataset, rows: Sequence[int]) -> flo
     return -length if any((d == length * side).all() for side in inputs) else 0
 
 
-def aims_at_the_best(direction: Direction) -> bool:
+def is_range_direction(direction: Direction) -> bool:
     """Whether it is the range direction, in which a unit's step depends on the other units."""
     return direction._named == RANGE
 

@@ -24,7 +24,7 @@ from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.analysis.solve import solve
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
-from ccdea_core.direction import aims_at_the_best, as_stated
+from ccdea_core.direction import as_stated, is_range_direction
 from ccdea_core.errors import CcdeaError, ModelError
 from ccdea_core.model import Model
 from ccdea_core.options import usual_draws
@@ -213,7 +213,7 @@ def _with_its_peers(
     """The problem of the evaluated and the reference units, since all of them are projected."""
     moving = asked.technology.reference.copy()
     # The best values are those of all units, so all move, whichever are asked for.
-    moving[slice(None) if aims_at_the_best(model.direction) else asked.units] = True
+    moving[slice(None) if is_range_direction(model.direction) else asked.units] = True
     if moving.sum() == len(asked):
         return asked
     names = np.array(sorted(data.units), dtype=object)[moving].tolist()

@@ -15,7 +15,7 @@ from ccdea_core.analysis.scoring.ranks import rank
 from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
-from ccdea_core.direction import Direction, aims_at_the_best, coefficients
+from ccdea_core.direction import Direction, coefficients, is_range_direction
 
 # Units times draws: in one piece of work, in memory at once, and kept for the chart of gaps.
 _BLOCK, _ROUND, _KEPT = 32_000, 200_000, 300_000
@@ -66,7 +66,7 @@ class Experiment:
         return Block(self._scored(null), scores, ranks, held_up)
 
     def _scored(self, copies: Floats) -> Floats:
-        if not aims_at_the_best(self.direction):
+        if not is_range_direction(self.direction):
             return score_copies(self.problem, copies)
         rows, back = self.problem.rows.tolist(), np.argsort(name_order(self.data))
         tables = (replace(self.data, values=copy[back]) for copy in copies)

@@ -1,6 +1,6 @@
 """Least squares with jackknife standard errors: HC3, or CR3 where a unit has several rows.
 
-statsmodels gives the same figures, but takes several seconds to import.
+It is written out here because importing statsmodels would delay the first result by seconds.
 """
 
 from typing import NamedTuple

@@ -14,7 +14,7 @@ from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Problem, build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.direction import aims_at_the_best, as_stated, coefficients
+from ccdea_core.direction import as_stated, coefficients, is_range_direction
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.limits import LIMITS
 
@@ -139,7 +139,7 @@ class _CopyScorer:
         """Each copy's d and g. A direction that is computed from the data uses the copy's data."""
         stack, direction = self.stack, self.stack.model.direction
         none, rows = np.zeros_like(values), range(values.shape[1])
-        if aims_at_the_best(direction):
+        if is_range_direction(direction):
             copies = (replace(stack.data, values=copy) for copy in values)
             return none, np.array(
                 [coefficients(as_stated(direction), copy, rows) for copy in copies]

@@ -11,7 +11,7 @@ from ccdea_core.analysis.scoring.problem import Names, Problem, name_order
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, all_zero, labelled, refuse_free_lunch, require_dataset
-from ccdea_core.direction import Direction, aims_at_the_best, coefficients
+from ccdea_core.direction import Direction, coefficients, is_range_direction
 from ccdea_core.errors import CcdeaError, DataError, ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
@@ -72,7 +72,7 @@ class Stack:
             steps[t, problem.rows] = problem.d + problem.g
         evaluated, peers = np.zeros((2, len(data.units)), dtype=bool)
         evaluated[problem.rows], peers[name_order(data)] = True, problem.technology.reference
-        if aims_at_the_best(model.direction):
+        if is_range_direction(model.direction):
             # One best point for all periods, or a step would change with the other units.
             steps[seen] = coefficients(model.direction, stacked, range(len(stacked.units)))
         parts = seen, evaluated, peers, steps[seen], covariances, problem.solver_name
