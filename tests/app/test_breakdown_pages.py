@@ -1,8 +1,9 @@
 """The Change page, and groups, scale and the range direction on the other pages."""
 
+import numpy as np
 import pandas as pd
 import pytest
-from app_cases import DATA
+from app_cases import DATA, ccdea
 from dashboard_app import App
 
 from ccdea_app.study import build_problem
@@ -23,16 +24,46 @@ def test_the_change_page_shows_the_librarys_numbers_and_its_ways_out():
     app.press("Use the pooled frontier")
     problem = build_problem(app.study.source, app.study.settings)
     expected = change(problem.data, problem.model, draws=200)
-    means = expected.by_period.iloc[0][["index", "catch_up", "frontier_shift"]]
+    means = expected.by_period.iloc[0][
+        ["index_observed", "catch_up_observed", "frontier_shift_observed"]
+    ]
     assert [metric.value for metric in app.test.metric] == [f"{mean:.3f}" for mean in means]
-    assert "% without noise" in app.test.metric[0].proto.delta_description
+    assert "After the safety margins it is" in app.test.metric[0].help
     parts, ranges, _ = app.figures()
     points, table = parts["data"][1], expected.table.set_index("unit")
-    assert points["x"] == pytest.approx(list(table["frontier_shift"][points["customdata"]]), 1e-4)
-    assert points["y"] == pytest.approx(list(table["catch_up"][points["customdata"]]), 1e-4)
+    assert points["x"] == pytest.approx(
+        list(table["frontier_shift_observed"][points["customdata"]]), 1e-4
+    )
+    assert points["y"] == pytest.approx(
+        list(table["catch_up_observed"][points["customdata"]]), 1e-4
+    )
     assert f"for {(table['verdict'] == 'within noise').sum()} it could be" in ranges["sentence"]
     app.open_tab("Every change", "change")
     assert list(app.test.dataframe[0].value["index_low"]) == list(table["index_low"].round(3))
+
+
+def test_the_page_the_report_and_the_summary_lead_with_the_change_without_noise(tmp_path):
+    file = DATA / "more_field_files" / "better_measured.csv"
+    app = App("data").upload(file).go_to("change")
+    assert [metric.value for metric in app.test.metric] == ["1.000"] * 3
+    summary = "In the data, without noise, mean productivity changed by 0% from 2023 to 2024"
+    assert app.figures()[0]["sentence"].startswith(summary)
+    ran = ccdea("change", file, "--noise", "columns", "--output", tmp_path / "report.html")
+    assert summary in ran.err
+    report = (tmp_path / "report.html").read_text("utf-8").partition("<body>")[2]
+    assert report.index(summary) < report.index("Index without noise")
+    assert report.index(">Index without noise</th>") < report.index(">Productivity index</th>")
+
+
+def test_the_change_page_shows_the_scale_change_and_the_slacks_based_index():
+    app = App("change", sample="oecd", c="0", change_scale="yes", measure="sbm")
+    problem = build_problem(app.study.source, app.study.settings)
+    table = change(problem.data, problem.model, measure="sbm", scale=True).table
+    parts = ["index", "catch_up", "frontier_shift", "pure_catch_up", "scale_change"]
+    means = np.exp(np.log(table[parts]).mean())
+    assert [metric.value for metric in app.test.metric] == [f"{mean:.3f}" for mean in means]
+    assert "a rising line is catching up" in app.figures()[-1]["sentence"]
+    assert "needs the pooled frontier" in app.set("Frontier", "adjacent").words("error")
 
 
 def test_the_message_about_losses_offers_the_range_direction():

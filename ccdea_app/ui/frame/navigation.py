@@ -86,7 +86,7 @@ def _navigation() -> st.Page:
     places = _OTHER_PAGES | {address: a.page.place for address, a in owners.items() if a.page}
     pages, hidden = [], _hidden_pages()
     for address in sorted(places, key=places.__getitem__):
-        # A page needs a script only if other pages link to it by that script's path.
+        # A page works without a script, but a link to it fails as a new server's first visit.
         script = PAGES / f"{address}.py"
         # Pages have no icons, because Streamlit would fetch one from Google for the browser's tab.
         page = st.Page(

@@ -101,7 +101,7 @@ def _show_size_and_group(alone: Study, unit: str) -> None:
     ]:
         grouped = any(alone.source.prepared.data.groups)
         st.subheader("Its group and its size" if grouped else "Its size", anchor=False)
-        st.markdown(text.markdown(" ".join(sentences)))
+        st.markdown(text.markdown(" ".join(sentences).strip()))
 
 
 def _show_details(

@@ -1,0 +1,79 @@
+"""The slacks-based measure, the bootstrap and the factors, on their pages and in the files."""
+
+import io
+import runpy
+from functools import partial
+
+import openpyxl
+import pandas as pd
+import pytest
+from app_cases import DATA, ccdea
+from dashboard_app import ROOT, App
+
+from ccdea_app.exports.formats import workbook
+from ccdea_app.exports.gathering import gather, study_script
+from ccdea_app.study import build_problem, sample_study
+from ccdea_app.ui.tab import jobs
+from ccdea_core import bootstrap, factor_effects
+
+SITES = ROOT / "sample_data" / "follow_through_and_control.csv"
+ROLES = ["--inputs", "Education,Occupation,Parental,Counseling,Teachers"]
+ROLES += ["--outputs", "Reading,Math,Coopersmith"]
+# Keeps the sweep that the files also hold small.
+BRIEF = {"c_max": "1", "points": "2"}
+
+
+def exported(app, name, tmp_path):
+    """Return the dashboard's workbook, and one analysis's outcome and result in its script."""
+    fetch = partial(jobs.if_quick, results=app.session.results)
+    whole = gather(app.study, fetch)
+    [outcome] = [other for other in whole.others if other.analysis.name == name]
+    (tmp_path / "study.py").write_bytes(study_script(app.study, fetch))
+    again = runpy.run_path(tmp_path / "study.py")[f"{name}_result"]
+    pd.testing.assert_frame_equal(again.table, outcome.result.table)
+    return openpyxl.load_workbook(io.BytesIO(workbook(whole))), outcome
+
+
+def test_the_slacks_based_measure_is_a_model_on_compare_and_in_the_files(tmp_path):
+    cases = pd.read_csv(DATA / "reference" / "sbm.csv").groupby("case")
+    plain, noisy = (
+        cases.get_group(n).set_index("unit")["sbm"] for n in ("schools", "schools-noisy")
+    )
+    app = App("compare", sample="schools", compare="sbm", **BRIEF)
+    bars = next(figure for figure in app.figures() if "each gap" in figure["title"])["data"]
+    gaps = sum(pd.Series(bar["y"], bar["customdata"]) for bar in bars)
+    assert gaps.to_dict() == pytest.approx((1 - noisy[noisy < 1]).to_dict(), abs=1e-3)
+    assert "The rank differs for" in app.open_tab("SBM ranks", "sbm").words("markdown")
+    at_first = f"{(plain == 1).sum()} units score 1 at c = 0,"
+    assert at_first in app.open_tab("SBM against c", "sbm").words("markdown")
+    book, _ = exported(app, "sbm", tmp_path)
+    assert [row[1] for row in book["SBM scores"].values][1:] == pytest.approx([*noisy], abs=1e-6)
+
+
+def test_the_bootstrap_runs_only_in_its_open_section_and_ignores_c(tmp_path):
+    app = App("certainty", sample="schools", draws="39", bootstrap_draws="100", **BRIEF)
+    assert "the bootstrap corrects it" not in app.words("markdown")
+    app.open_tabs["bootstrap section"] = True
+    study = sample_study("schools")
+    problem = build_problem(study.source, study.settings)
+    expected = bootstrap(problem.data, problem.model, draws=100).table["corrected"]
+    assert f"the bootstrap corrects it to {expected.mean():.3f}" in app.run().words("markdown")
+    assert "ignores c" in app.words("markdown")
+    book, outcome = exported(app, "bootstrap", tmp_path)
+    assert [row[2] for row in book["Bootstrap"].values][1:] == pytest.approx(list(expected))
+    assert "Simar and Wilson (1998), with 100 draws, seed 0" in outcome.method()
+
+
+def test_factors_are_offered_for_spare_columns_and_given_in_percent(tmp_path):
+    assert "These data have none" in App("factors").words("info")
+    app = App("factors", sample="controls", **BRIEF)
+    problem = build_problem(app.study.source, app.study.settings)
+    groups = pd.DataFrame({"Programme": problem.data.groups}, problem.data.units)
+    expected = factor_effects(problem.data, problem.model, groups).table
+    assert app.figures()[0]["data"][0]["x"] == pytest.approx(list(expected["effect"]), rel=1e-3)
+    assert "Control rather than Follow Through goes with" in app.figures()[1]["sentence"]
+    assert "Factors" in exported(app, "factors", tmp_path)[0]
+    printed = ccdea("factors", SITES, *ROLES, "--factors", "Programme").table
+    assert list(printed)[:5] == ["factor", "effect", "low", "high", "p_value"]
+    assert list(printed["effect"]) == pytest.approx(list(expected["effect"]))
+    assert "Math cannot be a factor" in ccdea("factors", SITES, *ROLES, "--factors", "Math").err
