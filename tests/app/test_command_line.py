@@ -184,7 +184,7 @@ def test_the_ways_out_that_messages_offer_work():
         ("sweep --c " + ",".join(map(str, range(3000))), "too large"),
         ("sweep --c 0,1 --show Atlantis", "Atlantis"),
         ("additive --joint any", "individual"),
-        ("additive --output out.html", ".csv"),
+        ("additive --output out.pdf", ".csv"),
     ],
     ids=lambda text: text[:40],
 )

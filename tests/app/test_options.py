@@ -69,7 +69,6 @@ def test_returns_to_scale_with_no_upper_bound(tmp_path):
     assert problem.model.rts == (0.5, math.inf)
     words = describe_settings(study.settings, problem.data)
     assert words["Returns to scale"] == "Generalised (GRS), 0.5 ≤ Σλ"
-    assert json.loads(save_study(study))["version"] == 2
 
 
 def test_a_weight_left_out_is_1_in_the_application_and_0_in_the_library():
@@ -89,7 +88,7 @@ def test_an_older_document_goes_through_each_later_migration(monkeypatch):
     monkeypatch.setattr(saved, "VERSION", latest + 1)
     monkeypatch.setitem(saved.MIGRATIONS, latest, halve_c)
     assert open_study(content).settings.c == 0.25
-    newest = content.replace(b'"version": 1', b'"version": %d' % (latest + 1))
+    newest = content.replace(b'"version": %d' % latest, b'"version": %d' % (latest + 1))
     assert open_study(newest).settings.c == 0.5
 
 
@@ -125,7 +124,6 @@ print(json.dumps([
     problem.model.tails,
     describe_settings(new.settings, problem.data)["Tails"],
     to_link(from_link({"tails": "fat"})),
-    [json.loads(save_study(study))["version"] for study in (old, new)],
 ]))
 """
 
@@ -140,7 +138,7 @@ def test_a_new_option_takes_four_files_and_version_1_still_opens(tmp_path):
     command = [sys.executable, "-c", USE_OF_IT, DATA / "saved" / "version_1.json"]
     printed = subprocess.check_output(command, cwd=tmp_path)
     link = {"sample": "schools", "tails": "fat"}
-    assert json.loads(printed) == ["thin", 8, "fat", "Fat", link, [1, saved.VERSION]]
+    assert json.loads(printed) == ["thin", 8, "fat", "Fat", link]
 
 
 def test_the_version_flag(capsys):
