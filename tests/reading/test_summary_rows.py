@@ -90,6 +90,11 @@ def test_a_unit_that_is_the_mean_in_two_columns_or_ties_with_the_least_stays(row
     assert cells(read(text(rows))) == rows
 
 
+def test_three_units_are_too_few_to_show_a_statistic():
+    rows = [["Ash", 1, 1, 1], ["Box", 3, 3, 3], ["Elm", 1, 40, 9], ["Fir", 70, 1, 55]]
+    assert read(text([HEADER, *rows, ["Oak", 33, 90, 1]])).left_out.empty
+
+
 def test_an_unknown_statistic_among_known_ones_is_pointed_out():
     rows = [["Keskiarvo", 14.25, 2191.63, 304.25], ["Vinous", 0.3, -0.1, 1.1]]
     reading = read(text([*TABLE, *rows]))

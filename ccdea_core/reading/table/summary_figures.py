@@ -87,7 +87,7 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
     best = int(hits.sum(axis=1).argmax())
     matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
     # Units often tie with an extreme or a quantile in some columns, so those must match in all.
-    if matched < max(2, filled * (1 if 1 + best >= len(_MOMENTS) else 0.75)):
+    if len(block) < 4 or matched < max(2, filled * (1 if 1 + best >= len(_MOMENTS) else 0.75)):
         return 0.0, ""
     odds = _odds_of_match(figures, block, room, hits[best]) / 10.0 ** (filled - matched)
     # Alone, a row that matches in only two columns is never left out.
