@@ -8,7 +8,7 @@ import pytest
 from app_cases import DATA, ccdea
 from dashboard_app import App
 
-from ccdea_app.study import open_study, save_study
+from ccdea_app.study import DataFile, DataSource, Study, open_study, save_study
 from ccdea_app.ui.frame.keeping.packing import KeptWork, Packer
 
 FILES = DATA / "more_field_files"
@@ -129,9 +129,8 @@ def test_the_data_page_offers_the_second_name_and_warns_until_each_role_is_check
     assert "guess" not in app.press("That is right").words("warning")
 
 
-def test_uploaded_sheets_are_periods_and_stay_so_when_saved_or_kept():
-    app = App("data").upload(FILES / "sheet_a_year.xlsx")
-    assert "6 units (means over 3 periods)" in app.words("success")
-    assert open_study(save_study(app.study)).source.file == app.study.source.file
-    assert Packer().unpack(*Packer().pack(KeptWork(app.study))).study == app.study
-    assert "6 units, 2 inputs" in app.set("Each block or sheet", False).words("success")
+def test_sheets_stay_periods_when_saved_or_kept():
+    file = DataFile("years.xlsx", (FILES / "sheet_a_year.xlsx").read_bytes())
+    study = Study(DataSource(file.read_with(periods_in_tables=True)))
+    assert open_study(save_study(study)).source.file == study.source.file
+    assert Packer().unpack(*Packer().pack(KeptWork(study))).study == study

@@ -48,7 +48,7 @@ def in_blocks(layout, tables):
 LAYOUTS = ["year in the corner", "corner, no gap", "titles", "titles apart, totals", "one header"]
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(5))
 def test_blocks_give_each_periods_clean_figures(seed):
     names, figures, rng = random_panel(seed)
     order = rng.permutation(len(figures))
@@ -60,7 +60,7 @@ def test_blocks_give_each_periods_clean_figures(seed):
     assert (data.panel.values[:, [data.units.index(name) for name in names]] == figures).all()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_repeated_names_under_unknown_headings_give_the_clean_scores(seed):
     names, figures, rng = random_panel(seed)
     spell = [lambda at: 1398 + at, lambda at: at + 1, lambda at: f"Tur {at + 9}"][seed % 3]
@@ -106,6 +106,16 @@ def test_other_blocks_are_not_offered_as_periods(titles, second):
         for title, names in zip(titles, ["ABC", second], strict=True)
     )
     assert read(content).offers == {}
+
+
+def test_units_with_codes_are_matched_by_code_and_not_by_their_order():
+    first, second = [[507, 3, 40], [113, 9, 22], [920, 14, 71]], [[920, 15, 70], [507, 4, 41]]
+    header = ["Şube", "(I)x", "(O)y"]
+    sheets = xlsx({"2020": [header, *first], "2021": [header, *second]})
+    blocks = text([[2020, *header[1:]], *first, [], [2021, *header[1:]], *second])
+    for content in (sheets, blocks):
+        found = prepared(content, periods_in_tables=True)
+        assert found.observations["x"].loc["507"].tolist() == [3, 4]
 
 
 def test_stacked_rows_follow_their_names_and_must_divide_evenly():

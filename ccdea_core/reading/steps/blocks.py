@@ -44,11 +44,13 @@ def split_into_blocks(grid: Grid, header: int) -> dict[str, Grid]:
         return {}
     corners = [tidy(_filled(rows[start])[0]) for start in starts]
     labels = ["" if at is None else _text(rows[at]) for at in titles]
+    heading = list(rows[header])
     if len(set(corners)) == len(starts) and _text(rows[starts[-1]]) != labels[-1]:
         labels, titles = corners, []
+        heading[heading.index(_filled(heading)[0])] = "Unit"
     elif "" in labels or len(set(labels)) < len(starts):
         labels, titles = [f"Block {number + 1}" for number in range(len(starts))], []
-    top = [[] if at in titles else row for at, row in enumerate(rows[: header + 1])]
+    top = [*([] if at in titles else row for at, row in enumerate(rows[:header])), heading]
     blocks = {}
     for name, (start, end) in zip(labels, pairwise([*starts, len(rows)]), strict=True):
         own: list[list[Cell]] = top + [[]] * len(below)

@@ -140,6 +140,11 @@ def stacked_rows(reading: Reading, count: int) -> Reading:
 
 
 def _number_units(table: pd.DataFrame, sizes: list[int]) -> str:
+    """Add a column of units to periods of these sizes that have no names, and return a note."""
+    codes, periods = table.iloc[:, 0], np.repeat(range(len(sizes)), sizes)
+    if codes.nunique() == max(sizes) and list(codes.groupby(periods).nunique()) == sizes:
+        _append(table, "Unit", codes)
+        return f"The values of {codes.name} repeat in the periods, so they identify the units."
     if len(set(sizes)) > 1:
         raise ReadingError(
             f"The periods have {listing(sizes)} rows, and no column says whose each row is. Add a "
