@@ -10,12 +10,17 @@ from ccdea_app import text
 from ccdea_app.options.kinds import PRESETS, moved_variables
 from ccdea_app.study import DirectionSettings
 from ccdea_core import Dataset, Direction, Result
-from ccdea_core.options import RANGE
+from ccdea_core.options import GOOD_BAD, RANGE
 from ccdea_core.status import Status
 
 _NAMED = 4
 # The accuracy to which scores are held, relative to the larger of the score and 1.
 ACCURACY = 1e-6
+_EFFICIENCY_MEANS = {
+    "output": "produces 80% of what it could",
+    "input": "needs only 80% of its inputs",
+    GOOD_BAD: "produces 80% of what it could while also cutting its undesirable outputs",
+}
 
 
 def mixes_words(units: Sequence[str]) -> str:
@@ -34,14 +39,30 @@ def scale_words(direction: DirectionSettings, data: Dataset) -> str:
     if direction.preset not in PRESETS:
         symbol = "d" if shares else "g"
         return f"β* counts the steps of {symbol} that a unit could still take."
-    moves, side = PRESETS[direction.preset].step, moved_variables(direction.preset, data)
-    fixed = [name for name in side if name in data.non_discretionary]
-    aside = f", apart from {text.listing(fixed, _NAMED)}" if fixed else ""
+    moves, aside = PRESETS[direction.preset].step, _apart_from_fixed(direction, data)
     if direction.preset == RANGE:
         return f"β* = 0.1 means that {moves} 10% of the way to its best value in the data{aside}."
     if shares:
         return f"β* = 0.1 means that {moves} by 10%{aside}."
     return f"β* = 1 means that {moves} by 1 in the data's own units{aside}."
+
+
+def efficiency_words(direction: DirectionSettings, data: Dataset) -> str:
+    """Say what an efficiency means for this direction.
+
+    Returns "" where there is no efficiency, and for a custom direction, whose efficiency is not
+    a share of all inputs or of all outputs.
+    """
+    if direction.kind != "proportional" or direction.preset not in _EFFICIENCY_MEANS:
+        return ""
+    means, aside = _EFFICIENCY_MEANS[direction.preset], _apart_from_fixed(direction, data)
+    return f"Efficiency 0.8 means that a unit {means}{aside}."
+
+
+def _apart_from_fixed(direction: DirectionSettings, data: Dataset) -> str:
+    side = moved_variables(direction.preset, data)
+    fixed = [name for name in side if name in data.non_discretionary]
+    return f", apart from {text.listing(fixed, _NAMED)}" if fixed else ""
 
 
 def headline(result: Result, unit: str, status: str) -> str:
