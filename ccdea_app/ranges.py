@@ -14,6 +14,12 @@ def round_up(value: float) -> float:
     return next(candidate for candidate in candidates if candidate >= value * (1 - 1e-9))
 
 
+def round_up_finely(value: float) -> float:
+    """Round a positive value up to two significant digits."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 1)
+    return tidy(math.ceil(tidy(value / step)) * step)
+
+
 def tidy(value: float) -> float:
     """Drop the last digits that floating point adds, as in 0.30000000000000004."""
     return float(f"{value:.12g}")

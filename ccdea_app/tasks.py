@@ -12,15 +12,16 @@ import pandas as pd
 from ccdea_app.analyses import ANALYSES, MAIN
 from ccdea_app.analyses.base import Analysis
 from ccdea_app.cost import Workload
-from ccdea_app.ranges import default_c_max, noise_grid, round_up
+from ccdea_app.ranges import default_c_max, noise_grid, round_up, round_up_finely
 from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
-from ccdea_app.study.noise_choices import usual_limit
-from ccdea_core import Result, Sweep
+from ccdea_app.study.noise_choices import relative_limit, usual_limit
+from ccdea_core import CcdeaError, NoiseEstimate, Result, Sweep
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
 Fetch = Callable[["Task[Any]"], Any]
-# Several pages use these two, beside the scores.
+# Several pages use these, beside the scores.
+NOISE = ANALYSES["noise"]
 CRITICAL_NOISE, SWEEP = ANALYSES["critical_noise"], ANALYSES["sensitivity"]
 # An ordinary solve takes about a millisecond, so this is a few seconds.
 QUICK_SOLVES = 5_000
@@ -73,7 +74,7 @@ def of(analysis: Analysis, study: Study, name: str = "", **stated: Any) -> Task[
     Settings that the analysis does not use are reset, so that changing them computes nothing anew.
     """
     source = every_period(study.source) if analysis.by_period else study.source
-    defaults = {setting: getattr(Settings(), setting) for setting in analysis.unused}
+    defaults = {field: value for field, value in vars(Settings()).items() if field in analysis.unused}
     settings = replace(study.settings, **defaults)
     keywords = analysis.outcome.keywords(analysis, study) | analysis.used(stated)
 
@@ -137,10 +138,39 @@ def swept(
     return of(SWEEP, study, name, c=list(c), alpha=list(alpha), separate_ties=separate_ties)
 
 
-def noise_limit(study: Study, fetch: Fetch) -> float | None:
+def noise_estimate(study: Study) -> Task[NoiseEstimate | CcdeaError]:
+    """Find what the data say about c. A refusal is an answer too, so that it is cached."""
+    task = of(NOISE, study)
+
+    def work(progress: Progress) -> NoiseEstimate | CcdeaError:
+        try:
+            found: NoiseEstimate = task.work(progress)
+        except CcdeaError as error:
+            return error.with_traceback(None)
+        return found
+
+    return replace(task, work=work)
+
+
+def plausible_limit(study: Study, fetch: Fetch) -> float:
+    """Return the c past which no default range runs, which may be infinite.
+
+    It is the ceiling, for an upload or for relative noise, and at most 50% of relative noise. An
+    estimate from periods is no ceiling, because it misses errors that repeat in every period.
+    """
+    limit = relative_limit(study.settings, study.source.prepared.data)
+    if study.source.file.sample is None or limit < math.inf:
+        found = fetch(noise_estimate(study))
+        if isinstance(found, NoiseEstimate) and found.method == "ceiling":
+            return min(limit, round_up_finely(found.high))
+    return limit
+
+
+def noise_limit(study: Study, fetch: Fetch, stretch: float = 1.0) -> float | None:
     """Return where the range of c ends: the user's choice, or else by the critical noise.
 
-    `fetch` gets a task's answer or None, as `jobs.run` does.
+    The range stops at the `plausible_limit`, unless c is larger. `fetch` gets a task's answer or
+    None, as `jobs.run` does. `stretch` is the factor that `at_usual_risk` gave with this study.
     """
     source, settings, view = study.source, study.settings, study.view
     if view.c_max is not None:
@@ -154,7 +184,9 @@ def noise_limit(study: Study, fetch: Fetch) -> float | None:
     if found is None:
         return None
     limit = default_c_max(found, usual_limit(settings, problem.data))
-    return round_up(max(limit, settings.c, 2 * view.c_min))
+    limit = min(limit, plausible_limit(study, fetch) / stretch)
+    needed = max(settings.c, 2 * view.c_min)
+    return limit if needed <= limit else round_up(needed)
 
 
 def noise_sweep(study: Study, limit: float) -> Task[Sweep]:

@@ -13,6 +13,7 @@ _FOLDERS = (
     "scores",
     "critical_noise",
     "certainty",
+    "noise",
     "sensitivity",
     "groups",
     "scale",

@@ -168,7 +168,7 @@ class Analysis:
     cost, size
         About how many ordinary solves it takes, and how many scores its result holds.
     unused
-        The fields of `Settings`, such as "weights", that have no effect on it.
+        The fields of `Settings`, such as "weights", that have no effect on it; or "solver".
     by_period
         Whether it takes each period on its own, and not the units' means.
     applies

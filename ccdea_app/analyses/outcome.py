@@ -17,6 +17,7 @@ from ccdea_app.options import OPTIONS
 from ccdea_app.study import Study, View, describe_settings, describe_source
 from ccdea_app.study.basis import Basis, basis_of
 from ccdea_app.study.restating import Restated, loaded_view, restate
+from ccdea_app.study.words import C_ORIGIN_LABEL
 from ccdea_app.tables import headings_of, with_unit
 from ccdea_app.text import count, listing
 from ccdea_core import CcdeaError
@@ -246,6 +247,8 @@ class Outcome(Generic[R]):
         words |= self.restated.words
         for name in self.analysis.unused:
             words.pop(OPTIONS[name].label if name in OPTIONS else name.capitalize(), None)
+        if "c" in self.analysis.unused:
+            words.pop(C_ORIGIN_LABEL, None)
         words |= self.describe()
         for other in self.others:
             words |= {label: text for label, text in other.describe().items() if label not in words}

@@ -124,6 +124,17 @@ def with_matrix(settings: Settings, matrix: CovarianceNoise, data: Dataset) -> S
     return replace(settings, noise=(*others, matrix))
 
 
+def relative_limit(settings: Settings, data: Dataset) -> float:
+    """Return the c at which relative noise reaches 50% of a value; infinite for other noise."""
+    levels = [
+        level
+        for part in settings.noise
+        if isinstance(part, LevelNoise) and part.kind == "relative"
+        for level in noise_levels(part, data).values()
+    ]
+    return 0.5 / max(levels) if any(levels) else math.inf
+
+
 def usual_limit(settings: Settings, data: Dataset) -> float:
     """Return a round c past which the noise would be unusually large for these data."""
     source = main_source(settings)

@@ -30,8 +30,8 @@ class SensitivityOutcome(Outcome[Sweep]):
     def gather(cls, analysis: Analysis, study: Study, fetch: tasks.Fetch) -> Sweep | None:
         """Return the sweep over round values of c, or else the one that its page has run."""
         alpha = study.settings.alpha
-        for solved in (study, tasks.at_usual_risk(study)[0]):
-            limit = tasks.noise_limit(solved, fetch)
+        for solved, stretch in ((study, 1.0), tasks.at_usual_risk(study)):
+            limit = tasks.noise_limit(solved, fetch, stretch)
             found: Sweep | None = None if limit is None else fetch(tasks.noise_sweep(solved, limit))
             if found is not None:
                 return found if solved.settings == study.settings else found.at_risk(alpha)

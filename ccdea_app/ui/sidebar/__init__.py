@@ -6,6 +6,7 @@ from ccdea_app import text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.ui.sidebar.direction import show_direction
 from ccdea_app.ui.sidebar.noise import show_noise, show_noise_details
+from ccdea_app.ui.sidebar.noise_guide import show_guide
 from ccdea_app.ui.sidebar.options import (
     show_disposability,
     show_rarer_settings,
@@ -38,6 +39,8 @@ def show_sidebar(page: str) -> None:
         show_noise_details(settings, prepared)
     with st.expander("More settings"):
         show_rarer_settings(settings, data)
+    if state.session().noise_guide_open:
+        show_guide()
 
 
 def _name_data(label: str) -> None:

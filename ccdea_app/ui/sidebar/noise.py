@@ -22,6 +22,7 @@ from ccdea_app.study import (
 )
 from ccdea_app.study import noise_choices as choices
 from ccdea_app.study.settings import MainNoise
+from ccdea_app.ui.sidebar.noise_guide import show_guide_link
 from ccdea_app.ui.sidebar.per_variable import show_values
 from ccdea_app.ui.sidebar.sliders import show_noise_slider
 from ccdea_app.ui.tab import messages, state
@@ -132,6 +133,7 @@ def _show_level(settings: Settings, data: Dataset, along_chart: bool) -> None:
         controls.number("Variance c²", "variance", variance, change_variance, **options)
     messages.reserve_slot("c")
     show_noise_slider(along_chart)
+    show_guide_link("sidebar")
 
 
 def show_noise_details(settings: Settings, prepared: Prepared) -> None:

@@ -12,6 +12,7 @@ from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError, DataError, ModelError
 from ccdea_core.options import RANGE
 
+_TREND = "The data trend"  # how the library's warning starts
 _slots: ContextVar[dict[str, DeltaGenerator]] = ContextVar("slots")
 
 
@@ -60,6 +61,13 @@ def offer_range(error: DataError) -> None:
 def show_notes(notes: Iterable[str]) -> None:
     """Show warnings that do not stop the work, each once."""
     lines = [text.markdown(note) for note in dict.fromkeys(notes)]
-    if lines:
-        body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+    if not lines:
+        return
+    body = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+    slots = _slots.get({})
+    if _TREND in slots or not any(line.startswith(_TREND) for line in lines):
         st.warning(body, icon=":material/info:")
+        return
+    slots[_TREND] = st.container(gap="xsmall")
+    slots[_TREND].warning(body, icon=":material/info:")
+    slots[_TREND].button("Estimate the noise without the trend", on_click=state.open_noise_guide)

@@ -37,6 +37,7 @@ class Session:
     replaced: Study | None = None
     studies_opened: int = 0
     link_read: bool = False
+    noise_guide_open: bool = False
     results: Cache = field(default_factory=lambda: Cache(_MOST_RESULTS, _MOST_SCORES))
     running: Running | None = None
     cancelled: str | None = None
@@ -89,6 +90,11 @@ def change_view(**changes: Any) -> None:
 def change_parameter(parameter: Parameter, value: Any) -> None:
     """Set one of an analysis's own parameters."""
     change_study(view=parameter.set(study().view, value))
+
+
+def open_noise_guide() -> None:
+    """Open the guide to c. It stays open over reruns, until the user closes it."""
+    session().noise_guide_open = True
 
 
 def start(fresh: Study) -> None:

@@ -88,12 +88,14 @@ def show_peer_path(work: Workspace, unit: str, critical: float, now: "pd.Series[
 
 def _levels(work: Workspace, critical: float) -> list[float]:
     """Values of c that do not follow the current one, unless it lies beyond them."""
-    c = work.settings.c
+    c, most = work.settings.c, work.view.c_max or tasks.plausible_limit(work.study, jobs.at_once)
     if not 0 < critical < math.inf:
-        end = max(usual_limit(work.settings, work.data), ranges.round_up(c) if c else 0)
-        return ranges.noise_grid(0, end, _POINTS)
+        most = min(most, usual_limit(work.settings, work.data))
+    if not 0 < critical < max(most, c):
+        return ranges.noise_grid(0, most if c <= most else ranges.round_up(c), _POINTS)
     # The peers change all at once at the critical noise, so both of its sides are solved.
-    end = ranges.round_up(c) if c > 1.15 * critical else 1.15 * critical
+    end = max(min(1.15 * critical, most), 1.002 * critical)
+    end = ranges.round_up(c) if c > end else end
     return [*ranges.noise_grid(0, 0.999 * critical, _POINTS), 1.001 * critical, end]
 
 

@@ -70,7 +70,7 @@ def _valid_range(work: Workspace) -> bool:
 def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
     """Where the range of c ends, at the α at which the sweep over c is solved."""
     solved, stretch = tasks.at_usual_risk(work.study)
-    limit = tasks.noise_limit(solved, jobs.run) if _valid_range(work) else None
+    limit = tasks.noise_limit(solved, jobs.run, stretch) if _valid_range(work) else None
     with tools:
         show_axis_choice(work.view)
         show_range(work.view, limit and limit * stretch)

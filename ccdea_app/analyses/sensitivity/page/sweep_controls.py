@@ -33,7 +33,8 @@ def show_range(view: View, limit: float | None) -> None:
                 view.c_max,
                 lambda c: state.change_view(c_max=c),
                 "Automatic" if limit is None else f"{limit:.4g}",
-                help="Left empty, it follows the units' critical noise.",
+                help="Left empty, it follows the units' critical noise. For your own data or for "
+                "relative noise it stops at the data's ceiling, and for relative noise at 50%.",
             )
             _show_risk("α to", "alpha_max", view.alpha_max)
         binding = controls.bound("points", view.points, lambda n: state.change_view(points=n))

@@ -1,0 +1,55 @@
+"""A noise estimate as a table, a chart and a sentence."""
+
+from ccdea_app import text
+from ccdea_app.analyses.outcome import Charts, Outcome
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.exports.script import ScriptStep
+from ccdea_app.ranges import round_up_finely
+from ccdea_app.study.basis import Basis
+from ccdea_core import NoiseEstimate
+
+
+class NoiseOutcome(Outcome[NoiseEstimate]):
+    """The result of `estimate_noise`."""
+
+    def solved_from(self) -> Basis:
+        return Basis(self.result.data, self.result.model, self.result.data.units, None, None)
+
+    def script_step(self) -> ScriptStep:
+        return ScriptStep(self.analysis, by_period=self.result.method == "periods")
+
+    def summary(self) -> str:
+        found = self.result
+        high = text.number(round_up_finely(found.high))
+        if found.method == "ceiling":
+            share = text.percent(round_up_finely(found.relative_high))
+            return f"The ceiling on the noise is c = {high}, about {share} of a typical value."
+        return (
+            f"The periods give an estimate of c = {text.number(found.c, 2)}, about "
+            f"{text.percent(found.relative, 2)} of a typical value. Its upper limit is {high}."
+        )
+
+    def charts(self) -> Charts:
+        return {"estimate": self._chart}
+
+    def _chart(self) -> Chart:
+        found = self.result
+        bar = {"type": "bar", "orientation": "h", "x": [found.high], "y": [0], "width": 0.5}
+        look = {"marker": {"color": style.SKY}, "hovertemplate": "Up to %{x:.2~r}<extra></extra>"}
+        # From one table the best fit is no measurement, so only the ceiling is marked.
+        marked = (found.high, "Ceiling") if found.method == "ceiling" else (found.c, "Estimate")
+        line, label = style.marker_line(*marked)
+        figure = style.drawing(
+            [{**bar, **look}],
+            "Noise level c",
+            height=180,
+            xaxis={"range": [0, 1.25 * found.high]},
+            yaxis={"visible": False, "range": [-0.5, 0.5]},
+            shapes=[line],
+            annotations=[label],
+        )
+        return Chart("The noise that the data allow", self.summary(), figure, self.table())
+
+
+OUTCOME = NoiseOutcome
