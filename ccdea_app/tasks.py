@@ -74,7 +74,9 @@ def of(analysis: Analysis, study: Study, name: str = "", **stated: Any) -> Task[
     Settings that the analysis does not use are reset, so that changing them computes nothing anew.
     """
     source = every_period(study.source) if analysis.by_period else study.source
-    defaults = {field: value for field, value in vars(Settings()).items() if field in analysis.unused}
+    defaults = {
+        field: value for field, value in vars(Settings()).items() if field in analysis.unused
+    }
     settings = replace(study.settings, **defaults)
     keywords = analysis.outcome.keywords(analysis, study) | analysis.used(stated)
 

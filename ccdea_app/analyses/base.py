@@ -176,6 +176,8 @@ class Analysis:
     exported
         When the dashboard's workbook and report include it: if it is quick to compute, or only
         if the user has had it computed. The dashboard's script includes those of the second kind.
+    scripted
+        Whether the dashboard's script includes it once computed, though it is exported if quick.
     alternative
         If it scores units in place of the directional model, its name on the Compare page. Its
         ``page.py`` may then add charts there, with ``show_details(work, ranks, colours)``.
@@ -197,6 +199,7 @@ class Analysis:
     by_period: bool = False
     applies: Callable[[DataSource], bool] = lambda source: True
     exported: Literal["if quick", "if computed", "never"] = "if quick"
+    scripted: bool = False
     command: Command | None = None
     page: Page | None = None
     score_columns: ScoreColumns | None = None

@@ -36,7 +36,7 @@ def gather(study: Study, fetch: tasks.Fetch, everything: bool = True) -> Outcome
 def study_script(study: Study, fetch: tasks.Fetch) -> bytes:
     """Return a script for the scores, and for the analyses that the user has asked for."""
     ties = {"separate_ties": study.view.separate_ties}
-    asked = [analysis for analysis in ANALYSES.values() if analysis.exported == "if computed"]
+    asked = [a for a in ANALYSES.values() if a.exported == "if computed" or a.scripted]
     steps = [ScriptStep(MAIN, ties, order=SCORE_COLUMNS)]
     steps += [
         ScriptStep(analysis)
@@ -44,21 +44,22 @@ def study_script(study: Study, fetch: tasks.Fetch) -> bytes:
         if (columns := analysis.score_columns) and not columns.flag
         if analysis.applies(study.source)
     ]
-    steps += [outcome.script_step() for outcome in _others(study, fetch, asked)]
+    steps += [outcome.script_step() for outcome in _others(study, _if_computed(fetch), asked)]
     return python_script(study, steps)
 
 
-def _others(study: Study, fetch: tasks.Fetch, wanted: list[Analysis]) -> tuple[Outcome[Any], ...]:
-    def if_computed(task: tasks.Task[Any]) -> Any:
-        return fetch(task.only_if_computed())
+def _if_computed(fetch: tasks.Fetch) -> tasks.Fetch:
+    return lambda task: fetch(task.only_if_computed())
 
+
+def _others(study: Study, fetch: tasks.Fetch, wanted: list[Analysis]) -> tuple[Outcome[Any], ...]:
     others = []
     for analysis in wanted:
         if analysis is MAIN or analysis.exported == "never":
             continue
         # An analysis that this model does not allow says why on its own page.
         with suppress(CcdeaError):
-            get = fetch if analysis.exported == "if quick" else if_computed
+            get = fetch if analysis.exported == "if quick" else _if_computed(fetch)
             if analysis.applies(study.source):
                 result = analysis.outcome.gather(analysis, study, get)
                 if result is not None:

@@ -63,7 +63,9 @@ def python_script(study: Study, steps: Sequence[ScriptStep], solver: str | None 
     """Return a script that holds the data, takes the steps, and prints the first one's table."""
     problem = build_problem(study.source, study.settings)
     settings, data, writer = study.settings, problem.data, _Writer()
-    if any(data.groups) or any(step.by_period or step.analysis.by_period for step in steps):
+    if data.all_periods and any(step.by_period for step in steps):
+        dataset = writer.prepared(Rows(data, all_periods=True), period=study.source.period)
+    elif any(data.groups) or any(step.by_period or step.analysis.by_period for step in steps):
         dataset = writer.prepared(Rows(data))
     else:
         dataset = writer.block("Dataset.from_frame", _dataset_keywords(data), "data")
@@ -161,9 +163,10 @@ class _Writer:
             f"{function}(\n" + "".join(f"    {k},\n" for k in self._keywords(keywords, stem)) + ")"
         )
 
-    def prepared(self, rows: Rows) -> str:
+    def prepared(self, rows: Rows, **options: Any) -> str:
         self._define("rows", rows.frame)
-        return self.block("prepare", {"frame": _Code("rows"), "roles": rows.roles}, "") + ".data"
+        keywords = {"frame": _Code("rows"), "roles": rows.roles, **options}
+        return self.block("prepare", keywords, "") + ".data"
 
     def value(self, value: Any, stem: str = "table") -> str:
         if isinstance(value, _Code):

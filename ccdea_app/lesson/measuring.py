@@ -1,4 +1,4 @@
-"""The lesson's last step: shops that are all on the frontier, measured again and again."""
+"""The lesson's last two steps: shops that are all on the frontier, measured again and again."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -24,6 +24,19 @@ inefficient.
 The **test** on the Certainty page draws the luck of the peer too. It calls a shop **behind** only
 if noise alone seldom gives so large a gap, and errs about {ALPHA:.0%} of the time.
 """
+GUESS_LABEL, GUESS_TITLE = "8 A wrong c", "What if c is guessed too low?"
+GUESSES = (0.01, 0.02, NOISE, 0.1)
+GUESS_BODY = f"""
+The same {SHOPS} shops, all on the frontier, and the same {NOISE:.0%} noise. But now nobody knows
+that, and we **guess** c.
+
+Guess too low, and the test takes ordinary noise for real gaps. It then calls many shops **behind**,
+and not the {ALPHA:.0%} that α suggests. Guess too high, and it errs less, but it would miss more of
+the shops that do lag.
+
+So do not rest a verdict on a guess. The Certainty page gives each unit's **breakdown noise**, the
+largest c at which it is still behind, and a **ceiling** on c from the data.
+"""
 
 
 class Errors(NamedTuple):
@@ -33,14 +46,14 @@ class Errors(NamedTuple):
     by_test: int
 
 
-def measured(number: int) -> pd.DataFrame:
-    """Return this measurement of the shops, with whom the model and the test call wrongly."""
+def measured(number: int, c: float = NOISE) -> pd.DataFrame:
+    """Return this measurement of the shops, with those that are called wrongly at a stated c."""
     staff = np.linspace(2, 10, SHOPS)
     sales = staff * (1 + NOISE * np.random.default_rng(number).standard_normal(SHOPS))
     names = pd.Index([f"Shop {place}" for place in range(1, SHOPS + 1)], name="shop")
     frame = pd.DataFrame({INPUT: staff, OUTPUT: sales}, names)
     data = Dataset.from_frame(frame, inputs=[INPUT], outputs=[OUTPUT])
-    model = Model(noise=Noise.relative(outputs=1), c=NOISE, alpha=ALPHA)
+    model = Model(noise=Noise.relative(outputs=1), c=c, alpha=ALPHA)
     return frame.assign(
         by_model=solve(data, model, slacks=False).table["status"] == Status.INEFFICIENT,
         by_test=assess(data, model, draws=_DRAWS, seed=number).table["verdict"] == Verdict.BEHIND,

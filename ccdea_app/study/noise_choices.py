@@ -45,6 +45,11 @@ def c_is_assumed(settings: Settings) -> bool:
     return c_origin(settings) == "start"
 
 
+def assumed_c(settings: Settings) -> float | None:
+    """Return c if it is assumed, for a chart that follows the slider to other values."""
+    return settings.c if c_is_assumed(settings) else None
+
+
 def with_suggested(settings: Settings, c: float, origin: Any = "start") -> Settings:
     """Return the settings with a c that ccdea supplies. `origin` is that of `SuggestedLevel`."""
     return replace(settings, c=c, suggested=SuggestedLevel(c, origin))

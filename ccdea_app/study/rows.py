@@ -12,10 +12,13 @@ _LEAST_MEAN_SIZE = 3
 
 
 class Rows:
-    """A data set as the table and roles from which `prepare` builds it again."""
+    """A data set as the table and roles from which `prepare` builds it again.
 
-    def __init__(self, data: Dataset) -> None:
-        self._panel = panel = data.panel
+    With `all_periods`, data that are of one period are written with their other periods.
+    """
+
+    def __init__(self, data: Dataset, all_periods: bool = False) -> None:
+        self._panel = panel = data.panel or (data.all_periods if all_periods else None)
         values = data.values[:, None] if panel is None else panel.values.transpose(1, 0, 2)
         self._seen = ~np.isnan(values[:, :, 0])
         self._units, periods = np.nonzero(self._seen)

@@ -23,6 +23,7 @@ from ccdea_core import Dataset, Model, Noise, assess, solve
 
 SCHOOLS = str(ROOT / "sample_data" / "program_follow_through.csv")
 FLAGS = ["--inputs", "2,3,4,5,6", "--outputs", "7,8,9"]
+DRAWS = ["--draws", "99", "--seed", "2", "--breakdown"]
 FOUR = pd.DataFrame({"x": 1, "y": [10, 9, 8, 5], "sd": [0.1, 0.1, 0.1, 3.5]}, list("ABCD"))
 
 
@@ -30,7 +31,7 @@ FOUR = pd.DataFrame({"x": 1, "y": [10, 9, 8, 5], "sd": [0.1, 0.1, 0.1, 3.5]}, li
 def schools():
     study = sample_study()
     problem = build_problem(study.source, study.settings)
-    return assess(problem.data, problem.model, draws=99, seed=2)
+    return assess(problem.data, problem.model, draws=99, seed=2, breakdown=True)
 
 
 def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(schools):
@@ -40,18 +41,25 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
     assert "Site 3's gap is within noise." in app.words("markdown")
     assert alone in app.words("markdown")
     fetch = partial(jobs.if_quick, results=app.session.results)
-    assert "certainty" not in [other.analysis.name for other in gather(app.study, fetch).others]
+    findings = gather(app.study, fetch)  # before the Certainty page was ever opened
+    on_unit = app.words("markdown")
 
     counts = {label: card["value"] for label, card in app.go_to("certainty").counts().items()}
     expected = {name.capitalize(): str(n) for name, n in table["verdict"].value_counts().items()}
-    assert counts == {**expected, "False verdicts by chance": "about 2.5"}
+    assert counts == expected
+    assert "rests on the assumed c = 0.5" in app.words("markdown")
+    assert "on average" not in app.words("markdown")
+    levels = app.scores()["breakdown_noise"][table.index]
+    assert levels.equals(schools.table["breakdown_noise"])
+    size = f"c = {levels['Site 3']:.2g}"
+    assert f"Site 3 is behind unless the figures are typically off by more than {size}," in on_unit
     assert app.scores()["p_value"].sort_index().equals(table["p_value"].sort_index())
-    assert alone in app.figures()[2]["sentence"]
+    assert alone in app.figures()[4]["sentence"]
 
-    findings = gather(app.study, fetch)
     book = openpyxl.load_workbook(io.BytesIO(workbook(findings)))
     heads, *rows = book["Certainty"].values
     assert [row[heads.index("Verdict")] for row in rows] == table["verdict"].tolist()
+    assert [row[heads.index("Breakdown noise")] for row in rows] == pytest.approx(levels.tolist())
     report = html_report(replace(findings, others=findings.others[:2])).decode()
     assert "The league table" in report
     assert report.count("<td>behind</td>") == (table["verdict"] == "behind").sum()
@@ -77,11 +85,12 @@ def test_odd_names_no_score_no_noise_and_too_few_draws():
     assert app.counts()["No verdict"]["value"] == "1"
     assert f"{EMPTY} has no verdict. Its direction is zero" in app.words("markdown")
     assert BEST not in str([chart["layout"] for chart in app.figures()])
-    assert app.set("Unit", BEHIND).figures()[2]["sentence"].startswith(f"{BEHIND} is behind")
+    assert app.set("Unit", BEHIND).figures()[4]["sentence"].startswith(f"{BEHIND} is behind")
     assert "from seed 1" in app.press("Draw again").words("caption")
     app.set("Draws", "200")
     assert "Use at least 999 draws" in changed(app, alpha=0.001).words("error")
-    assert "no noise to test" in changed(app, c=0.0).words("info")
+    assert "no noise to test" in changed(app, c=0.0, alpha=0.05).words("info")
+    assert app.figures()[0]["sentence"].startswith(f"{BEHIND} is behind")
 
 
 def test_large_data_wait_for_run():
@@ -90,13 +99,14 @@ def test_large_data_wait_for_run():
 
 
 def test_the_command_prints_the_table_and_a_saved_analysis_repeats_it(schools, tmp_path, capsys):
-    assert main(["assess", SCHOOLS, *FLAGS, "--c", "0.5", "--draws", "99", "--seed", "2"]) == 0
+    assert main(["assess", SCHOOLS, *FLAGS, "--c", "0.5", *DRAWS]) == 0
     printed, notes = capsys.readouterr()
     table = pd.read_csv(io.StringIO(printed))
     assert ",".join(table.columns[:9]) == (
         "unit,beta_observed,p_value,verdict,beta_low,beta_high,rank_low,rank_high,share_efficient"
     )
     assert table["p_value"].tolist() == pytest.approx(schools.table["p_value"].tolist())
+    assert table.columns[-1] == "breakdown_noise"
     assert "sampling error" in notes
     export(schools, tmp_path / "saved.json")
     assert main(["assess", str(tmp_path / "saved.json")]) == 0

@@ -151,13 +151,21 @@ def test_measuring_shops_on_the_frontier_again_counts_the_errors_of_the_model_an
     assert chart["data"] != first
     marked = [sum(x is not None for x in trace["x"]) for trace in chart["data"][-2:]]
     assert [metric.value for metric in app.test.metric] == [f"{count} of 40" for count in marked]
-    by_model, by_test = np.mean(list(app.test.session_state["errors by measurement"].values()), 0)
+    errors = app.test.session_state["errors by measurement at 0.05"]
+    by_model, by_test = np.mean(list(errors.values()), 0)
     assert by_test < 6 < 12 < by_model
     assert "Over 4 measurements" in chart["sentence"]
 
 
+def test_a_guess_that_is_too_low_makes_the_test_err():
+    app = App("learn", step="8")
+    too_low = int(app.test.metric[1].value.split()[0])
+    right = int(app.set("Our guess of c", "5%").test.metric[1].value.split()[0])
+    assert right <= 4 < 15 <= too_low
+
+
 def test_the_tables_mark_twelve_values_and_load_their_settings():
-    app = App("learn", sample="rice").set("Step of the lesson", "8")
+    app = App("learn", sample="rice").set("Step of the lesson", "9")
     cells = [cell for table in app.test.table for cell in table.value.to_numpy().ravel()]
     assert sum("≠" in cell for cell in cells) == 12
     assert any("0.0341" in cell and "0.026" in cell and "≠" in cell for cell in cells)
@@ -171,6 +179,6 @@ def test_the_tables_mark_twelve_values_and_load_their_settings():
 def test_a_link_carries_its_step(monkeypatch):
     monkeypatch.setattr(type(st.context), "url", "http://localhost/learn")
     app = App("learn", step="99")
-    assert "step must be from 0 to 8" in app.words("warning")
+    assert "step must be from 0 to 9" in app.words("warning")
     assert app.set("Step of the lesson", "1").address == "?sample=schools&step=1"
     assert App("learn", step="1").test.subheader[0].value == STEPS[1].title

@@ -19,6 +19,13 @@ DRAWS = Parameter(
     "how often to draw the noise (default: 1,000, and fewer for large data)",
 )
 SEED = seed_parameter("seed")
+BREAKDOWN = Parameter(
+    "breakdown",
+    "breakdown",
+    False,
+    spelling.switch,
+    "add the largest c at which each unit is still behind; works without --c",
+)
 
 
 def _draws(load: Workload) -> int:
@@ -26,8 +33,10 @@ def _draws(load: Workload) -> int:
 
 
 def _cost(load: Workload) -> float:
-    # Each draw is scored twice. Building its reference set costs time even for one unit.
-    scores = 2 * _draws(load) * max(load.units, load.all_units / 200)
+    # The test scores each draw twice, and the breakdown noise three times. Building a draw's
+    # reference set costs time even for one unit.
+    times = (2 if load.settings.c else 0) + (3 if load.keywords["breakdown"] else 0)
+    scores = times * _draws(load) * max(load.units, load.all_units / 200)
     return load.resampled_score * (scores + 4 * load.all_units)
 
 
@@ -48,12 +57,13 @@ ANALYSIS = Analysis(
         "rank_low": "Rank from",
         "rank_high": "Rank to",
         "share_efficient": "Share of draws on the frontier",
+        "breakdown_noise": "Breakdown noise",
     },
     cost=_cost,
     size=lambda load: load.units + min(_draws(load) * load.units, 300_000) // 30,
-    parameters=(DRAWS, SEED),
+    parameters=(DRAWS, SEED, BREAKDOWN),
     unused=("joint", "weights"),
-    exported="if computed",
+    scripted=True,
     command=Command(
         "assess", "test whether noise alone could give each unit its gap, with ranges of ranks"
     ),

@@ -49,7 +49,7 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
     ]
     line, label = style.marker_line(own, f"<b>Its own gap, {score_words(own)}</b>")
     label["xanchor"] = "right" if own > (low + high) / 2 else "left"
-    some = f", of the first {len(gaps):,}" * (len(gaps) < assessment.draws)
+    some = f", of the first {len(gaps):,}" if len(gaps) < assessment.draws else ""
     figure = style.drawing(
         traces,
         "Gap β when the unit is put on the frontier and measured again",
@@ -62,7 +62,8 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
         showlegend=False,
     )
     sentence = f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}"
-    sentence += " The draws with a gap as large are in red." * bool(large.any())
+    if large.any():
+        sentence += " The draws with a gap as large are in red."
     numbers = gaps.rename("gap_by_noise_alone").reset_index()
     return Chart("One unit's gap against the noise", sentence, figure, numbers)
 

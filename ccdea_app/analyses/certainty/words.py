@@ -64,8 +64,13 @@ def close_calls(assessment: Assessment) -> "pd.Index[str]":
     return table.index[close]
 
 
-def summary(assessment: Assessment) -> str:
-    """Say who is behind, and how many such verdicts chance alone would give."""
+def at_level(c: float, assumed: bool) -> str:
+    """Write "c = 0.02", or "the assumed c = 0.02"."""
+    return f"{'the assumed ' if assumed else ''}c = {text.number(c, 6)}"
+
+
+def summary(assessment: Assessment, assumed: bool = False) -> str:
+    """Say who is behind, and how far that can be trusted. `assumed` is whether c is a guess."""
     counts, alpha = assessment.table["verdict"].value_counts(), assessment.model.alpha
     behind, within = (int(counts.get(v, 0)) for v in (Verdict.BEHIND, Verdict.WITHIN_NOISE))
     units = tested(assessment)
@@ -77,11 +82,17 @@ def summary(assessment: Assessment) -> str:
             f"{text.count(within, 'unit has', 'units have')} a gap that noise alone could give, "
             "so these data cannot tell either way."
         )
-    sentences.append(
-        f"Were every unit truly on the frontier, a test at α = {text.number(alpha, 6)} would still "
-        f"call about {by_chance(assessment)} behind on average, and more where one peer was "
-        "very lucky."
-    )
+    if assumed:
+        sentences.append(
+            f"That rests on {at_level(assessment.model.c, assumed)}. If the data are noisier, many "
+            "units may be called behind falsely."
+        )
+    else:
+        sentences.append(
+            "If c is right and every unit were truly on the frontier, a test at "
+            f"α = {text.number(alpha, 6)} would call about {by_chance(assessment)} behind on "
+            "average. It calls more if c is too low, or where one peer was very lucky."
+        )
     return " ".join(sentences)
 
 
@@ -93,8 +104,9 @@ def sampling(assessment: Assessment) -> str:
         f"With {assessment.draws:,} draws from seed {assessment.seed}, a p-value near α has a "
         f"sampling error of ±{error}."
     )
-    turned = f" Other draws could turn the verdict on {text.listing(close, 6)}."
-    return sentence + turned * (len(close) > 0)
+    if close.empty:
+        return sentence
+    return f"{sentence} Other draws could turn the verdict on {text.listing(close, 6)}."
 
 
 def described(assessment: Assessment) -> dict[str, str]:

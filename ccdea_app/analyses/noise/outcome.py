@@ -6,8 +6,9 @@ from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.script import ScriptStep
 from ccdea_app.ranges import round_up_finely
+from ccdea_app.study import Study
 from ccdea_app.study.basis import Basis
-from ccdea_core import NoiseEstimate
+from ccdea_core import CcdeaError, NoiseEstimate
 
 
 class NoiseOutcome(Outcome[NoiseEstimate]):
@@ -15,6 +16,17 @@ class NoiseOutcome(Outcome[NoiseEstimate]):
 
     def solved_from(self) -> Basis:
         return Basis(self.result.data, self.result.model, self.result.data.units, None, None)
+
+    @property
+    def reproducible_study(self) -> Study:
+        study = super().reproducible_study
+        data = study.source.prepared.data
+        if self.result.method == "periods" and not (data.panel or data.all_periods):
+            raise CcdeaError(
+                "A saved analysis or a script would hold only the period in use, and this estimate "
+                "needs them all. A workbook, a report or a table can still be written."
+            )
+        return study
 
     def script_step(self) -> ScriptStep:
         return ScriptStep(self.analysis, by_period=self.result.method == "periods")

@@ -16,6 +16,7 @@ from ccdea_app.exports.script import ScriptStep
 from ccdea_app.live.frames import Frame
 from ccdea_app.options.model import WHAT_ALPHA_PROMISES
 from ccdea_app.study.basis import Basis, result_basis
+from ccdea_app.study.noise_choices import assumed_c
 from ccdea_app.tables import SCORE_COLUMNS, in_score_order, with_unit
 from ccdea_app.verdict import is_noisy, mixes_words
 from ccdea_core import Result, several_mixes
@@ -130,7 +131,8 @@ class ScoresOutcome(Outcome[Result]):
         return {}  # all of them follow the slider
 
     def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
-        return overview(scores, self._plain(), c, self.result.model.alpha).frame
+        assumed = assumed_c(self.restated.study.settings)
+        return overview(scores, self._plain(), c, self.result.model.alpha, assumed=assumed).frame
 
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         scores = self.scores_as_read().drop(columns=["super_beta", "theta", "phi"], errors="ignore")

@@ -30,13 +30,20 @@ class Overview(NamedTuple):
 
 
 def overview(
-    table: pd.DataFrame, plain: pd.DataFrame, c: float, alpha: float, found: Sequence[str] = ()
+    table: pd.DataFrame,
+    plain: pd.DataFrame,
+    c: float,
+    alpha: float,
+    found: Sequence[str] = (),
+    assumed: float | None = None,
 ) -> Overview:
     """Draw the scores in `table` beside the `plain` ones without noise.
 
     The page and each frame of a drag come from here, so use only `beta` and `status` of `table`.
+    `assumed` is the c that is only a starting value, if there is one.
     """
-    at = f"c = {text.number(c, 6)}, α = {text.number(alpha, 6)}"
+    remark = " (assumed)" if c == assumed else ""
+    at = f"c = {text.number(c, 6)}{remark}, α = {text.number(alpha, 6)}"
     return Overview(_counts(table, plain), score_chart(table, plain, at, found))
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from ccdea_app.lesson.measuring import LABEL
+from ccdea_app.lesson.measuring import GUESS_LABEL, LABEL
 from ccdea_app.lesson.steps import STEPS
 from ccdea_app.ui.frame.address import lesson_step
 from ccdea_app.ui.learn.lesson import show_step
@@ -22,7 +22,8 @@ def show_learn() -> None:
     """Show the choice of a step, and that step."""
     st.html(_NO_SIDEBAR)
     steps = {step.label: partial(show_step, step) for step in STEPS}
-    views = {**steps, LABEL: show_measuring, "The paper's tables": show_paper_tables}
+    measuring = {LABEL: show_measuring, GUESS_LABEL: partial(show_measuring, guessing=True)}
+    views = {**steps, **measuring, "The paper's tables": show_paper_tables}
     labels = {str(number): label for number, label in enumerate(views)}
 
     def choose(number: str) -> None:

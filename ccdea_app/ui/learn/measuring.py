@@ -1,4 +1,4 @@
-"""The lesson's last step: a button that measures the shops again, and a count of the errors."""
+"""The lesson's last steps: a button that measures the shops again, and a count of the errors."""
 
 import streamlit as st
 
@@ -9,19 +9,34 @@ from ccdea_app.lesson.measuring import ALPHA, NOISE, SHOPS, Errors
 from ccdea_app.study import digest
 from ccdea_app.ui.learn.lesson import three_columns
 from ccdea_app.ui.tab import jobs
-from ccdea_app.ui.widgets import display
+from ccdea_app.ui.widgets import controls, display
 
-_NUMBER, _ERRORS = "measurement", "errors by measurement"
+_NUMBER, _ERRORS, _GUESS = "measurement", "errors by measurement", "guessed c"
 
 
-def show_measuring() -> None:
-    """Show the step. Each browser tab keeps its own count."""
+def _change_guess(c: float) -> None:
+    st.session_state[_GUESS] = c
+
+
+def show_measuring(guessing: bool = False) -> None:
+    """Show the step, at the true c or else at a guessed one. Each tab keeps its own counts."""
     words, picture, side = three_columns()
     number = st.session_state.setdefault(_NUMBER, 0)
-    tally: dict[int, Errors] = st.session_state.setdefault(_ERRORS, {})
+    c = st.session_state.setdefault(_GUESS, 0.02) if guessing else NOISE
+    tally: dict[int, Errors] = st.session_state.setdefault(f"{_ERRORS} at {c}", {})
     with words, st.container(key="lesson"):
-        st.subheader(measuring.TITLE, anchor=False)
-        st.markdown(measuring.BODY)
+        st.subheader(measuring.GUESS_TITLE if guessing else measuring.TITLE, anchor=False)
+        st.markdown(measuring.GUESS_BODY if guessing else measuring.BODY)
+    if guessing:
+        with side:
+            guesses = {guess: text.percent(guess) for guess in measuring.GUESSES}
+            controls.select(
+                "Our guess of c",
+                "guess",
+                guesses,
+                c,
+                lambda c: st.session_state.update({_GUESS: c}),
+            )
     side.button(
         "Measure again",
         type="primary",
@@ -29,16 +44,17 @@ def show_measuring() -> None:
         width="stretch",
         on_click=lambda: st.session_state.update({_NUMBER: number + 1}),
     )
-    key = digest("measurement", number)
+    key = digest("measurement", number, c)
     with picture:
         shops = jobs.run(
-            tasks.Task("the measurement", key, lambda _: measuring.measured(number), 400)
+            tasks.Task("the measurement", key, lambda _: measuring.measured(number, c), 400)
         )
         if shops is None:
             return
         tally[number] = measuring.errors_in(shops)
         history = list(tally.values())
-        settings = {"Noise": f"{NOISE:.0%} of sales", "Risk α": text.number(ALPHA)}
+        noise = f"{NOISE:.0%} of sales, stated as {c:.0%}"
+        settings = {"Noise": noise, "Risk α": text.number(ALPHA)}
         display.show_chart(measurement_chart(shops, history), "measurement", settings=settings)
     for judge, counts in zip(("model", "test"), zip(*history, strict=True), strict=True):
         share = text.percent(sum(counts) / len(counts) / SHOPS, 2)

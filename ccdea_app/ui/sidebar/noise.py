@@ -16,6 +16,7 @@ from ccdea_app.study import (
     LevelNoise,
     ObservedNoise,
     Settings,
+    c_is_assumed,
     chosen_variables,
     describe_settings,
     noise_levels,
@@ -133,7 +134,10 @@ def _show_level(settings: Settings, data: Dataset, along_chart: bool) -> None:
         controls.number("Variance c²", "variance", variance, change_variance, **options)
     messages.reserve_slot("c")
     show_noise_slider(along_chart)
-    show_guide_link("sidebar")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if c_is_assumed(settings):
+            st.caption("c is assumed.", width="content")
+        show_guide_link("sidebar")
 
 
 def show_noise_details(settings: Settings, prepared: Prepared) -> None:

@@ -11,7 +11,6 @@ from ccdea_app.study import (
     LevelNoise,
     Settings,
     Study,
-    c_is_assumed,
     c_origin_words,
     chosen_variables,
 )
@@ -36,12 +35,9 @@ _ACCOUNTS = (
 
 
 def show_guide_link(place: str) -> None:
-    """Show the link to the guide, after a remark if c is assumed. `place` is unique on the page."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        if c_is_assumed(state.study().settings):
-            st.caption("c is assumed.", width="content")
-        label = f":small[:primary[{TITLE}]]"
-        st.button(label, f"guide link {place}", type="tertiary", on_click=state.open_noise_guide)
+    """Show the link to the guide. `place` is unique on the page."""
+    label = f":primary[{TITLE}]"
+    st.button(label, f"guide link {place}", type="tertiary", on_click=state.open_noise_guide)
 
 
 def _close() -> None:

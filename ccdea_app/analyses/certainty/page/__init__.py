@@ -1,17 +1,21 @@
-"""The Certainty page: the verdicts, the league table, and one unit's gap against the noise."""
+"""The Certainty page: the breakdown noise, and then the verdicts and ranks at the present c."""
 
 import streamlit as st
 
-from ccdea_app import tasks, text
+from ccdea_app import text
 from ccdea_app.analyses.bootstrap.page import show_bootstrap
-from ccdea_app.analyses.certainty import ANALYSIS, DRAWS, SEED, words
+from ccdea_app.analyses.certainty import DRAWS, SEED, words
+from ccdea_app.analyses.certainty import work as certainty
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
 from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
+from ccdea_app.analyses.certainty.page.breakdown import show_breakdown
 from ccdea_app.analyses.certainty.page.table import show_verdicts
-from ccdea_app.charts.statuses import Look, card
+from ccdea_app.charts.statuses import card
 from ccdea_app.options.model import WHAT_ALPHA_PROMISES
+from ccdea_app.study import c_is_assumed
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.sidebar.noise_guide import show_guide_link
 from ccdea_app.ui.tab import jobs, messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.component import mount
@@ -26,8 +30,8 @@ _METHOD = f"""
 **What is done here.** The table is taken as one noisy measurement. Every unit is moved to the
 frontier, that twin is measured again and again with the sidebar's noise, and each draw is scored
 without noise. A unit's **p-value** is the share of draws that give it a gap as large as its own. It
-is not the chance that the unit is efficient. Here α is the level of the test: about that share of
-the units that are truly on the frontier are called behind.
+is not the chance that the unit is efficient. Here α is the level of the test: if c is right,
+about that share of the units that are truly on the frontier are called behind.
 
 **What it rests on.** The noise must be as stated, and independent between variables. The rate of
 false verdicts is measured in simulations, and the manual has the table. Nothing here covers the
@@ -36,40 +40,50 @@ doubt that the best units may be missing from the data.
 
 
 def show_page(work: Workspace) -> None:
-    """Show the counts, the league table, the gaps, and then the numbers."""
-    if work.settings.c == 0 or work.noiseless:
+    """Show what holds whatever c is, and then the verdicts at the present c."""
+    if work.noiseless:
         st.info(
             "There is no noise to test the gaps against, so every gap would count as real. Say in "
-            "the sidebar which variables are noisy, and set the noise level c above 0."
+            "the sidebar which variables are noisy."
         )
         show_bootstrap(work)
         return
-    found = jobs.run(tasks.of(ANALYSIS, work.study))
-    if found is not None:
-        mount("counts", "verdicts", _counts(found))
-        st.markdown(text.markdown(words.summary(found)))
-        messages.show_notes(found.notes)
-        show_chart(league_chart(found), "league table", open_unit)
-        show_chart(verdict_chart(found), "gaps against the noise", _choose)
-        _show_one_unit(work, found)
-        show_verdicts(found)
+    found = _show_verdicts(work, show_breakdown(work))
     _show_draws(work, found)
     show_bootstrap(work)
     with st.expander("What α promises, and what is tested here"):
         st.markdown(_METHOD)
 
 
+def _show_verdicts(work: Workspace, breakdown: Assessment | None) -> Assessment | None:
+    c, assumed = work.settings.c, c_is_assumed(work.settings)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(f"The verdicts at {words.at_level(c, assumed)}", anchor=False)
+        show_guide_link("verdicts")
+    if c == 0:
+        st.info("At c = 0 there is no noise to test the gaps against. Set c in the sidebar.")
+        return None
+    if (found := jobs.run(certainty.verdicts(work.study))) is None:
+        return None
+    mount("counts", "verdicts", _counts(found))
+    st.markdown(text.markdown(words.summary(found, assumed)))
+    said = breakdown.notes if breakdown else ()
+    messages.show_notes(note for note in found.notes if note not in said)
+    show_chart(league_chart(found), "league table", open_unit)
+    show_chart(verdict_chart(found), "gaps against the noise", _choose)
+    _show_one_unit(work, found)
+    show_verdicts(certainty.combined(found, breakdown) or found)
+    return found
+
+
 def _counts(found: Assessment) -> list[dict[str, str]]:
     counts, of = found.table["verdict"].value_counts(), f"of {len(found.table):,} units"
     asides = {Verdict.BEHIND: "by more than noise explains", Verdict.WITHIN_NOISE: "cannot be told"}
-    cards = [
+    return [
         card(verdict.capitalize(), f"{counts.get(verdict, 0):,}", asides.get(verdict, of), look)
         for verdict in (Verdict.BEHIND, Verdict.WITHIN_NOISE, Verdict.FRONTIER, Verdict.NONE)
         if (look := words.VERDICTS[verdict]) and (verdict in counts or verdict != Verdict.NONE)
     ]
-    chance = Look("α times the units tested. It is fewer, the more units are truly behind.")
-    expected = f"about {words.by_chance(found)}"
-    return [*cards, card("False verdicts by chance", expected, "if no unit were behind", chance)]
 
 
 def _choose(unit: str) -> None:

@@ -1,31 +1,45 @@
-"""Whether noise alone could have given the unit its gap."""
+"""How much noise the unit's gap survives, and whether the present noise could have given it."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from ccdea_app import tasks, text
-from ccdea_app.analyses.certainty import ANALYSIS, words
+from ccdea_app import text
+from ccdea_app.analyses.certainty import words
+from ccdea_app.analyses.certainty import work as certainty
+from ccdea_app.analyses.certainty.breakdown import Breakdown
+from ccdea_app.study import c_is_assumed
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state
 
 
 def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
-    """State the Certainty page's verdict, with the notes that are not `said` elsewhere.
+    """State the Certainty page's findings, with the notes that are not `said` elsewhere.
 
-    Tested alone, a unit gets the same draws and so the same p-value.
+    Tested alone, a unit gets the same draws, and so the same p-value and breakdown noise.
     """
-    if work.settings.c == 0 or work.noiseless:
+    if work.noiseless:
         return
-    alone = replace(work.study, settings=replace(work.settings, units=(unit,)))
-    with st.container(border=True, gap="xsmall"):
-        whole = jobs.known(tasks.of(ANALYSIS, work.study))
-        found = whole or jobs.run(tasks.of(ANALYSIS, alone, "the test of its gap"))
+    study, c = work.study, work.settings.c
+    alone = replace(study, settings=replace(work.settings, units=(unit,)))
+    with st.container(gap="xsmall"):
+        found = jobs.known(certainty.breakdown(study))
+        found = found or jobs.run(certainty.breakdown(alone, "its breakdown noise"))
         if found is None:
             return
-        headline, grounds = words.headline(found, unit), words.grounds(found, unit)
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.markdown(f"**{text.markdown(headline)}** {text.markdown(grounds)}", width="stretch")
+        survives = text.markdown(Breakdown(found, c).unit_sentence(unit))
+        sentences = [f"**{survives}**"] if survives else []
+        if c > 0:
+            tested = jobs.known(certainty.verdicts(study))
+            if tested := tested or jobs.run(certainty.verdicts(alone, "the test of its gap")):
+                at = words.at_level(c, c_is_assumed(work.settings))
+                verdict = f"{words.headline(tested, unit)} {words.grounds(tested, unit)}"
+                sentences.append(text.markdown(f"At {at}: {verdict}"))
+                found = tested
+        if not sentences:
+            return
+        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+            st.markdown(" ".join(sentences), width="stretch")
             if st.button("See the test", type="tertiary", icon=":material/rule:"):
                 state.change_view(unit=unit)
                 st.switch_page("pages/certainty.py")

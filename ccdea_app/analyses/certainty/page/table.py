@@ -12,6 +12,8 @@ from ccdea_core import Assessment
 _HELP = {
     "unit": None,
     "verdict": None,
+    "breakdown_noise": "The largest c at which the unit is still behind. It is infinite if that is "
+    "above the largest level tried.",
     "beta_observed": "The score of ordinary DEA on the table.",
     "p_value": "How often noise alone gives a unit on the frontier so large a gap. It is not the "
     "chance that the unit is efficient.",
@@ -31,12 +33,11 @@ _SCORES = ["beta_observed", "beta_low", "beta_high"]
 def show_verdicts(found: Assessment) -> None:
     """Show a row a unit, best first."""
     whole = with_unit(found.table)
-    table = whole[[key for key in _HELP if key != "reason" or whole[key].any()]]
+    table = whole[[key for key in _HELP if key in whole and (key != "reason" or whole[key].any())]]
     places = dict.fromkeys(_SCORES, decimals(whole["beta_observed"]))
     places |= dict.fromkeys(["p_value", "p_error"], max(3, len(str(found.draws - 1))))
-    formats = {key: f"%,.{count}f" for key, count in places.items()} | {
-        "share_efficient": "percent"
-    }
+    formats = {key: f"%,.{count}f" for key, count in places.items()}
+    formats |= {"share_efficient": "percent", "breakdown_noise": "%.3g"}
     columns = {
         key: st.column_config.TextColumn(heading, pinned=key == "unit")
         if key in ("unit", "verdict", "reason")

@@ -20,6 +20,7 @@ from ccdea_app.analyses.scores.page.second_opinion import show_second_opinion
 from ccdea_app.charts.peers import peer_chart
 from ccdea_app.charts.unit_row import NAMED
 from ccdea_app.live.frames import Frame
+from ccdea_app.study.noise_choices import assumed_c
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs
@@ -44,12 +45,13 @@ def show_page(work: Workspace) -> None:
         return
     many = len(work.units) > NAMED
     found = finder.matches(work.units) if many else None
-    draw = partial(overview, plain=baseline.table, found=(found or [])[: finder.MOST_NAMED])
+    named, assumed = (found or [])[: finder.MOST_NAMED], assumed_c(settings)
+    draw = partial(overview, plain=baseline.table, found=named, assumed=assumed)
 
     def at(c: float, alpha: float, table: pd.DataFrame) -> Frame:
         return draw(table, c=c, alpha=alpha).frame
 
-    shown = "results", draw.keywords["found"]
+    shown = "results", named, assumed
     live.follow_scores(work.study, "c", shown, lambda c, table: at(c, settings.alpha, table))
     live.follow_scores(work.study, "alpha", shown, partial(at, settings.c))
     counts, chart = draw(result.table, c=settings.c, alpha=settings.alpha)

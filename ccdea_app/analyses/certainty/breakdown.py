@@ -1,0 +1,175 @@
+"""The breakdown noise in sentences and charts. Nothing in the sentences is escaped."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ccdea_app import text
+from ccdea_app.charts import style
+from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import bar_width, thinned, unit_figure, unit_marks
+from ccdea_app.ranges import round_up_finely
+from ccdea_core import Assessment, NoiseEstimate
+
+# At `Assessment.breakdown_limit` a typical deviation is this share of its value.
+_SHARE_AT_LIMIT = 0.35
+MEANING = (
+    "A unit's breakdown noise is the largest c at which the test still calls it behind. It is not "
+    "the critical noise, at which the score β* reaches 0: that takes the table as exact means, and "
+    "ignores that a peer may have been lucky."
+)
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """An assessment's breakdown noise, beside the present c and what the data say about c."""
+
+    assessment: Assessment
+    c: float
+    assumed: bool = False
+    estimate: NoiseEstimate | None = None
+
+    @property
+    def levels(self) -> "pd.Series[float]":
+        """The breakdown noise of each unit that has one, the largest first."""
+        table = self.assessment.table.dropna(subset="breakdown_noise")
+        order = table.sort_values(["breakdown_noise", "beta_observed"], ascending=False)
+        return order["breakdown_noise"]
+
+    @property
+    def limit(self) -> float:
+        """The largest c that was tried."""
+        return self.assessment.breakdown_limit or math.nan
+
+    @property
+    def _is_share(self) -> bool:
+        """Whether c is itself a share of a typical value, as with relative noise."""
+        return math.isclose(self.limit, _SHARE_AT_LIMIT)
+
+    def _level_words(self, level: float) -> str:
+        return text.percent(level, 2) if self._is_share else f"c = {text.number(level, 2)}"
+
+    def unit_sentence(self, unit: str) -> str:
+        """Say how much noise the unit's gap survives; nothing if it has no gap to test."""
+        level = float(self.assessment.table["breakdown_noise"][unit])
+        if not level > 0:
+            return ""
+        reached = min(level, self.limit)
+        share = text.percent(reached / self.limit * _SHARE_AT_LIMIT, 2)
+        size = (
+            share if self._is_share else f"{self._level_words(reached)}, about {share} of a value"
+        )
+        if math.isinf(level):
+            return f"{unit} is behind even if the figures are typically off by {size}."
+        return f"{unit} is behind unless the figures are typically off by more than {size}."
+
+    def headline(self) -> str:
+        """Return the sentence of the unit whose gap survives the most noise."""
+        first = [self.unit_sentence(str(unit)) for unit in self.levels.index[:1]]
+        return "".join(first) or "No unit has a gap to test."
+
+    def _ceiling(self) -> tuple[str, float] | None:
+        """Return the name and the level of the most noise that the data allow."""
+        if self.estimate is None:
+            return None
+        name = "ceiling" if self.estimate.method == "ceiling" else "periods' upper limit"
+        return name, round_up_finely(self.estimate.high)
+
+    def ceiling_sentence(self) -> str:
+        """Name the units that are behind even at the ceiling; nothing without a ceiling."""
+        if (ceiling := self._ceiling()) is None or not (self.levels > 0).any():
+            return ""
+        name, level = ceiling
+        behind = self.levels.index[self.levels > level]
+        who = "no unit is behind"
+        if len(behind):
+            who = f"{text.count(len(behind), 'unit is', 'units are')} still behind: "
+            who += text.listing(behind, 8)
+        if level > self.limit and len(behind):
+            return (
+                f"The {name} on the noise, {self._level_words(level)}, is above the largest level "
+                f"tried. At that one, {self._level_words(self.limit)}, {who}."
+            )
+        return f"At the {name} on the noise, {self._level_words(level)}, {who}."
+
+    def _lines(self, axis: str, highest: float) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+        """Return lines at the present c and at the ceiling, and an axis of c that shows them."""
+        marks = []
+        if self.c > 0:
+            marks.append(("Assumed" if self.assumed else "Present", self.c, style.RED, "solid"))
+        if ceiling := self._ceiling():
+            marks.append((ceiling[0].capitalize(), ceiling[1], style.GREY, "dash"))
+        across = "x" if axis == "y" else "y"
+        lines = [
+            {
+                **{"type": "line", f"{axis}0": level, f"{axis}1": level, "showlegend": True},
+                **{f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1},
+                "name": f"{name}: {self._level_words(level)}",
+                "line": {"color": colour, "width": 2, "dash": dash},
+            }
+            for name, level, colour, dash in marks
+        ]
+        # A line far beyond the levels tried would flatten the chart. The legend has its value.
+        end = max([highest, *(level for _, level, *_ in marks if level < 2 * self.limit)])
+        ticks = {"tickformat": "~%"} if self._is_share else {}
+        return lines, {"range": [0, 1.04 * (end or self.limit)], **ticks}
+
+    def chart(self) -> Chart:
+        """Draw a bar for each unit."""
+        levels = self.levels
+        drawn = thinned(levels.clip(upper=self.limit).to_frame("height"))
+        own = levels[drawn.index]
+        over, above = np.isinf(own), own > self.c
+        value = "%{y:.2~p}" if self._is_share else "c = %{y:.2~r}"
+        kinds = {
+            f"Over {self._level_words(self.limit)}": (over, style.PURPLE, "Still behind at"),
+            "Above c" if self.c else "Has a gap": (above & ~over, style.BLUE, "Behind up to"),
+            "Below c": (~above & ~over & (own > 0), style.ORANGE, "Behind up to"),
+        }
+        bar = {"type": "bar", "width": bar_width(len(levels))}
+        traces = [
+            unit_marks(drawn[rows], "height", f"{hover} {value}", name=name, **bar)
+            | {"marker": {"color": colour}}
+            for name, (rows, colour, hover) in kinds.items()
+            if rows.any()
+        ]
+        # Units on the frontier have no bar, and without a mark the axis would leave them out.
+        if (own == 0).any():
+            look = {"marker": {"color": style.GREEN, "symbol": "diamond"}, "cliponaxis": False}
+            marks = unit_marks(drawn[own == 0], "height", "No gap", mode="markers", name="No gap")
+            traces.append(marks | look)
+        lines, axis = self._lines("y", max(drawn["height"], default=0))
+        layout: dict[str, Any] = {"yaxis": axis, "shapes": lines, "barmode": "overlay"}
+        figure = unit_figure(
+            traces, drawn, len(levels), "largest first", "Breakdown noise", **layout
+        )
+        sentence = f"{self.headline()} {self.ceiling_sentence()}".strip()
+        return Chart("How much noise each gap survives", sentence, figure, levels.reset_index())
+
+    def count_chart(self) -> Chart:
+        """Draw the number of units behind against c."""
+        steps = self.assessment.units_behind
+        assert steps is not None
+        line = {"color": style.BLUE, "width": 3, "shape": "hv"}
+        trace = {"x": steps["c"].tolist(), "y": steps["behind"].tolist(), "mode": "lines"}
+        hover = "%{y:,} behind from c = %{x:.2~r}<extra></extra>"
+        lines, axis = self._lines("x", self.limit)
+        figure = style.drawing(
+            [{**trace, "line": line, "hovertemplate": hover, "showlegend": False}],
+            "Noise level c",
+            "Units behind",
+            280,
+            xaxis=axis,
+            yaxis={"rangemode": "tozero", "tickformat": ",d"},
+            shapes=lines,
+            showlegend=True,
+        )
+        gaps, last = steps["behind"].iloc[[0, -1]].tolist()
+        sentence = (
+            f"Without noise {text.count(gaps, 'unit is', 'units are')} behind, and at "
+            f"{self._level_words(self.limit)}, the largest level tried, {last or 'none'}."
+        )
+        return Chart("Units behind at each level of noise", sentence, figure, steps)

@@ -1,0 +1,56 @@
+"""The breakdown noise, which leads the page: a rough result first, and then the full one."""
+
+import streamlit as st
+
+from ccdea_app import tasks, text
+from ccdea_app.analyses.certainty import DRAWS
+from ccdea_app.analyses.certainty import work as certainty
+from ccdea_app.analyses.certainty.breakdown import MEANING, Breakdown
+from ccdea_app.study import c_is_assumed
+from ccdea_app.ui.frame.navigation import open_unit
+from ccdea_app.ui.frame.page import Workspace
+from ccdea_app.ui.tab import jobs, messages
+from ccdea_app.ui.widgets.display import show_chart
+from ccdea_core import Assessment, NoiseEstimate
+
+_UNITS_WITHOUT_RUN = 300
+
+
+def show_breakdown(work: Workspace) -> Assessment | None:
+    """Show the section, and return the full result if there is one."""
+    study, full = work.study, certainty.breakdown(work.study)
+    draws = DRAWS.value(work.view) or certainty.draws_for(study, 10)
+    unasked = len(work.data.units) <= _UNITS_WITHOUT_RUN and draws < 1_000
+    rough_draws = certainty.draws_for(study, 2)
+    rough = certainty.breakdown(study, "a first breakdown noise", rough_draws)
+    if jobs.known(full) is None and 2 * rough_draws < draws and (unasked or rough.quick):
+        if (first := jobs.run(rough, asked=unasked and not rough.quick)) is not None:
+            _show_charts(work, first)
+            st.caption(f"This is a first result, from {rough_draws:,} draws.")
+            # The page has these charts already, so the full result needs a run of its own.
+            if jobs.run(full, asked=unasked) is not None:
+                st.rerun()
+        return None
+    if (found := jobs.run(full, asked=unasked)) is not None:
+        _show_charts(work, found)
+        st.caption(
+            text.markdown(
+                f"{MEANING} The noise is a standard deviation, and not the largest error. The bars "
+                f"are from {found.draws:,} draws, so within about a fifth of a bar's height the "
+                "verdict at c can go either way."
+            )
+        )
+        messages.show_notes(found.notes)
+    return found
+
+
+def _show_charts(work: Workspace, found: Assessment) -> None:
+    answer = jobs.at_once(tasks.noise_estimate(work.study))
+    estimate = answer if isinstance(answer, NoiseEstimate) else None
+    breakdown = Breakdown(found, work.settings.c, c_is_assumed(work.settings), estimate)
+    show_chart(breakdown.chart(), "breakdown noise", open_unit)
+    if estimate is None:
+        st.caption(text.markdown(f"These data give no ceiling on the noise. {answer}"))
+    else:
+        st.caption(text.markdown(" ".join(estimate.notes[:2])))
+    show_chart(breakdown.count_chart(), "units behind")
