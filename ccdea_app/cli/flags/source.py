@@ -41,7 +41,7 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
             options["join"] = read_file(flags.join, flags)
         names = _file_name(flags.file), _file_name(flags.join or "")
         file = DataFile(names[0], content, ReadOptions(**options), join_name=names[1])
-        if flags.command == "change":
+        if flags.analysis.by_period:
             file = _with_periods(file, flags.period)
         return Study(DataSource(file)), False
     if flags.d_table or flags.g_table or flags.covariance:
@@ -92,7 +92,7 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
     if flags.only_period is not None:
         source = replace(source, period=flags.only_period or None)
     hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in _offers(source)]
-    if flags.command == "change" and "period" not in source.roles_in_force.values():
+    if flags.analysis.by_period and "period" not in source.roles_in_force.values():
         raise UsageError(" ".join([_NO_PERIODS, *hints]))
     if "periods_in_tables" in _offers(source):
         _refuse_unstacked(source)
