@@ -44,7 +44,7 @@ def price_tables(
     data: Dataset, model: Model, units: Names, reference: Names, solver: str | None
 ) -> dict[str, pd.DataFrame]:
     """The ``prices``, ``shares`` and ``notes`` of the evaluated units."""
-    problem = build_problem(data, model, units, reference, solver)
+    problem = build_problem(data, model, units, reference, solver).for_slacks()
     parts, order = run_by_unit(_price, problem, None, None), np.argsort(problem.rows)
     prices, value, unique = (np.concatenate(part)[order] for part in zip(*parts, strict=True))
     problem, index = problem.take(order), problem.index(data)

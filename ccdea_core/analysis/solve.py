@@ -86,6 +86,8 @@ def solve(
     {'beta': [0.0, 0.679], 'status': ['efficient', 'inefficient']}
     """
     problem = build_problem(data, model, units, reference, solver)
+    if slacks:
+        problem = problem.for_slacks()
     parts = run_by_unit(partial(score, slacks=slacks), problem, executor, progress)
     scores = Scores.joined([part for part, _ in parts], problem)
     scores.explain_super_beta()

@@ -1,60 +1,36 @@
 """Joint chance constraints: the split of the risk between variables that gives the highest β.
 
-Each step solves the program with the quantiles z_k as further variables: z_k · σ_k is linearised,
-and the risk of z_k is an exponential that touches it. The split is then scaled to spend exactly
-the budget, so every β that is kept comes from a checked solve of a valid split.
+There are two local searches. The quick method finds the split and the peers in one solve, where
+the noise is smooth. Clarabel takes a sequence of steps, each with the quantiles z_k as further
+variables: z_k · σ_k is linearised, and the risk of z_k is an exponential that touches it.
+
+Either way the split is scaled to spend exactly the budget, and every β that is kept has passed the
+check as the optimum for that split.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import ndtri
 
 from ccdea_core.arrays import Floats, Ints
-from ccdea_core.engine.answers import ZERO, Answers
+from ccdea_core.engine.answers import ZERO, Answers, Point
+from ccdea_core.engine.check import check
 from ccdea_core.engine.constraints import evaluate
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs
+from ccdea_core.engine.risk_budget import LEAST_SHARE, Budget
+from ccdea_core.engine.solvers.choice import QUICK
 from ccdea_core.engine.solvers.clarabel_solver import solve_cones
 from ccdea_core.engine.solvers.cone_form import ConeForm
+from ccdea_core.engine.solvers.quick.risk_split import solve_with_best_split
+from ccdea_core.engine.solvers.working_set import likely_peers
 
-# No variable gets less than this share of the risk; less would not change β.
-_LEAST_SHARE = 1e-8
 _SETTLED = 1e-6
 _MOST_STEPS = 12
 _MOST_PASSES = 4
-
-
-@dataclass(frozen=True)
-class Budget:
-    """The risk α as a sum to share out: −Σ log(1 − α_k) if independent, else Σ α_k."""
-
-    alpha: Floats
-    independent: bool
-
-    def of(self, rows: Ints) -> "Budget":
-        """The budget of some programs."""
-        return Budget(self.alpha[rows], self.independent)
-
-    @property
-    def total(self) -> Floats:
-        """A column with each program's budget."""
-        return (-np.log1p(-self.alpha) if self.independent else self.alpha)[:, None]
-
-    def quantiles(self, shares: Floats) -> Floats:
-        """The z_k that spend the budget in these proportions."""
-        shares = np.maximum(shares / shares.sum(axis=1, keepdims=True), _LEAST_SHARE)
-        spent = self.total * shares / shares.sum(axis=1, keepdims=True)
-        return np.asarray(-ndtri(-np.expm1(-spent) if self.independent else spent))
-
-    def shares(self, z: Floats) -> Floats:
-        """The share of the budget that each z_k costs."""
-        return np.asarray((-log_ndtr(z) if self.independent else ndtr(-z)) / self.total)
-
-    def decay(self, z: Floats) -> Floats:
-        """How fast that share falls with z_k, relative to itself."""
-        log_density = -(z**2) / 2 - np.log(2 * np.pi) / 2 - self.independent * log_ndtr(z)
-        return np.asarray(np.exp(log_density) / (self.shares(z) * self.total))
+_MOST_ROUNDS = 8
+_ENTERING = 8
 
 
 class SplitSearch:
@@ -75,14 +51,48 @@ class SplitSearch:
         # A split that the individual optimum already meets reaches the bound.
         needed = self._shares_met()
         easy = everyone[needed.sum(axis=1) <= 1 + _SETTLED]
-        self._try(easy, self._budget.of(easy).quantiles(needed[easy]))
+        even, easy_split = self._z.copy(), self._budget.of(easy).quantiles(needed[easy])
+        if self._solver == QUICK:
+            # One batch costs less than two.
+            first = even.copy()
+            first[easy] = easy_split
+            self._try(everyone, first)
+        else:
+            self._try(easy, easy_split)
+            rows = self._short_of_bound(everyone)
+            self._try(rows, even[rows])
         rows = self._short_of_bound(everyone)
-        self._try(rows, self._budget.of(rows).quantiles(np.ones((len(rows), len(self._noisy)))))
         if hint is not None:
             self._try(rows, hint[rows][:, self._noisy] / self._c[rows, None])
+        if self._solver == QUICK:
+            rows = self._solve_at_once(rows, by_more_than=0)
         for _ in range(_MOST_PASSES):
             rows = self._improve(self._short_of_bound(rows))
+        if self._solver != QUICK:
+            # Clarabel's steps see few units, and can stop short. Both searches must give one β.
+            self._solve_at_once(self._short_of_bound(everyone), by_more_than=_SETTLED)
         return self.programs, self.answers
+
+    def _solve_at_once(self, rows: Ints, by_more_than: float) -> Ints:
+        """Search by the quick method, and keep what is better. Returns the rows where it failed."""
+        if len(rows) == 0 or not self.programs.technology.has_smooth_noise:
+            return rows
+        z, asked, solved = self._z[rows], rows, np.zeros(len(self.programs), dtype=bool)
+        start: Point = likely_peers(self.programs.take(rows), self._guide(rows))
+        for _ in range(_MOST_ROUNDS):
+            at_c = self._with_quantiles(rows, np.ones_like(z))
+            proposal, z = solve_with_best_split(at_c, start, self._budget.of(rows), z)
+            tried = self._with_quantiles(rows, z)
+            checked = check(tried, proposal, _ENTERING)
+            passed = solved[rows] = np.isfinite(checked.answers.value)
+            answers = checked.answers.take(passed)
+            self._keep(rows[passed], z[passed], answers, by_more_than)
+            going_on = ~passed & (checked.best_outside > ZERO / 100) & np.isfinite(z).all(axis=1)
+            if not going_on.any():
+                break
+            rows, z = rows[going_on], z[going_on]
+            start = proposal.part(going_on).joined_by(checked.entering[going_on])
+        return asked[~solved[asked]]
 
     def _short_of_bound(self, rows: Ints) -> Ints:
         return rows[~(self.answers.value[rows] >= self._individual.value[rows] - ZERO)]
@@ -91,7 +101,7 @@ class SplitSearch:
         spread = np.maximum(self._individual.sigma * self._c[:, None], 1e-150)[:, self._noisy]
         spare = np.maximum(self._individual.slack, 0)[:, self._noisy] / spread
         z = -ndtri(self._budget.alpha)[:, None] + spare
-        return np.maximum(self._budget.shares(z), _LEAST_SHARE)
+        return np.maximum(self._budget.shares(z), LEAST_SHARE)
 
     def _with_quantiles(self, rows: Ints, z: Floats) -> Programs:
         kappa = self.programs.kappa[rows]
@@ -106,14 +116,17 @@ class SplitSearch:
 
     def _try(self, rows: Ints, z: Floats) -> Floats:
         """Solve these splits, keep those that are better, and return the values reached."""
-        tried = self._with_quantiles(rows, z)
-        answers = optimise(tried, self._solver, self._guide(rows))
-        so_far = self.answers.value[rows]
-        better = (answers.value > so_far) | np.isnan(so_far)
-        self.answers = self.answers.merged(rows[better], answers.take(better), self.programs.units)
-        self.programs.kappa[rows[better]] = tried.kappa[better]
-        self._z[rows[better]] = z[better]
+        answers = optimise(self._with_quantiles(rows, z), self._solver, self._guide(rows))
+        self._keep(rows, z, answers, by_more_than=0)
         return answers.value
+
+    def _keep(self, rows: Ints, z: Floats, answers: Answers, by_more_than: float) -> None:
+        so_far = self.answers.value[rows]
+        better = (answers.value - by_more_than > so_far) | np.isnan(so_far)
+        rows, z = rows[better], z[better]
+        self.answers = self.answers.merged(rows, answers.take(better), self.programs.units)
+        self.programs.kappa[rows[:, None], self._noisy] = z * self._c[rows, None]
+        self._z[rows] = z
 
     def _improve(self, rows: Ints) -> Ints:
         """One pass. Returns the rows whose peers may not have settled."""
@@ -162,7 +175,7 @@ def _add_risk(form: ConeForm, noisy: Ints, cost: Floats, z: Floats, budget: Budg
     cones, ones = form.cones, np.ones_like(z)
     moves, shares = cones.width - 2 * len(noisy) + np.arange(2 * len(noisy)).reshape(2, -1)
     cones.put(form.heads[noisy], moves, -cost)
-    ceiling = -ndtri(budget.alpha * _LEAST_SHARE)[:, None] + 0.5
+    ceiling = -ndtri(budget.alpha * LEAST_SHARE)[:, None] + 0.5
     cones.put(cones.add("nonnegative", ceiling - z), moves, -ones)
     cones.put_block(cones.add("nonnegative", ones[:, :1]), shares, -ones)
     log_shares, decay = np.log(budget.shares(z)), budget.decay(z)

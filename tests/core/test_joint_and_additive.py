@@ -17,6 +17,7 @@ from core_cases import (
 )
 
 from ccdea_core import CcdeaError, Direction, Model, Noise, additive, simulate, solve
+from ccdea_core.engine.solvers import clarabel_solver
 
 CASES = [
     (seed, DATA_KINDS[seed // 3], NOISE_KINDS[seed % 7], list(RTS)[seed % 5]) for seed in range(15)
@@ -158,3 +159,28 @@ def test_noise_that_cancels_is_no_risk():
     assert result.beta.iloc[0] > 0
     assert (result.risks == 0).all(axis=None)
     assert result.table["joint_probability"].iloc[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("seed", "data_kind", "noise_kind", "rts"),
+    [
+        (1, "zeros", "relative", "crs"),
+        (8, "wide", "shock", "vrs"),
+        (24, "plain", "absolute", "grs"),
+    ],
+)
+def test_the_two_searches_for_a_split_agree(seed, data_kind, noise_kind, rts):
+    data, model, _ = random_case(seed, data_kind, noise_kind, rts, 30)
+    model = replace(model, joint=["any", "independent"][seed % 2])
+    with_slacks, without = (solve(data, model, slacks=slacks).table for slacks in (True, False))
+    columns = ["beta", "super_beta", "beta_bound"]
+    assert_scores(without[columns], with_slacks[columns], 2e-6)
+    assert without["status"].equals(with_slacks["status"])
+
+
+@pytest.mark.parametrize("joint", ["independent", "any"])
+def test_the_quick_method_alone_finds_the_best_split_for_the_schools(joint, monkeypatch):
+    monkeypatch.setattr(clarabel_solver, "_run", None)
+    expected = reference("joint").set_index("unit")[f"{joint}_best"]
+    beta = solve(schools(), Model(c=0.5, joint=joint), slacks=False).beta
+    assert_scores(beta[expected.index], expected, 1e-4)

@@ -1,7 +1,7 @@
 """Data and a model, checked against each other and put as the engine takes them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -68,7 +68,15 @@ class Problem(Batch):
     @property
     def is_quick(self) -> bool:
         """Whether the quick method serves the noisy programs."""
-        return self.solver == QUICK and self.technology.has_smooth_noise and not self.splits_risk
+        return self.solver == QUICK and self.technology.has_smooth_noise
+
+    def for_slacks(self) -> "Problem":
+        """The problem as it is solved when its slacks, targets or prices are wanted.
+
+        β is flat at the best split of a joint model's risk, so two searches that agree on it to
+        1e-6 give slacks that differ in the fourth digit. Released slacks are those of Clarabel's.
+        """
+        return replace(self, solver=self.solver_name) if self.splits_risk else self
 
     def programs(self) -> Programs:
         """Each unit's individual program, with the unit left out of the reference set."""

@@ -14,7 +14,6 @@ from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers, Point
 from ccdea_core.engine.optimise import optimise
 from ccdea_core.engine.programs import Programs, near_the_unit
-from ccdea_core.engine.solvers.choice import CLARABEL, QUICK
 from ccdea_core.engine.stage_two.slacks import stage_two
 
 _VANISHES = "Its direction is zero: the unit has none of the variables that the direction moves."
@@ -50,8 +49,7 @@ def stage_one(
     Without `below_zero`, a unit in the reference set keeps its individual value once that is
     negative, since no split of the risk can then move β* from 0. `hint` is a split to try.
     """
-    # The search for a split is Clarabel's, and its last digits follow the point that it starts at.
-    solver = CLARABEL if problem.splits_risk and problem.solver == QUICK else problem.solver
+    solver = problem.solver
     answers = optimise(programs, solver, start)
     bound = answers.value
     if not problem.splits_risk:
@@ -61,7 +59,8 @@ def stage_one(
     if len(rows) == 0:
         return Optima(programs, answers, bound)
     # It needs SciPy, which is slow to import.
-    from ccdea_core.engine.joint import Budget, SplitSearch
+    from ccdea_core.engine.joint import SplitSearch
+    from ccdea_core.engine.risk_budget import Budget
 
     budget = Budget(problem.alpha[rows], problem.joint == "independent")
     search = SplitSearch(programs.take(rows), answers.take(rows), problem.c[rows], budget, solver)

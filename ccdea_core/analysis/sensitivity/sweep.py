@@ -95,6 +95,8 @@ def sweep(
     [1.0, 0.679, 0.0]
     """
     problem = build_problem(data, model, units, reference, solver)
+    if slacks:
+        problem = problem.for_slacks()
     levels = _axis(model.c if c is None else c, checked_level, "c")
     risks = _axis(model.alpha if alpha is None else alpha, checked_risk, "alpha")
     _check_size(len(levels) * len(risks), len(problem))

@@ -18,6 +18,8 @@ from ccdea_core.engine.solvers.quick.small_systems import factorised
 _MOST_STEPS = 25
 # What Clarabel is asked for too, and a hundredth of what the check allows.
 _CONVERGED = 1e-9
+# A gap far below that would ruin the equations while the residuals are still shrinking.
+_LEAST_GAP = 2e-11
 # Multipliers that grow without bound tend to a proof of infeasibility.
 _DIVERGED = 1e12
 _GROWING_GAP = 300
@@ -28,11 +30,41 @@ def solve_smooth(programs: Programs, start: Point) -> Proposal:
     """The optimum of each directional program on the start's columns, or a proof of none."""
     rows, columns = ScaledRows(programs), start.columns
     per_weight = (programs.filled(columns) / programs.sizes(columns)).T.copy()
-    width = len(per_weight)
     margins = Margins(programs, columns, per_weight)
-    iterate = _Iterate(rows, margins, start, per_weight)
+    pairs, points = follow_central_path(Iterate(rows, margins, start, per_weight))
+    return as_proposal(rows, margins, columns, per_weight, pairs[1, len(per_weight) :], points)
+
+
+def as_proposal(
+    rows: ScaledRows,
+    margins: Margins,
+    columns: Ints,
+    per_weight: Floats,
+    duals: Floats,
+    points: Floats,
+) -> Proposal:
+    """The last points and the rows' duals, in the data's own units."""
+    multipliers, scale_dual = rows.unscaled(duals)
+    own_duals, shared_duals = margins.duals(points, multipliers)
+    return Proposal(
+        columns=columns,
+        weights=(points[:-1] * per_weight).T,
+        steps=points[-1][:, None],
+        multipliers=multipliers,
+        scale_dual=scale_dual,
+        infeasible=np.abs(duals).max(axis=0) >= _DIVERGED / 1e4,
+        own_duals=own_duals,
+        shared_duals=shared_duals,
+        quick=True,
+    )
+
+
+def follow_central_path(iterate: "Iterate") -> tuple[Floats, Floats]:
+    """Each program's last `pairs` and `point`."""
+    iterate.move_inside()
     pairs, points = np.empty(iterate.pairs.shape), np.empty(iterate.point.shape)
-    places, unfinished = np.arange(len(programs)), np.ones(len(programs), dtype=bool)
+    places = np.arange(len(iterate.step))
+    unfinished = np.ones(len(places), dtype=bool)
     for steps_left in range(_MOST_STEPS, -1, -1):
         done = (unfinished & iterate.is_final() if steps_left else unfinished).nonzero()[0]
         if len(done):
@@ -47,22 +79,7 @@ def solve_smooth(programs: Programs, start: Point) -> Proposal:
                 iterate.keep(rest)
                 places, unfinished = places[rest], unfinished[rest]
         iterate.advance()
-
-    dual = pairs[1]
-    infeasible = np.abs(dual).max(axis=0) >= _DIVERGED / 1e4
-    multipliers, scale_dual = rows.unscaled(dual[width:])
-    own_duals, shared_duals = margins.duals(points, multipliers)
-    return Proposal(
-        columns=columns,
-        weights=(points[:width] * per_weight).T,
-        steps=points[width][:, None],
-        multipliers=multipliers,
-        scale_dual=scale_dual,
-        infeasible=infeasible,
-        own_duals=own_duals,
-        shared_duals=shared_duals,
-        quick=True,
-    )
+    return pairs, points
 
 
 def _as_index(rows: Ints) -> slice | list[int]:
@@ -73,7 +90,7 @@ def _as_index(rows: Ints) -> slice | list[int]:
     return slice(first, first + len(rows)) if in_a_run else listed
 
 
-class _Iterate:
+class Iterate:
     """A point of each program, the programs along the last axis.
 
     Attributes
@@ -112,7 +129,14 @@ class _Iterate:
         self.step = start.steps[:, 0].copy()
         self.point, self.frozen = np.zeros((width + 1, count)), np.zeros(count, dtype=bool)
         self.any_frozen = False
-        self._move_inside()
+
+    def add_inequality(self, means: Floats, constants: Floats, multipliers: Floats) -> None:
+        """Append one linear row, before the first step."""
+        self.means = np.concatenate([self.means, means])
+        self.constants = np.concatenate([self.constants, constants])
+        pair = np.array([np.zeros_like(multipliers), multipliers])
+        self.pairs = np.concatenate([self.pairs, pair[:, None]], axis=1)
+        self.inequalities += 1
 
     def keep(self, which: Ints) -> None:
         """Go on with these programs only."""
@@ -173,7 +197,8 @@ class _Iterate:
         reached = 1 + shares * lengths[:, None]
         left = np.abs(np.einsum("ib,ib,ib->b", self.products, *reached)) / self.gap
         second_order = shares[0] * shares[1] * (self.products * np.minimum(*lengths))
-        over = (left * left * left * mean_gap - second_order) * inverse
+        target = np.maximum(left * left * left * mean_gap, _LEAST_GAP / self.inequalities)
+        over = (target - second_order) * inverse
         self.gains[:width] += over[0, :width]
         shares, of_step, falls = direction(
             self.system, self.slack - over[1, width:], over[0] * inverse[1] - 1
@@ -191,19 +216,19 @@ class _Iterate:
         width, noisy, (primal, dual) = self.width, self.noisy, self.pairs
         point = np.concatenate([primal[:width], self.step[None]])
         self.point = np.where(self.frozen, self.point, point) if self.any_frozen else point
-        self.sigma, slopes = self.margins.at(self.point)
+        self.sigma, slopes, bends = self.margins.at(self.point)
         if self.any_frozen:
             self.sigma += np.einsum("kwb,wb->kb", slopes, point - self.point)
         self.slack = np.einsum("iwb,wb->ib", self.means, point) + self.constants
         self.slack[noisy] -= self.sigma
-        self.system = np.concatenate([self.means, self.margins.factor_rows, slopes])
+        self.system = np.concatenate([self.means, self.margins.factor_rows, bends])
         self.system[noisy] -= slopes
         self.gains = np.einsum("iwb,ib->wb", self.system[: len(self.means)], dual[width:])
         self.gains += self.objective
         self.products = primal * dual
         self.gap = self.products.sum(axis=0)
 
-    def _move_inside(self) -> None:
+    def move_inside(self) -> None:
         """Leave the boundary by about as much as the start misses being optimal."""
         width, free = self.width, self.pairs[1, self.equal].copy()
         self._linearise()

@@ -1,6 +1,7 @@
 """Each noisy constraint's margin κ·σ as a smooth function of the scaled λ and the step."""
 
 from copy import copy
+from typing import Self
 
 import numpy as np
 
@@ -52,21 +53,24 @@ class Margins:
         """The rows of `shared`, one variable after another."""
         return self.shared.reshape(-1, *self.loadings.shape[1:])
 
-    def take(self, which: Ints) -> "Margins":
+    def take(self, which: Ints) -> Self:
         """The margins of some programs."""
         part = copy(self)
         for name in ("loadings", "offsets", "shared", "shared_offsets", "variances"):
             setattr(part, name, getattr(self, name).take(which, axis=-1))
         return part
 
-    def at(self, point: Floats) -> tuple[Floats, Floats]:
-        """The margins and their gradients."""
+    def at(self, point: Floats) -> tuple[Floats, Floats, Floats]:
+        """The margins, their gradients, and the vectors b of their Hessians.
+
+        A Hessian is (diag(variances) + sharedᵀ · shared − b · bᵀ) / margin. Here b is the gradient.
+        """
         margins, own, shared = self._terms(point)
         own *= self.loadings
         if self.factors:
             own += np.einsum("krwb,krb->kwb", self.shared, shared)
         own /= margins[:, None]
-        return margins, own
+        return margins, own, own
 
     def duals(self, point: Floats, multipliers: Floats) -> tuple[Floats, dict[int, Floats]]:
         """The rest of each cone's dual vector, which points against the noise at this point."""
