@@ -10,6 +10,7 @@ from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.widgets import display
 from ccdea_app.ui.widgets.display import show_static_table
 
+_LOADED = "table loaded"
 _KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
 _SOURCE = (
     "Bolós, Benítez and Coll-Serrano (2024), *Chance constrained directional models in stochastic "
@@ -25,6 +26,8 @@ _CAUSE = (
 
 def show_paper_tables() -> None:
     """Show the three tables, each with a button that opens its settings."""
+    if st.session_state.pop(_LOADED, False):
+        st.switch_page("pages/results.py")
     scores = jobs.run(tasks.Task("the paper's tables", "paper", lambda _: paper.recompute(), 180))
     if scores is None:
         return
@@ -35,15 +38,20 @@ def show_paper_tables() -> None:
         title = f"Table {table.number}: {table.title}"
         with st.container(horizontal=True, vertical_alignment="center"):
             display.show_heading(title, rows, f"table_{table.number}")
-            if st.button(
+            st.button(
                 f"Load Table {table.number}'s settings",
                 icon=":material/input:",
                 help="Opens the schools with this direction at c = 0.5. The Data page can bring "
                 "back the analysis that is open now.",
-            ):
-                state.start(table.study())
-                st.switch_page("pages/results.py")
+                on_click=_load,
+                args=(table,),
+            )
         show_static_table(_side_by_side(rows), title)
+
+
+def _load(table: paper.PaperTable) -> None:
+    state.start(table.study())
+    st.session_state[_LOADED] = True
 
 
 def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
