@@ -66,6 +66,13 @@ def test_the_noise_of_efficient_units_is_not_taken_for_inefficiency():
     assert estimate_noise(dataset(values, 1), RELATIVE).high == pytest.approx(0.05, rel=0.08)
 
 
+def test_the_skew_of_logarithms_is_not_taken_for_inefficiency():
+    rng = np.random.default_rng(0)
+    x, gaps = rng.uniform(10, 50, 2000), np.where(np.arange(2000) < 400, 1.7, 1)
+    data = dataset(np.column_stack([x, x * rng.normal(1, 0.2, 2000) / gaps]), 1)
+    assert 0.17 < estimate_noise(data, RELATIVE).high < 0.23
+
+
 def test_the_level_is_that_of_the_models_noise():
     data = dataset(noisy_table(), 1)
     share, typical = estimate_noise(data, RELATIVE).high, np.median(data.values[:, 1])

@@ -56,8 +56,9 @@ def assess(
 
     The table is taken as one noisy observation. Every unit is moved to the frontier, that table is
     measured again and again with the model's noise, and each draw is scored without noise.
-    About α of the efficient units are called behind, but only if the model's c is right. The
-    breakdown noise does not rest on c.
+    About α of the efficient units are called behind, but only if the model's c is right and the
+    noise is of the stated kind: a few gross errors can make that share several times as large.
+    The breakdown noise does not rest on c.
 
     Parameters
     ----------

@@ -47,7 +47,16 @@ def fit_ceiling(response: Floats, regressors: Floats) -> tuple[float, float]:
             "scatter from which to judge the noise."
         )
     best, high = _Profile(residuals / scatter, basis).maximum_and_limit()
-    return scatter * best, scatter * high
+    return _undo_skew(scatter * best, scatter), _undo_skew(scatter * high, scatter)
+
+
+def _undo_skew(sigma: float, scatter: float) -> float:
+    """The deviation of a value whose logarithm was fitted with the deviation `sigma`.
+
+    The logarithm of normal noise is skewed as inefficiency is, so the fit reads σ from its shorter,
+    upper side, where a rise by a share c is ln(1 + c). The whole `scatter` needs no correction.
+    """
+    return max(sigma, min(float(np.expm1(sigma)), scatter))
 
 
 def _translog(response: Floats, regressors: Floats) -> Floats:

@@ -114,7 +114,9 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
     is fitted, with the share of units that have u = 0. f is linear, or has the squares and cross
     products too where Akaike's criterion prefers them and there are four units for each of its k
     coefficients. `c` comes from the σ that maximises the profile log-likelihood plus k · ln σ, and
-    `high` from the largest σ within 1.353 of that maximum. From several periods [3]_, ::
+    `high` from the largest σ within 1.353 of that maximum. Since logarithms shorten the upper
+    side of normal noise, a σ below the least squares deviation is raised to exp(σ) − 1, but not
+    past that deviation. From several periods [3]_, ::
 
         t = b · x + unit effect + period effect + v
 
