@@ -140,14 +140,17 @@ class ScoreColumns:
 
 @dataclass(frozen=True)
 class Reference:
-    """A journal article that a method comes from. `authors` are written as BibTeX takes them."""
+    """An article that a method comes from. `authors` are written as BibTeX takes them.
+
+    A book has no `volume` or `pages`, and its `journal` is its publisher.
+    """
 
     authors: str
     year: int
     title: str
     journal: str
-    volume: str
-    pages: str
+    volume: str = ""
+    pages: str = ""
 
 
 @dataclass(frozen=True)
@@ -181,6 +184,8 @@ class Analysis:
     alternative
         If it scores units in place of the directional model, its name on the Compare page. Its
         ``page.py`` may then add charts there, with ``show_details(work, ranks, colours)``.
+    in_findings
+        Whether every report of the scores needs it, so that it is computed for one if quick.
     references
         What `Outcome.method` cites.
     """
@@ -204,6 +209,7 @@ class Analysis:
     page: Page | None = None
     score_columns: ScoreColumns | None = None
     alternative: str = ""
+    in_findings: bool = False
     references: tuple[Reference, ...] = ()
 
     @property

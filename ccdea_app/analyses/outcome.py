@@ -3,13 +3,15 @@
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
 from ccdea_app import tasks
 from ccdea_app.analyses import ANALYSES, MAIN
 from ccdea_app.analyses.base import Analysis
+from ccdea_app.analyses.report_parts import ReportParts
+from ccdea_app.analyses.report_parts import TitledTable as TitledTable
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.script import ScriptStep
 from ccdea_app.live.frames import Frame
@@ -30,19 +32,12 @@ Charts = Mapping[str, Callable[[], Chart]]
 Watch = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
 
 
-class TitledTable(NamedTuple):
-    """A table as a document shows it, with headings in words."""
-
-    title: str
-    table: pd.DataFrame
-    sentence: str = ""
-
-
 @dataclass(frozen=True)
-class Outcome(Generic[R]):
+class Outcome(ReportParts, Generic[R]):
     """What `plot`, `export`, the command line and the dashboard's files know of a result.
 
-    A subclass gives `charts`, and overrides whatever else differs from the defaults here.
+    A subclass gives `charts`, and overrides whatever else differs from the defaults here and in
+    `ReportParts`.
 
     Attributes
     ----------
@@ -130,14 +125,6 @@ class Outcome(Generic[R]):
         """Return how it was computed, as labels and their values."""
         return {}
 
-    def summary(self) -> str:
-        """Return what it found, in a few sentences."""
-        return ""
-
-    def method(self) -> str:
-        """Return its sentences for a paper's methods paragraph, which cite its references."""
-        return ""
-
     def own_notes(self) -> list[str]:
         """Return the library's warnings about the result."""
         return list(getattr(self.result, "notes", ()))
@@ -181,14 +168,6 @@ class Outcome(Generic[R]):
             with suppress(CcdeaError):
                 charts[f"{self.analysis.name} {name}"] = draw()
         return charts
-
-    def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
-        """Return those of its report's charts that follow the slider, given the scores at c."""
-        return {}
-
-    def slider_end(self) -> float | None:
-        """Return the largest c on an axis of those charts, if they have an axis of c."""
-        return None
 
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         """Return its first table for its own report, and none for that of a whole study."""

@@ -37,6 +37,8 @@ def _guarded(name: str, column: "pd.Series[float]") -> "pd.Series[float]":
             if _SCORE.search(name)
             else column.map(_proved, na_action="ignore")
         )
+        if name == "critical_noise":
+            proved = column.map(_proved_root, na_action="ignore")
         return proved + 0.0  # −0.0 becomes 0.0
     if column.dtype.kind != "O":
         return column
@@ -49,6 +51,14 @@ def _guarded(name: str, column: "pd.Series[float]") -> "pd.Series[float]":
 def _proved(value: float) -> float:
     """Round a computed value. One that is short already was stated by the user, and is exact."""
     return value if float(f"{value:.12g}") == value else _significant(value)
+
+
+def _proved_root(value: float) -> float:
+    """Round to the six digits of a root search.
+
+    From 1 up the seventh stays, or the value could differ from a release's by over 10⁻⁶ of itself.
+    """
+    return float(f"{value:.6g}") if value < 1 else _significant(value)
 
 
 def _proved_scores(scores: "pd.Series[float]") -> "pd.Series[float]":

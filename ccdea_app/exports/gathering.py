@@ -33,6 +33,24 @@ def gather(study: Study, fetch: tasks.Fetch, everything: bool = True) -> Outcome
     )
 
 
+def with_findings(outcome: Outcome[Any], fetch: tasks.Fetch | None = None) -> Outcome[Any]:
+    """Add the analyses that a report's findings need. Without `fetch`, quick ones are computed."""
+
+    def if_quick(task: tasks.Task[Any]) -> Any:
+        if not task.quick:
+            return None
+        with outcome.watch(f"Computing {task.name}") as progress:
+            return task.adapt(task.work(progress or (lambda done, total: None)))
+
+    # Tasks are made from the study, so it must hold the whole of the result's model.
+    if not outcome.is_whole_study or outcome.restated.lost:
+        return outcome
+    held = [part.analysis for part in outcome.parts]
+    wanted = [a for a in ANALYSES.values() if a.in_findings and a not in held]
+    added = _others(outcome.restated.study, fetch or if_quick, wanted)
+    return replace(outcome, others=(*outcome.others, *added))
+
+
 def study_script(study: Study, fetch: tasks.Fetch) -> bytes:
     """Return a script for the scores, and for the analyses that the user has asked for."""
     ties = {"separate_ties": study.view.separate_ties}

@@ -7,17 +7,20 @@ from typing import Any
 
 import pandas as pd
 
+from ccdea_app import tasks
 from ccdea_app.analyses.outcome import Outcome
 from ccdea_app.charts.style import Chart
 from ccdea_app.cost import can_follow
+from ccdea_app.exports import league, methods
 from ccdea_app.exports.cells import written_parts
-from ccdea_app.exports.sheets import CITATION
+from ccdea_app.exports.gathering import gather, with_findings
 from ccdea_app.live.frames import Frame, packed_frames, tables_at
 from ccdea_app.live.packing import pack
 from ccdea_app.live.scripts import STYLE_SHEET, joined_script
 from ccdea_app.live.stops import Stops, noise_stops
 from ccdea_app.live.views import printable_view
 from ccdea_app.ranges import round_up
+from ccdea_app.study import Study, describe_source
 from ccdea_app.study.noise_choices import usual_limit
 from ccdea_core import CcdeaError, sweep
 
@@ -25,8 +28,10 @@ _LINE = 105  # characters of a table across the page
 
 
 def html_report(outcome: Outcome[Any]) -> bytes:
-    """Return the summaries, charts, settings and tables of an outcome and its others."""
-    outcome = outcome.for_documents()
+    """Return the findings, league table, charts, details, scorecards and methods, in that order."""
+    from plotly.offline import get_plotlyjs
+
+    outcome = with_findings(outcome.for_documents())
     whole, description = outcome.is_whole_study, outcome.description()
     shown = _charts(outcome)
     stated = {label: words for label, words in description.items() if label != "Source"}
@@ -39,8 +44,14 @@ def html_report(outcome: Outcome[Any]) -> bytes:
     c, slider = outcome.basis.model.c, _slider(outcome) if whole else None
     if slider:
         drawn |= {"slider": {**slider[0].slider(c), "basis": ""}, "frames": slider[1]}
-    return render(
+    paragraph = methods.methods_paragraph(outcome)
+    references = methods.cited(outcome, paragraph)
+    return _render(
+        "report.html",
         title=f"{outcome.analysis.title}: {outcome.restated.study.source.file.name}",
+        source=_source(outcome),
+        findings={k: v for part in outcome.parts for k, v in part.findings().items() if whole},
+        league=_league(outcome) if whole else None,
         summaries=[summary for part in outcome.parts if (summary := part.summary())],
         own_level=slider and slider[0].words(c),
         counts=[name for name, part in shown.items() if not isinstance(part, Chart)],
@@ -48,27 +59,46 @@ def html_report(outcome: Outcome[Any]) -> bytes:
         description=description,
         notes=outcome.notes(),
         tables=[table for part in outcome.parts for table in part.report_tables(whole)],
+        methods=paragraph,
+        references=list(map(methods.in_words, references)),
+        bibtex="\n\n".join(map(methods.bibtex, references)),
+        written_parts=partial(written_parts, width=_LINE),
+        plotly=get_plotlyjs(),
+        script=joined_script("report"),
         packed=pack(drawn).replace("<", r"\u003c"),  # or a name could end the script
     )
 
 
-def render(**content: Any) -> bytes:
-    """Fill the template, and put the style sheets and the scripts inside the page."""
-    from jinja2 import Environment, StrictUndefined
-    from plotly.offline import get_plotlyjs
+def unit_card(study: Study, unit: str, fetch: tasks.Fetch) -> bytes:
+    """Return one unit's scorecard as a page of its own. `fetch` is as for `gather`."""
+    outcome = with_findings(gather(study, fetch, everything=False), fetch)
+    figures, card = league.unit_figures(outcome), league.card(outcome, unit)
+    return _render("card.html", card=card, figures=figures, source=_source(outcome))
 
-    here = files("ccdea_app.exports")
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    template = environment.from_string((here / "report.html").read_text("utf-8"))
-    sheets = [STYLE_SHEET, here / "report.css"]
-    return template.render(
-        style="".join(sheet.read_text("utf-8") for sheet in sheets),
-        plotly=get_plotlyjs(),
-        script=joined_script("report"),
-        citation=CITATION,
-        written_parts=partial(written_parts, width=_LINE),
-        **content,
-    ).encode()
+
+def _render(template: str, **content: Any) -> bytes:
+    """Fill a template, and put the style sheets inside the page."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    loader = PackageLoader("ccdea_app", "exports")
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    sheets = [STYLE_SHEET, files("ccdea_app.exports") / "report.css"]
+    style = "".join(sheet.read_text("utf-8") for sheet in sheets)
+    return pages.get_template(template).render(style=style, **content).encode()
+
+
+def _source(outcome: Outcome[Any]) -> str:
+    described = describe_source(outcome.restated.study.source)
+    labels = [label for label in ("Data", "Period", "Units left out") if label in described]
+    return " ".join(f"{label}: {described[label]}." for label in labels)
+
+
+def _league(outcome: Outcome[Any]) -> dict[str, Any]:
+    figures = league.unit_figures(outcome)
+    table = league.league_table(figures)
+    units, sentence = league.units_with_cards(outcome, list(table.cells.index))
+    cards = [league.card(outcome, unit) for unit in units]
+    return {"figures": figures, "table": table, "cards": cards, "cards_sentence": sentence}
 
 
 def _charts(outcome: Outcome[Any]) -> Frame:

@@ -16,6 +16,15 @@ from ccdea_core import AdditiveResult
 class AdditiveOutcome(Outcome[AdditiveResult]):
     """The result of `additive`."""
 
+    def method(self) -> str:
+        words = (
+            "The additive model (Charnes, Cooper, Golany, Seiford and Stutz, 1985) scored each "
+            "unit by its weighted sum of slacks, under chance constraints."
+        )
+        if "ram" in self.result.table:
+            words += " The weights gave the range adjusted measure (Cooper, Park and Pastor, 1999)."
+        return words
+
     def charts(self) -> Charts:
         return {"scores": self._score_chart, "peers": lambda: peer_chart(self.result.peer_counts)}
 

@@ -30,12 +30,20 @@ class CriticalNoiseOutcome(Outcome["pd.Series[float]"]):
         return result.name == "critical_noise"
 
     def solved_from(self) -> Basis:
-        if "model" not in vars(self.result):
+        series, origin = self.result, self.result.attrs.get("origin")
+        if (found := getattr(origin, "levels", None)) is None:
             raise CcdeaError(
-                "Pass the critical noise as critical_noise returned it: a sorted, cut, copied or "
-                "pickled Series no longer knows its model."
+                "Pass the critical noise as critical_noise returned it: a Series that was pickled, "
+                "read from a file or built anew no longer knows its model."
             )
-        return basis_of(self.result, self.result.index)
+        units = series.index
+        known = len(units) and units.is_unique and units.isin(found.index).all()
+        if not known or not series.equals(found[units]):
+            raise CcdeaError(
+                "These are not the values that critical_noise returned. The Series may be sorted "
+                "or cut to some of its units, but its values and names must stay as they were."
+            )
+        return basis_of(origin, units)
 
     def script_step(self) -> ScriptStep:
         return ScriptStep(self.analysis, table="to_frame()")
@@ -50,6 +58,9 @@ class CriticalNoiseOutcome(Outcome["pd.Series[float]"]):
 
     def describe(self) -> dict[str, str]:
         return {"Critical noise c*": "The level c at which a unit reaches β* = 0"}
+
+    def method(self) -> str:
+        return "A unit's critical noise, the least c at which β* is 0, was found by a root search."
 
     def charts(self) -> Charts:
         return {"critical-noise": lambda: self._chart(self.basis.model.c)}

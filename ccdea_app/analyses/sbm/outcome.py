@@ -38,7 +38,7 @@ class SbmOutcome(Outcome[SbmResult]):
 
     def method(self) -> str:
         return (
-            "Units were scored by the slacks-based measure (Tone, 2001) under the same chance "
+            "Units were scored by the slacks-based measure (Tone, 2001) under chance "
             "constraints, and those that score 1 were ranked by its super-efficiency (Tone, 2002). "
             "A variable in which a unit's value is 0 was left out of that unit's means."
         )

@@ -1,6 +1,6 @@
 """The directional scores β*, with each unit's targets, peers and prices."""
 
-from ccdea_app.analyses.base import Analysis, Command, Page, Table
+from ccdea_app.analyses.base import Analysis, Command, Page, Reference, Table
 
 ANALYSIS = Analysis(
     __name__,
@@ -31,4 +31,14 @@ ANALYSIS = Analysis(
     size=lambda load: 4 * load.units,
     command=Command("solve", "score every unit", groups=True, ties=True),
     page=Page("results", "Who is efficient, and how far off are the rest?", 10),
+    references=(
+        Reference(
+            "Bolós, V. J. and Benítez, R. and Coll-Serrano, V.",
+            2024,
+            "Chance constrained directional models in stochastic data envelopment analysis",
+            "Operations Research Perspectives",
+            "12",
+            "100307",
+        ),
+    ),
 )

@@ -8,7 +8,9 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
+from ccdea_app.analyses.report_parts import Finding, UnitFigure
 from ccdea_app.analyses.scores.charts import score_chart
+from ccdea_app.analyses.scores.findings import Findings
 from ccdea_app.analyses.scores.overview import overview
 from ccdea_app.charts.peers import peer_chart
 from ccdea_app.charts.statuses import told_apart
@@ -20,6 +22,7 @@ from ccdea_app.study.noise_choices import assumed_c
 from ccdea_app.tables import SCORE_COLUMNS, in_score_order, with_unit
 from ccdea_app.verdict import is_noisy, mixes_words
 from ccdea_core import Result, several_mixes
+from ccdea_core.lazy import lazy_property
 from ccdea_core.status import Status
 
 # Evaluated units times all units, up to which each mix of peers is checked for others as good.
@@ -96,17 +99,37 @@ class ScoresOutcome(Outcome[Result]):
             "and brings more units to 0, though none performs better."
         )
 
+    def method(self) -> str:
+        return (
+            "Each unit was scored by data envelopment analysis with the directional model, in "
+            "which β* is the longest step along the direction that a mix of units can match."
+        )
+
+    @lazy_property
+    def _findings(self) -> Findings:
+        plain, settings = self.baseline or self.result, self.restated.study.settings
+        return Findings(self.result, plain, settings, self.description())
+
+    def findings(self) -> dict[str, Finding]:
+        return self._findings.findings()
+
+    def unit_figures(self) -> list[UnitFigure]:
+        return self._findings.unit_figures()
+
+    def card_parts(self, unit: str) -> dict[str, Finding]:
+        return self._findings.card_parts(unit)
+
     def for_documents(self) -> "ScoresOutcome":
-        whole = self._with_baseline()
+        whole = self._with_baseline(slacks=True)
         if "slack_sum" in self.result.table:
             return whole
         ties = {"separate_ties": self.view.separate_ties}
         return replace(whole, result=self.solve_again(self.analysis, self.result.model.c, **ties))
 
-    def _with_baseline(self) -> "ScoresOutcome":
+    def _with_baseline(self, slacks: bool = False) -> "ScoresOutcome":
         if self.baseline is not None or self.result.model.c == 0:
             return self
-        return replace(self, baseline=self.solve_again(self.analysis, 0, slacks=False))
+        return replace(self, baseline=self.solve_again(self.analysis, 0, slacks=slacks))
 
     def _plain(self) -> pd.DataFrame:
         return (self.baseline or self.result).table
@@ -136,7 +159,9 @@ class ScoresOutcome(Outcome[Result]):
 
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         scores = self.scores_as_read().drop(columns=["super_beta", "theta", "phi"], errors="ignore")
-        return [TitledTable("Scores", self.in_words(scores), "Rank 1 is best."), *self._aims()]
+        ranked = self.in_words(scores.sort_values("rank", kind="stable"))
+        sentence = "The scores and ranks at the model's own c. Rank 1 is best."
+        return [TitledTable("Scores", ranked, sentence), *self._aims()]
 
     def _aims(self) -> list[TitledTable]:
         result, lagging = self.result, [Status.INEFFICIENT, Status.WEAKLY_EFFICIENT]

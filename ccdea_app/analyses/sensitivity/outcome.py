@@ -88,6 +88,13 @@ class SensitivityOutcome(Outcome[Sweep]):
             words["Ties in the sweep"] = "Separated by super-efficiency"
         return words
 
+    def method(self) -> str:
+        levels, risks = self._grid
+        return (
+            f"For the sensitivity analysis the model was solved at {_span('c', levels)} and at "
+            f"{_span('α', risks)}."
+        )
+
     def charts(self) -> Charts:
         return {
             "scores": self._beta_chart,
@@ -173,6 +180,12 @@ class SensitivityOutcome(Outcome[Sweep]):
         if line.ties_are_separated:
             charts["rank"] = line.titled(line_charts.rank_chart(line.curves, now))
         return charts
+
+
+def _span(name: str, values: list[float]) -> str:
+    if len(values) == 1:
+        return f"{name} = {values[0]:g}"
+    return f"{len(values):,} values of {name} from {min(values):g} to {max(values):g}"
 
 
 OUTCOME = SensitivityOutcome

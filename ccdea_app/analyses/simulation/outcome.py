@@ -23,6 +23,13 @@ class SimulationOutcome(Outcome[Simulation]):
         keywords["correlation"] = drawn.correlation
         return ScriptStep(self.analysis, keywords, takes_scores=True)
 
+    def method(self) -> str:
+        drawn = self.result
+        return (
+            f"The chance constraints of {drawn.unit} were checked in {len(drawn.margins):,} draws "
+            f"of the noise, from seed {drawn.seed}."
+        )
+
     def charts(self) -> Charts:
         return {"constraints": self._chart}
 

@@ -21,6 +21,17 @@ layOut(false);
 addEventListener("beforeprint", () => layOut(true));
 addEventListener("afterprint", () => layOut(false));
 
+// A browser prints nothing of a scorecard that is folded.
+let openedForPrint = [];
+addEventListener("beforeprint", () => {
+  if (!document.getElementById("all-cards")?.checked) return;
+  openedForPrint = [...document.querySelectorAll(".cards details:not([open])")];
+  for (const card of openedForPrint) card.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const card of openedForPrint.splice(0)) card.open = false;
+});
+
 if (report.slider) {
   load("c", { basis: report.slider.basis, ...unpack(report.frames) });
   const slider = makeSlider(document.getElementById("slider"));

@@ -88,14 +88,29 @@ def critical_noise(
     series = pd.Series(scores.beta, index=index, name="critical_noise").astype(float)
     series.attrs["reasons"] = {u: why for u, why in zip(index, scores.reason, strict=True) if why}
     series.attrs["notes"] = tables.notes(data, model, noisy=True)
-    # Not in attrs, which pandas copies into whatever is derived, and writes to files as JSON.
-    vars(series).update(
+    series.attrs["origin"] = origin = _Origin("ccdea")
+    vars(origin).update(
         data=data,
         model=model,
         reference=tables.reference(problem, data),
         solver=problem.solver_name,
+        levels=pd.Series(series.to_numpy(copy=True), index),
     )
     return series
+
+
+class _Origin(str):
+    """Holds what a Series was solved from, and the `levels` found, for `plot` and `export`.
+
+    pandas copies `attrs` into whatever is derived, such as the sorted Series, and writes them to
+    files as JSON. So this is a string, which a copy shares and a file or a pickle keeps as text.
+    """
+
+    def __deepcopy__(self, memo: object) -> "_Origin":
+        return self
+
+    def __reduce__(self) -> tuple[type[str], tuple[str]]:
+        return str, (str(self),)
 
 
 def _critical_levels(problem: Problem) -> Scores:
