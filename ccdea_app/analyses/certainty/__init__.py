@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ccdea_app.analyses.base import Analysis, Command, Page, Parameter, Table, seed_parameter
+from ccdea_app.analyses.base import (
+    Analysis,
+    Command,
+    Page,
+    Parameter,
+    Reference,
+    Table,
+    seed_parameter,
+)
 from ccdea_app.options import spelling
 from ccdea_core.options import usual_draws
 
@@ -68,4 +76,13 @@ ANALYSIS = Analysis(
         "assess", "test whether noise alone could give each unit its gap, with ranges of ranks"
     ),
     page=Page("certainty", "Could noise alone have done this?", 50),
+    in_findings=True,
+    references=(
+        Reference(
+            "Davison, A. C. and Hinkley, D. V.",
+            1997,
+            "Bootstrap Methods and their Application",
+            "Cambridge University Press",
+        ),
+    ),
 )

@@ -52,6 +52,12 @@ class Breakdown:
     def _level_words(self, level: float) -> str:
         return text.percent(level, 2) if self._is_share else f"c = {text.number(level, 2)}"
 
+    def cell(self, level: float) -> str:
+        """Write a unit's breakdown noise for a table; a dash if it has no gap to test."""
+        if math.isinf(level):
+            return f"over {self._level_words(self.limit)}"
+        return self._level_words(level) if level > 0 else text.NO_VALUE
+
     def unit_sentence(self, unit: str) -> str:
         """Say how much noise the unit's gap survives; nothing if it has no gap to test."""
         level = float(self.assessment.table["breakdown_noise"][unit])

@@ -6,11 +6,12 @@ from typing import Any
 
 from ccdea_app import tasks, text
 from ccdea_app.analyses.base import Analysis
-from ccdea_app.analyses.certainty import DRAWS, words, work
+from ccdea_app.analyses.certainty import DRAWS, report, words, work
 from ccdea_app.analyses.certainty.breakdown import MEANING, Breakdown
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
 from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
+from ccdea_app.analyses.report_parts import CLEARLY_BEHIND, Finding, UnitFigure
 from ccdea_app.charts.style import Chart
 from ccdea_app.live.frames import Frame
 from ccdea_app.study import Study, c_is_assumed
@@ -89,6 +90,18 @@ class CertaintyOutcome(Outcome[Assessment]):
         if self.has_verdicts:
             sentences.append(words.summary(self.result, c_is_assumed(self.restated.study.settings)))
         return " ".join(filter(None, sentences))
+
+    def findings(self) -> dict[str, Finding]:
+        if not (self.result.table["beta_observed"] > 0).any():
+            return {}
+        assumed = c_is_assumed(self.restated.study.settings)
+        return {CLEARLY_BEHIND: Finding(report.finding(self.result, self.breakdown, assumed))}
+
+    def unit_figures(self) -> list[UnitFigure]:
+        return report.unit_figures(self.result, self.breakdown)
+
+    def method(self) -> str:
+        return report.method(self.result, self._breakdown_draws)
 
     def command_notes(self, table: str) -> list[str]:
         notes = super().command_notes(table)

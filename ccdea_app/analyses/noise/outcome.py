@@ -42,6 +42,18 @@ class NoiseOutcome(Outcome[NoiseEstimate]):
             f"{text.percent(found.relative, 2)} of a typical value. Its upper limit is {high}."
         )
 
+    def method(self) -> str:
+        if self.result.method == "periods":
+            return (
+                "The noise level was estimated from the residuals of a regression in logarithms "
+                "with unit and period effects (Mundlak, 1961)."
+            )
+        return (
+            "A ceiling on the noise level was found from a stochastic frontier (Meeusen and van "
+            "den Broeck, 1977) on which a share of the units is efficient (Kumbhakar, Parmeter "
+            "and Tsionas, 2013)."
+        )
+
     def charts(self) -> Charts:
         return {"estimate": self._chart}
 

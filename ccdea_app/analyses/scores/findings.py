@@ -11,7 +11,7 @@ import pandas as pd
 from ccdea_app import text, verdict
 from ccdea_app.analyses.report_parts import CLEARLY_BEHIND, BarTable, Finding, UnitFigure
 from ccdea_app.explanation.targets import variable_label
-from ccdea_app.study import Settings, c_origin_words
+from ccdea_app.study import LevelNoise, Settings, c_origin_words
 from ccdea_core import Result
 from ccdea_core.lazy import lazy_property
 from ccdea_core.status import Status
@@ -130,10 +130,15 @@ class Findings:
         words += f", so {sizes}." if sizes else "."
         if len(self._results) == 1:
             return f"{words} The scores take the figures as exact, with no noise."
+        c, size = text.number(settings.c), ""
+        if len(settings.noise) == 1 and isinstance(noise := settings.noise[0], LevelNoise):
+            off = {"relative": text.percent(settings.c), "absolute": f"{c} in its own units"}
+            if noise.kind in off and not noise.levels:
+                size = f": each such figure is typically off by {off[noise.kind]}"
         return (
-            f"{words} Noise means random error in the figures. Here it is "
-            f"{text.lower_first(described['Noise'])}, at the level c = {text.number(settings.c)}. "
-            f"That c is {c_origin_words(settings) or 'stated by the user'}."
+            f"{words} Noise, or random error, is {text.lower_first(described['Noise'])}, at the "
+            f"level c = {c}{size}. That c is {c_origin_words(settings) or 'stated by the user'}. "
+            f"Safety margins are set for a risk of {text.percent(settings.alpha)}."
         )
 
     def _doubts(self) -> str:

@@ -13,6 +13,7 @@ from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
 from ccdea_app.study import Study
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages
+from ccdea_app.ui.unit.card import show_card_download
 from ccdea_app.ui.unit.peers import show_followers, show_peer_path, show_peers
 from ccdea_app.ui.unit.prices import show_prices
 from ccdea_app.ui.unit.targets import show_targets, show_values
@@ -31,6 +32,7 @@ def show_unit(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         controls.pick_unit("unit", work.units, unit)
         figures = st.empty()
+        show_card_download(work.study, unit)
     alone = replace(work.settings, units=(unit,))
     result = whole or jobs.run(tasks.scores(work.source, alone, "its score"))
     if result is None:
