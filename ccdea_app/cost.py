@@ -1,12 +1,16 @@
 """Roughly what an analysis costs, in ordinary solves: one unit by Clarabel, about a millisecond."""
 
-from collections.abc import Mapping
-from typing import Any
+from __future__ import annotations
 
-from ccdea_app.study import CovarianceNoise, DataSource, ObservedNoise, Settings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+# The analyses' declarations import this module, and `ccdea --help` must not wait for pandas.
+if TYPE_CHECKING:
+    from ccdea_app.study import DataSource, Settings
 
 # The most that the scores at every stop of a slider may cost.
-_MOST_FOLLOWED, _STOPS = 10_000, 101
+_MAX_SLIDER_COST, _STOPS = 10_000, 101
 
 
 class Workload:
@@ -32,19 +36,19 @@ class Workload:
         self.periods = len(source.prepared.periods)
         width = max(1, len(data.variables) / 8)
         self.one_by_one = self.units * width * (8 if settings.joint else 1)
-        if _dense(settings):
+        if _has_covariance(settings):
             self.one_by_one *= 1 + self.all_units / 50
         self.batch = self.sweep(1)
         self.resampled_score = width * (0.02 + self.all_units / 20_000)
 
     def sweep(self, points: int) -> float:
-        """Return the cost of scoring the units at so many points, in batches where that works.
+        """Return the cost of scoring the units at this many points, in batches where that works.
 
         A batch takes 0.15 ms a score among few units and 0.4 ms among 10,000, and less at a
         sweep's later points, which start from the peers of the one before.
         """
-        shocks = (getattr(part, "correlation", 0) for part in self.settings.noise)
-        if self.settings.joint or _dense(self.settings) or 1 in shocks:
+        correlations = (getattr(part, "correlation", 0) for part in self.settings.noise)
+        if self.settings.joint or _has_covariance(self.settings) or 1 in correlations:
             return points * self.one_by_one
         each = 0.15 * (1 + self.all_units / 6_000)
         return each * self.one_by_one * (1 + 0.4 * (points - 1))
@@ -52,11 +56,9 @@ class Workload:
 
 def can_follow(source: DataSource, settings: Settings) -> bool:
     """Return whether the data are small enough for the charts to follow a slider."""
-    return Workload(source, settings).sweep(_STOPS) <= _MOST_FOLLOWED
+    return Workload(source, settings).sweep(_STOPS) <= _MAX_SLIDER_COST
 
 
-def _dense(settings: Settings) -> bool:
-    return any(
-        isinstance(part, CovarianceNoise) or (isinstance(part, ObservedNoise) and part.covariance)
-        for part in settings.noise
-    )
+def _has_covariance(settings: Settings) -> bool:
+    parts = settings.noise
+    return any(part.source == "covariance" or getattr(part, "covariance", False) for part in parts)

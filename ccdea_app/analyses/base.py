@@ -20,11 +20,11 @@ from pkgutil import resolve_name
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Literal
 
+from ccdea_app.cost import Workload
 from ccdea_app.options import spelling
 
 if TYPE_CHECKING:
     from ccdea_app.analyses.outcome import Outcome
-    from ccdea_app.cost import Workload
     from ccdea_app.study import DataSource, View
 
 

@@ -1,12 +1,10 @@
 """Running a command, and saying what went wrong."""
 
 from argparse import Namespace
-from typing import Any
 
-from ccdea_app.analyses.outcome import Outcome
 from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.output import check_destination, deliver
-from ccdea_app.cli.request import Request, request_from
+from ccdea_app.cli.output import check_destination, write_result
+from ccdea_app.cli.request import request_from
 from ccdea_app.cli.terminal import as_typed, tell
 from ccdea_core import CcdeaError, DataError
 
@@ -16,25 +14,21 @@ def run(flags: Namespace) -> None:
     try:
         check_destination(flags)
         request = request_from(flags)
-        outcome = _solve(request)
+        own_command = request.analysis.module("command")
+        outcome = own_command.run(request) if own_command else request.solve(request.analysis)
         request.notes.extend(outcome.command_notes(flags.table))
-        deliver(request, outcome)
+        write_result(flags, outcome)
         tell(request.notes)
     except CcdeaError as error:
-        raise UsageError(f"{error}{_way_out(error)}") from None
+        raise UsageError(f"{error}{_suggested_flags(error)}") from None
     except MemoryError:
         raise UsageError(
             "There is not enough memory for this. Try fewer units or values."
         ) from None
 
 
-def _solve(request: Request) -> Outcome[Any]:
-    own = request.analysis.module("command")
-    return own.run(request) if own else request.solve(request.analysis)
-
-
-def _way_out(error: CcdeaError) -> str:
-    """Return the flags that would mend a fault, best first; the library's messages name none."""
+def _suggested_flags(error: CcdeaError) -> str:
+    """Return the flags that would fix the error, best first; the library's messages name none."""
     if not isinstance(error, DataError):
         return ""
     ways = []

@@ -76,7 +76,7 @@ def free_port(host: str, wanted: int | None) -> int:
 
 def _announce(host: str, port: int, open_browser: bool) -> None:
     local = EVERY_ADDRESS.get(host, host)
-    while not _answers(local, port):
+    while not _is_listening(local, port):
         time.sleep(0.1)
     address = f"http://{with_port(local, port)}"
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
@@ -89,7 +89,7 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
         webbrowser.open(address)
 
 
-def _answers(host: str, port: int) -> bool:
+def _is_listening(host: str, port: int) -> bool:
     try:
         socket.create_connection((host, port), timeout=1).close()
     except OSError:

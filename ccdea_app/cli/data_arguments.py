@@ -1,6 +1,7 @@
 """The flags that say how a file is read, and which column is what."""
 
 import argparse
+from functools import partial
 
 from ccdea_app.options import spelling
 
@@ -29,29 +30,14 @@ def add_reading_flags(command: argparse.ArgumentParser) -> None:
     add("--separator", metavar="S", help="a character, tab or space")
     add("--decimal", metavar="MARK", help=". or , (or point or comma)")
     add("--encoding", metavar="E", help="such as utf-8 or cp1252")
-    add(
-        "--keep-rows",
-        metavar="N,N",
-        type=spelling.whole_numbers,
-        help="keep rows that were left out",
-    )
-    add(
-        "--skip-rows", metavar="N,N", type=spelling.whole_numbers, help="leave out rows of the file"
-    )
+    add_rows = partial(add, metavar="N,N", type=spelling.whole_numbers)
+    add_rows("--keep-rows", help="keep rows that were left out")
+    add_rows("--skip-rows", help="leave out rows of the file")
     either = argparse.BooleanOptionalAction
     add("--transpose", action=either, help="the units stand in columns")
-    add(
-        "--periods-in-columns",
-        action="store_true",
-        default=None,
-        help="read columns such as Staff 2021 and Staff 2022 as periods",
-    )
-    add(
-        "--periods-in-tables",
-        action="store_true",
-        default=None,
-        help="read each block of rows, or each sheet, as a period",
-    )
+    switch = partial(add, action="store_true", default=None)
+    switch("--periods-in-columns", help="read columns such as Staff 2021 and Staff 2022 as periods")
+    switch("--periods-in-tables", help="read each block of rows, or each sheet, as a period")
     stacked = "the rows are N periods, one below another, as in DEAP"
     add("--periods", metavar="N", type=spelling.whole_number, help=stacked)
     add("--join", metavar="FILE", help="add the columns of a second file, matching units by name")

@@ -7,7 +7,6 @@ from typing import Any
 
 from ccdea_app.analyses.outcome import Outcome
 from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.request import Request
 from ccdea_app.cli.terminal import write
 from ccdea_app.exports.delimited import csv_text
 from ccdea_app.exports.files import check_writable, write_atomically
@@ -34,9 +33,8 @@ def check_destination(flags: Namespace) -> None:
     check_writable(path)
 
 
-def deliver(request: Request, outcome: Outcome[Any]) -> None:
+def write_result(flags: Namespace, outcome: Outcome[Any]) -> None:
     """Print the table, or write the file."""
-    flags = request.flags
     if flags.output is None:
         write(sys.stdout, csv_text(outcome.table(flags.table)))
     else:

@@ -11,7 +11,7 @@ from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.model import listed, settings_from, stated_levels, view_from
 from ccdea_app.cli.flags.noise import default_level, noise_from
 from ccdea_app.cli.flags.notes import flag_notes
-from ccdea_app.cli.flags.source import opened, source_from, variable_order
+from ccdea_app.cli.flags.source import read_study, source_from, variable_order
 from ccdea_app.cli.terminal import progress
 from ccdea_app.study import StatedProblem, Study, build_problem, c_is_assumed
 
@@ -56,7 +56,7 @@ class Request:
 
 def request_from(flags: Namespace) -> Request:
     """Read FILE and apply the flags."""
-    study, saved = opened(flags)
+    study, saved = read_study(flags)
     source, notes = source_from(flags, study.source)
     analysis, by_period = flags.analysis, flags.analysis.by_period
     if by_period and flags.only_period:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from ccdea_app.options import spelling, words
+from ccdea_app.options import spelling
 from ccdea_app.options.option import Option
+from ccdea_app.text import listing, number
 from ccdea_core import options as core
 
 if TYPE_CHECKING:
     from ccdea_core import Dataset
 
+_DIGITS = 6  # as many as anyone would type
 WHAT_ALPHA_PROMISES = (
     "If the table holds the true means, a unit's peers will match it after its step in at least "
     "1 − α of future measurements. α is not the rate at which units are wrongly called "
@@ -29,6 +31,22 @@ def every_weight(weights: Mapping[str, float], data: Dataset) -> dict[str, float
     return {name: weights.get(name, 1.0) for name in data.variables}
 
 
+def values_text(values: Mapping[str, float]) -> str:
+    """Write "Reading = 5, Math = 4"."""
+    return ", ".join(f"{name} = {number(value, _DIGITS)}" for name, value in values.items())
+
+
+def _bounds_in_words(rts: tuple[float, float | None], data: Dataset) -> str:
+    low, high = rts
+    upper = f" ≤ {number(high, _DIGITS)}" if high else ""
+    return f"Generalised (GRS), {number(low, _DIGITS)} ≤ Σλ{upper}"
+
+
+def _units_in_words(names: Sequence[str] | None, data: Dataset) -> str:
+    known = set(data.units)
+    return listing((name for name in names or () if name in known), 50)
+
+
 _ALL = (
     Option(
         "c",
@@ -37,7 +55,7 @@ _ALL = (
         "the critical noise)",
         "Multiplies every standard deviation. At 0 this is ordinary DEA.",
         parse=spelling.number,
-        describe=words.level,
+        describe=lambda c, data: f"{number(c, _DIGITS)} (c² = {number(c**2, _DIGITS)})",
         sweeps=True,
         metavar="C",
     ),
@@ -47,7 +65,7 @@ _ALL = (
         f"risk, at most 0.5 (default: {core.DEFAULT_ALPHA})",
         f"Above 0 and at most 0.5. {WHAT_ALPHA_PROMISES}",
         parse=spelling.number,
-        describe=words.figure,
+        describe=lambda alpha, data: number(alpha, _DIGITS),
         sweeps=True,
         metavar="A",
     ),
@@ -79,7 +97,7 @@ _ALL = (
             "ndrs": "Non-decreasing (NDRS)",
         },
         parse=spelling.bounds,
-        describe=words.bounds,
+        describe=_bounds_in_words,
         metavar="NAME|L,U",
     ),
     Option(
@@ -101,7 +119,7 @@ _ALL = (
         core.WEIGHTS,
         {"unit": "Equal", "mip": "1 / own value (MIP)", "ram": "1 / range (RAM)"},
         parse=spelling.amounts,
-        describe=lambda weights, data: words.by_variable(every_weight(weights, data)),
+        describe=lambda weights, data: values_text(every_weight(weights, data)),
         names="variables",
         metavar="NAME|V,V",
     ),
@@ -111,7 +129,7 @@ _ALL = (
         "evaluate only these",
         "The units that get a score.",
         parse=spelling.distinct_names,
-        describe=words.units,
+        describe=_units_in_words,
         names="units",
         metavar="U,U",
     ),
@@ -121,7 +139,7 @@ _ALL = (
         "compare only with these",
         "The units that may serve as peers. A unit outside this set can score below 0.",
         parse=spelling.distinct_names,
-        describe=words.units,
+        describe=_units_in_words,
         names="units",
         metavar="U,U",
     ),

@@ -1,10 +1,9 @@
 """Dataclasses to plain JSON values and back, with errors that name the faulty entry."""
 
-import dataclasses
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ccdea_core import CcdeaError
 
@@ -24,16 +23,6 @@ _FAULTS = {
 }
 
 
-class EncodedField(NamedTuple):
-    """A dataclass's field and its value, with the JSON object that holds it and that one's path."""
-
-    owner: type
-    field: dataclasses.Field[Any]
-    value: Any
-    holder: dict[str, Any]
-    place: str
-
-
 def encode(value: Any) -> dict[str, Any]:
     """Return plain JSON values for a dataclass and all that it holds."""
     document: dict[str, Any] = _adapter(value.__class__).dump_python(value, mode="json")
@@ -47,31 +36,15 @@ def decode(kind: Any, document: dict[str, Any]) -> Any:
     try:
         return _adapter(kind).validate_json(json.dumps(document))
     except ValidationError as error:
-        # Every member of a union complains, and the one that got furthest was meant.
-        fault = max(error.errors(), key=lambda fault: _closeness(fault, document))
+        # Each member of a union reports an error. The deepest one is from the intended member.
+        fault = max(error.errors(), key=lambda fault: _relevance(fault, document))
         if fault["type"] == "json_invalid":
-            place = next(_unwritable(document, ""), "an entry")
+            place = next(_invalid_text(document, ""), "an entry")
             raise CcdeaError(f"{place.lstrip('.')} is not valid text") from None
         problem = " " + (_FAULTS.get(fault["type"]) or fault["msg"].removeprefix("Input "))
         if fault["type"] == "value_error":
-            problem = str(fault["ctx"]["error"])  # a table's own, which continues the path
+            problem = str(fault["ctx"]["error"])  # from FrozenTable, with the rest of the path
         raise CcdeaError("".join(_path(fault, document)).lstrip(".") + problem) from None
-
-
-def entries(value: Any, encoded: Any, place: str = "") -> Iterator[EncodedField]:
-    """Yield every field of every dataclass in a value, beside its place in the JSON."""
-    if dataclasses.is_dataclass(value):
-        for field in dataclasses.fields(value):
-            inner = getattr(value, field.name)
-            yield EncodedField(type(value), field, inner, encoded, place)
-            if field.name in encoded:
-                yield from entries(inner, encoded[field.name], f"{place}{field.name}.")
-    elif isinstance(value, Mapping):
-        for key, inner in value.items():
-            yield from entries(inner, encoded[key], f"{place}{key}.")
-    elif isinstance(value, tuple):
-        for at, inner in enumerate(value):
-            yield from entries(inner, encoded[at], f"{place[:-1]}[{at}].")
 
 
 @cache
@@ -81,10 +54,10 @@ def _adapter(kind: Any) -> "TypeAdapter[Any]":
     return TypeAdapter(kind)
 
 
-def _closeness(fault: Any, document: Any) -> tuple[int, int]:
-    """Rank a fault by its depth, and last if it only says that another member was meant."""
-    siblings = fault["type"] in ("unexpected_keyword_argument", "missing", "literal_error")
-    return len(_path(fault, document)), not siblings
+def _relevance(fault: Any, document: Any) -> tuple[int, int]:
+    """Rank an error by its depth, and lower if it may come from the wrong member of a union."""
+    wrong_member = fault["type"] in ("unexpected_keyword_argument", "missing", "literal_error")
+    return len(_path(fault, document)), not wrong_member
 
 
 def _path(fault: Any, value: Any) -> list[str]:
@@ -103,14 +76,14 @@ def _path(fault: Any, value: Any) -> list[str]:
     return steps
 
 
-def _unwritable(value: Any, place: str) -> Iterator[str]:
-    """Yield the places of half a surrogate pair, which JSON can spell and no encoding can."""
+def _invalid_text(value: Any, place: str) -> Iterator[str]:
+    """Yield the paths of text with half a surrogate pair, which JSON allows and UTF-8 lacks."""
     if isinstance(value, str) and value.encode(errors="replace").decode() != value:
         yield place
     elif isinstance(value, dict):
         for key, inner in value.items():
-            yield from _unwritable(key, place)
-            yield from _unwritable(inner, f"{place}.{key}")
+            yield from _invalid_text(key, place)
+            yield from _invalid_text(inner, f"{place}.{key}")
     elif isinstance(value, list):
         for at, inner in enumerate(value):
-            yield from _unwritable(inner, f"{place}[{at}]")
+            yield from _invalid_text(inner, f"{place}[{at}]")

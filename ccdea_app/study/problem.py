@@ -19,7 +19,7 @@ class Scope(TypedDict):
 
 @dataclass(frozen=True)
 class StatedProblem:
-    """The arguments of ``solve(problem.data, problem.model, **problem.scope)`` and its kin."""
+    """The arguments of ``solve(problem.data, problem.model, **problem.scope)`` and the like."""
 
     data: Dataset
     model: Model

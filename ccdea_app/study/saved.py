@@ -1,7 +1,7 @@
 """A whole analysis as one JSON file.
 
 The file holds the table as it was read: it reopens the same whatever a later reader would guess,
-and a workbook's other sheets do not travel with it.
+and a workbook's other sheets are not saved in it.
 """
 
 import json
@@ -23,15 +23,12 @@ from ccdea_core.options import NOISE_ROLES
 
 FORMAT = "ccdea analysis"
 VERSION = 3
-# By version, what turns its document into the next one's. A field that is added with a default
-# needs none.
+# For each format version, the function that converts a document to the next version. A field
+# that is added with a default needs none.
 MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
-# Every file has these, so one that lacks any is damaged. The list never grows: a file that
-# lacks a later field opens with its default.
+# These fields have defaults, but every release has written them, so a file that lacks one is
+# damaged. The list never grows: a file that lacks a later field opens with its default.
 _IN_EVERY_FILE = {
-    "_Analysis": "format version settings view pinned data",
-    "_Data": "file_name sample roles edits left_out period table",
-    "CellEdit": "row column value",
     "Settings": "direction noise c alpha rts joint weights units reference",
     "DirectionSettings": "kind preset values table associated",
     "LevelNoise": "kind variables levels correlation source",
@@ -40,9 +37,9 @@ _IN_EVERY_FILE = {
     "CovarianceNoise": "variable matrix source",
     "View": "c_min c_max points alpha_min alpha_max axis units unit separate_ties variants",
 }
-_MOST = f"{LIMITS.file_bytes >> 20} MB"
+_LIMIT = f"{LIMITS.file_bytes >> 20} MB"
 # Except on Windows, Streamlit's uploader counts a million bytes to the megabyte.
-_MOST_WRITTEN = (LIMITS.file_bytes >> 20) * 10**6
+_MAX_SAVED_BYTES = (LIMITS.file_bytes >> 20) * 10**6
 _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"[^"\n]*"\s*:')
 
 
@@ -74,7 +71,7 @@ class _Analysis:
 
 
 def is_saved_study(content: bytes) -> bool:
-    """Tell JSON, which is taken for a saved analysis, from a table."""
+    """Return whether the content is JSON, which is taken for a saved analysis, and not a table."""
     return _JSON_OBJECT.match(content) is not None
 
 
@@ -96,15 +93,18 @@ def save_study(study: Study) -> bytes:
     )
     analysis = _Analysis(FORMAT, VERSION, study.settings, study.view, study.pinned, data)
     _check(analysis)
+    document = codec.encode(analysis)
+    # In the file, the analyses' parameters stand beside the view's other entries.
+    document["view"] |= document["view"].pop("parameters")
     entries = [
         f'"{key}": {json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)}'
-        for key, value in _encoded(analysis).items()
+        for key, value in document.items()
     ]
     content = ("{\n" + ",\n".join(entries) + "\n}\n").encode()
-    if len(content) > _MOST_WRITTEN:
+    if len(content) > _MAX_SAVED_BYTES:
         raise CcdeaError(
             f"The analysis was not saved: it takes {len(content) / 10**6:,.1f} MB, and a file past "
-            f"the limit of {_MOST} could not be reopened. Remove unused columns from the data, "
+            f"the limit of {_LIMIT} could not be reopened. Remove unused columns from the data, "
             "or pinned models that hold a covariance matrix."
         )
     return content
@@ -113,14 +113,15 @@ def save_study(study: Study) -> bytes:
 def open_study(content: bytes) -> Study:
     """Return the analysis in a saved file, or raise a `CcdeaError` that says what is wrong."""
     if len(content) > LIMITS.file_bytes:
-        raise CcdeaError(f"The saved analysis is larger than the limit of {_MOST}.")
+        raise CcdeaError(f"The saved analysis is larger than the limit of {_LIMIT}.")
     document = _document(content)
     nest_parameters(document.get("view"))
     try:
         analysis = codec.decode(_Analysis, document)
-        for entry in codec.entries(analysis, document):
-            if _in_every_file(entry) and entry.field.name not in entry.holder:
-                raise CcdeaError(f"{entry.place}{entry.field.name} is missing")
+        _check_complete(analysis.settings, document["settings"], "settings")
+        _check_complete(analysis.view, document["view"], "view")
+        for name, settings in analysis.pinned.items():
+            _check_complete(settings, document["pinned"][name], f"pinned.{name}")
         _check(analysis)
     except CcdeaError as error:
         raise _damaged(str(error).strip(".")) from None
@@ -130,15 +131,14 @@ def open_study(content: bytes) -> Study:
     return Study(source, analysis.settings, analysis.view, analysis.pinned)
 
 
-def _in_every_file(entry: codec.EncodedField) -> bool:
-    return entry.field.name in _IN_EVERY_FILE.get(entry.owner.__name__, "").split()
-
-
-def _encoded(analysis: _Analysis) -> dict[str, Any]:
-    document = codec.encode(analysis)
-    # In the file, the analyses' parameters stand beside the view's other entries.
-    document["view"] |= document["view"].pop("parameters")
-    return document
+def _check_complete(value: object, entries: dict[str, Any], path: str) -> None:
+    for name in _IN_EVERY_FILE.get(type(value).__name__, "").split():
+        if name not in entries:
+            raise CcdeaError(f"{path}.{name} is missing")
+    if isinstance(value, Settings):
+        _check_complete(value.direction, entries["direction"], f"{path}.direction")
+        for at, source in enumerate(value.noise):
+            _check_complete(source, entries["noise"][at], f"{path}.noise[{at}]")
 
 
 def nest_parameters(view: Any) -> None:
@@ -154,7 +154,7 @@ def _damaged(cause: str) -> CcdeaError:
 
 
 def _document(content: bytes) -> dict[str, Any]:
-    foreign = CcdeaError("This file is not an analysis saved by ccdea.")
+    not_ours = CcdeaError("This file is not an analysis saved by ccdea.")
     try:
         document = json.loads(content, object_pairs_hook=_without_repeats)
     except CcdeaError:
@@ -162,9 +162,9 @@ def _document(content: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         if FORMAT.encode() in content[:200]:
             raise _damaged("it is cut short, or is no longer valid JSON") from None
-        raise foreign from None
+        raise not_ours from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise foreign
+        raise not_ours
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise _damaged("it has no valid format version")

@@ -2,7 +2,7 @@
 
 from ccdea_app.options import OPTIONS
 from ccdea_app.options.kinds import PRESETS
-from ccdea_app.options.words import by_variable
+from ccdea_app.options.model import values_text
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study.calls import chosen_variables, noise_levels
 from ccdea_app.study.noise_choices import c_origin
@@ -76,7 +76,7 @@ def direction_words(direction: DirectionSettings, data: Dataset) -> str:
     """Return a direction in words, such as "Orientation d: 1 for every output"."""
     if direction.preset == "values":
         values = {name: direction.values.get(name, 0) for name in data.variables}
-        amounts = by_variable({name: value for name, value in values.items() if value}) or "0"
+        amounts = values_text({name: value for name, value in values.items() if value}) or "0"
     elif direction.preset == "table":
         amounts = "from a table, a row a unit"
     elif direction.preset == RANGE:
@@ -94,7 +94,7 @@ def _noise_words(source: NoiseSource, data: Dataset) -> str:
     names = listing(chosen_variables(source.variables, data), LIMITS.variables) or "no variable"
     if isinstance(source, LevelNoise):
         levels = noise_levels(source, data)
-        words = f"{source.kind}, on {names if set(levels.values()) <= {1} else by_variable(levels)}"
+        words = f"{source.kind}, on {names if set(levels.values()) <= {1} else values_text(levels)}"
     elif isinstance(source, ColumnNoise):
         words = "from the file's deviation columns"
         words += "" if source.variables == "all" else f" for {names}"

@@ -11,7 +11,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ccdea_app.cli import analyses, main
+from ccdea_app.analyses.base import Analysis
+from ccdea_app.cli import main
 from ccdea_app.cli.terminal import as_typed
 from ccdea_app.exports.delimited import csv_text
 
@@ -90,7 +91,7 @@ def test_a_file_that_excel_holds_is_named_with_a_hint(since, monkeypatch, capsys
     opened = Path.open
     monkeypatch.setattr(Path, "replace", denied)
     if since == "before the solve":
-        monkeypatch.setitem(analyses.ANALYSES, "solve", lambda _: pytest.fail("It was solved."))
+        monkeypatch.setattr(Analysis, "call", lambda *_, **__: pytest.fail("It was solved."))
         monkeypatch.setattr(
             Path,
             "open",

@@ -1,9 +1,5 @@
 """The test of each gap against the noise, with the ranges of scores and ranks."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ccdea_app.analyses.base import (
     Analysis,
     Command,
@@ -13,11 +9,9 @@ from ccdea_app.analyses.base import (
     Table,
     seed_parameter,
 )
+from ccdea_app.cost import Workload
 from ccdea_app.options import spelling
 from ccdea_core.options import usual_draws
-
-if TYPE_CHECKING:
-    from ccdea_app.cost import Workload
 
 DRAWS = Parameter(
     "draws",

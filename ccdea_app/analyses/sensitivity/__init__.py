@@ -1,13 +1,7 @@
 """Sweeps: how the scores and ranks move with the noise level c and the risk α."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from ccdea_app.analyses.base import Analysis, Command, Page, Table
-
-if TYPE_CHECKING:
-    from ccdea_app.cost import Workload
+from ccdea_app.cost import Workload
 
 
 def _points(load: Workload) -> int:

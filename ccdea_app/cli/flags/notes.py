@@ -1,4 +1,4 @@
-"""Notes on flags that have no effect, or another than their user may expect."""
+"""Notes on flags that have no effect, or an effect that the user may not expect."""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ def flag_notes(flags: Namespace, settings: Settings, prepared: Prepared, saved: 
     data = prepared.data
     return [
         *(_lost_variables(settings, data) if saved else _unused_noise(flags, prepared)),
-        *_odd_noise(settings, prepared),
+        *_suspect_noise(settings, prepared),
         *_undesirable(settings, data),
-        *_idle_flags(flags),
+        *_flags_without_effect(flags),
     ]
 
 
@@ -46,7 +46,7 @@ def _lost_variables(settings: Settings, data: Dataset) -> Iterator[str]:
             yield f"The saved {setting} for {listing(lost)} is unused: no such variable is chosen."
 
 
-def _odd_noise(settings: Settings, prepared: Prepared) -> Iterator[str]:
+def _suspect_noise(settings: Settings, prepared: Prepared) -> Iterator[str]:
     for source in settings.noise:
         if isinstance(source, ColumnNoise) and source.variables != "all":
             for name in chosen_variables(source.variables, prepared.data):
@@ -73,19 +73,14 @@ def _undesirable(settings: Settings, data: Dataset) -> Iterator[str]:
         yield f"{counted}, so noise on the outputs leaves them exact."
 
 
-def _idle_flags(flags: Namespace) -> Iterator[str]:
+def _flags_without_effect(flags: Namespace) -> Iterator[str]:
     suffix = Path(flags.output or "").suffix.lower()
-    saves, ranks = suffix == ".json", flags.table in ("scores", "rank-range", "kendall")
-    idle = {
-        "--show chooses the units of reversals and charts; --units chooses those to score.": (
-            flags.show and flags.table != "reversals" and suffix not in (".html", ".json")
-        ),
-        f"--separate-ties has no effect on --table {flags.table}.": (
-            flags.separate_ties and not ranks
-        ),
-        "--solver is not kept in a saved analysis.": saves and flags.solver,
-    }
-    yield from (note for note, applies in idle.items() if applies)
+    if flags.show and flags.table != "reversals" and suffix not in (".html", ".json"):
+        yield "--show chooses the units of reversals and charts; --units chooses those to score."
+    if flags.separate_ties and flags.table not in ("scores", "rank-range", "kendall"):
+        yield f"--separate-ties has no effect on --table {flags.table}."
+    if flags.solver and suffix == ".json":
+        yield "--solver is not kept in a saved analysis."
     for name in flags.analysis.unused:
         if getattr(flags, name, None):
             yield f"--{name} has no effect on {flags.command}."

@@ -31,7 +31,7 @@ _NO_PERIODS = (
 )
 
 
-def opened(flags: Namespace) -> tuple[Study, bool]:
+def read_study(flags: Namespace) -> tuple[Study, bool]:
     """Return the study that FILE starts, and whether it is a saved analysis."""
     content = read_file(flags.file, flags)
     given = {item.name: getattr(flags, item.name) for item in fields(ReadOptions)}
@@ -39,8 +39,8 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
     if not is_saved_study(content):
         if flags.join is not None:
             options["join"] = read_file(flags.join, flags)
-        names = _file_name(flags.file), _file_name(flags.join or "")
-        file = DataFile(names[0], content, ReadOptions(**options), join_name=names[1])
+        name, join_name = _file_name(flags.file), _file_name(flags.join or "")
+        file = DataFile(name, content, ReadOptions(**options), join_name=join_name)
         if flags.analysis.by_period:
             file = _with_periods(file, flags.period)
         return Study(DataSource(file)), False
@@ -54,7 +54,7 @@ def opened(flags: Namespace) -> tuple[Study, bool]:
 
 def _with_periods(file: DataFile, period: str | None) -> DataFile:
     """Return the file with its blocks or sheets as periods, if it has no column of periods."""
-    is_offered = file.reading is not None and "periods_in_tables" in file.reading.offers
+    is_offered = "periods_in_tables" in _suggested_steps(file)
     if not is_offered and (period or "period" in file.guess.roles.values()):
         return file
     stacked = file.read_with(periods_in_tables=True)
@@ -91,10 +91,11 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
         source = replace(source, left_out=matched(flags.leave_out, known, "unit", "--leave-out"))
     if flags.only_period is not None:
         source = replace(source, period=flags.only_period or None)
-    hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in _offers(source)]
+    steps = _suggested_steps(source.file)
+    hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in steps]
     if flags.analysis.by_period and "period" not in source.roles_in_force.values():
         raise UsageError(" ".join([_NO_PERIODS, *hints]))
-    if "periods_in_tables" in _offers(source):
+    if "periods_in_tables" in steps:
         _refuse_unstacked(source)
     return source, hints + notes
 
@@ -117,9 +118,8 @@ def _one_or_several(text: str, source: DataSource) -> Sequence[str]:
     return next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
 
 
-def _offers(source: DataSource) -> list[str]:
-    """Return the steps that the table seems to need."""
-    return list(source.file.reading.offers) if source.file.reading else []
+def _suggested_steps(file: DataFile) -> list[str]:
+    return list(file.reading.offers) if file.reading else []
 
 
 def variable_order(flags: Namespace, source: DataSource) -> list[str]:
@@ -162,7 +162,7 @@ def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
             "Say which columns are which, with --inputs and --outputs. "
             f"The columns are {listing(source.frame.columns, 60)}."
         )
-        if "transpose" in _offers(source):
+        if "transpose" in _suggested_steps(source.file):
             message += " If the units stand in the columns, add --transpose."
         raise UsageError(message)
     return guess
