@@ -62,7 +62,7 @@ def _from_difference(name: str, neighbours: tuple[str, ...], most: int) -> str:
         for other in neighbours
     )
     start = max(0, min(shared - most // 3, len(name) - most + 1))
-    label = _GAP * (start > 0) + name[start:]
+    label = _GAP + name[start:] if start else name
     return label if len(label) <= most else label[: most - 1] + _GAP
 
 

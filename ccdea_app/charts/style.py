@@ -37,13 +37,18 @@ class Chart:
     """A figure, what to read from it, and the numbers behind it.
 
     The title and the sentence are plain text: whoever shows them escapes them. The table's
-    index is not exported.
+    index is not exported. A drawing's `note`, on units beyond the edge, ends the sentence.
     """
 
     title: str
     sentence: str
     drawn: "Figure | Drawing"
     table: pd.DataFrame
+
+    def __post_init__(self) -> None:
+        note = self.drawn.get("note", "") if isinstance(self.drawn, dict) else ""
+        if note not in self.sentence:
+            object.__setattr__(self, "sentence", f"{self.sentence} {note}")
 
     @lazy_property
     def figure(self) -> "Figure":
@@ -169,12 +174,6 @@ def end_labels(
     labels = short_names([*ends, *among])
     bottom, top = span
     shares = {unit: (y - bottom) / (top - bottom) for unit, y in ends.items() if pd.notna(y)}
-    order = sorted(shares, key=shares.__getitem__)
-    gap, places = 15 / height, [min(max(shares[unit], 0.0), 1.0) for unit in order]
-    for i in range(1, len(places)):
-        places[i] = max(places[i], places[i - 1] + gap)
-    for i in range(len(places)):
-        places[i] = min(places[i], 1 - gap * (len(places) - 1 - i))
     shared = {"xref": "paper", "yref": "paper", "x": 1, "xanchor": "left", "yanchor": "middle"}
     return [
         {
@@ -185,8 +184,19 @@ def end_labels(
             "showarrow": False,
             "xshift": 4,
         }
-        for unit, place in zip(order, places, strict=True)
+        for unit, place in moved_apart(shares, 15 / height).items()
     ]
+
+
+def moved_apart(shares: Mapping[str, float], gap: float) -> dict[str, float]:
+    """Return positions from 0 to 1, in rising order, that are at least `gap` apart."""
+    order = sorted(shares, key=shares.__getitem__)
+    places = [min(max(shares[unit], 0.0), 1.0) for unit in order]
+    for i in range(1, len(places)):
+        places[i] = max(places[i], places[i - 1] + gap)
+    for i in range(len(places)):
+        places[i] = min(places[i], 1 - gap * (len(places) - 1 - i))
+    return dict(zip(order, places, strict=True))
 
 
 def label_room(names: Iterable[str]) -> int:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.far_units import Range, beyond_lines, bulk_range, fitted
 from ccdea_app.charts.unit_row import DRAWN
 
 
@@ -18,7 +19,10 @@ def unit_lines(
     span: tuple[float, float],
     **layout: Any,
 ) -> style.Drawing:
-    """Draw a table with a row a unit and a column for each x. `y` names its figure."""
+    """Draw a table with a row a unit and a column for each x. `y` names its figure.
+
+    `span` is the full range. The axis leaves out far units that are not in colour.
+    """
     rest = wide.drop(index=list(colours), errors="ignore")
     rest = rest.iloc[:: max(1, len(rest) * 2 // DRAWN)]
     grey = {
@@ -41,13 +45,19 @@ def unit_lines(
         for unit, colour in shown.items()
     ]
     ends = {unit: scored.loc[unit].dropna().tolist()[-1] for unit in shown}
-    labels = style.end_labels(ends, shown, span, among=wide.index)
-    return style.drawing(
-        [grey, *coloured],
-        y=y,
-        showlegend=False,
-        yaxis={"range": span},
-        margin={"r": style.label_room(shown), "b": 56},
-        annotations=[*labels, *layout.pop("annotations", ())],
-        **layout,
-    )
+    notes = layout.pop("annotations", ())
+
+    def draw(bulk: Range | None, marks: list[dict[str, Any]]) -> style.Drawing:
+        return style.drawing(
+            [grey, *coloured, *marks],
+            y=y,
+            showlegend=False,
+            yaxis={"range": bulk or span},
+            margin={"r": style.label_room(shown), "b": 56},
+            annotations=[*style.end_labels(ends, shown, bulk or span, among=wide.index), *notes],
+            **layout,
+        )
+
+    values, units = wide.to_numpy(float), wide.index.tolist()
+    bulk = bulk_range(values, [units.index(unit) for unit in shown])
+    return fitted(draw, bulk, beyond_lines(units, x, values, bulk), (x[0], x[-1]))

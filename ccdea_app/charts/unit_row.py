@@ -1,6 +1,7 @@
 """Units in a row along one axis, a mark each."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import compress
 from typing import Any
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.far_units import Range, bulk_range, fitted
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.statuses import LOOKS
 
@@ -46,15 +48,61 @@ def unit_figure(
     *,
     last_on_top: bool = False,
     turned: bool = False,
+    fit: Callable[[Any], Range | None] = bulk_range,
+    notes: Callable[[Range | None], list[dict[str, Any]]] | None = None,
     **layout: Any,
 ) -> style.Drawing:
     """Draw traces of `thinned` rows, given with the units along x, of `total` in this `order`.
 
     Where the names are long, or with `turned` wherever they fit, the whole chart is turned so that
-    they are read across.
+    they are read across. Unless the layout has a `yaxis` or stacks bars, the axis leaves out far
+    units: `fit` gets each unit's lowest and highest value, and returns the range. `notes` returns
+    annotations whose places depend on that range.
     """
+    turned = total <= NAMED and (turned or _longest(drawn) > _LONGEST_BELOW)
+
+    def draw(span: Range | None, marks: list[dict[str, Any]]) -> style.Drawing:
+        own: dict[str, Any] = {"yaxis": {"range": span}} if span else {}
+        if notes:
+            own["annotations"] = notes(span)
+        rows = [*traces, *marks]
+        return _drawing(rows, drawn, total, order, y, height, last_on_top, turned, layout | own)
+
+    if "yaxis" in layout or layout.get("barmode") == "stack":
+        return draw(None, [])
+    values, far = _values_by_place(traces), {}
+    span = fit(np.array([(min(own), max(own)) for own in values.values()]).reshape(-1, 2))
+    for unit, place in zip(drawn.index.tolist(), drawn["place"].tolist(), strict=True):
+        outside = [v for v in values.get(place, ()) if span and not span[0] <= v <= span[1]]
+        if outside:
+            far[str(unit)] = place, outside[-1]  # a unit's main mark is drawn last
+    noun = "drawn unit" if len(drawn) < total else "unit"
+    return fitted(draw, span, far, (1, total), turned=turned, noun=noun)
+
+
+def _values_by_place(traces: Sequence[Mapping[str, Any]]) -> dict[int, list[float]]:
+    values: dict[int, list[float]] = {}
+    for trace in traces:
+        for place, value in zip(trace["x"], trace["y"], strict=True):
+            if value is not None and math.isfinite(value):
+                ends = [0, value] if trace.get("type") == "bar" else [value]
+                values.setdefault(place, []).extend(ends)
+    return values
+
+
+def _drawing(
+    traces: Sequence[Mapping[str, Any]],
+    drawn: pd.DataFrame,
+    total: int,
+    order: str,
+    y: str,
+    height: int,
+    last_on_top: bool,
+    turned: bool,
+    layout: dict[str, Any],
+) -> style.Drawing:
     axis = _unit_axis(drawn, total, order)
-    if not (has_long_names(drawn, total) or (turned and total <= NAMED)):
+    if not turned:
         margin = {"b": _name_room(drawn) if total <= NAMED else 56}
         return style.drawing(traces, "", y, height, xaxis=axis, margin=margin, **layout)
     labels = short_names(drawn.index, _LONGEST_BESIDE)
@@ -81,11 +129,6 @@ def unit_figure(
         legend={"y": 1, "yref": "container", "yanchor": "top"},
         **layout,
     )
-
-
-def has_long_names(drawn: pd.DataFrame, total: int) -> bool:
-    """Return whether `unit_figure` turns the chart."""
-    return total <= NAMED and _longest(drawn) > _LONGEST_BELOW
 
 
 def _turned(part: Mapping[str, Any]) -> dict[str, Any]:
@@ -167,14 +210,23 @@ def stems(rows: pd.DataFrame, one: str, other: str, colour: str = style.FAINT) -
 
 
 def by_status(
-    drawn: pd.DataFrame, kinds: "pd.Series[str]", column: str, symbol: str, size: int
+    drawn: pd.DataFrame,
+    kinds: "pd.Series[str]",
+    column: str,
+    symbol: str,
+    size: int,
+    efficiencies: list[str] | None = None,
 ) -> list[dict[str, Any]]:
     """Return a trace for each status. Its shape tells it too, for those who cannot tell colours."""
     hover = f"{symbol} = %{{y:.3f}}, %{{fullData.name}}"
-    traces, statuses, marks = [], kinds.to_numpy(), unit_marks(drawn, column, hover, mode="markers")
+    if efficiencies:
+        hover += "<br>Efficiency %{hovertext}"
+    marks = unit_marks(drawn, column, hover, mode="markers", hovertext=efficiencies)
+    lists = [key for key, values in marks.items() if isinstance(values, list)]
+    traces, statuses = [], kinds.to_numpy()
     for status, look in LOOKS.items():
         if any(picked := (statuses == status).tolist()):
-            own = {key: [*compress(marks[key], picked)] for key in ("x", "y", "text", "customdata")}
+            own = {key: [*compress(marks[key], picked)] for key in lists}
             marker = {"size": size, "color": look.colour, "symbol": look.symbol}
             traces.append({**marks, **own, "name": status.capitalize(), "marker": marker})
     return traces

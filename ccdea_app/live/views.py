@@ -13,11 +13,18 @@ PRINT_WIDTH = 670
 def chart_view(chart: Chart) -> dict[str, Any]:
     """Return all of a chart that may change from frame to frame."""
     drawing = chart.plain()
+    view = _view(drawing, chart.sentence)
+    if "full" in drawing:
+        view["full"] = _view(drawing["full"], chart.sentence.removesuffix(drawing["note"]))
+    return view
+
+
+def _view(drawing: style.Drawing, sentence: str) -> dict[str, Any]:
     layout = drawing["layout"]
     if layout["xaxis"].get("type") == "category":
         # On a screen, names without room are skipped. On paper all are written.
         layout = {**layout, "xaxis": {**layout["xaxis"], "dtick": None}}
-    return {"sentence": chart.sentence, "data": drawing["data"], "layout": layout}
+    return {"sentence": sentence, "data": drawing["data"], "layout": layout}
 
 
 def printable_view(chart: Chart, name: str, settings: Mapping[str, str]) -> dict[str, Any]:

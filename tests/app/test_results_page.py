@@ -7,6 +7,7 @@ import pytest
 from dashboard_app import App, reference
 
 from ccdea_app import tasks
+from ccdea_app.analyses.scores.charts import score_chart
 from ccdea_app.analyses.scores.page.second_opinion import compare_solvers
 from ccdea_app.study import DirectionSettings
 from ccdea_app.ui.tab import jobs
@@ -30,7 +31,9 @@ def test_it_opens_on_the_schools_already_solved():
     shown = [counts[label]["value"] for label in ("Efficient", "Only by the noise", "Inefficient")]
     assert (shown, counts["Efficient"]["aside"]) == (["23", "6", "26"], "17 without noise")
     assert app.scores().loc["Site 9", "critical_noise"] == 1.757
-    assert "Site 36 is furthest from the frontier, at β* = 0.166" in app.words("markdown")
+    assert app.scores().loc["Site 36", "efficiency"] == round(1 / 1.166, 3)
+    assert "Efficiency 0.8 means that a unit produces 80% of what it could." in app.words("caption")
+    assert "Site 36 is furthest behind, at β* = 0.166" in app.words("markdown")
     assert app.address == ""
     peers = app.open_tab("Peers", "results").words("markdown")
     assert "Site 22 and Site 47, are each a peer of 19 other units" in peers
@@ -179,5 +182,8 @@ def test_one_of_many_units_is_found_by_name_in_the_chart_and_the_table():
     chart = app.figures()[0]
     assert chart["layout"]["annotations"][0]["text"].startswith("<b>Firm 12</b>")
     # One firm is weakly efficient without noise, and the card counts it too.
-    assert "26 inefficient units to 0, and hides the slack of 1 more" in chart["sentence"]
+    source, settings = app.study.source, app.study.settings
+    solved = (tasks.scores(source, settings), tasks.without_noise(source, settings))
+    alone = score_chart(*(jobs.compute(task, app.session.results).table for task in solved))
+    assert "26 inefficient units to 0, and hides the slack of 1 more" in alone.sentence
     assert app.counts()["Only by the noise"]["value"] == "27"

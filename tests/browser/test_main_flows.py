@@ -106,7 +106,7 @@ def test_pasted_cells_are_corrected_in_place_and_names_stay_text(dashboard):
 
     dashboard.fill("Noise level c", 0)
     dashboard.go_to("Results")
-    dashboard.see("<b>x</b> is furthest from the frontier, at β* = 4.000")
+    dashboard.see("<b>x</b> is furthest behind, at β* = 4.000")
     names = dashboard.charts.first.locator(".xtick").all_text_contents()
     assert names == ["[a](b)", "$x$ =1+1", "<b>x</b>"]
     dashboard.main.get_by_test_id("stDataFrame").hover()

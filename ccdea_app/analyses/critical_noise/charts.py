@@ -56,7 +56,7 @@ def _critical_sentence(
             f"{axis.words(reached.iloc[0])}{half if np.isfinite(middle) else ''}."
         )
     if never := list(critical.index[np.isinf(critical)]):
-        parts.append(f"No amount of noise excuses {text.listing(never, 4)}.")
+        parts.append(f"No amount of noise takes the score of {text.listing(never, 4)} to 0.")
     if already := int((critical == 0).sum()):
         parts.append(
             f"Even without noise, {text.count(already, 'unit is', 'units are')} not inefficient."

@@ -44,12 +44,12 @@ def _sentence(summary: pd.DataFrame) -> str:
     means, gaps = summary["beta"].sort_values(kind="stable"), summary["gap"]
     opening = f"Against all units, the mean β* is {text.fixed(means.iloc[0])} in {means.index[0]}"
     if len(means) > 1:
-        among = ", the lowest," * (len(means) > 2)
-        opening += f"{among} and {text.fixed(means.iloc[-1])} in {means.index[-1]}"
-        opening += ", the highest" * (len(means) > 2)
+        last = f"and {text.fixed(means.iloc[-1])} in {means.index[-1]}"
+        opening += f", the lowest, {last}, the highest" if len(means) > 2 else f" {last}"
     if not gaps.any():
         return f"{opening}. No unit scores better against its own group alone."
+    widest = ", the widest gap" if len(gaps) > 1 else ""
     return (
         f"{opening}. Against its own group alone, the mean of {gaps.idxmax()} is "
-        f"{text.number(gaps.max(), 2)} lower{', the widest gap' * (len(gaps) > 1)}."
+        f"{text.number(gaps.max(), 2)} lower{widest}."
     )

@@ -11,7 +11,7 @@ from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages
 from ccdea_app.ui.widgets.display import show_chart, stated_settings
 from ccdea_app.ui.widgets.figures import show_figures
-from ccdea_app.ui.widgets.groups import pick_groups, shown_groups
+from ccdea_app.ui.widgets.groups import shown_groups
 from ccdea_app.verdict import score_words
 from ccdea_core import GroupScores, Result
 
@@ -25,10 +25,9 @@ _HINTS = {
 
 
 def show_groups(work: Workspace, result: Result) -> GroupScores | None:
-    """Show the filter, the chart and the summary of the groups, if the data have any."""
+    """Show the chart and the summary of the groups, if the data have any."""
     if not any(work.data.groups):
         return None
-    pick_groups(work.data)
     found: GroupScores | None = jobs.run(tasks.of(ANALYSIS, work.study))
     if found is None:
         return None

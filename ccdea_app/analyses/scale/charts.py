@@ -54,7 +54,7 @@ def scale_sentence(scale: ScaleEfficiency, unit: str) -> str:
     if math.isnan(efficiency):
         return f"It has no scale efficiency. {reason}"
     if returns == "constant":
-        beyond = " beyond the safety margin" * (scale.model.c > 0)
+        beyond = " beyond the safety margin" if scale.model.c > 0 else ""
         return f"Its scale efficiency is 1: its size costs it nothing{beyond}."
     other = "larger" if returns == "increasing" else "smaller"
     return (

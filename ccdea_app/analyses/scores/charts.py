@@ -8,13 +8,14 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.efficiency import efficiency_labels
+from ccdea_app.charts.far_units import Range, bulk_range
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.statuses import told_apart
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import (
     NAMED,
     by_status,
-    has_long_names,
     mark_size,
     stems,
     thinned,
@@ -29,7 +30,8 @@ def score_chart(
 ) -> Chart:
     """Draw each unit's β* beside its value without noise, from the two results' tables.
 
-    `at`, such as "c = 0.5", is written large in the empty corner. The `found` units are named.
+    `at`, such as "c = 0.5", is written large in the empty corner. Such a chart stands under the
+    counts, so its sentence leaves the effect of the noise to them. The `found` units are named.
     """
     # Arrays where pandas would read better, since a drag needs this a hundred times.
     beta, before = table["beta"].to_numpy(), plain["beta"].reindex(table.index).to_numpy()
@@ -44,8 +46,12 @@ def score_chart(
     traces.append({**rings, "name": "Without noise", "mode": "markers", "marker": ring})
     noisy = not np.array_equal(beta, before, equal_nan=True)
     kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
-    traces += by_status(drawn, kinds, "beta", "β*", mark_size(ranked))
-    notes = _pointers(drawn, ranked, found)
+    efficiencies = efficiency_labels(drawn["beta"].to_numpy(), plain)
+    traces += by_status(drawn, kinds, "beta", "β*", mark_size(ranked), efficiencies)
+    # Noise moves a score from its plain value towards 0, so this range holds still during a drag.
+    ends = np.column_stack([before, np.zeros_like(before)])
+    bulk = bulk_range(ends, np.flatnonzero(table.index.isin(found)).tolist())
+    corner = [_corner(at)] if at else []
     figure = unit_figure(
         traces,
         drawn,
@@ -54,31 +60,30 @@ def score_chart(
         "Inefficiency β*",
         390,
         last_on_top=True,
-        annotations=notes,
+        fit=lambda _: bulk,
+        notes=lambda span: [*_pointers(drawn, ranked, found, span), *corner],
     )
-    if at:
-        figure["layout"]["annotations"].append(_corner(at, has_long_names(drawn, len(ranked))))
-    title = "Each unit's score, with and without noise"
-    was = plain["status"].reindex(table.index).to_numpy() == Status.WEAKLY_EFFICIENT
-    hidden = int(np.count_nonzero(was & (table["status"].to_numpy() == Status.EFFICIENT)))
-    return Chart(title, _score_sentence(ranked, hidden), figure, scores.reset_index())
+    sentence = _furthest_sentence(ranked)
+    if not at and len(ranked):
+        was = plain["status"].reindex(table.index).to_numpy() == Status.WEAKLY_EFFICIENT
+        hidden = int(np.count_nonzero(was & (table["status"].to_numpy() == Status.EFFICIENT)))
+        sentence += f" {_noise_sentence(ranked, hidden)}"
+    return Chart("Each unit's score", sentence, figure, scores.reset_index())
 
 
-def _corner(words: str, turned: bool) -> dict[str, Any]:
-    place = {"x": 0.99, "y": 0.01} if turned else {"x": 0.01, "y": 0.99}
+def _corner(words: str) -> dict[str, Any]:
     look = {"showarrow": False, "font": {"size": 22}, "opacity": 0.75}
-    look["align"] = "right" if turned else "left"
-    return {"text": words, "xref": "paper", "yref": "paper", **place, **look}
+    return {"text": words, "xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, **look}
 
 
 def _pointers(
-    drawn: pd.DataFrame, ranked: pd.DataFrame, found: Sequence[str]
+    drawn: pd.DataFrame, ranked: pd.DataFrame, found: Sequence[str], span: Range | None
 ) -> list[dict[str, Any]]:
     """An arrow to each found unit, from a list of their names in the chart's empty half."""
     if not found:
         return []
     rows, labels = drawn[drawn.index.isin(found)], short_names(ranked.index, 46)
-    top = ranked[["beta", "beta_without_noise"]].max().max() or 1.0
+    top = span[1] if span else ranked[["beta", "beta_without_noise"]].max().max() or 1.0
     return [
         {
             "text": f"<b>{labels[str(unit)]}</b>, β* = {text.fixed(beta)}",
@@ -90,19 +95,21 @@ def _pointers(
     ]
 
 
-def _score_sentence(ranked: pd.DataFrame, hidden: int) -> str:
+def _furthest_sentence(ranked: pd.DataFrame) -> str:
     if ranked.empty:
         return "No unit has a score."
+    if ranked["status"].iloc[-1] != Status.INEFFICIENT:
+        return "No unit is inefficient."
+    return f"{ranked.index[-1]} is furthest behind, at β* = {text.fixed(ranked['beta'].iloc[-1])}."
+
+
+def _noise_sentence(ranked: pd.DataFrame, hidden: int) -> str:
     beta, before = ranked["beta"].to_numpy(), ranked["beta_without_noise"].to_numpy()
-    opening = "No unit is inefficient."
-    if ranked["status"].iloc[-1] == Status.INEFFICIENT:
-        worst = text.fixed(beta[-1])
-        opening = f"{ranked.index[-1]} is furthest from the frontier, at β* = {worst}."
     drop = np.nan_to_num(before - beta)
     if drop.max() < 1e-6:
-        return f"{opening} No score differs from its value without noise."
-    if excused := int(((beta <= 0) & (before > 0)).sum()):
-        more = f", and hides the slack of {hidden:,} more" * (hidden > 0)
-        return f"{opening} The noise takes {text.count(excused, 'inefficient unit')} to 0{more}."
+        return "No score differs from its value without noise."
+    if to_zero := int(((beta <= 0) & (before > 0)).sum()):
+        more = f", and hides the slack of {hidden:,} more" if hidden else ""
+        return f"The noise takes {text.count(to_zero, 'inefficient unit')} to 0{more}."
     most = text.number(drop.max(), 3)
-    return f"{opening} Noise lowers {ranked.index[drop.argmax()]}'s score most, by {most}."
+    return f"Noise lowers {ranked.index[drop.argmax()]}'s score most, by {most}."

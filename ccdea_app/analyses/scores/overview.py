@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -14,7 +15,7 @@ from ccdea_app.live.frames import Frame
 from ccdea_core.status import Status
 
 COUNTS, CHART = "counts", "chart of scores"
-_ALWAYS_COUNTED = (Status.EFFICIENT, Status.WEAKLY_EFFICIENT, Status.INEFFICIENT)
+_ALWAYS_COUNTED = (Status.EFFICIENT, Status.INEFFICIENT)
 
 
 class Overview(NamedTuple):
@@ -36,15 +37,20 @@ def overview(
     alpha: float,
     found: Sequence[str] = (),
     assumed: float | None = None,
+    only: Sequence[str] | None = None,
 ) -> Overview:
     """Draw the scores in `table` beside the `plain` ones without noise.
 
     The page and each frame of a drag come from here, so use only `beta` and `status` of `table`.
+    The chart may show `only` the units of some groups. The counts are of all units.
     `assumed` is the c that is only a starting value, if there is one.
     """
     remark = " (assumed)" if c == assumed else ""
     at = f"c = {text.number(c, 6)}{remark}, α = {text.number(alpha, 6)}"
-    return Overview(_counts(table, plain), score_chart(table, plain, at, found))
+    chart = score_chart(table if only is None else table[table.index.isin(only)], plain, at, found)
+    if only is not None:
+        chart = replace(chart, sentence=f"In the groups on show: {chart.sentence}")
+    return Overview(_counts(table, plain), chart)
 
 
 def _counts(table: pd.DataFrame, plain: pd.DataFrame) -> list[dict[str, str]]:
@@ -52,12 +58,12 @@ def _counts(table: pd.DataFrame, plain: pd.DataFrame) -> list[dict[str, str]]:
     cards = []
     for status, look in LOOKS.items():
         if status == BY_NOISE:
-            excused = int((told_apart(table["status"], plain["status"]) == BY_NOISE).sum())
-            among = f"of the {now[Status.EFFICIENT]:,} efficient"
-            cards.append(card("Only by the noise", f"{excused:,}", among, look))
-        elif status in _ALWAYS_COUNTED or status in now:
-            aside = f"{before[status]:,} without noise"
+            by_noise = int((told_apart(table["status"], plain["status"]) == BY_NOISE).sum())
+            among = f"of these {now[Status.EFFICIENT]:,}"
+            cards.append(card("Only by the noise", f"{by_noise:,}", among, look))
+        elif status in _ALWAYS_COUNTED or status in now or status in before:
+            aside = "" if status == Status.INEFFICIENT else f"{before[status]:,} without noise"
             cards.append(card(status.capitalize(), f"{now[status]:,}", aside, look))
     mean, without = (text.number(scores["beta"].mean(), 3) for scores in (table, plain))
-    look = Look("The average over the units that have a score. 0 is the frontier.")
-    return [*cards, card("Mean score β*", mean, f"{without} without noise", look)]
+    look = Look(f"The average over the units that have a score. Without noise it is {without}.")
+    return [*cards, card("Mean β*", mean, "", look)]

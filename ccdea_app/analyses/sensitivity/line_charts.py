@@ -10,6 +10,8 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.efficiency import efficiency_labels
+from ccdea_app.charts.far_units import Range, fitted
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import HEIGHT, MOST_LINES, WIDTH, Curves, Floats, Moment
@@ -31,9 +33,15 @@ def beta_chart(
     known = curves.beta[np.isfinite(curves.beta)]
     low, high = known.min(initial=0.0), known.max(initial=0.0) or 1.0
     span = (float(low - 0.04 * (high - low)), float(high + 0.04 * (high - low)))
-    drawing = _drawing(traces, curves, "beta", now, "Inefficiency β*", span)
-    if curves.colours:
-        drawing["layout"]["annotations"].append(_readout(curves, now or curves.start))
+
+    def draw(bulk: Range | None, marks: list[dict[str, Any]]) -> style.Drawing:
+        drawing = _drawing([*traces, *marks], curves, "beta", now, "Inefficiency β*", bulk or span)
+        if curves.colours:
+            top = 0.92 if bulk else 1  # below the marks at the edge
+            drawing["layout"]["annotations"].append(_readout(curves, now or curves.start, top))
+        return drawing
+
+    drawing = fitted(draw, curves.bulk, curves.far, (curves.x[0], curves.x[-1]))
     table = curves.table[["unit", "alpha", "c", "beta", "status"]]
     return Chart(f"β* against {curves.axis.symbol}", _beta_sentence(curves, now), drawing, table)
 
@@ -69,7 +77,8 @@ def _drawing(
     values = getattr(curves, column)
     traces.append(_names(curves, column, span))
     if now and curves.covers(now):
-        traces.append(_dots(curves, column, now))
+        dots = _dots(curves, column, now)
+        traces += [dots, _rank_labels(curves, now, span)] if column == "rank" else [dots]
     return pair_drawing(
         traces,
         axis.title,
@@ -82,12 +91,15 @@ def _drawing(
     )
 
 
-def _hover(axis: SweepAxis, column: str) -> str:
-    return f"<b>%{{text}}</b><br>{axis.symbol} = %{{x:,.4~r}}<br>{_HOVERS[column]}<extra></extra>"
+def _with_hover(trace: dict[str, Any], axis: SweepAxis, column: str) -> dict[str, Any]:
+    lines = ["<b>%{text}</b>", f"{axis.symbol} = %{{x:,.4~r}}", _HOVERS[column]]
+    if trace.get("hovertext"):
+        lines.append("Efficiency %{hovertext}")
+    return {**trace, "hovertemplate": "<br>".join(lines) + "<extra></extra>"}
 
 
 def _grey_lines(curves: Curves, column: str) -> dict[str, Any]:
-    return {**curves.rest[column], "hovertemplate": _hover(curves.axis, column)}
+    return _with_hover(curves.rest[column], curves.axis, column)
 
 
 def _lines(curves: Curves, column: str, now: Moment | None) -> list[dict[str, Any]]:
@@ -97,7 +109,7 @@ def _lines(curves: Curves, column: str, now: Moment | None) -> list[dict[str, An
         at = int(np.searchsorted(curves.grid, now.value))
         x = np.insert(x, at, curves.axis.position(now.value))
         values = np.insert(values, at, getattr(now, column)[curves.coloured], axis=1)
-    return [
+    lines = [
         {
             "name": text.plotly(unit),
             "x": x.tolist(),
@@ -106,11 +118,12 @@ def _lines(curves: Curves, column: str, now: Moment | None) -> list[dict[str, An
             "customdata": [unit] * len(x),
             "mode": "lines",
             "line": {"color": colour, "width": 2.5},
-            "hovertemplate": _hover(curves.axis, column),
+            "hovertext": efficiency_labels(y, curves.solved) if column == "beta" else None,
             "showlegend": False,
         }
         for (unit, colour), y in zip(curves.colours.items(), values, strict=True)
     ]
+    return [_with_hover(line, curves.axis, column) for line in lines]
 
 
 def _marks(name: str, colours: Sequence[str], size: int) -> dict[str, Any]:
@@ -163,15 +176,27 @@ def _places(
 def _dots(curves: Curves, column: str, now: Moment) -> dict[str, Any]:
     y = getattr(now, column)[curves.coloured]
     dots = _marks("Now", list(curves.colours.values()), 10)
-    dots |= {"x": [curves.axis.position(now.value)] * len(y), "y": y.tolist()}
-    if column == "beta":
-        return {**dots, "mode": "markers"}
-    # Left and right in turn, so that neighbouring ranks stay apart.
-    sides = [("middle right", "middle left")[turn % 2] for turn in y.argsort().argsort()]
-    return {**dots, "text": [text.fixed(rank, 0) for rank in y], "textposition": sides}
+    x = [curves.axis.position(now.value)] * len(y)
+    return {**dots, "x": x, "y": y.tolist(), "mode": "markers"}
 
 
-def _readout(curves: Curves, now: Moment) -> dict[str, Any]:
+def _rank_labels(curves: Curves, now: Moment, span: Range) -> dict[str, Any]:
+    """The ranks beside their dots, moved apart so that neighbours do not overlap."""
+    ranks = dict(zip(curves.colours, now.rank[curves.coloured].tolist(), strict=True))
+    bottom, height, x = span[0], span[1] - span[0], curves.axis.position(now.value)
+    shares = {unit: (rank - bottom) / height for unit, rank in ranks.items() if np.isfinite(rank)}
+    places = style.moved_apart(shares, 13 / HEIGHT)
+    return {
+        **_marks("Ranks now", [curves.colours[unit] for unit in shares], 10),
+        "marker": {"size": 10, "opacity": 0},
+        "x": [x] * len(shares),
+        "y": [bottom + places[unit] * height for unit in shares],
+        "text": [text.fixed(ranks[unit], 0) for unit in shares],
+        "textposition": "middle left" if x > curves.x.mean() else "middle right",
+    }
+
+
+def _readout(curves: Curves, now: Moment, top: float) -> dict[str, Any]:
     """The colours' key, with a moment's scores, in the corner that the curves fall away from."""
     rows = [
         f'<span style="color:{colour}"><b>{curves.labels[unit]}</b></span>: {text.fixed(beta)}'
@@ -181,7 +206,7 @@ def _readout(curves: Curves, now: Moment) -> dict[str, Any]:
     ]
     return {
         "text": "<br>".join([f"β* at {curves.axis.words(now.value)}", *rows]),
-        **{"xref": "paper", "x": int(curves.axis.column == "c"), "yref": "paper", "y": 1},
+        **{"xref": "paper", "x": int(curves.axis.column == "c"), "yref": "paper", "y": top},
         **{"align": "right", "showarrow": False, "font": {"size": 12}},
     }
 
@@ -213,16 +238,16 @@ def _tied_zone(curves: Curves) -> dict[str, Any]:
 
 def _crossings(reversals: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
     pairs = zip(reversals["overtaker"], reversals["overtaken"], strict=True)
-    return {
+    rings = {
         "name": "Two units change places",
         "x": axis.position(reversals[axis.column]).tolist(),
         "y": reversals["beta"].tolist(),
         "text": [text.plotly(f"{first} overtakes {second}") for first, second in pairs],
         "mode": "markers",
         "marker": {"symbol": "circle-open", "size": 9, "color": style.GREY, "line": {"width": 1.5}},
-        "hovertemplate": _hover(axis, "beta"),
         "showlegend": True,
     }
+    return _with_hover(rings, axis, "beta")
 
 
 def _beta_sentence(curves: Curves, now: Moment | None) -> str:
@@ -245,9 +270,15 @@ def _rank_sentence(curves: Curves, end: Moment) -> str:
         return f"This is the ranking {curves.words(start)}, which the others are compared with."
     if not moves.any():
         return f"The ranking {curves.words(end)} is the same as {curves.words(start)}."
-    row = int(moves.argmax())
-    verb = "moves most" if (moves == moves[row]).sum() == 1 else "moves as far as any"
+    # Only a unit in colour can be found in the chart.
+    rows = curves.coloured or list(range(len(moves)))
+    row = max(rows, key=moves.__getitem__)
+    if not moves[row]:
+        return f"No unit in colour has another rank {curves.words(end)} than {curves.words(start)}."
+    among = "Of the units in colour, " if moves[row] < moves.max() else ""
+    rivals = moves[rows] if among else moves
+    verb = "moves most" if (rivals == moves[row]).sum() == 1 else "moves as far as any"
     return (
-        f"{curves.units[row]} {verb}: from rank {start.rank[row]:,.0f} {curves.words(start)} to "
-        f"{end.rank[row]:,.0f} {curves.words(end)}."
+        f"{among}{curves.units[row]} {verb}: from rank {start.rank[row]:,.0f} "
+        f"{curves.words(start)} to {end.rank[row]:,.0f} {curves.words(end)}."
     )

@@ -47,17 +47,21 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         },
     )
     table = ranges.rename_axis("unit").reset_index()
-    return Chart("Best and worst rank over the range", _range_sentence(known), figure, table)
+    sentence = _range_sentence(known, colours)
+    return Chart("Best and worst rank over the range", sentence, figure, table)
 
 
-def _range_sentence(ranges: pd.DataFrame) -> str:
+def _range_sentence(ranges: pd.DataFrame, colours: Mapping[str, str]) -> str:
     width = ranges["worst_rank"] - ranges["best_rank"]
     if not width.any():
         return "No rank moves over this range."
-    widest = ranges.iloc[int(width.argmax())]
+    coloured = width[width.index.isin(list(colours))]
+    unit = (coloured if coloured.any() else width).idxmax()
+    widest = ranges.loc[[unit]].iloc[0]
+    among = "Of the units in colour, " if coloured.any() and coloured.max() < width.max() else ""
     return (
-        f"{widest.name} has the widest range of ranks, anywhere from {widest['best_rank']:,} to "
-        f"{widest['worst_rank']:,}. Half of the units move by at most "
+        f"{among}{unit} has the widest range of ranks, anywhere from {widest['best_rank']:,} to "
+        f"{widest['worst_rank']:,}. Half of all units move by at most "
         f"{text.count(int(np.ceil(width.median())), 'place')}."
     )
 

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.efficiency import efficiency_labels
+from ccdea_app.charts.far_units import Range, beyond_lines, bulk_range
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_core.lazy import lazy_property
@@ -38,15 +40,20 @@ def by_unit(table: pd.DataFrame, along: str, column: str) -> pd.DataFrame:
 
 
 def most_moved(table: pd.DataFrame, along: str = "c", how_many: int = 5) -> list[str]:
-    """Return the units whose rank moves most while they are still inefficient."""
+    """Return the units whose rank moves most while they are still inefficient.
+
+    Far units come last, because the axis must reach every unit in colour.
+    """
     ranks, beta = by_unit(table, along, "rank"), by_unit(table, along, "beta")
     behind = ranks.where(beta > 0)
+    low, high = bulk_range(beta.to_numpy()) or (-np.inf, np.inf)
     order = pd.DataFrame(
         {
+            "near": ~((beta < low) | (beta > high)).any(axis=1),
             "inefficient": behind.max(axis=1) - behind.min(axis=1),
             "anywhere": ranks.max(axis=1) - ranks.min(axis=1),
         }
-    ).sort_values(["inefficient", "anywhere"], ascending=False, kind="stable")
+    ).sort_values(["near", "inefficient", "anywhere"], ascending=False, kind="stable")
     return [str(unit) for unit in order.index[:how_many]]
 
 
@@ -55,6 +62,7 @@ class Curves:
     """β* and ranks, unit by point of the `grid`. `colours` names the units to pick out.
 
     What does not depend on the moment is worked out once, since each frame asks for it again.
+    `solved` is a table of `solve` for the same direction, which gives the hover its efficiencies.
     """
 
     table: pd.DataFrame
@@ -64,6 +72,7 @@ class Curves:
     grid: Floats
     beta: Floats
     rank: Floats
+    solved: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, table: pd.DataFrame, axis: SweepAxis, colours: Mapping[str, str]) -> "Curves":
@@ -110,6 +119,16 @@ class Curves:
         return [self.units.index(unit) for unit in self.colours]
 
     @lazy_property
+    def bulk(self) -> Range | None:
+        """The range of β* without the far units, if there are any."""
+        return bulk_range(self.beta, self.coloured)
+
+    @lazy_property
+    def far(self) -> dict[str, tuple[float, float]]:
+        """The units whose line leaves that range."""
+        return beyond_lines(self.units, self.x.tolist(), self.beta, self.bulk)
+
+    @lazy_property
     def labels(self) -> Mapping[str, str]:
         """Short names, escaped."""
         return short_names(self.units, 18)
@@ -129,9 +148,10 @@ class Curves:
             "showlegend": False,
         }
         gaps = np.full(len(rows), np.nan)
+        beta, rank = (np.column_stack([y[rows], gaps]).ravel() for y in (self.beta, self.rank))
         return {
-            name: {**shared, "y": np.column_stack([values[rows], gaps]).ravel()}
-            for name, values in (("beta", self.beta), ("rank", self.rank))
+            "beta": {**shared, "y": beta, "hovertext": efficiency_labels(beta, self.solved)},
+            "rank": {**shared, "y": rank},
         }
 
     @lazy_property

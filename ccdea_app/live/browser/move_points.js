@@ -25,7 +25,9 @@ function isPlain(axis) {
 
 function canMove(from, to) {
   const trace = (one, other) =>
-    !one.type && (!one.fill || isArea(one)) && alike(one, other, "x", "y", "text", "customdata");
+    !one.type &&
+    (!one.fill || isArea(one)) &&
+    alike(one, other, "x", "y", "text", "hovertext", "customdata");
   const note = (one, other) => one.showarrow === false && alike(one, other, "x", "text");
   const line = (one, other) => alike(one, other, "x0", "x1");
   const [before, after] = [from.layout, to.layout];

@@ -26,9 +26,9 @@ from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs
 from ccdea_app.ui.widgets import live
 from ccdea_app.ui.widgets.component import mount
-from ccdea_app.ui.widgets.display import show_chart, show_tabs
-from ccdea_app.ui.widgets.groups import shown_units
-from ccdea_app.verdict import scale_words
+from ccdea_app.ui.widgets.display import show_chart, show_tabs, stated_settings
+from ccdea_app.ui.widgets.groups import pick_groups, shown_units
+from ccdea_app.verdict import efficiency_words, scale_words
 
 # The table waits for a search of up to this many solves, which is quicker than drawing it twice.
 _WORTH_WAITING = 200
@@ -46,31 +46,33 @@ def show_page(work: Workspace) -> None:
     many = len(work.units) > NAMED
     found = finder.matches(work.units) if many else None
     named, assumed = (found or [])[: finder.MOST_NAMED], assumed_c(settings)
-    draw = partial(overview, plain=baseline.table, found=named, assumed=assumed)
+    only = None if found else shown_units(work.data)
+    draw = partial(overview, plain=baseline.table, found=named, assumed=assumed, only=only)
 
     def at(c: float, alpha: float, table: pd.DataFrame) -> Frame:
         return draw(table, c=c, alpha=alpha).frame
 
-    shown = "results", named, assumed
+    shown = "results", named, assumed, only
     live.follow_scores(work.study, "c", shown, lambda c, table: at(c, settings.alpha, table))
     live.follow_scores(work.study, "alpha", shown, partial(at, settings.c))
     counts, chart = draw(result.table, c=settings.c, alpha=settings.alpha)
     mount("counts", COUNTS, counts)
     with st.empty():
         show_result_notes(result)
-    show_chart(chart, CHART, open_unit, tools=finder.show_field if many else None)
+    pick_groups(work.data)
+    stated = stated_settings(by_group=only is not None)
+    show_chart(chart, CHART, open_unit, stated, finder.show_field if many else None)
     hints = [
         *([] if found is None else [finder.outcome(found)]),
         scale_words(settings.direction, work.data),
-        "Click a point to see its targets and peers.",
-        *["Certainty tests whether noise alone could have given these gaps."] * (settings.c > 0),
+        "Click a point for details.",
     ]
     st.caption(text.markdown(" ".join([*hints, *source.prepared.notes])))
     groups = show_groups(work, result)
     others = (present(groups, stated=work.study),) if groups else ()
     outcome = ScoresOutcome(ANALYSIS, result, work.study, others=others, baseline=baseline)
     views = {
-        "Every unit": lambda: _show_table(work, outcome, found or shown_units(work.data)),
+        "Every unit": lambda: _show_table(work, outcome, found or only),
         "Peers": lambda: show_chart(peer_chart(result.peer_counts), "peers", open_unit),
         "Scale": lambda: show_scale(work, result),
         "A second opinion": lambda: show_second_opinion(work, result),
@@ -85,6 +87,8 @@ def _show_table(work: Workspace, outcome: ScoresOutcome, only: list[str] | None)
     if critical is not None:
         outcome = replace(outcome, others=(*outcome.others, present(critical, stated=work.study)))
     show_score_table(outcome, only)
+    if meaning := efficiency_words(work.settings.direction, work.data):
+        st.caption(text.markdown(meaning))
     # A longer search comes last, so that the table is there while it runs.
     if critical is None and not at_once and jobs.run(search) is not None:
         st.rerun()

@@ -23,10 +23,10 @@ _HELP = {
     "group": None,
     "rank": "1 is best. Tied units share the best rank.",
     "beta": "The steps along the direction that the unit could still take. 0 is the frontier.",
+    "efficiency": "1 on the frontier and less behind it. Like β\\*, it allows for the noise.",
     "status": None,
     "beta_without_noise": "The score of ordinary DEA, at c = 0.",
     "beta_group": "The score against the units of its own group alone.",
-    "theta": "The share of its inputs that would do: 1 − β\\*.",
     "phi": "The factor by which its outputs could grow: 1 + β\\*.",
     "critical_noise": "The noise level c at which its score reaches 0. At ∞ no noise is enough.",
     "beta_bound": "The score if each constraint only had to hold alone. The best split of the "
@@ -52,11 +52,11 @@ def show_score_table(outcome: ScoresOutcome, only: list[str] | None = None) -> N
         horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
     ):
         controls.toggle(
-            "Separate the ties at β\\* = 0 by super-efficiency",
+            "Separate the ties",
             "separate ties",
             outcome.view.separate_ties,
             lambda on: state.change_view(separate_ties=on),
-            help="Ranks the units on the frontier by their room to spare against the others.",
+            help="Ranks the units at β\\* = 0 by super-efficiency: their lead over the others.",
         )
         show_download(scores, "scores")
     messages.show_notes(note for note in outcome.result.notes if note.startswith(REWARDED))
@@ -76,6 +76,8 @@ def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:
     infinite = [key for key in places if len(shown) <= _MOST_STYLED and np.isinf(shown[key]).any()]
     formats = {key: None if key in infinite else f"%,.{n}f" for key, n in places.items()}
     columns = {key: _column(key, words, formats.get(key, "%,d")) for key, words in headings.items()}
+    # Streamlit sizes a column by a sample of its rows, which may miss the longest status.
+    columns["status"]["width"] = 24 + 6 * max(map(len, table["status"]), default=8)
     units = table["unit"].tolist()
     columns[_EXPLAIN] = st.column_config.ButtonColumn(
         _EXPLAIN,

@@ -46,7 +46,9 @@ def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str
     if scores is None:
         return
     crossings = find_reversals(work, swept, axis, list(colours))
-    pair = _Pair(Curves.of(swept.table, axis, colours), crossings)
+    plain = jobs.run(tasks.without_noise(work.source, settings), asked=True)
+    curves = replace(Curves.of(swept.table, axis, colours), solved=plain.table if plain else None)
+    pair = _Pair(curves, crossings)
     _follow(work, swept, pair)
     charts = pair.at(moment_of(getattr(settings, axis.column), scores.table))
 

@@ -55,8 +55,9 @@ def _sentence(found: pd.DataFrame, axis: SweepAxis, among: str) -> str:
         return f"No two inefficient units change places{among} in this range."
     first = found.iloc[0]
     way = "rises past" if axis.column == "c" else "falls below"
+    more = ", and so on" if len(found) > 1 else ""
     return (
         f"Inefficient units change places {text.count(len(found), 'time')}{among}: "
         f"{first['overtaker']} overtakes {first['overtaken']} as {axis.symbol} {way} "
-        f"{text.number(axis.position(first[axis.column]), 3)}{', and so on' * (len(found) > 1)}."
+        f"{text.number(axis.position(first[axis.column]), 3)}{more}."
     )
