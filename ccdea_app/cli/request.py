@@ -13,7 +13,8 @@ from ccdea_app.cli.flags.noise import default_level, noise_from
 from ccdea_app.cli.flags.notes import flag_notes
 from ccdea_app.cli.flags.source import read_study, source_from, variable_order
 from ccdea_app.cli.terminal import progress
-from ccdea_app.study import StatedProblem, Study, build_problem, c_is_assumed
+from ccdea_app.study import StatedProblem, Study, build_problem
+from ccdea_app.study.noise_choices import forget_estimate
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,10 @@ def request_from(flags: Namespace) -> Request:
         c, remarks = default_level(flags, noise, settings.c if saved else None)
         notes += remarks
     settings = replace(settings, noise=noise, c=c, alpha=risks[0] if risks else settings.alpha)
-    # A flag's c is the user's choice, and an estimate does not carry over to other noise.
-    if levels or (noise != study.settings.noise and not c_is_assumed(settings)):
+    if levels:
         settings = replace(settings, suggested=None)
+    elif (source, noise) != (study.source, study.settings.noise):
+        settings = forget_estimate(settings)
     problem = build_problem(source, settings)
     view = view_from(flags, study.view, problem.scope["units"] or data.units)
     notes += flag_notes(flags, settings, source.prepared, saved)

@@ -55,6 +55,11 @@ def with_suggested(settings: Settings, c: float, origin: Any = "start") -> Setti
     return replace(settings, c=c, suggested=SuggestedLevel(c, origin))
 
 
+def forget_estimate(settings: Settings) -> Settings:
+    """Return the settings for other data or other noise, for which c is no longer an estimate."""
+    return settings if c_is_assumed(settings) else replace(settings, suggested=None)
+
+
 def main_source(settings: Settings) -> MainNoise | None:
     """Return the first source of noise that is not an uploaded matrix."""
     return next((part for part in settings.noise if not isinstance(part, CovarianceNoise)), None)
@@ -74,10 +79,7 @@ def with_main_source(settings: Settings, source: MainNoise | None) -> Settings:
     """Return the settings with another main source, and the other sources as they were."""
     old = main_source(settings)
     others = tuple(part for part in settings.noise if part is not old)
-    # An estimate holds only for the noise that it was made for.
-    suggested = settings.suggested if c_is_assumed(settings) else None
-    noise = others if source is None else (source, *others)
-    return replace(settings, noise=noise, suggested=suggested)
+    return replace(forget_estimate(settings), noise=others if source is None else (source, *others))
 
 
 def with_main_changed(settings: Settings, **changes: Any) -> Settings:

@@ -51,8 +51,8 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
     assert "on average" not in app.words("markdown")
     levels = app.scores()["breakdown_noise"][table.index]
     assert levels.equals(schools.table["breakdown_noise"])
-    size = f"c = {levels['Site 3']:.2g}"
-    assert f"Site 3 is behind unless the figures are typically off by more than {size}," in on_unit
+    assert "Site 3 is behind unless a typical figure is off by more than about" in on_unit
+    assert f"% (c = {levels['Site 3']:.2g}). " in on_unit.replace("**", "")
     assert app.scores()["p_value"].sort_index().equals(table["p_value"].sort_index())
     assert alone in app.figures()[4]["sentence"]
 

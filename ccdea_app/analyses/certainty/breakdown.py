@@ -65,12 +65,10 @@ class Breakdown:
             return ""
         reached = min(level, self.limit)
         share = text.percent(reached / self.limit * _SHARE_AT_LIMIT, 2)
-        size = (
-            share if self._is_share else f"{self._level_words(reached)}, about {share} of a value"
-        )
+        size = share if self._is_share else f"about {share} ({self._level_words(reached)})"
         if math.isinf(level):
-            return f"{unit} is behind even if the figures are typically off by {size}."
-        return f"{unit} is behind unless the figures are typically off by more than {size}."
+            return f"{unit} is behind even if a typical figure is off by {size}."
+        return f"{unit} is behind unless a typical figure is off by more than {size}."
 
     def headline(self) -> str:
         """Return the sentence of the unit whose gap survives the most noise."""
@@ -96,10 +94,10 @@ class Breakdown:
             who += text.listing(behind, 8)
         if level > self.limit and len(behind):
             return (
-                f"The {name} on the noise, {self._level_words(level)}, is above the largest level "
-                f"tried. At that one, {self._level_words(self.limit)}, {who}."
+                f"The {name} on the noise ({self._level_words(level)}) is above the largest level "
+                f"tried. At that one ({self._level_words(self.limit)}), {who}."
             )
-        return f"At the {name} on the noise, {self._level_words(level)}, {who}."
+        return f"At the {name} on the noise ({self._level_words(level)}), {who}."
 
     def _lines(self, axis: str, highest: float) -> tuple[list[dict[str, Any]], dict[str, Any]]:
         """Return lines at the present c and at the ceiling, and an axis of c that shows them."""
@@ -162,7 +160,7 @@ class Breakdown:
         line = {"color": style.BLUE, "width": 3, "shape": "hv"}
         trace = {"x": steps["c"].tolist(), "y": steps["behind"].tolist(), "mode": "lines"}
         hover = "%{y:,} behind from c = %{x:.2~r}<extra></extra>"
-        lines, axis = self._lines("x", self.limit)
+        lines, axis = self._lines("x", min(1.2 * max(self.levels, default=0), self.limit))
         figure = style.drawing(
             [{**trace, "line": line, "hovertemplate": hover, "showlegend": False}],
             "Noise level c",
@@ -175,7 +173,8 @@ class Breakdown:
         )
         gaps, last = steps["behind"].iloc[[0, -1]].tolist()
         sentence = (
-            f"Without noise {text.count(gaps, 'unit is', 'units are')} behind, and at "
-            f"{self._level_words(self.limit)}, the largest level tried, {last or 'none'}."
+            f"Without noise {text.count(gaps, 'unit has', 'units have')} a gap. At the largest "
+            f"level tried ({self._level_words(self.limit)}), the test calls "
+            f"{last or 'none'} behind."
         )
         return Chart("Units behind at each level of noise", sentence, figure, steps)

@@ -30,13 +30,7 @@ def show_measuring(guessing: bool = False) -> None:
     if guessing:
         with side:
             guesses = {guess: text.percent(guess) for guess in measuring.GUESSES}
-            controls.select(
-                "Our guess of c",
-                "guess",
-                guesses,
-                c,
-                lambda c: st.session_state.update({_GUESS: c}),
-            )
+            controls.select("Our guess of c", "guess", guesses, c, _change_guess)
     side.button(
         "Measure again",
         type="primary",

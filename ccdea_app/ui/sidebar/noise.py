@@ -16,7 +16,7 @@ from ccdea_app.study import (
     LevelNoise,
     ObservedNoise,
     Settings,
-    c_is_assumed,
+    c_origin,
     chosen_variables,
     describe_settings,
     noise_levels,
@@ -30,6 +30,7 @@ from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset, Prepared
 
+_REMARKS = {"start": "c is assumed.", "ceiling": "c is the ceiling.", "periods": "c is estimated."}
 _KIND_HELP = (
     "**Absolute**: c is a standard deviation in the data's own units.\n\n"
     "**Relative**: c is a share of each value, so 0.02 is 2%.\n\n"
@@ -135,8 +136,8 @@ def _show_level(settings: Settings, data: Dataset, along_chart: bool) -> None:
     messages.reserve_slot("c")
     show_noise_slider(along_chart)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        if c_is_assumed(settings):
-            st.caption("c is assumed.", width="content")
+        if remark := _REMARKS.get(c_origin(settings)):
+            st.caption(remark, width="content")
         show_guide_link("sidebar")
 
 

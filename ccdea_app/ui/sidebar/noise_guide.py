@@ -8,6 +8,7 @@ from ccdea_app import tasks, text
 from ccdea_app.analyses.outcome import present
 from ccdea_app.ranges import round_up_finely
 from ccdea_app.study import (
+    ColumnNoise,
     LevelNoise,
     Settings,
     Study,
@@ -51,10 +52,10 @@ def show_guide() -> None:
         st.rerun()  # a button in a dialog reruns only the dialog, and the whole page must follow
     study = state.study()
     if origin := c_origin_words(study.settings):
-        st.markdown(text.markdown(f"At present c = {text.number(study.settings.c)} is {origin}."))
-    st.subheader("What these data allow", anchor=False)
+        st.markdown(text.markdown(f"The present c is {origin}."))
+    st.markdown("**What these data allow**")
     _show_estimate(study)
-    st.subheader("What kind of figures are these?", anchor=False)
+    st.markdown("**What kind of figures are these?**")
     counts, surveys, accounts = st.tabs(["Counts", "Surveys", "Accounts"])
     settings, prepared = study.settings, study.source.prepared
     with counts:
@@ -81,9 +82,11 @@ def show_guide() -> None:
 
 def _relative(study: Study) -> Settings:
     """Return the settings with relative noise on the noisy variables, or else on the outputs."""
-    chosen = getattr(choices.main_source(study.settings), "variables", ())
-    source = LevelNoise("relative", chosen or "outputs")
-    return choices.with_main_source(study.settings, source)
+    source = choices.main_source(study.settings)
+    noisy = source.variables if source else ()
+    if isinstance(source, ColumnNoise) and noisy == "all":
+        noisy = tuple(study.source.prepared.deviations.columns)
+    return choices.with_main_source(study.settings, LevelNoise("relative", noisy or "outputs"))
 
 
 def _show_estimate(study: Study) -> None:
@@ -96,7 +99,7 @@ def _show_estimate(study: Study) -> None:
     if isinstance(found, CcdeaError):
         st.markdown(text.markdown(f"These data give no figure. {found}"))
         return
-    st.markdown(f"**{text.markdown(present(found).summary())}**")
+    st.markdown(text.markdown(present(found).summary()))
     st.caption(text.markdown(" ".join(found.notes)))
     if found.method == "ceiling":
         level, name = round_up_finely(found.high), "the ceiling"
@@ -114,4 +117,4 @@ def _offer(label: str, settings: Settings, disabled: bool = False) -> None:
         state.change_study(settings=settings)
         _close()
 
-    st.button(text.markdown(label), on_click=take, disabled=disabled)
+    st.button(text.markdown(label), on_click=take, disabled=disabled, wrap=True)

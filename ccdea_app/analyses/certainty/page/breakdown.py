@@ -14,6 +14,10 @@ from ccdea_app.ui.widgets.display import show_chart
 from ccdea_core import Assessment, NoiseEstimate
 
 _UNITS_WITHOUT_RUN = 300
+_READING = (
+    "“Off by” means a standard deviation, and not the largest error. The bars are from {:,} draws, "
+    "and where c is within about a fifth of a bar's height the verdict can go either way."
+)
 
 
 def show_breakdown(work: Workspace) -> Assessment | None:
@@ -26,20 +30,13 @@ def show_breakdown(work: Workspace) -> Assessment | None:
     if jobs.known(full) is None and 2 * rough_draws < draws and (unasked or rough.quick):
         if (first := jobs.run(rough, asked=unasked and not rough.quick)) is not None:
             _show_charts(work, first)
-            st.caption(f"This is a first result, from {rough_draws:,} draws.")
+            st.caption("This is a first, rough result.")
             # The page has these charts already, so the full result needs a run of its own.
             if jobs.run(full, asked=unasked) is not None:
                 st.rerun()
         return None
     if (found := jobs.run(full, asked=unasked)) is not None:
         _show_charts(work, found)
-        st.caption(
-            text.markdown(
-                f"{MEANING} The noise is a standard deviation, and not the largest error. The bars "
-                f"are from {found.draws:,} draws, so within about a fifth of a bar's height the "
-                "verdict at c can go either way."
-            )
-        )
         messages.show_notes(found.notes)
     return found
 
@@ -49,8 +46,9 @@ def _show_charts(work: Workspace, found: Assessment) -> None:
     estimate = answer if isinstance(answer, NoiseEstimate) else None
     breakdown = Breakdown(found, work.settings.c, c_is_assumed(work.settings), estimate)
     show_chart(breakdown.chart(), "breakdown noise", open_unit)
+    st.caption(text.markdown(f"{MEANING} {_READING.format(found.draws)}"))
+    show_chart(breakdown.count_chart(), "units behind")
     if estimate is None:
         st.caption(text.markdown(f"These data give no ceiling on the noise. {answer}"))
     else:
         st.caption(text.markdown(" ".join(estimate.notes[:2])))
-    show_chart(breakdown.count_chart(), "units behind")
