@@ -13,13 +13,13 @@ from ccdea_core import Dataset, Direction, Result
 from ccdea_core.options import GOOD_BAD, RANGE
 from ccdea_core.status import Status
 
-_NAMED = 4
+_MAX_NAMES = 4
 # The accuracy to which scores are held, relative to the larger of the score and 1.
 ACCURACY = 1e-6
 _EFFICIENCY_MEANS = {
-    "output": "produces 80% of what it could",
-    "input": "needs only 80% of its inputs",
-    GOOD_BAD: "produces 80% of what it could while also cutting its undesirable outputs",
+    "output": "produces {} of what it could",
+    "input": "needs only {} of its inputs",
+    GOOD_BAD: "produces {} of what it could while also cutting its undesirable outputs",
 }
 
 
@@ -34,7 +34,7 @@ def mixes_words(units: Sequence[str]) -> str:
 
 
 def scale_words(direction: DirectionSettings, data: Dataset) -> str:
-    """Say what a score means for this direction, whichever the unit."""
+    """Say what a score means for this direction, for any unit."""
     shares = direction.kind == "proportional"
     if direction.preset not in PRESETS:
         symbol = "d" if shares else "g"
@@ -47,7 +47,7 @@ def scale_words(direction: DirectionSettings, data: Dataset) -> str:
     return f"β* = 1 means that {moves} by 1 in the data's own units{aside}."
 
 
-def efficiency_words(direction: DirectionSettings, data: Dataset) -> str:
+def efficiency_words(direction: DirectionSettings, data: Dataset, efficiency: float = 0.8) -> str:
     """Say what an efficiency means for this direction.
 
     Returns "" where there is no efficiency, and for a custom direction, whose efficiency is not
@@ -55,14 +55,15 @@ def efficiency_words(direction: DirectionSettings, data: Dataset) -> str:
     """
     if direction.kind != "proportional" or direction.preset not in _EFFICIENCY_MEANS:
         return ""
-    means, aside = _EFFICIENCY_MEANS[direction.preset], _apart_from_fixed(direction, data)
-    return f"Efficiency 0.8 means that a unit {means}{aside}."
+    means = _EFFICIENCY_MEANS[direction.preset].format(text.percent(efficiency))
+    aside = _apart_from_fixed(direction, data)
+    return f"Efficiency {text.number(efficiency, 3)} means that a unit {means}{aside}."
 
 
 def _apart_from_fixed(direction: DirectionSettings, data: Dataset) -> str:
     side = moved_variables(direction.preset, data)
     fixed = [name for name in side if name in data.non_discretionary]
-    return f", apart from {text.listing(fixed, _NAMED)}" if fixed else ""
+    return f", apart from {text.listing(fixed, _MAX_NAMES)}" if fixed else ""
 
 
 def headline(result: Result, unit: str, status: str) -> str:
@@ -77,17 +78,17 @@ def headline(result: Result, unit: str, status: str) -> str:
 def is_noisy(result: Result) -> bool:
     """Return whether any value has noise in the result's model."""
     model = result.model
-    return model.c > 0 and bool(_heeded_deviations(result).to_numpy().any())
+    return model.c > 0 and bool(_effective_deviations(result).to_numpy().any())
 
 
 def matched_exactly(result: Result) -> list[str]:
     """Return the variables that are held as equalities, where noise gives no margin."""
     data = result.data
-    held = data.non_controllable + data.undesirable * (result.model.disposability == "weak")
-    return [name for name in data.variables if name in held]
+    weak = data.undesirable if result.model.disposability == "weak" else ()
+    return [name for name in data.variables if name in data.non_controllable + weak]
 
 
-def _heeded_deviations(result: Result) -> pd.DataFrame:
+def _effective_deviations(result: Result) -> pd.DataFrame:
     return result.model.noise.deviations(result.data).drop(columns=matched_exactly(result))
 
 
@@ -102,14 +103,15 @@ def meaning(result: Result, unit: str) -> str:
     if math.isnan(beta):
         return str(result.table["reason"][unit])
     parts = result.explain(unit)
+    match = f"match it{_probability_clause(result, parts)}"
     if status == Status.EFFICIENT:
-        margin = " by the safety margin" * is_noisy(result)
+        margin = " by the safety margin" if is_noisy(result) else ""
         return f"No mix of units does better{margin}. {_lead(result, unit)}".strip()
     if status == Status.WEAKLY_EFFICIENT:
         slack = parts["slack"].drop(list(result.data.non_discretionary))
         return (
             f"It cannot take any step in this direction, so β* = 0. But it could still "
-            f"{_moves(slack)}, and a mix of its peers would match it{_promise(result, parts)}."
+            f"{_moves(slack)}, and a mix of its peers would {match}."
         )
     shares = result.model.direction.kind == "proportional"
     moves = _moves(parts["step"], parts["value"] if shares else None)
@@ -118,32 +120,24 @@ def meaning(result: Result, unit: str) -> str:
     if status == Status.SUPER_EFFICIENT:
         return (
             f"{opening} means that it lies beyond the reference units: it could {moves} before a "
-            f"mix of them would match it{_promise(result, parts)}."
+            f"mix of them would {match}."
         )
-    return (
-        f"{opening} means that it could {moves}, and a mix of its peers would still match "
-        f"it{_promise(result, parts)}."
-    )
+    return f"{opening} means that it could {moves}, and a mix of its peers would still {match}."
 
 
-def noise_verdict(result: Result, unit: str, critical: float, plain_beta: float) -> str:
-    """Say how much noise takes the score to 0. `plain_beta` is the score without noise."""
+def noise_verdict(result: Result, unit: str, critical: float) -> str:
+    """Say how much noise takes the score to 0."""
     beta, c = result.beta[unit], text.number(critical, 3)
-    if math.isnan(beta):
-        return ""
     if math.isnan(critical):
         return "Its critical noise could not be found."
     if critical == 0:
         return "Its score is not above 0 even without noise, so its critical noise is 0."
     if math.isinf(critical):
         return "No amount of this noise would take its score to 0: it has no critical noise."
-    level = f"its critical noise, c = {c}{_deviations(result, unit, critical)}"
+    level = f"its critical noise, c = {c}{_deviation_words(result, unit, critical)}"
     if beta > 0:
         return f"Its score stays above 0 until the noise reaches {level}."
-    return (
-        f"Without noise it is inefficient, with β* = {score_words(plain_beta)}. The safety margin "
-        f"covers that gap from {level}. This is a wider margin, not better performance."
-    )
+    return f"The safety margin covers its gap once the noise reaches {level}."
 
 
 def joint_verdict(result: Result, unit: str) -> str:
@@ -187,25 +181,26 @@ def _moves(changes: "pd.Series[float]", values: "pd.Series[float] | None" = None
             for name, change in moved.items()
         ]
         if len(set(sizes)) == 1:
-            clauses.append(f"{verb} {text.listing(moved.index, _NAMED + 2)} by {sizes[0]}")
+            clauses.append(f"{verb} {text.listing(moved.index, _MAX_NAMES + 2)} by {sizes[0]}")
         elif sizes:
             each = (f"{name} by {size}" for name, size in zip(moved.index, sizes, strict=True))
-            clauses.append(f"{verb} {text.listing(each, _NAMED)}")
+            clauses.append(f"{verb} {text.listing(each, _MAX_NAMES)}")
     return " and ".join(clauses)
 
 
-def _promise(result: Result, parts: pd.DataFrame) -> str:
+def _probability_clause(result: Result, parts: pd.DataFrame) -> str:
     if not parts["risk"].any():
         return ""
     scope = "all variables together" if result.model.joint else "each variable"
     if exact := matched_exactly(result):
-        scope += f" but {text.listing(exact, _NAMED)} (matched on the means)"
+        scope += f" but {text.listing(exact, _MAX_NAMES)} (matched on the means)"
     return f" in at least {text.percent(1 - result.model.alpha, 6)} of future draws of {scope}"
 
 
 def _lead(result: Result, unit: str) -> str:
     """How far an efficient unit is ahead of the others, by its super-efficiency."""
-    lead, margin = -result.table["super_beta"][unit], " with that margin" * is_noisy(result)
+    lead = -result.table["super_beta"][unit]
+    margin = " with that margin" if is_noisy(result) else ""
     if not lead > 0:
         return ""
     if math.isinf(lead):
@@ -220,20 +215,20 @@ def _lead(result: Result, unit: str) -> str:
     return f"{fall} before a mix of the others would match it{margin}."
 
 
-def _deviations(result: Result, unit: str, c: float) -> str:
+def _deviation_words(result: Result, unit: str, c: float) -> str:
     """The unit's own standard deviations at this c, in brackets."""
-    own = _heeded_deviations(result).loc[[unit]].iloc[0] * c
+    own = _effective_deviations(result).loc[[unit]].iloc[0] * c
     own = own[own > 0]
     if own.empty:
         return ""
     values = result.data.frame.loc[[unit]].iloc[0][own.index].abs()
-    names = text.listing(own.index, _NAMED + 2)
+    names = text.listing(own.index, _MAX_NAMES + 2)
     if np.allclose(own, own.iloc[0], atol=0):
         sizes = f"{text.number(own.iloc[0], 3)} in {names}"
     elif values.all() and np.allclose(own / values, own.iloc[0] / values.iloc[0], atol=0):
         sizes = f"{text.percent(own.iloc[0] / values.iloc[0])} of {names}"
     else:
         sizes = text.listing(
-            (f"{text.number(sd, 3)} in {name}" for name, sd in own.items()), _NAMED
+            (f"{text.number(sd, 3)} in {name}" for name, sd in own.items()), _MAX_NAMES
         )
     return f" (a standard deviation of {sizes})"

@@ -25,7 +25,7 @@ def main_peers(path: pd.DataFrame, unit: str, now: list[str]) -> list[str]:
 def peer_path_chart(
     path: pd.DataFrame, unit: str, colours: Mapping[str, str], axis: SweepAxis
 ) -> Chart:
-    """Stack the weights in `path`, which has a row a c and a column a peer."""
+    """Stack the weights in `path`, which has one row for each c and one column for each peer."""
     grid = path.index.to_numpy(float)
     x = axis.position(grid).tolist()
     others = path.drop(columns=unit, errors="ignore")

@@ -1,16 +1,14 @@
-"""One unit's way from today's values to its peers' mix, a bar a variable."""
+"""A chart of one unit's step, slack and safety margin, with one bar for each variable."""
 
 import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
-from ccdea_app.verdict import matched_exactly
 from ccdea_core import Dataset, Result
 
 _PARTS = {
@@ -30,7 +28,7 @@ def variable_label(name: str, data: Dataset) -> str:
     return f"{name} (undesirable)" if name in data.undesirable else name
 
 
-def written(parts: pd.DataFrame) -> pd.DataFrame:
+def format_amounts(parts: pd.DataFrame) -> pd.DataFrame:
     """Return the amounts of `Result.explain` as text, each row to the same decimals."""
     rows = []
     for amounts in parts[_AMOUNTS].to_dict("records"):
@@ -49,10 +47,10 @@ def written(parts: pd.DataFrame) -> pd.DataFrame:
 def target_chart(result: Result, unit: str) -> Chart:
     """Draw the step, the slack and the safety margin of a unit that has a score."""
     data, parts = result.data, result.explain(unit)
-    words, places = written(parts), list(range(len(parts)))
-    own = bool((parts["value"] > 0).all())
+    words, places = format_amounts(parts), list(range(len(parts)))
+    all_positive = bool((parts["value"] > 0).all())
     largest = data.frame.abs().max()
-    scale = parts["value"] if own else largest.where(largest > 0, 1.0)
+    scale = parts["value"] if all_positive else largest.where(largest > 0, 1.0)
     shares = parts[list(_PARTS)].div(scale, axis=0)
     ahead = bool(result.beta[unit] < 0)
     reach = shares.cumsum(axis=1).to_numpy()
@@ -60,27 +58,27 @@ def target_chart(result: Result, unit: str) -> Chart:
     pad = 0.03 * (high - low or 1.0)
     names = [variable_label(name, data) for name in parts.index]
     labels = [short_names(names, 30)[name] for name in names]
-    notes = _amount_notes(words, parts, result)
+    notes = _amount_notes(words, data)
     figure = style.figure(
         [_bars(part, shares, words) for part in _PARTS if shares[part].any()],
-        "Change, as a share of " + ("today's value" if own else "the variable's largest size"),
+        "Change, as a share of "
+        + ("today's value" if all_positive else "the variable's largest size"),
         height=100 + (32 if len(parts) < 7 else 24) * max(len(parts), 3),
-        # A step backwards is partly undone by the rest, so the parts then need a lane each.
+        # A step backwards is partly undone by the rest, so the bars would overlap.
         barmode="group" if ahead else "overlay",
         bargap=0.35,
         showlegend=True,
-        xaxis={"tickformat": ",.3~%", "range": [low - pad, high + pad]},
+        xaxis={"tickformat": ",.3~%", "range": [low - pad, high + pad], "zeroline": True},
         yaxis={"tickvals": places, "ticktext": labels, "range": [len(parts) - 0.5, -0.5]},
-        shapes=_rules(len(data.inputs)),
         annotations=notes,
         margin={"r": 24 + 7 * max(len(note["text"]) for note in notes)},
     )
     figure.update_yaxes(showgrid=False, fixedrange=True, tickfont={"size": 13})
-    title, aim = "From today's values to the target", _aim(parts, words, shares, data)
+    title, aim = "From today's values to the target", _largest_change(words, shares, data)
     if ahead:
         title = "From today's values back to the reference units"
         aim = "This measures its lead, and is not a goal."
-    return Chart(title, f"{aim} {_binding(parts)}".strip(), figure, parts.reset_index())
+    return Chart(title, aim, figure, parts.reset_index())
 
 
 def _bars(part: str, shares: pd.DataFrame, words: pd.DataFrame) -> dict[str, Any]:
@@ -99,42 +97,19 @@ def _bars(part: str, shares: pd.DataFrame, words: pd.DataFrame) -> dict[str, Any
     }
 
 
-def _rules(inputs: int) -> list[dict[str, Any]]:
-    today = {"x0": 0, "x1": 0, "y0": 0, "y1": 1, "yref": "paper"}
-    between = {"x0": 0, "x1": 1, "xref": "paper", "y0": inputs - 0.5, "y1": inputs - 0.5}
-    return [
-        {"type": "line", **today, "line": {"color": style.GREY, "width": 1.5}},
-        {"type": "line", **between, "line": {"color": style.FAINT, "width": 1}},
-    ]
-
-
-def _amount_notes(words: pd.DataFrame, parts: pd.DataFrame, result: Result) -> list[dict[str, Any]]:
-    notes, data, exact = [], result.data, matched_exactly(result)
-    for place, name in enumerate(parts.index):
-        today, target = words["value"][name], words["target"][name]
+def _amount_notes(words: pd.DataFrame, data: Dataset) -> list[dict[str, Any]]:
+    notes = []
+    for place, (name, today, target) in enumerate(words[["value", "target"]].itertuples()):
         stays = name in data.non_discretionary or today == target
-        note = today if stays else f"{today} → {target}"
-        state = " · matched" if name in exact else " · binds" if parts["binding"][name] else ""
-        notes.append({"y": place, "text": note + state})
+        notes.append({"y": place, "text": today if stays else f"{today} → {target}"})
     shared = {"x": 1, "xref": "paper", "xanchor": "left", "xshift": 8, "showarrow": False}
     return [{**shared, **note, "font": {"size": 13}} for note in notes]
 
 
-def _aim(parts: pd.DataFrame, words: pd.DataFrame, shares: pd.DataFrame, data: Dataset) -> str:
+def _largest_change(words: pd.DataFrame, shares: pd.DataFrame, data: Dataset) -> str:
     change = (shares["step"] + shares["slack"]).drop(list(data.non_discretionary)).abs()
     if not change.any():
         return "The target is today's values."
-    name = str(change.index[int(np.argmax(change))])
+    name = str(change.idxmax())
     today, target = words["value"][name], words["target"][name]
     return f"The largest relative change is in {name}, from {today} to {target}."
-
-
-def _binding(parts: pd.DataFrame) -> str:
-    names = list(parts.index[parts["binding"]])
-    if not names:
-        return ""
-    loose = list(parts.index[~parts["binding"]])
-    if len(loose) < len(names) and len(names) > 3:
-        return f"All but {text.listing(loose, 6)} bind, with no slack." if loose else "All bind."
-    verb = "binds: it has" if len(names) == 1 else "bind: they have"
-    return f"{text.listing(names, 6)} {verb} no slack."

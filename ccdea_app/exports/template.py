@@ -14,7 +14,7 @@ _ROWS = [
     ["Branch F", 20, 1320, 520, 1900, 12],
 ]
 _ADVICE = [
-    "Replace the invented figures on the Data sheet with yours: a row a unit, a column a variable.",
+    "Replace the invented figures on the Data sheet with yours, using one row for each unit.",
     "Mark inputs with (I) and outputs with (O), or choose the roles after uploading.",
     "A column such as Loans_sd is optional. It holds each unit's standard deviation of Loans; "
     "Loans_var would hold the variance. Delete it if you do not know them.",

@@ -65,6 +65,10 @@ class App:
         self.open_tabs[f"{page} tab"] = label
         return self.run()
 
+    def unfold(self, *labels):
+        self.open_tabs |= {f"unit section {label}": True for label in labels}
+        return self.run()
+
     def widget(self, label):
         widgets = (widget for kind in _WIDGETS for widget in getattr(self.test, kind))
         matches = [widget for widget in widgets if unescaped(widget.label).startswith(label)]

@@ -17,10 +17,11 @@ TABLE = pd.DataFrame(
 ROLES = {"Name": "name", INPUT: "input", FIRST: "output", SECOND: "output"}
 
 
-def opened(page, unit=None, table=TABLE, roles=ROLES, **settings):
+def opened(page, unit=None, table=TABLE, roles=ROLES, unfolded=(), **settings):
     source = DataSource(DataFile("odd.csv", table.to_csv(index=False).encode()), roles)
     app = App("learn")
     app.session.study = Study(source, Settings(**settings), View(unit=unit))
+    app.open_tabs |= {f"unit section {label}": True for label in unfolded}
     return app.go_to(page)
 
 

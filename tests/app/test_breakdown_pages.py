@@ -90,7 +90,7 @@ def test_results_are_broken_down_by_group_and_by_scale():
     assert list(scale["beta_vrs"]) == pytest.approx(list(expected["beta"]), abs=5e-4)
     unit = scale["scale_efficiency"].idxmin()
     efficiency, returns = scale.loc[unit, ["scale_efficiency", "returns"]]
-    words = app.go_to("unit").set("Unit", unit).words("markdown")
+    words = app.go_to("unit").set("Unit", unit).unfold("Size and group").words("markdown")
     assert f"scale efficiency is {efficiency:.3f}, with {returns} returns" in words
     assert "Against its own group alone, Control" in words
     assert "ratio of two efficiencies" in app.set("Direction", "both").go_to("results").words(

@@ -136,7 +136,9 @@ def test_a_damaged_analysis_leaves_the_open_one_untouched():
 
 
 def test_roles_guessed_from_position_are_flagged_beside_the_scores_until_confirmed():
-    app = App("data").upload(AWKWARD / "clean.csv").go_to("results")
+    app = App().upload(AWKWARD / "clean.csv")
+    assert "**Input:** Staff" in app.words("success")
     assert "only a guess" in app.words("warning")
-    app.go_to("data").press("That is right").go_to("results")
+    assert "only a guess" in app.go_to("results").words("warning")
+    assert len(app.go_to("data").press("That is right").scores()) == 8
     assert "only a guess" not in app.words("warning")

@@ -1,6 +1,8 @@
 """The Unit page says something true for every status and every kind of model."""
 
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -29,6 +31,8 @@ from ccdea_app.study import DirectionSettings, FrozenTable, build_problem, sampl
 from ccdea_core import Dataset, Direction, Model, solve
 from ccdea_core.analysis.scoring import score as scoring
 
+DETAIL, DRAWS, NOISE = "The target in detail", "How often the target holds", "Critical noise"
+
 
 def table(app, place):
     cells = app.test.table[place].value.map(lambda cell: unescaped(cell.replace("**", "")))
@@ -48,13 +52,18 @@ def test_it_opens_on_the_unit_furthest_behind_and_stays_there():
     app = App("unit")
     assert "Site 36 is inefficient if the table holds the true means." in app.words("markdown")
     assert "Rank **49** of 49" in app.words("markdown").replace("\u00a0", " ")
+    assert "Efficiency 0.858 means that a unit produces 85.8% of" in app.words("markdown")
+    assert headings(app) == ["From today's values to the target", "Whom it should learn from"]
+    assert (len(app.figures()), len(app.test.table)) == (1, 0)
+    alone = replace(app.study.settings, units=("Site 36",))
+    assert app.session.results.get(tasks.critical(app.study.source, alone).key) is None
     words = app.set("Noise level c", 3.0).words("markdown")
     assert "Site 36 is efficient only because of the noise." in words
     assert app.set("Unit", "Site 2").study.view.unit == "Site 2"
 
 
 def test_an_inefficient_school_in_sentences_parts_peers_and_draws():
-    app = App("unit", sample="schools", unit="Site 9")
+    app = App("unit", sample="schools", unit="Site 9").unfold(DETAIL, DRAWS, NOISE)
     words = app.words("markdown")
     assert "could raise Reading, Math and Coopersmith by 9.63%" in words
     assert "critical noise, c = 1.76 (a standard deviation of 1.76 in Reading" in words
@@ -69,18 +78,15 @@ def test_an_inefficient_school_in_sentences_parts_peers_and_draws():
     beyond = parts["Target"] + parts["Safety margin"]
     assert beyond.tolist() == pytest.approx(mix.tolist(), abs=0.011)
 
-    layer = app.figures()[1]["data"][0]
+    layer = app.figures()[2]["data"][0]
     assert layer["y"][layer["x"].index(0.5)] == pytest.approx(peers["weight"][layer["name"]])
 
-    shares = table(app, 1)["Holds in"].str.rstrip("%").astype(float)
-    binding = shares[shares.index.str.endswith("(binds)")]
-    assert len(binding) > 0
-    assert binding.tolist() == pytest.approx([95] * len(binding), abs=0.8)
-    assert shares["All together"] <= binding.min()
-    assert sum(sum(filter(None, trace["y"])) for trace in app.figures()[2]["data"]) == 30_000
-    before = app.figures()[2]
-    assert app.run().figures()[2] == before
-    assert app.press("Draw again").figures()[2] != before
+    before = app.figures()[1]
+    weakest, together = re.findall(r" in ([\d.]+)%", before["sentence"])
+    assert float(together) <= float(weakest) == pytest.approx(95, abs=0.8)
+    assert sum(sum(filter(None, trace["y"])) for trace in before["data"]) == 30_000
+    assert app.run().figures()[1] == before
+    assert app.press("Draw again").figures()[1] != before
 
 
 def test_the_peers_path_starts_without_noise_and_ends_with_the_unit_itself():
@@ -90,6 +96,7 @@ def test_the_peers_path_starts_without_noise_and_ends_with_the_unit_itself():
     app = App("unit", sample="schools", unit="Site 3")
     assert "Without noise it is inefficient, with β* = 0.012" in app.words("markdown")
     assert "a wider margin, not better performance" in app.words("markdown")
+    assert "safety margin covers its gap" in app.unfold(NOISE).words("markdown")
     layers = {trace["name"]: trace for trace in app.figures()[0]["data"]}
     assert [layers[peer]["y"][0] for peer in plain.index] == pytest.approx(plain.tolist(), abs=1e-5)
     itself = pd.Series(layers["Itself"]["y"], layers["Itself"]["x"])
@@ -98,7 +105,7 @@ def test_the_peers_path_starts_without_noise_and_ends_with_the_unit_itself():
 
 @pytest.mark.parametrize(("joint", "chance"), [("independent", "95%"), ("any", "at least 95%")])
 def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance):
-    app = App("unit", sample="schools", unit="Site 6", joint=joint)
+    app = App("unit", sample="schools", unit="Site 6", joint=joint).unfold(DETAIL, DRAWS)
     expected = pd.read_csv(DATA / "reference" / "joint.csv", index_col="unit").loc["Site 6"]
     words = app.words("markdown") + app.words("caption")
     assert f"by {expected[f'{joint}_best']:.2%}" in words
@@ -106,9 +113,8 @@ def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance
     assert f"together with probability {chance}" in words
     risks = table(app, 0)["Risk allowed"].iloc[-3:].str.rstrip("%").astype(float)
     assert risks.sum() == pytest.approx(5, abs=0.02)
-    together = table(app, 1).loc["All together"]
-    assert together["Promised, 1 − α"] == "95%"
-    assert float(together["Holds in"].rstrip("%")) == pytest.approx(95, abs=0.8)
+    together = re.search(r"hold together in ([\d.]+)%, against a promise of 95%", words)[1]
+    assert float(together) == pytest.approx(95, abs=0.8)
 
 
 @pytest.mark.parametrize(
@@ -135,11 +141,11 @@ def test_a_joint_model_reports_its_bound_its_risks_and_its_promise(joint, chance
     ],
 )
 def test_every_status(unit, settings, sentences, has_target):
-    app = opened("unit", unit, **settings)
+    app = opened("unit", unit, unfolded=(DRAWS, NOISE), **settings)
     words = app.words("markdown")
     assert f"**{unit} " in words
     assert [sentence for sentence in sentences if sentence not in words] == []
-    assert headings(app)[0].startswith("From today's values") == has_target
+    assert any(heading.startswith("From today's values") for heading in headings(app)) == has_target
     assert "nan" not in words.lower()
 
 
@@ -161,13 +167,13 @@ def test_a_failed_unit_gets_its_reason_and_no_number(monkeypatch):
     app = opened("unit", BEHIND, c=0.3)
     assert "has no score (failed).** No solver's answer" in app.words("markdown")
     assert "β" not in app.words("markdown")
-    assert headings(app) == ["Its values"]
+    assert headings(app) == []
 
 
 def test_a_direction_for_each_unit_is_told_in_the_data_s_units():
     steps = pd.DataFrame({FIRST: [1, 1, 2, 1, 1], SECOND: 0}, index=TABLE["Name"])
     direction = DirectionSettings("absolute", "table", table=FrozenTable.labelled(steps))
-    app = opened("unit", BEHIND, direction=direction, c=0.5, reference=(BEST,))
+    app = opened("unit", BEHIND, direction=direction, c=0.5, reference=(BEST,)).unfold(DETAIL)
     margin = norm.ppf(0.95) * 0.5 * math.sqrt(2)
     assert f"β* = {(5 - margin) / 2:.3f} steps of its direction" in app.words("markdown")
     assert f"raise {FIRST} by {5 - margin:.2f}," in app.words("markdown")
@@ -179,7 +185,7 @@ def test_fixed_and_undesirable_variables_are_marked_and_moved_the_right_way():
     roles = {"Name": "name", "Land": "non-discretionary input", "Grain": "output"}
     roles["Smoke"] = "undesirable output"
     app = opened("unit", "B", data, roles, rts="vrs", direction=DirectionSettings(preset="both"))
-    assert "raise Grain by 20% and lower Smoke by 20%" in app.words("markdown")
+    assert "raise Grain by 20% and lower Smoke by 20%" in app.unfold(DETAIL).words("markdown")
     assert "change is in Land" not in app.words("markdown")
     assert list(amounts(app).index) == ["Land (fixed)", "Smoke (undesirable)", "Grain"]
     assert "A fixed variable keeps today's value" in app.words("caption")
@@ -196,7 +202,7 @@ def test_zero_and_negative_values_are_drawn_against_the_variable_s_size():
 
 
 def test_names_stay_text():
-    app = opened("unit", BEHIND, c=0.3)
+    app = opened("unit", BEHIND, c=0.3).unfold(DETAIL, DRAWS, NOISE, "What its score rests on")
     cells = [cell for shown in app.test.table for cell in shown.value.to_numpy().ravel()]
     markdown = " ".join([*cells, *(element.value for element in app.test.markdown)])
     assert [name for name in (BEST, BEHIND, INPUT, SECOND) if name in markdown] == []
@@ -209,7 +215,7 @@ def test_names_stay_text():
 def test_one_unit_of_ten_thousand_is_explained_without_solving_the_rest():
     app = opened("unit", "U9999", **generated(10_000), c=0.01)
     assert "U9999 is inefficient if" in app.words("markdown")
-    assert len(app.figures()) == 3
+    assert len(app.unfold(DRAWS, NOISE).figures()) == 3
     everyone = tasks.scores(app.study.source, app.study.settings)
     assert everyone.solves > tasks.QUICK_SOLVES
     assert app.session.results.get(everyone.key) is None

@@ -1,5 +1,6 @@
 """From a file to scores, as a user does it."""
 
+import io
 import re
 
 import numpy as np
@@ -64,16 +65,29 @@ def test_the_papers_example_from_upload_to_sensitivity(dashboard):
     assert "?" not in dashboard.page.url
 
 
-def test_a_report_sheet_from_upload_to_scores(dashboard):
-    dashboard.open("/data").upload(DATA / "awkward_files" / "report_layout.xlsx")
+def test_a_report_sheet_goes_from_the_first_screen_to_the_report_in_five_clicks(dashboard):
+    page = dashboard.open().page
+    page.get_by_role("button", name="Use your own data").click()
+    dashboard.see("Template to fill in")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_test_id("stFileUploaderDropzone").get_by_role("button").click()
+    with dashboard.redraw():
+        chooser.value.set_files(DATA / "awkward_files" / "report_layout.xlsx")
+        dashboard.see(re.compile(r"Input: Staff and Costs\s+Output: Loans and Deposits"))
     dashboard.see(re.compile("totals row"))
-    roles = {"Staff": "Input", "Costs": "Input", "Loans": "Output", "Deposits": "Output"}
-    for column, role in roles.items():
-        dashboard.choose(column, role)
-    dashboard.fill("Noise level c", 0.03)
-    dashboard.go_to("Results")
+    dashboard.fill("Noise level c", 0.03)  # typed, only to match the reference scores
+    with dashboard.redraw():
+        page.get_by_role("button", name="see the results").click()
+        dashboard.see("Who is efficient")
+    assert dashboard.main.get_by_text("only a guess").count() == 0
+    dashboard.click("Save and share")
+    report = dashboard.download("Report").decode()
+
     expected = pd.read_csv(DATA / "awkward_files" / "expected_scores.csv", keep_default_na=False)
-    assert_same_scores(downloaded_scores(dashboard), expected.set_index("unit")["beta"])
+    assert [beta for beta in expected["beta"] if f">{beta:.3f}<" not in report] == []
+    scores = io.BytesIO(dashboard.download("Scores (CSV)"))
+    found = pd.read_csv(scores, index_col="unit", keep_default_na=False)["beta"]
+    assert_same_scores(found, expected.set_index("unit")["beta"])
 
 
 def test_repeated_observations_from_upload_to_scores(dashboard):

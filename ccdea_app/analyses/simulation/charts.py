@@ -1,4 +1,4 @@
-"""A simulation of one unit's promise: a histogram for each noisy constraint."""
+"""A simulation of one unit's chance constraints: a histogram for each noisy constraint."""
 
 import math
 from typing import Any
@@ -20,11 +20,6 @@ def share_words(share: float) -> str:
     if share == 1:
         return "100%"
     return f"{min(share, 0.9999):.2%}" if share > 0.99 else f"{share:.1%}"
-
-
-def promise_words(probability: float) -> str:
-    """Write a promised probability, which is never a certainty."""
-    return "over 99.99%" if probability > 0.9999 + 1e-9 else text.percent(probability, 4)
 
 
 def promise_chart(simulation: Simulation, model: Model) -> Chart:
@@ -63,9 +58,9 @@ def promise_chart(simulation: Simulation, model: Model) -> Chart:
     return Chart("Is the promise kept?", sentence, figure, margins.reset_index())
 
 
-def _title(name: str, share: float, panel: str, room: int) -> dict[str, Any]:
+def _title(name: str, share: float, panel: str, max_length: int) -> dict[str, Any]:
     place = {"xref": f"x{panel} domain", "yref": f"y{panel} domain", "x": 0.5, "y": 1}
-    words = f"<b>{style.short(name, room)}</b> holds in {share_words(share)}"
+    words = f"<b>{style.short(name, max_length)}</b> holds in {share_words(share)}"
     return {**place, "text": words, "yanchor": "bottom", "showarrow": False, "font": {"size": 13}}
 
 
@@ -99,13 +94,15 @@ def _histogram(margins: "pd.Series[float]", panel: str) -> list[dict[str, Any]]:
 def _sentence(simulation: Simulation, noisy: pd.DataFrame, model: Model) -> str:
     draws, weakest = len(simulation.margins), str(noisy["share"].idxmin())
     share, low, high = (noisy[column][weakest] for column in ("share", "low", "high"))
+    least = "least often, " if len(noisy) > 1 else ""
+    promised = noisy["promised"][weakest]
+    # A promised probability is never 100%, so it must not be rounded up to that.
+    promise = "over 99.99%" if promised > 0.9999 + 1e-9 else text.percent(promised, 4)
     opening = (
-        f"In {draws:,} draws of the data, {weakest} holds {'least often, ' * (len(noisy) > 1)}in "
-        f"{share_words(share)} (sampling interval {share_words(low)} to {share_words(high)}), "
-        "against a promise of "
-        f"{promise_words(noisy['promised'][weakest])}."
+        f"In {draws:,} draws of the data, {weakest} holds {least}in {share_words(share)} (sampling "
+        f"interval {share_words(low)} to {share_words(high)}), against a promise of {promise}."
     )
-    if high < noisy["promised"][weakest]:
+    if high < promised:
         opening += " One such interval in twenty misses by chance; draw again to check."
     if len(noisy) == 1:
         return opening

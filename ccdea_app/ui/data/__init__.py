@@ -9,17 +9,17 @@ from ccdea_app.options import spelling
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource
 from ccdea_app.ui.data.cells import show_cells, show_left_out
-from ccdea_app.ui.data.changes import change_roles
+from ccdea_app.ui.data.changes import change_roles, columns_in_role
 from ccdea_app.ui.data.choose import show_sources
 from ccdea_app.ui.data.noise_sources import show_noise_sources
 from ccdea_app.ui.data.reading import show_reading
 from ccdea_app.ui.data.roles import show_period, show_roles
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state
-from ccdea_core import CcdeaError, DataError
+from ccdea_core import ROLES, CcdeaError, DataError
 
 # The label of the button that turns on the option that an error suggests.
-_RULES = {
+_FIX_LABELS = {
     "complete_only": "Use the complete rows only",
     "number_duplicates": "Number the duplicates",
 }
@@ -29,28 +29,30 @@ def show_data(opened: Workspace | CcdeaError) -> None:
     """Show whatever could be read of the file, and the first error in it."""
     source = state.study().source
     show_sources(source)
-    verdict = st.container()
+    summary_slot = st.container()
     if not show_reading(source):
         return
-    fault = opened if isinstance(opened, CcdeaError) else _fault_in_solving(opened)
+    problem = opened if isinstance(opened, CcdeaError) else _solver_error(opened)
     try:
         _ = source.roles_in_force
     except DataError as error:  # no roles would fit a table of this shape
-        verdict.error(text.markdown(error), icon=":material/error:")
+        summary_slot.error(text.markdown(error), icon=":material/error:")
         return
     usable = _is_usable(source)
-    with verdict:
-        if usable and not isinstance(fault, DataError):
-            _show_understood(source)
-        if fault is not None:
-            _show_fault(fault)
+    with summary_slot:
+        if usable and not isinstance(problem, DataError):
+            _show_summary(source)
+        if warning := source.role_warning:
+            messages.show_notes([warning])
+        if problem is not None:
+            _show_error(problem)
     show_roles(source)
     if usable:
         messages.show_notes([*source.prepared.notes, *source.prepared.data.notes])
     with st.container(horizontal=True):
         show_period(source)
         show_left_out(source)
-    show_cells(source, fault.cells if isinstance(fault, DataError) else ())
+    show_cells(source, problem.cells if isinstance(problem, DataError) else ())
     if usable:
         show_noise_sources(state.study())
 
@@ -62,7 +64,7 @@ def _is_usable(source: DataSource) -> bool:
         return False
 
 
-def _fault_in_solving(work: Workspace) -> CcdeaError | None:
+def _solver_error(work: Workspace) -> CcdeaError | None:
     try:
         jobs.compute(tasks.trial(work.source, work.settings), state.session().results)
     except CcdeaError as error:
@@ -71,7 +73,7 @@ def _fault_in_solving(work: Workspace) -> CcdeaError | None:
     return None
 
 
-def _show_understood(source: DataSource) -> None:
+def _show_summary(source: DataSource) -> None:
     prepared, file = source.prepared, source.file
     data = prepared.data
     counts = [
@@ -81,21 +83,27 @@ def _show_understood(source: DataSource) -> None:
     ]
     if prepared.periods and source.period is None:
         counts[0] += f" (means over {text.count(len(prepared.periods), 'period')})"
+    roles = source.roles_in_force
+    columns = {role: columns_in_role(roles, role) for role in ROLES}
+    listed = [
+        f"**{role.capitalize()}:** {text.markdown(text.listing(names, 12))}"
+        for role, names in columns.items()
+        if names
+    ]
+    summary = f"**{text.markdown(file.name)}** has {text.listing(counts)}."
     with st.container(horizontal=True, vertical_alignment="center"):
-        summary = f"**{text.markdown(file.name)}** has {text.listing(counts)}."
-        st.success(summary, icon=":material/check_circle:")
-        st.page_link(
-            "pages/results.py",
-            label="See the results",
-            icon=":material/arrow_forward:",
-            icon_position="right",
-        )
+        st.success(f"{summary}\n\n{'&emsp;'.join(listed)}")
+        label = "That is right: see the results" if source.role_warning else "See the results"
+        if st.button(label, "see the results", type="primary"):
+            if source.role_warning:
+                state.change_source(roles=roles, unchecked=())
+            st.switch_page("pages/results.py")
     if file.sample:
         sample = SAMPLES[file.sample]
         st.caption(text.markdown(f"{sample.description} Source: {sample.credit}."))
 
 
-def _show_fault(error: CcdeaError) -> None:
+def _show_error(error: CcdeaError) -> None:
     st.error(text.markdown(error), icon=":material/error:")
     if isinstance(error, DataError) and error.option in ("name", "period"):
         columns = spelling.names(str(error.choices[0]))
@@ -107,9 +115,9 @@ def _show_fault(error: CcdeaError) -> None:
     others = set(source.row_units) - {*error.units, *source.left_out}
     with st.container(horizontal=True, vertical_alignment="center"):
         messages.offer_range(error)
-        if error.option in _RULES:
-            rule = partial(state.change_source, **{error.option: True})
-            st.button(_RULES[error.option], type="primary", on_click=rule)
+        if error.option in _FIX_LABELS:
+            fix = partial(state.change_source, **{error.option: True})
+            st.button(_FIX_LABELS[error.option], type="primary", on_click=fix)
         if len(others) > 1 and (error.option != "complete_only" or len(error.units) <= 3):
             label = f"Leave out {text.markdown(text.listing(error.units, 3))}"
             st.button(label, on_click=state.leave_out, args=(error.units,))

@@ -11,9 +11,9 @@ from ccdea_app.ui.data.changes import correct_cell
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
 
-_ROWS_A_PAGE = 1_000
-_MOST_COLUMNS = 200
-_LISTED_UNITS = 5_000
+_ROWS_PER_PAGE = 1_000
+_MAX_COLUMNS = 200
+_MAX_LISTED_UNITS = 5_000
 
 
 def show_left_out(source: DataSource) -> None:
@@ -22,12 +22,12 @@ def show_left_out(source: DataSource) -> None:
     controls.several(
         "Units left out",
         "left out",
-        list(dict.fromkeys([*names[:_LISTED_UNITS], *source.left_out])),
+        list(dict.fromkeys([*names[:_MAX_LISTED_UNITS], *source.left_out])),
         source.left_out,
         lambda units: state.change_source(left_out=units),
         placeholder="None",
         select_all=False,
-        accept_new_options=len(names) > _LISTED_UNITS,
+        accept_new_options=len(names) > _MAX_LISTED_UNITS,
         help="They get no score and serve as no one's peer. In a long list, type the whole name.",
     )
 
@@ -44,9 +44,9 @@ def show_cells(source: DataSource, faults: tuple[tuple[str, str], ...]) -> None:
             label = f"Undo {text.count(len(source.edits), 'correction')}"
             st.button(label, type="tertiary", icon=":material/undo:", on_click=_undo)
     st.caption("Double-click a cell to correct it. Your file stays as it is.")
-    pages = -(-len(frame) // _ROWS_A_PAGE)
-    first = (st.pagination(pages) - 1) * _ROWS_A_PAGE if pages > 1 else 0
-    _show_editor(source, frame.iloc[first : first + _ROWS_A_PAGE, :_MOST_COLUMNS])
+    pages = -(-len(frame) // _ROWS_PER_PAGE)
+    first = (st.pagination(pages) - 1) * _ROWS_PER_PAGE if pages > 1 else 0
+    _show_editor(source, frame.iloc[first : first + _ROWS_PER_PAGE, :_MAX_COLUMNS])
 
 
 def _undo() -> None:
@@ -55,7 +55,7 @@ def _undo() -> None:
 
 
 def _show_editor(source: DataSource, rows: pd.DataFrame) -> None:
-    # The key outlives a correction, so that the table does not jump back to its top.
+    # The key stays the same after a correction, so that the table does not jump back to its top.
     places, columns = rows.index.tolist(), [str(column) for column in rows.columns]
     current = state.session()
     key = digest(source.file, places, current.studies_opened, current.generations.get("cells"))
@@ -73,7 +73,7 @@ def _show_editor(source: DataSource, rows: pd.DataFrame) -> None:
         column_config=dict(zip(shown, columns, strict=True)),
         hide_index=True,
         placeholder="",
-        alt="The data, a row a unit",
+        alt="The data, with one row for each unit",
     )
 
 

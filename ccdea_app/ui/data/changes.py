@@ -25,7 +25,7 @@ _LABEL_ROLES = ("name", "period", "group")
 
 
 def open_file(name: str, content: bytes) -> None:
-    """Reopen a saved analysis, or start a new one. A block or a sheet a year becomes a panel."""
+    """Reopen a saved analysis, or start a new one. Yearly sheets or blocks are read as a panel."""
     if is_saved_study(content):
         state.start(open_study(content))
         return
@@ -41,11 +41,8 @@ def open_file(name: str, content: bytes) -> None:
 def change_source(source: DataSource) -> None:
     """Use the changed source, and adapt the direction and noise unless the user has set them."""
     study = state.study()
-    before, after, settings = (
-        starting_settings(study.source),
-        starting_settings(source),
-        study.settings,
-    )
+    before, after = starting_settings(study.source), starting_settings(source)
+    settings = study.settings
     if (settings.noise, settings.c) == (before.noise, before.c) != (after.noise, after.c):
         settings = replace(settings, noise=after.noise, c=after.c, suggested=after.suggested)
         state.change_view(c_min=0.0, c_max=None)
@@ -99,32 +96,29 @@ def try_reading(option: str, value: Any, **others: Any) -> None:
 def change_reading(join_name: str | None = None, **options: Any) -> None:
     """Read the file another way, keeping the user's work for as long as the table is the same.
 
-    Raises
-    ------
-    CcdeaError
-        If a file that could be read no longer can. The study is then untouched.
+    Raises `CcdeaError`, and changes nothing, if a file that could be read no longer can.
     """
     source = state.study().source
     other_sheet = list(options) == ["sheet"]
     if other_sheet:
         options |= {"periods_in_tables": False, "periods": None}
-    if other_sheet and source.file.options.join is None:
-        options["join_sheet"] = None
+        if source.file.options.join is None:
+            options["join_sheet"] = None
     if "transpose" in options:
         # These options give row numbers, which transposing changes.
         options |= {"header_row": None, "keep_rows": (), "skip_rows": ()}
     file = replace(source.file.read_with(**options), join_name=join_name or source.file.join_name)
     if other_sheet or not _readable(source.file):
-        _start_on(file)
+        _restart_with(file)
         return
     try:
         same_table = list(file.frame.columns) == list(source.file.frame.columns)
     except AmbiguousFileError:
         same_table = False
     if same_table:
-        change_source(replace(source, file=file, edits=_moved_edits(source, file)))
+        change_source(replace(source, file=file, edits=_remapped_edits(source, file)))
     else:
-        _start_on(file)
+        _restart_with(file)
 
 
 def _readable(file: DataFile) -> bool:
@@ -134,7 +128,7 @@ def _readable(file: DataFile) -> bool:
         return False
 
 
-def _start_on(file: DataFile) -> None:
+def _restart_with(file: DataFile) -> None:
     fresh = Study(DataSource(file), starting_settings(DataSource(file)))
     if _readable(state.study().source.file):
         state.start(fresh)
@@ -142,7 +136,7 @@ def _start_on(file: DataFile) -> None:
         state.session().study = fresh
 
 
-def _moved_edits(source: DataSource, file: DataFile) -> tuple[CellEdit, ...]:
+def _remapped_edits(source: DataSource, file: DataFile) -> tuple[CellEdit, ...]:
     # A correction stays with its row of the file when other rows are kept or left out.
     old, new = source.file.reading, file.reading
     if old is None or new is None:
@@ -153,7 +147,7 @@ def _moved_edits(source: DataSource, file: DataFile) -> tuple[CellEdit, ...]:
 
 
 def _row_keys(reading: Reading) -> list[tuple[int, object]]:
-    """Tell apart the periods that one row of the file gives, and the units that a join adds."""
+    """Return a unique key for each row, also where rows share a file row or come from a join."""
     rows = pd.Series(reading.rows)
     copies = rows.groupby(rows).cumcount()
     first_cells = reading.frame.iloc[:, 0].astype(str)

@@ -1,5 +1,7 @@
 """Where the data come from: a file, pasted cells, or a sample."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from ccdea_app import text
@@ -14,18 +16,26 @@ from ccdea_app.ui.widgets.display import side_by_side
 from ccdea_core import CcdeaError
 
 
+def show_own_data_menu() -> None:
+    """While a sample is open, offer an upload, which leads to the Data page to check the roles."""
+
+    def receive(name: str, content: bytes) -> None:
+        open_file(name, content)
+        st.session_state["just uploaded"] = True
+
+    if st.session_state.pop("just uploaded", False):
+        st.switch_page("pages/data.py")
+    if state.study().source.file.sample:
+        with st.popover("Use your own data", type="primary"):
+            _show_upload(receive)
+            _show_template()
+
+
 def show_sources(source: DataSource) -> None:
     """Show the uploader beside the samples."""
     left, right = side_by_side()
     with left:
-        controls.upload(
-            "Your own file: CSV, Excel, ODS, Stata, SPSS, R or a saved analysis",
-            "data file",
-            open_file,
-            help="A row a unit and a column a variable. Titles, notes and totals may stay. The "
-            "server stores nothing. This browser keeps your work until you press Forget my data "
-            "under Save and share, or for 30 days.",
-        )
+        _show_upload(open_file)
     with right, st.container(gap="xsmall"):
         sample = source.file.sample
         st.pills(
@@ -38,16 +48,31 @@ def show_sources(source: DataSource) -> None:
         )
         with st.container(horizontal=True, vertical_alignment="center"):
             _show_paste()
-            st.download_button(
-                "Template",
-                data_template,
-                "ccdea-template.xlsx",
-                FORMATS[".xlsx"].mime,
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
-            _show_way_back()
+            _show_template()
+            _show_previous_data()
+
+
+def _show_upload(on_file: Callable[[str, bytes], None]) -> None:
+    controls.upload(
+        "Your own file: CSV, Excel, ODS, Stata, SPSS, R or a saved analysis",
+        "data file",
+        on_file,
+        help="Use one row for each unit and one column for each variable. Titles, notes and totals "
+        "may stay. The server stores nothing. This browser keeps your work until you press Forget "
+        "my data under Save and share, or for 30 days.",
+    )
+
+
+def _show_template() -> None:
+    st.download_button(
+        "Template to fill in",
+        data_template,
+        "ccdea-template.xlsx",
+        FORMATS[".xlsx"].mime,
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
 
 
 def _show_paste() -> None:
@@ -68,7 +93,7 @@ def _show_paste() -> None:
             st.error(text.markdown(message))
 
 
-def _show_way_back() -> None:
+def _show_previous_data() -> None:
     replaced = state.session().replaced
     if replaced is not None:
         st.button(

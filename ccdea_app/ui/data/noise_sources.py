@@ -1,4 +1,4 @@
-"""Where the variance can come from, what it amounts to, and tables with a row a unit."""
+"""The sources of noise, its current size, and uploads of covariances and directions."""
 
 from dataclasses import replace
 from functools import partial
@@ -11,33 +11,27 @@ from ccdea_app import text
 from ccdea_app.exports.delimited import csv_bytes
 from ccdea_app.study import CovarianceNoise, FrozenTable, Settings, Study, build_problem
 from ccdea_app.study.noise_choices import matrix_variables, with_matrix
+from ccdea_app.ui.sidebar.noise_guide import show_guide_link
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_table, side_by_side
 from ccdea_core import CcdeaError, Dataset, read_covariance, read_unit_table
 
-_WAYS = """
-- **You can guess it.** Choose Relative or Absolute noise in the sidebar, and a level c.
-- **Your file has it.** Add a column such as `Reading_sd` or `Reading_var` beside a variable.
-- **You have several periods.** Give each unit a row a period, and a column the role Period.
-- **You do not know.** The Sensitivity page finds how much noise takes each score to 0.
-"""
-
 
 def show_noise_sources(study: Study) -> None:
-    """Show the ways to state noise, the noise now in force, and the two uploads."""
+    """Show the link to the guide, the current noise, and the two uploads."""
     data = study.source.prepared.data
-    st.subheader("Where does the variance come from?", anchor=False)
-    st.markdown(_WAYS)
-    _show_noise_in_force(study)
+    st.subheader("The noise in these data", anchor=False)
+    show_guide_link("data")
+    _show_current_noise(study)
     left, right = side_by_side()
     with left, st.expander("A covariance matrix between units"):
         _show_matrix_upload(study.settings, data)
-    with right, st.expander("A table of directions, a row a unit"):
+    with right, st.expander("A table with each unit's own direction"):
         _show_direction_upload(study.settings, data)
 
 
-def _show_noise_in_force(study: Study) -> None:
+def _show_current_noise(study: Study) -> None:
     try:
         problem = build_problem(study.source, study.settings)
         deviations = problem.model.noise.deviations(problem.data) * problem.model.c
@@ -55,7 +49,7 @@ def _show_noise_in_force(study: Study) -> None:
         }
     )[(deviations > 0).any().to_numpy()]
     if len(table):
-        show_table(table, "The noise in force, by variable")
+        show_table(table, "The current noise, by variable")
     else:
         st.caption("No variable is noisy now, so the scores are those of ordinary DEA.")
     messages.show_notes(notes)

@@ -36,7 +36,7 @@ _ENCODINGS = {
     "cp949": "Korean (949)",
     "mac_roman": "Mac Roman",
 }
-_WORDS: Mapping[str, Mapping[Any, str]] = {
+_CHOICE_LABELS: Mapping[str, Mapping[Any, str]] = {
     "separator": _SEPARATORS,
     "decimal": _DECIMALS,
     "encoding": _ENCODINGS,
@@ -57,12 +57,13 @@ def show_reading(source: DataSource) -> bool:
     try:
         reading = file.reading
     except CcdeaError as error:
-        _show_refusal(file, error)
+        _show_reading_error(file, error)
         return False
     if reading is None:
         _show_saved(source)
         return True
-    _show_notes([note for note in reading.notes if note not in reading.offers.values()])
+    if notes := [note for note in reading.notes if note not in reading.offers.values()]:
+        st.info("\n\n".join(map(text.markdown, notes)))
     show_offers(reading)
     label = f"**How it was read.** {text.markdown(reading.summary)}{_steps_taken(file)}"
     with st.expander(label if file.sample is None else "How it was read", key="reading"):
@@ -81,12 +82,6 @@ def show_reading(source: DataSource) -> bool:
     return True
 
 
-def _show_notes(notes: list[str]) -> None:
-    if notes:
-        bullet = "- " if len(notes) > 1 else ""
-        st.info("\n".join(bullet + text.markdown(note) for note in notes))
-
-
 def _steps_taken(file: DataFile) -> str:
     return f" Steps: {text.markdown('; '.join(file.steps))}." if file.steps else ""
 
@@ -94,17 +89,19 @@ def _steps_taken(file: DataFile) -> str:
 def _show_saved(source: DataSource) -> None:
     label = f"**How it was read.** From a saved analysis.{_steps_taken(source.file)}"
     with st.expander(label, key="reading"):
-        st.caption("The analysis holds the table as it was read. To read it anew, upload the file.")
+        st.caption(
+            "The analysis holds the table as it was read. To read it again, upload the file."
+        )
         show_row_rules(source)
 
 
-def _show_refusal(file: DataFile, error: CcdeaError) -> None:
+def _show_reading_error(file: DataFile, error: CcdeaError) -> None:
     name = file.name
     if isinstance(error, AmbiguousFileError) and error.option:
         st.warning(text.markdown(error), title=f"A question about {text.markdown(name)}")
         with st.container(horizontal=True):
             for choice in error.choices:
-                words = text.markdown(_WORDS.get(error.option, {}).get(choice, choice))
+                words = text.markdown(_CHOICE_LABELS.get(error.option, {}).get(choice, choice))
                 st.button(words, type="primary", on_click=try_reading, args=(error.option, choice))
     else:
         st.error(text.markdown(error), title=f"{text.markdown(name)} could not be read")
@@ -123,7 +120,7 @@ def _show_options(options: ReadOptions, reading: Reading | None, sheets: tuple[s
             shown.append("encoding")
     with st.grid(4, min_column_width=150):
         for option in shown:
-            words = dict(_WORDS.get(option) or zip(sheets, sheets, strict=True))
+            words = dict(_CHOICE_LABELS.get(option) or zip(sheets, sheets, strict=True))
             stated, used = getattr(options, option), getattr(reading, option, None)
             if stated is not None:
                 words.setdefault(stated, str(stated))
@@ -138,15 +135,15 @@ def _show_rows(options: ReadOptions, reading: Reading) -> None:
         st.caption("Rows left out")
         table = left_out.rename_axis("Row").rename(columns={"text": "Text", "reason": "Why"})
         show_table(table, "Rows left out, and why", hide_index=False)
-    unasked = [row for row in left_out.index if row not in options.skip_rows]
+    dropped = [row for row in left_out.index if row not in options.skip_rows]
     choices: dict[str, tuple[str, Sequence[int]]] = {
-        "keep_rows": ("Keep these rows after all", unasked),
+        "keep_rows": ("Keep these rows after all", dropped),
         "skip_rows": ("Also leave out these rows", [row for row in reading.rows if row]),
     }
     with st.container(horizontal=True):
         for option, (label, rows) in choices.items():
             stated = getattr(options, option)
-            # A title or a total stands at the top or the bottom of a long file.
+            # Only the first and last rows of a long file are offered: titles and totals are there.
             offered = sorted({*map(int, rows[:500]), *map(int, rows[-500:]), *stated})
             change = partial(try_reading, option)
             controls.several(label, option, offered, stated, change, placeholder="Row numbers")

@@ -1,4 +1,4 @@
-"""Which column is what."""
+"""The choice of each column's role, and of the period to use."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,12 +8,12 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.study import DataSource
 from ccdea_app.ui.data.changes import change_roles, change_source, columns_in_role
-from ccdea_app.ui.tab import messages, state
+from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import ROLES, CcdeaError
 from ccdea_core.options import NOISE_ROLES
 
-_COLUMNS_A_PAGE = 30
+_COLUMNS_PER_PAGE = 30
 
 
 def show_roles(source: DataSource) -> None:
@@ -28,24 +28,19 @@ def show_roles(source: DataSource) -> None:
         "marks repeated observations, and a **group** a column such as Region. A **deviation** or "
         "**variance** gives the noise of another column.",
     )
-    if warning := source.role_warning:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            messages.show_notes([warning])
-            confirm = partial(state.change_source, roles=roles, unchecked=())
-            st.button("That is right", on_click=confirm)
-    elif source.roles is None:
+    if source.roles is None and not source.role_warning:
         st.caption(text.markdown(" ".join(source.file.guess.notes)))
     columns = [str(column) for column in source.file.frame.columns]
     variables = [column for column, role in roles.items() if role.endswith(("input", "output"))]
-    pages = -(-len(columns) // _COLUMNS_A_PAGE)
-    first = (st.pagination(pages) - 1) * _COLUMNS_A_PAGE if pages > 1 else 0
+    pages = -(-len(columns) // _COLUMNS_PER_PAGE)
+    first = (st.pagination(pages) - 1) * _COLUMNS_PER_PAGE if pages > 1 else 0
     with st.grid(5, min_column_width=150, gap="xsmall"):
-        for column in columns[first : first + _COLUMNS_A_PAGE]:
+        for column in columns[first : first + _COLUMNS_PER_PAGE]:
             role = roles.get(column, "ignore")
             others = [name for name in variables[:50] if name != column]
-            spreads = [f"{kind}{name}" for kind in NOISE_ROLES for name in others]
+            noise_roles = [f"{kind}{name}" for kind in NOISE_ROLES for name in others]
             joined = _joined_roles(column, roles)
-            listed = [*ROLES, *joined, *spreads, role]
+            listed = [*ROLES, *joined, *noise_roles, role]
             choices = {each: each[0].upper() + each[1:] for each in listed}
             change = partial(_choose_role, column, joined)
             controls.select(text.markdown(column), f"role {column}", choices, role, change)

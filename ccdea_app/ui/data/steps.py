@@ -1,4 +1,4 @@
-"""The steps on the table: transposing it, finding its periods, joining a second one."""
+"""Reshaping the table: transposing it, finding its periods, joining a second one."""
 
 import streamlit as st
 
@@ -24,9 +24,9 @@ def show_offers(reading: Reading) -> None:
 
 
 def show_steps(file: DataFile, reading: Reading | None, sheets: tuple[str, ...]) -> None:
-    """Show the steps as they stand. There is no `reading` if the file could not be read."""
+    """Show the reshaping options. `reading` is None if the file could not be read."""
     options = file.options
-    # Unless its own blocks are the periods, a chosen sheet would exclude the other sheets.
+    # Keep the chosen sheet only if its blocks are the periods; otherwise all sheets are needed.
     sheet = options.sheet if reading and "periods_in_tables" in reading.offers else None
     with st.container(horizontal=True):
         controls.toggle(

@@ -1,4 +1,4 @@
-"""The frame round every page: its set-up, the page links, the sidebar and the address."""
+"""The frame around every page: its set-up, the page links, the sidebar and the address."""
 
 from contextvars import ContextVar
 from functools import partial
@@ -32,7 +32,7 @@ def run_dashboard() -> None:
     st.set_page_config(f"{page.title} · ccdea")
     st.html(_HERE / "page.css")
     keep_work()
-    # A link or kept work has opened other data than the page links were drawn for.
+    # A link or restored work may have opened other data, which need other page links.
     if _hidden_pages() != hidden:
         st.rerun()
     show_address()
@@ -80,13 +80,13 @@ def _hidden_pages() -> list[str]:
 def _navigation() -> st.Page:
     from ccdea_app.ui.frame.page import show_analysis  # which imports this module
 
-    # The default page answers only to the bare address, so at /results another stands in.
+    # The default page answers only to the bare address, so /results needs a hidden default page.
     by_name = urlsplit(st.context.url or "").path.rstrip("/").endswith("/results")
     owners = {a.page.address: a for a in ANALYSES.values() if a.page}
     places = _OTHER_PAGES | {address: a.page.place for address, a in owners.items() if a.page}
     pages, hidden = [], _hidden_pages()
     for address in sorted(places, key=places.__getitem__):
-        # A page works without a script, but a link to it fails as a new server's first visit.
+        # A page needs no script, except for a direct link to it as a new server's first visit.
         script = PAGES / f"{address}.py"
         # Pages have no icons, because Streamlit would fetch one from Google for the browser's tab.
         page = st.Page(

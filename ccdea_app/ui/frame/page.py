@@ -1,5 +1,6 @@
 """How a page starts."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
@@ -15,7 +16,7 @@ from ccdea_core import CcdeaError, Dataset
 
 @dataclass(frozen=True)
 class Workspace:
-    """The open study, and the data and model that it states."""
+    """The open study, with the data set and the model built from it."""
 
     study: Study
     problem: StatedProblem
@@ -32,7 +33,7 @@ class Workspace:
 
     @property
     def view(self) -> View:
-        """What is on show."""
+        """The display choices, such as the chosen unit."""
         return self.study.view
 
     @property
@@ -51,11 +52,11 @@ class Workspace:
         try:
             return not self.problem.model.noise.deviations(self.data).to_numpy().any()
         except CcdeaError:
-            return False  # solving will name the fault
+            return False  # the error is reported when the model is solved
 
 
-def open_frame(heading: str) -> Workspace | CcdeaError:
-    """Start a page that has something to show even when the data or a setting is at fault."""
+def open_frame(heading: str, tools: Callable[[], None] | None = None) -> Workspace | CcdeaError:
+    """Start a page even if the model is invalid. `tools` draws buttons beside the heading."""
     ensure_frame()
     study = state.study()
     opened: Workspace | CcdeaError
@@ -66,13 +67,15 @@ def open_frame(heading: str) -> Workspace | CcdeaError:
         opened = error
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(heading, anchor=False)
+        if tools:
+            tools()
         show_save_menu(study)
     return opened
 
 
-def open_page(heading: str) -> Workspace:
+def open_page(heading: str, tools: Callable[[], None] | None = None) -> Workspace:
     """Start a page that needs a valid model. Without one, say why and stop."""
-    opened = open_frame(heading)
+    opened = open_frame(heading, tools)
     if isinstance(opened, CcdeaError):
         messages.show_error(opened)
         st.stop()
@@ -83,9 +86,9 @@ def open_page(heading: str) -> Workspace:
     return opened
 
 
-def show_analysis(name: str) -> None:
+def show_analysis(name: str, tools: Callable[[], None] | None = None) -> None:
     """Show the page of the analysis with this name."""
     analysis = ANALYSES[name]
     assert analysis.page is not None
-    work = open_page(analysis.page.question)
+    work = open_page(analysis.page.question, tools)
     import_module(f"{analysis.folder}.page").show_page(work)

@@ -1,4 +1,4 @@
-"""The menu by which work leaves the browser, and comes back."""
+"""The Save and share menu: downloads, a link, and reopening a saved analysis."""
 
 from collections.abc import Callable
 from functools import partial
@@ -34,9 +34,8 @@ def show_save_menu(study: Study) -> None:
     if not menu.open:
         return
     with menu, st.container(width=440):
-        fault = _fault(study)
-        if fault:
-            st.warning(text.markdown(f"Nothing can be saved until this is mended. {fault}"))
+        if error := _study_error(study):
+            st.warning(text.markdown(f"Nothing can be saved until this is corrected. {error}"))
         else:
             _show_downloads(study)
             _show_link(study)
@@ -44,7 +43,7 @@ def show_save_menu(study: Study) -> None:
         show_forget_button()
 
 
-def _fault(study: Study) -> CcdeaError | None:
+def _study_error(study: Study) -> CcdeaError | None:
     try:
         jobs.compute(tasks.trial(study.source, study.settings), state.session().results)
         check_settings(study.settings)

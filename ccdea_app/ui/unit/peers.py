@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from ccdea_app import ranges, tasks, text
+from ccdea_app import ranges, tasks, text, verdict
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.cost import Workload
 from ccdea_app.explanation.peer_path import main_peers, peer_path_chart
@@ -19,7 +19,7 @@ from ccdea_app.ui.widgets import display
 from ccdea_core import Dataset, Result, solve
 
 _POINTS = 17
-# A solve for one unit sets up the whole data set, which costs a plain solve for so many units.
+# Setting up this many units of data costs about as much as one ordinary solve.
 _SET_UP_UNITS = 200
 
 
@@ -38,7 +38,7 @@ def show_peers(data: Dataset, unit: str, weights: "pd.Series[float]") -> None:
         whole = pd.concat([listed, values], axis=1)
         display.show_heading("Whom it should learn from", whole, "peers of the unit")
         st.markdown(text.markdown(sentence))
-    # Keys of our own, since a variable may be named "peer" or "weight".
+    # The columns get artificial keys, since a variable may be named "peer" or "weight".
     keys = [f"variable {place}" for place in range(len(data.variables))]
     bar = {"min_value": 0, "max_value": float(weights.sum()), "format": "%.3f", "width": 150}
     columns = {
@@ -68,9 +68,16 @@ def show_followers(whole: Result, unit: str) -> None:
         st.markdown(text.markdown(sentence))
 
 
-def show_peer_path(work: Workspace, unit: str, critical: float, now: "pd.Series[float]") -> None:
-    """Show the peers' weights from no noise to past the critical noise, through `now`."""
-    if work.noiseless:
+def show_critical_noise(
+    work: Workspace, result: Result, unit: str, now: "pd.Series[float]"
+) -> None:
+    """Show the critical noise, and the peers' weights against c. `now` has the current weights."""
+    found = jobs.run(tasks.critical(work.source, replace(work.settings, units=(unit,))))
+    if found is None:
+        return
+    critical = float(found[unit])
+    st.markdown(text.markdown(verdict.noise_verdict(result, unit, critical)))
+    if work.noiseless or not (critical > 0 or (now.index != unit).any()):
         return
     path = jobs.run(_path_task(work, unit, _levels(work, critical)))
     if path is None or path.empty:
@@ -87,7 +94,7 @@ def show_peer_path(work: Workspace, unit: str, critical: float, now: "pd.Series[
 
 
 def _levels(work: Workspace, critical: float) -> list[float]:
-    """Values of c that do not follow the current one, unless it lies beyond them."""
+    """Return the values of c to solve. They depend on the current c only if it is beyond them."""
     c, most = work.settings.c, work.view.c_max or tasks.plausible_limit(work.study, jobs.at_once)
     if not 0 < critical < math.inf:
         most = min(most, usual_limit(work.settings, work.data))

@@ -4,9 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import text, verdict
-from ccdea_app.explanation.targets import target_chart, variable_label, written
+from ccdea_app.explanation.targets import format_amounts, target_chart, variable_label
 from ccdea_app.ui.widgets import display
-from ccdea_app.ui.widgets.display import show_static_table
 from ccdea_core import Dataset, Result, several_mixes
 
 _COLUMNS = {
@@ -20,43 +19,29 @@ _COLUMNS = {
 
 
 def show_targets(result: Result, unit: str) -> None:
-    """Show the way to the peers' mix as a chart and as a table."""
+    """Show the target as a chart, and say if other targets are as good."""
     display.show_chart(target_chart(result, unit), "way to the target")
     if several_mixes(result, [unit])[unit]:
         st.info(text.markdown(verdict.mixes_words([unit])), icon=":material/alt_route:")
+
+
+def show_target_table(result: Result, unit: str) -> None:
+    """Show each variable's step, slack, target and safety margin."""
     data, parts = result.data, result.explain(unit)
-    table = written(parts).rename(columns=_COLUMNS)
+    table = format_amounts(parts).rename(columns=_COLUMNS)
     table["Target"] = "**" + table["Target"] + "**"
     table["Constraint"] = ["Binds" if binds else "Has slack" for binds in parts["binding"]]
     table.loc[verdict.matched_exactly(result), "Constraint"] = "Matched exactly"
     if parts["risk"].any():
         table["Risk allowed"] = [_risk(risk) for risk in parts["risk"]]
-    _show_by_variable(table, data, "Each variable's target")
-    notes = [
-        "Today's value, the step and the slack add up to the target.",
-        "The safety margin, z·σ, is how far the peers' mix must lie beyond the target for the "
-        "promise to hold.",
-    ]
-    if data.non_discretionary:
-        notes.append("A fixed variable keeps today's value: its slack lies beyond the target.")
-    st.caption(" ".join(notes))
-
-
-def show_values(data: Dataset, unit: str) -> None:
-    """Show the values of a unit that has no other target, beside those of all units."""
-    frame = data.frame
-    values = pd.DataFrame(
-        {
-            "This unit": frame.loc[[unit]].iloc[0],
-            "Least of all units": frame.min(),
-            "Median": frame.median(),
-            "Most": frame.max(),
-        }
+    show_by_variable(table, data, "Each variable's target")
+    note = (
+        "Today's value, the step and the slack add up to the target. The safety margin, z·σ, is "
+        "how far the peers' mix must lie beyond the target for the chance constraint to hold."
     )
-    display.show_heading("Its values", values.rename_axis("variable").reset_index(), "values")
-    table = values.map(text.number)
-    table["This unit"] = "**" + table["This unit"] + "**"
-    _show_by_variable(table, data, "The unit's values")
+    if data.non_discretionary:
+        note += " A fixed variable keeps today's value: its slack lies beyond the target."
+    st.caption(note)
 
 
 def _risk(risk: float) -> str:
@@ -65,7 +50,8 @@ def _risk(risk: float) -> str:
     return text.percent(risk) if risk else text.NO_VALUE
 
 
-def _show_by_variable(table: pd.DataFrame, data: Dataset, about: str) -> None:
+def show_by_variable(table: pd.DataFrame, data: Dataset, about: str) -> None:
+    """Show a table of text that has one row for each variable."""
     labels = [text.markdown(variable_label(name, data)) for name in table.index]
     named = table.set_axis(pd.Index(labels, name="Variable")).reset_index()
-    show_static_table(named, about, list(table.columns))
+    display.show_static_table(named, about, list(table.columns))
