@@ -1,5 +1,6 @@
 """The Learn page's lesson and the paper's tables."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -22,6 +23,7 @@ def show_learn() -> None:
     """Show the choice of a step, and that step."""
     st.html(_NO_SIDEBAR)
     steps = {step.label: partial(show_step, step) for step in STEPS}
+    measuring: dict[str, Callable[[], None]]
     measuring = {LABEL: show_measuring, GUESS_LABEL: partial(show_measuring, guessing=True)}
     views = {**steps, **measuring, "The paper's tables": show_paper_tables}
     labels = {str(number): label for number, label in enumerate(views)}

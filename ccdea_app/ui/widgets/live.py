@@ -17,8 +17,9 @@ from ccdea_app.cost import can_follow
 from ccdea_app.live.frames import Frame, packed_frames, tables_at
 from ccdea_app.live.stops import Quantity, Stops
 from ccdea_app.study import Study, digest
+from ccdea_app.tasks import Progress
 from ccdea_app.ui.tab import jobs, state
-from ccdea_app.ui.tab.background import Job, Progress
+from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.widgets.component import mount
 from ccdea_core import CcdeaError
 
