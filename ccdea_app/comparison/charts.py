@@ -82,7 +82,7 @@ def _slopes(standings: Standings, units: list[str], name: str, colour: str) -> d
     # One trace with gaps draws many times faster than a trace a unit.
     count = len(standings.models)
     ranks = standings.ranks.loc[units].to_numpy()
-    statuses = standings.told.loc[units].fillna("").to_numpy().tolist()
+    statuses = standings.labels.loc[units].fillna("").to_numpy().tolist()
     return {
         "name": name,
         "x": np.tile([*range(count), np.nan], len(units)),

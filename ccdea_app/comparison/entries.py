@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ccdea_app import text
 from ccdea_app.analyses import ANALYSES, MAIN
@@ -13,7 +14,7 @@ from ccdea_core import Dataset
 from ccdea_core.options import RANGE
 
 CURRENT = "Current model"
-_AT_FIRST = ("no_noise", "rts", "additive")
+_DEFAULT_VARIANTS = ("no_noise", "rts", "additive")
 
 
 @dataclass(frozen=True)
@@ -27,44 +28,44 @@ class ComparedModel:
 
 def variants(settings: Settings) -> dict[str, ComparedModel]:
     """Return the models one click away, by the keys that links and saved analyses hold."""
-    direction, noisy = settings.direction, bool(settings.c > 0 and settings.noise)
+    offered: dict[str, ComparedModel] = {}
+
+    def offer(key: str, name: str, **changes: Any) -> None:
+        offered[key] = ComparedModel(name, replace(settings, **changes))
+
+    # Without noise, three of the variants would be the current model.
+    direction, noisy = settings.direction, settings.c > 0 and settings.noise
+    if noisy:
+        offer("no_noise", "Without noise", c=0.0)
+        associated = replace(direction, associated=not direction.associated)
+        offer("associated", "Associated model", direction=associated)
+    if settings.rts != "crs":
+        offer("rts", "Constant returns", rts="crs")
+    elif settings.disposability == "strong":
+        offer("rts", "Variable returns", rts="vrs")
+    else:  # weak disposability has no meaning under variable returns
+        offer("rts", "Non-increasing returns", rts="nirs")
     side = "output" if direction.preset == "input" else "input"
-    turned = DirectionSettings(preset="output" if side == "output" else "input")
-    associated = replace(direction, associated=not direction.associated)
-    # Weak disposability has no meaning under variable returns.
-    other = (
-        ("Variable", "vrs") if settings.disposability == "strong" else ("Non-increasing", "nirs")
-    )
-    offered = {
-        "no_noise": ComparedModel("Without noise", replace(settings, c=0.0)),
-        "associated": ComparedModel("Associated model", replace(settings, direction=associated)),
-        "rts": ComparedModel(f"{other[0]} returns", replace(settings, rts=other[1]))
-        if settings.rts == "crs"
-        else ComparedModel("Constant returns", replace(settings, rts="crs")),
-        "orientation": ComparedModel(
-            f"{side.capitalize()} orientation", replace(settings, direction=turned)
-        ),
-        "joint": ComparedModel("Each constraint alone", replace(settings, joint=None))
-        if settings.joint
-        else ComparedModel("Joint constraints", replace(settings, joint="independent")),
-    }
+    offer("orientation", f"{side.title()} orientation", direction=DirectionSettings(preset=side))
+    if noisy and settings.joint:
+        offer("joint", "Each constraint alone", joint=None)
+    elif noisy:
+        offer("joint", "Joint constraints", joint="independent")
     for key, analysis in ANALYSES.items():
         if analysis.alternative:
             offered[key] = ComparedModel(analysis.alternative, settings, analysis)
-    # Without noise these three are the current model.
-    same = () if noisy else ("no_noise", "associated", "joint")
-    return {key: entry for key, entry in offered.items() if key not in same}
+    return offered
 
 
 def chosen_variants(study: Study) -> tuple[str, ...]:
-    """Return the keys of the variants asked for. Some are, until the user chooses or pins."""
+    """Return the keys of the chosen variants; the default ones until the user chooses or pins."""
     if study.view.variants is not None:
         return study.view.variants
     if study.pinned:
         return ()
     # Negative values have no score under other returns to scale.
     negative = (study.source.prepared.data.values < 0).any()
-    return tuple(key for key in _AT_FIRST if not (negative and key == "rts"))
+    return tuple(key for key in _DEFAULT_VARIANTS if not (negative and key == "rts"))
 
 
 def entries(study: Study) -> list[ComparedModel]:

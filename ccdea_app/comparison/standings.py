@@ -16,37 +16,37 @@ from ccdea_core.status import Status
 
 
 def standing(analysis: Analysis, result: Any) -> pd.DataFrame:
-    """Return `score`, `rank`, `status` and `told` by unit. Super-efficiency separates ties.
+    """Return `score`, `rank`, `status` and `label` by unit. Super-efficiency separates ties.
 
-    `told` has a status of its own for the units that are efficient only by the noise.
+    `label` is the status, but says so if a unit is efficient only because of the noise.
     """
     outcome = analysis.outcome(analysis, result)
     table = outcome.standing()
     status = table["status"]
     best = list(status.index[status.isin([Status.EFFICIENT, Status.WEAKLY_EFFICIENT])])
     if result.model.c == 0 or not best:
-        return table.assign(told=status)
-    quiet = replace(result.model, c=0.0)
-    plain = analysis.call(result.data, quiet, units=best, reference=result.reference)
-    return table.assign(told=told_apart(status, plain.table["status"]))
+        return table.assign(label=status)
+    noiseless = replace(result.model, c=0.0)
+    plain = analysis.call(result.data, noiseless, units=best, reference=result.reference)
+    return table.assign(label=told_apart(status, plain.table["status"]))
 
 
 class Standings:
     """Tables of unit by model, with gaps where a model does not evaluate or score a unit.
 
-    The others are held against the first model. `told` is the status as a person reads it.
+    The others are compared with the first model. `labels` are the statuses as shown.
     """
 
     def __init__(self, tables: Mapping[str, pd.DataFrame]) -> None:
-        def gathered(column: str) -> pd.DataFrame:
+        def by_model(column: str) -> pd.DataFrame:
             columns = {name: table.get(column, table["status"]) for name, table in tables.items()}
             return pd.concat(columns, axis=1, sort=False).rename_axis("unit")
 
         self.models = list(tables)
-        self.scores = gathered("score")
-        self.ranks = gathered("rank").astype(float)
-        self.statuses = gathered("status")
-        self.told = gathered("told")
+        self.scores = by_model("score")
+        self.ranks = by_model("rank").astype(float)
+        self.statuses = by_model("status")
+        self.labels = by_model("label")
 
     @property
     def changed(self) -> "pd.Series[bool]":

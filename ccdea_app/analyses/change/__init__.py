@@ -47,18 +47,18 @@ SCALE = Parameter(
 # The page draws the noise this often for its ranges, unless a link or a saved analysis says.
 USUAL_DRAWS = 200
 # One ordinary solve costs about this many scores of a resampled table.
-_DRAWN_A_SOLVE = 50
+_DRAWN_SCORES_PER_SOLVE = 50
 
 
-def _scores_a_unit(load: Workload) -> int:
+def _scores_per_unit(load: Workload) -> int:
     frontiers = 2 if load.keywords["frontier"] == "pooled" else 3
     return load.periods * (frontiers + 1 if load.keywords["scale"] else frontiers)
 
 
 def _cost(load: Workload) -> float:
-    drawn: float = load.keywords["draws"] * load.units / _DRAWN_A_SOLVE
+    drawn: float = load.keywords["draws"] * load.units / _DRAWN_SCORES_PER_SOLVE
     once = load.one_by_one if load.keywords["measure"] == "sbm" else load.batch
-    return _scores_a_unit(load) * (once + drawn)
+    return _scores_per_unit(load) * (once + drawn)
 
 
 ANALYSIS = Analysis(
@@ -94,7 +94,7 @@ ANALYSIS = Analysis(
         "index_high": "Range to",
     },
     cost=_cost,
-    size=lambda load: _scores_a_unit(load) * load.units,
+    size=lambda load: _scores_per_unit(load) * load.units,
     parameters=(FRONTIER, MEASURE, SCALE, DRAWS, SEED),
     unused=("weights",),
     by_period=True,

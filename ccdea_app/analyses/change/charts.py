@@ -13,7 +13,7 @@ from ccdea_app.charts.groups import group_looks
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_lines import unit_lines
-from ccdea_app.charts.unit_row import NAMED, stems, thinned, unit_figure, unit_marks
+from ccdea_app.charts.unit_row import mark_size, stems, thinned, unit_figure, unit_marks
 from ccdea_core import CcdeaError
 
 _VERDICTS = {
@@ -26,7 +26,7 @@ _GUIDE = {"color": style.GREY, "width": 1}
 
 def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
     """Draw each unit's catching up against the shift of the frontier that it faces."""
-    rows = _some(span)
+    rows = _rows_to_draw(span)
     drawn = thinned(rows.sort_values("index", kind="stable"), colours)
     groups = dict(zip(span.change.data.units, span.change.data.groups, strict=False))
     plain = {"name": "", "showlegend": False, "marker": {"color": style.GREY}}
@@ -41,9 +41,9 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         marks = unit_marks(part, "catch_up", hover, mode="markers")
         traces.append({**marks, **look, "x": part["frontier_shift"].tolist(), "marker": marker})
     labels = short_names(rows.index)
-    x, y = (_range(drawn[name], span.none) for name in ("frontier_shift", "catch_up"))
+    x, y = (_range(drawn[name], span.no_change) for name in ("frontier_shift", "catch_up"))
     shifts = np.linspace(max(x[0], 1e-3) if span.change.ratios else x[0], x[1], 40)
-    still = {
+    unchanged = {
         "x": shifts.tolist(),
         "y": (1 / shifts if span.change.ratios else -shifts).tolist(),
         "name": "No change in productivity: progress lies above",
@@ -52,16 +52,16 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         "hoverinfo": "skip",
     }
     figure = style.drawing(
-        [still, *traces],
+        [unchanged, *traces],
         x="Frontier shift: further right, the best did better",
         y="Catching up",
         height=400,
         showlegend=True,
         xaxis={"range": x},
         yaxis={"range": y},
-        shapes=[_rule("x", span.none), _rule("y", span.none)],
+        shapes=[_guide_line("x", span.no_change), _guide_line("y", span.no_change)],
         annotations=[
-            _name(labels[unit], drawn.loc[[unit]].iloc[0], None if looks else colour)
+            _unit_label(labels[unit], drawn.loc[[unit]].iloc[0], None if looks else colour)
             for unit, colour in colours.items()
             if unit in drawn.index
         ],
@@ -72,11 +72,11 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
 
 def index_chart(span: Span) -> Chart:
     """Draw each unit's index in order, and with draws, its range."""
-    rows = _some(span)
+    rows = _rows_to_draw(span)
     ranged = "verdict" in rows
     ranked = rows.sort_values("index", ascending=False, kind="stable")
-    drawn, few = thinned(ranked), len(ranked) <= NAMED
-    size, traces = 9 if few else 5, []
+    drawn, size = thinned(ranked), mark_size(ranked)
+    traces = []
     if ranged:
         for verdict, (colour, symbol) in {**_VERDICTS, "": (style.GREY, "circle-open")}.items():
             part = drawn[drawn["verdict"] == verdict]
@@ -95,7 +95,7 @@ def index_chart(span: Span) -> Chart:
         "highest first",
         "Index without noise" if span.change.model.c > 0 else "Productivity index",
         showlegend=ranged,
-        shapes=[_rule("y", span.none)],
+        shapes=[_guide_line("y", span.no_change)],
     )
     title = "Change or noise?" if ranged else "Each unit's productivity index"
     return Chart(title, _index_sentence(span, ranked), figure, rows.reset_index())
@@ -131,7 +131,7 @@ def scores_by_period(span: Span) -> pd.DataFrame:
     return wide.reindex(index=scores["unit"].unique(), columns=list(span.periods))
 
 
-def _some(span: Span) -> pd.DataFrame:
+def _rows_to_draw(span: Span) -> pd.DataFrame:
     if span.rows.empty:
         raise CcdeaError(f"No unit has an index {span.words}.")
     return span.rows
@@ -143,13 +143,13 @@ def _range(values: "pd.Series[float]", centre: float) -> tuple[float, float]:
     return low - room, high + room
 
 
-def _rule(axis: str, at: float) -> dict[str, Any]:
+def _guide_line(axis: str, at: float) -> dict[str, Any]:
     other = "y" if axis == "x" else "x"
     ends = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
     return {"type": "line", "line": _GUIDE, "layer": "below", **ends}
 
 
-def _name(label: str, row: "pd.Series[float]", colour: str | None) -> dict[str, Any]:
+def _unit_label(label: str, row: "pd.Series[float]", colour: str | None) -> dict[str, Any]:
     place = {"x": row["frontier_shift"], "y": row["catch_up"], "yshift": 13}
     font = {"size": 12, "color": colour}
     return {**place, "text": f"<b>{label}</b>", "font": font, "showarrow": False}

@@ -29,7 +29,7 @@ class Span:
     after_margins: bool = False
 
     @property
-    def none(self) -> int:
+    def no_change(self) -> int:
         """The figure that means no change."""
         return int(self.change.ratios)
 
@@ -88,7 +88,7 @@ class Span:
 
     def moved(self, figure: float) -> str:
         """Write a figure as a change: +2.5% for the ratio 1.025."""
-        step = figure - self.none
+        step = figure - self.no_change
         if not abs(step) >= 5e-6:
             return text.NO_VALUE if np.isnan(step) else "0%" if self.change.ratios else "0"
         size = text.percent(abs(step), 2) if self.change.ratios else text.number(abs(step), 3)
@@ -111,10 +111,10 @@ class Span:
                 f" Pure catching up, under variable returns, is {moved['pure_catch_up']}, and the "
                 f"scale change is {moved['scale_change']}."
             )
-        ahead = int((self.rows["index"] > self.none + ACCURACY).sum())
+        ahead = int((self.rows["index"] > self.no_change + ACCURACY).sum())
         return (
             f"{opening} productivity changed by {moved['index']}{self.each} {self.words}: "
             f"{moved['catch_up']} by catching up, and {moved['frontier_shift']} by the frontier's "
-            f"shift.{parts} The index is above {self.none} for {ahead:,} of "
+            f"shift.{parts} The index is above {self.no_change} for {ahead:,} of "
             f"{text.count(len(self.rows), 'unit')}."
         )

@@ -9,6 +9,7 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
+from ccdea_app.charts.unit_row import unit_marks
 from ccdea_core import FactorEffects
 
 _MOST_POINTS = 2_000
@@ -55,16 +56,9 @@ def factor_chart(found: FactorEffects, column: str) -> Chart:
     points = pd.DataFrame({"efficiency": found.efficiency, "value": found.factors[column]}).dropna()
     drawn = points.iloc[:: -(-len(points) // _MOST_POINTS)]
     rows = found.table[found.table["column"] == column]
-    units = [str(unit) for unit in drawn.index.get_level_values(0)]
-    dots = {
-        "x": drawn["value"].tolist(),
-        "y": drawn["efficiency"].tolist(),
-        "text": [text.plotly(unit) for unit in units],
-        "customdata": units,
-        "mode": "markers",
-        "marker": {"size": 8, "color": style.BLUE, "opacity": 0.65},
-        "hovertemplate": "<b>%{text}</b><br>Efficiency %{y:.3f}<extra></extra>",
-    }
+    by_unit = drawn.set_axis(drawn.index.get_level_values(0)).rename(columns={"value": "place"})
+    marker = {"size": 8, "color": style.BLUE, "opacity": 0.65}
+    dots = unit_marks(by_unit, "efficiency", "Efficiency %{y:.3f}", mode="markers", marker=marker)
     axis: dict[str, Any] = {}
     if rows["kind"].iloc[0] != "number":
         codes, levels = pd.factorize(drawn["value"].astype(str), sort=True)
@@ -93,10 +87,10 @@ def summary(found: FactorEffects) -> str:
             f"For {text.listing(unclear, 5)} the {_level(found)} interval includes no effect, so "
             "these data cannot tell."
         )
-    if len(doubted := table.index[table["warning"] != ""]):
-        sentences.append(f"See the warning on {text.listing(doubted, 5)}.")
-    held = "Each compares units with the same inputs and other factors, and shows no cause."
-    return " ".join([*sentences, held])
+    if len(warned := table.index[table["warning"] != ""]):
+        sentences.append(f"See the warning on {text.listing(warned, 5)}.")
+    caveat = "Each compares units with the same inputs and other factors, and shows no cause."
+    return " ".join([*sentences, caveat])
 
 
 def effect_sentence(row: "pd.Series[Any]") -> str:

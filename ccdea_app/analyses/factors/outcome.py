@@ -14,7 +14,7 @@ from ccdea_app.study.basis import Basis, basis_of
 from ccdea_app.text import listing
 from ccdea_core import CcdeaError, FactorEffects, spare_columns
 
-_AT_FIRST = 5
+_DEFAULT_COUNT = 5
 _COLUMNS = ["factor", "effect", "low", "high", "p_value", "baseline", "warning"]
 MEANING = (
     "An effect is the difference in efficiency, in percent, for 1 more of a number, or for a "
@@ -34,7 +34,7 @@ def spare_columns_of(source: DataSource) -> pd.DataFrame:
 
 def chosen_factors(study: Study, spare: pd.DataFrame) -> list[str]:
     """Return the factors that the user has named, or else the first few spare columns."""
-    return list(FACTORS.value(study.view) or spare.columns[:_AT_FIRST])
+    return list(FACTORS.value(study.view) or spare.columns[:_DEFAULT_COUNT])
 
 
 class FactorsOutcome(Outcome[FactorEffects]):

@@ -10,6 +10,7 @@ from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_lines import unit_lines
 from ccdea_app.charts.unit_row import bar_width, mark_size, stems, thinned, unit_figure, unit_marks
+from ccdea_app.tables import with_unit
 from ccdea_core import CcdeaError, SbmResult
 
 
@@ -42,8 +43,7 @@ def gap_chart(found: SbmResult) -> Chart:
         barmode="stack",
         showlegend=True,
     )
-    table = parts.rename_axis(index="unit", columns=None).reset_index(allow_duplicates=True)
-    return Chart("Which variables make up each gap", gap_sentence(found), figure, table)
+    return Chart("Which variables make up each gap", gap_sentence(found), figure, with_unit(parts))
 
 
 def gap_sentence(found: SbmResult) -> str:
@@ -116,4 +116,4 @@ def rank_chart(found: SbmResult, directional: "pd.Series[float]") -> Chart:
             f"most for {unit}: {before:,.0f} in the current model, and {after:,.0f} by the "
             "slacks-based measure, which counts the slack in every variable."
         )
-    return Chart("Whose rank differs", sentence, figure, both.rename_axis("unit").reset_index())
+    return Chart("Whose rank differs", sentence, figure, with_unit(both))

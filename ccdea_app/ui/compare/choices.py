@@ -56,7 +56,7 @@ def show_pins(study: Study) -> None:
                 [_LOAD, _REMOVE],
                 key=key,
                 icon=":material/keep:",
-                on_click=_act,
+                on_click=_load_or_remove,
                 args=(name, key),
             )
         if not study.pinned:
@@ -95,7 +95,7 @@ def _pin() -> None:
     st.session_state[_NAME] = ""
 
 
-def _act(name: str, key: str) -> None:
+def _load_or_remove(name: str, key: str) -> None:
     pinned = dict(state.study().pinned)
     settings = pinned.pop(name, None)
     if st.session_state[key] == _REMOVE:

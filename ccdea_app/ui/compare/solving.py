@@ -17,8 +17,8 @@ from ccdea_core import CcdeaError
 
 # A model's table, or why it has none.
 _Answer = pd.DataFrame | str
-# A row of three values weighs this much less in the cache than a whole score.
-_LIGHTER = 4
+# In the cache, this many rows of such a table take the memory of one full score.
+_ROWS_PER_SCORE = 4
 
 
 def solve_entries(study: Study, models: list[ComparedModel]) -> dict[str, pd.DataFrame] | None:
@@ -31,7 +31,7 @@ def solve_entries(study: Study, models: list[ComparedModel]) -> dict[str, pd.Dat
     answers = {task.key: results.get(task.key) for task in by_name.values()}
     missing = {task.key: task for task in by_name.values() if answers[task.key] is None}
     if missing:
-        solved = jobs.run(_together(list(missing.values())))
+        solved = jobs.run(_combined_task(list(missing.values())))
         if solved is None:
             return None
         for key, answer in solved.items():
@@ -61,10 +61,10 @@ def _standing_task(study: Study, model: ComparedModel) -> Task[_Answer]:
             return str(error)
 
     key, units = digest("standing", whole.key), len(study.source.prepared.data.units)
-    return Task(model.name, key, work, 1 if known else whole.solves, units // _LIGHTER)
+    return Task(model.name, key, work, 1 if known else whole.solves, units // _ROWS_PER_SCORE)
 
 
-def _together(parts: list[Task[_Answer]]) -> Task[dict[str, _Answer]]:
+def _combined_task(parts: list[Task[_Answer]]) -> Task[dict[str, _Answer]]:
     costs = [part.solves for part in parts]
 
     def report(progress: Progress, place: int, done: int, total: int) -> None:

@@ -12,7 +12,6 @@ from ccdea_app.comparison.entries import ComparedModel, differences, suggested_n
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.widgets import display
-from ccdea_app.ui.widgets.display import show_static_table
 from ccdea_core.status import Status
 
 
@@ -31,7 +30,7 @@ def show_models(
             "tau": taus.iloc[0].tolist(),
         }
     )
-    table["only_by_noise"] = (standings.told == BY_NOISE).sum().tolist()
+    table["only_by_noise"] = (standings.labels == BY_NOISE).sum().tolist()
     display.show_heading("The models", table, "models")
     shown = {
         "Model": [f"**{text.markdown(name)}**" for name in standings.models],
@@ -42,7 +41,7 @@ def show_models(
         "Rank correlation τ": [text.NO_VALUE, *(text.fixed(tau, 2) for tau in table["tau"][1:])],
     }
     about = "Each model against the current one"
-    show_static_table(pd.DataFrame(shown), about, list(shown)[2:])
+    display.show_static_table(pd.DataFrame(shown), about, list(shown)[2:])
     if standings.statuses.isna().to_numpy().any():
         st.caption(
             "The models do not all evaluate the same units, so their ranks count other rivals."
@@ -75,7 +74,7 @@ def show_by_unit(models: list[ComparedModel], standings: Standings) -> None:
             label_visibility="collapsed",
         )
         only_changed = st.toggle("Only the units that change status")
-    wide = {"Score": standings.scores, "Rank": standings.ranks, "Status": standings.told}[figure]
+    wide = {"Score": standings.scores, "Rank": standings.ranks, "Status": standings.labels}[figure]
     wide = wide[standings.changed] if only_changed else wide
     # Keys of our own, since a model may be named "unit".
     keys = [f"model {place}" for place in range(len(models))]

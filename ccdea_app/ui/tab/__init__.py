@@ -1,1 +1,1 @@
-"""What one browser tab holds: its study, its finished answers and its work in hand."""
+"""What one browser tab holds: its study, its finished answers and its running job."""

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from concurrent import futures
 from typing import Generic, TypeVar
 
 from ccdea_app.tasks import Progress
@@ -12,7 +13,7 @@ T = TypeVar("T")
 # Long jobs take turns, so that they cannot crowd out a class's quick ones. There are two turns, so
 # that one very long job holds up nobody.
 _TURNS = threading.BoundedSemaphore(2)
-# A closed tab or another page sends no word, so a job that is not asked after gives up.
+# A closed tab sends no signal, so a job stops when nobody has polled it for this many seconds.
 ABANDONED_AFTER = 10.0
 
 
@@ -26,11 +27,9 @@ class Job(Generic[T]):
     def __init__(self, work: Callable[[Progress], T], *, long: bool) -> None:
         self.share = 0.0
         self.stopped = False
-        self._outcome: T | None = None
-        self._error: Exception | None = None
+        self._result: futures.Future[T | None] = futures.Future()
         self._started: float | None = None
-        self._wanted = time.monotonic()
-        self._finished = threading.Event()
+        self._last_polled = time.monotonic()
         threading.Thread(target=self._run, args=(work, long), daemon=True).start()
 
     @property
@@ -45,9 +44,9 @@ class Job(Generic[T]):
         return (time.monotonic() - self._started) * (1 - self.share) / self.share
 
     def wait(self, seconds: float) -> bool:
-        """Wait a while, and say whether it has ended. This also keeps it going."""
-        self._wanted = time.monotonic()
-        return self._finished.wait(seconds)
+        """Wait up to `seconds`, and return whether it has ended. Each call keeps the job alive."""
+        self._last_polled = time.monotonic()
+        return bool(futures.wait([self._result], seconds).done)
 
     def stop(self) -> None:
         """End it at its next report of progress."""
@@ -55,12 +54,10 @@ class Job(Generic[T]):
 
     def outcome(self) -> T | None:
         """Return what the work returned, None if it was stopped, or raise what it raised."""
-        if self._error is not None:
-            raise self._error
-        return self._outcome
+        return self._result.result()
 
     def _report(self, done: int, total: int) -> None:
-        if time.monotonic() - self._wanted > ABANDONED_AFTER:
+        if time.monotonic() - self._last_polled > ABANDONED_AFTER:
             self.stopped = True
         if self.stopped:
             raise _StoppedError
@@ -73,12 +70,11 @@ class Job(Generic[T]):
                 has_turn = _TURNS.acquire(timeout=0.2)
                 self._report(0, 1)
             self._started = time.monotonic()
-            self._outcome = work(self._report)
+            self._result.set_result(work(self._report))
         except _StoppedError:
-            pass
-        except Exception as error:
-            self._error = error
+            self._result.set_result(None)
+        except BaseException as error:
+            self._result.set_exception(error)
         finally:
             if has_turn:
                 _TURNS.release()
-            self._finished.set()

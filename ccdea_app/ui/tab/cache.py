@@ -1,7 +1,6 @@
 """A bounded store of finished work."""
 
 import threading
-from collections import OrderedDict
 from typing import Any, NamedTuple
 
 
@@ -21,7 +20,7 @@ class Cache:
     def __init__(self, most_entries: int, most_weight: int) -> None:
         self._most_entries = most_entries
         self._most_weight = most_weight
-        self._entries: OrderedDict[str, _Entry] = OrderedDict()
+        self._entries: dict[str, _Entry] = {}  # the least recently used first
         self._round = 0
         # A download is built on another thread than the page.
         self._lock = threading.Lock()

@@ -14,7 +14,7 @@ from ccdea_core import CcdeaError
 T = TypeVar("T")
 
 # A bar that came and went within this many seconds would only make the page jump.
-_PATIENCE = 1.5
+_WAIT_BEFORE_BAR = 1.5
 _REFRESH = 0.25
 
 
@@ -30,15 +30,15 @@ def run(task: Task[T], *, asked: bool = False) -> T | None:
     running = current.running
     if running and running.name == task.name and running.key != task.key:
         running.job.stop()
-    if running is None or not in_hand(task):
+    if running is None or not is_running(task):
         if current.cancelled == task.key or not (task.quick or asked):
             with slot.container():
-                _offer(task)
+                _show_run_button(task)
             return None
         running = start(task)
-    if not running.job.wait(_PATIENCE if task.quick else 0):
+    if not running.job.wait(_WAIT_BEFORE_BAR if task.quick else 0):
         with slot.container():
-            _watch(task, running.job)
+            _show_progress(task, running.job)
     try:
         answer = _collect(task, running)
     except CcdeaError as error:
@@ -63,10 +63,10 @@ def _collect(task: Task[T], running: state.Running) -> T:
 
 def known(task: Task[T]) -> T | None:
     """Return the answer if the tab already has it."""
-    return _kept(task, state.session().results)
+    return _cached(task, state.session().results)
 
 
-def _kept(task: Task[T], results: Cache) -> T | None:
+def _cached(task: Task[T], results: Cache) -> T | None:
     answer = results.get(task.key)
     return None if answer is None else task.adapt(answer)
 
@@ -82,7 +82,7 @@ def compute(task: Task[T], results: Cache, progress: Progress = lambda done, tot
 
 def if_quick(task: Task[T], results: Cache) -> T | None:
     """Return the answer if it is in the cache or quick to `compute`."""
-    return compute(task, results) if task.quick else _kept(task, results)
+    return compute(task, results) if task.quick else _cached(task, results)
 
 
 def at_once(task: Task[T]) -> T:
@@ -90,7 +90,7 @@ def at_once(task: Task[T]) -> T:
     return compute(task, state.session().results)
 
 
-def in_hand(task: Task[T]) -> bool:
+def is_running(task: Task[T]) -> bool:
     """Return whether the task has been started, and not stopped."""
     running = state.session().running
     return running is not None and running.key == task.key and not running.job.stopped
@@ -120,7 +120,7 @@ def _cancel(task: Task[T], job: Job[T]) -> None:
     job.stop()
 
 
-def _offer(task: Task[T]) -> None:
+def _show_run_button(task: Task[T]) -> None:
     stopped = state.session().cancelled == task.key
     name = text.markdown(task.name)
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
@@ -132,7 +132,7 @@ def _offer(task: Task[T]) -> None:
         )
 
 
-def _watch(task: Task[T], job: Job[T]) -> None:
+def _show_progress(task: Task[T], job: Job[T]) -> None:
     # Each update lets Streamlit break in with a click; the job goes on until it is stopped.
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.button("Cancel", f"cancel {task.name}", on_click=_cancel, args=(task, job))

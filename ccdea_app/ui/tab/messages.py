@@ -35,7 +35,7 @@ def show_beside_control(error: CcdeaError) -> bool:
 
 
 def show_error(error: CcdeaError) -> None:
-    """Show why there is no answer here, and where to mend it."""
+    """Show why there is no answer here, and where to fix it."""
     beside = show_beside_control(error)
     title = "A setting in the sidebar needs a change" if beside else None
     st.error(text.markdown(error), icon=":material/error:", title=title)
@@ -45,7 +45,7 @@ def show_error(error: CcdeaError) -> None:
 
 
 def offer_range(error: DataError) -> None:
-    """Show a button for the range direction, if that would mend the fault; once on a page."""
+    """Show a button for the range direction, if that would fix the error; once on a page."""
     slots = _slots.get({})
     if error.option == "orientation" and RANGE in error.choices and RANGE not in slots:
         slots[RANGE] = st.empty()

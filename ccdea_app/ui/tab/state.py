@@ -20,7 +20,7 @@ _MOST_SCORES = 300_000
 
 @dataclass
 class Running:
-    """The tab's one piece of work in hand."""
+    """The tab's one running job, with the name and the key of its task."""
 
     name: str
     key: str

@@ -51,10 +51,6 @@ def stated_settings(by_group: bool = False) -> dict[str, str]:
     return {"Data": describe_source(study.source)["Data"], **model}
 
 
-def _file_name(name: str) -> str:
-    return name.replace(" ", "-")
-
-
 def show_heading(title: str, table: pd.DataFrame, name: str) -> None:
     """Show a plain-text title, with a button that downloads the table without its index."""
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -64,16 +60,13 @@ def show_heading(title: str, table: pd.DataFrame, name: str) -> None:
 
 def show_download(table: pd.DataFrame, name: str) -> None:
     """Show a small button that downloads the table without its index."""
-    st.download_button(
-        "CSV",
-        lambda: csv_bytes(table),
-        f"{_file_name(name)}.csv",
-        "text/csv",
-        key=f"download {name}",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    show_file_button("CSV", lambda: csv_bytes(table), name.replace(" ", "-") + ".csv", "text/csv")
+
+
+def show_file_button(label: str, build: Callable[[], bytes], file: str, mime: str) -> None:
+    """Show a small button that builds a file when it is clicked. `file` is unique on the page."""
+    look: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
+    st.download_button(label, build, file, mime, f"download {file}", on_click="ignore", **look)
 
 
 def show_table(

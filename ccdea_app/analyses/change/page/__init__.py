@@ -118,7 +118,7 @@ def _show_means(span: Span) -> None:
     with st.grid(len(span.figures), min_column_width=150, key="counts"):
         for name in span.figures:
             mean = span.means[name]
-            hint = f"{HINTS[name]} This is the {kind} mean; above {span.none} is progress."
+            hint = f"{HINTS[name]} This is the {kind} mean; above {span.no_change} is progress."
             aside = span.moved(mean) if span.change.ratios else "Steps of the direction"
             aside += span.each
             if noisy:

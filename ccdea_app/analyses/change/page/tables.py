@@ -14,7 +14,7 @@ from ccdea_app.analyses.change.span import Span
 from ccdea_app.analyses.outcome import present
 from ccdea_app.exports.formats import FORMATS, file_content
 from ccdea_app.study import Study
-from ccdea_app.ui.widgets.display import show_table
+from ccdea_app.ui.widgets.display import show_file_button, show_table
 from ccdea_app.ui.widgets.figures import show_figures
 from ccdea_core import Change
 
@@ -68,12 +68,5 @@ def show_files(study: Study, change: Change) -> None:
     stem = PurePath(study.source.file.name).stem
     with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
         for suffix, label in _FILES.items():
-            st.download_button(
-                label,
-                partial(file_content, present(change, stated=whole), suffix),
-                f"{stem}-change{suffix}",
-                FORMATS[suffix].mime,
-                on_click="ignore",
-                type="tertiary",
-                icon=":material/download:",
-            )
+            build = partial(file_content, present(change, stated=whole), suffix)
+            show_file_button(label, build, f"{stem}-change{suffix}", FORMATS[suffix].mime)

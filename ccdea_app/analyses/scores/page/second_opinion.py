@@ -22,7 +22,7 @@ def show_second_opinion(work: Workspace, result: Result) -> None:
         return
     task = tasks.scores(work.source, work.settings, "the scores with the second solver", "ecos")
     jobs.start_button("Solve again with the second solver", task, icon=":material/fact_check:")
-    if jobs.known(task) is None and not jobs.in_hand(task):
+    if jobs.known(task) is None and not jobs.is_running(task):
         st.caption("It states the same model afresh in CVXPY, and compares every score.")
     elif second := jobs.run(task):
         agreed, sentence = compare_solvers(result, second)
