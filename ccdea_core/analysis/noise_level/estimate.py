@@ -208,8 +208,9 @@ def _ceiling(data: Dataset, design: Design, units: Ints) -> tuple[float, float, 
         "One table gives only a ceiling: much more noise would scatter the units more than they "
         "are scattered. It cannot tell noise from inefficiency, so the true level may be far "
         "lower, down to 0, and the best-fitting c is no measurement.",
-        "The ceiling assumes a smooth frontier, and normal noise that is independent between "
-        "variables. In simulated tables it sometimes lay below the true level.",
+        "The ceiling assumes a smooth frontier and normal noise. In simulated tables it sometimes "
+        "lay below the true level. With one output it does not guard against a few gross errors, "
+        "or against small units that are noisier than the model says.",
     ]
     if len(sample) < _FEW_UNITS:
         notes.append(f"With only {len(sample)} units the ceiling is rough, and tends to be high.")
