@@ -4,32 +4,43 @@ import re
 import unicodedata
 from typing import Any
 
-from ccdea_app.analyses import MAIN
+from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.base import Reference
 from ccdea_app.analyses.outcome import Outcome
-from ccdea_app.study import c_origin_words, describe_settings, describe_source
+from ccdea_app.study import describe_settings, describe_source
+from ccdea_app.study.words import C_ORIGIN_LABEL
 from ccdea_app.text import lower_first
 from ccdea_core import __version__
+
+# By the label in an outcome's description. Whatever else it says of the study goes in a list.
+_SENTENCES = {
+    "Data": "The data came from {}.",
+    "Inputs": "The inputs were {}.",
+    "Outputs": "The outputs were {}.",
+    "Direction": "The direction was given as {}.",
+    "Returns to scale": "Returns to scale were {}.",
+    "Noise": "The noise in the figures was stated as {}.",
+    "Noise level c": "It was normal, with the level c = {}.",
+    C_ORIGIN_LABEL: "This level is {}.",
+    "Risk α": "The risk α was {}.",
+}
 
 
 def methods_paragraph(outcome: Outcome[Any]) -> str:
     """Return the data, the model, the noise, each analysis's method and the version."""
     study, described = outcome.restated.study, outcome.description()
-
-    def entries(labels: list[str]) -> str:
-        return "; ".join(f"{lower_first(k)}: {described[k]}" for k in labels if k in described)
-
-    about = [label for label in describe_source(study.source) if label != "Data"]
-    sentences = [f"The data were {described['Data']} ({entries(about)})."]
-    if origin := c_origin_words(study.settings) if "Noise level c" in described else "":
-        sentences.append(
-            f"The noise was taken to be normal ({lower_first(described['Noise'])}), with "
-            f"c = {described['Noise level c']}. This level is {origin}."
-        )
-    labels = describe_settings(study.settings, outcome.basis.data)
-    # Without a sentence on the noise, the list has to say that there is none.
-    model = [k for k in labels if not origin or k not in ("Noise", "Noise level c", "Source of c")]
-    sentences.append(f"The model had these settings ({entries(model)}).")
+    settings = describe_settings(study.settings, outcome.basis.data)
+    labels = [*describe_source(study.source), *settings]
+    # The data's entries start with the user's own names, whose capitals must stay.
+    stated = {
+        k: lower_first(v) if k in settings else v for k, v in described.items() if k in labels
+    }
+    if stated.get("Noise") == "none":
+        stated.pop("Noise level c", None)
+    sentences = [form.format(stated.pop(k)) for k, form in _SENTENCES.items() if k in stated]
+    if stated:
+        entries = "; ".join(f"{lower_first(label)}: {words}" for label, words in stated.items())
+        sentences.append(f"Further particulars were these ({entries}).")
     sentences += filter(None, (part.method() for part in outcome.parts))
     sentences.append(
         f"The computations used ccdea {__version__}, which implements the chance constrained "
@@ -38,10 +49,9 @@ def methods_paragraph(outcome: Outcome[Any]) -> str:
     return " ".join(sentences)
 
 
-def cited(outcome: Outcome[Any], paragraph: str) -> list[Reference]:
-    """Return those references of the outcome's analyses that the paragraph cites, by author."""
-    analyses = [MAIN, *(part.analysis for part in outcome.parts)]
-    known = {reference for analysis in analyses for reference in analysis.references}
+def cited(paragraph: str) -> list[Reference]:
+    """Return the analyses' references that the paragraph cites, in the order of their authors."""
+    known = {reference for analysis in ANALYSES.values() for reference in analysis.references}
     found = [r for r in known if re.search(rf"{_surname(r)}\D*{r.year}", paragraph)]
     return sorted(found, key=lambda reference: (reference.authors, reference.year))
 

@@ -45,7 +45,7 @@ def html_report(outcome: Outcome[Any]) -> bytes:
     if slider:
         drawn |= {"slider": {**slider[0].slider(c), "basis": ""}, "frames": slider[1]}
     paragraph = methods.methods_paragraph(outcome)
-    references = methods.cited(outcome, paragraph)
+    references = methods.cited(paragraph)
     return _render(
         "report.html",
         title=f"{outcome.analysis.title}: {outcome.restated.study.source.file.name}",

@@ -186,7 +186,7 @@ def test_mistakes_are_named(results, tmp_path):
         "Cannot write": lambda: export(result, "absent/scores.csv"),
         "not this DataFrame": lambda: plot(result.table),
         "not this Series": lambda: plot(result.beta),
-        "no longer knows its model": lambda: plot(results["critical"].sort_values()),
+        "not the values that": lambda: plot(results["critical"] * 2),
         "no evaluated unit named “Z”": lambda: plot(along_c, units=["Z"]),
         "separate_ties=True": lambda: plot(along_c, "ranks"),
         "both c and α": lambda: plot(along_c, "map"),

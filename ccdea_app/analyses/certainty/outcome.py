@@ -10,7 +10,7 @@ from ccdea_app.analyses.certainty import DRAWS, report, words, work
 from ccdea_app.analyses.certainty.breakdown import MEANING, Breakdown
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
 from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
-from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
+from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable, present
 from ccdea_app.analyses.report_parts import CLEARLY_BEHIND, Finding, UnitFigure
 from ccdea_app.charts.style import Chart
 from ccdea_app.live.frames import Frame
@@ -101,7 +101,10 @@ class CertaintyOutcome(Outcome[Assessment]):
         return report.unit_figures(self.result, self.breakdown)
 
     def method(self) -> str:
-        return report.method(self.result, self._breakdown_draws)
+        sentences = report.method(self.result, self._breakdown_draws)
+        if self.breakdown and self.breakdown.estimate:
+            sentences += f" {present(self.breakdown.estimate).method()}"
+        return sentences
 
     def command_notes(self, table: str) -> list[str]:
         notes = super().command_notes(table)

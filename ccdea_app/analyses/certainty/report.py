@@ -9,16 +9,29 @@ from ccdea_app.analyses.certainty import words
 from ccdea_app.analyses.certainty.breakdown import Breakdown
 from ccdea_app.analyses.report_parts import UnitFigure
 from ccdea_core import Assessment
+from ccdea_core.status import Verdict
 
 
 def finding(assessment: Assessment, breakdown: Breakdown | None, assumed: bool) -> str:
     """Say who is behind by more than noise explains, and how much noise that survives."""
-    sentences = [words.summary(assessment, assumed)] if assessment.model.c > 0 else []
+    sentences = []
     if breakdown:
-        sentences += [breakdown.headline(), breakdown.ceiling_sentence()]
-        if sentences[-1]:
-            sentences.append("That level is about the most noise that these data allow.")
-    return " ".join(filter(None, sentences))
+        # First what holds whatever c is, since c is often a guess.
+        if at_ceiling := breakdown.ceiling_sentence():
+            sentences += ["The scatter of the data limits how noisy they can be.", at_ceiling]
+        sentences.append(breakdown.headline())
+    if (c := assessment.model.c) > 0:
+        counts = assessment.table["verdict"].value_counts()
+        behind, within = (int(counts.get(v, 0)) for v in (Verdict.BEHIND, Verdict.WITHIN_NOISE))
+        level = breakdown.cell(c) if breakdown else f"c = {text.number(c, 6)}"
+        sentences.append(
+            f"At the {'assumed' if assumed else 'stated'} noise, {level}, "
+            f"{text.count(behind, 'unit is', 'units are')} behind by more than noise explains, and "
+            f"{text.count(within, 'has', 'have')} a gap that noise alone could give. About "
+            f"{words.by_chance(assessment)} may be called behind by chance, and many more if the "
+            "figures are noisier."
+        )
+    return " ".join(sentences)
 
 
 def unit_figures(assessment: Assessment, breakdown: Breakdown | None) -> list[UnitFigure]:

@@ -48,7 +48,9 @@ class Findings:
     @property
     def _score(self) -> tuple[str, str]:
         """The column and the name of the score to show."""
-        return ("efficiency", "Efficiency") if "efficiency" in self._ranked else ("beta", "Gap β*")
+        return (
+            ("efficiency", "Efficiency") if "efficiency" in self._ranked else ("beta", "Score β*")
+        )
 
     def _score_meaning(self) -> str:
         direction, data = self.settings.direction, self.result.data
@@ -92,9 +94,9 @@ class Findings:
         behind = self._ranked[self._ranked["beta"] > 0][column][::-1]
         worst = [f"{unit} ({verdict.score_words(score)})" for unit, score in behind[:5].items()]
         return (
-            f"{text.count(len(behind), 'unit has', 'units have')} a gap, with a median "
-            f"{name.lower()} of {verdict.score_words(behind.median())}. From the last place up: "
-            f"{text.listing(worst)}. {self._score_meaning()}"
+            f"{text.count(len(behind), 'unit has', 'units have')} a gap. Their median "
+            f"{text.lower_first(name)} is {verdict.score_words(behind.median())}, and the worst "
+            f"{'is' if len(worst) == 1 else 'are'} {text.listing(worst)}. {self._score_meaning()}"
         )
 
     def _totals(self) -> Finding:
@@ -104,7 +106,7 @@ class Findings:
             totals[label] = (result.targets.loc[lagging] - values.loc[lagging]).sum()
         words = "If every unit with a gap reached its target, the totals would change as below."
         if len(totals) > 1:
-            words += " “With noise” holds back a safety margin."
+            words += " “With noise” holds back a safety margin, and may use other peers."
         words += " These are sums over the units, which mean nothing for a rate or an average."
         return Finding(words, BarTable(self._changes(values.sum(), totals, "Total today")))
 
@@ -188,7 +190,10 @@ class Findings:
         lengths = pd.DataFrame({"Actual": today} | {f"Target{k}": v for k, v in targets.items()})
         # A bar from 0 would misstate a negative value, so such a variable has none.
         lengths = lengths.div(lengths.max(axis=1), axis=0).where(lengths.min(axis=1) >= 0, axis=0)
-        words = "A target is what a mix of its peers achieves."
+        words = (
+            "A target is what a mix of its peers achieves. It includes any slack: what a single "
+            "variable can gain beyond the common step that the score measures."
+        )
         if len(self._results) > 1:
             words += " With noise, a safety margin is held back."
         if self.plain.beta[unit] < 0:
