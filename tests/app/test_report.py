@@ -1,0 +1,155 @@
+"""The report's findings, league table, scorecards and methods, on a case with closed forms."""
+
+import html
+import json
+import pickle
+import re
+import runpy
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+from app_cases import ccdea, solved
+
+from ccdea_app import export, plot
+from ccdea_app.analyses import ANALYSES
+from ccdea_app.analyses.outcome import present
+from ccdea_app.exports import league, methods, report
+from ccdea_app.exports.delimited import csv_text
+from ccdea_app.study import DirectionSettings, LevelNoise, Settings, View, upload_study
+from ccdea_core import CcdeaError, Dataset, Model, __version__, assess, critical_noise
+
+TABLE = b"Name,(I)Staff,(O)Loans\n<b>Low</b>,1,5\nBest,1,10\nNear,1,9.9\n"
+NOISE = (LevelNoise("absolute"),)
+
+
+@pytest.fixture(autouse=True)
+def _without_a_slider(monkeypatch):
+    monkeypatch.setattr(report, "can_follow", lambda *_: False)
+
+
+def study_of(table=TABLE, view=None, **settings):
+    study = upload_study("banks.csv", table)
+    return replace(study, settings=Settings(**settings), view=view or View())
+
+
+def body(content):
+    page = content.decode().partition("<body>")[2].partition("<script>")[0]
+    return page.replace("\n", "")
+
+
+def report_of(study):
+    return body(report.html_report(present(solved(study), stated=study)))
+
+
+def rows(page, after):
+    """The cells of the first table after some words, by the row's name."""
+    table = page.partition(after)[2].partition("</table>")[0]
+    cells = (re.findall("<td>(.*?)</td>", row) for row in table.split("<tr>"))
+    return {html.unescape(row[0]): row[1:] for row in cells if row}
+
+
+def test_findings_come_first_and_the_totals_have_their_closed_form():
+    page = report_of(study_of(direction=DirectionSettings("absolute"), noise=NOISE, c=0.5))
+    headings = ["Findings", "League table", "Charts", "Details", "Scorecards", "Methods"]
+    places = [page.index(f"<h2>{heading}</h2>") for heading in headings]
+    assert places == sorted(places)
+    assert "1 has no gap to it: Best." in page
+    assert "1 unit is behind by more than noise explains, and 1 has a gap that noise" in page
+    assert "That c is stated by the user" in page
+    assert "<b>" not in page
+    # Low mixes Best and Near with weights w and 1 − w, and its own noise counts too.
+    mixes = (step / 1000 for step in range(1001))
+    gain = max(4.9 + w / 10 - 1.644854 * 0.5 * (1 + w**2 + (1 - w) ** 2) ** 0.5 for w in mixes)
+    totals = rows(page, "To save or gain")
+    assert totals["Staff"] == ["3", "0", "0"]
+    assert totals["Loans"] == ["24.9", "+5.1 (+20%)", f"+{gain:.3f} (+16%)"]
+
+
+def test_the_league_table_and_a_card_hold_the_figures_of_the_test():
+    study = study_of(noise=NOISE, c=0.5)
+    page, result = report_of(study), solved(study)
+    table = rows(page, "<h2>League table")
+    assert {unit: row[:2] for unit, row in table.items()} == {
+        "Best": ["1", "1.000"],
+        "Near": ["2", "0.990"],
+        "<b>Low</b>": ["3", "0.500"],
+    }
+    assert list(table) == ["Best", "Near", "<b>Low</b>"]
+    found = assess(result.data, result.model, draws=199, breakdown=True).table["breakdown_noise"]
+    efficiency = f"{1 / (1 + result.beta.max()):.3f}"
+    assert table["<b>Low</b>"][2:] == [efficiency, "3", "behind", f"c = {found.max():.2g}"]
+    assert table["Near"][3:5] == ["1 to 2", "within noise"]
+
+    card = body(report.unit_card(study, "<b>Low</b>", lambda task: task.work(lambda *_: None)))
+    assert card.removesuffix("</body></html>") in page
+    assert re.findall("<strong>(.*?)</strong>", card) == table["<b>Low</b>"]
+    assert rows(card, "Actual against target")["Loans"][:3] == ["5", "10", "+5 (+100%)"]
+    assert rows(card, "Whom to learn from")["Best"][0] == "1"
+    assert page.count('class="card"') == 3
+
+    paragraph = page.partition("<h2>Methods</h2>")[2]
+    for words in ("banks.csv", "stated by the user", "1,000 draws and seed 0", __version__):
+        assert words in paragraph
+    assert re.findall(r"@\w+\{\w+", paragraph)[:2] == ["@article{bolos2024", "@book{davison1997"]
+
+
+def test_without_noise_the_report_says_so_and_with_many_units_it_has_chosen_cards(monkeypatch):
+    monkeypatch.setattr(league, "MOST_CARDS", 2)
+    inputs = DirectionSettings(preset="input")
+    page = report_of(study_of(view=View(unit="Near"), direction=inputs, noise=()))
+    assert re.findall("Scorecard: (.*?)</h2>", page) == ["Near"]
+    assert "scorecards only for the 1 unit chosen" in page
+    assert "take the figures as exact" in page
+    assert "does not test whether noise" in page
+    assert "needs only 80% of its inputs" in page
+    assert rows(page, "To save or gain")["Staff"] == ["3", "−0.51 (−17%)"]
+
+
+def test_a_unit_beyond_its_reference_set_or_without_a_score_adds_nothing_to_the_totals():
+    table = TABLE + b"Small,0.5,1\n"
+    page = report_of(study_of(table, noise=(), rts="vrs", reference=("Near", "<b>Low</b>")))
+    assert rows(page, "To save or gain")["Loans"] == ["25.9", "+4.9 (+19%)"]
+    assert "A score is missing for Small" in page
+    assert rows(page, "<h2>League table")["Small"] == ["–", "infeasible"]
+
+
+def test_every_reference_has_a_bibtex_key_of_its_own():
+    references = {reference for a in ANALYSES.values() for reference in a.references}
+    keys = {methods.bibtex(reference).partition(",")[0] for reference in references}
+    assert len(keys) == len(references)
+    assert all(re.fullmatch(r"@(article|book)\{[a-z]+\d{4}", key) for key in keys)
+
+
+def test_a_sorted_critical_noise_is_plotted_and_a_changed_one_is_refused(tmp_path):
+    frame = pd.DataFrame({"x": 1, "y": [5, 10, 9]}, list("ABC"))
+    found = critical_noise(Dataset.from_frame(frame, inputs=["x"], outputs=["y"]), Model())
+    assert plot(found.sort_values()).data == plot(found).data
+    export(found.nlargest(2), tmp_path / "two.csv")
+    assert pd.read_csv(tmp_path / "two.csv")["unit"].tolist() == ["A", "C"]
+    assert json.loads(found.to_json()) == pytest.approx(found.to_dict())
+    found.to_frame().to_parquet(tmp_path / "found.parquet")
+    stored = pd.read_parquet(tmp_path / "found.parquet")["critical_noise"]
+    for detached in (stored, pickle.loads(pickle.dumps(found))):
+        assert detached.equals(found)
+        with pytest.raises(CcdeaError, match="no longer knows its model"):
+            plot(detached)
+    derived = [found.round(1), found.set_axis(list("CBA")), found.rename(str.lower), found[:0]]
+    found["A"] = 1.0
+    for changed in (*derived, found):
+        with pytest.raises(CcdeaError, match="not the values"):
+            plot(changed)
+
+
+def test_csv_has_six_digits_of_a_critical_noise_below_one():
+    table = pd.DataFrame({"critical_noise": [0.0123456789, 2.14945678, float("inf")]})
+    assert csv_text(table).split()[1:] == ["0.0123457", "2.149457", "inf"]
+
+
+def test_a_script_orders_its_columns_as_the_csv_does(tmp_path, capsysbinary):
+    (tmp_path / "banks.csv").write_bytes(TABLE)
+    command = ["solve", tmp_path / "banks.csv", "--c", "0.5", "--critical-noise", "--scale"]
+    heading = ccdea(*command).out.splitlines()[0]
+    assert ccdea(*command, "--output", tmp_path / "again.py").code == 0
+    runpy.run_path(tmp_path / "again.py", run_name="__main__")
+    assert capsysbinary.readouterr().out.decode().splitlines()[0] == heading
