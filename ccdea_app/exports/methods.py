@@ -31,10 +31,9 @@ def methods_paragraph(outcome: Outcome[Any]) -> str:
     study, described = outcome.restated.study, outcome.description()
     settings = describe_settings(study.settings, outcome.basis.data)
     labels = [*describe_source(study.source), *settings]
+    stated = {label: described[label] for label in labels if label in described}
     # The data's entries start with the user's own names, whose capitals must stay.
-    stated = {
-        k: lower_first(v) if k in settings else v for k, v in described.items() if k in labels
-    }
+    stated |= {label: lower_first(stated[label]) for label in settings if label in stated}
     if stated.get("Noise") == "none":
         stated.pop("Noise level c", None)
     sentences = [form.format(stated.pop(k)) for k, form in _SENTENCES.items() if k in stated]

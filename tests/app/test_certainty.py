@@ -62,7 +62,8 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
     assert [row[heads.index("Breakdown noise")] for row in rows] == pytest.approx(levels.tolist())
     report = html_report(replace(findings, others=findings.others[:2])).decode()
     assert "The league table" in report
-    assert report.count("<td>behind</td>") == (table["verdict"] == "behind").sum()
+    # Once in the league table, and once in the details.
+    assert report.count("<td>behind</td>") == 2 * (table["verdict"] == "behind").sum()
     assert report.count("<td>efficient only because of the noise</td>") == 6
 
 

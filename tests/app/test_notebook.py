@@ -100,7 +100,10 @@ def test_every_kind_of_result_has_its_charts_and_every_file(results, tmp_path):
         pd.testing.assert_frame_equal(again, table, atol=1e-9, check_like=True)
         column = table.select_dtypes(float).columns[0 if name == "factors" else -1]
         written = read_csv((tmp_path / f"{name}.csv").read_text("utf-8"))[column]
-        assert list(written) == pytest.approx(list(table[column]), nan_ok=True)
+        expected = list(table[column])
+        if name == "critical":  # below 1 it is written to six digits
+            expected = [float(f"{level:.6g}") if level < 1 else level for level in expected]
+        assert list(written) == pytest.approx(expected, nan_ok=True)
         assert "Reference units" in settings_in(f"{name}.xlsx")
         assert "Reference units" in (tmp_path / f"{name}.tex").read_text("utf-8")
         report = (tmp_path / f"{name}.html").read_text("utf-8").partition("<body>")[2]
