@@ -79,8 +79,8 @@ def fitted(
         return draw(None, [])
     units = sorted(far, key=lambda unit: -abs(far[unit][1] - sum(span) / 2))
     named = (f"{unit} at {text.number(far[unit][1], 3)}" for unit in units)
-    count = text.count(len(far), f"{noun} reaches", f"{noun}s reach")
-    note = f"{count} beyond the chart's edge: {text.listing(named, _MOST_NAMED)}." if far else ""
+    listed = f"{text.count(len(far), noun)}: {text.listing(named, _MOST_NAMED)}"
+    note = f"The chart's edge cuts off {listed}." if far else ""
     marks = _edge_marks({unit: far[unit] for unit in units[:_MOST_MARKED]}, span, across, turned)
     return {**draw(span, [marks]), "note": note, "full": draw(None, [])}
 

@@ -58,6 +58,12 @@ def test_so_it_does_with_a_slipped_decimal_point(column, factor):
     assert share_of_the_middle_half(data, Model()) >= 0.2
 
 
+def test_so_it_does_with_the_roles_guessed_for_the_electricity_firms():
+    frame = pd.read_csv(SAMPLE_DATA / "electricity_distributors.csv", index_col="Firm")
+    roles = {"inputs": ["OPEX", "CAPEX", "Energy"], "outputs": ["Length", "Customers"]}
+    assert share_of_the_middle_half(Dataset.from_frame(frame, **roles), Model()) >= 0.2
+
+
 def test_the_range_holds_the_chosen_units_and_the_frontier():
     values = SKEWED.to_numpy()[:, None]
     assert bulk_range(values) == pytest.approx((-0.03, 0.53))
@@ -70,7 +76,7 @@ def test_the_range_holds_the_chosen_units_and_the_frontier():
 def test_far_units_are_marked_and_counted_and_the_axis_holds_still():
     plain, moved = (score_chart(scores(SKEWED * share), scores(SKEWED), "c") for share in (1, 0.5))
     assert plain.plain()["layout"]["yaxis"] == moved.plain()["layout"]["yaxis"]
-    assert moved.sentence.endswith("2 units reach beyond the chart's edge: U19 at 15 and U18 at 6.")
+    assert moved.sentence.endswith("The chart's edge cuts off 2 units: U19 at 15 and U18 at 6.")
     assert replace(moved, title="Again").sentence == moved.sentence
     marks = named(moved.plain(), "Beyond the edge")
     assert (marks["x"], marks["text"][0]) == ([20, 19], "15")
@@ -91,7 +97,7 @@ def test_a_turned_chart_is_fitted_at_both_ends():
 def test_a_line_is_marked_where_it_leaves_the_chart():
     wide = pd.DataFrame({0: SKEWED, 1: SKEWED / 2, 2: SKEWED / 100})
     drawing = unit_lines(wide, [0, 1, 2], {"U3": style.RED}, "β*", (0, 31))
-    assert drawing["note"] == "2 units reach beyond the chart's edge: U19 at 30 and U18 at 12."
+    assert drawing["note"] == "The chart's edge cuts off 2 units: U19 at 30 and U18 at 12."
     assert named(drawing, "Beyond the edge")["x"] == [1, 1]
     assert drawing["full"]["layout"]["yaxis"]["range"] == (0, 31)
 

@@ -109,7 +109,8 @@ def test_a_change_of_display_solves_nothing(monkeypatch):
     app = App()
     monkeypatch.setattr(jobs, "start", lambda task: pytest.fail(f"solved {task.name} again"))
     assert app.scores()["rank"].duplicated().any()
-    app.set("Separate the ties", True)
+    assert "reward large noise" not in app.words("warning")
+    assert "reward large noise" in app.set("Separate the ties", True).words("warning")
     assert sorted(app.scores()["rank"]) == list(range(1, 50))
 
 

@@ -72,7 +72,7 @@ def score_chart(
 
 
 def _corner(words: str) -> dict[str, Any]:
-    look = {"showarrow": False, "font": {"size": 22}, "opacity": 0.75}
+    look = {"showarrow": False, "font": {"size": 20}, "opacity": 0.75}
     return {"text": words, "xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, **look}
 
 

@@ -34,7 +34,7 @@ _HELP = {
     "joint_probability": "The chance that all constraints hold together.",
     "Times a peer": "How many other units have it as a peer.",
     "super_beta": "The score against the other units only. Below 0 it has room to spare; "
-    "at −∞ no mix of the others can match it.",
+    "at −∞ no mix of the others can match it. Large noise improves it.",
     "slack_sum": "What single variables could still improve after the step, weighted and summed.",
     "reason": None,
 }
@@ -59,7 +59,8 @@ def show_score_table(outcome: ScoresOutcome, only: list[str] | None = None) -> N
             help="Ranks the units at β\\* = 0 by super-efficiency: their lead over the others.",
         )
         show_download(scores, "scores")
-    messages.show_notes(note for note in outcome.result.notes if note.startswith(REWARDED))
+    if outcome.view.separate_ties:
+        messages.show_notes(note for note in outcome.result.notes if note.startswith(REWARDED))
     peers = outcome.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
     table = outcome.scores_as_read().assign(**{"Times a peer": peers})
     headings = outcome.headings(table[[key for key in _HELP if key in table]])

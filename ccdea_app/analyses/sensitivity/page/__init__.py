@@ -14,9 +14,10 @@ from ccdea_app.analyses.sensitivity import stability_charts
 from ccdea_app.analyses.sensitivity.page.lines import show_lines
 from ccdea_app.analyses.sensitivity.page.sweep_controls import show_axis_choice, show_range
 from ccdea_app.analyses.sensitivity.page.swept import Swept
+from ccdea_app.charts.far_units import bulk_range
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.curves import most_moved
+from ccdea_app.charts.sweep.curves import by_unit, most_moved
 from ccdea_app.ranges import noise_grid, risk_grid
 from ccdea_app.study import check_view
 from ccdea_app.ui.frame.navigation import open_unit
@@ -80,9 +81,11 @@ def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
 def _pick_colours(
     work: Workspace, swept: Swept, along: str, picker: DeltaGenerator
 ) -> dict[str, str]:
+    why = "those whose rank moves most while inefficient"
+    if bulk_range(by_unit(swept.table, along, "beta").to_numpy()):
+        why += ", apart from outliers"
     with picker:
-        suggested = most_moved(swept.table, along)
-        return pick_colours(work.units, suggested, "those whose rank moves most while inefficient")
+        return pick_colours(work.units, most_moved(swept.table, along), why)
 
 
 def _swept_over_noise(work: Workspace) -> tuple[Swept, dict[str, str]] | None:
