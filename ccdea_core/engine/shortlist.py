@@ -22,7 +22,9 @@ def blocks(count: int, rivals: int, copies: Ints | None = None) -> list[slice]:
     Given each program's copy of the data, a copy that fills much of a block starts a new one.
     """
     size, ends = max(8, _BLOCK // rivals), [0, count]
-    if copies is not None and count > size and 4 * count > size * (copies[-1] - copies[0] + 1):
+    if 0 < count <= size:
+        return [slice(0, count)]
+    if copies is not None and count and 4 * count > size * (copies[-1] - copies[0] + 1):
         ends[1:1] = (np.flatnonzero(np.diff(copies)) + 1).tolist()
     return [
         slice(start, min(start + size, last))

@@ -38,7 +38,8 @@ def chunks(problem: Problem, largest: int | None = None) -> list[Ints]:
     """Rows in chunks that depend on the problem alone, so any workers give the same digits."""
     count = math.ceil(len(problem) / (largest or batch_size(problem)))
     halved = not problem.is_quick and len(problem) > _SLOW_CHUNK / 2
-    return np.array_split(np.arange(len(problem)), max(count, 1 + halved))
+    rows, count = np.arange(len(problem)), max(count, 2 if halved else 1)
+    return np.array_split(rows, count) if count > 1 else [rows]
 
 
 def run(

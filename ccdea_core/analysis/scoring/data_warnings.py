@@ -114,6 +114,8 @@ def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
 def _leads(data: Dataset, times: Floats) -> dict[int, str]:
     """The rows whose ratios are far enough above a benchmark, of which they are these multiples."""
     by_input, by_output = times[:, :, :-1].min(axis=2), times[:, :-1].min(axis=1)
+    if not (by_input >= _MORE_PRODUCTIVE).any() and not (by_output >= _MORE_PRODUCTIVE).any():
+        return {}
     tests = [
         *(
             (by_input[:, k], _MORE_PRODUCTIVE, f"for its {name} it has", "any other's output")

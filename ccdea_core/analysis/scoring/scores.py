@@ -67,8 +67,10 @@ class Scores:
     def joined(cls, parts: Sequence["Scores"], problem: Problem) -> "Scores":
         """The chunks of a problem as one, in the data's order."""
         whole, order = copy(parts[0]), np.argsort(problem.rows)
-        for name in vars(whole):
-            setattr(whole, name, np.concatenate([getattr(part, name) for part in parts])[order])
+        for name, array in vars(parts[0]).items():
+            if len(parts) > 1:
+                array = np.concatenate([getattr(part, name) for part in parts])
+            setattr(whole, name, array[order])
         return whole
 
     def efficient(self, rows: Ints) -> None:

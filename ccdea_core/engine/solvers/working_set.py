@@ -16,6 +16,8 @@ Method = Callable[[Programs, Point], Proposal]
 # How many units join the peers without noise, in a first working set.
 _NEAR_PEERS = 10
 _ENTERING = 8
+# With more units than this, it pays to price them in single precision.
+_FEW_UNITS = 100
 # Dropping units keeps programs small but can cycle, so later rounds only add.
 _DROPPING_ROUNDS = 4
 _MOST_ROUNDS = 40
@@ -35,7 +37,7 @@ def likely_peers(programs: Programs, start: Point | None) -> Point:
     prices = np.column_stack([start.multipliers, start.scale_dual])
     prices[~np.isfinite(prices)] = 0
     table = technology.per_size
-    if technology.single_precision is not None:
+    if technology.rivals > _FEW_UNITS and technology.single_precision is not None:
         prices = (prices * np.append(technology.typical, 1)).astype(np.float32)
         table = technology.single_precision
     rows, own = np.arange(len(programs))[:, None], programs.units[:, None]

@@ -10,6 +10,8 @@ from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 _SOME, _MANY = 200, 2_000
 # A pool starts with about this many units, from all over the table.
 _FIRST = 100
+# A batch with at most this many gains in all is small.
+_FEW_GAINS = 10_000
 # How often a rough solve looks beyond the pool. Further passes seldom change its peers.
 _ROUGH_PASSES = 3
 
@@ -41,6 +43,10 @@ class Candidates:
         # What a unit uses of an input that the evaluated unit does without.
         self._unused = programs.unused_inputs[:, : technology.inputs].astype(float)
         self._any_unused = bool(self._unused.any())
+        self._own_cells = None
+        small = len(programs) * self._table.shape[1] <= _FEW_GAINS and by_copy.shape[1] == 1
+        if small and self._own is not None and not self._any_unused:
+            self._own_cells = np.arange(len(programs)) * self._width + self._own
         self._pool = np.zeros(0, dtype=np.intp)
         large = technology.rivals > (_MANY if rough else _SOME)
         if large and by_copy.shape[1] == 1 and not warm and not self._any_unused:
@@ -75,6 +81,11 @@ class Candidates:
         return best, column
 
     def _among_all(self, prices: Floats, places: Ints) -> Ints:
+        if self._own_cells is not None and len(places) == len(self._own_cells):
+            # In a small batch it is the number of calls that takes the time.
+            gains = prices @ self._table
+            gains.put(self._own_cells, -np.inf)
+            return np.asarray(gains.argmax(axis=1))
         technology, units = self._programs.technology, self._programs.units[places]
         prices, best = prices.astype(self._priced.dtype, copy=False), np.empty_like(places)
         for block in blocks(len(places), self._width, units // technology.rivals):

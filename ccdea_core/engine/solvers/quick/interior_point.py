@@ -15,10 +15,13 @@ from ccdea_core.engine.solvers.quick.margins import Margins
 from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 from ccdea_core.engine.solvers.quick.small_systems import factorised
 
-_MOST_STEPS = 25
-# What Clarabel is asked for too, and a hundredth of what the check allows.
+# Hardly any program converges in fewer steps than the least, so none is tested before then.
+_LEAST_STEPS, _MOST_STEPS = 3, 25
+# The duality gap that Clarabel is asked for too. It must be small enough to tell peers from others.
 _CONVERGED = 1e-9
-# A gap far below that would ruin the equations while the residuals are still shrinking.
+# The residuals only have to pass the check, which allows ten times as much again.
+_RESIDUAL_OVER_GAP = 10
+# A far smaller gap would ruin the equations while the residuals are still shrinking.
 _LEAST_GAP = 2e-11
 # Multipliers that grow without bound tend to a proof of infeasibility.
 _DIVERGED = 1e12
@@ -62,10 +65,12 @@ def as_proposal(
 def follow_central_path(iterate: "Iterate") -> tuple[Floats, Floats]:
     """Each program's last `pairs` and `point`."""
     iterate.move_inside()
+    for _ in range(_LEAST_STEPS):
+        iterate.advance()
     pairs, points = np.empty(iterate.pairs.shape), np.empty(iterate.point.shape)
     places = np.arange(len(iterate.step))
     unfinished = np.ones(len(places), dtype=bool)
-    for steps_left in range(_MOST_STEPS, -1, -1):
+    for steps_left in range(_MOST_STEPS - _LEAST_STEPS, -1, -1):
         done = (unfinished & iterate.is_final() if steps_left else unfinished).nonzero()[0]
         if len(done):
             pairs[:, :, places[done]] = iterate.pairs[:, :, done]
@@ -155,7 +160,7 @@ class Iterate:
             mispriced = np.abs(self.gains[:width] + dual[:width]).max(axis=0)
             mispriced += np.abs(self.gains[-1])
             missed = np.abs(self.slack - primal[width:]).max(axis=0) * np.maximum(size, 1)
-            final = self.gap + mispriced + missed <= allowed
+            final &= mispriced + missed <= _RESIDUAL_OVER_GAP * allowed
         return np.asarray(final | ~(size < _DIVERGED))
 
     def advance(self) -> None:
@@ -163,7 +168,9 @@ class Iterate:
         width, equal, (primal, dual) = self.width, self.equal, self.pairs
         mean_gap = self.gap / self.inequalities
         inverse = 1 / self.pairs
-        inverse[:, equal] = 0
+        has_equalities = self.inequalities < len(primal)
+        if has_equalities:
+            inverse[:, equal] = 0
         softness = self.sigma * inverse[1, width:][self.noisy]
         if self.any_frozen:
             softness[:, self.frozen] = 1e30
@@ -175,6 +182,7 @@ class Iterate:
         of_factors = softness.repeat(self.margins.factors, axis=0)
         diagonal = np.concatenate([primal[width:] * inverse[1, width:], of_factors, -softness])
         solve, height = factorised(self.system, ease, diagonal), len(self.means)
+        per_weight, per_fall = inverse[0, :width], -inverse[1, width:]
 
         def direction(rows: Floats, slack: Floats, aim: Floats) -> tuple[Floats, Floats, Floats]:
             """The shares, which add up to `aim` in each pair; the step's move; and the duals'."""
@@ -183,16 +191,17 @@ class Iterate:
             falls = solve(sides)
             move = (self.gains - np.einsum("iwb,ib->wb", rows, falls)) * ease
             shares = np.empty(inverse.shape)
-            np.multiply(move[:width], inverse[0, :width], out=shares[0, :width])
-            np.multiply(falls[:height], -inverse[1, width:], out=shares[1, width:])
+            np.multiply(move[:width], per_weight, out=shares[0, :width])
+            np.multiply(falls[:height], per_fall, out=shares[1, width:])
             np.subtract(aim[:width], shares[0, :width], out=shares[1, :width])
             np.subtract(aim[width:], shares[1, width:], out=shares[0, width:])
-            shares[0, equal] = 0
+            if has_equalities:
+                shares[0, equal] = 0
             return shares, move[width], falls
 
         # The predictor only gauges the step, so it does without the Hessian's last rows.
         rough = self.system[: height + len(of_factors)]
-        shares, _, _ = direction(rough, self.slack, np.full((len(primal), 1), -1.0))
+        shares, _, _ = direction(rough, self.slack, np.full(primal.shape, -1.0))
         lengths = -1 / shares.min(axis=1, initial=-1)
         reached = 1 + shares * lengths[:, None]
         left = np.abs(np.einsum("ib,ib,ib->b", self.products, *reached)) / self.gap
@@ -206,7 +215,8 @@ class Iterate:
         most = 1 - np.minimum(np.maximum(left, 1e-6), 3e-3)
         lengths = most / np.maximum(-shares.min(axis=1), most)
         self.pairs += self.pairs * shares * lengths[:, None]
-        self.pairs[1, equal] -= lengths[1] * falls[self.equal_rows]
+        if has_equalities:
+            self.pairs[1, equal] -= lengths[1] * falls[self.equal_rows]
         self.step += lengths[0] * of_step
         self.frozen |= self.gap > _GROWING_GAP
         self.any_frozen = bool(np.count_nonzero(self.frozen))

@@ -98,8 +98,8 @@ class _Bases:
     ----------
     members
         The column of `Candidates` that is basic in each row.
-    places, everyone
-        Each program's place in the whole batch, and in what is left of it here.
+    places
+        Each program's place in the whole batch.
     least_values
         The floor under each row's value in the ratio test: infinite for the step, which stays.
     tableau
@@ -110,7 +110,8 @@ class _Bases:
     def __init__(self, rows: ScaledRows, candidates: Candidates, start: Ints | None) -> None:
         programs, (height, count) = rows.programs, rows.constants.shape
         self.candidates, self.equal = candidates, np.flatnonzero(rows.equal).tolist()
-        self.places = self.everyone = np.arange(count)
+        self.places = np.arange(count)
+        self._cells = np.arange((height + 1) * count).reshape(-1, count)
         self.first_rival = programs.technology.first_rival(programs.units)
         self.members = np.repeat(np.arange(height)[:, None], count, axis=1)
         self.tableau = np.zeros((height + 1, height + 1, count))
@@ -203,13 +204,13 @@ class _Bases:
             leaving, blocked = part._leaving(change)
             moving &= blocked
             part._pivot(entering, change, leaving, moving)
-        self._keep(part, part.everyone)
+        self._keep(part, part._cells[0])
 
     def _take(self, which: Ints) -> "_Bases":
         part = copy(self)
         for name in ("places", "members", "tableau", "least_values"):
             setattr(part, name, getattr(self, name).take(which, axis=-1))
-        part.everyone = np.arange(len(which))
+        part._cells = np.arange(part.tableau[0].size).reshape(-1, len(which))
         return part
 
     def _keep(self, part: "_Bases", which: Ints) -> None:
@@ -231,17 +232,16 @@ class _Bases:
                 urgency[row], np.abs(change[row]) - _LEAST_PIVOT, where=self.members[row] == row
             )
         urgency /= np.maximum(self.tableau[:-1, -1], self.least_values)
-        return _argmax(urgency), urgency.max(axis=0) > 0
+        leaving = _argmax(urgency)
+        return leaving, urgency.take(leaving * len(leaving) + self._cells[0]) > 0
 
     def _pivot(self, entering: Ints | int, change: Floats, leaving: Ints, moving: Mask) -> None:
         # Flat positions are several times quicker than a pair of indices.
-        at = leaving * len(leaving) + self.everyone
+        at = leaving * len(leaving) + self._cells[0]
         pivots = change.take(at)
         change.put(at, pivots - 1)
         change /= np.where(moving, pivots, np.inf)
-        row = np.arange(0, change.size, len(leaving))[:, None] + self.everyone
-        row += leaving * change.size
-        self.tableau -= change[:, None] * self.tableau.take(row)
+        self.tableau -= change[:, None] * self.tableau.take(leaving * change.size + self._cells)
         self.members.put(at, np.where(moving, entering, self.members.take(at)))
 
 
