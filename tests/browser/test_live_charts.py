@@ -277,3 +277,21 @@ def test_a_phone_on_a_poor_network_drags_c_by_touch(dashboard):
     with dashboard.redraw():
         protocol.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     assert f"c={c:g}" in page.url
+
+
+def test_the_full_range_is_one_click_away_and_stays_during_a_drag(dashboard, tmp_path):
+    rows = [f"Shop {n},1,{loans}" for n, loans in enumerate([*range(100, 80, -2), 2])]
+    (tmp_path / "shops.csv").write_text("\n".join(["Shop,(I)Staff,(O)Loans", *rows]))
+    dashboard.open("/data").upload(tmp_path / "shops.csv")
+    dashboard.go_to("Results")
+    dashboard.see("The chart's edge cuts off 1 unit: Shop 10")
+
+    def top():
+        return dashboard.charts.first.evaluate("chart => chart.layout.yaxis.range[1]")
+
+    assert top() < 0.3
+    dashboard.page.get_by_role("button", name="Show the full range").click()
+    assert top() > 49
+    drag(dashboard, "Noise level c", 0.5)
+    assert top() > 49
+    dashboard.page.mouse.up()

@@ -53,10 +53,26 @@ function toolbar(root) {
 export function makeChart(root, name) {
   root.classList.add("ccdea-chart");
   const sentence = add(root, "p", "ccdea-sentence");
+  const rangeButton = add(root, "button", "ccdea-range");
   const plot = add(root, "div");
   const config = toolbar(root);
   let [shown, hovered, width, onUnit] = [null, null, 0, null];
   let [drawn, moved, resting, revision] = [null, false, 0, 0];
+  let [offered, wantsFullRange] = [null, false];
+
+  // Plotly's own layout buttons will not do: every redraw would undo them.
+  rangeButton.onclick = () => {
+    wantsFullRange = !wantsFullRange;
+    showInChosenRange(offered);
+  };
+
+  /** A view that leaves out far units has another, `full`, whose axis reaches them all. */
+  function showInChosenRange(view) {
+    offered = view;
+    rangeButton.hidden = !view.full;
+    rangeButton.textContent = wantsFullRange ? "Fit to most units" : "Show the full range";
+    step((wantsFullRange && view.full) || view);
+  }
 
   function step(view) {
     clearTimeout(resting);
@@ -99,7 +115,8 @@ export function makeChart(root, name) {
     if (!width) return;
     const look = getComputedStyle(root);
     const full = document.fullscreenElement === root;
-    const height = full ? root.clientHeight - sentence.offsetHeight : view.layout.height;
+    const above = sentence.offsetHeight + rangeButton.offsetHeight;
+    const height = full ? root.clientHeight - above : view.layout.height;
     const own = { width, height, uirevision: view.layout.xaxis.title?.text ?? name };
     own.datarevision = ++revision;
     if (TOUCH.matches) own.dragmode = false; // a finger on the chart scrolls the page
@@ -135,7 +152,7 @@ export function makeChart(root, name) {
       onUnit = clicked;
       root.setAttribute("role", "figure");
       root.setAttribute("aria-label", view.title);
-      place(name, root, view, step);
+      place(name, root, view, showInChosenRange);
     },
     end() {
       clearTimeout(resting);
