@@ -15,8 +15,8 @@ from ccdea_core import __version__
 # By the label in an outcome's description. Whatever else it says of the study goes in a list.
 _SENTENCES = {
     "Data": "The data came from {}.",
-    "Inputs": "The inputs were {}.",
-    "Outputs": "The outputs were {}.",
+    "Inputs": "The model took {} as input.",
+    "Outputs": "It took {} as output.",
     "Direction": "The direction was given as {}.",
     "Returns to scale": "Returns to scale were {}.",
     "Noise": "The noise in the figures was stated as {}.",

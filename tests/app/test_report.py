@@ -84,7 +84,7 @@ def test_the_league_table_and_a_card_hold_the_figures_of_the_test():
     card = body(report.unit_card(study, "<b>Low</b>", lambda task: task.work(lambda *_: None)))
     assert card.removesuffix("</body></html>") in page
     assert re.findall("<strong>(.*?)</strong>", card) == table["<b>Low</b>"]
-    assert rows(card, "Actual against target")["Loans"][:3] == ["5", "10", "+5 (+100%)"]
+    assert rows(card, "Actual against target")["Loans"][:2] == ["5", "10 (+100%)"]
     assert rows(card, "Whom to learn from")["Best"][0] == "1"
     assert page.count('class="card"') == 3
 

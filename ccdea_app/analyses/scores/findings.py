@@ -64,7 +64,8 @@ class Findings:
         """Return the findings by label."""
         untested = (
             "This report does not test whether noise alone could explain the gaps. ccdea's "
-            "Certainty page does that, for a model with noisy variables."
+            "Certainty page does that for a model with noisy variables, and a report saved "
+            "afterwards holds the result."
         )
         found = {"On the frontier": Finding(self._frontier())}
         if (self.plain.beta > 0).any():
@@ -108,17 +109,16 @@ class Findings:
         if len(totals) > 1:
             words += " “With noise” holds back a safety margin, and may use other peers."
         words += " These are sums over the units, which mean nothing for a rate or an average."
-        return Finding(words, BarTable(self._changes(values.sum(), totals, "Total today")))
+        today = values.sum()
+        cells = {"Total today": list(map(text.number, today))}
+        for label, changes in totals.items():
+            cells[f"Change{label}"] = list(map(_change_words, changes, today))
+        return Finding(words, BarTable(pd.DataFrame(cells, self._variables)))
 
-    def _changes(
-        self, today: "pd.Series[float]", changes: dict[str, "pd.Series[float]"], heading: str
-    ) -> pd.DataFrame:
-        """Write each variable's value and its changes, with their shares of that value."""
-        cells = {heading: [text.number(value) for value in today]}
-        for label, change in changes.items():
-            cells[f"Change{label}"] = list(map(_change_words, change, today))
-        names = [variable_label(name, self.result.data) for name in today.index]
-        return pd.DataFrame(cells, pd.Index(names, name="Variable"))
+    @property
+    def _variables(self) -> "pd.Index[str]":
+        data = self.result.data
+        return pd.Index([variable_label(name, data) for name in data.variables], name="Variable")
 
     @lazy_property
     def _assumed(self) -> str:
@@ -183,13 +183,13 @@ class Findings:
         if not scored:
             return {"Why it has no score": Finding(verdict.meaning(self.result, unit))}
         today = self.result.data.frame.loc[unit]
-        targets = {label: result.targets.loc[unit] for label, result in scored.items()}
-        cells = self._changes(today, {k: target - today for k, target in targets.items()}, "Actual")
-        for place, (label, target) in enumerate(targets.items()):
-            cells.insert(1 + 2 * place, f"Target{label}", [text.number(x) for x in target])
-        lengths = pd.DataFrame({"Actual": today} | {f"Target{k}": v for k, v in targets.items()})
+        targets = {f"Target{label}": result.targets.loc[unit] for label, result in scored.items()}
+        amounts = pd.DataFrame({"Actual": today, **targets}).set_axis(self._variables)
+        cells = amounts.map(text.number)
+        for heading, target in targets.items():
+            cells[heading] += list(map(_share_words, target - today, today))
         # A bar from 0 would misstate a negative value, so such a variable has none.
-        lengths = lengths.div(lengths.max(axis=1), axis=0).where(lengths.min(axis=1) >= 0, axis=0)
+        lengths = amounts.div(amounts.max(axis=1), axis=0).where(amounts.min(axis=1) >= 0, axis=0)
         words = (
             "A target is what a mix of its peers achieves. It includes any slack: what a single "
             "variable can gain beyond the common step that the score measures."
@@ -199,7 +199,7 @@ class Findings:
         if self.plain.beta[unit] < 0:
             words += " This unit lies beyond its peers, so the targets are no advice."
         return {
-            "Actual against target": Finding(words, BarTable(cells, lengths.set_axis(cells.index))),
+            "Actual against target": Finding(words, BarTable(cells, lengths)),
             "Whom to learn from": self._peers(unit, scored),
             "What was assumed": Finding(self._assumed),
         }
@@ -223,6 +223,11 @@ class Findings:
 def _change_words(change: float, value: float) -> str:
     if abs(change) <= verdict.ACCURACY * abs(value):
         return "0"
-    sign = "+" if change > 0 else ""
-    share = f" ({sign}{text.percent(change / value, 2)})" if value > 0 else ""
-    return f"{sign}{text.number(change)}{share}"
+    return f"{'+' if change > 0 else ''}{text.number(change)}{_share_words(change, value)}"
+
+
+def _share_words(change: float, value: float) -> str:
+    """Write a change as " (+12%)"; nothing if there is none, or the value is not positive."""
+    if value <= 0 or abs(change) <= verdict.ACCURACY * value:
+        return ""
+    return f" ({'+' if change > 0 else ''}{text.percent(change / value, 2)})"
