@@ -89,7 +89,7 @@ def test_a_reload_a_long_disconnection_and_a_restart_lose_nothing(profile, serve
             assert level(tab) == c
 
         tab.click("Save and share")
-        study = replace(study, settings=replace(study.settings, c=0.05))
+        study = replace(study, settings=replace(study.settings, c=0.05, suggested=None))
         assert tab.download(re.compile("Saved analysis")) == save_study(study)
         assert tab.page.url == f"{proxy.url}/data"
         assert len(stored(tab)) == 1

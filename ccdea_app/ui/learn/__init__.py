@@ -23,9 +23,9 @@ def show_learn() -> None:
     """Show the choice of a step, and that step."""
     st.html(_NO_SIDEBAR)
     steps = {step.label: partial(show_step, step) for step in STEPS}
-    measuring: dict[str, Callable[[], None]]
     measuring = {LABEL: show_measuring, GUESS_LABEL: partial(show_measuring, guessing=True)}
-    views = {**steps, **measuring, "The paper's tables": show_paper_tables}
+    views: dict[str, Callable[[], None]] = {**steps, **measuring}
+    views["The paper's tables"] = show_paper_tables
     labels = {str(number): label for number, label in enumerate(views)}
 
     def choose(number: str) -> None:
