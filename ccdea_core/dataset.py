@@ -321,7 +321,7 @@ def checked_numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list
     if len(bad):
         some = bad if len(bad) <= _CELLS_SHOWN else bad[:3]
         shown = "; ".join(
-            f"{units[j]}, {variables[k]} ({_fault(cells.iat[j, k])})" for j, k in some
+            f"{units[j]}, {variables[k]} ({_describe_cell(cells.iat[j, k])})" for j, k in some
         )
         if len(some) < len(bad):
             columns = Counter(variables[k] for k in bad[:, 1]).most_common()
@@ -351,7 +351,7 @@ def _as_floats(column: "pd.Series[float]") -> Floats:
     return np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan))
 
 
-def _fault(cell: object) -> str:
+def _describe_cell(cell: object) -> str:
     text = str(cell).strip()
     return "empty" if cell is None or text in ("", "nan", "<NA>", "NaT") else f"“{text[:40]}”"
 

@@ -184,7 +184,7 @@ class Direction:
         rows = [row for row in find(listed, data.units) if row is not None]
         if listed[0] == "0" and "0" not in data.units:
             rows = list(range(len(data.units)))
-        steps = self._inputs.spread(data, rows, data.inputs, "input")
+        steps = self._inputs.broadcast(data, rows, data.inputs, "input")
         unmoved = [
             name
             for name, step in zip(data.inputs, steps.T, strict=True)

@@ -6,7 +6,7 @@ from ccdea_core.arrays import Mask
 from ccdea_core.dataset import Dataset
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.model import Model, scale_bounds
-from ccdea_core.noise import shapes
+from ccdea_core.noise import noise_covariances
 
 
 def weakly_disposable(data: Dataset, model: Model) -> tuple[str, ...]:
@@ -36,7 +36,7 @@ def ignored_noise_notes(data: Dataset, model: Model) -> tuple[str, ...]:
     equal = equalities(data, model)
     if not equal.any():
         return ()
-    noisy = np.array([shape.deviations.any() for shape in shapes(model.noise, data)])
+    noisy = np.array([cov.deviations.any() for cov in noise_covariances(model.noise, data)])
     if not (names := listing(np.array(data.variables)[equal & noisy])):
         return ()
     note = (

@@ -70,9 +70,9 @@ class Levels:
     def table(self, data: Dataset) -> pd.DataFrame:
         """The numbers, unit by variable. This is how a model's stated weights are read."""
         rows = range(len(data.units))
-        return labelled(data, self.spread(data, rows, data.variables, "input and output"))
+        return labelled(data, self.broadcast(data, rows, data.variables, "input and output"))
 
-    def spread(
+    def broadcast(
         self, data: Dataset, rows: Sequence[int], variables: Sequence[str], noun: str
     ) -> Floats:
         """A number for these rows and variables. A table may hold the other variables too."""
@@ -114,8 +114,8 @@ def both_sides(inputs: Levels, outputs: Levels, data: Dataset, rows: Sequence[in
     """The inputs' and the outputs' numbers side by side, for these rows of the data."""
     return np.hstack(
         [
-            inputs.spread(data, rows, data.inputs, "input"),
-            outputs.spread(data, rows, data.outputs, "output"),
+            inputs.broadcast(data, rows, data.inputs, "input"),
+            outputs.broadcast(data, rows, data.outputs, "output"),
         ]
     )
 

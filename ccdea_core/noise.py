@@ -205,7 +205,8 @@ class Noise:
         >>> noise.deviations(data).loc["A"].to_dict()
         {'Staff': 0.0, 'Loans': 5.0}
         """
-        return labelled(data, np.column_stack([shape.deviations for shape in shapes(self, data)]))
+        columns = [cov.deviations for cov in noise_covariances(self, data)]
+        return labelled(data, np.column_stack(columns))
 
     def sources(self, data: Dataset) -> list[tuple[str, dict[str, Any]]]:
         """The independent sources, each as a constructor's name and keywords, in full tables.
@@ -236,7 +237,9 @@ class Noise:
                     _level_call(source.kind, source.levels(data), source.correlation, data)
                 )
             else:
-                calls += [_shape_call(*entry, data) for entry in source.shapes(data).items()]
+                calls += [
+                    _covariance_call(*entry, data) for entry in source.covariances(data).items()
+                ]
         return calls
 
     def notes(self, data: Dataset) -> tuple[str, ...]:
@@ -269,17 +272,17 @@ class Noise:
         return tuple(dict.fromkeys(notes))
 
 
-def shapes(noise: Noise, data: Dataset) -> list[Covariance]:
+def noise_covariances(noise: Noise, data: Dataset) -> list[Covariance]:
     """Each variable's covariance at c = 1."""
     require_dataset(data)
     total = [Covariance.independent(np.zeros(len(data.units)))] * len(data.variables)
     for source in noise._sources:
-        for place, shape in source.shapes(data).items():
-            total[place] += shape
+        for place, covariance in source.covariances(data).items():
+            total[place] += covariance
     return total
 
 
-def following_and_fixed(noise: Noise) -> tuple[Noise, Noise]:
+def value_dependent_and_fixed(noise: Noise) -> tuple[Noise, Noise]:
     """The part of the noise whose deviations follow from the values, and the rest."""
     following = [s for s in noise._sources if isinstance(s, LevelSource) and s.kind != "absolute"]
     return Noise(tuple(following)), Noise(tuple(s for s in noise._sources if s not in following))
@@ -293,10 +296,10 @@ def _level_call(
     return kind, {**sides, "correlation": correlation}
 
 
-def _shape_call(place: int, shape: Covariance, data: Dataset) -> tuple[str, dict[str, Any]]:
+def _covariance_call(place: int, cov: Covariance, data: Dataset) -> tuple[str, dict[str, Any]]:
     variable = data.variables[place]
-    if not shape.shared.size:
-        levels = np.outer(shape.own, np.arange(len(data.variables)) == place)
+    if not cov.shared.size:
+        levels = np.outer(cov.own, np.arange(len(data.variables)) == place)
         return _level_call("absolute", levels, 0.0, data)
     if len(data.units) > LIMITS.dense_units:
         raise ModelError(
@@ -304,7 +307,7 @@ def _shape_call(place: int, shape: Covariance, data: Dataset) -> tuple[str, dict
             f"the limit is {LIMITS.dense_units:,}.",
             "noise",
         )
-    matrix = np.diag(shape.own**2) + shape.shared @ shape.shared.T
+    matrix = np.diag(cov.own**2) + cov.shared @ cov.shared.T
     units = list(data.units)
     return "covariance", {"matrices": {variable: pd.DataFrame(matrix, units, units)}}
 

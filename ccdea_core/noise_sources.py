@@ -22,7 +22,7 @@ _TREND_SHARE, _TREND_P_VALUE = 0.3, 0.01
 class Source(Protocol):
     """One independent source of noise."""
 
-    def shapes(self, data: Dataset) -> dict[int, Covariance]:
+    def covariances(self, data: Dataset) -> dict[int, Covariance]:
         """The covariance at c = 1, by position of the variable."""
 
     def notes(self, data: Dataset) -> list[str]:
@@ -50,14 +50,14 @@ class LevelSource:
         """The stated numbers, unit by variable."""
         return both_sides(self.inputs, self.outputs, data, range(len(data.units)))
 
-    def shapes(self, data: Dataset) -> dict[int, Covariance]:
+    def covariances(self, data: Dataset) -> dict[int, Covariance]:
         table = self.levels(data)
         if self.kind == "relative":
             table = table * np.abs(data.values)
         if self.kind == "counts":
             _refuse_negative_counts(data, table > 0)
             table = table * np.sqrt(np.abs(data.values))
-        return {k: self._shape(column) for k, column in enumerate(table.T) if column.any()}
+        return {k: self._covariance(column) for k, column in enumerate(table.T) if column.any()}
 
     def notes(self, data: Dataset) -> list[str]:
         if self.kind != "counts":
@@ -76,7 +76,7 @@ class LevelSource:
             )
         return notes
 
-    def _shape(self, deviations: Floats) -> Covariance:
+    def _covariance(self, deviations: Floats) -> Covariance:
         if self.correlation == 0:
             return Covariance.independent(deviations)
         common = np.sqrt(self.correlation) * deviations[:, None]
@@ -114,7 +114,7 @@ class MatrixSource:
     def __repr__(self) -> str:
         return f"Noise.covariance(<matrix of {self.variable}>)"
 
-    def shapes(self, data: Dataset) -> dict[int, Covariance]:
+    def covariances(self, data: Dataset) -> dict[int, Covariance]:
         place = _variable(self.variable, data)
         if self.units is not None:
             return {place: self.covariance.among(rows_for(data, self.units, "noise"))}
@@ -147,7 +147,7 @@ class ObservedSource:
     def __repr__(self) -> str:
         return f"Noise.observed(<{self.values.shape[1]} periods of {self.variable}>)"
 
-    def shapes(self, data: Dataset) -> dict[int, Covariance]:
+    def covariances(self, data: Dataset) -> dict[int, Covariance]:
         values = self.values[rows_for(data, self.units, "noise")]
         seen = (~np.isnan(values)).sum(axis=1)
         once = [data.units[j] for j in np.flatnonzero(seen < 2)]

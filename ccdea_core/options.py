@@ -19,7 +19,7 @@ class Choice:
         What a message calls it.
     aliases
         Other spellings, and the value that each stands for.
-    besides
+    also_accepts
         What else it accepts, such as numbers, as a message should say it.
     """
 
@@ -28,12 +28,12 @@ class Choice:
     values: tuple[str, ...]
     default: str
     aliases: Mapping[str, str] = field(default_factory=dict)
-    besides: str = ""
+    also_accepts: str = ""
 
     @property
     def alternatives(self) -> str:
         """The values as prose: "unit, mip, ram or numbers"."""
-        *others, last = filter(None, (*self.values, self.besides))
+        *others, last = filter(None, (*self.values, self.also_accepts))
         return f"{', '.join(others)} or {last}"
 
     def checked(self, given: object) -> str:
@@ -65,11 +65,11 @@ RTS = Choice(
     tuple(SCALE_BOUNDS),
     default="crs",
     aliases={"ccr": "crs", "bcc": "vrs", "drs": "nirs", "irs": "ndrs"},
-    besides="two bounds L and U",
+    also_accepts="two bounds L and U",
 )
 # A model holds "none" as None.
 JOINT = Choice("joint", "Joint constraints", ("none", "independent", "any"), default="none")
-WEIGHTS = Choice("weights", "The weights", ("unit", "mip", "ram"), "unit", besides="numbers")
+WEIGHTS = Choice("weights", "The weights", ("unit", "mip", "ram"), "unit", also_accepts="numbers")
 DISPOSABILITY = Choice("disposability", "Disposability", ("strong", "weak"), default="strong")
 
 # The d of the inputs, and of the outputs.

@@ -16,7 +16,7 @@ _MONTHS = (
 )  # fmt: skip
 _PARTS_OF_A_YEAR = {"h": 2, "s": 2, "q": 4, "m": 12, "w": 53}
 # A year that is run together with its quarter, month or day: 20204, 202011, 20201130.
-_RUN_TOGETHER = re.compile(r"^((?:19|20)\d\d)(0[1-9]|1[0-2]|[1-4])([0-3]\d)?$")
+_COMPACT_DATE = re.compile(r"^((?:19|20)\d\d)(0[1-9]|1[0-2]|[1-4])([0-3]\d)?$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,7 @@ def positions_in_time(labels: Sequence[str]) -> list[float] | None:
     numbered ones (3, Wave 3) give their number. Months and dates are not spaced exactly evenly.
     The labels are read together, because only 13/02/2020 shows how 01/02/2020 is meant.
     """
-    texts = [_RUN_TOGETHER.sub(r"\1 \2 \3", label.casefold()).strip() for label in labels]
+    texts = [_COMPACT_DATE.sub(r"\1 \2 \3", label.casefold()).strip() for label in labels]
     named = [_with_month_as_number(text) for text in texts]
     has_month_names = all(new != old for new, old in zip(named, texts, strict=True))
     texts = named if has_month_names else texts

@@ -14,7 +14,7 @@ from ccdea_core.model import Model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Outcome(Displayed):
+class _BaseResult(Displayed):
     data: Dataset
     model: Model
     solver: str
@@ -61,7 +61,7 @@ class _Outcome(Displayed):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(_Outcome):
+class Result(_BaseResult):
     """The scores of a directional model. Every table that it hands out is a copy.
 
     Attributes
@@ -214,7 +214,7 @@ class Result(_Outcome):
         return pd.DataFrame(parts).rename_axis("variable")
 
 
-class AdditiveResult(_Outcome):
+class AdditiveResult(_BaseResult):
     """The scores of the additive model, with the attributes and tables of a `Result`'s stage two.
 
     Attributes

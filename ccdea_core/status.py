@@ -18,7 +18,7 @@ class Status(StrEnum):
 UNSCORED = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED)
 
 # The first sentence of a note that the application shows beside the ranks.
-REWARDED = "Ranks by super-efficiency reward large noise."
+SUPER_EFFICIENCY_NOTE = "Ranks by super-efficiency reward large noise."
 
 
 class Verdict(StrEnum):

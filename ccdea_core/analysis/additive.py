@@ -114,8 +114,8 @@ def screen(problem: Problem, *, slacks: bool) -> tuple[Scores, Answers]:
     finds whether there is slack. Below 0 nothing dominates the unit, and its score is set to 0.
     """
     undirected = problem.programs()
-    every_way = undirected.scale * ~(undirected.unused_inputs | problem.technology.equal)
-    scores, start = score(replace(problem, g=every_way), slacks=slacks)
+    all_variables = undirected.scale * ~(undirected.unused_inputs | problem.technology.equal)
+    scores, start = score(replace(problem, g=all_variables), slacks=slacks)
     beyond = np.flatnonzero(
         np.isin(scores.status, [StatusCode.SUPER_EFFICIENT, StatusCode.INFEASIBLE])
     )
@@ -124,7 +124,7 @@ def screen(problem: Problem, *, slacks: bool) -> tuple[Scores, Answers]:
     return scores, start
 
 
-def by_membership(problem: Problem, wanted: Mask) -> Iterator[tuple[Ints, Programs]]:
+def split_by_reference_set(problem: Problem, wanted: Mask) -> Iterator[tuple[Ints, Programs]]:
     """The wanted rows and their programs: those outside the reference set, then those in it."""
     # Only under GRS can a unit be part of its own best mix.
     generalised = formulation.near_the_unit(problem.bounds) != problem.bounds
@@ -149,8 +149,8 @@ def _score(problem: Problem) -> Scores:
     scores, start = screen(problem, slacks=True)
     matched = (scores.beta > 0) | (scores.super_beta == 0)
     scores.super_beta[:] = 0
-    for rows, programs in by_membership(problem, scores.beta > 0):
-        _improve(scores, rows, problem.take(rows), programs, start.take(rows))
+    for rows, programs in split_by_reference_set(problem, scores.beta > 0):
+        _maximise_slacks(scores, rows, problem.take(rows), programs, start.take(rows))
     scores.beta = (scores.slack * problem.weights).sum(axis=1)
     scores.status[scores.beta > 0] = StatusCode.INEFFICIENT
     no_slack = (scores.beta == 0) & (scores.status == StatusCode.INEFFICIENT)
@@ -158,12 +158,12 @@ def _score(problem: Problem) -> Scores:
     scores.efficient(np.flatnonzero(no_slack & problem.in_reference))
 
     # Where the others already match a unit, it need not worsen at all.
-    _worsen(scores, np.flatnonzero((scores.beta == 0) & ~matched), problem, start)
+    _find_super_scores(scores, np.flatnonzero((scores.beta == 0) & ~matched), problem, start)
     scores.super_beta[np.isnan(scores.beta)] = np.nan
     return scores
 
 
-def _improve(
+def _maximise_slacks(
     scores: Scores, rows: Ints, problem: Problem, programs: Programs, start: Answers
 ) -> None:
     """Find the largest weighted sum of slacks."""
@@ -177,7 +177,7 @@ def _improve(
     record_slacks(scores, rows, formulation.additive(programs, gains / programs.scale, 1), answers)
 
 
-def _worsen(scores: Scores, rows: Ints, problem: Problem, start: Answers) -> None:
+def _find_super_scores(scores: Scores, rows: Ints, problem: Problem, start: Answers) -> None:
     """Find the super scores: the least weighted worsening at which the others match the unit.
 
     It may be tiny beside the variable with the largest weight, so a small answer is solved again

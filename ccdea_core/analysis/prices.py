@@ -32,7 +32,7 @@ _NOT_UNIQUE = (
 )
 
 
-class _Priced(NamedTuple):
+class _UnitPrices(NamedTuple):
     """A row a unit. `value` is the scaled optimum that was priced."""
 
     prices: Floats
@@ -58,9 +58,11 @@ def price_tables(
     }
 
 
-def _price(problem: Problem) -> _Priced:
+def _price(problem: Problem) -> _UnitPrices:
     programs, count = problem.programs(), len(problem)
-    found = _Priced(np.full(problem.g.shape, np.nan), np.full(count, np.nan), np.zeros(count, bool))
+    found = _UnitPrices(
+        np.full(problem.g.shape, np.nan), np.full(count, np.nan), np.zeros(count, bool)
+    )
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
     left_out = stage_one(problem.take(rows), programs.take(rows))
     _record(found, rows, left_out, problem.solver)
@@ -74,7 +76,7 @@ def _price(problem: Problem) -> _Priced:
     return found
 
 
-def _record(found: _Priced, rows: np.ndarray, optima: Optima, solver: str) -> None:
+def _record(found: _UnitPrices, rows: np.ndarray, optima: Optima, solver: str) -> None:
     value = found.value[rows] = optima.answers.value
     found.prices[rows], found.unique[rows] = np.nan, False
     rows, optima = rows[np.isfinite(value)], optima.take(np.isfinite(value))

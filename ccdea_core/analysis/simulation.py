@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis.scatter import check_draws
+from ccdea_core.analysis.sampling import check_draws
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import signs
 from ccdea_core.direction import coefficients
@@ -15,7 +15,7 @@ from ccdea_core.equalities import equalities
 from ccdea_core.errors import CcdeaError
 from ccdea_core.levels import number
 from ccdea_core.names import find
-from ccdea_core.noise import shapes
+from ccdea_core.noise import noise_covariances
 from ccdea_core.result import Result
 
 _NUMBERS_AT_ONCE = 2_000_000
@@ -131,11 +131,11 @@ def simulate(
     if parts["mix"].isna().any():
         raise CcdeaError(f"{name} has no score to simulate. {result.table.loc[name, 'reason']}")
     rows, u, fixed = _constraint_terms(result, name, parts)
-    noise = [shape.among(rows) for shape in shapes(result.model.noise, result.data)]
+    noise = [cov.among(rows) for cov in noise_covariances(result.model.noise, result.data)]
     # What each independent standard normal number adds to each constraint.
-    loadings = np.zeros((len(parts), len(rows) + max(shape.shared.shape[1] for shape in noise)))
-    for k, shape in enumerate(noise):
-        effect = np.concatenate([shape.own * u[:, k], u[:, k] @ shape.shared])
+    loadings = np.zeros((len(parts), len(rows) + max(cov.shared.shape[1] for cov in noise)))
+    for k, cov in enumerate(noise):
+        effect = np.concatenate([cov.own * u[:, k], u[:, k] @ cov.shared])
         loadings[k, : len(effect)] = result.model.c * effect
     terms = result.data.values[rows] * u
     sign = signs(result.data)

@@ -120,19 +120,19 @@ def solve(
         parts = run_by_unit(partial(score, slacks=False, below_zero=False), again, executor, done)
         return np.asarray(Scores.joined([part for part, _ in parts], again).beta)
 
-    far = data_warnings.outliers(result, frames.get("peers"), rescore)
+    outliers = data_warnings.outliers(result, frames.get("peers"), rescore)
     all_zero = data_warnings.constant_that_cannot_move(problem, data, scores.beta)
     # If only some units were evaluated, they may well be the efficient ones.
     if not all_zero and len(problem) == len(data.units):
         all_zero = data_warnings.why_all_zero(result, scores.beta, rescore)
     names = tuple(data.units[row] for row in problem.rows.tolist())
     prices = partial(price_tables, data, model, names, result.reference, solver)
-    notes = (*far.values(), *notes, *all_zero)
-    later: dict[str, Any] = {
+    notes = (*outliers.values(), *notes, *all_zero)
+    deferred: dict[str, Any] = {
         "_find_prices": prices,
         "_find_noise_warnings": partial(noise_warnings, count=not all_zero),
     }
-    return replace(result, _notes=notes, outliers=tuple(far), **later)
+    return replace(result, _notes=notes, outliers=tuple(outliers), **deferred)
 
 
 def _score_table(

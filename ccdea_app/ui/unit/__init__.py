@@ -18,7 +18,7 @@ from ccdea_app.ui.unit.prices import show_prices
 from ccdea_app.ui.unit.targets import show_target_table, show_targets
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Result
-from ccdea_core.status import REWARDED
+from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
 
 def show_unit(work: Workspace) -> None:
@@ -46,7 +46,7 @@ def show_unit(work: Workspace) -> None:
         show_test(work, unit, result.notes)
         _show_details(work, result, unit, whole)
     # Ties are not broken on this page, so the note about breaking them does not apply.
-    messages.show_notes(note for note in result.notes if not note.startswith(REWARDED))
+    messages.show_notes(note for note in result.notes if not note.startswith(SUPER_EFFICIENCY_NOTE))
 
 
 def _chosen_unit(work: Workspace, whole: Result | None) -> str:

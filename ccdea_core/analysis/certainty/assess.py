@@ -14,7 +14,7 @@ from ccdea_core.analysis.certainty.breakdown import BISECTIONS, breakdown_noise,
 from ccdea_core.analysis.certainty.draws import Counts, Experiment
 from ccdea_core.analysis.certainty.projection import project, scatter_around
 from ccdea_core.analysis.certainty.result import Assessment
-from ccdea_core.analysis.scatter import check_draws
+from ccdea_core.analysis.sampling import check_draws
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.copies import score_copies

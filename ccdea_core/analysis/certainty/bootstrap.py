@@ -10,7 +10,7 @@ import pandas as pd
 
 from ccdea_core.analysis.certainty.draws import in_rounds
 from ccdea_core.analysis.certainty.smoothed import DistanceSummary, Resampler, bandwidth
-from ccdea_core.analysis.scatter import check_draws
+from ccdea_core.analysis.sampling import check_draws
 from ccdea_core.analysis.scoring.chunks import Progress
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
 from ccdea_core.analysis.scoring.several import log_efficiency

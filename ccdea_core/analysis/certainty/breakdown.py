@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ccdea_core.analysis.certainty.draws import NULL_STREAM, Block, Experiment
-from ccdea_core.analysis.scatter import LARGEST_SHARE, typical_share
+from ccdea_core.analysis.sampling import LARGEST_SHARE, typical_share
 from ccdea_core.analysis.scoring.chunks import Progress
 from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.analysis.scoring.several import Tally

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccdea_core.analysis.scatter import Scatter, tail
+from ccdea_core.analysis.sampling import NoiseSampler, tail_rank
 from ccdea_core.analysis.scoring.chunks import Outcome, Progress, run
 from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Problem, name_order
@@ -50,8 +50,8 @@ class Experiment:
     problem: Problem
     data: Dataset
     direction: Direction
-    projected: Scatter
-    observed: Scatter
+    projected: NoiseSampler
+    observed: NoiseSampler
     seed: int
 
     def block(self, numbers: range) -> Block:
@@ -106,7 +106,7 @@ class Tails:
     """Each unit's lowest and highest values so far: as many as lie outside the middle 1 − α."""
 
     def __init__(self, units: int, draws: int, alpha: float) -> None:
-        self._depth = tail(draws, alpha)
+        self._depth = tail_rank(draws, alpha)
         self._low = self._negated_high = np.empty((0, units))
 
     def add(self, low: Floats, high: Floats) -> None:

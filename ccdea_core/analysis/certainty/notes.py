@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.analysis.certainty.draws import Counts
-from ccdea_core.analysis.scatter import OFTEN
+from ccdea_core.analysis.sampling import CLIPPED_SHARE_LIMIT
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset
@@ -25,7 +25,7 @@ def draw_notes(counts: Counts, names: "pd.Index[str]", data: Dataset, draws: int
             f"{listing(names[counts.failed > 0])}. Each counts as a gap as large as the observed "
             "one and widens the ranges, so it cannot make a unit look behind."
         )
-    if len(often := np.flatnonzero(counts.held_up > OFTEN * 2 * draws)):
+    if len(often := np.flatnonzero(counts.held_up > CLIPPED_SHARE_LIMIT * 2 * draws)):
         notes.append(
             f"The noise often takes a value of {listing(data.variables[k] for k in often)} below "
             "zero, where it was clipped. Normal noise of this size does not suit the smallest "

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccdea_core.analysis.scatter import Scatter
+from ccdea_core.analysis.sampling import NoiseSampler
 from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, signs, unreported
 from ccdea_core.engine.programs import near_the_unit
 from ccdea_core.model import Model
-from ccdea_core.noise import following_and_fixed, shapes
+from ccdea_core.noise import noise_covariances, value_dependent_and_fixed
 
 # Scores a problem's units without noise among other values, which are in the data's order.
 Rescore = Callable[[Problem, Floats], Floats]
@@ -28,7 +28,7 @@ _MOST_PASSES = 30
 class Projection(NamedTuple):
     """The projected table with its noise, and which of the problem's units could not be moved."""
 
-    scatter: Scatter
+    scatter: NoiseSampler
     stuck: Mask
 
 
@@ -58,15 +58,17 @@ def project(
     return Projection(scatter_around(data, model, values, growth), stuck)
 
 
-def scatter_around(data: Dataset, model: Model, values: Floats, growth: Floats) -> Scatter:
+def scatter_around(data: Dataset, model: Model, values: Floats, growth: Floats) -> NoiseSampler:
     """Noise around the values. Relative noise and counts follow them; other is times `growth`."""
-    of_values, other = following_and_fixed(model.noise)
-    following, order = shapes(of_values, replace(data, values=values)), name_order(data)
+    of_values, other = value_dependent_and_fixed(model.noise)
+    following, order = noise_covariances(of_values, replace(data, values=values)), name_order(data)
     total = [
         (shape + Covariance(fixed.own * by, fixed.shared * by[:, None])).among(order)
-        for shape, fixed, by in zip(following, shapes(other, data), growth.T, strict=True)
+        for shape, fixed, by in zip(
+            following, noise_covariances(other, data), growth.T, strict=True
+        )
     ]
-    return Scatter(values[order], total, model.c, ~unreported(data)[order])
+    return NoiseSampler(values[order], total, model.c, ~unreported(data)[order])
 
 
 def _moved(data: Dataset, start: Floats, problem: Problem, beta: Floats) -> tuple[Floats, Mask]:

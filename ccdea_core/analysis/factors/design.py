@@ -12,9 +12,9 @@ from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 
 # Units beyond the number of coefficients, without which the residuals say nothing of the error.
-_SPARE_UNITS = 5
+_LEAST_FREEDOM = 5
 # A factor repeats a variable if only this share of its variance is its own, as after rounding.
-_REPEATS = 1e-4
+_DUPLICATE_SHARE = 1e-4
 # The usual line for collinearity: a variance inflation factor of 10.
 _COLLINEAR = 0.1
 
@@ -54,7 +54,7 @@ def _log(values: Floats) -> Floats:
 
 def check_size(rows: pd.Index, terms: int, variables: int) -> None:
     """Refuse too few units for the terms, and for two controls a variable."""
-    units, least = rows.get_level_values(0).nunique(), 1 + terms + 2 * variables + _SPARE_UNITS
+    units, least = rows.get_level_values(0).nunique(), 1 + terms + 2 * variables + _LEAST_FREEDOM
     if units < least:
         raise DataError(
             f"There are too few units for this regression: it has {units:,}, and with these "
@@ -73,7 +73,7 @@ def check_distinct(terms: Sequence[Term], values: pd.DataFrame, bases: Sequence[
     ]
     for place, term in enumerate(terms):
         for name, basis in variables:
-            if unexplained(term.values, basis) < _REPEATS:
+            if unexplained(term.values, basis) < _DUPLICATE_SHARE:
                 raise DataError(
                     f"The factor {term.name} repeats {name}, which is already in the scores as an "
                     "input or output. Leave the factor out."
@@ -94,7 +94,7 @@ def check_distinct(terms: Sequence[Term], values: pd.DataFrame, bases: Sequence[
 def _check_against_earlier(term: Term, earlier: Sequence[Term], bases: Sequence[Floats]) -> None:
     def is_repeated_by(others: Sequence[Term]) -> bool:
         columns = [other.values - other.values.mean() for other in others]
-        return any(_own_share(term, [basis, *columns]) < ROUNDING for basis in bases)
+        return any(_unexplained_share(term, [basis, *columns]) < ROUNDING for basis in bases)
 
     if not is_repeated_by(earlier):
         return
@@ -113,9 +113,9 @@ def collinear(terms: Sequence[Term], basis: Floats) -> list[str]:
     return [
         term.name
         for place, term in enumerate(terms)
-        if _own_share(term, [basis, *centred[:place], *centred[place + 1 :]]) < _COLLINEAR
+        if _unexplained_share(term, [basis, *centred[:place], *centred[place + 1 :]]) < _COLLINEAR
     ]
 
 
-def _own_share(term: Term, columns: Sequence[Floats]) -> float:
+def _unexplained_share(term: Term, columns: Sequence[Floats]) -> float:
     return unexplained(term.values, orthonormal_basis(np.column_stack(columns)))

@@ -173,7 +173,7 @@ def _regress(
     given_inputs, given_outputs = (
         fit(np.asarray(logs, float), columns, basis, clusters, alpha) for basis in bases
     )
-    for term, unit in zip(terms, given_inputs.rests_on, strict=True):
+    for term, unit in zip(terms, given_inputs.essential_unit, strict=True):
         if unit >= 0:
             raise DataError(
                 f"The effect of {term.name} would rest on {names[unit]} alone, so its error cannot "

@@ -16,14 +16,14 @@ ROUNDING = 1e-9
 class Fit(NamedTuple):
     """For each term: its coefficient, the limits of its interval, and its two-sided p-value.
 
-    `rests_on` is a unit without which the term could not be estimated, or −1.
+    `essential_unit` is a unit without which the term could not be estimated, or −1.
     """
 
     coefficient: Floats
     low: Floats
     high: Floats
     p_value: Floats
-    rests_on: Ints
+    essential_unit: Ints
 
 
 def orthonormal_basis(columns: Floats) -> Floats:
@@ -52,7 +52,7 @@ def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: f
     coefficient = to_coefficients @ (own.T @ response)
     residuals = response - basis @ (basis.T @ response)
 
-    variance, rests_on = np.zeros(len(coefficient)), np.full(len(coefficient), -1)
+    variance, essential_unit = np.zeros(len(coefficient)), np.full(len(coefficient), -1)
     order, sizes = np.argsort(units, kind="stable"), np.bincount(units)
     negligible = ROUNDING * np.sum(to_coefficients**2, axis=1)
     # Units with the same number of rows are taken together, as arrays of unit by row.
@@ -64,7 +64,7 @@ def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: f
         # A leverage of 1 does no harm if only a control needs it, such as a period of one unit.
         alone = 1 - values**2 < ROUNDING
         which, _, term = np.nonzero(alone[:, :, None] & (loadings**2 > negligible))
-        rests_on[term] = units[rows[which, 0]]
+        essential_unit[term] = units[rows[which, 0]]
         inflation = values / np.where(alone, np.inf, 1 - values**2)
         inflated = inflation * np.einsum("urs,ur->us", left, residuals[rows])
         variance += (np.einsum("us,ust->ut", inflated, loadings) ** 2).sum(axis=0)
@@ -74,4 +74,4 @@ def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: f
     error = np.sqrt(variance)
     margin = error * stdtrit(freedom, 1 - alpha / 2)
     p_value = 2 * stdtr(freedom, -np.abs(coefficient) / np.maximum(error, 1e-300))
-    return Fit(coefficient, coefficient - margin, coefficient + margin, p_value, rests_on)
+    return Fit(coefficient, coefficient - margin, coefficient + margin, p_value, essential_unit)

@@ -21,9 +21,9 @@ LEAST_DEGREES_OF_FREEDOM = 8
 # Half the 90% point of chi-squared with one degree of freedom, for a one-sided 95% limit.
 _LIKELIHOOD_DROP = 1.353
 # The search over σ goes down in these steps, until the likelihood has fallen this far.
-_STEP, _LEAST_SIGMA, _FAR_BELOW = 0.7, 0.03, 4.0
+_STEP, _LEAST_SIGMA, _STOP_DROP = 0.7, 0.03, 4.0
 # Bounds on ln(mean inefficiency / σ), and on the share of efficient units, with its first guess.
-_BOUNDS, _FIRST_EFFICIENT = ((-3.0, 8.0), (0.001, 0.99)), 0.5
+_BOUNDS, _INITIAL_SHARE = ((-3.0, 8.0), (0.001, 0.99)), 0.5
 # A fit has converged if its slope promises, or a restart brings, less log-likelihood than this.
 _CONVERGED, _MOST_RESTARTS = 1e-3, 5
 _TOLERANCES = {"ftol": 1e-12, "gtol": 3e-3}
@@ -94,7 +94,7 @@ class _Profile:
         units, coefficients = self._basis.shape
         # Least squares, with σ = 1, is often a local maximum of its own.
         grid = [float(np.exp(3 / np.sqrt(units - coefficients))), 1.0]
-        while grid[-1] > _LEAST_SIGMA and self.at(grid[-1]) > max(map(self.at, grid)) - _FAR_BELOW:
+        while grid[-1] > _LEAST_SIGMA and self.at(grid[-1]) > max(map(self.at, grid)) - _STOP_DROP:
             grid.append(_STEP * grid[-1])
         near = max(grid, key=self.at)
         bounds = max(near * _STEP, grid[-1]), min(near / _STEP, grid[0])
@@ -117,13 +117,13 @@ class _Profile:
     def _fit(self, sigma: float) -> float:
         units, coefficients = self._basis.shape
         # Start where the inefficiency takes up the variance that σ leaves.
-        ratio = np.sqrt(max(1 / sigma**2 - 1, 0.25) / (1 - _FIRST_EFFICIENT**2))
-        start = np.sqrt(units) * np.array([*[0] * coefficients, np.log(ratio), _FIRST_EFFICIENT])
+        ratio = np.sqrt(max(1 / sigma**2 - 1, 0.25) / (1 - _INITIAL_SHARE**2))
+        start = np.sqrt(units) * np.array([*[0] * coefficients, np.log(ratio), _INITIAL_SHARE])
         bounds = np.sqrt(units) * np.array([*[(-np.inf, np.inf)] * coefficients, *_BOUNDS])
-        how: dict[str, Any] = {"method": "L-BFGS-B", "bounds": bounds, "options": _TOLERANCES}
+        settings: dict[str, Any] = {"method": "L-BFGS-B", "bounds": bounds, "options": _TOLERANCES}
         before = np.inf
         for _ in range(_MOST_RESTARTS):
-            fit = minimize(self._loss, start, (sigma,), jac=True, **how)
+            fit = minimize(self._loss, start, (sigma,), jac=True, **settings)
             step = np.clip(fit.x - fit.jac, *bounds.T) - fit.x
             if step @ step < _CONVERGED or abs(before - fit.fun) < _CONVERGED:
                 # With no inefficiency at all the error is normal, and least squares fits best.
@@ -147,13 +147,17 @@ class _Profile:
         errors = self._residuals / sigma - self._basis @ point[:-2] - below
         z = -errors - 1 / ratio
         log_tail = log_ndtr(z)
-        if_lagging = errors / ratio + 0.5 / ratio**2 + log_tail - np.log(ratio)
-        if_lagging += np.log(1 - efficient)
-        density = np.logaddexp(np.log(efficient) + _log_normal(errors), if_lagging)
-        lags, mills = np.exp(if_lagging - density), np.exp(_log_normal(z) - log_tail)
-        by_error = lags * (1 / ratio - mills) - (1 - lags) * errors
-        by_ratio = lags @ ((mills - errors) / ratio - 1 / ratio**2 - 1) - below * by_error.sum()
-        by_share = ((1 - lags) / efficient - lags / (1 - efficient) + ratio * by_error).sum()
+        if_inefficient = errors / ratio + 0.5 / ratio**2 + log_tail - np.log(ratio)
+        if_inefficient += np.log(1 - efficient)
+        density = np.logaddexp(np.log(efficient) + _log_normal(errors), if_inefficient)
+        posterior, mills = np.exp(if_inefficient - density), np.exp(_log_normal(z) - log_tail)
+        by_error = posterior * (1 / ratio - mills) - (1 - posterior) * errors
+        by_ratio = (
+            posterior @ ((mills - errors) / ratio - 1 / ratio**2 - 1) - below * by_error.sum()
+        )
+        by_share = (
+            (1 - posterior) / efficient - posterior / (1 - efficient) + ratio * by_error
+        ).sum()
         gradient = np.append(self._basis.T @ by_error, [-by_ratio / root, -by_share / root])
         return -float(density.sum()), gradient
 

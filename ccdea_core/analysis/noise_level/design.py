@@ -36,10 +36,10 @@ class Design:
     shares: Floats
 
     @classmethod
-    def of(cls, data: Dataset, shapes: list[Covariance]) -> "Design":
+    def of(cls, data: Dataset, covariances: list[Covariance]) -> "Design":
         """Choose the response for noise with these covariances, or refuse with the cause."""
         values = data.values[~unreported(data)]
-        noisy = np.array([shape.deviations.any() for shape in shapes])
+        noisy = np.array([covariance.deviations.any() for covariance in covariances])
         has_logarithm = (values >= 0).all(axis=0)
         has_logarithm &= (values > 0).sum(axis=0) >= _LEAST_POSITIVE * max(len(values), 1)
         if not (noisy & has_logarithm).any():
@@ -49,8 +49,8 @@ class Design:
                 f"with no negative value, and above 0 for at least {_LEAST_POSITIVE:.0%} of the "
                 "units. State the noise yourself, or make another variable noisy."
             )
-        pairs = zip(shapes, data.values.T, strict=True)
-        shares = np.column_stack([_shares(shape, column) for shape, column in pairs])
+        pairs = zip(covariances, data.values.T, strict=True)
+        shares = np.column_stack([_shares(covariance, column) for covariance, column in pairs])
         usable = has_logarithm & (shares > 0).any(axis=0)
         if not usable.any():
             raise ModelError(
@@ -100,16 +100,16 @@ def orthonormal(columns: Floats) -> Floats:
     return np.asarray(basis[:, sizes > ROUNDING * np.sqrt(len(columns))])
 
 
-def _shares(shape: Covariance, column: Floats) -> Floats:
+def _shares(covariance: Covariance, column: Floats) -> Floats:
     """Deviations as shares of the values, without a shock that moves all units alike."""
     positive = column > 0
     if not positive.any() or (column < 0).any():
         return np.zeros(len(column))
-    shared = shape.shared[positive] / column[positive, None]
+    shared = covariance.shared[positive] / column[positive, None]
     apart = np.linalg.norm(shared - shared.mean(axis=0), axis=1)
     apart[apart <= ROUNDING * np.linalg.norm(shared, axis=1)] = 0
     shares = np.zeros(len(column))
-    shares[positive] = np.hypot(shape.own[positive] / column[positive], apart)
+    shares[positive] = np.hypot(covariance.own[positive] / column[positive], apart)
     return shares
 
 

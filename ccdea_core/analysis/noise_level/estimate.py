@@ -9,7 +9,7 @@ import pandas as pd
 from ccdea_core.analysis.noise_level.ceiling import fit_ceiling
 from ccdea_core.analysis.noise_level.design import Design, evenly_spaced
 from ccdea_core.analysis.noise_level.fixed_effects import PanelFit, fit_periods
-from ccdea_core.analysis.scatter import LARGEST_SHARE, typical_share
+from ccdea_core.analysis.sampling import LARGEST_SHARE, typical_share
 from ccdea_core.analysis.scoring.blas import single_threaded
 from ccdea_core.analysis.scoring.problem import name_order
 from ccdea_core.arrays import Ints
@@ -17,7 +17,7 @@ from ccdea_core.dataset import Dataset, require_dataset, unreported
 from ccdea_core.display import Displayed
 from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.model import Model
-from ccdea_core.noise import Noise, shapes
+from ccdea_core.noise import Noise, noise_covariances
 
 # More units would take time and hardly lower the ceiling.
 _MOST_UNITS = 2_000
@@ -156,7 +156,7 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
     if not model.noise.deviations(data).to_numpy().any():
         model = replace(model, noise=Noise.relative(outputs=1))
         notes.append("The model has no noise, so the levels are of relative noise on the outputs.")
-    covariances = shapes(model.noise, data)
+    covariances = noise_covariances(model.noise, data)
     design = Design.of(data, covariances)
     # In the order of their names, so that the order of the rows changes nothing.
     units, on_left_out = _usable_units(data, design, name_order(data))

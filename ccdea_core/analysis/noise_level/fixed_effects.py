@@ -12,7 +12,7 @@ from ccdea_core.arrays import Floats, Ints
 # More would take time and hardly narrow the estimate.
 _MOST_PERIODS, _MOST_ROWS = 40, 20_000
 # No unit is weighted as if it were more than this many times as exact as the median one.
-_MOST_EXACT = 4.0
+_LARGEST_WEIGHT = 4.0
 
 
 class PanelFit(NamedTuple):
@@ -49,7 +49,7 @@ def fit_periods(design: Design, values: Floats, units: Ints, averaged: bool) -> 
     if averaged:
         deviations = deviations * np.sqrt(seen[units])
     typical = np.median(deviations)
-    weights = typical / np.maximum(deviations, typical / _MOST_EXACT)
+    weights = typical / np.maximum(deviations, typical / _LARGEST_WEIGHT)
     weighted = within * weights[unit, None]
     basis = orthonormal(weighted[:, 1:])
     residuals = weighted[:, 0] - basis @ (basis.T @ weighted[:, 0])

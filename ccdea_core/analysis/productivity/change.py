@@ -11,7 +11,7 @@ from ccdea_core.analysis.productivity import index, notes, ranges, tables
 from ccdea_core.analysis.productivity.index import OWN, POOLED, Comparison
 from ccdea_core.analysis.productivity.result import Change
 from ccdea_core.analysis.productivity.scores import PeriodScores, Scorer
-from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.analysis.scoring.chunks import Progress
 from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.several import Tally
@@ -106,7 +106,7 @@ def change(
     is_sbm = measure == "sbm"
     if is_sbm:
         _check_sbm(frontier, draws)
-    stack = Stack.of(
+    stack = StackedPanel.of(
         data, model, units, reference, solver, sbm_problem if is_sbm else build_problem
     )
     pairs = index.paired(stack)
@@ -121,7 +121,7 @@ def change(
         ranges.check(stack, draws, seed)
     if is_sbm:
         rate = -1.0  # the score is 1 − ρ, so the efficiency is 1 − score, as for an input step
-        rows = np.flatnonzero((stack.seen & stack.evaluated)[stack.seen])
+        rows = np.flatnonzero((stack.present & stack.evaluated)[stack.present])
         on_measure = tuple(about_the_measure(stack.data, model, rows))
     else:
         rate = radial_rate(model.direction, data, np.flatnonzero(stack.evaluated).tolist())
@@ -148,7 +148,7 @@ def change(
     if draws:
         report = tally.piece(redraws)
         copies = ranges.redraw(stack, frontier, rate, (draws, seed), solver, executor, report)
-        drawn = ranges.Redrawn(observed.changes["index"], *copies)
+        drawn = ranges.IndexDraws(observed.changes["index"], *copies)
 
     ratios, gaps = bool(rate), index.gaps(stack)
     frames = tables.change_tables(data, stack, changes, reasons, drawn, ratios)
@@ -181,7 +181,7 @@ def change(
 
 
 @dataclass(frozen=True, eq=False)
-class _Parts:
+class _Decomposition:
     """The scores by kind of frontier, the changes by column, and why a change is missing."""
 
     scores: Mapping[str, PeriodScores]
@@ -190,13 +190,13 @@ class _Parts:
 
 
 def _solve(
-    stack: Stack,
+    stack: StackedPanel,
     comparisons: Sequence[Comparison],
     frontier: str,
     rate: float,
     scale: bool,
     scorer: Scorer,
-) -> _Parts:
+) -> _Decomposition:
     """The index and its parts at the stack's level of noise."""
     reasons = np.full(index.paired(stack).shape, "", dtype=object)
 
@@ -217,7 +217,7 @@ def _solve(
             under[rts] = np.diff(index.level(own[OWN].value, rate), axis=0)
             explain(under[rts], own, f"Under {rts.upper()}: ")
         changes |= {"pure_catch_up": under["vrs"], "scale_change": under["crs"] - under["vrs"]}
-    return _Parts(scores, changes, reasons)
+    return _Decomposition(scores, changes, reasons)
 
 
 def _other_returns(model: Model) -> list[str]:
@@ -241,7 +241,7 @@ def _check_sbm(frontier: str, draws: int) -> None:
         )
 
 
-def _check_scale(stack: Stack) -> None:
+def _check_scale(stack: StackedPanel) -> None:
     """Refuse a scale change where CRS or VRS has no scores."""
     data = stack.data
     if negative := list(np.array(data.variables)[(data.values < 0).any(axis=0)]):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.analysis.scoring.several import log_efficiency
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.panel import positions_in_time
@@ -28,12 +28,12 @@ class Comparison(NamedTuple):
     reference: Mask
 
 
-def paired(stack: Stack) -> Mask:
+def paired(stack: StackedPanel) -> Mask:
     """For each later period, the evaluated units that are in it and in the one before."""
-    return np.asarray(stack.seen[:-1] & stack.seen[1:] & stack.evaluated)
+    return np.asarray(stack.present[:-1] & stack.present[1:] & stack.evaluated)
 
 
-def gaps(stack: Stack) -> tuple[tuple[str, str], ...]:
+def gaps(stack: StackedPanel) -> tuple[tuple[str, str], ...]:
     """The pairs of periods that lie further apart than the closest pair, if the labels show it."""
     positions = positions_in_time(stack.periods)
     if positions is None:
@@ -43,9 +43,9 @@ def gaps(stack: Stack) -> tuple[tuple[str, str], ...]:
     return tuple((stack.periods[t], stack.periods[t + 1]) for t in longer)
 
 
-def comparisons(stack: Stack, frontier: str) -> Iterator[Comparison]:
+def comparisons(stack: StackedPanel, frontier: str) -> Iterator[Comparison]:
     """Every solve that the index needs, leaving out those with nothing to score."""
-    evaluated, peers = stack.seen & stack.evaluated, stack.seen & stack.reference
+    evaluated, peers = stack.present & stack.evaluated, stack.present & stack.reference
     only = np.eye(len(stack.periods), dtype=bool)[:, :, None]
     wanted = [Comparison(OWN, evaluated & period, peers & period) for period in only]
     if frontier == POOLED:

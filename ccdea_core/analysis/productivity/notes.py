@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.analysis.productivity.index import POOLED
-from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, enough_units
@@ -81,28 +81,28 @@ def about_gaps(gaps: tuple[tuple[str, str], ...]) -> Iterator[str]:
         )
 
 
-def about_outliers(stack: Stack, outliers: Mapping[str, str]) -> Iterator[str]:
+def about_outliers(stack: StackedPanel, outliers: Mapping[str, str]) -> Iterator[str]:
     """One note a unit, from the `outliers` notes, which are by the name of a row of the stack."""
     rows_by_unit: dict[int, list[str]] = {}
-    for name, (_, unit) in zip(stack.data.units, np.argwhere(stack.seen).tolist(), strict=True):
+    for name, (_, unit) in zip(stack.data.units, np.argwhere(stack.present).tolist(), strict=True):
         if name in outliers:
             rows_by_unit.setdefault(unit, []).append(name)
     for first, *others in rows_by_unit.values():
         yield outliers[first] + (f" Check {listing(others)} too." if others else "")
 
 
-def about_the_panel(data: Dataset, stack: Stack) -> Iterator[str]:
+def about_the_panel(data: Dataset, stack: StackedPanel) -> Iterator[str]:
     """Notes on the order of the periods, on those with few units, and on absent units."""
     periods = stack.periods
     if pd.to_numeric(pd.Series(periods), errors="coerce").isna().any():
         yield f"The periods are taken in this order: {listing(periods, 12)}."
-    counts, enough = (stack.seen & stack.reference).sum(axis=1), enough_units(data)
+    counts, enough = (stack.present & stack.reference).sum(axis=1), enough_units(data)
     if thin := [f"{periods[t]} ({counts[t]})" for t in np.flatnonzero(counts < enough)]:
         yield (
             f"Few units make the frontier of {listing(thin)}, so many will look efficient. For "
             f"{len(data.variables)} variables a common rule asks for at least {enough}."
         )
-    if (absent := ~stack.seen & stack.evaluated).any():
+    if (absent := ~stack.present & stack.evaluated).any():
         cells = listing(f"{data.units[j]} in {periods[t]}" for j, t in np.argwhere(absent.T))
         yield (
             f"There are no data for {cells}. A unit has an index only where it has data in a "

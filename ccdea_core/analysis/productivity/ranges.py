@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ccdea_core.analysis.productivity import index
-from ccdea_core.analysis.productivity.stack import Stack
-from ccdea_core.analysis.scatter import OFTEN, Scatter, check_draws, tail
+from ccdea_core.analysis.productivity.stack import StackedPanel
+from ccdea_core.analysis.sampling import CLIPPED_SHARE_LIMIT, NoiseSampler, check_draws, tail_rank
 from ccdea_core.analysis.scoring.chunks import Progress, run
 from ccdea_core.analysis.scoring.copies import score_copies
 from ccdea_core.analysis.scoring.problem import Problem, build_problem, name_order
@@ -25,7 +25,7 @@ _SCORES_PER_TASK = 10_000
 
 
 @dataclass(frozen=True, eq=False)
-class Redrawn:
+class IndexDraws:
     """The change in level without noise, period by unit: as `observed`, and in each copy."""
 
     observed: Floats
@@ -37,7 +37,7 @@ class Redrawn:
     ) -> dict[str, Floats]:
         """The range and the verdict of the figures that `pick` selects or averages."""
         observed, copies = pick(self.observed), pick(self.copies)
-        k, lost = tail(len(copies), _OUTSIDE_SHARE), np.isnan(copies)
+        k, lost = tail_rank(len(copies), _OUTSIDE_SHARE), np.isnan(copies)
         # A copy without an index could lie on either side.
         low = np.sort(np.where(lost, -np.inf, copies), axis=0)[k - 1]
         high = np.sort(np.where(lost, np.inf, copies), axis=0)[-k]
@@ -50,14 +50,14 @@ class Redrawn:
         }
 
 
-def check(stack: Stack, draws: int, seed: int) -> None:
+def check(stack: StackedPanel, draws: int, seed: int) -> None:
     """Refuse draws that cannot give a range."""
     check_draws(draws, seed)
     if draws < _FEWEST_DRAWS:
         raise CcdeaError(f"A range of 95% needs at least {_FEWEST_DRAWS} draws, not {draws}.")
-    if draws > (most := LIMITS.cells // stack.seen.size):
+    if draws > (most := LIMITS.cells // stack.present.size):
         raise CcdeaError(f"With so many units and periods the limit is {most:,} draws.")
-    noisy = any(shape.deviations.any() for period in stack.shapes for shape in period)
+    noisy = any(cov.deviations.any() for period in stack.covariances for cov in period)
     if stack.model.c == 0 or not noisy:
         raise ModelError(
             "The range of an index comes from drawing the noise, and this model has none. Choose "
@@ -67,7 +67,7 @@ def check(stack: Stack, draws: int, seed: int) -> None:
 
 
 def redraw(
-    stack: Stack,
+    stack: StackedPanel,
     frontier: str,
     rate: float,
     draws: tuple[int, int],
@@ -82,8 +82,8 @@ def redraw(
     batches = [range(first, min(first + at_once, count)) for first in range(0, count, at_once)]
     tasks, sizes = [(seed, batch) for batch in batches], [len(batch) for batch in batches]
     parts = run(scorer.of_copies, tasks, sizes, executor, progress)
-    held = sum(times for _, times in parts) / count
-    often = np.array(stack.data.variables)[np.max(held, axis=0) > OFTEN]
+    clipped = sum(times for _, times in parts) / count
+    often = np.array(stack.data.variables)[np.max(clipped, axis=0) > CLIPPED_SHARE_LIMIT]
     copies = np.concatenate([part for part, _ in parts])
     if len(often) == 0:
         return copies, ()
@@ -96,7 +96,7 @@ def redraw(
 class _CopyScorer:
     """Each comparison's problem, with the stack's row for each of the engine's units."""
 
-    def __init__(self, stack: Stack, frontier: str, rate: float, solver: str | None) -> None:
+    def __init__(self, stack: StackedPanel, frontier: str, rate: float, solver: str | None) -> None:
         self.stack, self.frontier, self.rate = stack, frontier, rate
         self.solves: list[tuple[str, Problem, Ints]] = []
         for kind, evaluated, reference in index.comparisons(stack, frontier):
@@ -104,29 +104,31 @@ class _CopyScorer:
             data, model = stack.part(cells)
             names = stack.names(evaluated), stack.names(reference)
             problem = build_problem(data, replace(model, c=0.0), *names, solver)
-            self.solves.append((kind, problem, np.flatnonzero(cells[stack.seen])[name_order(data)]))
+            self.solves.append(
+                (kind, problem, np.flatnonzero(cells[stack.present])[name_order(data)])
+            )
 
     def of_copies(self, seed: int, numbers: range) -> tuple[Floats, Ints]:
         """The changes in these copies, and how often each value was held above zero."""
         stack, order = self.stack, name_order(self.stack.data)
-        period, unit = np.nonzero(stack.seen)
+        period, unit = np.nonzero(stack.present)
         values = np.empty((len(numbers), *stack.data.values.shape))
-        held = np.zeros(stack.data.values.shape, dtype=np.intp)
-        for t, covariances in enumerate(stack.shapes):
+        clipped = np.zeros(stack.data.values.shape, dtype=np.intp)
+        for t, covariances in enumerate(stack.covariances):
             rows = order[period[order] == t]
-            shapes = [covariance.among(unit[rows]) for covariance in covariances]
+            among = [cov.among(unit[rows]) for cov in covariances]
             if len(rows):
                 means, everyone = stack.data.values[rows], np.ones(len(rows), dtype=bool)
-                scatter = Scatter(means, shapes, stack.model.c, everyone)
-                values[:, rows], held_up = scatter.draw(seed, numbers, stream=t)
-                held[rows] = held_up.sum(axis=0)
-        return self.of(values), held
+                sampler = NoiseSampler(means, among, stack.model.c, everyone)
+                values[:, rows], is_clipped = sampler.draw(seed, numbers, stream=t)
+                clipped[rows] = is_clipped.sum(axis=0)
+        return self.of(values), clipped
 
     def of(self, values: Floats) -> Floats:
         """The change in level, copy by later period by unit."""
         stack, (d, g) = self.stack, self._steps(values)
-        cells = np.argwhere(stack.seen)
-        shape = (len(values), *stack.seen.shape)
+        cells = np.argwhere(stack.present)
+        shape = (len(values), *stack.present.shape)
         betas = {kind: np.full(shape, np.nan) for kind in index.kinds(self.frontier)}
         for kind, problem, rows in self.solves:
             scored = rows[problem.units]

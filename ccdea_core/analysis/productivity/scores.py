@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ccdea_core.analysis.productivity.index import OWN, POOLED, Comparison
-from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.analysis.scoring.data_warnings import outliers
 from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.several import Tally, score_table
@@ -45,10 +45,10 @@ class Scorer:
     tally: Tally
 
     def by_kind(
-        self, stack: Stack, comparisons: Sequence[Comparison], kinds: Sequence[str]
+        self, stack: StackedPanel, comparisons: Sequence[Comparison], kinds: Sequence[str]
     ) -> dict[str, PeriodScores]:
         """Solve the comparisons of these kinds."""
-        shape = stack.seen.shape
+        shape = stack.present.shape
         scores = {
             kind: PeriodScores(
                 np.full(shape, np.nan),
@@ -68,7 +68,10 @@ class Scorer:
         return scores
 
     def outliers(
-        self, stack: Stack, comparisons: Sequence[Comparison], scores: Mapping[str, PeriodScores]
+        self,
+        stack: StackedPanel,
+        comparisons: Sequence[Comparison],
+        scores: Mapping[str, PeriodScores],
     ) -> dict[str, str]:
         """The outlier notes that `solve` gives for each period and for the pool, by row name."""
         notes: dict[str, str] = {}
@@ -77,7 +80,9 @@ class Scorer:
                 notes = self._outliers(stack, each, scores[each.kind].value) | notes
         return notes
 
-    def _outliers(self, stack: Stack, comparison: Comparison, scores: Floats) -> dict[str, str]:
+    def _outliers(
+        self, stack: StackedPanel, comparison: Comparison, scores: Floats
+    ) -> dict[str, str]:
         _, evaluated, reference = comparison
         data, model = stack.part(evaluated | reference)
         values = pd.Series(scores[evaluated], stack.names(evaluated))

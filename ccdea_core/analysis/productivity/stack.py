@@ -15,27 +15,27 @@ from ccdea_core.direction import Direction, coefficients, is_range_direction
 from ccdea_core.errors import CcdeaError, DataError, ModelError
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
-from ccdea_core.noise import Noise, shapes
+from ccdea_core.noise import Noise, noise_covariances
 from ccdea_core.noise_sources import LevelSource, ObservedSource
 from ccdea_core.panel import Panel
 
 
 @dataclass(frozen=True, eq=False)
-class Stack:
+class StackedPanel:
     """A row for each unit and period in which it reported, period after period.
 
-    `seen` is period by unit; `evaluated` and `reference` are by unit. `steps` has the d or g of
-    each row, and `shapes` each period's covariances.
+    `present` is period by unit; `evaluated` and `reference` are by unit. `steps` has the d or g of
+    each row, and `covariances` each period's covariances.
     """
 
     data: Dataset
     model: Model
     periods: tuple[str, ...]
-    seen: Mask
+    present: Mask
     evaluated: Mask
     reference: Mask
     steps: Floats
-    shapes: list[list[Covariance]]
+    covariances: list[list[Covariance]]
     solver: str
 
     @classmethod
@@ -47,22 +47,22 @@ class Stack:
         reference: Names,
         solver: str | None,
         build: Callable[[Dataset, Model, Names, Names, str | None], Problem],
-    ) -> "Stack":
+    ) -> "StackedPanel":
         """Check each period by building its problem under the user's model, and stack them."""
         panel = _panel(data)
         if not isinstance(model, Model):
             raise CcdeaError("Pass a Model after the data, such as Model(c=0.5).")
         rows = panel.values.reshape(-1, len(data.variables))
         absent = np.isnan(rows[:, 0]) | all_zero(np.nan_to_num(rows), len(data.inputs))
-        seen = ~absent.reshape(panel.values.shape[:2])
-        stacked = _stacked(data, panel, seen)
+        present = ~absent.reshape(panel.values.shape[:2])
+        stacked = _stacked(data, panel, present)
         steps, covariances = np.zeros(panel.values.shape), []
         for t, period in enumerate(panel.periods):
             # An absent unit gets a row of ones, so that tables with a row a unit still fit.
-            alone = replace(data, values=np.where(seen[t, :, None], panel.values[t], 1.0))
+            alone = replace(data, values=np.where(present[t, :, None], panel.values[t], 1.0))
             # β* does not depend on the weights of the slacks.
-            own = replace(model, noise=_own_noise(model, data, panel, t), weights=None)
-            covariances.append(shapes(own.noise, alone))
+            own = replace(model, noise=_period_noise(model, data, panel, t), weights=None)
+            covariances.append(noise_covariances(own.noise, alone))
             try:
                 refuse_free_lunch(alone)
                 problem = build(alone, own, units, reference, solver)
@@ -74,35 +74,35 @@ class Stack:
         evaluated[problem.rows], peers[name_order(data)] = True, problem.technology.reference
         if is_range_direction(model.direction):
             # One best point for all periods, or a step would change with the other units.
-            steps[seen] = coefficients(model.direction, stacked, range(len(stacked.units)))
-        parts = seen, evaluated, peers, steps[seen], covariances, problem.solver_name
+            steps[present] = coefficients(model.direction, stacked, range(len(stacked.units)))
+        parts = present, evaluated, peers, steps[present], covariances, problem.solver_name
         return cls(stacked, model, panel.periods, *parts)
 
     def part(self, cells: Mask) -> tuple[Dataset, Model]:
         """The data and the model of some rows, which `cells` marks period by unit."""
-        rows = np.flatnonzero(cells[self.seen])
+        rows = np.flatnonzero(cells[self.present])
         names = tuple(self.data.units[row] for row in rows)
         data = replace(self.data, units=names, values=self.data.values[rows])
         steps = labelled(data, self.steps[rows])
         build = getattr(Direction, self.model.direction.kind)
         direction = build(steps, steps) if steps.to_numpy().any() else self.model.direction
-        places = [np.flatnonzero(row) for row in cells & self.seen]
-        noise = Noise((_ByPeriod(self.shapes, places),))
+        places = [np.flatnonzero(row) for row in cells & self.present]
+        noise = Noise((_NoiseByPeriod(self.covariances, places),))
         return data, replace(self.model, direction=direction, noise=noise, weights=None)
 
     def names(self, cells: Mask) -> list[str]:
         """The names of the marked rows."""
-        return [self.data.units[row] for row in np.flatnonzero(cells[self.seen])]
+        return [self.data.units[row] for row in np.flatnonzero(cells[self.present])]
 
 
 @dataclass(frozen=True, eq=False)
-class _ByPeriod:
+class _NoiseByPeriod:
     """Each period's noise among its units at `places`, independent of the other periods'."""
 
     periods: list[list[Covariance]]
     places: list[Ints]
 
-    def shapes(self, data: Dataset) -> dict[int, Covariance]:
+    def covariances(self, data: Dataset) -> dict[int, Covariance]:
         from scipy.linalg import block_diag  # slow to import, and seldom needed
 
         found = {}
@@ -133,20 +133,20 @@ def _panel(data: Dataset) -> Panel:
     return data.panel
 
 
-def _stacked(data: Dataset, panel: Panel, seen: Mask) -> Dataset:
-    if seen.sum() > LIMITS.units:
+def _stacked(data: Dataset, panel: Panel, present: Mask) -> Dataset:
+    if present.sum() > LIMITS.units:
         raise DataError(
-            f"There are {seen.sum():,} rows of a unit in a period; the limit for change is "
+            f"There are {present.sum():,} rows of a unit in a period; the limit for change is "
             f"{LIMITS.units:,}. Use fewer periods or units."
         )
-    names = tuple(f"{data.units[j]} in {panel.periods[t]}" for t, j in np.argwhere(seen))
+    names = tuple(f"{data.units[j]} in {panel.periods[t]}" for t, j in np.argwhere(present))
     if len(set(names)) < len(names):
         twice = pd.Index(names)[pd.Index(names).duplicated()][0]
         raise DataError(f"“{twice}” could be either of two units and periods. Rename one of them.")
-    return replace(data, units=names, values=panel.values[seen], groups=(), panel=None)
+    return replace(data, units=names, values=panel.values[present], groups=(), panel=None)
 
 
-def _own_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
+def _period_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
     """The noise in one period, where a deviation column has that period's own figures.
 
     The model holds a deviation column as its average over the periods. A noise level that equals

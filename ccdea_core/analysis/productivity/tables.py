@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from ccdea_core.analysis.productivity import index
 from ccdea_core.analysis.productivity.index import EARLIER, LATER, OWN, POOLED
 from ccdea_core.analysis.productivity.notes import NO_MATCH
-from ccdea_core.analysis.productivity.ranges import Redrawn
+from ccdea_core.analysis.productivity.ranges import IndexDraws
 from ccdea_core.analysis.productivity.scores import PeriodScores
-from ccdea_core.analysis.productivity.stack import Stack
+from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
 from ccdea_core.status import Status
@@ -23,10 +23,10 @@ _RANGE = ("index_observed", "index_low", "index_high", "verdict")
 
 def change_tables(
     data: Dataset,
-    stack: Stack,
+    stack: StackedPanel,
     changes: Mapping[str, Floats],
     reasons: NDArray[np.object_],
-    drawn: Redrawn | None,
+    drawn: IndexDraws | None,
     ratios: bool,
 ) -> dict[str, pd.DataFrame]:
     """Every change, and the means by unit and by period.
@@ -67,10 +67,10 @@ def change_tables(
 
 
 def period_score_table(
-    data: Dataset, stack: Stack, scores: Mapping[str, PeriodScores], is_sbm: bool
+    data: Dataset, stack: StackedPanel, scores: Mapping[str, PeriodScores], is_sbm: bool
 ) -> pd.DataFrame:
     """Each unit's score in each period, against that period and against all periods."""
-    cells, own = stack.seen & stack.evaluated, scores[OWN]
+    cells, own = stack.present & stack.evaluated, scores[OWN]
     name = "sbm" if is_sbm else "beta"
     values = {kind: 1 - each.value if is_sbm else each.value for kind, each in scores.items()}
     pooled = {f"{name}_pooled": values[POOLED]} if POOLED in scores else {}
@@ -85,7 +85,7 @@ def _labels(data: Dataset, periods: tuple[str, ...], cells: Mask) -> pd.DataFram
     return pd.DataFrame(rows, columns=["unit", "period"])
 
 
-def why_missing(stack: Stack, scores: Mapping[str, PeriodScores], t: int, j: int) -> str:
+def why_missing(stack: StackedPanel, scores: Mapping[str, PeriodScores], t: int, j: int) -> str:
     """Why unit j lacks a figure for the change from period t to the next."""
     # Each score that can go into an index: its kind, the unit's period and the frontier's.
     needed: list[tuple[str, int, int | None]]

@@ -10,7 +10,7 @@ from ccdea_core.analysis.scoring.problem import build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.errors import listing
 from ccdea_core.result import Result
-from ccdea_core.status import REWARDED
+from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
 # So many times another unit's noise, each as a share of its own values, is large noise.
 _LOUDER = 2
@@ -65,7 +65,7 @@ def _rewarded(by_noise: pd.DataFrame, units: pd.DataFrame) -> list[str]:
     unit, other = next(iter(passed.items()))
     also = f" The same goes for {listing([*passed][1:], 4)}." if len(passed) > 1 else ""
     return [
-        f"{REWARDED} {unit} scores 0 only because of the "
+        f"{SUPER_EFFICIENCY_NOTE} {unit} scores 0 only because of the "
         f"noise, and ranks above {other}, which does better in the table and has less noise "
         f"for its size.{also}"
     ]

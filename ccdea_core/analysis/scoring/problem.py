@@ -19,7 +19,7 @@ from ccdea_core.equalities import check_disposability, equalities
 from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.levels import Levels, places_for
 from ccdea_core.model import Model, scale_bounds
-from ccdea_core.noise import shapes
+from ccdea_core.noise import noise_covariances
 
 Names = Sequence[str] | None
 _LOUDEST = 1e6
@@ -115,7 +115,7 @@ def build_problem(
         raise ModelError("Every unit of the reference set has only zeros.", "reference")
     check_disposability(data, model)
     equal, quiet = equalities(data, model), Covariance.independent(np.zeros(len(order)))
-    stated = zip(shapes(model.noise, data), equal, strict=True)
+    stated = zip(noise_covariances(model.noise, data), equal, strict=True)
     shape = [quiet if held else covariance.among(order) for covariance, held in stated]
     rows = order[evaluated]
     zeros = np.zeros((len(rows), len(data.variables)))
@@ -172,7 +172,7 @@ def with_slack(data: Dataset, model: Model) -> Mask:
 
 def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
     if isinstance(model.weights, Levels):
-        weights = model.weights.spread(data, rows.tolist(), data.variables, "input and output")
+        weights = model.weights.broadcast(data, rows.tolist(), data.variables, "input and output")
         if not (weights * with_slack(data, model)).any():
             raise ModelError("The weights are zero for all that the units can change.", "weights")
         return weights

@@ -31,7 +31,7 @@ def crossings(
     other, found = "alpha" if along == "c" else "c", []
     for _, part in points.groupby(other):
         ordered = part.sort_values(along, ascending=along == "c")
-        rows, curves = ordered.index.to_numpy(), _Curves(problem, along, part[other].iloc[0])
+        rows, curves = ordered.index.to_numpy(), _ScoreCurves(problem, along, part[other].iloc[0])
         line = curves.completed(
             _AxisScores(ordered[along].to_numpy(), beta[rows], super_beta[rows])
         )
@@ -49,7 +49,7 @@ class _AxisScores:
     super_beta: Floats
 
 
-class _Curves:
+class _ScoreCurves:
     """The units' scores along c or α.
 
     Two reference units tie once both are at β* = 0, which would hide a crossing just before. So

@@ -101,7 +101,7 @@ def sweep(
     risks = _axis(model.alpha if alpha is None else alpha, checked_risk, "alpha")
     _check_size(len(levels) * len(risks), len(problem))
     check_level(problem, data, levels.max())
-    grid = _Grid.of(levels, risks, joint=model.joint is not None)
+    grid = _SweepGrid.of(levels, risks, joint=model.joint is not None)
     solved = _solve_grid(problem, grid, slacks, separate_ties, executor, progress)
 
     order = np.argsort(problem.rows)
@@ -130,7 +130,7 @@ def sweep(
 
 
 @dataclass(frozen=True)
-class _Grid:
+class _SweepGrid:
     """The distinct points to solve, of which the first has no noise.
 
     `asked` gives, for each point that the user asked for, the distinct point that equals it. Each
@@ -143,7 +143,7 @@ class _Grid:
     paths: list[Ints]
 
     @classmethod
-    def of(cls, levels: Floats, risks: Floats, *, joint: bool) -> "_Grid":
+    def of(cls, levels: Floats, risks: Floats, *, joint: bool) -> "_SweepGrid":
         c = np.append(0.0, np.tile(levels, len(risks)))
         alpha = np.append(risks[0], np.repeat(risks, len(levels)))
         # With individual constraints, α and c act only through their product z·c.
@@ -159,7 +159,7 @@ class _Grid:
 
 def _solve_grid(
     problem: Problem,
-    grid: _Grid,
+    grid: _SweepGrid,
     slacks: bool,
     separate_ties: bool,
     executor: Executor | None,

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ccdea_core.result import _Outcome
+from ccdea_core.result import _BaseResult
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SbmResult(_Outcome):
+class SbmResult(_BaseResult):
     """The scores of the slacks-based measure. Every table that it hands out is a copy.
 
     Where several mixes of peers give the best score, the slacks, shares, targets and peers are

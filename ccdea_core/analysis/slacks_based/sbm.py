@@ -20,7 +20,7 @@ from ccdea_core.dataset import Dataset, signs, unreported
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.model import Model, checked_level
 from ccdea_core.result import Result
-from ccdea_core.status import REWARDED
+from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
 _MOST_LEVELS = 1000
 
@@ -104,7 +104,9 @@ def sbm(
     )
     by_noise = pd.DataFrame({model.c: table["sbm"]})
     if len(levels):
-        work = partial(scoring.score_levels, below=scoring.in_denominator(data), levels=levels)
+        work = partial(
+            scoring.score_levels, denominator=scoring.in_denominator(data), levels=levels
+        )
         parts = run_by_unit(work, problem, executor, tally.piece(len(problem) * len(levels)))
         by_noise = pd.DataFrame(np.vstack(parts)[order], index, levels)
 
@@ -162,8 +164,10 @@ def _scores(
     *,
     with_super: bool,
 ) -> Scores:
-    below, movable = scoring.in_denominator(data), with_slack(data, model)
-    work = partial(scoring.score_chunk, below=below, movable=movable, with_super=with_super)
+    denominator, movable = scoring.in_denominator(data), with_slack(data, model)
+    work = partial(
+        scoring.score_chunk, denominator=denominator, movable=movable, with_super=with_super
+    )
     return Scores.joined(run_by_unit(work, problem, executor, tally.piece(len(problem))), problem)
 
 
@@ -212,4 +216,4 @@ def _about_the_ranks(table: pd.DataFrame, model: Model) -> Iterator[str]:
             "rank: no mix of the others matches them, which need not mean that they are the best."
         )
     if model.c > 0 and (table["super_sbm"] > 1).sum() > 1:
-        yield f"{REWARDED} A unit with noisier figures is harder for the others to match."
+        yield f"{SUPER_EFFICIENCY_NOTE} A noisier unit is harder for the others to match."

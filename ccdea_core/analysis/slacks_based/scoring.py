@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from ccdea_core.analysis.additive import by_membership, record_slacks, screen
+from ccdea_core.analysis.additive import record_slacks, screen, split_by_reference_set
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, with_slack
 from ccdea_core.analysis.scoring.scores import Scores, StatusCode, failure
 from ccdea_core.arrays import Floats, Ints, Mask
@@ -68,48 +68,48 @@ def sbm_problem(
     return replace(problem, weights=counted / np.where(counted, values * count, 1))
 
 
-def score_chunk(problem: Problem, *, below: Mask, movable: Mask, with_super: bool) -> Scores:
-    """Scores, slacks and peers. `below` marks the denominator, `movable` what can have slack."""
+def score_chunk(problem: Problem, *, denominator: Mask, movable: Mask, with_super: bool) -> Scores:
+    """Scores, slacks and peers. `movable` marks the variables that can have slack."""
     # Slack where a unit's value is 0 has no term in the score, but it still decides the status.
     any_slack = movable / problem.technology.scale[problem.units]
     scores, start = screen(replace(problem, weights=any_slack), slacks=False)
     matched = (scores.beta > 0) | (scores.super_beta == 0)
     improvable = (scores.beta > 0) | (scores.status == StatusCode.WEAKLY_EFFICIENT)
     scores.super_beta[:] = np.nan
-    for rows, programs in by_membership(problem, improvable):
-        programs, answers = _solve(problem, rows, programs, below, 1, start)
+    for rows, programs in split_by_reference_set(problem, improvable):
+        programs, answers = _solve(problem, rows, programs, denominator, 1, start)
         programs = ratio.linearised(programs, answers.steps)
         _record(scores, rows, problem.weights[rows], programs, polished(programs, answers))
     if with_super:
         scores.super_beta[(scores.beta == 0) & matched] = 0
         rows = np.flatnonzero((scores.beta == 0) & ~matched)
-        _record_super(scores, rows, problem, below, start)
+        _record_super(scores, rows, problem, denominator, start)
     return scores
 
 
-def score_levels(problem: Problem, *, below: Mask, levels: Floats) -> Floats:
+def score_levels(problem: Problem, *, denominator: Mask, levels: Floats) -> Floats:
     """ρ alone, unit by level of c. The levels must rise.
 
     Each level starts from the peers of the last. More noise leaves fewer feasible mixes, so a unit
     that has reached 1 stays there, and is not solved again.
     """
     found = np.where(problem.reported[:, None], np.ones(len(levels)), np.nan)
-    live, last = np.flatnonzero(problem.reported), None
+    active, last = np.flatnonzero(problem.reported), None
     for place, c in enumerate(levels):
-        if len(live) == 0:
+        if len(active) == 0:
             break
-        part = replace(problem.take(live), c=np.full(len(live), c))
+        part = replace(problem.take(active), c=np.full(len(active), c))
         scores, start = screen(part, slacks=False)
         gaps = scores.beta.copy()
         improvable = (gaps > 0) | (scores.status == StatusCode.WEAKLY_EFFICIENT)
         if last is not None:
             start = _with_columns_of(start, last, part.units)
-        for rows, programs in by_membership(part, improvable):
-            _, answers = _solve(part, rows, programs, below, 1, start)
+        for rows, programs in split_by_reference_set(part, improvable):
+            _, answers = _solve(part, rows, programs, denominator, 1, start)
             gaps[rows] = np.where(np.abs(answers.value) <= ZERO, 0, answers.value)
             start = start.merged(rows, replace(answers, steps=start.steps[rows]), part.units)
-        found[live, place] = 1 - np.where(np.isinf(gaps), np.nan, gaps)
-        live, last = live[gaps != 0], start.take(gaps != 0)
+        found[active, place] = 1 - np.where(np.isinf(gaps), np.nan, gaps)
+        active, last = active[gaps != 0], start.take(gaps != 0)
     return found
 
 
@@ -127,20 +127,20 @@ def _with_columns_of(start: Answers, other: Answers, units: Ints) -> Answers:
 def _solve(
     problem: Problem,
     rows: Ints,
-    like: Programs,
-    below: Mask,
+    directional: Programs,
+    denominator: Mask,
     step_sign: Literal[-1, 1],
     start: Answers,
 ) -> tuple[Programs, Answers]:
-    programs = ratio.slacks_based(like, problem.weights[rows], below, step_sign)
+    programs = ratio.slacks_based(directional, problem.weights[rows], denominator, step_sign)
     return programs, optimise(programs, problem.solver, start.take(rows))
 
 
 def _record_super(
-    scores: Scores, rows: Ints, problem: Problem, below: Mask, start: Answers
+    scores: Scores, rows: Ints, problem: Problem, denominator: Mask, start: Answers
 ) -> None:
     """Find the super-efficiency of these rows. One that fails leaves the unit its score."""
-    programs, answers = _solve(problem, rows, problem.take(rows).programs(), below, -1, start)
+    programs, answers = _solve(problem, rows, problem.take(rows).programs(), denominator, -1, start)
     value = np.where(answers.value > -ZERO, 0, answers.value)
     for place in np.flatnonzero(np.isnan(value)):
         if ratio.loses_all_outputs(programs.take(np.array([place]))):

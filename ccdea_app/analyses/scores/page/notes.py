@@ -6,12 +6,12 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.ui.tab import messages, state
 from ccdea_core import Result
-from ccdea_core.status import REWARDED
+from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
 
 def show_result_notes(result: Result) -> None:
     """Show the notes, and a button for each unit that is far beyond the others."""
-    notes = [note for note in result.notes if not note.startswith(REWARDED)]
+    notes = [note for note in result.notes if not note.startswith(SUPER_EFFICIENCY_NOTE)]
     notes += _unscored(result.table)
     if not result.outliers:
         messages.show_notes(notes)

@@ -15,7 +15,7 @@ from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_download, show_table
 from ccdea_app.ui.widgets.figures import decimals
-from ccdea_core.status import REWARDED
+from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
 # The columns in the order shown, each with its line of help.
 _HELP = {
@@ -60,7 +60,9 @@ def show_score_table(outcome: ScoresOutcome, only: list[str] | None = None) -> N
         )
         show_download(scores, "scores")
     if outcome.view.separate_ties:
-        messages.show_notes(note for note in outcome.result.notes if note.startswith(REWARDED))
+        messages.show_notes(
+            note for note in outcome.result.notes if note.startswith(SUPER_EFFICIENCY_NOTE)
+        )
     peers = outcome.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
     table = outcome.scores_as_read().assign(**{"Times a peer": peers})
     headings = outcome.headings(table[[key for key in _HELP if key in table]])

@@ -13,13 +13,13 @@ MOST_DRAWS = 1_000_000
 # A positive value is never drawn below this share of itself.
 _FLOOR = 0.01
 # If more than this share of the draws is clipped at that floor, the noise is no longer as stated.
-OFTEN = 0.01
+CLIPPED_SHARE_LIMIT = 0.01
 # Normal noise means little once its deviation is more than this share of a value.
 LARGEST_SHARE = 0.35
 
 
 @dataclass(frozen=True, eq=False)
-class Scatter:
+class NoiseSampler:
     """Means, unit by variable, and each variable's covariance, which `c` multiplies.
 
     Variables are drawn independently of each other. One with no negative mean gets no negative
@@ -27,7 +27,7 @@ class Scatter:
     """
 
     means: Floats
-    shapes: Sequence[Covariance]
+    covariances: Sequence[Covariance]
     c: float
     reported: Mask
 
@@ -38,16 +38,16 @@ class Scatter:
         the same digits.
         """
         units, variables = self.means.shape
-        own = np.column_stack([shape.own for shape in self.shapes])
-        ends = np.cumsum([own.size, *(shape.shared.shape[1] for shape in self.shapes)])
+        own = np.column_stack([cov.own for cov in self.covariances])
+        ends = np.cumsum([own.size, *(cov.shared.shape[1] for cov in self.covariances)])
         normal = np.empty((len(numbers), ends[-1]))
         for row, number in zip(normal, numbers, strict=True):
             np.random.default_rng([seed, stream, number]).standard_normal(out=row)
         apart, *common, _ = np.split(normal, ends, axis=1)
         errors = apart.reshape(-1, units, variables) * own
-        for k, (shape, factors) in enumerate(zip(self.shapes, common, strict=True)):
+        for k, (cov, factors) in enumerate(zip(self.covariances, common, strict=True)):
             if factors.size:
-                errors[:, :, k] += factors @ shape.shared.T
+                errors[:, :, k] += factors @ cov.shared.T
         signed = (self.means < 0).any(axis=0)
         values = self.means + self.c * errors * self.reported[:, None]
         floor = np.where(signed, -np.inf, _FLOOR * self.means)
@@ -74,6 +74,6 @@ def check_draws(draws: object, seed: object) -> None:
         raise CcdeaError(f"The seed must be a whole number, zero or more, not {seed}.")
 
 
-def tail(draws: int, alpha: float) -> int:
+def tail_rank(draws: int, alpha: float) -> int:
     """k such that the k-th lowest and k-th highest of the draws hold the middle 1 − α."""
     return max(1, int((draws + 1) * alpha / 2 + 1e-9))
