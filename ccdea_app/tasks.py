@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,11 @@ from ccdea_app.cost import Workload
 from ccdea_app.ranges import default_c_max, noise_grid, round_up, round_up_finely
 from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.study.noise_choices import relative_limit, usual_limit
-from ccdea_core import CcdeaError, NoiseEstimate, Result, Sweep
+from ccdea_core import CcdeaError, Result, Sweep
+
+# The estimate needs SciPy, which a plain solve should not wait for.
+if TYPE_CHECKING:
+    from ccdea_core import NoiseEstimate
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
@@ -140,11 +144,11 @@ def swept(
     return of(SWEEP, study, name, c=list(c), alpha=list(alpha), separate_ties=separate_ties)
 
 
-def noise_estimate(study: Study) -> Task[NoiseEstimate | CcdeaError]:
+def noise_estimate(study: Study) -> "Task[NoiseEstimate | CcdeaError]":
     """Find what the data say about c. A refusal is an answer too, so that it is cached."""
     task = of(NOISE, study)
 
-    def work(progress: Progress) -> NoiseEstimate | CcdeaError:
+    def work(progress: Progress) -> "NoiseEstimate | CcdeaError":
         try:
             found: NoiseEstimate = task.work(progress)
         except CcdeaError as error:
@@ -163,7 +167,7 @@ def plausible_limit(study: Study, fetch: Fetch) -> float:
     limit = relative_limit(study.settings, study.source.prepared.data)
     if study.source.file.sample is None or limit < math.inf:
         found = fetch(noise_estimate(study))
-        if isinstance(found, NoiseEstimate) and found.method == "ceiling":
+        if not isinstance(found, CcdeaError | None) and found.method == "ceiling":
             return min(limit, round_up_finely(found.high))
     return limit
 

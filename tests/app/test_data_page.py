@@ -140,5 +140,5 @@ def test_roles_guessed_from_position_are_flagged_beside_the_scores_until_confirm
     assert "**Input:** Staff" in app.words("success")
     assert "only a guess" in app.words("warning")
     assert "only a guess" in app.go_to("results").words("warning")
-    assert len(app.go_to("data").press("That is right").scores()) == 8
+    assert len(app.go_to("data").press("That is right").go_to("results").scores()) == 8
     assert "only a guess" not in app.words("warning")

@@ -97,7 +97,7 @@ def test_the_saved_table_holds_when_its_upload_is_unreadable_or_has_other_sheets
         book.add_worksheet("Private").write(0, 0, "salaries")
     ccdea("solve", tmp_path / "a.xlsx", "--output", tmp_path / "a.json")
     document = json.loads((tmp_path / "a.json").read_bytes())
-    assert "upload" not in document["data"]
+    assert document["data"]["upload"] is None
     document["data"]["upload"] = {"content": "é", "options": {}}
     source = open_study(json.dumps(document).encode()).source
     assert (source.file.steps, source.prepared.data.units) == (("transposed",), tuple(SCORES))

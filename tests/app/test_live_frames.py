@@ -88,7 +88,7 @@ def test_a_new_risk_solves_only_the_marker_and_the_curve_is_right_for_it(monkeyp
 
 
 def test_a_unit_is_found_by_name_and_large_data_are_not_followed(monkeypatch):
-    monkeypatch.setattr("ccdea_app.cost._MOST_FOLLOWED", 100)
+    monkeypatch.setattr("ccdea_app.cost._MAX_SLIDER_COST", 100)
     app = App(sample="electricity")
     assert app.parts("frames") == []
     unit = app.scores().index[56]

@@ -27,6 +27,7 @@ from ccdea_core import (
     bootstrap,
     change,
     critical_noise,
+    estimate_noise,
     factor_effects,
     group_scores,
     prepare,
@@ -73,6 +74,7 @@ def results():
         "simulate": simulate(result, result.beta.idxmax(), draws=200, seed=3, correlation=0.5),
         "assess": assess(*arguments, **scope, draws=39, seed=3),
         "critical": critical_noise(*arguments, **scope),
+        "noise": estimate_noise(schools, Model(noise=Noise.relative())),
         "change": change(panel, model, frontier="adjacent", **scope),
         "groups": group_scores(panel, model, **scope),
         "scale": scale_efficiency(panel, model, **scope),
@@ -104,8 +106,9 @@ def test_every_kind_of_result_has_its_charts_and_every_file(results, tmp_path):
         if name == "critical":  # below 1 it is written to six digits
             expected = [float(f"{level:.6g}") if level < 1 else level for level in expected]
         assert list(written) == pytest.approx(expected, nan_ok=True)
-        assert "Reference units" in settings_in(f"{name}.xlsx")
-        assert "Reference units" in (tmp_path / f"{name}.tex").read_text("utf-8")
+        scoped = name != "noise"  # the estimate always uses every unit
+        assert ("Reference units" in settings_in(f"{name}.xlsx")) == scoped
+        assert ("Reference units" in (tmp_path / f"{name}.tex").read_text("utf-8")) == scoped
         report = (tmp_path / f"{name}.html").read_text("utf-8").partition("<body>")[2]
         assert 'id="chart-1"' in report
         assert "<i>" not in report

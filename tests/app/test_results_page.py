@@ -169,7 +169,7 @@ def test_small_scores_keep_their_digits():
 
 
 def test_an_analysis_too_large_to_reopen_says_so_instead_of_saving(monkeypatch):
-    monkeypatch.setattr("ccdea_app.study.saved._MOST_WRITTEN", 100)
+    monkeypatch.setattr("ccdea_app.study.saved._MAX_SAVED_BYTES", 100)
     app = App()
     app.test.session_state["menu"] = True
     app.test.run()

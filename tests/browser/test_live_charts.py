@@ -25,6 +25,7 @@ def swept(c, alpha=0.05):
 def drag(tab, name, share):
     """Press the slider at this share of its length, and return its value once that is drawn."""
     slider = tab.slider(name)
+    slider.scroll_into_view_if_needed()
     box = slider.bounding_box()
     tab.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
     tab.page.mouse.down()

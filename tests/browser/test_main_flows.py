@@ -15,7 +15,7 @@ DATA = ROOT / "tests" / "data"
 
 def downloaded_scores(dashboard):
     with dashboard.page.expect_download() as started:
-        dashboard.main.locator(".st-key-download-scores button").click()
+        dashboard.main.locator(".st-key-download-scores-csv button").click()
     return pd.read_csv(started.value.path(), index_col="unit", keep_default_na=False)["beta"]
 
 
@@ -70,7 +70,7 @@ def test_a_report_sheet_goes_from_the_first_screen_to_the_report_in_five_clicks(
     page.get_by_role("button", name="Use your own data").click()
     dashboard.see("Template to fill in")
     with page.expect_file_chooser() as chooser:
-        page.get_by_test_id("stFileUploaderDropzone").get_by_role("button").click()
+        page.get_by_test_id("stFileUploaderDropzone").locator("button").click()
     with dashboard.redraw():
         chooser.value.set_files(DATA / "awkward_files" / "report_layout.xlsx")
         dashboard.see(re.compile(r"Input: Staff and Costs\s+Output: Loans and Deposits"))

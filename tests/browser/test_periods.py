@@ -36,4 +36,6 @@ def test_the_oecd_file_goes_from_upload_to_the_change_page_and_its_workbook(dash
     assert (found["Range from"] <= found["Range to"]).all()
     assert len(sheets["Data"]) == len(sheets["Scores"]) == 28 * 6
     drawn, means = dashboard.traces()[1], sheets["By unit"].set_index("Unit")
-    assert drawn["y"] == pytest.approx(list(means["Catching up"][drawn["text"]]), rel=1e-4)
+    assert drawn["y"] == pytest.approx(
+        list(means["Catching up without noise"][drawn["text"]]), rel=1e-4
+    )

@@ -165,6 +165,7 @@ def test_a_failed_score_never_helps_a_claim(monkeypatch):
 
     sound = assess(FOUR, Model(c=0.1), draws=200).table
     monkeypatch.setattr(drawing, "score_copies", failing)
+    monkeypatch.setattr(drawing, "_MOST_IN_BLOCK", 100)  # so that every tenth draw fails
     found = assess(FOUR, Model(c=0.1), draws=200)
     row = found.table.loc["u3"]
     assert (sound["verdict"]["u3"], row["verdict"]) == ("behind", "within noise")

@@ -41,7 +41,7 @@ def adapters(monkeypatch):
 
 
 def test_the_terminal_names_the_addresses_for_others(adapters, monkeypatch, capsys):
-    monkeypatch.setattr(dashboard, "_answers", lambda *_: True)
+    monkeypatch.setattr(dashboard, "_is_listening", lambda *_: True)
     dashboard._announce("0.0.0.0", 8501, open_browser=False)
     assert "open http://192.168.1.23:8501 or http://172.20.0.1:8501\n" in capsys.readouterr().out
     dashboard._announce("127.0.0.1", 8501, open_browser=False)

@@ -94,9 +94,9 @@ def _show_summary(source: DataSource) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(f"{summary}\n\n{'&emsp;'.join(listed)}")
         label = "That is right: see the results" if source.role_warning else "See the results"
-        if st.button(label, "see the results", type="primary"):
-            if source.role_warning:
-                state.change_source(roles=roles, unchecked=())
+        confirm = partial(state.change_source, roles=roles, unchecked=())
+        on_click = confirm if source.role_warning else None
+        if st.button(label, "see the results", type="primary", on_click=on_click):
             st.switch_page("pages/results.py")
     if file.sample:
         sample = SAMPLES[file.sample]

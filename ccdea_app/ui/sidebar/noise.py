@@ -135,7 +135,7 @@ def _show_level(settings: Settings, data: Dataset, along_chart: bool) -> None:
         controls.number("Variance c²", "variance", variance, change_variance, **options)
     messages.reserve_slot("c")
     show_noise_slider(along_chart)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(key="c-origin", horizontal=True, vertical_alignment="center", gap="xsmall"):
         if remark := _REMARKS.get(c_origin(settings)):
             st.caption(remark, width="content")
         show_guide_link("sidebar")

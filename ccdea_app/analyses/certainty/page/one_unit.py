@@ -40,7 +40,7 @@ def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
             return
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(" ".join(sentences), width="stretch")
-            if st.button("See the test", type="tertiary", icon=":material/rule:"):
+            if st.button("See the test", "see the test", type="tertiary", icon=":material/rule:"):
                 state.change_view(unit=unit)
                 st.switch_page("pages/certainty.py")
         messages.show_notes(note for note in found.notes if note not in said)
