@@ -7,14 +7,18 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.errors import ModelError
 
-# What rounding a printed matrix to three or four digits can do to a correlation.
+# Rounding a printed matrix to three or four digits can change a correlation by this much.
 _ROUNDING = 1e-3
 _NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """Σ = diag(own²) + shared · sharedᵀ, so that independent noise needs no n × n matrix."""
+    """The matrix Σ = diag(own²) + shared · sharedᵀ: independent noise plus common factors.
+
+    `own` has a standard deviation for each unit, and `shared` a column of loadings for each factor.
+    Independent noise therefore needs no n × n matrix.
+    """
 
     own: Floats
     shared: Floats
@@ -57,7 +61,7 @@ def factor_matrix(matrix: Floats, names: list[str], variable: str) -> tuple[Cova
         )
     if np.count_nonzero(matrix) == np.count_nonzero(variances):
         return Covariance.independent(deviations), []
-    # As correlations, large and small units can be held to the same tolerance.
+    # Convert to correlations, so that one tolerance suits large and small units alike.
     divisor = np.where(deviations > 0, deviations, 1.0)
     correlation = matrix / divisor[:, None] / divisor
     asymmetry = np.abs(correlation - correlation.T)
@@ -74,8 +78,8 @@ def factor_matrix(matrix: Floats, names: list[str], variable: str) -> tuple[Cova
     notes = []
     if asymmetry.max() > 1e-9 or least < -1e-9:
         notes.append(
-            f"{subject} missed being symmetric and positive semidefinite only through rounding. "
-            "It was repaired, keeping every variance."
+            f"{subject} was not exactly symmetric and positive semidefinite, by no more than "
+            "rounding explains. It was repaired, keeping every variance."
         )
     return Covariance(np.zeros(len(matrix)), shared), notes
 

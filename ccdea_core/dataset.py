@@ -74,7 +74,7 @@ class Dataset(Displayed):
             fixed = self.non_discretionary + self.non_controllable
             ordered = tuple(name for name in self.variables if name in fixed)
             object.__setattr__(self, "non_discretionary", ordered)
-        # A copy with other units or values must not keep those of the original.
+        # dataclasses.replace copies every field, so drop those that do not fit the new values.
         if len(self.groups) != len(self.units):
             object.__setattr__(self, "groups", ())
         if self.panel is not None and not self.panel.has_means(values):
@@ -97,7 +97,7 @@ class Dataset(Displayed):
 
     @lazy_property
     def _labels(self) -> "pd.Index[str]":
-        # For few units, converting the names takes longer than checking their scores.
+        # This is cached, because for small data building the index is a large part of a solve.
         return pd.Index(self.units, name="unit")
 
     def _displayed(self) -> pd.DataFrame:
@@ -115,7 +115,7 @@ class Dataset(Displayed):
         undesirable: Sequence[str] = (),
         non_controllable: Sequence[str] = (),
     ) -> Self:
-        """Pick the columns of a table that has a row a unit.
+        """Build a Dataset from the chosen columns of a table with one row for each unit.
 
         Parameters
         ----------
@@ -182,7 +182,7 @@ class Dataset(Displayed):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Warnings about data that can be scored, but tell little."""
+        """Warnings about data that can be scored, but whose scores may be uninformative."""
         notes, all_zeros = [], unreported(self)
         if all_zeros.any():
             names = [unit for unit, zero in zip(self.units, all_zeros, strict=True) if zero]
@@ -206,15 +206,16 @@ class Dataset(Displayed):
         narrow = (spread > 0) & (spread < NARROW * np.abs(self.values).max(axis=0))
         if narrow.any():
             notes.append(
-                f"The values of {listing(np.array(self.variables)[narrow])} agree in their first "
-                "three digits. Unless the returns to scale are variable, results that rest on "
-                "their differences, above all slacks and critical noise, may be inexact."
+                f"The values of {listing(np.array(self.variables)[narrow])} differ by less than "
+                f"{NARROW:.1%} between units. Unless the returns to scale are variable, results "
+                "that depend on those differences, above all slacks and critical noise, may be "
+                "inexact."
             )
         return tuple(notes)
 
 
 def require_dataset(data: object) -> None:
-    """Refuse anything else, such as the frame that it should have been made from."""
+    """Raise an error unless `data` is a Dataset. A common mistake is to pass a DataFrame."""
     if not isinstance(data, Dataset):
         raise CcdeaError("Pass a Dataset, such as Dataset.from_frame returns.")
 
@@ -234,13 +235,14 @@ def enough_units(data: Dataset) -> int:
 def unreported(data: Dataset) -> Mask:
     """The units whose every value is 0.
 
-    As a peer such a unit would let any mix shrink for free, which turns VRS into NIRS.
+    Such a unit counts as not reported. If it could be a peer, any mix of peers could be scaled down
+    at no cost, which would turn VRS into NIRS.
     """
     return all_zero(data.values, len(data.inputs))
 
 
 def all_zero(values: Floats, inputs: int) -> Mask:
-    """The rows of zeros, if the first `inputs` columns have no negative value."""
+    """Mark the rows that are all 0. None is marked if an input column has a negative value."""
     # Where inputs go below zero, zero is a value like any other.
     return np.asarray(~values.any(axis=1) & (values[:, :inputs] >= 0).all())
 
@@ -298,7 +300,7 @@ def _unit_names(frame: pd.DataFrame, naming: list[int]) -> tuple[str, ...]:
 
 
 def refuse_duplicates(names: Sequence[str], numbers: Sequence[int], noun: str) -> None:
-    """Refuse names that several rows have. `numbers` and `noun` are what to call the rows."""
+    """Refuse duplicate names. The message refers to the rows by `noun` and `numbers`."""
     rows: dict[str, list[int]] = {name: [] for name, n in Counter(names).items() if n > 1}
     if not rows:
         return
@@ -315,7 +317,7 @@ def refuse_duplicates(names: Sequence[str], numbers: Sequence[int], noun: str) -
 
 
 def checked_numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list[str]) -> Floats:
-    """The cells as floats, or an error that holds every cell that is none."""
+    """Convert the cells to floats, or raise an error that lists every cell without a number."""
     values = usable_numbers(cells)
     bad = np.argwhere(np.isnan(values))
     if len(bad):
@@ -337,7 +339,7 @@ def checked_numbers(cells: pd.DataFrame, units: tuple[str, ...], variables: list
 
 
 def usable_numbers(cells: pd.DataFrame) -> Floats:
-    """The cells as floats, with NaN for each that is no number or is absurd in size."""
+    """Convert the cells to floats, with NaN for a non-number or a size beyond 1e±100."""
     values = np.column_stack([_as_floats(column) for _, column in cells.items()])
     size = np.abs(values)
     return np.where((size <= _LARGEST) & ((size >= 1 / _LARGEST) | (size == 0)), values, np.nan)

@@ -58,8 +58,8 @@ class Direction:
         Parameters
         ----------
         inputs, outputs : float, list, mapping or DataFrame
-            The shares d: one for all, one a variable, by name, or a row a unit.
-            What is left out is 0.
+            The shares d: one number for all variables, a list, a mapping by variable name,
+            or a frame with a row for each unit. Variables that are left out get 0.
 
         Examples
         --------
@@ -76,8 +76,8 @@ class Direction:
         Parameters
         ----------
         inputs, outputs : float, list, mapping or DataFrame
-            The amounts g: one for all, one a variable, by name, or a row a unit.
-            What is left out is 0.
+            The amounts g: one number for all variables, a list, a mapping by variable name,
+            or a frame with a row for each unit. Variables that are left out get 0.
 
         Examples
         --------
@@ -93,7 +93,7 @@ class Direction:
 
     @classmethod
     def oriented(cls, orientation: str) -> Self:
-        """A direction that has a name.
+        """One of the standard directions, chosen by its name.
 
         Parameters
         ----------
@@ -126,7 +126,7 @@ class Direction:
         return "absolute" if self._stated == "proportional" else "proportional"
 
     def associated(self) -> Self:
-        """The direction of the other kind with the same mean step: g = d · value, and back.
+        """The direction of the other kind with the same mean step: g = d · value, or d = g / value.
 
         Examples
         --------
@@ -140,7 +140,7 @@ class Direction:
         return replace(self, _associated=not self._associated)
 
     def table(self, data: Dataset) -> pd.DataFrame:
-        """The d or g in force, unit by variable.
+        """The d or g that applies to each unit and variable, as a table of units by variables.
 
         Parameters
         ----------
@@ -199,7 +199,7 @@ class Direction:
 
 
 def coefficients(direction: Direction, data: Dataset, rows: Sequence[int]) -> Floats:
-    """The d or g, as the direction's kind says, of the units at `rows`."""
+    """The coefficients of the units at `rows`: d if the direction is proportional, else g."""
     units, values = [data.units[row] for row in rows], data.values[rows]
     given = both_sides(direction._inputs, direction._outputs, data, rows)
     if direction._named == GOOD_BAD:
@@ -237,7 +237,7 @@ def _good_bad_steps(data: Dataset) -> Floats:
 
 
 def _range_steps(data: Dataset) -> Floats:
-    """Each unit's distance to the best value of each variable, among all that reported."""
+    """Each unit's distance to the best value of each variable, ignoring unreported units."""
     gains, is_unreported = data.values * signs(data), unreported(data)
     known = gains if is_unreported.all() else gains[~is_unreported]
     distances = np.maximum(known.max(axis=0) - gains, 0)
@@ -280,5 +280,5 @@ def as_stated(direction: Direction) -> Direction:
 
 
 def scales_with_values(direction: Direction) -> bool:
-    """Whether the unit's own values enter the step, which needs them not to be negative."""
+    """Whether the step is a share of the unit's own values, which must then not be negative."""
     return "proportional" in (direction.kind, direction._stated)

@@ -1,4 +1,4 @@
-"""The variables in which the peers' mix must match a unit exactly, and not merely do as well."""
+"""Equality constraints: non-controllable variables and weakly disposable outputs."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ccdea_core.noise import noise_covariances
 
 
 def weakly_disposable(data: Dataset, model: Model) -> tuple[str, ...]:
-    """The undesirable outputs, if the model holds them as equalities."""
+    """The undesirable outputs under weak disposability, and none under strong disposability."""
     return data.undesirable if model.disposability == "weak" else ()
 
 
@@ -40,9 +40,9 @@ def ignored_noise_notes(data: Dataset, model: Model) -> tuple[str, ...]:
     if not (names := listing(np.array(data.variables)[equal & noisy])):
         return ()
     note = (
-        f"The noise on {names} plays no part in β*. The peers must match that exactly, and an "
-        "equality cannot hold with a given probability, so it is imposed on the means, with no "
-        "safety margin."
+        f"The noise on {names} plays no part in β*. The peers must match such a variable exactly, "
+        "and an equality cannot hold with a given probability, so it is imposed on the means, "
+        "with no safety margin."
     )
     if not noisy[~equal].any():
         note += " No other variable is noisy."

@@ -18,7 +18,7 @@ class CcdeaError(ValueError):
 
 
 class DataError(CcdeaError):
-    """A fault in the table. The last four parameters are attributes too.
+    """A fault in the data table. `cells`, `units`, `option` and `choices` are attributes.
 
     Parameters
     ----------
@@ -59,7 +59,7 @@ class DataError(CcdeaError):
 
 
 class ModelError(CcdeaError):
-    """A fault in a setting. `field` is an attribute too.
+    """A fault in a setting of the model. The attribute `field` names the setting.
 
     Parameters
     ----------

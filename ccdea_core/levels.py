@@ -1,4 +1,4 @@
-"""Numbers that a user gives for variables: one for all, one each, or one a unit."""
+"""The numbers of a direction, a noise or the slack weights, in any form that a user gives."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,10 @@ _MOST_IN_REPR = 8
 
 @dataclass(frozen=True)
 class Levels:
-    """A private, hashable copy of such numbers. `field` names the setting in messages."""
+    """A hashable copy of one number, a list, a mapping by variable, or a table by unit.
+
+    `field` names the setting in messages. `for_all` is true if one number was given for everything.
+    """
 
     field: str
     rows: tuple[tuple[float, ...], ...]
@@ -45,7 +48,7 @@ class Levels:
             raise ModelError(f"The {field} must be given as numbers.", field) from None
         if array.ndim > 1 and units is None:
             raise ModelError(
-                f"To give the {field} a unit at a time, use a DataFrame indexed by unit name.",
+                f"To give the {field} for each unit, use a DataFrame indexed by unit name.",
                 field,
             )
         rows = tuple(map(tuple, np.atleast_2d(array).tolist()))
@@ -68,14 +71,14 @@ class Levels:
         return not any(map(any, self.rows))
 
     def table(self, data: Dataset) -> pd.DataFrame:
-        """The numbers, unit by variable. This is how a model's stated weights are read."""
+        """The numbers as a table of units by variables. The application reads weights this way."""
         rows = range(len(data.units))
         return labelled(data, self.broadcast(data, rows, data.variables, "input and output"))
 
     def broadcast(
         self, data: Dataset, rows: Sequence[int], variables: Sequence[str], noun: str
     ) -> Floats:
-        """A number for these rows and variables. A table may hold the other variables too."""
+        """Expand the numbers to these rows and variables. A table may hold other variables too."""
         given = np.array(self.rows, dtype=float)
         if self.units is not None:
             given = given[rows_for(data, self.units, self.field, rows)]
@@ -83,8 +86,8 @@ class Levels:
         if self.variables is None:
             if not self.for_all and given.shape[1] != len(variables):
                 raise ModelError(
-                    f"The {self.field} needs {len(variables)} values, one for each {noun} "
-                    f"({listing(variables, 20)}), but has {given.shape[1]}.",
+                    f"The list for the {self.field} needs {len(variables)} values, one for each "
+                    f"{noun} ({listing(variables, 20)}), but has {given.shape[1]}.",
                     self.field,
                 )
             return np.asarray(table + given)
@@ -121,13 +124,13 @@ def both_sides(inputs: Levels, outputs: Levels, data: Dataset, rows: Sequence[in
 
 
 def stated_sides(inputs: Levels, outputs: Levels) -> list[str]:
-    """The two sides as keywords of a call, without one that is all zero."""
+    """The ``inputs=`` and ``outputs=`` keywords for a repr, leaving out one that is all zero."""
     sides = {"inputs": inputs, "outputs": outputs}
     return [f"{side}={levels}" for side, levels in sides.items() if not levels.is_zero]
 
 
 def places_for(names: object, known: Sequence[str], noun: str, field: str) -> list[int]:
-    """The positions of names that a setting uses, each at most once."""
+    """The position in `known` of each name. An unknown or repeated name is a ModelError."""
     try:
         places = locate(names, known, noun)
     except CcdeaError as error:
@@ -141,7 +144,7 @@ def places_for(names: object, known: Sequence[str], noun: str, field: str) -> li
 def rows_for(
     data: Dataset, given: Sequence[str], field: str, rows: Sequence[int] | None = None
 ) -> list[int]:
-    """Where the data's rows are in a table of the user's, which may hold other units too.
+    """Find each of the data's rows in a user's table, which may hold other units too.
 
     A table that is only numbered from 0, as pandas does by default, is in the data's order.
     """

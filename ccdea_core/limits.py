@@ -1,4 +1,4 @@
-"""The sizes past which work is refused before it starts, or loses accuracy."""
+"""The limits on the size of the data and of an analysis, which are checked before solving."""
 
 from typing import NamedTuple
 
@@ -18,6 +18,6 @@ class Limits(NamedTuple):
 
 
 LIMITS = Limits()
-# A variable is narrow if its range is below this share of its largest value. Slacks are accurate to
-# about 1e-5 of a value, which is a noticeable part of such a range.
+# A variable is called narrow if its range is below this share of its largest value. Slacks are
+# accurate to about 1e-5 of a value, which is a noticeable part of such a range.
 NARROW = 1e-3

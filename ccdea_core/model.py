@@ -30,7 +30,8 @@ class Model:
     direction : Direction
         By default the output orientation, d⁺ = 1.
     noise : Noise
-        The shape of the noise; by default absolute, on every output.
+        Which values are noisy, and their standard deviations at c = 1. By default, absolute noise
+        of 1 on every output.
     c : float
         The level of the noise, which multiplies its standard deviations. 0 is deterministic DEA.
     alpha : float
@@ -42,12 +43,13 @@ class Model:
         Make all constraints hold together with probability 1 − α, for variables that are
         independent of each other or depend in any way.
     weights : {"unit", "mip", "ram"} or numbers
-        The weights of the slacks: 1 (the default), 1 / the unit's own value, 1 / the variable's
-        range, or one value a variable, a mapping by name, or a frame with a row a unit. What a
-        mapping or frame leaves out has weight 0.
+        The weights of the slacks. "unit", the default, is 1; "mip" is 1 / the unit's own value;
+        "ram" is 1 / the variable's range. Numbers can be a list, a mapping by variable name, or a
+        frame with a row for each unit. What a mapping or frame leaves out has weight 0.
     disposability : {"strong", "weak"}
-        Of the undesirable outputs. Strong treats them as inputs: the peers may make less of them.
-        Weak holds them as equalities on the means, and needs constant or non-increasing returns.
+        How undesirable outputs are treated. "strong" treats them as inputs, so the peers may make
+        less of them. "weak" makes their constraints equalities on the means, and needs constant or
+        non-increasing returns.
 
     Examples
     --------
@@ -75,7 +77,7 @@ class Model:
             object.__setattr__(self, name, check(getattr(self, name)))
 
     def __repr__(self) -> str:
-        # The rarer settings, those after the returns to scale, show only where they are set.
+        # The other settings are shown only if they differ from their defaults.
         always = ("direction", "noise", "c", "alpha", "rts")
         keywords = [
             f"{item.name}={getattr(self, item.name)!r}"

@@ -9,7 +9,7 @@ from ccdea_core.errors import CcdeaError, listing
 
 
 def label(name: object) -> str:
-    """The text of a name. A spreadsheet's 7.0 is the name 7."""
+    """Convert a name to text. A whole number that a spreadsheet stores as 7.0 becomes "7"."""
     if isinstance(name, float | np.floating) and float(name).is_integer():
         return str(int(name))
     return str(name).strip()
@@ -30,7 +30,7 @@ def as_names(names: object) -> list[object]:
 
 
 def find(wanted: Iterable[object], known: Sequence[object]) -> list[int | None]:
-    """The position of each wanted name: an exact match, or else the only match once `folded`."""
+    """The position of each name: an exact match, else a unique match ignoring case, else None."""
     exact = {label(name): place for place, name in enumerate(known)}
     places = [(name, exact.get(label(name))) for name in wanted]
     loose: dict[str, int | None] = {}

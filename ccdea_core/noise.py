@@ -1,4 +1,4 @@
-"""The shape of the noise in the data."""
+"""The noise in the data: which values are uncertain, by how much, and how they covary."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Noise:
     _sources: tuple[Source, ...] = ()
 
     def __repr__(self) -> str:
-        # A sum starts from no noise, which is not worth showing.
+        # A source without any noise, such as the first term of a sum(), is not shown.
         calls = [repr(source) for source in self._sources if not repr(source).endswith("()")]
         if len(calls) > _MOST_IN_REPR:
             calls[_MOST_IN_REPR - 1 :] = [f"<{len(calls) - _MOST_IN_REPR + 1} more sources>"]
@@ -50,10 +50,10 @@ class Noise:
         Parameters
         ----------
         inputs, outputs : float, list, mapping or DataFrame
-            The deviations: one for all, one a variable, by name, or a row a unit.
-            What is left out is 0.
+            The deviations: one number for all variables, a list, a mapping by variable name,
+            or a frame with a row for each unit. Variables that are left out get 0.
         correlation : float
-            From 0 to 1, between any two units: a common shock.
+            The correlation, from 0 to 1, between the noise of any two units in one variable.
 
         Examples
         --------
@@ -75,10 +75,10 @@ class Noise:
         Parameters
         ----------
         inputs, outputs : float, list, mapping or DataFrame
-            The shares: one for all, one a variable, by name, or a row a unit.
-            What is left out is 0.
+            The shares: one number for all variables, a list, a mapping by variable name,
+            or a frame with a row for each unit. Variables that are left out get 0.
         correlation : float
-            From 0 to 1, between any two units: a common shock.
+            The correlation, from 0 to 1, between the noise of any two units in one variable.
 
         Examples
         --------
@@ -97,16 +97,16 @@ class Noise:
     ) -> Self:
         """Standard deviations as multiples of each value's square root.
 
-        A count of independent events is Poisson, with the multiple 1. Events that come in clusters
-        have more, so c = 1 is the least noise of a count.
+        A count of independent events has a Poisson distribution, whose standard deviation is the
+        square root of its mean: the multiple is 1. Events that come in clusters need a larger one.
 
         Parameters
         ----------
         inputs, outputs : float, list, mapping or DataFrame
-            The multiples: one for all, one a variable, by name, or a row a unit.
-            What is left out is 0.
+            The multiples: one number for all variables, a list, a mapping by variable name,
+            or a frame with a row for each unit. Variables that are left out get 0.
         correlation : float
-            From 0 to 1, between any two units: a common shock.
+            The correlation, from 0 to 1, between the noise of any two units in one variable.
 
         Examples
         --------
@@ -156,11 +156,11 @@ class Noise:
         observations : mapping of variable name to DataFrame
             Unit by period, with NaN where a unit was not observed.
         of : {"period", "mean"}
-            The spread of one period, or the standard error of the unit's mean.
+            Use the standard deviation of one period's value, or the standard error of the mean.
         covariance : bool
             Keep the sample covariance between units, instead of taking them as independent.
         shrinkage : float
-            The share, from 0 to 1, by which those covariances are cut. Variances stay.
+            The share, from 0 to 1, by which the covariances are reduced. Variances are unchanged.
 
         Examples
         --------
@@ -209,10 +209,11 @@ class Noise:
         return labelled(data, np.column_stack(columns))
 
     def sources(self, data: Dataset) -> list[tuple[str, dict[str, Any]]]:
-        """The independent sources, each as a constructor's name and keywords, in full tables.
+        """List the independent sources, each as a constructor's name and its keyword arguments.
 
-        The sum of those calls is this noise on these data. Observations come as the deviations
-        or the covariance that they give.
+        The arguments are tables of units by variables. Adding up the results of the calls gives
+        this noise on these data. Observed noise is listed as the standard deviations or the
+        covariance matrix estimated from it.
 
         Parameters
         ----------
@@ -266,8 +267,9 @@ class Noise:
         if trending := [source.variable for source in observed if source.trends(data)]:
             notes.append(
                 f"The data trend: much of the spread of {listing(trending)} over the periods is "
-                "growth or a movement that the units share, which this kind of noise counts as "
-                "noise. The noise estimate with unit and period effects leaves shared growth out."
+                "growth or a movement that the units share, and noise taken from that spread "
+                "includes it. The noise estimate with unit and period effects leaves shared "
+                "growth out."
             )
         return tuple(dict.fromkeys(notes))
 
@@ -283,7 +285,7 @@ def noise_covariances(noise: Noise, data: Dataset) -> list[Covariance]:
 
 
 def value_dependent_and_fixed(noise: Noise) -> tuple[Noise, Noise]:
-    """The part of the noise whose deviations follow from the values, and the rest."""
+    """Split the noise into relative and count noise, which depend on the values, and the rest."""
     following = [s for s in noise._sources if isinstance(s, LevelSource) and s.kind != "absolute"]
     return Noise(tuple(following)), Noise(tuple(s for s in noise._sources if s not in following))
 

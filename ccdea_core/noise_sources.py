@@ -1,4 +1,4 @@
-"""The ways of stating noise, each turned into a covariance a variable."""
+"""The ways of stating noise. Each gives one covariance matrix between units for a variable."""
 
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol
@@ -15,7 +15,8 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.names import label
 
 LevelKind = Literal["absolute", "relative", "counts"]
-# Observations trend if that explains this share of their variance, and chance this rarely would.
+# Observations have a trend if it explains over this share of their variance, with an F test's
+# p-value below this.
 _TREND_SHARE, _TREND_P_VALUE = 0.3, 0.01
 
 
@@ -26,14 +27,15 @@ class Source(Protocol):
         """The covariance at c = 1, by position of the variable."""
 
     def notes(self, data: Dataset) -> list[str]:
-        """What the user should know about it."""
+        """Warnings about this source on these data."""
 
 
 @dataclass(frozen=True)
 class LevelSource:
     """Stated standard deviations, with one correlation between any two units.
 
-    `kind` is the constructor of `Noise` that states it, and says what the levels multiply.
+    `kind` names the constructor of `Noise`. The stated levels multiply 1 (absolute), the value
+    (relative) or its square root (counts).
     """
 
     kind: LevelKind
@@ -66,8 +68,8 @@ class LevelSource:
         if (fractions := (counted & (data.values % 1 != 0)).any(axis=0)).any():
             notes.append(
                 f"Not all values of {listing(variables[fractions])} are whole numbers. The square "
-                "root is the deviation of a plain count only, and not of a rate, a mean over "
-                "periods or a figure in thousands."
+                "root is the standard deviation of a plain count only, and not of a rate, a mean "
+                "over periods or a figure in thousands."
             )
         if (zeros := (counted & (data.values == 0))[~unreported(data)].any(axis=0)).any():
             notes.append(
@@ -157,8 +159,8 @@ class ObservedSource:
                 "cannot be estimated. Leave those units out, or state the noise another way.",
                 units=once,
             )
-        # Absent periods add nothing, which keeps each unit's own sample variance and, unlike
-        # pairwise covariances, a positive semidefinite matrix.
+        # A missing period counts as a deviation of 0 from the mean. That keeps each unit's sample
+        # variance and, unlike pairwise covariances, gives a positive semidefinite matrix.
         centred = np.nan_to_num(values - np.nanmean(values, axis=1, keepdims=True))
         centred[np.nanmin(values, axis=1) == np.nanmax(values, axis=1)] = 0
         factor = centred / np.sqrt((seen - 1) * (seen if self.of_mean else 1))[:, None]
@@ -177,7 +179,7 @@ class ObservedSource:
         ]
 
     def trends(self, data: Dataset) -> bool:
-        """Whether much of the spread is a movement that the units share, or their own trends."""
+        """Whether period effects, or a linear trend for each unit, explain much of the variance."""
         from scipy.special import fdtrc  # slow to import, and seldom needed
 
         values = self.values[rows_for(data, self.units, "noise")]
@@ -204,7 +206,7 @@ class ObservedSource:
 
 
 def _standardised(table: Floats) -> Floats:
-    """Each row about its mean and scaled to length 1, with 0 where it has no value."""
+    """Centre each row and scale it to length 1. Missing values become 0."""
     centred = np.nan_to_num(table - np.nanmean(table, axis=1, keepdims=True))
     return np.asarray(centred / np.linalg.norm(centred, axis=1, keepdims=True))
 

@@ -20,7 +20,7 @@ class Choice:
     aliases
         Other spellings, and the value that each stands for.
     also_accepts
-        What else it accepts, such as numbers, as a message should say it.
+        Words for any other values that it accepts, such as "numbers", for messages.
     """
 
     name: str
@@ -67,14 +67,14 @@ RTS = Choice(
     aliases={"ccr": "crs", "bcc": "vrs", "drs": "nirs", "irs": "ndrs"},
     also_accepts="two bounds L and U",
 )
-# A model holds "none" as None.
+# Model.joint stores "none" as None.
 JOINT = Choice("joint", "Joint constraints", ("none", "independent", "any"), default="none")
 WEIGHTS = Choice("weights", "The weights", ("unit", "mip", "ram"), "unit", also_accepts="numbers")
 DISPOSABILITY = Choice("disposability", "Disposability", ("strong", "weak"), default="strong")
 
-# The d of the inputs, and of the outputs.
+# Each orientation's d for the inputs and for the outputs.
 ORIENTATION_STEPS = {"output": (0, 1), "input": (1, 0), "both": (1, 1)}
-# These two take their steps from the data.
+# The coefficients of these two directions depend on the data.
 GOOD_BAD, RANGE = "good-bad", "range"
 ORIENTATION = Choice(
     "direction", "The orientation", (*ORIENTATION_STEPS, GOOD_BAD, RANGE), default="output"
@@ -84,7 +84,7 @@ FRONTIER = Choice("frontier", "The frontier", ("pooled", "adjacent"), default="p
 MEASURE = Choice("measure", "The measure", ("directional", "sbm"), default="directional")
 
 
-# How the roles of columns that give another column's noise begin.
+# The prefixes of the roles of columns that state a variable's noise, as in "variance of Math".
 NOISE_ROLES = ("deviation of ", "variance of ", "lower limit of ", "upper limit of ")
 
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from ccdea_core.arrays import Floats
 
-# How the months' names begin in English, Spanish, Portuguese, French, German and Italian.
+# Patterns for the start of each month's name in English, Spanish, Portuguese, French, German and
+# Italian.
 _MONTHS = (
     "jan|jän|ene|gen", "f[eé][bv]", "m[aä]r|mrz", "a[pbv]r", "ma[yig]", "jun|juin|giu",
     "jul|juil|lug", "aug|ago|ao[uû]", "se[pt]", "o[ckut]t", "nov", "d[eéi][cz]",
 )  # fmt: skip
 _PARTS_OF_A_YEAR = {"h": 2, "s": 2, "q": 4, "m": 12, "w": 53}
-# A year that is run together with its quarter, month or day: 20204, 202011, 20201130.
+# A year followed by its quarter, month or day without a separator: 20204, 202011, 20201130.
 _COMPACT_DATE = re.compile(r"^((?:19|20)\d\d)(0[1-9]|1[0-2]|[1-4])([0-3]\d)?$")
 
 
@@ -94,11 +95,11 @@ def _with_month_as_number(text: str) -> str:
 
 def _counted_positions(numbers: np.ndarray, are_months: bool) -> Floats | None:
     if are_months:
-        # November, December, January: months that are in order but for one new year stay so.
+        # Months without a year may cross one new year, as November, December, January do.
         new_years = np.cumsum(np.diff(numbers, prepend=0) < 0)
         in_order = new_years[-1] == 1 and numbers[-1] < numbers[0] and len(numbers) > 2
         return np.asarray((numbers - 1) / 12 + (new_years if in_order else 0), dtype=float)
-    # FY99 and FY00 are years of two centuries.
+    # Two-digit years that span two centuries, such as FY99 and FY00, cannot be ordered by number.
     wraps = numbers.max() < 100 and np.diff(np.sort(numbers)).max(initial=0) > 50
     return None if wraps else numbers.astype(float)
 

@@ -1,4 +1,4 @@
-"""What a user gets back."""
+"""The results of `solve` and `additive`, and the base class that `sbm`'s result shares."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -71,11 +71,11 @@ class Result(_BaseResult):
     reference : tuple of str or None
         The units that could be peers; None means all.
     solver : str
-        The solver that was asked first.
+        The solver that was tried first.
     notes : tuple of str
         Warnings about the data, the noise and the scores.
     outliers : tuple of str
-        The units that are far beyond all others and are peers of many. A note explains each.
+        The units that lie far beyond all others and are peers of many. Each has a note.
     table : DataFrame
         ``beta``, ``status``, ``rank`` and ``super_beta`` (−inf where no mix of the other units
         matches the unit); ``theta`` or ``phi`` for a radial model; ``slack_sum`` with stage two;
@@ -98,9 +98,9 @@ class Result(_BaseResult):
 
     outliers: tuple[str, ...] = ()
     _beta: "pd.Series[float]" = field(kw_only=True)
-    # These notes need the scores without noise, which wait until the notes are read.
+    # These warnings need a second solve without noise, so they are computed when notes are read.
     _find_noise_warnings: Callable[["Result"], list[str]] | None = None
-    # Prices take a solve of their own, which waits until they are asked for.
+    # Prices need a solve of their own, so they are computed when they are first read.
     _find_prices: Callable[[], Mapping[str, pd.DataFrame]] = dict
 
     @lazy_property
@@ -143,7 +143,7 @@ class Result(_BaseResult):
 
     @property
     def targets(self) -> pd.DataFrame:
-        """Unit by variable: today's value after the step and the slack, if it can be changed."""
+        """Unit by variable: the value after the step and the slack. Non-discretionary ones stay."""
         return self._copy("targets")
 
     @property
@@ -160,7 +160,8 @@ class Result(_BaseResult):
     def prices(self) -> pd.DataFrame:
         """Unit by variable: how fast β* falls with more of an output or less of an input.
 
-        The unit's step and deviation are held. See `price_notes` for units with β* = 0.
+        These are the shadow prices, with the unit's direction and standard deviations held fixed.
+        See `price_notes` for units with β* = 0.
         """
         return self._prices["prices"].copy()
 
@@ -175,11 +176,11 @@ class Result(_BaseResult):
         return self._prices["notes"].copy()
 
     def explain(self, unit: str) -> pd.DataFrame:
-        """One unit's way from today's values to its peers' mix, a row a variable.
+        """Break down the difference between one unit and its peers' mix, in a row per variable.
 
-        ``value + step + slack = target`` and ``target + margin = mix``, so the changes are
-        negative for inputs; but a non-discretionary variable's target is its value, and its slack
-        lies beyond. A ``binding`` constraint has no slack.
+        ``value + step + slack = target`` and ``target + margin = mix``, so the changes are negative
+        for inputs. The exception is a non-discretionary variable: its target is its value, and
+        ``target + slack + margin = mix``. A ``binding`` constraint has no slack.
 
         Parameters
         ----------
@@ -215,7 +216,7 @@ class Result(_BaseResult):
 
 
 class AdditiveResult(_BaseResult):
-    """The scores of the additive model, with the attributes and tables of a `Result`'s stage two.
+    """The scores of the additive model. It has ``slacks`` and ``peers`` as a `Result` does.
 
     Attributes
     ----------

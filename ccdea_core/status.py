@@ -1,4 +1,4 @@
-"""What a result's ``status`` column can say, and an assessment's ``verdict``."""
+"""The values of a result's ``status`` column and of an assessment's ``verdict`` column."""
 
 from enum import StrEnum
 
@@ -17,7 +17,7 @@ class Status(StrEnum):
 
 UNSCORED = (Status.INFEASIBLE, Status.UNBOUNDED, Status.FAILED)
 
-# The first sentence of a note that the application shows beside the ranks.
+# The application finds the notes that start with this sentence, and shows them beside the ranks.
 SUPER_EFFICIENCY_NOTE = "Ranks by super-efficiency reward large noise."
 
 

@@ -1,4 +1,4 @@
-"""The chance constrained additive model: a verdict that needs no direction."""
+"""The chance constrained additive model, which scores units by slacks, without a direction."""
 
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -102,16 +102,20 @@ def additive(
     }
     notes = tables.notes(data, model, model.c > 0, directed=False)
     if model.weights == "ram" and problem.bounds != (1, 1):
-        notes += ("The published RAM assumes variable returns. Under these, ram can pass 1.",)
+        notes += (
+            "The published RAM assumes variable returns to scale. With the returns chosen here, "
+            "the range-adjusted inefficiency (ram) can exceed 1.",
+        )
     reference = tables.reference(problem, data)
     return AdditiveResult(data, model, problem.solver_name, notes, frames, reference)
 
 
 def screen(problem: Problem, *, slacks: bool) -> tuple[Scores, Answers]:
-    """Sort the units by a directional score in which every variable moves, and find likely peers.
+    """Classify the units by a directional score that moves all variables, and find likely peers.
 
-    Above 0, a program of slacks has an interior and can be solved as written. At 0, stage two
-    finds whether there is slack. Below 0 nothing dominates the unit, and its score is set to 0.
+    If that score is above 0, the program that maximises slacks is strictly feasible and can be
+    solved directly. If it is 0, stage two finds whether there is slack. If it is below 0, no mix
+    dominates the unit, and its score is set to 0.
     """
     undirected = problem.programs()
     all_variables = undirected.scale * ~(undirected.unused_inputs | problem.technology.equal)
@@ -125,8 +129,8 @@ def screen(problem: Problem, *, slacks: bool) -> tuple[Scores, Answers]:
 
 
 def split_by_reference_set(problem: Problem, wanted: Mask) -> Iterator[tuple[Ints, Programs]]:
-    """The wanted rows and their programs: those outside the reference set, then those in it."""
-    # Only under GRS can a unit be part of its own best mix.
+    """Yield the wanted rows with their programs: those outside the reference set, then the rest."""
+    # Only under generalised returns to scale (GRS) can a unit be part of its own optimal mix.
     generalised = formulation.near_the_unit(problem.bounds) != problem.bounds
     for member in (False, True):
         if len(rows := np.flatnonzero(wanted & (problem.in_reference == member))):
@@ -134,7 +138,7 @@ def split_by_reference_set(problem: Problem, wanted: Mask) -> Iterator[tuple[Int
 
 
 def record_slacks(scores: Scores, rows: Ints, programs: Programs, answers: Answers) -> None:
-    """Keep the answers' peers, and every variable's whole slack at that mix, checked again."""
+    """Record the answers' peers, then recompute and check every variable's slack at that mix."""
     without_steps = replace(
         answers, steps=np.zeros_like(answers.steps), binding=np.zeros_like(answers.binding)
     )
@@ -157,7 +161,7 @@ def _score(problem: Problem) -> Scores:
     scores.status[no_slack] = StatusCode.EFFICIENT
     scores.efficient(np.flatnonzero(no_slack & problem.in_reference))
 
-    # Where the others already match a unit, it need not worsen at all.
+    # A unit that a mix of the others already matches has the super score 0.
     _find_super_scores(scores, np.flatnonzero((scores.beta == 0) & ~matched), problem, start)
     scores.super_beta[np.isnan(scores.beta)] = np.nan
     return scores
@@ -180,8 +184,8 @@ def _maximise_slacks(
 def _find_super_scores(scores: Scores, rows: Ints, problem: Problem, start: Answers) -> None:
     """Find the super scores: the least weighted worsening at which the others match the unit.
 
-    It may be tiny beside the variable with the largest weight, so a small answer is solved again
-    with its own size as the scale.
+    The optimum can be tiny relative to the variable with the largest weight, and so lose accuracy.
+    A small optimum is therefore solved again, with the objective rescaled by that optimum.
     """
     score_scale = None
     while len(rows):
@@ -202,6 +206,6 @@ def _find_super_scores(scores: Scores, rows: Ints, problem: Problem, start: Answ
 
 
 def _least_scale(problem: Problem) -> Floats:
-    """The score of a step as large as the unit, in the variable that counts least."""
+    """Each unit's smallest positive product of a slack's weight and its variable's scale."""
     gains = problem.weights * problem.technology.scale[problem.units]
     return np.asarray(np.where(gains > 0, gains, np.inf).min(axis=1))

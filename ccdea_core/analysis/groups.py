@@ -57,7 +57,7 @@ class GroupScores(Displayed):
 
     @property
     def summary(self) -> pd.DataFrame:
-        """A row a group, over its units that have both scores.
+        """One row for each group, computed from those of its units that have both scores.
 
         ``units`` counts them, and ``at_zero`` counts those with β* ≤ 0 against all units.
         ``beta``, ``beta_group`` and ``gap`` are their means.
@@ -100,7 +100,8 @@ def group_scores(
         gap = β* against all − β* against the unit's group ≥ 0
 
     The gap is the part of a unit's score that comes from its group's frontier lying inside the
-    metafrontier. A small group's frontier lies further inside for lack of units alone.
+    metafrontier. A small group's frontier tends to lie further inside just because it is estimated
+    from fewer units.
 
     References
     ----------

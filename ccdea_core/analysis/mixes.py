@@ -1,8 +1,9 @@
 """Whether a unit's mix of peers is the only optimal one.
 
 The optima of stage two form a convex set. So another optimum exists if and only if λ can move away
-from the one that was found without changing the score or the weighted slack. Along such a move
-every constraint is linear, because a cone constraint stays binding only along a ray of the cone.
+from the one that was found without changing the score or the weighted slack. The conditions on such
+a move are linear, because a second-order cone constraint that is binding at both ends of a segment
+of optima keeps the segment on one ray of its cone.
 """
 
 from dataclasses import replace
@@ -90,7 +91,7 @@ def several_mixes(result: Result, units: Names = None) -> "pd.Series[bool]":
 def _has_another_optimum(
     problem: Problem, row: int, mix: Floats, beta: float, slack: Floats, margin: Floats
 ) -> bool:
-    """Whether the linear conditions on a move between optima have a solution other than 0.
+    """Whether the linear system for a move from this optimum to another has a nonzero solution.
 
     The unknowns are the changes in each λ, in each slack, in the distance of Σλ from its bound, and
     in each noisy constraint's safety margin.
@@ -107,7 +108,8 @@ def _has_another_optimum(
         return False
     involved = mix > 0
     involved[unit] = True
-    # A new peer with independent noise would move a binding cone constraint off its ray.
+    # A new peer with independent noise would take a binding cone constraint off its ray, so only
+    # the present peers, the unit itself and units without such noise are candidates.
     candidates = np.flatnonzero(
         technology.reference & (involved | ~technology.own[:, cones].any(axis=1))
     )

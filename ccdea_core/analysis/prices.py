@@ -33,7 +33,7 @@ _NOT_UNIQUE = (
 
 
 class _UnitPrices(NamedTuple):
-    """A row a unit. `value` is the scaled optimum that was priced."""
+    """Arrays with a row for each unit. `value` is the scaled optimum that the prices belong to."""
 
     prices: Floats
     value: Floats
@@ -66,7 +66,8 @@ def _price(problem: Problem) -> _UnitPrices:
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
     left_out = stage_one(problem.take(rows), programs.take(rows))
     _record(found, rows, left_out, problem.solver)
-    # As in scoring, the unit may be its own peer under GRS, and where leaving it out failed.
+    # As in scoring, solve again with the unit as a possible peer of its own under generalised
+    # returns to scale (GRS), and where the program without it failed.
     generalised = near_the_unit(problem.bounds) != problem.bounds
     rows = rows[problem.in_reference[rows] & (generalised | np.isnan(left_out.answers.value))]
     if len(rows):
@@ -93,7 +94,7 @@ def _record(found: _UnitPrices, rows: np.ndarray, optima: Optima, solver: str) -
 def _shares(prices: Floats, values: Floats, data: Dataset) -> Floats:
     """Price times value, over the sum of the absolute products of all inputs or all outputs."""
     products = np.where(values == 0, 0, prices * values)
-    # Where a column goes below zero its origin is arbitrary, and so would the shares be.
+    # A column with negative values has an arbitrary origin, which would make the shares arbitrary.
     products[(data.values < 0).any(axis=0) & (prices != 0)] = np.nan
     products[np.isnan(prices).all(axis=1)] = np.nan
     shares = []
@@ -107,7 +108,7 @@ def _note(data: Dataset, prices: Floats, value: float, on_frontier: bool, unique
     if value == -np.inf:
         return "It has no prices: no mix of the other units matches it, whatever its step."
     if np.isnan(value):
-        return "It has no prices: no checked optimum was found to take them from."
+        return "It has no prices: no solver's answer for this unit passed the accuracy check."
     sentences = []
     if on_frontier:
         sentences.append(_ON_FRONTIER)

@@ -1,4 +1,4 @@
-"""Measuring a table again: copies of it with the model's noise added."""
+"""Simulated data sets: copies of the data with random noise added as the model states it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,16 +14,16 @@ MOST_DRAWS = 1_000_000
 _FLOOR = 0.01
 # If more than this share of the draws is clipped at that floor, the noise is no longer as stated.
 CLIPPED_SHARE_LIMIT = 0.01
-# Normal noise means little once its deviation is more than this share of a value.
+# Normal noise is a poor model once its standard deviation exceeds this share of a value.
 LARGEST_SHARE = 0.35
 
 
 @dataclass(frozen=True, eq=False)
 class NoiseSampler:
-    """Means, unit by variable, and each variable's covariance, which `c` multiplies.
+    """Draws data sets around `means` (unit by variable), with standard deviations times `c`.
 
-    Variables are drawn independently of each other. One with no negative mean gets no negative
-    value. A unit that has not `reported` stays as it is.
+    Variables are drawn independently of each other. A variable without negative means is clipped so
+    that it stays nonnegative. Units that are not marked in `reported` get no noise.
     """
 
     means: Floats
@@ -34,8 +34,8 @@ class NoiseSampler:
     def draw(self, seed: int, numbers: range, stream: int = 0) -> tuple[Floats, Mask]:
         """The copies with these numbers, copy by unit by variable, and which values were clipped.
 
-        A copy depends on the seed, the stream and its number alone, so any split of the work gives
-        the same digits.
+        A copy depends only on the seed, the stream and its number, so the results are identical
+        however the work is divided among processes.
         """
         units, variables = self.means.shape
         own = np.column_stack([cov.own for cov in self.covariances])
@@ -67,7 +67,7 @@ def typical_share(values: Floats, deviations: Floats) -> float:
 
 
 def check_draws(draws: object, seed: object) -> None:
-    """Refuse a number of draws or a seed that is none."""
+    """Raise an error unless the number of draws and the seed are valid whole numbers."""
     if not isinstance(draws, int | np.integer) or not 1 <= draws <= MOST_DRAWS:
         raise CcdeaError(f"The draws must be a whole number from 1 to {MOST_DRAWS:,}, not {draws}.")
     if not isinstance(seed, int | np.integer) or seed < 0:
@@ -75,5 +75,5 @@ def check_draws(draws: object, seed: object) -> None:
 
 
 def tail_rank(draws: int, alpha: float) -> int:
-    """k such that the k-th lowest and k-th highest of the draws hold the middle 1 − α."""
+    """The rank k for which the k-th lowest and k-th highest draws enclose the middle 1 − α."""
     return max(1, int((draws + 1) * alpha / 2 + 1e-9))

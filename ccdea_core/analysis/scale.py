@@ -19,7 +19,7 @@ from ccdea_core.errors import ModelError, listing
 from ccdea_core.model import Model
 
 _COMPARED = ("crs", "vrs", "nirs")
-# The best split of a joint model's risk is found to about this much.
+# A joint model's scores are less accurate, since the split of its risk is found by a search.
 _JOINT_TOLERANCE = 1e-4
 _NO_RATIO = "Its step would take away all of its outputs or inputs, so it has no efficiency."
 
@@ -136,7 +136,7 @@ def scale_efficiency(
     crs, vrs, nirs = (log_efficiency(table["beta"].to_numpy(), rate) for table in scores)
     constant = vrs - crs <= (_JOINT_TOLERANCE if model.joint else TIE_TOLERANCE)
     known = ~np.isnan(crs + vrs) & (constant | ~np.isnan(nirs))
-    # The score under NIRS equals one of the other two. Taking the nearer avoids a tolerance.
+    # The NIRS score equals the CRS or the VRS score. Taking the nearer one needs no tolerance.
     returns = np.where(abs(nirs - crs) < abs(nirs - vrs), "increasing", "decreasing")
     reasons = first_reason(scores, [f"Under {rts.upper()}: " for rts in _COMPARED])
     columns = {

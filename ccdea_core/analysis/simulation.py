@@ -66,12 +66,17 @@ class Simulation(Displayed):
 
     @property
     def margins(self) -> pd.DataFrame:
-        """Draw by variable: how far the peers' mix beats the unit after its step; ≥ 0 holds."""
+        """Draw by variable: the amount by which each constraint holds; negative if it fails."""
         return self._margins.copy()
 
     @property
     def table(self) -> pd.DataFrame:
-        """By variable: ``share``, ``low``, ``high``, ``promised``, ``binding`` and ``noisy``."""
+        """By variable: the ``share`` of draws in which its constraint holds, with 95% limits.
+
+        The limits are ``low`` and ``high``. ``promised`` is the probability that the model
+        requires, and ``binding`` and ``noisy`` say whether the constraint has no slack, and whether
+        it is random.
+        """
         return self._table.copy()
 
 
@@ -89,8 +94,8 @@ def simulate(
     draws, seed : int
         How often to draw, and the seed that makes the draws repeatable.
     correlation : float
-        From 0 to 1: how alike the draws of different variables are. It changes only the share in
-        which all constraints hold together.
+        The correlation, from 0 to 1, between the random numbers drawn for different variables. It
+        affects only the probability that all constraints hold together.
 
     Returns
     -------
@@ -132,7 +137,7 @@ def simulate(
         raise CcdeaError(f"{name} has no score to simulate. {result.table.loc[name, 'reason']}")
     rows, u, fixed = _constraint_terms(result, name, parts)
     noise = [cov.among(rows) for cov in noise_covariances(result.model.noise, result.data)]
-    # What each independent standard normal number adds to each constraint.
+    # The coefficient of each independent standard normal variable in each constraint.
     loadings = np.zeros((len(parts), len(rows) + max(cov.shared.shape[1] for cov in noise)))
     for k, cov in enumerate(noise):
         effect = np.concatenate([cov.own * u[:, k], u[:, k] @ cov.shared])

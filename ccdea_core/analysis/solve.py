@@ -1,4 +1,4 @@
-"""One model's scores."""
+"""`solve`, which scores the units under one chance constrained directional model."""
 
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -54,11 +54,11 @@ def solve(
     units, reference : list of str, optional
         The units to evaluate, and those that may be their peers. By default, all.
     slacks : bool
-        Solve stage two, for slacks, targets and peers. The statuses are right either way.
+        Solve stage two, for slacks, targets and peers. The statuses are the same without it.
     separate_ties : bool
         Rank the units at β* = 0 by super-efficiency, instead of letting them share a rank.
     solver : {"clarabel", "ecos"}, optional
-        ``"ecos"`` solves the CVXPY statement of every program: slow, and a second opinion.
+        ``"ecos"`` solves every program through CVXPY. That is slow, but gives an independent check.
         Where ECOS is not installed, SCS takes its place.
     progress : callable, optional
         Called as ``progress(done, total)`` in this thread. An exception from it stops the work.
@@ -68,7 +68,7 @@ def solve(
     Returns
     -------
     Result
-        A score that passes no check is NaN, with the status ``failed`` and a reason.
+        A score that fails the accuracy check is NaN, with the status ``failed`` and a reason.
 
     References
     ----------
@@ -115,14 +115,14 @@ def solve(
 
     def rescore(other: Model, some: Names, peers: Names) -> Floats:
         again = build_problem(data, other, some, peers, solver)
-        # The caller's work is done, but it can still be stopped.
+        # Progress is already complete. The callback is still called, so that it can cancel.
         done = progress and (lambda *_: progress(len(problem), len(problem)))
         parts = run_by_unit(partial(score, slacks=False, below_zero=False), again, executor, done)
         return np.asarray(Scores.joined([part for part, _ in parts], again).beta)
 
     outliers = data_warnings.outliers(result, frames.get("peers"), rescore)
     all_zero = data_warnings.constant_that_cannot_move(problem, data, scores.beta)
-    # If only some units were evaluated, they may well be the efficient ones.
+    # Explain scores that are all 0 only if every unit was scored: a subset may well be efficient.
     if not all_zero and len(problem) == len(data.units):
         all_zero = data_warnings.why_all_zero(result, scores.beta, rescore)
     names = tuple(data.units[row] for row in problem.rows.tolist())

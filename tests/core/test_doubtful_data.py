@@ -129,7 +129,7 @@ def test_no_unit_of_a_sample_is_even_suspected(file, inputs, outputs):
 def test_a_variable_that_hardly_varies_gets_a_note():
     data = depots()
     lifted = replace(data, values=data.values + np.eye(len(data.variables))[0] * 1e6)
-    assert f"{data.inputs[0]} agree in their first three digits" in " ".join(lifted.notes)
+    assert f"{data.inputs[0]} differ by less than 0.1%" in " ".join(lifted.notes)
 
 
 def test_the_cause_is_given_when_nearly_every_unit_scores_zero():

@@ -1,4 +1,4 @@
-"""The controls of the regression, and the checks that the factors can be told apart from them."""
+"""The regression's control variables, and checks that no factor is collinear with them."""
 
 from collections.abc import Sequence
 
@@ -11,11 +11,11 @@ from ccdea_core.arrays import Floats
 from ccdea_core.errors import DataError, listing
 from ccdea_core.limits import LIMITS
 
-# Units beyond the number of coefficients, without which the residuals say nothing of the error.
+# The fewest residual degrees of freedom with which standard errors are estimated.
 _LEAST_FREEDOM = 5
-# A factor repeats a variable if only this share of its variance is its own, as after rounding.
+# A factor duplicates a variable if 1 − R² between them is below this, which allows for rounding.
 _DUPLICATE_SHARE = 1e-4
-# The usual line for collinearity: a variance inflation factor of 10.
+# 1 − R² at the usual threshold for collinearity, a variance inflation factor of 10.
 _COLLINEAR = 0.1
 
 
@@ -48,12 +48,12 @@ def _varying(variables: pd.DataFrame) -> dict[str, Floats]:
 def _log(values: Floats) -> Floats:
     if values.min() > 0:
         return np.log(values)
-    # The inverse hyperbolic sine takes zeros and negative values, and is like a logarithm far out.
+    # The inverse hyperbolic sine accepts values ≤ 0, and is close to a logarithm for large ones.
     return np.asarray(np.arcsinh(values / np.median(np.abs(values[values != 0]))))
 
 
 def check_size(rows: pd.Index, terms: int, variables: int) -> None:
-    """Refuse too few units for the terms, and for two controls a variable."""
+    """Refuse a regression with too few units for its terms and two controls for each variable."""
     units, least = rows.get_level_values(0).nunique(), 1 + terms + 2 * variables + _LEAST_FREEDOM
     if units < least:
         raise DataError(
@@ -64,7 +64,7 @@ def check_size(rows: pd.Index, terms: int, variables: int) -> None:
 
 
 def check_distinct(terms: Sequence[Term], values: pd.DataFrame, bases: Sequence[Floats]) -> None:
-    """Refuse a factor that repeats a variable, the periods, the controls or other factors."""
+    """Refuse a factor that is collinear with a variable, the periods, the controls or a factor."""
     periods, constant = orthonormal_basis(period_effects(values.index)), np.ones(len(values))
     variables = [
         (name, orthonormal_basis(np.column_stack([constant, form])))
@@ -81,7 +81,7 @@ def check_distinct(terms: Sequence[Term], values: pd.DataFrame, bases: Sequence[
         if unexplained(term.values, periods) < ROUNDING:
             raise DataError(
                 f"{term.name} is the same for all units in each period. Units are compared only "
-                "within a period, so it cannot go with any difference. Leave it out."
+                "within a period, so its effect cannot be estimated. Leave it out."
             )
         if any(unexplained(term.values, basis) < ROUNDING for basis in bases):
             raise DataError(

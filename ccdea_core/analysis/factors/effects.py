@@ -1,4 +1,4 @@
-"""What goes with being efficient: a second-stage regression of the efficiencies."""
+"""The second-stage regression of the efficiencies on environmental factors."""
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -34,8 +34,8 @@ def factor_effects(
 ) -> FactorEffects:
     """Estimate by how many percent efficiency differs with each outside factor.
 
-    An effect says what goes with efficiency, and not why. Data with periods are scored period by
-    period, and the errors are then clustered by unit.
+    An effect is an association, and need not be a cause. Data with periods are scored period by
+    period, and the standard errors are then clustered by unit.
 
     Parameters
     ----------
@@ -44,9 +44,9 @@ def factor_effects(
         With the input orientation, or an orientation that moves no ordinary input. The intervals
         have the level 1 − α. The noise, c, joint constraints and the weights play no part.
     factors : DataFrame
-        A column a factor, indexed by unit or by unit and period, as from `spare_columns`. A default
-        index means the data's order. A column holds numbers, yes and no, or the levels of a
-        category. Give numbered categories the pandas type ``category``.
+        One column for each factor, indexed by unit or by unit and period, as from `spare_columns`.
+        A default index means the data's order. A column holds numbers, yes and no, or the levels of
+        a category. Give numbered categories the pandas type ``category``.
     complete_only : bool
         Leave each row that lacks a factor out of the regression, with a note. It can still be a
         peer. By default, a missing value is an error.
@@ -70,13 +70,14 @@ def factor_effects(
 
         ln E = a + Σ b_k · z_k + Σ (c_i · x_i + d_i · x_i²) + error
 
-    and the effect of factor k is 100 · (exp(b_k) − 1). The inputs are there because DEA flatters
-    the smallest and the largest units. An input with zeros or negative values enters by its inverse
-    hyperbolic sine. Standard errors are HC3, or with periods the cluster jackknife CR3.
+    and the effect of factor k is 100 · (exp(b_k) − 1). The inputs are controls for size, because
+    DEA overestimates the efficiency of the smallest and the largest units most. An input with zeros
+    or negative values enters by its inverse hyperbolic sine. Standard errors are HC3, or with
+    periods the cluster jackknife CR3.
 
-    If inefficiency is wasted input, the inputs are misleading controls for a factor that goes with
-    size. So the regression is repeated with the outputs in their place, and a factor gets a warning
-    if the two disagree on whether it has an effect, or on its sign.
+    If inefficient units waste inputs, the inputs are misleading controls for a factor that is
+    correlated with size. So the regression is repeated with the outputs as controls, and a factor
+    gets a warning if the two disagree on whether it has an effect, or on its sign.
 
     References
     ----------
@@ -166,7 +167,7 @@ def _regress(
     bases = [design.controls(side) for side in sides]
     design.check_distinct(terms, values, bases)
 
-    # Centred and in steps, all terms are of a similar size, whatever their units of measurement.
+    # Centre each term and divide it by its step, so that units of measurement do not matter.
     steps = np.array([term.step for term in terms])
     columns = np.column_stack([term.values - term.values.mean() for term in terms]) / steps
     clusters, names = pd.factorize(logs.index.get_level_values(0))

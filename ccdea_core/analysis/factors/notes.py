@@ -1,4 +1,4 @@
-"""What the reader of a regression must be told."""
+"""The notes and warnings of `factor_effects`."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,12 @@ from ccdea_core.analysis.factors.regression import Fit
 from ccdea_core.analysis.factors.terms import NUMBER, Term
 from ccdea_core.errors import listing
 
-# With fewer units on one side of a comparison, its standard error is itself too uncertain.
+# With fewer units than this in a category or outside it, the standard error is unreliable.
 _FEW_IN_A_LEVEL = 5
 
 
 def row_names(rows: pd.Index) -> list[str]:
-    """What a message calls each row: a unit, or a unit in a period."""
+    """The name of each row for messages: "A", or "A in 2020" for data with periods."""
     return [" in ".join(row) if isinstance(row, tuple) else row for row in rows]
 
 
@@ -49,10 +49,10 @@ def warnings(
 ) -> list[str]:
     """For each term, why its finding is doubtful, or "".
 
-    Inputs are the right controls if inefficiency is lost output. If it is wasted input, then of two
-    units with the same inputs the truly larger one is the more efficient, and any factor that goes
-    with size seems to matter. Outputs are then the right controls. The data cannot say which case
-    holds, so a finding is firm only if both regressions agree on it.
+    Inputs are the right controls if inefficient units lose output. If they waste inputs, then of
+    two units with the same inputs the one with more output is the more efficient, so any factor
+    that is correlated with size appears to have an effect. Outputs are then the right controls. The
+    data cannot show which case holds, so a term gets a warning unless both regressions agree.
     """
     found = [
         np.sign(fit.coefficient) * (fit.p_value <= alpha) for fit in (given_inputs, given_outputs)
@@ -83,7 +83,7 @@ def warnings(
 
 
 def on_collinear(names: Sequence[str]) -> list[str]:
-    """A note on the terms that have little variation of their own."""
+    """A note on the terms that are nearly collinear with the controls and the other factors."""
     if not names:
         return []
     return [

@@ -1,4 +1,4 @@
-"""What is regressed: each unit's efficiency without noise, in each period that it has."""
+"""The regression's response: each unit's efficiency without noise, in each of its periods."""
 
 from concurrent.futures import Executor
 from dataclasses import replace
@@ -14,7 +14,7 @@ from ccdea_core.model import Model
 
 
 def observed_values(data: Dataset) -> pd.DataFrame:
-    """The inputs and outputs of the rows that reported: by unit, or by unit and period."""
+    """The inputs and outputs by unit, or by unit and period, without missing or all-zero rows."""
     table = data.frame
     if data.panel is not None:
         rows = pd.MultiIndex.from_product(
@@ -50,7 +50,8 @@ def log_efficiencies(
         peers = present.index if reference is None else present.index.intersection(list(reference))
         if peers.empty:
             raise DataError(f"No unit of the reference set has figures in period {period}.")
-        # Absent units keep a harmless row, so that a direction given unit by unit still fits.
+        # An absent unit gets a placeholder row of ones, so that a direction given as a table by
+        # unit still fits the data. It is neither scored nor used as a peer.
         values = present.reindex(list(data.units), fill_value=1.0).to_numpy()
         alone = replace(data, values=values, panel=None)
         try:

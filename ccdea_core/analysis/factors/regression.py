@@ -9,14 +9,14 @@ import numpy as np
 
 from ccdea_core.arrays import Floats, Ints
 
-# Below this share of a whole, what is left is rounding error.
+# A relative size below this is treated as rounding error.
 ROUNDING = 1e-9
 
 
 class Fit(NamedTuple):
     """For each term: its coefficient, the limits of its interval, and its two-sided p-value.
 
-    `essential_unit` is a unit without which the term could not be estimated, or −1.
+    `essential_unit` is the number of a unit without which the term cannot be estimated, or −1.
     """
 
     coefficient: Floats
@@ -27,7 +27,7 @@ class Fit(NamedTuple):
 
 
 def orthonormal_basis(columns: Floats) -> Floats:
-    """A basis of what the columns span, so that it does no harm if some repeat others."""
+    """An orthonormal basis of the space that the columns span. They may be collinear."""
     lengths = np.linalg.norm(columns, axis=0)
     left, values, _ = np.linalg.svd(columns[:, lengths > 0] / lengths[lengths > 0], False)
     return np.asarray(left[:, values > ROUNDING * values.max(initial=0)])
@@ -58,10 +58,12 @@ def fit(response: Floats, terms: Floats, controls: Floats, units: Ints, alpha: f
     # Units with the same number of rows are taken together, as arrays of unit by row.
     for size in np.unique(sizes):
         rows = order[sizes[units[order]] == size].reshape(-1, size)
-        # The squared singular values are a unit's leverages. They give the change with no refit.
+        # The squared singular values are a unit's leverages. They give the change in the
+        # coefficients when the unit is left out, without fitting again.
         left, values, right = np.linalg.svd(basis[rows], full_matrices=False)
         loadings = right[:, :, controls.shape[1] :] @ to_coefficients.T
-        # A leverage of 1 does no harm if only a control needs it, such as a period of one unit.
+        # A leverage of 1 is harmless if it affects only a control, such as the dummy of a period
+        # that has a single unit.
         alone = 1 - values**2 < ROUNDING
         which, _, term = np.nonzero(alone[:, :, None] & (loadings**2 > negligible))
         essential_unit[term] = units[rows[which, 0]]

@@ -44,7 +44,7 @@ class FactorEffects(Displayed):
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row a factor, in their order. A category has one for each level but its commonest.
+        """One row for each factor, in order. A category has one for each level but its baseline.
 
         ``effect`` is the percentage by which efficiency is higher, at the same inputs and other
         factors: for 1 more of a number, or for ``level`` against ``baseline``. ``low`` and ``high``

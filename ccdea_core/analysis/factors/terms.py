@@ -18,7 +18,7 @@ _YES_NO_WORDS = (("no", "yes"), ("n", "y"), ("false", "true"))
 class Term(NamedTuple):
     """One column of the regression: a number, a yes/no column, or one level of a category.
 
-    `step` is a change of the usual size: a number's standard deviation, rounded, or else 1.
+    `step` is a typical change in it: a number's standard deviation to one digit, or else 1.
     """
 
     name: str
@@ -31,7 +31,7 @@ class Term(NamedTuple):
 
 
 def aligned(factors: object, data: Dataset, rows: pd.Index) -> pd.DataFrame:
-    """The factors of these rows, which are units, or units and periods. Absent rows are blank."""
+    """Reindex the factors to `rows`, which are units or (unit, period). Missing rows are NaN."""
     if isinstance(factors, pd.Series):
         factors = factors.to_frame("factor" if factors.name is None else factors.name)
     if not isinstance(factors, pd.DataFrame) or factors.columns.empty:
@@ -100,7 +100,7 @@ def terms_of(name: str, cells: "pd.Series[Any]") -> list[Term]:
     if cells.nunique() < 2:
         raise DataError(
             f"{name} is constant: it is “{label(cells.iloc[0])}” for every unit in the "
-            "regression, so it cannot go with any difference between them. Leave it out."
+            "regression, so its effect cannot be estimated. Leave it out."
         )
     if cells.dtype.kind == "f":
         values = cells.to_numpy()

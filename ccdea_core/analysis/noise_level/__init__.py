@@ -1,1 +1,1 @@
-"""What the data say about c: a ceiling from one table, or an estimate from several periods."""
+"""Estimating the noise level c: an upper limit from one table, or an estimate from a panel."""

@@ -1,7 +1,8 @@
-"""A ceiling on the noise of one table, from a stochastic frontier.
+"""An upper limit (the "ceiling") on the noise in cross-sectional data, by stochastic frontier.
 
-The noise is normal. A share of the units is efficient, and the others' inefficiency is exponential.
-If all had to be inefficient, part of the efficient units' noise would pass for inefficiency.
+This is the zero-inefficiency model: the noise is normal, a share of the units is efficient, and the
+others' inefficiency is exponential. If every unit had to be inefficient, part of the efficient
+units' noise would be mistaken for inefficiency.
 """
 
 from itertools import combinations
@@ -20,17 +21,19 @@ _MOST_COEFFICIENTS = 100
 LEAST_DEGREES_OF_FREEDOM = 8
 # Half the 90% point of chi-squared with one degree of freedom, for a one-sided 95% limit.
 _LIKELIHOOD_DROP = 1.353
-# The search over σ goes down in these steps, until the likelihood has fallen this far.
+# The search multiplies σ by _STEP until it reaches _LEAST_SIGMA, or until the log-likelihood is
+# _STOP_DROP below its best value.
 _STEP, _LEAST_SIGMA, _STOP_DROP = 0.7, 0.03, 4.0
-# Bounds on ln(mean inefficiency / σ), and on the share of efficient units, with its first guess.
+# The bounds on ln(mean inefficiency / σ) and on the share of efficient units, and that share's
+# starting value.
 _BOUNDS, _INITIAL_SHARE = ((-3.0, 8.0), (0.001, 0.99)), 0.5
-# A fit has converged if its slope promises, or a restart brings, less log-likelihood than this.
+# A fit has converged if its squared projected gradient, or the gain from a restart, is below this.
 _CONVERGED, _MOST_RESTARTS = 1e-3, 5
 _TOLERANCES = {"ftol": 1e-12, "gtol": 3e-3}
 
 
 def fit_ceiling(response: Floats, regressors: Floats) -> tuple[float, float]:
-    """The deviation σ of the response's noise at the maximum likelihood, and its upper limit."""
+    """The maximum likelihood estimate of the noise's standard deviation σ, and its upper limit."""
     basis = _translog(response, regressors)
     units, coefficients = basis.shape
     if units - coefficients < LEAST_DEGREES_OF_FREEDOM:
@@ -51,16 +54,17 @@ def fit_ceiling(response: Floats, regressors: Floats) -> tuple[float, float]:
 
 
 def _undo_skew(sigma: float, scatter: float) -> float:
-    """The deviation of a value whose logarithm was fitted with the deviation `sigma`.
+    """Convert a standard deviation fitted to logarithms into a share of the value itself.
 
-    The logarithm of normal noise is skewed as inefficiency is, so the fit reads σ from its shorter,
-    upper side, where a rise by a share c is ln(1 + c). The whole `scatter` needs no correction.
+    The logarithm of normally distributed values is skewed to the left, as inefficiency is. So the
+    fit takes σ mostly from the shorter right tail, where a rise by a share c appears as ln(1 + c).
+    The result is capped at `scatter`, the least squares deviation, which needs no correction.
     """
     return max(sigma, min(float(np.expm1(sigma)), scatter))
 
 
 def _translog(response: Floats, regressors: Floats) -> Floats:
-    """A basis of the linear terms, with the squares and cross products if they are worth it.
+    """An orthonormal basis of the linear terms, and of squares and cross products if they help.
 
     Terms that explain nothing would cost degrees of freedom and so raise the ceiling. Akaike's
     criterion decides, among the choices for which there are enough units.
@@ -90,9 +94,9 @@ class _Profile:
         self._known: dict[float, float] = {}
 
     def maximum_and_limit(self) -> tuple[float, float]:
-        """σ at the maximum, and the largest σ whose likelihood is within the limit's drop."""
+        """The σ of maximum likelihood, and the largest σ within _LIKELIHOOD_DROP of the maximum."""
         units, coefficients = self._basis.shape
-        # Least squares, with σ = 1, is often a local maximum of its own.
+        # The least squares fit, σ = 1, is often a local maximum, so search a grid first.
         grid = [float(np.exp(3 / np.sqrt(units - coefficients))), 1.0]
         while grid[-1] > _LEAST_SIGMA and self.at(grid[-1]) > max(map(self.at, grid)) - _STOP_DROP:
             grid.append(_STEP * grid[-1])
@@ -116,7 +120,7 @@ class _Profile:
 
     def _fit(self, sigma: float) -> float:
         units, coefficients = self._basis.shape
-        # Start where the inefficiency takes up the variance that σ leaves.
+        # Start with an inefficiency that accounts for the variance that σ does not explain.
         ratio = np.sqrt(max(1 / sigma**2 - 1, 0.25) / (1 - _INITIAL_SHARE**2))
         start = np.sqrt(units) * np.array([*[0] * coefficients, np.log(ratio), _INITIAL_SHARE])
         bounds = np.sqrt(units) * np.array([*[(-np.inf, np.inf)] * coefficients, *_BOUNDS])
@@ -137,8 +141,9 @@ class _Profile:
     def _loss(self, point: Floats, sigma: float) -> tuple[float, Floats]:
         """Minus the log-likelihood of the errors in units of σ, and its gradient.
 
-        The point holds the coefficients, ln(the lagging units' mean inefficiency / σ) and the share
-        of efficient units. The last two are times √n, so that all have a like curvature.
+        `point` holds the coefficients, ln(the inefficient units' mean inefficiency / σ) and the
+        share of efficient units. The last two are multiplied by √n, so that the curvature is
+        similar in every coordinate. `posterior` is each unit's probability of being inefficient.
         """
         root = np.sqrt(len(self._residuals))
         ratio, efficient = np.exp(point[-2] / root), point[-1] / root

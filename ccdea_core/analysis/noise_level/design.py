@@ -37,7 +37,7 @@ class Design:
 
     @classmethod
     def of(cls, data: Dataset, covariances: list[Covariance]) -> "Design":
-        """Choose the response for noise with these covariances, or refuse with the cause."""
+        """Choose the response for noise with these covariances, or raise an error."""
         values = data.values[~unreported(data)]
         noisy = np.array([covariance.deviations.any() for covariance in covariances])
         has_logarithm = (values >= 0).all(axis=0)
@@ -62,7 +62,7 @@ class Design:
         return cls(usable & (signs(data) == sign), signs(data) != sign, sign, shares)
 
     def has_response(self, values: Floats) -> Mask:
-        """Which rows are complete, and have a logarithm of each explained variable."""
+        """Which rows have no missing value, and are above 0 in every explained variable."""
         complete = np.isfinite(values).all(axis=-1)
         return np.asarray(complete & (values[..., self.explained] > 0).all(axis=-1))
 
@@ -79,8 +79,9 @@ class Design:
     def deviations(self, units: Ints, coefficients: Floats) -> Floats:
         """The standard deviation that the model's noise gives these units' residuals at c = 1.
 
-        Noise on the other side acts through the scale elasticity, which is shared evenly among
-        its variables, because their separate `coefficients` are badly determined.
+        Noise in the inputs, if the response is of outputs, or the reverse, reaches the residual
+        through the scale elasticity. That is divided evenly among those variables, because their
+        separate `coefficients` are estimated imprecisely.
         """
         opposite = coefficients[: np.count_nonzero(~self.explained)][self.opposite[~self.explained]]
         elasticity = np.clip(self.sign * opposite.sum(), 0, 1)
@@ -101,7 +102,7 @@ def orthonormal(columns: Floats) -> Floats:
 
 
 def _shares(covariance: Covariance, column: Floats) -> Floats:
-    """Deviations as shares of the values, without a shock that moves all units alike."""
+    """Standard deviations as shares of the values, without any shock common to all units."""
     positive = column > 0
     if not positive.any() or (column < 0).any():
         return np.zeros(len(column))

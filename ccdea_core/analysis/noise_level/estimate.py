@@ -19,28 +19,28 @@ from ccdea_core.errors import CcdeaError, DataError, listing
 from ccdea_core.model import Model
 from ccdea_core.noise import Noise, noise_covariances
 
-# More units would take time and hardly lower the ceiling.
+# Using more units than this would be slow, and would hardly lower the upper limit.
 _MOST_UNITS = 2_000
 _FEW_UNITS = 25
-# The model's noise counts as uneven if its quartiles, as shares of the values, differ this much.
+# A note is added if the upper quartile of deviation / value is this many times the lower one.
 _UNEVEN = 1.5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NoiseEstimate(Displayed):
-    """What the data say about the level c of a model's noise.
+    """An estimate of the level c of a model's noise, with its upper limit.
 
     Attributes
     ----------
     data : Dataset
     model : Model
-        The model whose noise the levels are of. It is the one given, unless that has no noisy
-        variable: then it has relative noise on the outputs.
+        The model whose noise `c` and `high` multiply. It is the model that was given, or if that
+        has no noisy variable, the same with relative noise on the outputs.
     method : {"ceiling", "periods"}
-        A ceiling from one table, or an estimate from several periods.
+        "ceiling" is an upper limit from one table, and "periods" an estimate from panel data.
     c : float
-        The level that fits best. From one table it is no measurement: it counts inefficiency that
-        is spread smoothly as noise, and has no lower bound.
+        The level that fits best. From one table it is not reliable as an estimate: inefficiency
+        that is distributed like noise is counted as noise, and there is no lower confidence limit.
     high : float
         The upper limit of the level, one-sided at 95% if the regression's assumptions hold.
     relative, relative_high : float
@@ -92,7 +92,7 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
         If `prepare` made it from several periods, they are all used, whether the data are the
         means or one period. The levels are for the values that the data hold.
     model : Model
-        Only the shape of its noise is used, and not its c.
+        Only its `noise` is used, which gives the standard deviations at c = 1.
 
     Returns
     -------
@@ -158,7 +158,7 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
         notes.append("The model has no noise, so the levels are of relative noise on the outputs.")
     covariances = noise_covariances(model.noise, data)
     design = Design.of(data, covariances)
-    # In the order of their names, so that the order of the rows changes nothing.
+    # Take the units in the order of their names, so that the order of the rows changes nothing.
     units, on_left_out = _usable_units(data, design, name_order(data))
     panel = data.panel or data.all_periods
     with single_threaded():
@@ -179,7 +179,7 @@ def estimate_noise(data: Dataset, model: Model) -> NoiseEstimate:
 
 
 def _usable_units(data: Dataset, design: Design, order: Ints) -> tuple[Ints, list[str]]:
-    """The units with a response that the model takes as noisy, and notes on the others."""
+    """The units that have a response and are noisy in the model, and notes on those left out."""
     positive = design.has_response(data.values)
     noisy = design.shares[:, design.explained].any(axis=1)
     causes = {
@@ -205,8 +205,8 @@ def _ceiling(data: Dataset, design: Design, units: Ints) -> tuple[float, float, 
     coefficients = np.linalg.lstsq(regressors, response - response.mean())[0]
     typical = float(np.median(design.deviations(sample, coefficients)))
     notes = [
-        "One table gives only a ceiling: much more noise would scatter the units more than they "
-        "are scattered. It cannot tell noise from inefficiency, so the true level may be far "
+        "One table gives only a ceiling: with much more noise, the units would be more scattered "
+        "than they are. It cannot tell noise from inefficiency, so the true level may be far "
         "lower, down to 0, and the best-fitting c is no measurement.",
         "The ceiling assumes a smooth frontier and normal noise. In simulated tables it sometimes "
         "lay below the true level. With one output it does not guard against a few gross errors, "
@@ -227,13 +227,13 @@ def _notes_on_periods(fit: PanelFit, data: Dataset) -> list[str]:
         f"The estimate is from {fit.units:,} units over {fit.periods} periods. It is the scatter "
         "that is left after each unit's own level, each period's level and the changes in the "
         "other variables are taken out.",
-        "It counts a unit's passing lapses, and growth at a pace of its own, as noise. It misses "
-        "an error that is the same in every period.",
+        "It counts a unit's temporary inefficiency, and growth that differs from the other "
+        "units', as noise. It misses an error that is the same in every period.",
     ]
     if data.panel is not None:
         notes.append(
-            "The levels are for the units' means over the periods. A mean of T periods is taken "
-            "to be √T times as exact as one period."
+            "The levels are for the units' means over the periods. The standard deviation of a "
+            "mean of T periods is taken to be that of one period divided by √T."
         )
     return notes
 
@@ -253,7 +253,7 @@ def _notes_on_shape(data: Dataset, design: Design, units: Ints, share: float) ->
     if share > LARGEST_SHARE:
         notes.append(
             f"The upper limit is over {LARGEST_SHARE:.0%} of a typical value, where normal noise "
-            "means little. These data leave the noise almost open."
+            "is a poor model. These data say very little about the level of the noise."
         )
     return notes
 

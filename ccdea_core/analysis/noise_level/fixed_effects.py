@@ -9,9 +9,9 @@ from ccdea_core.analysis.noise_level.ceiling import LEAST_DEGREES_OF_FREEDOM
 from ccdea_core.analysis.noise_level.design import ROUNDING, Design, evenly_spaced, orthonormal
 from ccdea_core.arrays import Floats, Ints
 
-# More would take time and hardly narrow the estimate.
+# Using more periods or rows than this would be slow, and would hardly narrow the estimate.
 _MOST_PERIODS, _MOST_ROWS = 40, 20_000
-# No unit is weighted as if it were more than this many times as exact as the median one.
+# In the weighted least squares, a unit's weight is at most this many times the median unit's.
 _LARGEST_WEIGHT = 4.0
 
 
@@ -25,7 +25,7 @@ class PanelFit(NamedTuple):
 
 
 def fit_periods(design: Design, values: Floats, units: Ints, averaged: bool) -> PanelFit | None:
-    """Fit the values, period by unit by variable. None if they repeat too little to tell.
+    """Fit an array of periods by units by variables. None if too few units repeat or vary.
 
     If the data are `averaged`, c is the level for each unit's mean over its periods.
     """
@@ -39,7 +39,7 @@ def fit_periods(design: Design, values: Floats, units: Ints, averaged: bool) -> 
     response, regressors = design.regression(values[period, units[unit]])
     periods = np.unique(period)
     columns = np.column_stack([response, regressors, period[:, None] == periods[1:]])
-    # Taking off each unit's means does what a dummy for each unit would.
+    # Subtracting each unit's means is equivalent to a dummy for each unit (the within estimator).
     means = np.zeros((len(units), columns.shape[1]))
     np.add.at(means, unit, columns)
     within = columns - (means / np.bincount(unit)[:, None])[unit]

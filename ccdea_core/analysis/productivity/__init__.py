@@ -1,1 +1,1 @@
-"""Change between periods: the productivity index, its two parts, and its range."""
+"""The Malmquist productivity index, its decomposition, and its range under noise."""

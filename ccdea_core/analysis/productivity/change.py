@@ -25,7 +25,7 @@ from ccdea_core.errors import DataError, ModelError, listing
 from ccdea_core.model import Model, scale_bounds
 from ccdea_core.options import FRONTIER, MEASURE, SCALE_BOUNDS
 
-# One solve with noise costs about this many scores of a redrawn data set.
+# For the progress report: one solve with noise costs about this many scores of simulated data.
 _DRAWS_PER_SOLVE = 20
 
 
@@ -59,15 +59,15 @@ def change(
     Above 1 is progress. Where the direction gives no efficiency, differences of β* take the place
     of the ratios (Luenberger's indicator), and above 0 is progress.
 
-    With noise these figures compare scores after their safety margins, so they also move when
-    only the margins do. The columns that end in ``_observed`` have the change in the data.
+    With noise, the index compares chance constrained scores, so it also changes if only the safety
+    margins change. The columns that end in ``_observed`` are computed without noise.
 
     Parameters
     ----------
     data : Dataset
         From `prepare`, with a column in the role ``"period"``. Units may miss periods.
     model : Model
-        It holds in every period, and the periods' noise is independent.
+        The same model applies in every period. The noise is independent between periods.
     frontier : {"pooled", "adjacent"}
         Measure against every unit in every period (the global index), or against the two periods'
         own frontiers (the classic index), which can be infeasible.
@@ -77,9 +77,9 @@ def change(
     scale : bool
         Add ``pure_catch_up`` and ``scale_change``, whatever the model's own returns to scale.
     draws, seed : int
-        Give each index a range, from this many redrawn copies of the data. 0 gives none.
+        Give each index a 95% range, from this many simulated data sets. 0 gives no ranges.
     units, reference, solver, progress, executor
-        As for `solve`. The names hold in every period.
+        As for `solve`. `units` and `reference` apply in every period.
 
     Returns
     -------
@@ -226,7 +226,7 @@ def _other_returns(model: Model) -> list[str]:
 
 
 def _check_sbm(frontier: str, draws: int) -> None:
-    """Refuse what the slacks-based index cannot do."""
+    """Refuse the options that the slacks-based index does not support."""
     if frontier != POOLED:
         raise ModelError(
             "The slacks-based index needs the pooled frontier. A unit can lie beyond another "

@@ -16,12 +16,12 @@ from ccdea_core.panel import positions_in_time
 
 # A unit's period is scored against that period, the one before, the one after, or all of them.
 OWN, EARLIER, LATER, POOLED = "own", "earlier", "later", "pooled"
-# A step in time this many times the shortest is a gap. Months differ by up to 31 / 28.
+# An interval this many times as long as the shortest is a gap. Months differ by up to 31 / 28.
 _GAP = 1.15
 
 
 class Comparison(NamedTuple):
-    """The rows to score and those to score them against, each marked period by unit."""
+    """The rows to score and their reference set, each as a mask of periods by units."""
 
     kind: str
     evaluated: Mask
@@ -29,7 +29,7 @@ class Comparison(NamedTuple):
 
 
 def paired(stack: StackedPanel) -> Mask:
-    """For each later period, the evaluated units that are in it and in the one before."""
+    """For each two consecutive periods, mark the evaluated units that have data in both."""
     return np.asarray(stack.present[:-1] & stack.present[1:] & stack.evaluated)
 
 
@@ -63,7 +63,7 @@ def level(beta: Floats, rate: float) -> Floats:
 
 
 def index_and_catch_up(levels: Mapping[str, Floats]) -> tuple[Floats, Floats]:
-    """The two changes in level, from arrays whose last axes are the period and the unit."""
+    """The index and catch-up as changes in level. The arrays' last axes are period and unit."""
     catch_up = np.diff(levels[OWN], axis=-2)
     if POOLED in levels:
         return np.diff(levels[POOLED], axis=-2), catch_up
@@ -71,7 +71,7 @@ def index_and_catch_up(levels: Mapping[str, Floats]) -> tuple[Floats, Floats]:
 
 
 def kinds(frontier: str) -> tuple[str, ...]:
-    """The kinds of score that go into an index."""
+    """The frontiers that each unit is scored against for this kind of index."""
     return (OWN, POOLED) if frontier == POOLED else (OWN, EARLIER, LATER)
 
 

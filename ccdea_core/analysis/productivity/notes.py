@@ -1,4 +1,4 @@
-"""What a user should know of a change between periods."""
+"""The notes and warnings of `change`."""
 
 from collections.abc import Iterator, Mapping
 
@@ -50,7 +50,7 @@ def about_the_model(data: Dataset, model: Model, ratios: bool, scale: bool) -> I
 
 
 def about_the_margins(stated: Floats, observed: Floats, ratios: bool) -> Iterator[str]:
-    """A note if the changes in level with noise differ from the `observed` ones, without it."""
+    """A note if the indices with noise (`stated`) differ from those without it (`observed`)."""
     known = ~np.isnan(stated + observed)
     both = np.array([observed[known], stated[known]])
     if not (np.abs(both[0] - both[1]) > TIE_TOLERANCE).any():
@@ -77,12 +77,12 @@ def about_gaps(gaps: tuple[tuple[str, str], ...]) -> Iterator[str]:
         yield (
             f"The periods are not evenly spaced: there is a gap {spans}. An index across a gap is "
             "the change over that whole time. Means over several periods count it as one step, "
-            "so they are no rate of growth: read the means by period instead."
+            "so they are not a rate of growth: read the means by period instead."
         )
 
 
 def about_outliers(stack: StackedPanel, outliers: Mapping[str, str]) -> Iterator[str]:
-    """One note a unit, from the `outliers` notes, which are by the name of a row of the stack."""
+    """Merge the outlier notes, which are keyed by "unit in period", into one for each unit."""
     rows_by_unit: dict[int, list[str]] = {}
     for name, (_, unit) in zip(stack.data.units, np.argwhere(stack.present).tolist(), strict=True):
         if name in outliers:
@@ -99,7 +99,7 @@ def about_the_panel(data: Dataset, stack: StackedPanel) -> Iterator[str]:
     counts, enough = (stack.present & stack.reference).sum(axis=1), enough_units(data)
     if thin := [f"{periods[t]} ({counts[t]})" for t in np.flatnonzero(counts < enough)]:
         yield (
-            f"Few units make the frontier of {listing(thin)}, so many will look efficient. For "
+            f"Few units make up the frontier of {listing(thin)}, so many will look efficient. For "
             f"{len(data.variables)} variables a common rule asks for at least {enough}."
         )
     if (absent := ~stack.present & stack.evaluated).any():

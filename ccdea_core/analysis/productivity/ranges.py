@@ -1,4 +1,4 @@
-"""The index in redrawn copies of the data, each scored without noise (a parametric bootstrap)."""
+"""Ranges for the index by parametric bootstrap: add noise to the data, and score each copy."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -19,14 +19,14 @@ from ccdea_core.errors import CcdeaError, ModelError, listing
 from ccdea_core.limits import LIMITS
 
 _OUTSIDE_SHARE = 0.05
-# With fewer, even the least and the greatest draw hold less than the middle 95%.
+# With fewer draws, even the interval from the smallest to the largest covers less than 95%.
 _FEWEST_DRAWS = 39
 _SCORES_PER_TASK = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class IndexDraws:
-    """The change in level without noise, period by unit: as `observed`, and in each copy."""
+    """The index as a change in level, period by unit: in the data and in each simulated copy."""
 
     observed: Floats
     copies: Floats
@@ -38,7 +38,7 @@ class IndexDraws:
         """The range and the verdict of the figures that `pick` selects or averages."""
         observed, copies = pick(self.observed), pick(self.copies)
         k, lost = tail_rank(len(copies), _OUTSIDE_SHARE), np.isnan(copies)
-        # A copy without an index could lie on either side.
+        # A copy without an index could lie on either side, so it widens both limits.
         low = np.sort(np.where(lost, -np.inf, copies), axis=0)[k - 1]
         high = np.sort(np.where(lost, np.inf, copies), axis=0)[-k]
         unknown = np.isinf(low) | np.isinf(high) | np.isnan(observed)
@@ -88,13 +88,17 @@ def redraw(
     if len(often) == 0:
         return copies, ()
     return copies, (
-        f"The noise often took {listing(often)} to zero or below, where the draws were held just "
-        "above it. The ranges understate such noise.",
+        f"In over {CLIPPED_SHARE_LIMIT:.0%} of the draws, the noise took a value of "
+        f"{listing(often)} to nearly zero or below, and the value was clipped there. The ranges "
+        "understate such noise.",
     )
 
 
 class _CopyScorer:
-    """Each comparison's problem, with the stack's row for each of the engine's units."""
+    """Scores simulated copies of a panel.
+
+    `solves` has each comparison's kind and problem, and the panel's row for each unit in it.
+    """
 
     def __init__(self, stack: StackedPanel, frontier: str, rate: float, solver: str | None) -> None:
         self.stack, self.frontier, self.rate = stack, frontier, rate
@@ -109,7 +113,7 @@ class _CopyScorer:
             )
 
     def of_copies(self, seed: int, numbers: range) -> tuple[Floats, Ints]:
-        """The changes in these copies, and how often each value was held above zero."""
+        """The changes in level in these copies, and how often each value was clipped near 0."""
         stack, order = self.stack, name_order(self.stack.data)
         period, unit = np.nonzero(stack.present)
         values = np.empty((len(numbers), *stack.data.values.shape))

@@ -16,8 +16,8 @@ class Change(Displayed):
     """Each unit's change from one period to the next. Every table that it hands out is a copy.
 
     With noise, `table`, `by_unit` and `by_period` have each figure twice. ``index_observed``,
-    ``catch_up_observed`` and so on are without noise, and say what happened. The columns without
-    that ending compare scores after their safety margins.
+    ``catch_up_observed`` and so on are computed without noise, and measure the change in the data.
+    The columns without that ending compare chance constrained scores, with their safety margins.
 
     With draws they also have ``index_low`` and ``index_high``, the middle 95% of the index without
     noise over the draws, and a ``verdict``: progress, regress or within noise.
@@ -32,8 +32,8 @@ class Change(Displayed):
         True if the index is a ratio of efficiencies, with 1 for no change and geometric means.
         False if it is a difference of β (Luenberger's indicator), with 0 and arithmetic means.
     gaps : tuple of (str, str)
-        The earlier and later period of each step in time that is longer than the shortest. If
-        there are any, a mean over several periods is no rate of growth.
+        The earlier and later period of each interval that is longer than the shortest. If there are
+        any, a mean over several periods is not a rate of growth.
 
     Examples
     --------

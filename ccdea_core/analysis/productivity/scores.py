@@ -73,7 +73,7 @@ class Scorer:
         comparisons: Sequence[Comparison],
         scores: Mapping[str, PeriodScores],
     ) -> dict[str, str]:
-        """The outlier notes that `solve` gives for each period and for the pool, by row name."""
+        """The outlier notes against each period's frontier and the pooled one, by row name."""
         notes: dict[str, str] = {}
         for each in comparisons:
             if each.kind in (OWN, POOLED):
@@ -91,7 +91,7 @@ class Scorer:
         )
 
         def rescore(other: Model, units: Names, peers: Names) -> Floats:
-            # This counts as no work, but the caller can still stop it.
+            # This adds nothing to the progress total, but lets the callback cancel the work.
             report = Tally(self.tally.piece(0), 1)
             return np.asarray(self._table(data, other, units, peers, report)["beta"])
 

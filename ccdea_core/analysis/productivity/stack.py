@@ -1,4 +1,4 @@
-"""Every unit in every period as the units of one data set, with the model restated for them."""
+"""Panel data stacked into one data set, in which each unit in each period is a separate DMU."""
 
 from collections.abc import Callable
 from copy import copy
@@ -22,10 +22,10 @@ from ccdea_core.panel import Panel
 
 @dataclass(frozen=True, eq=False)
 class StackedPanel:
-    """A row for each unit and period in which it reported, period after period.
+    """A data set with a row for each unit and period that has data, ordered by period.
 
-    `present` is period by unit; `evaluated` and `reference` are by unit. `steps` has the d or g of
-    each row, and `covariances` each period's covariances.
+    `present` is a mask of periods by units, and `evaluated` and `reference` are masks of units.
+    `steps` has the d or g of each row, and `covariances` a list by variable for each period.
     """
 
     data: Dataset
@@ -73,7 +73,8 @@ class StackedPanel:
         evaluated, peers = np.zeros((2, len(data.units)), dtype=bool)
         evaluated[problem.rows], peers[name_order(data)] = True, problem.technology.reference
         if is_range_direction(model.direction):
-            # One best point for all periods, or a step would change with the other units.
+            # Use one ideal point for all periods, so that a unit's direction does not change from
+            # period to period just because the other units do.
             steps[present] = coefficients(model.direction, stacked, range(len(stacked.units)))
         parts = present, evaluated, peers, steps[present], covariances, problem.solver_name
         return cls(stacked, model, panel.periods, *parts)
@@ -97,7 +98,7 @@ class StackedPanel:
 
 @dataclass(frozen=True, eq=False)
 class _NoiseByPeriod:
-    """Each period's noise among its units at `places`, independent of the other periods'."""
+    """A noise source that is block diagonal by period. `places` has each period's units."""
 
     periods: list[list[Covariance]]
     places: list[Ints]
@@ -147,7 +148,7 @@ def _stacked(data: Dataset, panel: Panel, present: Mask) -> Dataset:
 
 
 def _period_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
-    """The noise in one period, where a deviation column has that period's own figures.
+    """The noise in period t, with that period's own figures from any standard deviation column.
 
     The model holds a deviation column as its average over the periods. A noise level that equals
     that average is taken to come from the column.
@@ -155,7 +156,7 @@ def _period_noise(model: Model, data: Dataset, panel: Panel, t: int) -> Noise:
     noise = Noise()
     for source in model.noise._sources:
         if isinstance(source, ObservedSource):
-            # A standard error is too small for one period's value: noise would look like change.
+            # The standard error of a mean understates the noise in a single period's value.
             source = copy(source)
             source.of_mean = False
         if not (panel.deviations and isinstance(source, LevelSource) and source.kind == "absolute"):

@@ -87,7 +87,7 @@ def _labels(data: Dataset, periods: tuple[str, ...], cells: Mask) -> pd.DataFram
 
 def why_missing(stack: StackedPanel, scores: Mapping[str, PeriodScores], t: int, j: int) -> str:
     """Why unit j lacks a figure for the change from period t to the next."""
-    # Each score that can go into an index: its kind, the unit's period and the frontier's.
+    # Each score that an index can use, as (kind, the unit's period, the frontier's period).
     needed: list[tuple[str, int, int | None]]
     needed = [(OWN, t, t), (OWN, t + 1, t + 1), (EARLIER, t + 1, t), (LATER, t, t + 1)]
     needed += [(POOLED, t, None), (POOLED, t + 1, None)]

@@ -102,8 +102,8 @@ def critical_noise(
 class _Origin(str):
     """Holds what a Series was solved from, and the `levels` found, for `plot` and `export`.
 
-    pandas copies `attrs` into whatever is derived, such as the sorted Series, and writes them to
-    files as JSON. So this is a string, which a copy shares and a file or a pickle keeps as text.
+    pandas deep-copies `attrs` into every derived Series, and writes them to files as JSON. This
+    subclass of str is therefore shared by copies, and becomes a plain string in a file or pickle.
     """
 
     def __deepcopy__(self, memo: object) -> "_Origin":
@@ -131,11 +131,11 @@ def _critical_levels(problem: Problem) -> Scores:
 
 
 def _without_jumps(problem: Problem, noiseless: Programs) -> Problem:
-    """The problem with a direction whose β_out has the same root, but no jump there.
+    """Change the direction so that β_out(c) keeps its root, but is continuous there.
 
-    Below the critical c, each constraint in which the unit has noise of its own holds strictly,
-    so moving those variables too changes nothing there. Above it, a negative step relaxes them,
-    where the program could otherwise turn infeasible or stay flat at 0.
+    Below the critical c, each constraint in which the unit has noise of its own holds strictly, so
+    adding those variables to the direction does not move the root. Above it, a negative step
+    relaxes those constraints. Without that, the program could become infeasible or stay at 0.
     """
     technology = problem.technology
     moved = problem.d * technology.values(problem.units) + problem.g > 0
@@ -213,7 +213,7 @@ class _RootSearch:
         return newton
 
     def _find_infinite_roots(self, rows: Ints, c: Floats, optima: Optima) -> None:
-        """Set the root to infinity for units that a mix without any noise beats at every c."""
+        """Set the root to infinity where a mix without any noise dominates the unit at every c."""
         still_positive = (
             np.isinf(self.high[rows]) & np.isnan(self.roots[rows]) & (c >= self.large_c[rows] / 2)
         )
@@ -230,7 +230,7 @@ class _RootSearch:
         return np.fmin.reduce(failed, axis=1), np.fmax.reduce(failed, axis=1)
 
     def _next_level(self, rows: Ints, last: Floats, newton: Floats, step: int) -> Floats:
-        """The next c to try: Newton's step if it is inside the bracket, or else a cut of it."""
+        """The next c to try: Newton's step if it is inside the bracket, or else a bisection."""
         low, high = self.low[rows], self.high[rows]
         # Avoid the c at which the solvers failed, by searching the wider side of the bracket.
         first, final = self._failed_between(rows)

@@ -63,7 +63,10 @@ class _ScoreCurves:
         self.floor = -10 * float(np.max(self.score_scale[np.isfinite(self.score_scale)], initial=0))
 
     def completed(self, line: _AxisScores) -> _AxisScores:
-        """Add the super-efficiency where a unit reaches 0, and points between two units' jumps."""
+        """Fill in super-efficiency where a unit reaches 0, and bisect where several units jump.
+
+        A unit jumps if its super-efficiency is infeasible (−inf) as soon as its β* is 0.
+        """
         points, rows = np.nonzero(_reaches_zero(line) & np.isnan(line.super_beta[1:]))
         line.super_beta[points + 1, rows] = self._scores_at(rows, line.positions[points + 1])[1]
         for _ in range(_HALVINGS):
@@ -86,7 +89,7 @@ class _ScoreCurves:
         where, exact = self._find_crossings(
             ahead, behind, line.positions[before], line.positions[after]
         )
-        # At a jump the scores pass without meeting, so the one that does not jump is reported.
+        # If a score jumps, the two swap without being equal. Report the overtaken unit's score.
         level = np.where(exact, self._scores_at(behind, where)[0], np.nan)
         tied = self._both_in_reference(ahead, behind) & (
             level <= tolerances(level, self.score_scale[behind])
@@ -95,7 +98,7 @@ class _ScoreCurves:
         return pd.DataFrame({name: column[~tied] for name, column in found.items()})
 
     def _brackets(self, line: _AxisScores) -> Ints:
-        """Four rows: the points before and after each reversal, its overtaker and overtaken."""
+        """Four rows: the grid points before and after each reversal, overtaker and overtaken."""
         pairs = np.array(np.triu_indices(len(self.problem), 1))
         members = self._both_in_reference(*pairs)
         last_order, last_point = np.zeros(pairs.shape[1]), np.zeros(pairs.shape[1], dtype=np.intp)

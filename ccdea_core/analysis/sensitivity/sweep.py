@@ -24,8 +24,9 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model, checked_level, checked_risk
 from ccdea_core.names import as_names
 
-# A segment is a run of grid points, each solved from the answers to the one before. Its first point
-# costs as much as three others, so it should not be short. A long one delays the progress reports.
+# A segment is a run of grid points, each warm-started from the answers at the one before. Its first
+# point costs as much as three others, so it should not be short. A long one delays the progress
+# reports.
 _SHORTEST_SEGMENT, _LONGEST_SEGMENT = 4, 26
 _EFFICIENT_DEFAULTS: dict[str, Any] = {
     "beta": 0.0,
@@ -133,8 +134,8 @@ def sweep(
 class _SweepGrid:
     """The distinct points to solve, of which the first has no noise.
 
-    `asked` gives, for each point that the user asked for, the distinct point that equals it. Each
-    of the `paths` lists points in the order of growing safety margins.
+    `asked` maps each point that the user asked for to its position among the distinct points. Each
+    of the `paths` lists such positions in the order of growing safety margins.
     """
 
     c: Floats
@@ -165,7 +166,7 @@ def _solve_grid(
     executor: Executor | None,
     progress: Progress | None,
 ) -> dict[str, Any]:
-    """Each column as an array, point by unit."""
+    """Solve every grid point, and return each column of the table as an array, point by unit."""
     batch, by_rows = batch_size(problem), chunks(problem)
     # With few units, several segments of the grid are solved together to fill a batch.
     per_task = max(1, round(batch / len(by_rows[0]))) if problem.is_quick else 1

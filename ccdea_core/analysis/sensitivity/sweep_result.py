@@ -147,12 +147,12 @@ class Sweep(Displayed):
         return self._points().assign(tau=taus)
 
     def reversals(self, units: Names = None, along: Literal["c", "alpha"] = "c") -> pd.DataFrame:
-        """Which two of these units change places, and where, found between the grid's points.
+        """Find the pairs of units that swap ranks, and the exact c or α at which they do.
 
         At (``alpha``, ``c``) both have the score ``beta``; with more noise or less risk, the
-        ``overtaker`` ranks better than the ``overtaken``. Ties are no reversal, so neither is
-        meeting at β* = 0. Two reversals of one pair between neighbouring points are not seen.
-        ``beta`` is NaN if the solvers could only bracket the point.
+        ``overtaker`` ranks better than the ``overtaken``. A tie, such as both reaching β* = 0, does
+        not count. If a pair swaps twice between two neighbouring grid points, neither swap is
+        found. ``beta`` is NaN if the solvers could only bracket the point.
 
         Parameters
         ----------

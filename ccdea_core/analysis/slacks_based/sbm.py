@@ -59,8 +59,8 @@ def sbm(
     model : Model
         With individual constraints. Its direction and weights play no part.
     c : numbers, optional
-        Noise levels at which to find the score alone, for ``by_noise``. That is quicker than a
-        call for each. The other tables are at the model's own c.
+        Noise levels at which to compute only the score, for ``by_noise``. That is quicker than one
+        call for each level. The other tables are at the model's own c.
     units, reference, solver, progress, executor
         As in `solve`. A unit outside the reference set that no mix of it matches is
         ``super-efficient``, with the score 1.
@@ -68,7 +68,7 @@ def sbm(
     Returns
     -------
     SbmResult
-        A score that passes no check is NaN, with the status ``failed`` and a reason.
+        A score that fails the accuracy check is NaN, with the status ``failed`` and a reason.
 
     References
     ----------
@@ -124,7 +124,7 @@ def sbm(
     peers = tables.reference(problem, data)
 
     def rescore(other: Model, some: Names, among: Names) -> Floats:
-        # This counts as no work, but the caller can still stop it.
+        # This adds nothing to the progress total, but lets the callback cancel the work.
         report = Tally(tally.piece(0), 1)
         return np.asarray(sbm_table(data, other, some, among, solver, executor, report)["sbm"])
 
@@ -184,7 +184,7 @@ def _levels(c: float | Iterable[float] | None, problem: Problem, data: Dataset) 
 
 
 def about_the_measure(data: Dataset, model: Model, rows: Iterable[int]) -> Iterator[str]:
-    """Notes on the settings that play no part, and on what the means of these rows leave out."""
+    """Notes on the settings that SBM ignores, and on what these rows' scores leave out."""
     default = Model()
     unused = [
         name for name in ("direction", "weights") if getattr(model, name) != getattr(default, name)

@@ -29,7 +29,7 @@ _NO_SUPER = (
 
 
 def in_denominator(data: Dataset) -> Mask:
-    """The variables below the line of the ratio: the outputs, desirable or not."""
+    """The variables in the denominator of the SBM ratio: the outputs, desirable or not."""
     return np.isin(data.variables, [*data.outputs, *data.undesirable])
 
 
@@ -55,9 +55,10 @@ def check_supported(data: Dataset, model: Model) -> None:
 def sbm_problem(
     data: Dataset, model: Model, units: Names, reference: Names, solver: str | None
 ) -> Problem:
-    """The problem whose weights turn each slack into its term of the mean of its side.
+    """Build the problem with SBM's weights: 1 / (the value · the number of terms in its mean).
 
-    A mean is over the variables that the unit can change and in which its value is not 0.
+    The inputs' mean and the outputs' mean each include only the variables that the unit can change
+    and in which its value is not 0.
     """
     check_supported(data, model)
     unweighted = replace(model, weights=None) if isinstance(model, Model) else model
@@ -88,10 +89,10 @@ def score_chunk(problem: Problem, *, denominator: Mask, movable: Mask, with_supe
 
 
 def score_levels(problem: Problem, *, denominator: Mask, levels: Floats) -> Floats:
-    """ρ alone, unit by level of c. The levels must rise.
+    """Only the score ρ, as an array of units by levels of c. The levels must be in rising order.
 
-    Each level starts from the peers of the last. More noise leaves fewer feasible mixes, so a unit
-    that has reached 1 stays there, and is not solved again.
+    Each level is warm-started from the peers at the one before. More noise leaves fewer feasible
+    mixes, so a unit that has reached 1 stays there, and is not solved again.
     """
     found = np.where(problem.reported[:, None], np.ones(len(levels)), np.nan)
     active, last = np.flatnonzero(problem.reported), None
@@ -114,7 +115,7 @@ def score_levels(problem: Problem, *, denominator: Mask, levels: Floats) -> Floa
 
 
 def _with_columns_of(start: Answers, other: Answers, units: Ints) -> Answers:
-    """A working set of the peers in `start`, which are feasible, and all columns of `other`."""
+    """A starting set of candidate peers: the feasible mix in `start`, and all those of `other`."""
     own = units[:, None]
     columns = np.hstack([np.where(start.weights > 0, start.columns, own), other.columns])
     columns = np.sort(np.where(columns == own, -1, columns), axis=1)[:, ::-1]
@@ -139,7 +140,7 @@ def _solve(
 def _record_super(
     scores: Scores, rows: Ints, problem: Problem, denominator: Mask, start: Answers
 ) -> None:
-    """Find the super-efficiency of these rows. One that fails leaves the unit its score."""
+    """Find the super-efficiency of these rows. If that fails, a unit keeps its ordinary score."""
     programs, answers = _solve(problem, rows, problem.take(rows).programs(), denominator, -1, start)
     value = np.where(answers.value > -ZERO, 0, answers.value)
     for place in np.flatnonzero(np.isnan(value)):
@@ -154,7 +155,7 @@ def _record_super(
 def _record(
     scores: Scores, rows: Ints, weights: Floats, programs: Programs, answers: Answers
 ) -> None:
-    """Keep the scores and slacks. A unit with slack only where its value is 0 keeps what it has."""
+    """Record scores and slacks. A weakly efficient unit that scores 1 keeps its earlier record."""
     new = ~(np.abs(answers.value) <= ZERO) | (scores.status[rows] != StatusCode.WEAKLY_EFFICIENT)
     rows, answers = rows[new], answers.take(new)
     record_slacks(scores, rows, programs.take(new), answers)
