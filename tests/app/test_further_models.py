@@ -2,6 +2,7 @@
 
 import io
 import runpy
+from dataclasses import replace
 from functools import partial
 
 import openpyxl
@@ -14,7 +15,7 @@ from ccdea_app.exports.formats import workbook
 from ccdea_app.exports.gathering import gather, study_script
 from ccdea_app.study import build_problem, sample_study
 from ccdea_app.ui.tab import jobs
-from ccdea_core import bootstrap, factor_effects
+from ccdea_core import bootstrap, change, factor_effects, sbm
 
 SITES = ROOT / "sample_data" / "follow_through_and_control.csv"
 ROLES = ["--inputs", "Education,Occupation,Parental,Counseling,Teachers"]
@@ -48,6 +49,17 @@ def test_the_slacks_based_measure_is_a_model_on_compare_and_in_the_files(tmp_pat
     assert at_first in app.open_tab("SBM against c", "sbm").words("markdown")
     book, _ = exported(app, "sbm", tmp_path)
     assert [row[1] for row in book["SBM scores"].values][1:] == pytest.approx([*noisy], abs=1e-6)
+
+
+@pytest.mark.parametrize("sample", ["rice", "oecd"])
+def test_the_slacks_based_measure_names_no_setting_that_was_left_at_its_default(sample):
+    study = sample_study(sample)
+    problem = build_problem(study.source, replace(study.settings, c=0.0))
+    data, model, first = problem.data, problem.model, problem.data.units[:1]
+    for analyse in (sbm, partial(change, measure="sbm")):
+        assert "you chose" not in " ".join(analyse(data, model, units=first).notes)
+        chosen = analyse(data, replace(model, weights="ram"), units=first)
+        assert "does not use the weights that you chose" in " ".join(chosen.notes)
 
 
 def test_the_bootstrap_runs_only_in_its_open_section_and_ignores_c(tmp_path):

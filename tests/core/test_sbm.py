@@ -187,7 +187,7 @@ def test_what_has_no_meaning_is_refused_or_noted():
         sbm(data, Model(), c=[0, -1])
     with pytest.raises(DataError, match=r"negative value at u1 \(v1\).*additive model"):
         sbm(dataset([[1, 2], [1, -1]], 1), Model(rts="vrs"))
-    assert sbm(data, Model()).notes == data.notes
+    assert sbm(data, Model()).notes == sbm(data, Model(weights="unit")).notes == data.notes
     found = sbm(data, Model(Direction.oriented("input"), weights="mip"))
     assert "does not use the direction or the weights" in found.notes[-1]
     fixed = sbm(replace(data, non_discretionary=("v1",)), Model(rts="vrs"))

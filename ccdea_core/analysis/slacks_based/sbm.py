@@ -17,8 +17,10 @@ from ccdea_core.analysis.slacks_based import scoring
 from ccdea_core.analysis.slacks_based.result import SbmResult
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, signs, unreported
+from ccdea_core.direction import Direction
 from ccdea_core.errors import ModelError, listing
 from ccdea_core.model import Model, checked_level
+from ccdea_core.options import GOOD_BAD, ORIENTATION, WEIGHTS
 from ccdea_core.result import Result
 from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
@@ -185,10 +187,12 @@ def _levels(c: float | Iterable[float] | None, problem: Problem, data: Dataset) 
 
 def about_the_measure(data: Dataset, model: Model, rows: Iterable[int]) -> Iterator[str]:
     """Notes on the settings that SBM ignores, and on what these rows' scores leave out."""
-    default = Model()
-    unused = [
-        name for name in ("direction", "weights") if getattr(model, name) != getattr(default, name)
-    ]
+    # The application starts data with an undesirable output on the good-bad direction.
+    defaults = {
+        "direction": (Direction.oriented(ORIENTATION.default), Direction.oriented(GOOD_BAD)),
+        "weights": (None, WEIGHTS.default),
+    }
+    unused = [name for name, values in defaults.items() if getattr(model, name) not in values]
     if unused:
         yield (
             f"The slacks-based measure does not use the {' or the '.join(unused)} that you chose. "
