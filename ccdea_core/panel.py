@@ -113,11 +113,26 @@ def _parts_of_years(numbers: np.ndarray, texts: list[str]) -> Floats | None:
     letter = re.search(r"(?<![a-z])[hsqmw]", texts[0])
     if letter and parts.max() <= _PARTS_OF_A_YEAR[letter[0]]:
         per_year = _PARTS_OF_A_YEAR[letter[0]]
+        if letter[0] == "w" and (weeks := _iso_weeks(years, parts)) is not None:
+            return weeks
     else:
         is_padded = any(re.search(r"(?<!\d)0\d", text) for text in texts)
         counts = (12,) if is_padded else (2, 4, 12)
         per_year = next((count for count in counts if parts.max() <= count), 0)
     return np.asarray(years + (parts - 1) / per_year) if per_year and parts.min() > 0 else None
+
+
+def _iso_weeks(years: np.ndarray, weeks: np.ndarray) -> Floats | None:
+    """Place weeks by the ISO calendar, whose years have 52 or 53. None if one is not in it."""
+    try:
+        mondays = [datetime.fromisocalendar(*pair, 1) for pair in zip(years, weeks, strict=True)]
+    except ValueError:
+        return None
+    return _in_years(mondays)
+
+
+def _in_years(dates: list[datetime]) -> Floats:
+    return np.array([1 + (date - datetime.min) / timedelta(365.2425) for date in dates])
 
 
 def _date_positions(numbers: np.ndarray, month_is_first: bool) -> Floats | None:
@@ -135,7 +150,7 @@ def _date_positions(numbers: np.ndarray, month_is_first: bool) -> Floats | None:
         except (ValueError, OverflowError):
             continue
         if min(dates).year >= 1000:
-            years = np.array([1 + (date - datetime.min) / timedelta(365.2425) for date in dates])
+            years = _in_years(dates)
             if len({date.day for date in dates}) == 1:  # such as the first of every month
                 return years
             readings.append(years)
