@@ -40,7 +40,7 @@ class NoiseEstimate(Displayed):
         "ceiling" is an upper limit from one table, and "periods" an estimate from panel data.
     c : float
         The level that fits best. From one table it is not reliable as an estimate: inefficiency
-        that is distributed like noise is counted as noise, and there is no lower confidence limit.
+        that is distributed like noise is counted as noise, and the level has no lower limit.
     high : float
         The upper limit of the level, one-sided at 95% if the regression's assumptions hold.
     relative, relative_high : float
