@@ -8,7 +8,7 @@ from ccdea_core.reading.dataset.unit_tables import read_covariance, read_unit_ta
 from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
 from ccdea_core.reading.files import inspect_table, read_table
 from ccdea_core.reading.markers import ROLES
-from ccdea_core.reading.table.account import Reading
+from ccdea_core.reading.table.record import Reading
 
 __all__ = [
     "ROLES",

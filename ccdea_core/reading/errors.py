@@ -22,7 +22,7 @@ class ReadingError(DataError):
     Attributes
     ----------
     option : str or None
-        The argument of `read_table` that may mend it.
+        The argument of `read_table` that may solve the problem.
     choices : tuple
         Values to offer for that argument, if there are few.
     sheets : tuple of str

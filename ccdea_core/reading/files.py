@@ -1,4 +1,4 @@
-"""From a file to its table: cells, then the table in them, then the steps that reshape it."""
+"""Reading a file: load its cells, find the table among them, and reshape it as asked."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -16,12 +16,12 @@ from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK, Source, load
 from ccdea_core.reading.errors import ReadingError
 from ccdea_core.reading.options import Options
 from ccdea_core.reading.steps.blocks import split_into_blocks
-from ccdea_core.reading.steps.joining import joined, other_side
-from ccdea_core.reading.steps.periods import offer_periods, stacked
+from ccdea_core.reading.steps.joining import companion_sheet, joined
+from ccdea_core.reading.steps.periods import offer_periods, periods_from_columns
 from ccdea_core.reading.steps.stacking import Tables, offer_tables, stacked_rows, stacked_tables
-from ccdea_core.reading.steps.turning import marks_roles_in_rows, offer_to_turn, turned
-from ccdea_core.reading.table.account import Reading, remember_rows
+from ccdea_core.reading.steps.transposing import marks_roles_in_rows, offer_transposing, transposed
 from ccdea_core.reading.table.read import read_grid
+from ccdea_core.reading.table.record import Reading, remember_rows
 
 _NO_PERIODS = {
     "periods_in_columns": "No periods were found in the headings. They must repeat a variable with "
@@ -79,7 +79,7 @@ def read_table(
         Read each block of rows as a period, or else each sheet, if they have the same headings.
     periods : int, optional
         The number of periods in a table that lists all units for the first period, then all for
-        the second, and so on, as DEAP's files do. This step and the last add a column ``Period``.
+        the second, and so on, as DEAP's files do. Like `periods_in_tables`, it adds ``Period``.
 
     Returns
     -------
@@ -145,15 +145,15 @@ def inspect_table(
     return _read(source, Options(*choices, *steps))
 
 
-def read_plain(source: Source, options: Options) -> Reading:
-    """Read a table in which every row is a unit's, with no step but a transposition on request."""
-    with _enough_memory():
+def read_all_rows(source: Source, options: Options) -> Reading:
+    """Read a table without looking for summary rows. It can be transposed, but not reshaped."""
+    with _memory_error_as_message():
         grid = _grid(load(source), options)
-        return read_grid(turned(grid) if options.transpose else grid, options, has_totals=False)
+        return read_grid(transposed(grid) if options.transpose else grid, options, has_totals=False)
 
 
 @contextmanager
-def _enough_memory() -> Iterator[None]:
+def _memory_error_as_message() -> Iterator[None]:
     try:
         yield
     except MemoryError:
@@ -161,14 +161,14 @@ def _enough_memory() -> Iterator[None]:
 
 
 def _read(source: Source, options: Options) -> Reading:
-    with _enough_memory():
+    with _memory_error_as_message():
         file = load(source)
         grid = _grid(file, options)
         reading = _with_periods(file, grid, options)
         if options.join is not None or options.join_sheet is not None:
-            reading = _with_second(reading, file, options)
+            reading = _with_joined_table(reading, file, options)
         elif options.sheet is None and not reading.frame.attrs["roles"]:
-            reading = _with_other_side(reading, file, grid, options)
+            reading = _with_companion_sheet(reading, file, grid, options)
         for step, message in _NO_PERIODS.items():
             if getattr(options, step) and not getattr(reading, step):
                 error = ReadingError(message, step)
@@ -194,8 +194,8 @@ def _table(grid: Grid, options: Options) -> Reading:
     if options.transpose is None and marks_roles_in_rows(grid):
         note = "The rows are marked as inputs and outputs, so the units stand in the columns."
         grid, options = replace(grid, notes=(*grid.notes, note)), replace(options, transpose=True)
-    reading = read_grid(turned(grid) if options.transpose else grid, options)
-    long = stacked(reading) if options.periods_in_columns else None
+    reading = read_grid(transposed(grid) if options.transpose else grid, options)
+    long = periods_from_columns(reading) if options.periods_in_columns else None
     return reading if long is None else replace(long, periods_in_columns=True)
 
 
@@ -225,7 +225,7 @@ def _period_tables(
     return {sheet: partial(read_sheet, sheet) for sheet in sheets}, "sheet"
 
 
-def _with_second(first: Reading, file: tuple[bytes, str], options: Options) -> Reading:
+def _with_joined_table(first: Reading, file: tuple[bytes, str], options: Options) -> Reading:
     """Join the second table. Options that give row numbers apply only to the first table."""
     same_file = options.join is None
     option = "join_sheet" if same_file else "join"
@@ -258,15 +258,15 @@ def _with_second(first: Reading, file: tuple[bytes, str], options: Options) -> R
     return replace(both, join_sheet=second.sheet, periods_in_columns=long)
 
 
-def _with_other_side(
+def _with_companion_sheet(
     first: Reading, file: tuple[bytes, str], grid: Grid, options: Options
 ) -> Reading:
-    """Join sheets named like Inputs and Outputs. Those may also be a model's data and results."""
-    sheet = other_side(grid)
+    """Join sheets named like Inputs and Outputs, unless the first already has both roles."""
+    sheet = companion_sheet(grid)
     if sheet is None or markers.both_sides(map(markers.worded_role, first.frame.columns)):
         return first
     try:
-        return _with_second(first, file, replace(options, join_sheet=sheet))
+        return _with_joined_table(first, file, replace(options, join_sheet=sheet))
     except ReadingError as error:
         return replace(first, notes=(*first.notes, f"Sheet “{sheet}” was not joined. {error}"))
 
@@ -280,7 +280,7 @@ def _offers(
             return {"periods_in_tables": note}
     if not reading.periods_in_columns and (note := offer_periods(reading.frame)):
         return {"periods_in_columns": note}
-    note = offer_to_turn(reading.frame)
+    note = offer_transposing(reading.frame)
     return {"transpose": note} if note and options.transpose is None else {}
 
 

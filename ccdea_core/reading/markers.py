@@ -1,4 +1,4 @@
-"""The roles, and the ways in which column names and headings state them."""
+"""The roles of columns, and the markers such as (I) or “Input 1” that state them."""
 
 import re
 from collections.abc import Iterable
@@ -70,7 +70,7 @@ def split_marker(column: str) -> tuple[str, str | None]:
 
 def worded_role(column: str) -> str | None:
     """The role in a name such as ``Input 1``, ``Labour input`` or ``y2``."""
-    text = words.plain(column)
+    text = words.normalised(column)
     if _NOT_A_QUANTITY.search(text):
         return None
     role = next((role for pattern, role in _WORDED if pattern.fullmatch(text)), None)
@@ -80,12 +80,12 @@ def worded_role(column: str) -> str | None:
 def hinted_role(column: str) -> str | None:
     """The role in a name such as ``i_staff``, ``Entrada 1`` or ``投入1``.
 
-    Alone such a name proves nothing: “Salidas” may be discharges, and ``in_stock`` is no input.
+    One such name is not enough: “Salidas” may be discharges, and ``in_stock`` is not an input.
     """
     prefixed = _PREFIXED.fullmatch(column[:200])
     if prefixed and prefixed[1].lower() in _PREFIXES:
         return _PREFIXES[prefixed[1].lower()]
-    text = words.plain(column)
+    text = words.normalised(column)
     if _NOT_A_QUANTITY.search(text):
         return None
     # Chinese has no spaces, so there a word may start or end anywhere.
@@ -98,7 +98,7 @@ def hinted_role(column: str) -> str | None:
 def heading_role(heading: str) -> str | None:
     """The role that a heading such as ``Inputs`` gives to the columns under it."""
     bare = re.sub(r"(?<=\w) ?\(.*", "", heading[:200])
-    return next((role for pattern, role in _HEADINGS if words.says(pattern, bare)), None)
+    return next((role for pattern, role in _HEADINGS if words.matches(pattern, bare)), None)
 
 
 def both_sides(roles: Iterable[str | None]) -> bool:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 
-def plain(text: str) -> str:
+def normalised(text: str) -> str:
     """Lower-case words without accents or punctuation: ``"UnitID_No."`` gives ``"unit id no"``."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
     if not spaced.isascii():
@@ -40,7 +40,7 @@ PERIOD = re.compile(
     + r"(?: ?(?:id|no|dum))?"
 )
 
-# These are matched after `plain`, which turns "Input's" into "input s".
+# These are matched after `normalised`, which turns "Input's" into "input s".
 _INPUT = _any_of(
     "inputs? entradas? insumos? intrants? entrees? eingaben? eingange? einsatz входы? 投入 输入 "
     "輸入 入力 투입"
@@ -54,12 +54,12 @@ _BAD = _any_of(
     r"indesejave(?:l|is) nao\sdesejave(?:l|is) indesirables? non\sdesirables? unerwunschte[rs]? "
     "非期望 非合意"
 )
-_OF = r"(?:(?:variables?|variave(?:l|is)) de? )?"
-_KIND = r"(?: s| ?variable[sn]?| ?faktor(?:en)?| ?grossen?| ?[指变變][标量標])?"
-INPUT = re.compile(rf"{_OF}{_INPUT}{_KIND}(?: [xi])?|i|in")
-OUTPUT = re.compile(rf"{_OF}(?:desirable |good |期望 ?)?{_OUTPUT}{_KIND}(?: [yo])?|o|out")
-UNDESIRABLE = re.compile(rf"{_BAD} ?{_OUTPUT}{_KIND}|{_OUTPUT} {_BAD}|undesirable|bad")
-# What the rows of a spreadsheet's own DEA model are called.
+_PREFIX = r"(?:(?:variables?|variave(?:l|is)) de? )?"
+_SUFFIX = r"(?: s| ?variable[sn]?| ?faktor(?:en)?| ?grossen?| ?[指变變][标量標])?"
+INPUT = re.compile(rf"{_PREFIX}{_INPUT}{_SUFFIX}(?: [xi])?|i|in")
+OUTPUT = re.compile(rf"{_PREFIX}(?:desirable |good |期望 ?)?{_OUTPUT}{_SUFFIX}(?: [yo])?|o|out")
+UNDESIRABLE = re.compile(rf"{_BAD} ?{_OUTPUT}{_SUFFIX}|{_OUTPUT} {_BAD}|undesirable|bad")
+# Labels of the extra rows in a spreadsheet that solves DEA itself, as with Excel's Solver.
 SOLVER_ROW = re.compile(
     r"(?:\w+ )?"
     + _any_of(
@@ -89,8 +89,8 @@ SIGN_OFF = re.compile(
     r"|end(?: of .*)?|\d+ (?:rows?|records?)\b.*|page \d.*"
 )
 
-# Summary rows are known by their figures. A label settles what those cannot: a total of more units
-# than the table lists, the mean of a group within the table, or a table of a few small numbers.
+# Summary rows are known by their figures. Labels are needed only where those do not decide: for
+# a total of more units than are listed, a group's mean within the table, or a few small numbers.
 _SUMMARIES = {
     "sum": _any_of(
         "(?:sub|grand)?tota(?:l|ls|le|les|ux|al|lt|is) sum suma summe summa somme soma somma all "
@@ -107,20 +107,20 @@ _SUMMARIES = {
 _SUMMARY = re.compile("|".join(rf"\b({words})\b" for words in _SUMMARIES.values()))
 
 
-def says(pattern: re.Pattern[str], text: str) -> bool:
-    """Whether the whole of a heading is one of a pattern's words."""
-    return pattern.fullmatch(plain(text)) is not None
+def matches(pattern: re.Pattern[str], text: str) -> bool:
+    """Whether the whole text, once `normalised`, matches one of this module's patterns."""
+    return pattern.fullmatch(normalised(text)) is not None
 
 
 def is_measure(text: str) -> bool:
     """Whether a text is a unit of measurement, such as ``kg`` or anything in brackets."""
-    return (text[:1] in "([" and text[-1:] in ")]") or says(MEASURE, text)
+    return (text[:1] in "([" and text[-1:] in ")]") or matches(MEASURE, text)
 
 
 def is_amount(text: str) -> bool:
     """Whether a text is a figure with a qualifier, such as ``<5``, ``12*`` or ``5 kg``."""
     match = re.fullmatch(r"[<>≤≥~≈]? ?\d[\d.,]*(.*)", text)
-    return match is not None and not text.isdigit() and says(MEASURE, match[1])
+    return match is not None and not text.isdigit() and matches(MEASURE, match[1])
 
 
 def is_year(value: float) -> bool:
@@ -136,7 +136,7 @@ def summary_kinds(labels: list[str]) -> dict[int, str]:
     for place, label in enumerate(labels):
         stem = label.rstrip("0123456789")
         if stem not in seen:
-            match = _SUMMARY.search(plain(stem))
+            match = _SUMMARY.search(normalised(stem))
             seen[stem] = list(_SUMMARIES)[(match.lastindex or 1) - 1] if match else None
         if kind := seen[stem]:
             kinds[place] = kind

@@ -28,12 +28,12 @@ pytestmark = pytest.mark.filterwarnings("ignore:Unknown file type")
 def in_this_process(monkeypatch):
     """Starting a process for each file would take a second. test_other_formats.py does that."""
 
-    def ask(program, request, seconds):
+    def run_here(program, request, seconds):
         module = importlib.import_module(f"{main.__package__}.{program.removesuffix('.py')}")
         records = module.read(request | {"rows": 1000, "cells": 10_000}, main._candidates)
         return {key: value for record in records for key, value in record.items()}
 
-    monkeypatch.setattr(binary, "ask", ask)
+    monkeypatch.setattr(binary, "run_in_child", run_here)
 
 
 def dataset(file):

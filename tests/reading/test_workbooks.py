@@ -152,5 +152,5 @@ def test_an_option_for_another_kind_of_file_is_pointed_out():
 
 
 def test_rows_that_were_never_split_into_cells_are_explained():
-    with pytest.raises(ReadingError, match="whole in one cell"):
+    with pytest.raises(ReadingError, match="in a single cell"):
         read(xlsx([[";".join(map(str, row))] for row in TABLE]))

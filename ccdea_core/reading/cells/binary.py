@@ -8,7 +8,7 @@ from ccdea_core.errors import listing
 from ccdea_core.limits import LIMITS
 from ccdea_core.reading.cells.encoding import decode
 from ccdea_core.reading.cells.grid import Grid, excerpt
-from ccdea_core.reading.cells.process import ask
+from ccdea_core.reading.cells.process import run_in_child
 from ccdea_core.reading.cells.process.sheet_xml import UNCALCULATED
 from ccdea_core.reading.cells.source import COMPOUND_FILE, SAVE_AS, WORKBOOK, ZIP
 from ccdea_core.reading.errors import ReadingError
@@ -53,7 +53,7 @@ def read_binary(
     content: bytes, file_format: str, sheet: str | int | None, encoding: str | None
 ) -> Grid:
     """The cells of the chosen sheet or table, or of the first visible one that has numbers."""
-    answer = _read_in_child(content, file_format, sheet, encoding)
+    answer = _child_answer(content, file_format, sheet, encoding)
     sheets = tuple(answer.get("sheets", ()))
     if "fault" in answer:
         option = "sheet" if len(sheets) > 1 or answer["fault"] == "no sheet" else None
@@ -97,14 +97,14 @@ def _decode_cells(rows: list[list[Any]], encoding: str | None) -> tuple[str | No
     return encoding, notes
 
 
-def _read_in_child(
+def _child_answer(
     content: bytes, file_format: str, sheet: str | int | None, encoding: str | None
 ) -> dict[str, Any]:
     """Read the file in a child process, with limits on memory and time that grow with its size."""
     if content.startswith(COMPOUND_FILE) and "EncryptedPackage".encode("utf-16-le") in content:
         return {"fault": "password"}
     size = _unpacked_size(content)
-    # Only xlsx and xlsb are read with one copy of the table in memory. The others need two.
+    # Reading xlsx or xlsb holds one copy of the table in memory. Other formats need two.
     copies = 1 if b"xl/workbook" in content else 2
     request = {
         "content": content,
@@ -113,7 +113,7 @@ def _read_in_child(
         "encoding": bool(encoding),
         "memory": 2**28 + copies * _BYTES_PER_CELL * LIMITS.cells + min(16 * size, 2**31),
     }
-    return ask(_PROGRAMS[file_format], request, seconds=30 + size / 2**20)
+    return run_in_child(_PROGRAMS[file_format], request, seconds=30 + size / 2**20)
 
 
 def _unpacked_size(content: bytes) -> int:

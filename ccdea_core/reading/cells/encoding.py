@@ -32,7 +32,7 @@ _EAST_ASIAN = {
     "cp932": ("shift_jis", b"\x81\x40", b"\x83\x96", b"\x88\x9f", b"\x98\x72"),
     "cp950": ("big5", b"\xa1\x40", b"\xa2\xff", b"\xa4\x40", b"\xc6\x7e"),
 }
-# The accented letters of each language that a code page serves.
+# By code page, the accented letters of each of its languages, with a space between languages.
 _LANGUAGES = {
     "cp1252": "àâçéèêëîïôùûüœ áéíñóúü áàâãçéêíóôõú àèéìòù äöüßé åäöé æøåé àçèéíïòóúü áéíóúýæöðþ",
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű čćđšž ăâîşţ",
@@ -49,14 +49,11 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
         (_decode_as(content, encoding), encoding, []) if encoding else _guess(content)
     )
     start = text[:20_000].rstrip("\0")
-    if len(_CONTROL.findall(start)) > max(2, len(start) // 4) or _looks_binary(start):
+    controls = _CONTROL.findall(start)
+    # A text export may hold NUL or another control character, but not many different ones.
+    if len(controls) > max(2, len(start) // 4) or len(set(controls)) > 4:
         raise ReadingError(f"The file is neither text nor a workbook. {SAVE_AS}", "encoding")
     return text.lstrip("\ufeff"), name, notes
-
-
-def _looks_binary(text: str) -> bool:
-    # A text export may hold NUL or another control character, but not many different ones.
-    return len(set(_CONTROL.findall(text))) > 4
 
 
 def _detect_utf_16_or_32(content: bytes) -> str | None:
@@ -148,7 +145,7 @@ def _implausibility(text: str, code_page: str) -> float:
     count += len(re.findall(r"[À-ž](?=[À-ž]{2})", text))
     if code_page in _ALPHABETS and text.islower():
         count += 0.5
-    return count + 0.25 * (not _is_one_language(text, code_page))
+    return count if _is_one_language(text, code_page) else count + 0.25
 
 
 def _is_one_language(text: str, code_page: str) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -60,10 +59,6 @@ class Assignment:
     def having(self, *roles: str) -> list[str]:
         """The columns with any of these roles, in the order in which the roles were given."""
         return [column for column, role in self.roles.items() if role in roles]
-
-    def column(self, name: str) -> "pd.Series[Any]":
-        """One column's cells."""
-        return self.frame[name]
 
     @property
     def name(self) -> str | None:

@@ -5,8 +5,8 @@ import pandas as pd
 from ccdea_core.errors import DataError, listing
 from ccdea_core.names import as_names, find, label
 from ccdea_core.reading import markers
-from ccdea_core.reading.table.account import column_letter
 from ccdea_core.reading.table.headings import unless_repeated
+from ccdea_core.reading.table.record import column_letter
 
 
 def column_names(frame: pd.DataFrame) -> list[str]:

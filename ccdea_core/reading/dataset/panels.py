@@ -41,7 +41,7 @@ def panel_of(
 
 
 def all_periods(rows: pd.DataFrame, figures: pd.DataFrame, data: Dataset) -> Panel | None:
-    """Every period of the data's units. A fault in a period that is not in use is only a gap."""
+    """Every period of the data's units. A bad cell in an unused period is only a gap."""
     rows = rows[rows["unit"].isin(data.units) & (rows["period"] != "")]
     rows = rows.drop_duplicates(keep=False)
     periods = rows["period"].nunique()
@@ -89,14 +89,14 @@ def groups_of(
             f"The group changes between periods for {listing(moved)}. The latest one is used."
         )
     last = by_unit.last()
-    notes += alike(list(last.unique()), "groups")
+    notes += similar_name_notes(list(last.unique()), "groups")
     return tuple(last.reindex(list(data.units), fill_value="")), notes
 
 
-def alike(names: Sequence[str], noun: str) -> list[str]:
+def similar_name_notes(names: Sequence[str], noun: str) -> list[str]:
     """A note on names that a reader would take for the same."""
-    twins = pd.Index([folded(name) for name in names]).duplicated(keep=False)
-    if not twins.any():
+    similar = pd.Index([folded(name) for name in names]).duplicated(keep=False)
+    if not similar.any():
         return []
-    listed = listing(name for name, twin in zip(names, twins, strict=True) if twin)
+    listed = listing(name for name, is_similar in zip(names, similar, strict=True) if is_similar)
     return [f"{listed} differ only in case or spacing, but count as separate {noun}."]

@@ -114,9 +114,9 @@ def prepare(
     rows, on_request = unit_rows.select(rows, periods, period, leave_out)
     repeated = chosen.period is not None and period is None
     unit_rows.refuse_second_key(rows, chosen)
-    rows, on_gaps = unit_rows.complete(rows, chosen, repeated) if complete_only else (rows, [])
+    rows, on_gaps = unit_rows.complete_rows(rows, chosen, repeated) if complete_only else (rows, [])
     unit_rows.check_labels(rows, chosen, repeated)
-    rows, on_zeros = unit_rows.reported(rows, chosen) if repeated else (rows, [])
+    rows, on_zeros = unit_rows.without_zero_periods(rows, chosen) if repeated else (rows, [])
     notes += on_request + on_gaps + on_zeros
     values = _values(rows, chosen, repeated)
     variances = pd.DataFrame(
@@ -138,7 +138,7 @@ def prepare(
     observations = {}
     if len(means) < len(values):
         on_means = _notes_on_means(rows, bool(chosen.spreads))
-        notes += on_means + panels.alike(data.units, "units")
+        notes += on_means + panels.similar_name_notes(data.units, "units")
         panel = panels.panel_of(rows, values, deviations, data)
         axes = pd.Index(data.units, name="unit"), pd.Index(panel.periods, name="period")
         for variable, table in zip(data.variables, panel.values.T, strict=True):

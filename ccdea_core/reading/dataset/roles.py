@@ -117,22 +117,22 @@ def _refuse_variables_in_rows(
     known = find(wanted, [column.name for column in columns])
     is_missing = bool(wanted) and set(known) == {None} and not any(map(str.isdigit, wanted))
     texts = [column for column in columns[:20] if not column.numeric]
-    holder = next((c for c in texts if is_missing and _lists_all(c, wanted)), None)
-    if holder is not None and holder.distinct > len(frame) / 2:
+    found = next((c for c in texts if is_missing and _lists_all(c, wanted)), None)
+    if found is not None and found.distinct > len(frame) / 2:
         raise ReadingError(
             f"There is no column named {listing(wanted)}, but the rows are named so. If the units "
             "stand in the columns, transpose the table.",
             "transpose",
         )
-    if holder is None and sum(column.is_measure for column in columns) == 1 and not any(known):
+    if found is None and sum(column.is_measure for column in columns) == 1 and not any(known):
         # With one column of figures, the variables are the labels that every unit repeats.
         labels = [c for c in texts if 1 < c.distinct <= len(frame) / 2 and not c.is_period]
-        labels.sort(key=lambda c: (not words.says(words.VARIABLE, c.name), c.distinct))
-        holder = labels[0] if len(labels) > 1 else None
-    if holder is not None:
-        values = listing(map(label, holder.cells.dropna().unique()), 4)
+        labels.sort(key=lambda c: (not words.matches(words.VARIABLE, c.name), c.distinct))
+        found = labels[0] if len(labels) > 1 else None
+    if found is not None:
+        values = listing(map(label, found.cells.dropna().unique()), 4)
         raise DataError(
-            f"The table has a row for each unit and variable: {holder.name} holds {values}. Give "
+            f"The table has a row for each unit and variable: {found.name} holds {values}. Give "
             "each variable a column of its own, as a spreadsheet's pivot table does."
         )
 

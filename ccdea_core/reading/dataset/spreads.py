@@ -27,38 +27,38 @@ def spread_columns(
     exact: dict[str, list[str]] = {}
     means: dict[str, list[str]] = {}
     for name in names:
-        text = words.plain(markers.split_marker(name)[0])
+        text = words.normalised(markers.split_marker(name)[0])
         exact.setdefault(text, []).append(name)
         means.setdefault(re.sub(r"^(?:mean|avg) | (?:mean|avg)$", "", text), []).append(name)
     found = {}
     for column in free:
-        text = words.plain(column.name)
+        text = words.normalised(column.name)
         for kind, word in _WORDS.items():
             match = re.fullmatch(rf"(.+?) (?:{word})|(?:{word})(?: of)? (.+)", text)
             if match and column.numeric:
                 stem = match[1] or match[2]
-                if base := _owner(column.name, exact.get(stem) or means.get(stem, [])):
+                if base := _base_column(column.name, exact.get(stem) or means.get(stem, [])):
                     found[column.name] = (kind, base)
-    # “Income low” may as well be a figure of its own, so limits must be a pair around their column.
+    # “Income low” may be a variable, so limits count only as a pair that encloses their column.
     by_role = {role: column for column, role in found.items()}
     for limit, (kind, base) in list(found.items()):
         if kind in _LIMITS:
             pair = [by_role[side, base] for side in _LIMITS if (side, base) in by_role]
             places = [names.index(name) for name in (base, *pair)]
-            if limit not in pair or len(pair) < 2 or not _enclose(frame.iloc[:, places]):
+            if limit not in pair or len(pair) < 2 or not _within_limits(frame.iloc[:, places]):
                 del found[limit]
     return found
 
 
-def _enclose(cells: pd.DataFrame) -> bool:
+def _within_limits(cells: pd.DataFrame) -> bool:
     """Whether the first column lies between the other two in most of the complete rows."""
     value, low, high = usable_numbers(cells).T
     inside, outside = (low <= value) & (value <= high), (value < low) | (high < value)
     return bool(inside.sum() > 3 * outside.sum())
 
 
-def _owner(column: str, candidates: list[str]) -> str | None:
-    """“Cost (€)” and “Cost ($)” have the same words, so between them the signs decide."""
+def _base_column(column: str, candidates: list[str]) -> str | None:
+    """The candidate that `column` belongs to. Symbols decide between “Cost (€)” and “Cost ($)”."""
     if len(candidates) > 1:
         bare = {name: folded(markers.split_marker(name)[0]) for name in candidates}
         inside = [name for name in candidates if bare[name] in folded(column)]

@@ -11,8 +11,8 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, find, label
 from ccdea_core.reading import markers
 from ccdea_core.reading.dataset.assignment import Assignment
-from ccdea_core.reading.table.account import file_rows
 from ccdea_core.reading.table.identifiers import ColumnTraits, second_key
+from ccdea_core.reading.table.record import file_rows
 
 
 def unit_names(
@@ -69,12 +69,12 @@ def _numbered(names: list[str], periods: list[str]) -> list[str]:
     copies = pd.Series(names).groupby([names, periods]).cumcount().tolist()
     repeated, taken = {name for name, copy in zip(names, copies, strict=True) if copy}, set(names)
 
-    def fresh(name: str, copy: int) -> str:
+    def unused(name: str, copy: int) -> str:
         numbered = f"{name} ({copy + 1})"
-        return fresh(numbered, copy) if numbered in taken else numbered
+        return unused(numbered, copy) if numbered in taken else numbered
 
     pairs = zip(names, copies, strict=True)
-    return [fresh(name, copy) if name in repeated else name for name, copy in pairs]
+    return [unused(name, copy) if name in repeated else name for name, copy in pairs]
 
 
 def _labels(cells: "pd.Series[str]") -> list[str]:
@@ -125,7 +125,7 @@ def refuse_second_key(rows: pd.DataFrame, chosen: Assignment) -> None:
     """
     used = {*chosen.figures.columns, *chosen.having(markers.NAME, markers.PERIOD)}
     others = (name for name in chosen.frame.columns if name not in used)
-    key = second_key(rows, (ColumnTraits.of(c, chosen.column(c).iloc[rows.index]) for c in others))
+    key = second_key(rows, (ColumnTraits.of(c, chosen.frame[c].iloc[rows.index]) for c in others))
     if key is None:
         return
     repeated = row_names(rows[rows.duplicated()].drop_duplicates(), chosen.period is not None)
@@ -189,7 +189,7 @@ def row_names(rows: pd.DataFrame, repeated: bool) -> tuple[str, ...]:
     return tuple(rows["unit"] + " in " + rows["period"] if repeated else rows["unit"])
 
 
-def complete(
+def complete_rows(
     rows: pd.DataFrame, chosen: Assignment, repeated: bool
 ) -> tuple[pd.DataFrame, list[str]]:
     """The rows that have a number in every column that is used, and a note."""
@@ -207,7 +207,7 @@ def complete(
     ]
 
 
-def reported(rows: pd.DataFrame, chosen: Assignment) -> tuple[pd.DataFrame, list[str]]:
+def without_zero_periods(rows: pd.DataFrame, chosen: Assignment) -> tuple[pd.DataFrame, list[str]]:
     """The rows without a unit's periods of zeros, which would drag its means down, and a note.
 
     A unit that has no other period keeps its rows, and so its place in the results.

@@ -12,7 +12,7 @@ from ccdea_core.names import find
 from ccdea_core.reading import markers
 from ccdea_core.reading.cells.source import Source
 from ccdea_core.reading.dataset.unit_rows import unit_names
-from ccdea_core.reading.files import read_plain
+from ccdea_core.reading.files import read_all_rows
 from ccdea_core.reading.options import Options
 from ccdea_core.reading.table.headings import unless_repeated
 from ccdea_core.reading.table.identifiers import ColumnTraits
@@ -37,14 +37,14 @@ def read_unit_table(source: Source, **options: Any) -> pd.DataFrame:
     {'Staff': 2.0, 'Loans': 40.0}
     """
     table = _by_unit(source, options)
-    # A table for one side alone keeps its markers in reading, where the data have lost theirs.
+    # Markers such as (I) are still there if the table has only inputs or only outputs.
     names, roles = zip(*map(markers.split_marker, table.columns), strict=True)
     bare = unless_repeated(list(names), list(table.columns))
     return table.set_axis(bare, axis=1) if all(roles) else table
 
 
 def _by_unit(source: Source, options: dict[str, Any]) -> pd.DataFrame:
-    reading = read_plain(source, Options(**options))
+    reading = read_all_rows(source, Options(**options))
     if not reading.header_row:
         raise DataError("The table needs names: a header row, and the units in the first column.")
     frame = reading.frame
@@ -95,7 +95,7 @@ def read_covariance(source: Source, **options: Any) -> pd.DataFrame:
         raise DataError(f"The matrix has {rows:,} units; the limit is {LIMITS.dense_units:,}.")
     places = find(table.index, list(table.columns))
     if None in places:
-        places = find(map(_as_in_r, table.index), list(map(_as_in_r, table.columns)))
+        places = find(map(_r_column_name, table.index), list(map(_r_column_name, table.columns)))
     unmatched = [unit for unit, place in zip(table.index, places, strict=True) if place is None]
     if unmatched or len(set(places)) < rows:
         raise DataError(
@@ -114,6 +114,6 @@ def _name_column(frame: pd.DataFrame) -> str:
     return next((c.name for c in columns if c.distinct and not c.numeric), columns[0].name)
 
 
-def _as_in_r(name: str) -> str:
+def _r_column_name(name: str) -> str:
     """R turns the heading “Site 1” into Site.1, and “7” into X7."""
     return re.sub(r"^X(?=\d)", "", re.sub(r"\W", ".", name))

@@ -1,1 +1,1 @@
-"""Steps that bring a table into the usual form: a row a unit, or a unit in a period."""
+"""Steps that bring a table into one form: a row for each unit, or each unit and period."""

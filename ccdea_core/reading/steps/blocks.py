@@ -17,7 +17,7 @@ def names_a_period(text: str) -> bool:
     if stem == text:
         return len(text.split()) == 1 and positions_in_time([text]) is not None
     has_year = re.search(r"(?<!\d)\d{4}(?!\d)", text) is not None
-    return has_year or words.plain(stem) in ("", "q", "h") or words.says(words.PERIOD, stem)
+    return has_year or words.normalised(stem) in ("", "q", "h") or words.matches(words.PERIOD, stem)
 
 
 def split_into_blocks(grid: Grid, header: int) -> dict[str, Grid]:

@@ -1,4 +1,4 @@
-"""Two tables of the same units, such as one of inputs and one of outputs, to one."""
+"""Joining two tables of the same units, such as one of inputs and one of outputs."""
 
 import re
 from dataclasses import replace
@@ -12,8 +12,8 @@ from ccdea_core.names import find, folded, label
 from ccdea_core.reading import markers
 from ccdea_core.reading.cells.grid import Grid
 from ccdea_core.reading.errors import ReadingError, check_size
-from ccdea_core.reading.table.account import Reading
 from ccdea_core.reading.table.identifiers import ColumnTraits, identifiers_of
+from ccdea_core.reading.table.record import Reading
 
 _MATRICES = {"x": markers.INPUT, "y": markers.OUTPUT}
 
@@ -23,7 +23,7 @@ def _sheet_role(sheet: str | None) -> str | None:
     return markers.heading_role(name) or _MATRICES.get(name.lower())
 
 
-def other_side(grid: Grid) -> str | None:
+def companion_sheet(grid: Grid) -> str | None:
     """The sheet named like “Outputs”, if the one that was read is named like “Inputs”."""
     role = _sheet_role(grid.sheet)
     others = [s for s in grid.visible if markers.both_sides([role, _sheet_role(s)])]
@@ -45,8 +45,8 @@ def joined(first: Reading, second: Reading, title: str, option: str) -> Reading:
     check_size(len(left) + len(extra), left.shape[1] + right.shape[1])
     table = left
     if len(extra):
-        newcomers = right.iloc[extra][list(keys.values())].set_axis(list(keys), axis=1)
-        table = pd.concat([left, newcomers], ignore_index=True)
+        new_units = right.iloc[extra][list(keys.values())].set_axis(list(keys), axis=1)
+        table = pd.concat([left, new_units], ignore_index=True)
     added = right.drop(columns=list(keys.values())).reindex([*places, *extra])
     added = added.reset_index(drop=True)
     if first.header_row or second.header_row:
@@ -77,10 +77,10 @@ def _keys(left: pd.DataFrame, right: pd.DataFrame) -> dict[str, str]:
     if name is None or other_name is None:
         return {}
     # One table may have both a code and a name, and the other only one of the two.
-    if (twin := find([other_name], list(left.columns))[0]) is not None:
-        name = left.columns[twin]
-    elif (twin := find([name], list(right.columns))[0]) is not None:
-        other_name = right.columns[twin]
+    if (same_heading := find([other_name], list(left.columns))[0]) is not None:
+        name = left.columns[same_heading]
+    elif (same_heading := find([name], list(right.columns))[0]) is not None:
+        other_name = right.columns[same_heading]
     elif (left[name].dtype.kind == "f") != (right[other_name].dtype.kind == "f"):
         return {}  # names in one, and only a running number in the other
     return {name: other_name, **({period: other_period} if period and other_period else {})}
@@ -149,12 +149,12 @@ def _column_names(table: pd.DataFrame, added: pd.DataFrame) -> dict[str, str]:
             both = table[name].notna() & added[name].notna()
             if both.any() and table[name][both].tolist() == added[name][both].tolist():
                 continue
-        fresh, copy = name, 1
-        while folded(fresh) in taken:
+        unused, copy = name, 1
+        while folded(unused) in taken:
             copy += 1
-            fresh = f"{name} ({copy})"
-        taken.add(folded(fresh))
-        names[name] = fresh
+            unused = f"{name} ({copy})"
+        taken.add(folded(unused))
+        names[name] = unused
     return names
 
 

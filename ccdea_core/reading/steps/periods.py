@@ -1,4 +1,4 @@
-"""Columns such as “Staff 2021” and “Staff 2022”, to a row for each unit and period."""
+"""Turning columns such as “Staff 2021” and “Staff 2022” into a row for each unit and period."""
 
 import re
 from collections import Counter
@@ -12,11 +12,11 @@ from ccdea_core.errors import listing
 from ccdea_core.names import folded
 from ccdea_core.reading import words
 from ccdea_core.reading.errors import check_size
-from ccdea_core.reading.table.account import Reading
 from ccdea_core.reading.table.identifiers import identifiers_of
+from ccdea_core.reading.table.record import Reading
 
 _YEAR = r"(?:FY ?)?(?:19|20)\d\d(?:[-/](?:\d\d){1,2}|[-_ ]?[QH][1-4])?"
-_COUNTED = r"(?:(?<![a-z])(?:t|p|q|fy|year|period|wave)[ _]?)?\d{1,2}"
+_NUMBERED = r"(?:(?<![a-z])(?:t|p|q|fy|year|period|wave)[ _]?)?\d{1,2}"
 
 
 def _headings(period: str) -> list[re.Pattern[str]]:
@@ -31,7 +31,7 @@ def _headings(period: str) -> list[re.Pattern[str]]:
 
 
 # Only years show by themselves that they are periods: x1 and x2 are two inputs.
-_YEARS, _NUMBERS = _headings(_YEAR), _headings(_COUNTED)
+_YEARS, _NUMBERS = _headings(_YEAR), _headings(_NUMBERED)
 
 
 def _by_period(columns: list[str], patterns: list[re.Pattern[str]]) -> dict[str, tuple[str, str]]:
@@ -58,14 +58,14 @@ def offer_periods(frame: pd.DataFrame) -> str | None:
     )
 
 
-def stacked(reading: Reading) -> Reading | None:
+def periods_from_columns(reading: Reading) -> Reading | None:
     """The table with a column of periods; None if its headings name none."""
     frame, columns = reading.frame, list(reading.frame.columns)
     found = _by_period(columns, _YEARS) or _by_period(columns, _NUMBERS)
     if not found:
         return None
     if not any(stem for stem, _ in found.values()) and (wide := _by_indicator(reading, found)):
-        return stacked(wide)
+        return periods_from_columns(wide)
     # Under bare years, only the sheet's name says what the figures are.
     found = {c: (stem or reading.sheet or "Value", period) for c, (stem, period) in found.items()}
     periods = list(dict.fromkeys(period for _, period in found.values()))
@@ -75,8 +75,8 @@ def stacked(reading: Reading) -> Reading | None:
     fixed = fixed.rename(columns={c: f"{c} (all periods)" for c in variables})
     if identifiers_of(fixed)[0] is None:
         numbers = np.arange(1.0, len(frame) + 1)
-        fixed.insert(0, fresh_name("Unit", [*fixed.columns, *variables]), numbers)
-    heading = fresh_name("Period", [*fixed.columns, *variables])
+        fixed.insert(0, unused_name("Unit", [*fixed.columns, *variables]), numbers)
+    heading = unused_name("Period", [*fixed.columns, *variables])
     parts = []
     for period in periods:
         names = {column: stem for column, (stem, when) in found.items() if when == period}
@@ -100,14 +100,14 @@ def stacked(reading: Reading) -> Reading | None:
 
 
 def _by_indicator(reading: Reading, found: dict[str, tuple[str, str]]) -> Reading | None:
-    """A row a unit, from a row for each unit and variable, as statistical offices export it."""
+    """Pivot a table with a row for each unit and variable, as statistical offices export it."""
     frame = reading.frame
     texts = [name for name in frame.columns if name not in found and frame[name].dtype.kind != "f"]
     pairs = (list(pair) for pair in combinations(texts[:6], 2))
     keys = next((pair for pair in pairs if not frame.duplicated(pair).any()), None)
     if keys is None or not all(frame[key].duplicated().any() for key in keys):
         return None
-    unit, variable = sorted(keys, key=lambda key: words.says(words.VARIABLE, key))
+    unit, variable = sorted(keys, key=lambda key: words.matches(words.VARIABLE, key))
     check_size(frame[unit].nunique(), frame[variable].nunique() * len(found))
     first = ~frame.duplicated(unit)
     wide = frame.pivot(index=unit, columns=variable, values=list(found))
@@ -121,6 +121,6 @@ def _by_indicator(reading: Reading, found: dict[str, tuple[str, str]]) -> Readin
     return replace(reading, frame=wide, rows=rows, notes=(*reading.notes, note))
 
 
-def fresh_name(name: str, taken: list[str]) -> str:
+def unused_name(name: str, taken: list[str]) -> str:
     """A name for a new column that no other column has."""
-    return name if name not in taken else fresh_name(f"{name} id", taken)
+    return name if name not in taken else unused_name(f"{name} id", taken)

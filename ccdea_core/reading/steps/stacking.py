@@ -1,4 +1,4 @@
-"""A table for each period, or DEAP's stacked rows, to one table with a column of periods."""
+"""Making one panel from a table for each period, or from DEAP's stacked rows."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,9 +14,9 @@ from ccdea_core.names import find
 from ccdea_core.reading import words
 from ccdea_core.reading.errors import ReadingError, check_size
 from ccdea_core.reading.steps.blocks import names_a_period
-from ccdea_core.reading.steps.periods import fresh_name
-from ccdea_core.reading.table.account import Reading
+from ccdea_core.reading.steps.periods import unused_name
 from ccdea_core.reading.table.identifiers import identifiers_of
+from ccdea_core.reading.table.record import Reading
 
 # By the label of a block or sheet, the function that reads its table.
 Tables = dict[str, Callable[[], Reading]]
@@ -126,12 +126,12 @@ def stacked_rows(reading: Reading, count: int) -> Reading:
     notes = [f"The rows were read as {count:,} periods of {rows // count:,} units."]
     periods = np.repeat(np.arange(count), rows // count)
     if name is None or (table[name].dtype.kind == "f" and table[name].is_unique):
-        for column in filter(partial(words.says, words.PERIOD), table.columns):
+        for column in filter(partial(words.matches, words.PERIOD), table.columns):
             if table[column].nunique() == count < table[column].groupby(periods).nunique().sum():
                 raise ReadingError(f"The rows are not sorted by {column}.", "periods")
         notes.append(_number_units(table, [rows // count] * count))
     elif (table[name].value_counts(dropna=False) == count).all():
-        # Names show whose each row is, so the rows may also be sorted by unit.
+        # The rows have names, so the rows may also be sorted by unit.
         periods = table.groupby(name, dropna=False).cumcount().to_numpy()
     else:
         raise ReadingError(f"Not every name in {name} has {count:,} rows, one a period.", "periods")
@@ -147,7 +147,7 @@ def _number_units(table: pd.DataFrame, sizes: list[int]) -> str:
         return f"The values of {codes.name} repeat in the periods, so they identify the units."
     if len(set(sizes)) > 1:
         raise ReadingError(
-            f"The periods have {listing(sizes)} rows, and no column says whose each row is. Add a "
+            f"The periods have {listing(sizes)} rows, and no column names the units. Add a "
             "column of names."
         )
     _append(table, "Unit", np.tile(np.arange(1.0, sizes[0] + 1), len(sizes)))
@@ -156,4 +156,4 @@ def _number_units(table: pd.DataFrame, sizes: list[int]) -> str:
 
 def _append(table: pd.DataFrame, heading: str, cells: ArrayLike) -> None:
     """Add a column at the end, so that the others keep their positions."""
-    table[fresh_name(heading, list(table.columns))] = np.asarray(cells)
+    table[unused_name(heading, list(table.columns))] = np.asarray(cells)

@@ -1,4 +1,4 @@
-"""Whether the cells of a text file's rows stand under their headings."""
+"""Checking that the cells of a text file's rows line up with their headings."""
 
 import re
 from dataclasses import replace
@@ -81,7 +81,7 @@ def _has_row_names(body: Cells, names: list[str], length: int) -> bool:
         return False
     # "Branch" belongs over the names, so here it is the last column that lacks a heading.
     over_names = (
-        (first == TEXT).any() and (second >= PLAIN).all() and words.says(words.NAME, names[0])
+        (first == TEXT).any() and (second >= PLAIN).all() and words.matches(words.NAME, names[0])
     )
     return not over_names or len(set(body.raw[:, 0])) == 1
 

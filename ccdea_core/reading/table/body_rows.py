@@ -1,4 +1,4 @@
-"""Which rows under the header are not units. A doubtful row stays, so its gaps get reported."""
+"""Finding headings and notes below the header. A doubtful row stays, and its gaps are reported."""
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def classify_body(profile: RowProfile, header: int | None, start: int) -> dict[i
         elif _lacks_figures(profile, row):
             numberless.append(row)
     if numberless:
-        left_out |= _Names(profile, start, last).classify(numberless)
+        left_out |= _UnitNames(profile, start, last).classify(numberless)
     return left_out
 
 
@@ -54,10 +54,10 @@ def _lacks_figures(profile: RowProfile, row: int) -> bool:
 
 
 def _is_footnote(profile: RowProfile, row: int, last: int, follows_note: bool) -> bool:
-    """Whether a row is a note or part of a key. `last` is the last row that is mostly numbers."""
+    """Whether a row is a footnote or a legend. `last` is the last row that is mostly numbers."""
     first = profile.cells.raw[row, np.argmax(profile.cells.kinds[row] != BLANK)]
-    in_line = profile.numbers[row] and row < last and not profile.excess[row]
-    if follows_note or (words.FOOTNOTE.match(str(first).strip()) and not in_line):
+    among_units = profile.numbers[row] and row < last and not profile.excess[row]
+    if follows_note or (words.FOOTNOTE.match(str(first).strip()) and not among_units):
         return True
     half = profile.numbers[row] * 2 >= profile.width and profile.has_label(row)
     if profile.full[row] or profile.missing[row] or (half and not profile.excess[row]):
@@ -65,7 +65,7 @@ def _is_footnote(profile: RowProfile, row: int, last: int, follows_note: bool) -
     return bool(row > last and profile.after_gap[last + 1 : row + 1][:50].any())
 
 
-class _Names:
+class _UnitNames:
     """The units' names, to tell a unit without figures from a heading or a remark."""
 
     def __init__(self, profile: RowProfile, start: int, last: int) -> None:
@@ -87,20 +87,20 @@ class _Names:
             r for r in rows if r not in left_out and name_stem(self._name(r)) not in self.stems
         ]
         inside = [row for row in unusual if row < self.last]
-        regular = self._divide_the_table(inside)
+        regular = self._are_section_headings(inside)
         left_out |= {row: SECTION for row in inside if regular or self._is_set_apart(row)}
         final = self._name(self.last)
-        closed = not final or bool(words.summary_kinds([final]))
+        under_table = not final or bool(words.summary_kinds([final]))
         for row in unusual[len(inside) :]:
             # Whatever follows a total or a remark is under the table.
-            if closed := closed or row - 1 in left_out or self._is_remark(row):
+            if under_table := under_table or row - 1 in left_out or self._is_remark(row):
                 left_out[row] = FOOTNOTE
         return left_out
 
     def _name(self, row: int) -> str:
         return "" if self.column is None else tidy(self.profile.cells.raw[row, self.column])
 
-    def _divide_the_table(self, rows: list[int]) -> bool:
+    def _are_section_headings(self, rows: list[int]) -> bool:
         """Whether the rows head sections: two or more, from the top, each of two or more units."""
         if len(rows) < 2 or rows[0] != self.start or self.profile.words[rows].any():
             return False
@@ -121,7 +121,7 @@ class _Names:
         # A unit's row in a text file has its separators, even if its cells are empty.
         longest = self.most_words + (0 if profile.excess[row] else 2)
         prose = len(name.split()) > longest or ":" in name or not name[0].isalnum()
-        return prose or words.says(words.SIGN_OFF, name) or bool(words.summary_kinds([name]))
+        return prose or words.matches(words.SIGN_OFF, name) or bool(words.summary_kinds([name]))
 
 
 def row_label(body: Cells, row: int) -> str:

@@ -1,4 +1,4 @@
-"""One column of the frame: numbers where there are numbers, and the rest as it was typed."""
+"""Building the frame's columns. Numbers become floats, and other cells stay as typed."""
 
 import re
 from collections import Counter
@@ -87,5 +87,5 @@ def _holds_codes(raw: NDArray[Any], kinds: NDArray[np.int8], name: str) -> bool:
     """Whether the numbers are codes that a float would change: 007, or 1.10 under “ID”."""
     joined = "\n".join(cell for cell in raw[kinds >= PLAIN] if isinstance(cell, str))
     if (kinds > PLAIN).any() or "e" in joined.lower():
-        return words.plain(name) in ("id", "code", "dmu", "name") and bool(joined)
+        return words.normalised(name) in ("id", "code", "dmu", "name") and bool(joined)
     return _CODE.search(joined) is not None and re.fullmatch(r"[0-9\s]*", joined) is not None

@@ -28,11 +28,11 @@ def read_numbers(
         decimal, notes = _detect(body, numeric, separator)
     else:
         decimal, notes = _given_mark(decimal), []
-        misfits = body.kinds == (COMMA if decimal == "." else POINT)
-        values[misfits] = np.nan
-        if (misfits & numeric).any():
+        other_mark = body.kinds == (COMMA if decimal == "." else POINT)
+        values[other_mark] = np.nan
+        if (other_mark & numeric).any():
             notes.append(
-                f"Cells such as {_example(body, misfits & numeric)} do not fit a decimal "
+                f"Cells such as {_example(body, other_mark & numeric)} do not fit a decimal "
                 f"{MARKS[decimal]}. Check the decimal mark."
             )
     grouped = body.kinds == (COMMA_OR_GROUP if decimal == "." else POINT_OR_GROUP)

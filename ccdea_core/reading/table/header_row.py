@@ -1,4 +1,4 @@
-"""Where the table is among the cells: its header, its data rows, and what is neither."""
+"""Finding the header row, and the rows above and below it that are not data."""
 
 from dataclasses import dataclass
 
@@ -69,12 +69,12 @@ def _find_header(profile: RowProfile) -> int | None:
     if _is_numeric_header(profile, first, candidates):
         return first
     if not candidates:
-        return _sparse_header(profile, first)
+        return _header_with_few_names(profile, first)
     header: int = max(candidates, key=lambda row: (_header_score(profile, row), row))
     return header + 1 if _next_row_fills_gaps(profile, header) else header
 
 
-def _sparse_header(profile: RowProfile, first: int) -> int | None:
+def _header_with_few_names(profile: RowProfile, first: int) -> int | None:
     """A header that names few columns, or only with words that also stand for missing values."""
     above = first - 1
     if above < 0 or profile.numbers[above]:
@@ -91,8 +91,10 @@ def _names(profile: RowProfile, row: int, columns: Mask) -> set[str]:
 def _header_score(profile: RowProfile, row: int) -> int:
     """How many distinct names a row has, not counting units of measurement, roles or figures."""
     excess = profile.excess[row]
-    over_names = any(words.says(words.NAME, text) for text in profile.headings(row, profile.labels))
+    labels = profile.headings(row, profile.labels)
+    over_names = any(words.matches(words.NAME, text) for text in labels)
     names = [name for name in _names(profile, row, profile.filled) if not words.is_amount(name)]
+    # R writes a header that is one cell short, while a sentence splits into too many cells.
     return len(names) + over_names + int(excess == -1) - int(excess > 1)
 
 
@@ -115,7 +117,7 @@ def _is_numeric_header(profile: RowProfile, row: int, above: list[int]) -> bool:
     if len(values) < 2 or len(below) < 2 or (values % 1).any():
         return False
     corner = cells.texts(row)[0]
-    named = words.says(words.NAME, corner) or words.says(words.CODE, corner)
+    named = words.matches(words.NAME, corner) or words.matches(words.CODE, corner)
     if all(map(words.is_year, values)) and np.ptp(values) <= 10 * len(values):
         headed = any(len(_names(profile, at, profile.numeric)) == profile.width for at in above)
         usual = any(all(map(words.is_year, other)) for other in below)
@@ -130,7 +132,7 @@ def _is_numeric_header(profile: RowProfile, row: int, above: list[int]) -> bool:
     return len(values) == len(cells.columns) > 2 and (values == np.arange(len(values))).all().item()
 
 
-def _holds_years(profile: RowProfile, row: int) -> bool:
+def _is_year_row(profile: RowProfile, row: int) -> bool:
     """Whether a row has years close together in the number columns, where no other row has any."""
     own, *below = profile.cells.values[row : row + 20, profile.numeric].tolist()
     if len(own) < 2 or len(below) < 2 or not all(map(words.is_year, own)) or np.ptp(own) > 5:
@@ -148,7 +150,7 @@ def _is_subheading(profile: RowProfile, row: int) -> bool:
     if profile.words[row] and not _names(profile, row, profile.numeric):
         # Brackets alone are not enough in a row that has a name, as in “North, (closed)”.
         known = any(
-            words.says(words.MEASURE, text) or heading_role(text)
+            words.matches(words.MEASURE, text) or heading_role(text)
             for text in profile.headings(row, profile.numeric)
         )
         return known or all(map(words.is_measure, profile.headings(row, profile.labels)))
@@ -157,5 +159,5 @@ def _is_subheading(profile: RowProfile, row: int) -> bool:
         counts = len(values) > 2 and values[0] <= 2 and (np.diff(values) == 1).all()
         bracketed = all(text.startswith("(") for text in profile.headings(row, profile.numeric))
         over_names = (cells.kinds[row, profile.labels] >= PLAIN).any()
-        return bool(counts and (bracketed or over_names)) or _holds_years(profile, row)
+        return bool(counts and (bracketed or over_names)) or _is_year_row(profile, row)
     return bool(profile.labels.any() and not profile.has_label(row))

@@ -22,7 +22,7 @@ def header_texts(cells: Cells, layout: TableRows, grid: Grid) -> list[str]:
     names, stacked = cells.texts(header), _rows_above(cells, header, grid)
     neighbours = list(takewhile(lambda row: (cells.kinds[row] != BLANK).sum() > 1, stacked))
     if len(neighbours) > 1:
-        names = _continued(cells.texts(header - 1), names)
+        names = _join_two_rows(cells.texts(header - 1), names)
     if layout.left_out.get(header + 1) == SUBHEADING:
         neighbours.insert(min(1, len(neighbours)), header + 1)
     for row in neighbours:
@@ -32,12 +32,12 @@ def header_texts(cells: Cells, layout: TableRows, grid: Grid) -> list[str]:
     return names
 
 
-def _continued(upper: list[str], lower: list[str]) -> list[str]:
+def _join_two_rows(upper: list[str], lower: list[str]) -> list[str]:
     """Join names that run over two rows, such as “Staff” over “Total”, if every name does."""
     texts = [text for text in upper if text]
     same_columns = list(map(bool, upper)) == list(map(bool, lower))
-    unfit = any(words.is_measure(t) or heading_role(t) or worded_role(t) for t in texts)
-    if all(lower) or not same_columns or unfit or len(set(texts)) < len(texts):
+    has_other_use = any(words.is_measure(t) or heading_role(t) or worded_role(t) for t in texts)
+    if all(lower) or not same_columns or has_other_use or len(set(texts)) < len(texts):
         return lower
     return [f"{start} {end}".strip() for start, end in zip(upper, lower, strict=True)]
 
@@ -63,7 +63,7 @@ def group_headings(cells: Cells, layout: TableRows, grid: Grid) -> list[dict[int
 
 
 def _spans(cells: Cells, row: int, grid: Grid, higher: set[int]) -> dict[int, str]:
-    """A heading spans the blank cells to its right, up to where a `higher` one starts."""
+    """Extend each heading over the blanks to its right. `higher` has the upper headings' starts."""
     ends = {left: right for top, left, _, right in grid.merged if top + 1 == cells.rows[row]}
     groups, heading, end = {}, "", 0
     for column, text in zip(cells.columns.tolist(), cells.texts(row), strict=True):
@@ -118,8 +118,8 @@ def _rows_above(cells: Cells, header: int, grid: Grid) -> list[int]:
 
 
 def _group_role(name: str, group: str) -> str | None:
-    label = words.says(words.PERIOD, name) and words.plain(name) not in ("time", "t")
-    return None if not name or label or words.says(words.CODE, name) else heading_role(group)
+    label = words.matches(words.PERIOD, name) and words.normalised(name) not in ("time", "t")
+    return None if not name or label or words.matches(words.CODE, name) else heading_role(group)
 
 
 def unless_repeated(names: list[str], fallbacks: list[str]) -> list[str]:
@@ -136,11 +136,11 @@ def _distinct(names: list[str]) -> tuple[list[str], list[str]]:
     counts, seen, taken = Counter(names), Counter[str](), set(names)
     distinct = []
     for name in names:
-        fresh = name
-        while counts[name] > 1 and fresh in taken:
+        unused = name
+        while counts[name] > 1 and unused in taken:
             seen[name] += 1
-            fresh = f"{name} ({seen[name]})"
-        taken.add(fresh)
-        distinct.append(fresh)
+            unused = f"{name} ({seen[name]})"
+        taken.add(unused)
+        distinct.append(unused)
     notes = [f"Several columns are named {name}, so they were numbered." for name in list(seen)[:5]]
     return distinct, notes

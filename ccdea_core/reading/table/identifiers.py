@@ -1,4 +1,4 @@
-"""The columns that say which row this is (names, codes, periods) rather than measure it."""
+"""Finding the columns that identify a row: the unit's name or code, and the period."""
 
 import re
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ _MOST_PERIODS = 1_000
 
 @dataclass(frozen=True, eq=False)
 class ColumnTraits:
-    """What a column's heading and cells say about it."""
+    """A column's traits: `running` numbers count 1, 2, 3, and `dated` cells are years or dates."""
 
     name: str
     cells: "pd.Series[Any]"
@@ -69,7 +69,7 @@ class ColumnTraits:
     def is_period(self) -> bool:
         """Whether it may hold periods."""
         return self.dated or (
-            words.says(words.PERIOD, self.name) and (self.whole or not self.numeric)
+            words.matches(words.PERIOD, self.name) and (self.whole or not self.numeric)
         )
 
     @property
@@ -77,13 +77,13 @@ class ColumnTraits:
         """Whether its numbers identify rows or units."""
         if not self.numeric:
             return False
-        if words.says(words.CODE, self.name):
-            return self.whole or words.plain(self.name) in ("id", "code")
+        if words.matches(words.CODE, self.name):
+            return self.whole or words.normalised(self.name) in ("id", "code")
         if not self.whole:
             return False
         unnamed = self.name.startswith("Column ") and self.distinct == len(self.cells)
         padded = self.cells.dtype.kind not in "iuf" and str(self.cells.iloc[0]).startswith("00")
-        return self.running or unnamed or padded or words.says(words.NAME, self.name)
+        return self.running or unnamed or padded or words.matches(words.NAME, self.name)
 
     @property
     def is_measure(self) -> bool:
@@ -121,7 +121,7 @@ def find_identifiers(
         # Two columns of numbers may also be two variables, unless they start the table.
         leading = [column for column in codes if time in periods or {column, time} <= {*free[:3]}]
         for candidate in [*names, *leading]:
-            if _is_grid(candidate, time, 0.6 if candidate in names else 1.0):
+            if _is_filled_panel(candidate, time, 0.6 if candidate in names else 1.0):
                 return candidate, time
     name = name or _best_name(names, periods, free)
     if name is None or period or _nearly_unique(name):
@@ -133,23 +133,23 @@ def find_identifiers(
 def _best_name(
     names: list[ColumnTraits], periods: list[ColumnTraits], free: list[ColumnTraits]
 ) -> ColumnTraits | None:
-    """The name column of a table that is no plain panel. Names that repeat must be reported."""
+    """The best name column if no panel was found. It may repeat, for `prepare` to report that."""
     unique = [column for column in names if _nearly_unique(column)]
     texts = [column for column in names if not column.numeric]
-    texts.sort(key=lambda column: (not words.says(words.NAME, column.name), -column.distinct))
+    texts.sort(key=lambda column: (not words.matches(words.NAME, column.name), -column.distinct))
     dates = [c for c in periods if c in free and c.dated and _nearly_unique(c)]
     ranked = chain(
         (c for c in texts[:3] if any(_has_second_key(c, time, free) for time in periods)),
         (c for c in unique if not c.is_row_number),
-        (c for c in texts if words.says(words.NAME, c.name) or _holds_names(c, free)),
+        (c for c in texts if words.matches(words.NAME, c.name) or _holds_names(c, free)),
         unique,
-        (c for c in dates if not c.numeric or words.says(words.PERIOD, c.name)),
+        (c for c in dates if not c.numeric or words.matches(words.PERIOD, c.name)),
     )
     return next(ranked, None)
 
 
 def _holds_names(column: ColumnTraits, free: list[ColumnTraits]) -> bool:
-    """Whether repeated text is names: groups are few, and seldom all of one size."""
+    """Whether repeated text names units rather than groups, which are few and of unequal size."""
     if second_key(column.cells.to_frame(), (other for other in free if not other.numeric)):
         return True
     if column.distinct < 3 or column.cells.isna().mean() > 0.2:
@@ -159,7 +159,7 @@ def _holds_names(column: ColumnTraits, free: list[ColumnTraits]) -> bool:
 
 
 def second_key(keys: pd.DataFrame, others: Iterable[ColumnTraits]) -> ColumnTraits | None:
-    """The column that tells apart the rows with the same `keys`, where such rows are the rule."""
+    """The column that tells apart the rows with the same `keys`, if many rows repeat them."""
     repeats = int(keys.duplicated().sum())
     if repeats < max(2, len(keys) / 4):
         return None
@@ -173,8 +173,7 @@ def second_key(keys: pd.DataFrame, others: Iterable[ColumnTraits]) -> ColumnTrai
 
 
 def _has_second_key(name: ColumnTraits, period: ColumnTraits, free: list[ColumnTraits]) -> bool:
-    keys = pd.DataFrame({0: name.cells.to_numpy(), 1: period.cells.to_numpy()})
-    return second_key(keys, (column for column in free if not column.is_measure)) is not None
+    return second_key(_keys(name, period), (c for c in free if not c.is_measure)) is not None
 
 
 def _ordered_columns(free: list[ColumnTraits]) -> list[ColumnTraits]:
@@ -196,11 +195,11 @@ def _ordered_columns(free: list[ColumnTraits]) -> list[ColumnTraits]:
 
 def _period_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
     found = [column for column in free if column.is_period and column.distinct > 1]
-    return sorted(found, key=lambda column: not words.says(words.PERIOD, column.name))[:5]
+    return sorted(found, key=lambda column: not words.matches(words.PERIOD, column.name))[:5]
 
 
 def _name_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
-    """Text before numbers, a heading such as “DMU” before others, then from left to right."""
+    """Possible name columns, best first: text before numbers, then a heading such as “DMU”."""
     found = [
         column
         for column in free
@@ -209,23 +208,23 @@ def _name_candidates(free: list[ColumnTraits]) -> list[ColumnTraits]:
     if all(column.numeric for column in found):
         # The only text names the units, whatever its heading: “Time” is Portuguese for team.
         texts = [c for c in free if c.distinct and not c.numeric and not c.dated]
-        found += [c for c in texts if _nearly_unique(c) or not _is_counted(c)]
+        found += [c for c in texts if _nearly_unique(c) or not _may_be_periods(c)]
     return sorted(
         found,
         key=lambda column: (
             column.numeric,
             column.cells.isna().mean() > 0.2,
-            not words.says(words.NAME, column.name),
+            not words.matches(words.NAME, column.name),
             column.is_row_number,
             -column.distinct if not column.numeric and _nearly_unique(column) else 0,
         ),
     )[:20]
 
 
-def _is_counted(column: ColumnTraits) -> bool:
+def _may_be_periods(column: ColumnTraits) -> bool:
     """Whether text such as “Wave 1” or “March” may be periods."""
     texts = column.cells.dropna().iloc[:500]
-    return words.plain(column.name) != "time" or all(re.search(r"\d", str(t)) for t in texts)
+    return words.normalised(column.name) != "time" or all(re.search(r"\d", str(t)) for t in texts)
 
 
 def _nearly_unique(column: ColumnTraits) -> bool:
@@ -234,10 +233,8 @@ def _nearly_unique(column: ColumnTraits) -> bool:
     )
 
 
-def _pairs(name: ColumnTraits, period: ColumnTraits) -> int:
-    return len(
-        pd.DataFrame({0: name.cells.to_numpy(), 1: period.cells.to_numpy()}).drop_duplicates()
-    )
+def _keys(name: ColumnTraits, period: ColumnTraits) -> pd.DataFrame:
+    return pd.DataFrame({0: name.cells.to_numpy(), 1: period.cells.to_numpy()})
 
 
 def _is_panel(name: ColumnTraits, period: ColumnTraits) -> bool:
@@ -246,16 +243,17 @@ def _is_panel(name: ColumnTraits, period: ColumnTraits) -> bool:
     repeats = rows - name.distinct - int(name.cells.isna().sum())
     if name.distinct < 2 or repeats < 1 or _nearly_unique(period):
         return False
-    if words.says(words.PERIOD, period.name) and _pairs(name, period) == rows:
+    duplicates = int(_keys(name, period).duplicated().sum())
+    if words.matches(words.PERIOD, period.name) and not duplicates:
         return True
-    return repeats >= rows / 4 and rows - _pairs(name, period) <= max(1, 0.05 * rows)
+    return repeats >= rows / 4 and duplicates <= max(1, 0.05 * rows)
 
 
-def _is_grid(name: ColumnTraits, period: ColumnTraits, share: float) -> bool:
-    """Whether no name has two rows in a period, and this share of all such pairs has one."""
+def _is_filled_panel(name: ColumnTraits, period: ColumnTraits, share: float) -> bool:
+    """Whether each pair of name and period has at most one row, and `share` of them have one."""
     rows = len(name.cells)
     is_filled = rows >= max(share * name.distinct * period.distinct, 1.5 * name.distinct)
-    return name is not period and name.distinct > 2 and is_filled and _pairs(name, period) == rows
+    return name.distinct > 2 and is_filled and not _keys(name, period).duplicated().any()
 
 
 def keep_month_labels(body: Cells) -> None:

@@ -1,4 +1,4 @@
-"""From a grid to the table in it."""
+"""Finding the table in a grid of cells, and building its `Reading`."""
 
 from collections.abc import Iterable
 from numbers import Integral
@@ -16,19 +16,19 @@ from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.cells.source import TEXT_FILE, WORKBOOK
 from ccdea_core.reading.errors import ReadingError, check_size
 from ccdea_core.reading.options import Options
-from ccdea_core.reading.table.account import (
-    Reading,
-    column_letter,
-    left_out_notes,
-    left_out_table,
-    preview_table,
-)
 from ccdea_core.reading.table.alignment import align
 from ccdea_core.reading.table.columns import apply_symbols, build_column, fill_merged_labels
 from ccdea_core.reading.table.decimal_mark import read_numbers
 from ccdea_core.reading.table.header_row import TableRows, find_rows
 from ccdea_core.reading.table.headings import group_headings, header_texts, name_columns
 from ccdea_core.reading.table.identifiers import keep_month_labels
+from ccdea_core.reading.table.record import (
+    Reading,
+    column_letter,
+    left_out_notes,
+    left_out_table,
+    preview_table,
+)
 from ccdea_core.reading.table.solver_rows import apart_notes, find_solver_rows, rows_apart
 from ccdea_core.reading.table.totals import figure_columns, find_totals
 
@@ -36,7 +36,7 @@ _SKIPPED = "skipped on request"
 
 
 def read_grid(grid: Grid, options: Options, has_totals: bool = True) -> Reading:
-    """Find the table. `has_totals` is false for tables in which every row is a unit's."""
+    """Find the table. `has_totals` is false where summary rows must not be looked for."""
     try:
         return _read_grid(grid, options, has_totals)
     except ReadingError as error:
@@ -74,7 +74,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     percentages, symbol_notes = apply_symbols(body, values, names)
     notes += decimal_notes + symbol_notes
     if has_totals:
-        others, row_notes = _not_units(body, values, names, keep, everything.rows)
+        others, row_notes = _rows_that_are_not_units(body, values, names, keep, everything.rows)
         reasons |= others
         notes += row_notes
     units = ~np.isin(body.rows, list(reasons))
@@ -108,7 +108,7 @@ def _read_grid(grid: Grid, options: Options, has_totals: bool) -> Reading:
     )
 
 
-def _not_units(
+def _rows_that_are_not_units(
     body: Cells, values: Floats, names: list[str], keep: set[int], filled_rows: Ints
 ) -> tuple[dict[int, str], list[str]]:
     """By the file's row, why a row of figures is not a unit, and notes on doubtful rows."""
@@ -161,10 +161,10 @@ def _columns(
     named = np.array([bool(text) for text in texts])
     filled = body.kinds != BLANK
     numeric = (body.kinds >= PLAIN).any(axis=0)
-    aside = ~named & ~numeric & (filled.mean(axis=0) <= 0.5) & (np.cumsum(numeric) > 0)
-    if remarks := [f"“{excerpt(tidy(cell))}”" for cell in body.raw[filled & aside][:3]]:
+    is_remark = ~named & ~numeric & (filled.mean(axis=0) <= 0.5) & (np.cumsum(numeric) > 0)
+    if remarks := [f"“{excerpt(tidy(cell))}”" for cell in body.raw[filled & is_remark][:3]]:
         notes.append(f"Remarks beside the table, such as {listing(remarks)}, were left out.")
-    kept = np.flatnonzero(named | (filled.any(axis=0) & ~aside))
+    kept = np.flatnonzero(named | (filled.any(axis=0) & ~is_remark))
     levels = group_headings(cells, layout, grid)
     names, roles, naming_notes = name_columns(
         [texts[at] for at in kept],

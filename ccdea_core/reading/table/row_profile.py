@@ -1,4 +1,4 @@
-"""What each row has in the columns that mostly hold numbers."""
+"""Counting each row's numbers, words and gaps in the columns that mostly hold numbers."""
 
 import numpy as np
 
@@ -39,7 +39,7 @@ class RowProfile:
         self.heading: Mask = (worded > self.width) | ((worded == self.width) & (self.numbers == 0))
         self.heading &= ~self.full
         usual = np.bincount(cells.lengths[typical]).argmax()
-        self.excess: Ints = (cells.lengths - usual) * delimited
+        self.excess: Ints = cells.lengths - usual if delimited else np.zeros_like(cells.lengths)
         self.after_gap: Mask = np.diff(cells.rows, prepend=0) > 1
 
     def headings(self, row: int, columns: Mask) -> list[str]:
@@ -61,7 +61,7 @@ def _no_data(cells: Cells, start: int, delimited: bool) -> ReadingError:
         return ReadingError("There are no data rows: the file has only a header.")
     if not delimited and len(cells.columns) == 1 and any(s in cells.line(-1) for s in ";,|"):
         return ReadingError(
-            "Each row stands whole in one cell, as when a text file is opened with the wrong "
+            "Each row is in a single cell, as when a text file is opened with the wrong "
             "separator. Use the text file itself, or split the cells into columns."
         )
     option = "separator" if delimited else None

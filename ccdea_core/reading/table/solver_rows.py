@@ -1,4 +1,4 @@
-"""Rows of a spreadsheet's own DEA model, such as its weights, which are not units."""
+"""Finding the extra rows, such as weights, in a spreadsheet that solves DEA itself."""
 
 import numpy as np
 
@@ -27,24 +27,24 @@ def rows_apart(body: Cells, filled_rows: Ints) -> Mask:
 
 
 def find_solver_rows(body: Cells, figures: Floats, apart: Mask, kept: Mask) -> dict[int, str]:
-    """By position, why a row is not a unit. Two signs are needed: a gap, its label, its figures."""
+    """By position, why a row is not a unit. It must show two of: a gap, a label, tiny figures."""
     found: dict[int, str] = {}
-    bulk = ~apart
-    for row in {*range(len(bulk))[:2], *range(len(bulk))[-5:]}:
-        bulk[row] &= not words.says(words.SOLVER_ROW, row_label(body, row))
-    if bulk.sum() < 3:
+    ordinary = ~apart
+    for row in {*range(len(ordinary))[:2], *range(len(ordinary))[-5:]}:
+        ordinary[row] &= not words.matches(words.SOLVER_ROW, row_label(body, row))
+    if ordinary.sum() < 3:
         return found
-    sizes = np.where(figures[bulk] != 0, np.abs(figures[bulk]), np.nan)
+    sizes = np.where(figures[ordinary] != 0, np.abs(figures[ordinary]), np.nan)
     least = np.fmin.reduce(sizes, axis=0)
-    stems = {name_stem(row_label(body, row)) for row in np.flatnonzero(bulk)[:500]}
-    for row in np.flatnonzero(~bulk & ~kept).tolist():
+    stems = {name_stem(row_label(body, row)) for row in np.flatnonzero(ordinary)[:500]}
+    for row in np.flatnonzero(~ordinary & ~kept).tolist():
         label, own = row_label(body, row), np.abs(figures[row])
         if words.summary_kinds([label]) or (len(label) > 1 and name_stem(label) in stems):
             continue
         counted = (own > 0) & np.isfinite(least)
         signs = {
             "a blank row beside it": apart[row],
-            "its label": words.says(words.SOLVER_ROW, label),
+            "its label": words.matches(words.SOLVER_ROW, label),
             "figures far below the others'": (own < least / _TIMES_SMALLER)[counted].sum() * 2
             > max(1, counted.sum()),
         }

@@ -1,4 +1,7 @@
-"""Whether a row's figures are a statistic of other rows, and the odds against chance."""
+"""Testing whether a row's figures are a statistic of other rows, such as their sum or mean.
+
+A match comes with rough odds against a coincidence. They rank matches, and are not probabilities.
+"""
 
 import numpy as np
 
@@ -25,7 +28,7 @@ def statistics(block: Floats) -> Floats:
     return np.where(counts >= 2, found, np.nan)
 
 
-def _half_step(figures: Floats) -> Floats:
+def _rounding_error(figures: Floats) -> Floats:
     """Half the last decimal place that each figure shows."""
     scales = 10.0 ** np.arange(7)[:, None]
     return np.asarray(((np.round(figures * scales) / scales == figures) * 0.5 / scales).max(axis=0))
@@ -33,7 +36,7 @@ def _half_step(figures: Floats) -> Floats:
 
 def _tolerance(figures: Floats, terms: int = 0) -> Floats:
     """How far rounding may have moved each figure, or a sum of so many rounded `terms`."""
-    rounding = _half_step(figures) * (np.sqrt(terms) + 1.001)
+    rounding = _rounding_error(figures) * (np.sqrt(terms) + 1.001)
     return np.asarray(np.minimum(rounding, 0.05 * np.abs(figures)) + 1e-4 * np.abs(figures))
 
 
@@ -44,16 +47,16 @@ def agrees_with_label(figures: Floats, block: Floats, kind: str) -> bool:
     if not usable.any():
         return False
     figures, block = figures[usable], block[:, usable]
-    room = _tolerance(figures, len(block) if kind == SUM else 0)
-    hits = np.abs(statistics(block) - figures) <= room
+    tolerance = _tolerance(figures, len(block) if kind == SUM else 0)
+    hits = np.abs(statistics(block) - figures) <= tolerance
     if kind != SUM:
         return bool(hits[np.equal(STATISTICS, kind)].any(axis=0).mean() > 0.75)
     # A totals row averages its ratios, and may count a cell that could not be read here.
-    excused = hits[1] | (np.isnan(block).any(axis=0) & (figures > np.nansum(block, axis=0)))
+    explained = hits[1] | (np.isnan(block).any(axis=0) & (figures > np.nansum(block, axis=0)))
     within = (figures >= np.nanmin(block, axis=0)) & (figures <= np.nanmax(block, axis=0))
-    if hits[0].sum() >= 2 and (hits[0] | excused | within).all():
+    if hits[0].sum() >= 2 and (hits[0] | explained | within).all():
         return True
-    return bool(hits[0].any() and (hits[0] | excused).mean() > 0.5)
+    return bool(hits[0].any() and (hits[0] | explained).mean() > 0.5)
 
 
 def odds_of_sum(figures: Floats, block: Floats) -> float:
@@ -62,12 +65,12 @@ def odds_of_sum(figures: Floats, block: Floats) -> float:
     Most columns must add up. Half will do if their figures have many digits, because the others
     may be shares, ratios or codes.
     """
-    half_step = _half_step(figures)
-    rounding = half_step * (np.sqrt(len(block)) + 1)
-    room = np.minimum(rounding, 0.002 * np.abs(figures)) + 1e-12 * np.abs(figures)
-    hits = (np.abs(np.nansum(block, axis=0) - figures) <= room) & (figures != 0)
+    error = _rounding_error(figures)
+    rounding = error * (np.sqrt(len(block)) + 1)
+    tolerance = np.minimum(rounding, 0.002 * np.abs(figures)) + 1e-12 * np.abs(figures)
+    hits = (np.abs(np.nansum(block, axis=0) - figures) <= tolerance) & (figures != 0)
     counted = (~np.isnan(figures) & (figures != 0)).sum()
-    odds = float(np.prod(np.abs(figures[hits]) / (2 * np.maximum(half_step, room)[hits])))
+    odds = float(np.prod(np.abs(figures[hits]) / (2 * np.maximum(error, tolerance)[hits])))
     needed = counted / 2 if odds >= 100 * CONVINCING_ODDS else min(counted, max(3, counted * 0.6))
     return odds if hits.sum() >= max(2, needed) else 0.0
 
@@ -82,31 +85,31 @@ def best_match(figures: Floats, block: Floats, expected: Floats) -> tuple[float,
         return 0.0, ""
     if odds := odds_of_sum(figures, block):
         return odds, SUM
-    room = _tolerance(figures)
-    hits = np.abs(expected[1:] - figures) <= room
+    tolerance = _tolerance(figures)
+    hits = np.abs(expected[1:] - figures) <= tolerance
     best = int(hits.sum(axis=1).argmax())
     matched, filled = hits[best].sum(), (~np.isnan(figures + expected[0])).sum()
     # Units often tie with an extreme or a quantile in some columns, so those must match in all.
     if len(block) < 4 or matched < max(2, filled * (1 if 1 + best >= len(_MOMENTS) else 0.75)):
         return 0.0, ""
-    odds = _odds_of_match(figures, block, room, hits[best]) / 10.0 ** (filled - matched)
-    # Alone, a row that matches in only two columns is never left out.
+    odds = _odds_of_match(figures, block, tolerance, hits[best]) / 10.0 ** (filled - matched)
+    # A match in only two columns is not enough, unless other summary rows support it.
     return odds if matched > 2 else min(odds, CONVINCING_ODDS / 2), STATISTICS[1 + best]
 
 
-def _odds_of_match(figures: Floats, block: Floats, room: Floats, hits: Mask) -> float:
+def _odds_of_match(figures: Floats, block: Floats, tolerance: Floats, hits: Mask) -> float:
     """The odds against a unit's having these figures, from how many units have figures nearby."""
-    block, room = block[:, hits], np.maximum(room, _half_step(figures))[hits]
+    block, tolerance = block[:, hits], np.maximum(tolerance, _rounding_error(figures))[hits]
     distances = np.abs(block - figures[hits])
-    third_nearest = np.fmax(np.sort(distances, axis=0)[2], room)
-    odds = len(block) / (distances <= third_nearest).sum(axis=0) * third_nearest / room
+    third_nearest = np.fmax(np.sort(distances, axis=0)[2], tolerance)
+    odds = len(block) / (distances <= third_nearest).sum(axis=0) * third_nearest / tolerance
     # A column counts only for the part of its spread that the earlier columns do not explain.
     centred = np.nan_to_num(block - np.nanmean(block, axis=0))
     unexplained = np.abs(np.linalg.qr(centred)[1].diagonal())
     shares = unexplained / np.linalg.norm(centred, axis=0)[: len(unexplained)]
     product = float(np.prod(np.fmax(odds[: len(shares)] * shares, 1)))
-    # Figures that are one unit's, or that several units share, are too weak a sign alone.
-    ties = distances <= room
+    # A row that copies a unit, or whose figures many units share, cannot be left out on its own.
+    ties = distances <= tolerance
     copies = int(ties.all(axis=1).sum())
     common = np.median(ties.sum(axis=0)) >= 2
     return min(product, 1_000 / max(1, copies) ** 3) if copies or common else product

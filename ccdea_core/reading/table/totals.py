@@ -16,8 +16,8 @@ from ccdea_core.reading.table import summary_figures
 from ccdea_core.reading.table.body_rows import SECTION, name_stem, row_label
 from ccdea_core.reading.table.summary_figures import CONVINCING_ODDS, SUM, odds_of_sum
 
-# Each labelled row is checked against the whole table, so their number is bounded by its size.
-_MOST_WORK = 50_000_000
+# Each labelled row is compared with the whole table, so fewer are checked in a large table.
+_MOST_CELLS_COMPARED = 50_000_000
 _MOST_AT_AN_END = 12
 # Every further row is tried against every statistic, which makes a chance match more likely.
 _ODDS_PER_ROW = 30
@@ -30,12 +30,12 @@ def find_totals(
 ) -> tuple[dict[int, str], list[str]]:
     """The summary rows by position, with reasons, and notes on doubtful rows that stay."""
     labelled = {row: found for row, found in _labelled_rows(body).items() if not kept[row]}
-    periods = next((column for column in values.T if _holds_years(column)), None)
+    periods = next((column for column in values.T if _is_year_column(column)), None)
     units = np.ones(len(values), dtype=bool)
     with np.errstate(all="ignore"):
         found = _by_label(figures, labelled, periods)
         units[list(found)] = False
-        at_ends, notes = _at_ends(body, figures, units, kept, periods)
+        at_ends, notes = _summaries_at_ends(body, figures, units, kept, periods)
         units[list(at_ends)] = False
         # A national total also counts units that are not listed. Set it aside, or it would keep
         # the subtotal of the listed units from being found.
@@ -46,25 +46,25 @@ def find_totals(
         units[subtotals] = False
         found |= at_ends | dict.fromkeys(subtotals, _SUBTOTAL)
         if larger or subtotals:
-            at_ends, notes = _at_ends(body, figures, units, kept, periods)
+            at_ends, notes = _summaries_at_ends(body, figures, units, kept, periods)
             units[list(at_ends)] = False
         found |= at_ends | dict.fromkeys(_exceeding(figures, units, larger, np.nansum), _ABOVE)
     # A row without figures between the totals at the top and the units is a heading.
     first = next((row for row in range(len(values)) if row not in found), 0)
     if first and np.isnan(values[first]).all() and not kept[first]:
         found[first] = SECTION
-    # Within the table, a long name with such a word in it is a name: "All Saints Primary School".
+    # Within the table, a long label such as "All Saints Primary School" needs no note.
     ends = {*np.flatnonzero(units)[[0, -1]].tolist(), *larger}
-    doubted = [
+    label_notes = [
         f"“{excerpt(label)}” sounds like a summary row, but its figures do not sum up the others, "
         "so it was kept as a unit. Leave it out if it is not one."
         for row, (_, label) in labelled.items()
         if row not in found and label and (len(label.split()) < 3 or row in ends)
     ]
-    return found, notes + list(dict.fromkeys(doubted))[:5]
+    return found, notes + list(dict.fromkeys(label_notes))[:5]
 
 
-def _at_ends(
+def _summaries_at_ends(
     body: Cells, figures: Floats, units: Mask, kept: Mask, periods: Floats | None
 ) -> tuple[dict[int, str], list[str]]:
     """Summary rows under any label, at the top or bottom of the table or of a year's rows."""
@@ -113,7 +113,7 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
             name = matches[row][1]
             if row in nearest and not (name == SUM or (name and named_differently(row))):
                 break
-            # In a sorted table the first unit is an extreme, but one summary row on top is not.
+            # A sorted table starts with its extreme, so a single top row must be a sum or a mean.
             if top == 1 and row == rows[0] and name not in (SUM, "mean"):
                 break
         else:
@@ -175,7 +175,7 @@ def _by_label(
 ) -> dict[int, str]:
     """The rows whose figures are the statistic that their label names."""
     units, rows, found = np.ones(len(figures), dtype=bool), list(labelled), {}
-    for row in rows[-max(10, min(2_000, _MOST_WORK // max(1, figures.size))) :]:
+    for row in rows[-max(10, min(2_000, _MOST_CELLS_COMPARED // max(1, figures.size))) :]:
         kind, label = labelled[row]
         # A labelled total may cover two rows. Other matches with two rows are often chance.
         least = 2 if kind == SUM and label else 3
@@ -206,7 +206,7 @@ def _labelled_rows(body: Cells) -> dict[int, tuple[str, str]]:
     return dict(sorted(found.items()))
 
 
-def _holds_years(column: Floats) -> bool:
+def _is_year_column(column: Floats) -> bool:
     seen = column[~np.isnan(column)][:200]
     return len(seen) > 2 and sum(map(words.is_year, seen)) >= len(seen) - 1 > len(set(seen)) - 1
 
@@ -215,7 +215,9 @@ def figure_columns(values: Floats, names: list[str]) -> Mask:
     """The number columns that can be summed: not years, codes or a running number."""
     figures: Mask = (~np.isnan(values)).mean(axis=0) >= 0.5
     for column, name in enumerate(names):
-        figures[column] &= not (_holds_years(values[:, column]) or words.says(words.CODE, name))
+        figures[column] &= not (
+            _is_year_column(values[:, column]) or words.matches(words.CODE, name)
+        )
     with np.errstate(all="ignore"):
         figures[(np.diff(values, axis=0) == 1).all(axis=0)] = False
     return figures

@@ -19,7 +19,7 @@ from ccdea_core.reading.errors import MOST_LINES
 _PROGRAM = Path(__file__).with_name("main.py")
 
 
-def ask(program: str, request: dict[str, Any], seconds: float) -> dict[str, Any]:
+def run_in_child(program: str, request: dict[str, Any], seconds: float) -> dict[str, Any]:
     """Run `program`, a file of this folder. Its answer has either ``rows`` or a ``fault``.
 
     The fault ``process`` means that the process failed and the file may be fine; see ``cause``.
@@ -54,7 +54,7 @@ def _records(output: bytes) -> dict[str, Any]:
 
 
 def _failure(code: int, stderr: bytes, ready: bool) -> dict[str, str]:
-    """Explain why there is no answer. The file can be the cause only if the process was ready."""
+    """Explain why there is no answer. Only once the process is `ready` can the file be at fault."""
     if ready and any(sign in stderr for sign in (b"memory allocation", b"MemoryError")):
         return {"fault": "memory"}
     stop = next((known.name for known in signal.Signals if known == -code), None)

@@ -48,7 +48,7 @@ def read(request: Record, candidates: Callable[..., list[str]]) -> Iterator[Reco
         if height > request["rows"] or height * width > request["cells"]:
             yield {"fault": "size", "height": height, "width": width}
         else:
-            # A column that holds lists or other objects has no cells so far.
+            # A column of lists or other objects has only its name, so it is padded.
             rows = zip_longest(*columns, fillvalue="(R object)")
             yield {"sheet": name, "rows": list(map(list, rows))}
     except MemoryError:

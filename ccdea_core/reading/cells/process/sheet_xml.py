@@ -1,7 +1,7 @@
 """Inspecting and patching a workbook's XML before calamine reads it.
 
 python-calamine gives an error cell as empty, and a formula as whatever result was stored: none,
-or a false 0. Such cells are turned into text here, so that a message can quote them. calamine also
+or a dummy 0. Such cells are turned into text here, so that a message can quote them. calamine also
 reports neither the merged cells of ods, nor a sheet's extent until it has loaded the whole sheet.
 """
 
@@ -16,7 +16,7 @@ UNCALCULATED = "=formula without a result"
 
 _FORMULA = rb"\s*+<f(?: [^<>]*?)?(?:/>|>[^<]*+</f>)\s*+"
 _NO_RESULT = re.compile(rb"<c([^<>/]*+)>" + _FORMULA + rb"(?:<v ?/>|<v>(0?)</v>)?\s*+</c>")
-_SOME_RESULT = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*+<v>(?!0?</v>|#)")
+_REAL_RESULT = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*+<v>(?!0?</v>|#)")
 _XLSX_ERROR = re.compile(rb'(<c [^<>]*?)t="e"')
 _PREFIX = re.compile(rb"<([\w.-]+):sheetData\b")
 _FILLED = re.compile(rb"""<c\s(?:[^<>]*?\s)?r=["']([A-Z]+)(\d+)["'][^<>/]*+>\s*+<[vif]""")
@@ -121,10 +121,10 @@ def _errors_as_text(xml: bytes, book: bytes) -> bytes:
         return xml
     # XlsxWriter stores 0 for every formula, and asks the spreadsheet to calculate on opening.
     recalculates = re.search(rb'fullCalcOnLoad="(?:1|true)"', book)
-    zeros_are_false = recalculates and not _SOME_RESULT.search(xml)
+    zeros_are_placeholders = recalculates and not _REAL_RESULT.search(xml)
 
     def as_text(cell: re.Match[bytes]) -> bytes:
-        if b't="str"' in cell[1] or (cell[2] and not zeros_are_false):
+        if b't="str"' in cell[1] or (cell[2] and not zeros_are_placeholders):
             return cell[0]
         place = b"".join(re.findall(rb' r="\w+"', cell[1]))
         return b'<c%s t="str"><v>%s</v></c>' % (place, UNCALCULATED.encode())

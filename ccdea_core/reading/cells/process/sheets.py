@@ -85,7 +85,7 @@ def _first_table(book: Any, candidates: list[str], survey: Any, request: Record)
     merged += survey.merged.get(sheet.name, [])
     # These rows begin at the sheet's first row, but at its first filled column.
     margin = [""] * sheet.start[1] if sheet.start else []
-    rows = [_plain(row, margin) for row in sheet.iter_rows()] if sheet.start else []
+    rows = [_convert_row(row, margin) for row in sheet.iter_rows()] if sheet.start else []
     return {"sheet": sheet.name, "rows": rows, "merged": merged}
 
 
@@ -97,16 +97,16 @@ def _is_mostly_digits(cell: Any) -> bool:
     return type(cell) is str and sum(map(str.isdigit, cell[:40])) * 2 >= len(cell[:40])
 
 
-def _plain(row: list[Any], margin: list[str]) -> list[str | float]:
+def _convert_row(row: list[Any], margin: list[str]) -> list[str | float]:
     """Convert cells to floats and text, so that no date or boolean is taken for a number."""
     if row.count("") == len(row):
         return []
     while row[-1] == "":
         row.pop()
-    return [*margin, *(cell if type(cell) in (str, float) else _plain_cell(cell) for cell in row)]
+    return [*margin, *(cell if type(cell) in (str, float) else _convert_cell(cell) for cell in row)]
 
 
-def _plain_cell(cell: Any) -> str | float:
+def _convert_cell(cell: Any) -> str | float:
     if isinstance(cell, bool):
         return str(cell).upper()
     return float(cell) if isinstance(cell, int) else str(cell)

@@ -14,7 +14,7 @@ from ccdea_core.reading import markers, words
 from ccdea_core.reading.cells.grid import Cell, Grid, excerpt, tidy
 from ccdea_core.reading.cells.numerals import is_number
 from ccdea_core.reading.errors import check_size
-from ccdea_core.reading.table.account import counted
+from ccdea_core.reading.table.record import counted
 
 _MARKERS = {markers.INPUT: "(I)", markers.OUTPUT: "(O)", markers.UNDESIRABLE: "(OBad)"}
 # A longer table is a list of units, whatever they are called.
@@ -33,7 +33,7 @@ def marks_roles_in_rows(grid: Grid) -> bool:
         if sum(map(is_number, texts[1:])) * 2 <= len(texts[1:]):
             if markers.both_sides(map(_role, texts[1:])):
                 return False
-        elif not (is_number(texts[0]) or words.says(words.NAME, texts[0])):
+        elif not (is_number(texts[0]) or words.matches(words.NAME, texts[0])):
             roles.append(_role(texts[0]))
     return all(roles) and markers.both_sides(roles)
 
@@ -44,7 +44,7 @@ def _role(label: str) -> str | None:
     return markers.split_marker(label)[1] or worded
 
 
-def turned(grid: Grid) -> Grid:
+def transposed(grid: Grid) -> Grid:
     """The grid with its columns as rows."""
     check_size(max(map(len, grid.rows), default=0), len(grid.rows))
     rows, lone = _without_headings(grid.rows)
@@ -84,7 +84,7 @@ def _without_headings(rows: list[list[Cell]]) -> tuple[list[list[Cell]], list[st
     return kept, lone
 
 
-def offer_to_turn(frame: pd.DataFrame) -> str | None:
+def offer_transposing(frame: pd.DataFrame) -> str | None:
     """A note for a table that is so wide that its units may stand in the columns."""
     rows, columns = len(frame), len(frame.select_dtypes("number").columns)
     if frame.attrs["roles"] or columns < max(5, 1.5 * rows):

@@ -101,25 +101,25 @@ def column_letter(place: int) -> str:
 
 
 def remember_rows(frame: pd.DataFrame, rows: tuple[int, ...]) -> None:
-    """Store the file's row numbers in the frame, as runs, because pandas often copies attrs."""
+    """Store the file's row numbers in the frame, run-length coded, as pandas copies attrs."""
     shifts = np.array(rows) - np.arange(len(rows))
     starts = np.flatnonzero(np.diff(shifts, prepend=shifts[:1] - 1))
     if len(starts) <= 1_000:
         runs = {"starts": starts.tolist(), "shifts": shifts[starts].tolist()}
-        frame.attrs["rows"] = {**runs, "order": _order(frame)}
+        frame.attrs["rows"] = {**runs, "order": _row_checksum(frame)}
 
 
 def file_rows(frame: pd.DataFrame) -> list[int] | None:
-    """The file's row for each of the frame's, unless those have been changed since."""
+    """The file's row for each of the frame's, or None if its rows have changed since."""
     kept = frame.attrs.get("rows")
-    if not isinstance(kept, dict) or kept.get("order") != _order(frame):
+    if not isinstance(kept, dict) or kept.get("order") != _row_checksum(frame):
         return None
     places = np.arange(len(frame))
     run = np.searchsorted(kept["starts"], places, side="right") - 1
     return list((places + np.array(kept["shifts"])[run]).tolist())
 
 
-def _order(frame: pd.DataFrame) -> int:
+def _row_checksum(frame: pd.DataFrame) -> int:
     return zlib.crc32(ascii([len(frame), *frame.iloc[:200, 0].tolist()]).encode())
 
 
