@@ -1,12 +1,13 @@
-"""The `ccdea` command. The libraries are imported only once the arguments make sense."""
+"""The `ccdea` command. Slow libraries are imported only after the arguments have been parsed."""
 
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from ccdea_app.cli.arguments import UsageError, parse
+from ccdea_app.cli.arguments import parse
 from ccdea_app.text import one_line
+from ccdea_core import CcdeaError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -27,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             from ccdea_app.cli.commands import run
 
             run(flags)
-    except UsageError as error:
+    except CcdeaError as error:
         print(f"ccdea: {one_line(error)}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:

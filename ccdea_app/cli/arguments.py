@@ -1,12 +1,13 @@
-"""The commands and their flags, which are kept for good.
+"""The commands and their flags. A released flag is never removed or renamed.
 
-A flag that is not given is None, so that a saved analysis keeps its own value. `given` holds
-the names of those that are, since None can be a value too.
+A flag that is not given is None, so that a saved analysis keeps its own value. None can also be a
+flag's value (``--joint none``), so `flags.given` holds the names of the flags that were typed.
 """
 
 import argparse
 import re
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import Any, NoReturn
 
 from ccdea_app.analyses import ANALYSES, MAIN
@@ -14,19 +15,17 @@ from ccdea_app.analyses.base import Analysis, Command
 from ccdea_app.cli.data_arguments import add_column_flags, add_reading_flags
 from ccdea_app.options import OPTIONS, Option, spelling
 from ccdea_app.options.kinds import NOISE_KINDS
-from ccdea_core import __version__
+from ccdea_core import CcdeaError, __version__
 from ccdea_core.options import ORIENTATION, SOLVER
 
 _NEGATIVE = re.compile(r"-(\d|\.\d|inf|nan)", re.IGNORECASE)
 _LISTS = (spelling.names, spelling.distinct_names, spelling.whole_numbers, spelling.numbers)
-
-
-class UsageError(Exception):
-    """Input that the command cannot work with. The message is written for the user."""
+_DIRECTION_FLAGS = ("orientation", "d", "g", "d_table", "g_table", "associated")
+_NOT_IN_EVERY_COMMAND = (*_DIRECTION_FLAGS, "group", "separate_ties", "show")
 
 
 class _Store(argparse.Action):
-    """Keeps a flag's value. Of a list that is given twice, argparse would drop the first."""
+    """Stores a flag's value. A repeated list is extended; argparse would keep only the last."""
 
     def __call__(
         self, parser: object, flags: argparse.Namespace, value: Any, flag: str | None = None
@@ -35,7 +34,7 @@ class _Store(argparse.Action):
         if earlier is not None and self.type in _LISTS:
             value = earlier + value
         elif earlier is not None and self.dest in ("d", "g", "noisy", "weights"):
-            raise UsageError(f"{flag} is given twice. Give it once, with commas between values.")
+            raise CcdeaError(f"{flag} is given twice. Give it once, with commas between values.")
         setattr(flags, self.dest, value)
         flags.given = {*getattr(flags, "given", ()), self.dest}
 
@@ -46,11 +45,11 @@ class _Parser(argparse.ArgumentParser):
         self.register("action", None, _Store)
 
     def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message.removeprefix('argument ')}. See {self.prog} --help.")
+        raise CcdeaError(f"{message.removeprefix('argument ')}. See {self.prog} --help.")
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    """Return the flags, or raise a `UsageError`."""
+    """Return the flags, with the `suffix` of any ``--output``, or raise a `CcdeaError`."""
     words: list[str] = []
     for word in argv:
         # argparse would take the value -1,2 for a flag, and complain of the wrong thing.
@@ -60,7 +59,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words.append(word)
     flags = _parser().parse_args(words)
     if flags.command and words[0] != flags.command:
-        raise UsageError(f"{words[0]} is for the dashboard, not for ccdea {flags.command}.")
+        raise CcdeaError(f"{words[0]} is for the dashboard, not for ccdea {flags.command}.")
+    flags.suffix = PurePath(getattr(flags, "output", None) or "").suffix.lower()
     return flags
 
 
@@ -90,23 +90,20 @@ def _add_command(commands: Any, analysis: Analysis, command: Command) -> None:
         description=f"{command.purpose[0].upper()}{command.purpose[1:]}. "
         "Prints CSV; notes go to standard error.",
     )
-    parser.set_defaults(analysis=analysis)
+    parser.set_defaults(analysis=analysis, added=[], **dict.fromkeys(_NOT_IN_EVERY_COMMAND))
     parser.add_argument(
         "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"
     )
     add_column_flags(parser, grouped=command.groups)
-    _add_direction(parser, hidden="direction" in analysis.unused)
+    if "direction" not in analysis.unused:
+        _add_direction(parser)
     _add_noise(parser, several=command.sweeps)
     _add_model(parser, several=command.sweeps)
     _add_results(parser, analysis, command)
     add_reading_flags(parser)
 
 
-def _add_direction(command: _Parser, hidden: bool) -> None:
-    if hidden:
-        unset = ("orientation", "d", "g", "d_table", "g_table", "associated")
-        command.set_defaults(**dict.fromkeys(unset))
-        return
+def _add_direction(command: _Parser) -> None:
     group = command.add_argument_group("direction")
     add = group.add_mutually_exclusive_group().add_argument
     add(
@@ -179,7 +176,6 @@ def _add_results(parser: _Parser, analysis: Analysis, command: Command) -> None:
     add("--table", type=str.lower, choices=tables, default=tables[0], help=f"default: {tables[0]}")
     suffixes = ".csv .xlsx .html .tex .py .json"
     add("--output", metavar="FILE", help=f"write a file instead, by suffix: {suffixes}")
-    parser.set_defaults(separate_ties=None, show=None, added=[])
     if command.ties:
         add("--separate-ties", action=either, help="rank the units at β* = 0 by super-efficiency")
     if command.show:

@@ -1,36 +1,57 @@
-"""Running a command, and saying what went wrong."""
+"""Running a command, and writing its result to standard output or the ``--output`` file."""
 
+import sys
 from argparse import Namespace
+from pathlib import Path
 
-from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.output import check_destination, write_result
 from ccdea_app.cli.request import request_from
-from ccdea_app.cli.terminal import as_typed, tell
+from ccdea_app.cli.terminal import as_typed, print_notes, write
+from ccdea_app.exports.delimited import csv_text
+from ccdea_app.exports.files import check_writable, write_atomically
+from ccdea_app.exports.formats import FORMATS, ONE_TABLE, file_content
 from ccdea_core import CcdeaError, DataError
 
 
 def run(flags: Namespace) -> None:
-    """Do what the flags ask, or raise a `UsageError`."""
+    """Do what the flags ask, or raise a `CcdeaError`."""
+    if flags.output is not None:
+        _check_output(Path(flags.output), flags)
     try:
-        check_destination(flags)
         request = request_from(flags)
-        own_command = request.analysis.module("command")
-        outcome = own_command.run(request) if own_command else request.solve(request.analysis)
+        own_command = flags.analysis.module("command")
+        outcome = own_command.run(request) if own_command else request.solve(flags.analysis)
         request.notes.extend(outcome.command_notes(flags.table))
-        write_result(flags, outcome)
-        tell(request.notes)
-    except CcdeaError as error:
-        raise UsageError(f"{error}{_suggested_flags(error)}") from None
+        if flags.output is None:
+            write(sys.stdout, csv_text(outcome.table(flags.table)))
+        else:
+            write_atomically(Path(flags.output), file_content(outcome, flags.suffix, flags.table))
+        print_notes(request.notes)
+    except DataError as error:
+        raise CcdeaError(f"{error}{_suggested_flags(error)}") from None
     except MemoryError:
-        raise UsageError(
+        raise CcdeaError(
             "There is not enough memory for this. Try fewer units or values."
         ) from None
 
 
-def _suggested_flags(error: CcdeaError) -> str:
+def _check_output(path: Path, flags: Namespace) -> None:
+    """Refuse an ``--output`` that cannot work, before anything is solved."""
+    if flags.suffix not in FORMATS:
+        raise CcdeaError(f"--output must end in one of {' '.join(FORMATS)}, unlike “{path}”.")
+    if flags.table != next(iter(flags.analysis.tables)) and flags.suffix not in ONE_TABLE:
+        raise CcdeaError(f"--table {flags.table} can go to a .csv, .xlsx or .tex file only.")
+    try:
+        if not path.parent.is_dir():
+            raise CcdeaError(f"Cannot write {path}: there is no folder {path.parent}.")
+        if path.is_dir():
+            raise CcdeaError(f"Cannot write {path}: it is a folder.")
+    except OSError as error:
+        raise CcdeaError(f"Cannot write {path}: {error.strerror}.") from None
+    check_writable(path)
+
+
+def _suggested_flags(error: DataError) -> str:
     """Return the flags that would fix the error, best first; the library's messages name none."""
-    if not isinstance(error, DataError):
-        return ""
     ways = []
     if error.option:
         flag = "--" + error.option.replace("_", "-")

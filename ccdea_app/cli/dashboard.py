@@ -8,10 +8,10 @@ import threading
 import time
 import webbrowser
 
-from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.terminal import tell
+from ccdea_app.cli.terminal import print_notes
 from ccdea_app.locations import APP_SCRIPT
 from ccdea_app.network import EVERY_ADDRESS, is_loopback, names_for_others, with_port
+from ccdea_core import CcdeaError
 
 _USUAL_PORTS = range(8501, 8601)
 _ADDRESS_LOOK_UPS = ("get_external_ip", "get_internal_ip")
@@ -39,7 +39,7 @@ def stop_address_look_ups() -> None:
             getattr(module, name)
             setattr(module, name, lambda: None)
     except (ImportError, AttributeError):
-        tell(["This version of Streamlit may ask the internet for this machine's address."])
+        print_notes(["This version of Streamlit may ask the internet for this machine's address."])
 
 
 def server_flags(host: str, port: int) -> list[str]:
@@ -58,20 +58,20 @@ def server_flags(host: str, port: int) -> list[str]:
 
 
 def free_port(host: str, wanted: int | None) -> int:
-    """Return the wanted port if it is free, or else the first free one of the usual."""
+    """Return the wanted port if it is free, or else the first free one from 8501."""
     if not host.strip():
-        raise UsageError("--host needs an address, such as 127.0.0.1.")
+        raise CcdeaError("--host needs an address, such as 127.0.0.1.")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for port in _USUAL_PORTS if wanted is None else [wanted]:
         try:
             socket.create_server((host, port), family=family).close()
         except (OSError, TypeError) as error:
             if getattr(error, "errno", None) not in (errno.EADDRINUSE, errno.EACCES):
-                raise UsageError(f"--host: {host} is not an address of this machine.") from None
+                raise CcdeaError(f"--host: {host} is not an address of this machine.") from None
         else:
             return port
     which = "Every usual port" if wanted is None else f"Port {wanted}"
-    raise UsageError(f"{which} is in use or not allowed. Choose another with --port.")
+    raise CcdeaError(f"{which} is in use or not allowed. Choose another with --port.")
 
 
 def _announce(host: str, port: int, open_browser: bool) -> None:

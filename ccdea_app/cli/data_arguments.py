@@ -17,7 +17,6 @@ def add_column_flags(command: argparse.ArgumentParser, grouped: bool) -> None:
     add("--non-controllable", metavar="A,C", type=spelling.names, help=exactly)
     add("--undesirable", metavar="E,F", type=spelling.names, help="outputs to be reduced")
     add("--period", metavar="COL", help="the period of repeated observations; A,B likewise")
-    command.set_defaults(group=None)
     if grouped:
         add("--group", metavar="COL", help="such as a region; solve also scores within each")
 

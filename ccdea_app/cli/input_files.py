@@ -7,8 +7,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import BinaryIO
 
-from ccdea_app.cli.arguments import UsageError
-from ccdea_core import LIMITS
+from ccdea_core import LIMITS, CcdeaError
 
 
 def read_file(name: str, flags: Namespace) -> bytes:
@@ -19,12 +18,12 @@ def read_file(name: str, flags: Namespace) -> bytes:
     try:
         with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
             if flags.output is not None and _is_same_file(file, flags.output):
-                raise UsageError(
+                raise CcdeaError(
                     f"--output would overwrite {flags.output}, which is read. Use another name."
                 )
             return file.read(LIMITS.file_bytes + 1)
     except OSError as error:
-        raise UsageError(f"Cannot read {name}: {error.strerror}.") from None
+        raise CcdeaError(f"Cannot read {name}: {error.strerror}.") from None
 
 
 def _is_same_file(file: BinaryIO, path: str) -> bool:

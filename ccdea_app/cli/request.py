@@ -2,19 +2,19 @@
 
 from argparse import Namespace
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from ccdea_app.analyses.base import Analysis
 from ccdea_app.analyses.outcome import Outcome
-from ccdea_app.cli.arguments import UsageError
-from ccdea_app.cli.flags.model import listed, settings_from, stated_levels, view_from
+from ccdea_app.cli.flags.model import as_list, settings_from, stated_levels, view_from
 from ccdea_app.cli.flags.noise import default_level, noise_from
 from ccdea_app.cli.flags.notes import flag_notes
 from ccdea_app.cli.flags.source import read_study, source_from, variable_order
 from ccdea_app.cli.terminal import progress
 from ccdea_app.study import StatedProblem, Study, build_problem
 from ccdea_app.study.noise_choices import forget_estimate
+from ccdea_app.tasks import every_period
+from ccdea_core import CcdeaError
 
 
 @dataclass(frozen=True)
@@ -33,17 +33,6 @@ class Request:
     risks: list[float]
     notes: list[str]
 
-    @property
-    def analysis(self) -> Analysis:
-        """The analysis that the command names."""
-        analysis: Analysis = self.flags.analysis
-        return analysis
-
-    @property
-    def suffix(self) -> str:
-        """The suffix of the file to write, or nothing if the table is printed."""
-        return Path(self.flags.output or "").suffix.lower()
-
     def solve(self, analysis: Analysis, **stated: Any) -> Outcome[Any]:
         """Run an analysis on the study. `stated` keywords replace the study's."""
         problem, solver = self.problem, self.flags.solver
@@ -51,8 +40,9 @@ class Request:
         with progress(f"Computing {analysis.task}") as report:
             keywords |= {"solver": solver, "progress": report}
             result = analysis.call(problem.data, problem.model, **keywords)
-        context: dict[str, Any] = {"watch": progress, "remarks": self.notes}
-        return analysis.outcome(analysis, result, self.study, solver, **context)
+        return analysis.outcome(
+            analysis, result, self.study, solver, watch=progress, remarks=self.notes
+        )
 
 
 def request_from(flags: Namespace) -> Request:
@@ -61,16 +51,16 @@ def request_from(flags: Namespace) -> Request:
     source, notes = source_from(flags, study.source)
     analysis, by_period = flags.analysis, flags.analysis.by_period
     if by_period and flags.only_period:
-        raise UsageError(
+        raise CcdeaError(
             f"--only-period leaves one period, and {flags.command} needs at least two."
         )
-    if by_period and source.period is not None:
-        source = replace(source, period=None)
+    if by_period:
+        source = every_period(source)
     data = source.prepared.data
     notes = [*(source.notes_by_period if by_period else source.notes), *notes]
     settings = settings_from(flags, study.settings, data, variable_order(flags, source))
     noise = noise_from(flags, settings.noise, data)
-    levels, risks = stated_levels(flags), listed(flags.alpha)
+    levels, risks = stated_levels(flags), as_list(flags.alpha)
     c = levels[-1] if levels else settings.c
     sweeps_c = analysis.command.sweeps and len(risks) <= 1
     if not levels and not sweeps_c and "c" not in analysis.unused:

@@ -33,12 +33,12 @@ def as_typed(word: str) -> str:
     if not re.search(r'["$`\\!]', word):
         return f'"{word}"'
     if sys.platform == "win32":
-        # The space makes it quote the word.
+        # list2cmdline quotes only a word with a space, so one is added and then cut off.
         return '"' + subprocess.list2cmdline([f" {word}"])[2:]
     return shlex.quote(word)
 
 
-def tell(notes: Iterable[str]) -> None:
+def print_notes(notes: Iterable[str]) -> None:
     """Print each note once."""
     for note in dict.fromkeys(notes):
         write(sys.stderr, f"Note: {one_line(note)}\n")

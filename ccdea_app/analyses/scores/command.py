@@ -5,8 +5,8 @@ from typing import Any
 
 from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.outcome import Outcome
-from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
+from ccdea_core import CcdeaError
 
 
 def run(request: Request) -> Outcome[Any]:
@@ -20,11 +20,11 @@ def run(request: Request) -> Outcome[Any]:
                 wanted.append(analysis)
         elif analysis in flags.added:
             if flags.table != "scores":
-                raise UsageError(
+                raise CcdeaError(
                     f"{columns.flag} adds a column to the scores, not to another --table."
                 )
-            if request.suffix == ".json":
+            if flags.suffix == ".json":
                 request.notes.append(f"{columns.flag} is not kept in a saved analysis.")
             wanted.append(analysis)
     others = tuple(map(request.solve, wanted))
-    return replace(request.solve(request.analysis), others=others)
+    return replace(request.solve(flags.analysis), others=others)

@@ -4,9 +4,9 @@ from typing import Any
 
 from ccdea_app import tasks
 from ccdea_app.analyses.outcome import Outcome
-from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.request import Request
 from ccdea_app.ranges import default_c_max, noise_grid
+from ccdea_core import CcdeaError
 
 # Reversals are sought between every two units, unless --show names some.
 _MOST_COMPARED = 200
@@ -18,16 +18,16 @@ def run(request: Request) -> Outcome[Any]:
     units = problem.scope["units"] or problem.data.units
     shown = [unit for unit in view.units or () if unit in units]
     if flags.table == "reversals" and len(shown or units) > _MOST_COMPARED:
-        raise UsageError(
+        raise CcdeaError(
             f"Name at most {_MOST_COMPARED} units with --show to find their reversals."
         )
-    if flags.weights and request.suffix in ("", ".csv", ".tex"):
+    if flags.weights and flags.suffix in ("", ".csv", ".tex"):
         request.notes.append("--weights has no effect on a sweep, which finds no slacks.")
     return request.solve(
-        request.analysis,
+        flags.analysis,
         c=_levels(request),
         alpha=request.risks or [problem.model.alpha],
-        separate_ties=view.separate_ties or request.suffix == ".html",
+        separate_ties=view.separate_ties or flags.suffix == ".html",
     )
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from ccdea_app.cli.arguments import UsageError
 from ccdea_app.options.spelling import Amounts
 from ccdea_app.text import listing
+from ccdea_core import CcdeaError
 from ccdea_core.names import find
 
 
@@ -13,7 +13,7 @@ def matched(typed: Sequence[str], known: Sequence[str], noun: str, flag: str) ->
     places = find(typed, known)
     unknown = [f"“{name}”" for name, place in zip(typed, places, strict=True) if place is None]
     if unknown:
-        raise UsageError(
+        raise CcdeaError(
             f"{flag}: there is no {noun} named {listing(unknown)}. There are {listing(known, 20)}."
         )
     return tuple(known[place] for place in places if place is not None)
@@ -24,10 +24,10 @@ def by_variable(amounts: Amounts, variables: Sequence[str], flag: str) -> dict[s
     if isinstance(amounts, Mapping):
         names = matched(list(amounts), variables, "input or output", flag)
         if len(set(names)) < len(names):
-            raise UsageError(f"{flag}: a variable comes twice.")
+            raise CcdeaError(f"{flag}: a variable comes twice.")
         return dict(zip(names, amounts.values(), strict=True))
     if len(amounts) != len(variables):
-        raise UsageError(
+        raise CcdeaError(
             f"{flag} needs {len(variables)} values, one for each input and then each output "
             f"({listing(variables, 50)}), but has {len(amounts)}. "
             f"Or name the variables, as in {variables[-1]}=1."

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import by_variable, matched
 from ccdea_app.cli.input_files import read_file
 from ccdea_app.options import OPTIONS
@@ -46,18 +45,18 @@ def view_from(flags: Namespace, view: View, units: Sequence[str]) -> View:
 
 def stated_levels(flags: Namespace) -> list[float]:
     """Return the values of c that ``--c`` or ``--variance`` states."""
-    variances = listed(flags.variance)
+    variances = as_list(flags.variance)
     if variances and min(variances) < 0:
-        raise UsageError(f"The variance c² cannot be negative, but it is {min(variances):g}.")
-    return listed(flags.c) or [math.sqrt(variance) for variance in variances]
+        raise CcdeaError(f"The variance c² cannot be negative, but it is {min(variances):g}.")
+    return as_list(flags.c) or [math.sqrt(variance) for variance in variances]
 
 
-def listed(value: float | list[float] | None) -> list[float]:
+def as_list(value: float | list[float] | None) -> list[float]:
     """Return a flag's values, whether its command takes one or several."""
     return [] if value is None else value if isinstance(value, list) else [value]
 
 
-def side_table(
+def read_extra_table(
     flag: str, name: str, read: Callable[..., pd.DataFrame], flags: Namespace
 ) -> FrozenTable:
     """Read a second file, and say so if the fault lies in it.
@@ -72,7 +71,7 @@ def side_table(
             return FrozenTable.labelled(read(content, decimal=flags.decimal))
     except CcdeaError as error:
         hint = " (--decimal . or ,)" if getattr(error, "option", None) == "decimal" else ""
-        raise UsageError(f"{flag} {name}: {error}{hint}") from None
+        raise CcdeaError(f"{flag} {name}: {error}{hint}") from None
 
 
 def _direction(
@@ -87,7 +86,7 @@ def _direction(
             values = by_variable(amounts, order, f"--{symbol}")
             direction = replace(start, preset="values", values=values)
         if file is not None:
-            table = side_table(f"--{symbol}-table", file, read_unit_table, flags)
+            table = read_extra_table(f"--{symbol}-table", file, read_unit_table, flags)
             direction = replace(start, preset="table", table=table)
     if flags.associated is not None:
         direction = replace(direction, associated=flags.associated)

@@ -4,19 +4,14 @@ from argparse import ArgumentTypeError, Namespace
 from dataclasses import replace
 from typing import Any
 
-from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import by_variable, matched
-from ccdea_app.cli.flags.model import side_table
+from ccdea_app.cli.flags.model import read_extra_table
 from ccdea_app.options import spelling
 from ccdea_app.options.kinds import VARIABLE_GROUPS
-from ccdea_app.study import (
-    CovarianceNoise,
-    LevelNoise,
-    NoiseSource,
-)
+from ccdea_app.study import CovarianceNoise, LevelNoise, NoiseSource
 from ccdea_app.study.noise_choices import needs_level
 from ccdea_app.study.settings import noise_of_kind
-from ccdea_core import Dataset, read_covariance
+from ccdea_core import CcdeaError, Dataset, read_covariance
 
 
 def noise_from(
@@ -25,18 +20,24 @@ def noise_from(
     """Replace the sources by ``--noise`` and ``--covariance``; the other flags adjust them."""
     if flags.noise:
         sources = tuple(
-            _on(noise_of_kind(kind), flags.noisy if own is None else own, data, own is None)
+            _on_variables(noise_of_kind(kind), flags.noisy, data, "--noisy")
+            if own is None
+            else _on_variables(noise_of_kind(kind), own, data, "--noise")
             for kind, own in flags.noise
         )
         if flags.noisy is not None and all(own is not None for _, own in flags.noise):
-            raise UsageError("--noisy has no effect, since each --noise names its own variables.")
+            raise CcdeaError("--noisy has no effect, since each --noise names its own variables.")
     elif flags.noisy is not None:
         kept = [source for source in sources if not isinstance(source, CovarianceNoise)]
-        sources = tuple(_on(source, flags.noisy, data, True) for source in kept or [LevelNoise()])
+        sources = tuple(
+            _on_variables(source, flags.noisy, data, "--noisy") for source in kept or [LevelNoise()]
+        )
     elif flags.covariance:
         sources = ()
     for variable, file in flags.covariance or []:
-        sources += (_matrix(variable, file, data, flags),)
+        (name,) = matched([variable], data.variables, "input or output", "--covariance")
+        matrix = read_extra_table("--covariance", file, read_covariance, flags)
+        sources += (CovarianceNoise(name, matrix),)
     if flags.correlation is not None:
         need = "--correlation applies to absolute or relative noise, counts or deviation columns."
         sources = _adjusted(sources, need, correlation=flags.correlation)
@@ -60,25 +61,24 @@ def default_level(
     return 0.0, []
 
 
-def _on(source: NoiseSource, chosen: str | None, data: Dataset, by_noisy: bool) -> NoiseSource:
+def _on_variables(source: NoiseSource, chosen: str | None, data: Dataset, flag: str) -> NoiseSource:
     """Return the source on the variables that text such as ``all`` or ``A=2,C=1`` chooses."""
     if chosen is None or isinstance(source, CovarianceNoise):
         return source
-    flag = "--noisy" if by_noisy else "--noise"
     try:
-        variables, levels = _choice(chosen, data, flag)
+        variables, levels = _variables_and_levels(chosen, data, flag)
     except ArgumentTypeError as error:
-        raise UsageError(f"{flag}: {error}.") from None
+        raise CcdeaError(f"{flag}: {error}.") from None
     if isinstance(source, LevelNoise):
         return replace(source, variables=variables, levels=levels)
     if levels:
-        raise UsageError(
+        raise CcdeaError(
             f"{flag}: levels such as {chosen} are for absolute or relative noise, or for counts."
         )
     return replace(source, variables=variables)
 
 
-def _choice(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float]]:
+def _variables_and_levels(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float]]:
     if chosen.lower() in VARIABLE_GROUPS and chosen not in data.variables:
         return chosen.lower(), {}
     typed = spelling.names(chosen)
@@ -90,17 +90,13 @@ def _choice(chosen: str, data: Dataset, flag: str) -> tuple[Any, dict[str, float
     return matched(typed, data.variables, "input or output", flag), {}
 
 
-def _matrix(variable: str, file: str, data: Dataset, flags: Namespace) -> CovarianceNoise:
-    (name,) = matched([variable], data.variables, "input or output", "--covariance")
-    return CovarianceNoise(name, side_table("--covariance", file, read_covariance, flags))
-
-
 def _adjusted(
-    sources: tuple[NoiseSource, ...], need: str, **changes: Any
+    sources: tuple[NoiseSource, ...], refusal: str, **changes: Any
 ) -> tuple[NoiseSource, ...]:
+    """Change these fields in every source that has them, or raise `refusal` if none has."""
     fits = [all(hasattr(source, name) for name in changes) for source in sources]
     if not any(fits):
-        raise UsageError(need)
+        raise CcdeaError(refusal)
     return tuple(
         replace(source, **changes) if fit else source
         for source, fit in zip(sources, fits, strict=True)

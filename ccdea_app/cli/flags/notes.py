@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 from ccdea_app.study import ColumnNoise, LevelNoise, Settings, chosen_variables, noise_levels
 from ccdea_app.text import listing, percent
@@ -74,12 +73,11 @@ def _undesirable(settings: Settings, data: Dataset) -> Iterator[str]:
 
 
 def _flags_without_effect(flags: Namespace) -> Iterator[str]:
-    suffix = Path(flags.output or "").suffix.lower()
-    if flags.show and flags.table != "reversals" and suffix not in (".html", ".json"):
+    if flags.show and flags.table != "reversals" and flags.suffix not in (".html", ".json"):
         yield "--show chooses the units of reversals and charts; --units chooses those to score."
     if flags.separate_ties and flags.table not in ("scores", "rank-range", "kendall"):
         yield f"--separate-ties has no effect on --table {flags.table}."
-    if flags.solver and suffix == ".json":
+    if flags.solver and flags.suffix == ".json":
         yield "--solver is not kept in a saved analysis."
     for name in flags.analysis.unused:
         if getattr(flags, name, None):

@@ -7,12 +7,11 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from ccdea_app.cli.arguments import UsageError
 from ccdea_app.cli.flags.matching import matched
 from ccdea_app.cli.input_files import read_file
 from ccdea_app.study import DataFile, DataSource, ReadOptions, Study, is_saved_study, open_study
 from ccdea_app.text import listing
-from ccdea_core import DataError, ReadingError, RoleGuess, guess_roles
+from ccdea_core import CcdeaError, DataError, ReadingError, RoleGuess, guess_roles
 from ccdea_core.names import find
 
 _ROLES = {
@@ -48,7 +47,7 @@ def read_study(flags: Namespace) -> tuple[Study, bool]:
         options.pop("decimal", None)
     if options:
         flag = "--" + next(iter(options)).replace("_", "-")
-        raise UsageError(f"{flag} does not apply to a saved analysis, whose table is already read.")
+        raise CcdeaError(f"{flag} does not apply to a saved analysis, whose table is already read.")
     return open_study(content), True
 
 
@@ -94,18 +93,18 @@ def source_from(flags: Namespace, source: DataSource) -> tuple[DataSource, list[
     steps = _suggested_steps(source.file)
     hints = [f"To reshape the table, add --{step.replace('_', '-')}." for step in steps]
     if flags.analysis.by_period and "period" not in source.roles_in_force.values():
-        raise UsageError(" ".join([_NO_PERIODS, *hints]))
+        raise CcdeaError(" ".join([_NO_PERIODS, *hints]))
     if "periods_in_tables" in steps:
-        _refuse_unstacked(source)
+        _explain_unsplit_blocks(source)
     return source, hints + notes
 
 
-def _refuse_unstacked(source: DataSource) -> None:
+def _explain_unsplit_blocks(source: DataSource) -> None:
     """If blocks that were read as one table give an error, name the flag that splits them."""
     try:
         _ = source.prepared
     except DataError as error:
-        raise UsageError(
+        raise CcdeaError(
             f"{error} The file seems to have a table for each period: --periods-in-tables reads "
             "it so."
         ) from None
@@ -146,14 +145,14 @@ def _columns(typed: str | Sequence[str], source: DataSource) -> list[str]:
 
 def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
     if not (stated.get("inputs", True) and stated.get("outputs", True)):
-        raise UsageError("--inputs and --outputs each need at least one column.")
+        raise CcdeaError("--inputs and --outputs each need at least one column.")
     frame, reading = source.frame, source.file.reading
     try:
         guess = guess_roles(frame, **stated)
     except DataError as error:
         if error.option or reading is None or len(reading.sheets) < 2:
             raise
-        raise UsageError(
+        raise CcdeaError(
             f"{error} That is in “{reading.sheet}”; --sheet reads and --join-sheet adds another "
             f"of {listing(reading.sheets)}."
         ) from None
@@ -164,7 +163,7 @@ def _guessed_roles(source: DataSource, stated: dict[str, Any]) -> RoleGuess:
         )
         if "transpose" in _suggested_steps(source.file):
             message += " If the units stand in the columns, add --transpose."
-        raise UsageError(message)
+        raise CcdeaError(message)
     return guess
 
 
@@ -191,7 +190,7 @@ def _changed_roles(source: DataSource, stated: dict[str, Any]) -> dict[str, str]
         if roles.get(column) in ("input", "output"):
             roles[column] = _FIXED[flag] + roles[column]
         elif flag in stated:
-            raise UsageError(
+            raise CcdeaError(
                 f"--{_FIXED[flag].strip()}: {column} is neither an input nor an output."
             )
     return roles
