@@ -1,7 +1,7 @@
 """The dashboard's saved analyses, charts and files, for a notebook or a script."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,30 +11,16 @@ from ccdea_app.charts.style import standalone
 from ccdea_app.exports.files import write_atomically
 from ccdea_app.exports.formats import file_content
 from ccdea_app.study import Study, build_problem, is_saved_study, open_study, sample_study
-from ccdea_app.study.restating import remember
-from ccdea_app.text import count, listing
-from ccdea_core import LIMITS, CcdeaError, Dataset, Model
+from ccdea_app.study.problem import StatedProblem
+from ccdea_app.study.restating import remember_loaded
+from ccdea_app.text import listing
+from ccdea_core import LIMITS, CcdeaError
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
-@dataclass(frozen=True, repr=False)
-class Analysis:
-    """What `load` returns: the arguments of `solve`. None stands for all the units."""
-
-    data: Dataset
-    model: Model
-    units: list[str] | None
-    reference: list[str] | None
-
-    def __repr__(self) -> str:
-        chosen = {"evaluated": self.units, "reference": self.reference}
-        scope = [count(len(names), f"{role} unit") for role, names in chosen.items() if names]
-        return f"<Analysis: {', '.join([repr(self.data), repr(self.model), *scope])}>"
-
-
-def load(path: str | PathLike[str] | None = None, *, sample: str | None = None) -> Analysis:
+def load(path: str | PathLike[str] | None = None, *, sample: str | None = None) -> StatedProblem:
     """Open a saved analysis, or one of the dashboard's samples.
 
     Parameters
@@ -46,7 +32,7 @@ def load(path: str | PathLike[str] | None = None, *, sample: str | None = None) 
 
     Returns
     -------
-    Analysis
+    StatedProblem
         ``data`` and ``model`` as the dashboard has them, with corrections made and units left
         out. ``units`` and ``reference`` are the keywords of `solve`, or None for all the units.
 
@@ -63,14 +49,14 @@ def load(path: str | PathLike[str] | None = None, *, sample: str | None = None) 
         raise CcdeaError('Give either a saved analysis or a sample: load(sample="schools").')
     study = sample_study(str(sample)) if path is None else _saved_study(Path(path).expanduser())
     problem = build_problem(study.source, study.settings)
-    remember(problem, study)
-    if problem.scope["reference"] is not None:
+    remember_loaded(problem, study)
+    if problem.reference is not None:
         warnings.warn(
             "This analysis has its own reference set. For the dashboard's scores, pass "
             "reference=analysis.reference to solve.",
             stacklevel=2,
         )
-    return Analysis(problem.data, problem.model, **problem.scope)
+    return problem
 
 
 def plot(result: Any, chart: str | None = None, *, units: list[str] | None = None) -> "Figure":

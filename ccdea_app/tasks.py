@@ -16,6 +16,7 @@ from ccdea_app.ranges import default_c_max, noise_grid, round_up, round_up_finel
 from ccdea_app.study import DataSource, Settings, Study, build_problem, digest
 from ccdea_app.study.noise_choices import relative_limit, usual_limit
 from ccdea_core import CcdeaError, Result, Sweep
+from ccdea_core.options import DEFAULT_ALPHA
 
 # The estimate needs SciPy, which a plain solve should not wait for.
 if TYPE_CHECKING:
@@ -29,9 +30,8 @@ NOISE = ANALYSES["noise"]
 CRITICAL_NOISE, SWEEP = ANALYSES["critical_noise"], ANALYSES["sensitivity"]
 # An ordinary solve takes about a millisecond, so this is a few seconds.
 QUICK_SOLVES = 5_000
-# The critical noise of this many evenly spaced units settles a round range well enough.
+# The default range of c is rounded, so the critical noise of this many units is enough for it.
 _ENOUGH_FOR_A_RANGE = 100
-_USUAL_RISK = 0.05
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class Task(Generic[T]):
     Attributes
     ----------
     name
-        What it gives, in plain words that follow "Computing": "the scores". A page runs each
-        name once.
+        What it gives, in words that follow "Computing", such as "the scores". It is unique on a
+        page, because it is part of the keys of the Run and Cancel buttons.
     key
         A digest of all that the answer depends on, and of nothing else.
     work
@@ -64,11 +64,11 @@ class Task(Generic[T]):
 
     @property
     def quick(self) -> bool:
-        """Whether it can follow the controls."""
+        """Whether it is quick enough to start without a press of Run."""
         return self.solves <= QUICK_SOLVES
 
     def only_if_computed(self) -> "Task[T]":
-        """Return the task as one that is never quick, so that only a kept answer is fetched."""
+        """Return the task as one that is never quick, so that only a cached answer is fetched."""
         return replace(self, solves=math.inf)
 
 
@@ -109,24 +109,19 @@ def scores(
 
 def trial(source: DataSource, settings: Settings) -> Task[Result]:
     """Solve one unit, to learn cheaply of faults that need the model, such as negative values."""
-    problem = build_problem(source, settings)
-    units = problem.scope["units"] or problem.data.units
-    return scores(source, replace(settings, units=(units[0],)), "one score")
-
-
-def noiseless(settings: Settings) -> Settings:
-    """Return the model at c = 0, where the noise and the risk no longer matter."""
-    return replace(settings, c=0.0, noise=(), alpha=0.05, joint=None)
+    first = build_problem(source, settings).evaluated[0]
+    return scores(source, replace(settings, units=(first,)), "one score")
 
 
 def without_noise(source: DataSource, settings: Settings) -> Task[Result]:
-    """Solve the same model at c = 0."""
-    return scores(source, noiseless(settings), "the scores without noise")
+    """Solve the same model at c = 0. The noise and α then have no effect, so they are reset."""
+    plain = replace(settings, c=0.0, noise=(), alpha=DEFAULT_ALPHA, joint=None)
+    return scores(source, plain, "the scores without noise")
 
 
 def critical(source: DataSource, settings: Settings) -> "Task[pd.Series[float]]":
     """Find each unit's critical noise, which does not depend on c. One search serves every α."""
-    settings, stretch = _usual(settings)
+    settings, stretch = _at_default_alpha(settings)
     task = of(CRITICAL_NOISE, Study(source, settings))
     return replace(task, adapt=lambda found: found * stretch)
 
@@ -140,7 +135,7 @@ def swept(
     separate_ties: bool = True,
 ) -> Task[Sweep]:
     """Score the units at every pair of c and α, whatever the settings' own."""
-    study = Study(source, replace(settings, c=0.0, alpha=_USUAL_RISK, weights="unit"))
+    study = Study(source, replace(settings, c=0.0, alpha=DEFAULT_ALPHA, weights="unit"))
     return of(SWEEP, study, name, c=list(c), alpha=list(alpha), separate_ties=separate_ties)
 
 
@@ -159,10 +154,11 @@ def noise_estimate(study: Study) -> "Task[NoiseEstimate | CcdeaError]":
 
 
 def plausible_limit(study: Study, fetch: Fetch) -> float:
-    """Return the c past which no default range runs, which may be infinite.
+    """Return the largest c that a default range may reach, which may be infinite.
 
-    It is the ceiling, for an upload or for relative noise, and at most 50% of relative noise. An
-    estimate from periods is no ceiling, because it misses errors that repeat in every period.
+    For an upload or for relative noise it is the ceiling from `estimate_noise`, and relative noise
+    also stops at 50% of a value. An estimate from periods is not used as a limit, because it
+    misses errors that repeat in every period.
     """
     limit = relative_limit(study.settings, study.source.prepared.data)
     if study.source.file.sample is None or limit < math.inf:
@@ -181,15 +177,14 @@ def noise_limit(study: Study, fetch: Fetch, stretch: float = 1.0) -> float | Non
     source, settings, view = study.source, study.settings, study.view
     if view.c_max is not None:
         return view.c_max
-    problem = build_problem(source, settings)
-    units = problem.scope["units"] or problem.data.units
+    units = build_problem(source, settings).evaluated
     if len(units) > _ENOUGH_FOR_A_RANGE:
         picks = np.linspace(0, len(units) - 1, _ENOUGH_FOR_A_RANGE).astype(int)
         settings = replace(settings, units=tuple(units[pick] for pick in picks))
     found = fetch(replace(critical(source, settings), name="the range of c"))
     if found is None:
         return None
-    limit = default_c_max(found, usual_limit(settings, problem.data))
+    limit = default_c_max(found, usual_limit(settings, source.prepared.data))
     limit = min(limit, plausible_limit(study, fetch) / stretch)
     needed = max(settings.c, 2 * view.c_min)
     return limit if needed <= limit else round_up(needed)
@@ -202,20 +197,20 @@ def noise_sweep(study: Study, limit: float) -> Task[Sweep]:
     return swept(study.source, study.settings, levels, [alpha], "the sweep over c")
 
 
-def _usual(settings: Settings) -> tuple[Settings, float]:
-    """Return settings with the same scores at the usual α, and the factor from their c to this c.
+def _at_default_alpha(settings: Settings) -> tuple[Settings, float]:
+    """Return settings with the same scores at α = 0.05, and the factor from their c to this c.
 
     Without joint constraints, α and c act only through z·c.
     """
     if settings.joint or not 0 < settings.alpha < 0.5:
         return settings, 1.0
     quantile = NormalDist().inv_cdf
-    stretch = quantile(_USUAL_RISK) / quantile(settings.alpha)
-    return replace(settings, c=settings.c / stretch, alpha=_USUAL_RISK), stretch
+    stretch = quantile(DEFAULT_ALPHA) / quantile(settings.alpha)
+    return replace(settings, c=settings.c / stretch, alpha=DEFAULT_ALPHA), stretch
 
 
 def has_one_curve(study: Study) -> bool:
-    """Return whether the sweep over c at the usual α answers for this study's α too.
+    """Return whether the sweep over c at α = 0.05, with c rescaled, serves this study's α too.
 
     The automatic range follows the critical noise, and so α. One that the user has set does not.
     """
@@ -225,5 +220,7 @@ def has_one_curve(study: Study) -> bool:
 
 def at_usual_risk(study: Study) -> tuple[Study, float]:
     """Return the study whose sweep over c serves this one, and the factor from its c to this c."""
-    settings, stretch = _usual(study.settings) if has_one_curve(study) else (study.settings, 1.0)
+    settings, stretch = (
+        _at_default_alpha(study.settings) if has_one_curve(study) else (study.settings, 1.0)
+    )
     return replace(study, settings=settings), stretch

@@ -72,7 +72,7 @@ def request_from(flags: Namespace) -> Request:
     elif (source, noise) != (study.source, study.settings.noise):
         settings = forget_estimate(settings)
     problem = build_problem(source, settings)
-    view = view_from(flags, study.view, problem.scope["units"] or data.units)
+    view = view_from(flags, study.view, problem.evaluated)
     notes += flag_notes(flags, settings, source.prepared, saved)
     if not by_period:
         notes += [*data.notes, *problem.model.noise.notes(data)]

@@ -21,9 +21,4 @@ from ccdea_app.study.settings import (
 )
 from ccdea_app.study.source import CellEdit, DataFile, DataSource, ReadOptions
 from ccdea_app.study.study import Study, sample_study, starting_settings, upload_study
-from ccdea_app.study.words import (
-    c_origin_words,
-    describe_settings,
-    describe_source,
-    direction_words,
-)
+from ccdea_app.study.words import c_origin_words, describe_settings, describe_source

@@ -33,7 +33,7 @@ def basis_of(result: Any, evaluated: Any = None) -> Basis:
     if evaluated is None:
         table = result.table
         evaluated = table["unit"].unique() if "unit" in table else table.index
-    # SCS stands in for ECOS where that is not installed, which another machine need not follow.
+    # SCS replaces ECOS where that is not installed. Ask for ECOS, which another machine may have.
     solver = "ecos" if result.solver in ("ecos", "scs") else None
     return Basis(result.data, result.model, tuple(evaluated), result.reference, solver)
 

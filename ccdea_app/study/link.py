@@ -5,6 +5,7 @@ A link holds only what differs from the sample's own settings. Uploaded data nev
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ccdea_app.analyses import ANALYSES, all_parameters
@@ -26,7 +27,7 @@ from ccdea_app.text import listing
 from ccdea_core import CcdeaError, unit_names
 
 
-class _Parameter(NamedTuple):
+class _LinkEntry(NamedTuple):
     path: str
     parse: Callable[[str], Any]
     write: Callable[[Any], str] = spelling.write
@@ -80,34 +81,34 @@ _NOISE_FIELDS: dict[str, Callable[[str], Any]] = {
     "covariance": spelling.switch,
     "shrinkage": spelling.number,
 }
-_PARAMETERS = {
-    "roles": _Parameter("source.roles", _roles),
-    "leave_out": _Parameter("source.left_out", spelling.distinct_names),
-    "period": _Parameter("source.period", str),
-    "kind": _Parameter("settings.direction.kind", spelling.one_of(*DIRECTION_KINDS)),
-    "direction": _Parameter("settings.direction.preset", spelling.one_of(*PRESETS, "values")),
-    "values": _Parameter("settings.direction.values", spelling.amounts),
-    "associated": _Parameter("settings.direction.associated", spelling.switch),
-    "noise": _Parameter("settings.noise", _noise, _write_noise),
-    **{name: _Parameter(f"settings.{name}", option.read) for name, option in OPTIONS.items()},
-    "c_min": _Parameter("view.c_min", spelling.number),
-    "c_max": _Parameter("view.c_max", spelling.number),
-    "points": _Parameter("view.points", spelling.whole_number),
-    "alpha_min": _Parameter("view.alpha_min", spelling.number),
-    "alpha_max": _Parameter("view.alpha_max", spelling.number),
-    "axis": _Parameter("view.axis", spelling.one_of("c", "variance")),
-    "show": _Parameter("view.units", spelling.distinct_names),
-    "unit": _Parameter("view.unit", str),
-    "separate_ties": _Parameter("view.separate_ties", spelling.switch),
-    "compare": _Parameter("view.variants", _variants),
-    "into": _Parameter("view.later_period", str),
-    "groups": _Parameter("view.groups", spelling.distinct_names),
+_ENTRIES = {
+    "roles": _LinkEntry("source.roles", _roles),
+    "leave_out": _LinkEntry("source.left_out", spelling.distinct_names),
+    "period": _LinkEntry("source.period", str),
+    "kind": _LinkEntry("settings.direction.kind", spelling.one_of(*DIRECTION_KINDS)),
+    "direction": _LinkEntry("settings.direction.preset", spelling.one_of(*PRESETS, "values")),
+    "values": _LinkEntry("settings.direction.values", spelling.amounts),
+    "associated": _LinkEntry("settings.direction.associated", spelling.switch),
+    "noise": _LinkEntry("settings.noise", _noise, _write_noise),
+    **{name: _LinkEntry(f"settings.{name}", option.read) for name, option in OPTIONS.items()},
+    "c_min": _LinkEntry("view.c_min", spelling.number),
+    "c_max": _LinkEntry("view.c_max", spelling.number),
+    "points": _LinkEntry("view.points", spelling.whole_number),
+    "alpha_min": _LinkEntry("view.alpha_min", spelling.number),
+    "alpha_max": _LinkEntry("view.alpha_max", spelling.number),
+    "axis": _LinkEntry("view.axis", spelling.one_of("c", "variance")),
+    "show": _LinkEntry("view.units", spelling.distinct_names),
+    "unit": _LinkEntry("view.unit", str),
+    "separate_ties": _LinkEntry("view.separate_ties", spelling.switch),
+    "compare": _LinkEntry("view.variants", _variants),
+    "into": _LinkEntry("view.later_period", str),
+    "groups": _LinkEntry("view.groups", spelling.distinct_names),
 }
 
 
 def link_parameters() -> tuple[str, ...]:
     """Return the name of every parameter that a link can hold."""
-    return ("sample", *_PARAMETERS, "c_from", *all_parameters())
+    return ("sample", *_ENTRIES, "c_from", *all_parameters())
 
 
 def link_omissions(study: Study) -> list[str]:
@@ -133,10 +134,10 @@ def to_link(study: Study) -> dict[str, str]:
     start = sample_study(key)
     study = _set(study, "source.roles", study.source.roles_in_force)
     link = {"sample": key}
-    for name, parameter in _PARAMETERS.items():
-        value = _get(study, parameter.path)
-        if value != _get(start, parameter.path):
-            link[name] = parameter.write(value)
+    for name, parameter in _ENTRIES.items():
+        get = attrgetter(parameter.path)
+        if get(study) != get(start):
+            link[name] = parameter.write(get(study))
     # A link that states c makes it the user's choice, unless "c_from" says otherwise.
     origin = c_origin(study.settings)
     if origin == "user":
@@ -149,7 +150,7 @@ def to_link(study: Study) -> dict[str, str]:
 def from_link(parameters: Mapping[str, str]) -> Study:
     """Return the study that a link describes, or raise a `CcdeaError` that names its fault.
 
-    Parameters that are not ours are passed over: mail programs add their own.
+    Unknown parameters are ignored, because mail programs add their own.
     """
     study = sample_study(parameters.get("sample", "schools"))
     for name in link_parameters()[1:]:
@@ -176,7 +177,7 @@ def _with_parameter(study: Study, name: str, text: str) -> Study:
         return replace(study, settings=with_suggested(study.settings, study.settings.c, origin))
     if name == "c":
         study = _set(study, "settings.suggested", None)
-    changed: Study = _set(study, _PARAMETERS[name].path, _PARAMETERS[name].parse(text))
+    changed: Study = _set(study, _ENTRIES[name].path, _ENTRIES[name].parse(text))
     return changed
 
 
@@ -201,12 +202,6 @@ def _check_known(names: list[str], known: list[str], noun: str) -> None:
     unknown = [f"“{name}”" for name in dict.fromkeys(names) if name not in known]
     if unknown:
         raise CcdeaError(f"The sample has no {noun} named {listing(unknown)}.")
-
-
-def _get(holder: Any, path: str) -> Any:
-    for name in path.split("."):
-        holder = getattr(holder, name)
-    return holder
 
 
 def _set(holder: Any, path: str, value: Any) -> Any:

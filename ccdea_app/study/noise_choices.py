@@ -18,7 +18,6 @@ from ccdea_app.study.settings import (
     ObservedNoise,
     Settings,
     SuggestedLevel,
-    kind_of_noise,
     noise_of_kind,
 )
 from ccdea_core import Dataset
@@ -72,7 +71,10 @@ def matrix_variables(settings: Settings) -> list[str]:
 
 def kind_of(source: MainNoise | None) -> str:
     """Return the source's name in `NOISE_KINDS`, or "none"."""
-    return "none" if source is None else kind_of_noise(source)
+    for name, kind in NOISE_KINDS.items():
+        if source and kind.source == source.source and kind.fields.items() <= vars(source).items():
+            return name
+    return "none"
 
 
 def with_main_source(settings: Settings, source: MainNoise | None) -> Settings:
@@ -110,7 +112,8 @@ def with_kind(settings: Settings, kind: str, data: Dataset) -> Settings:
 def with_matrix(settings: Settings, matrix: CovarianceNoise, data: Dataset) -> Settings:
     """Return the settings with a covariance matrix as one variable's only noise.
 
-    A matrix holds as given at c = 1, so stated levels take over the old c and keep their meaning.
+    A matrix is used as given at c = 1. So c becomes 1, and the other variables' levels are
+    multiplied by the old c, which leaves their noise unchanged.
     """
     source = main_source(settings)
     if source is not None:
@@ -121,11 +124,10 @@ def with_matrix(settings: Settings, matrix: CovarianceNoise, data: Dataset) -> S
         source = replace(source, levels=levels)
         assumed = c_is_assumed(settings) and bool(levels)
         settings = with_suggested(settings, 1.0) if assumed else replace(settings, c=1.0)
+    remaining = with_main_source(settings, source if source and source.variables else None)
     others = [
         part
-        for part in with_main_source(
-            settings, source if source and source.variables else None
-        ).noise
+        for part in remaining.noise
         if not (isinstance(part, CovarianceNoise) and part.variable == matrix.variable)
     ]
     return replace(settings, noise=(*others, matrix))

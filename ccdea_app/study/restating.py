@@ -1,4 +1,4 @@
-"""From the library's data and model back to a study, which the dashboard's writers work from."""
+"""Convert a `Dataset` and `Model` made in Python into a study, which every export needs."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -35,15 +35,18 @@ _LOADED: WeakKeyDictionary[Dataset, tuple[Study, Model]] = WeakKeyDictionary()
 
 @dataclass(frozen=True)
 class Restated:
-    """A study; `words` correct its description, and `lost` are those that it does not hold."""
+    """A study, with entries that replace those of its description, by label.
+
+    `lost` holds the settings that a study cannot express, such as weights that differ by unit.
+    """
 
     study: Study
     words: Mapping[str, str] = field(default_factory=dict)
     lost: Mapping[str, str] = field(default_factory=dict)
 
 
-def remember(problem: StatedProblem, study: Study) -> None:
-    """Keep a loaded study while its data live, so that its periods, view and pins are saved too."""
+def remember_loaded(problem: StatedProblem, study: Study) -> None:
+    """Keep a loaded study as long as its data set exists, so that `export` saves all of it."""
     # A copy of the source, since the original holds the data and would keep them alive.
     _LOADED[problem.data] = replace(study, source=replace(study.source)), problem.model
 
@@ -55,7 +58,7 @@ def loaded_view(basis: Basis, coloured: tuple[str, ...] | None = None) -> View:
 
 
 def restate(basis: Basis) -> Restated:
-    """Return the study that gives this basis. What is still as it was loaded stays so."""
+    """Return a study with this data and model. Settings unchanged since `load` keep their form."""
     loaded, before = _LOADED.get(basis.data, (None, None))
     lost: dict[str, str] = {}
     deviations: dict[str, pd.Series[float]] = {}

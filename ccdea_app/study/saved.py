@@ -44,7 +44,7 @@ _JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"[^"\n]*"\s*:')
 
 
 @dataclass(frozen=True)
-class _Data:
+class _SavedData:
     file_name: str
     sample: str | None
     roles: Mapping[str, str]
@@ -59,7 +59,7 @@ class _Data:
 
 
 @dataclass(frozen=True)
-class _Analysis:
+class _SavedAnalysis:
     __pydantic_config__ = codec.STRICT
 
     format: str
@@ -67,7 +67,7 @@ class _Analysis:
     settings: Settings
     view: View
     pinned: Mapping[str, Settings]
-    data: _Data
+    data: _SavedData
 
 
 def is_saved_study(content: bytes) -> bool:
@@ -78,7 +78,7 @@ def is_saved_study(content: bytes) -> bool:
 def save_study(study: Study) -> bytes:
     """Return the analysis as UTF-8 JSON, or raise a `CcdeaError` if it would not reopen."""
     source, file = study.source, study.source.file
-    data = _Data(
+    data = _SavedData(
         file.name,
         file.sample,
         source.roles_in_force,
@@ -91,7 +91,7 @@ def save_study(study: Study) -> bytes:
         file.steps,
         upload_of(file),
     )
-    analysis = _Analysis(FORMAT, VERSION, study.settings, study.view, study.pinned, data)
+    analysis = _SavedAnalysis(FORMAT, VERSION, study.settings, study.view, study.pinned, data)
     _check(analysis)
     document = codec.encode(analysis)
     # In the file, the analyses' parameters stand beside the view's other entries.
@@ -117,7 +117,7 @@ def open_study(content: bytes) -> Study:
     document = _document(content)
     nest_parameters(document.get("view"))
     try:
-        analysis = codec.decode(_Analysis, document)
+        analysis = codec.decode(_SavedAnalysis, document)
         _check_complete(analysis.settings, document["settings"], "settings")
         _check_complete(analysis.view, document["view"], "view")
         for name, settings in analysis.pinned.items():
@@ -154,7 +154,7 @@ def _damaged(cause: str) -> CcdeaError:
 
 
 def _document(content: bytes) -> dict[str, Any]:
-    not_ours = CcdeaError("This file is not an analysis saved by ccdea.")
+    wrong_format = CcdeaError("This file is not an analysis saved by ccdea.")
     try:
         document = json.loads(content, object_pairs_hook=_without_repeats)
     except CcdeaError:
@@ -162,9 +162,9 @@ def _document(content: bytes) -> dict[str, Any]:
     except (ValueError, RecursionError):
         if FORMAT.encode() in content[:200]:
             raise _damaged("it is cut short, or is no longer valid JSON") from None
-        raise not_ours from None
+        raise wrong_format from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise not_ours
+        raise wrong_format
     version = document.get("version")
     if type(version) is not int or version < 1:
         raise _damaged("it has no valid format version")
@@ -185,15 +185,12 @@ def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
     return named
 
 
-def _check(analysis: _Analysis) -> None:
+def _check(analysis: _SavedAnalysis) -> None:
     for settings in (analysis.settings, *analysis.pinned.values()):
         check_settings(settings)
     check_view(analysis.view)
     data, columns = analysis.data, analysis.data.table.columns
-    known = {
-        *ROLES,
-        *(f"{kind}{name}" for kind in NOISE_ROLES for name in columns),
-    }
+    known = {*ROLES, *(f"{kind}{name}" for kind in NOISE_ROLES for name in columns)}
     for column, role in data.roles.items():
         if column not in columns or role not in known:
             raise CcdeaError(f"The table has no column {column} that can be “{role}”.")
@@ -202,7 +199,7 @@ def _check(analysis: _Analysis) -> None:
             raise CcdeaError(f"A correction in {edit.column} lies outside the table.")
 
 
-def _file(data: _Data) -> DataFile:
+def _file(data: _SavedData) -> DataFile:
     if data.sample is not None and data.sample in SAMPLES:
         sample = sample_study(data.sample).source.file
         if holds_table(sample, data.table):

@@ -1,7 +1,7 @@
 """The model as the user stated it, by variable and unit name, apart from any data.
 
-Field names and literal values are written to saved analyses, so they are kept for good,
-and so is the default of a field: a file that lacks it opens with that.
+Field names and literal values are written to saved analyses, so they must never change. Nor may
+a field's default, because a file that lacks the field opens with it.
 Names that the data no longer has (a column ignored, a unit left out) stay and have no effect.
 """
 
@@ -117,15 +117,6 @@ def noise_of_kind(name: str) -> MainNoise:
     return NOISE_SOURCES[kind.source](**fields)
 
 
-def kind_of_noise(source: MainNoise) -> str:
-    """Return a source's name in `NOISE_KINDS`."""
-    return next(
-        name
-        for name, kind in NOISE_KINDS.items()
-        if kind.source == source.source and kind.fields.items() <= vars(source).items()
-    )
-
-
 @dataclass(frozen=True)
 class SuggestedLevel:
     """A value of c that ccdea supplied: its starting value, or one from `estimate_noise`."""
@@ -166,7 +157,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class View:
-    """What is on show. None of it changes a score.
+    """The choices of what to display. None of them changes a score.
 
     Attributes
     ----------
@@ -179,7 +170,7 @@ class View:
     units
         The units in colour; None means those whose rank moves most.
     unit
-        The unit that is explained; None means a telling one.
+        The unit that is explained; None lets the page choose one.
     separate_ties
         Rank the units at β* = 0 by super-efficiency.
     variants
@@ -209,22 +200,8 @@ class View:
 
 def check_settings(settings: Settings) -> None:
     """Raise a `ModelError` for a value that no data could make valid."""
-    _check_options(settings)
-    _check_amounts(settings)
-
-
-def _check_options(settings: Settings) -> None:
-    for option in OPTIONS.values():
-        value = getattr(settings, option.name)
-        if option.choice and isinstance(value, str) and not option.is_named(value):
-            raise option.choice.refusal(value)
-        if option.names is None:
-            Model(**{option.name: value})
-    if settings.direction.preset not in (*ORIENTATION.values, "values", "table"):
-        raise ORIENTATION.refusal(settings.direction.preset)
-
-
-def _check_amounts(settings: Settings) -> None:
+    check_named_values(settings)
+    Model(**{name: getattr(settings, name) for name in OPTIONS if OPTIONS[name].names is None})
     numbers = {
         "direction": list(settings.direction.values.values()),
         "weights": [] if isinstance(settings.weights, str) else list(settings.weights.values()),
@@ -242,6 +219,16 @@ def _check_amounts(settings: Settings) -> None:
             if not 0 <= value < math.inf:
                 message = f"The {name} must be finite numbers, zero or more, not {value:g}."
                 raise ModelError(message, name)
+
+
+def check_named_values(settings: Settings) -> None:
+    """Raise a `ModelError` for a name that an option or the direction does not have."""
+    for option in OPTIONS.values():
+        value = getattr(settings, option.name)
+        if option.choice and isinstance(value, str) and not option.is_named(value):
+            raise option.choice.refusal(value)
+    if settings.direction.preset not in (*ORIENTATION.values, "values", "table"):
+        raise ORIENTATION.refusal(settings.direction.preset)
 
 
 def check_view(view: View) -> None:

@@ -19,7 +19,7 @@ from ccdea_app.text import listing
 from ccdea_core import CcdeaError
 from ccdea_core.options import GOOD_BAD, NOISE_ROLES
 
-# A link holds only what differs from these, so they are kept for good.
+# A link holds only what differs from these, so they must never change.
 _SAMPLE_SETTINGS = {
     "schools": Settings(c=0.5),
     "rice": Settings(noise=(ObservedNoise(of="mean"),), c=1.0),
@@ -40,7 +40,7 @@ _SAMPLE_SETTINGS = {
 
 @dataclass(frozen=True)
 class Study:
-    """The data, the model, what is on show, and the models pinned by name for comparison."""
+    """The data, the model, the display choices, and the models pinned by name for comparison."""
 
     source: DataSource
     settings: Settings = field(default_factory=Settings)
@@ -88,12 +88,16 @@ def starting_settings(source: DataSource) -> Settings:
         outputs = tuple(column for column, role in roles.items() if role.endswith("output"))
     if any(role.startswith(NOISE_ROLES) for role in roles.values()):
         return Settings(direction, (ColumnNoise(),), c=1.0)
-    if "period" in roles.values() and source.period is None and not _seen_once(source):
+    if (
+        "period" in roles.values()
+        and source.period is None
+        and not _has_unit_with_one_period(source)
+    ):
         return Settings(direction, (ObservedNoise(outputs, of="mean"),), c=1.0)
     return with_suggested(Settings(direction, (LevelNoise("relative", outputs),)), 0.02)
 
 
-def _seen_once(source: DataSource) -> bool:
+def _has_unit_with_one_period(source: DataSource) -> bool:
     """Return whether some unit has a single period, and so no spread to take its noise from."""
     try:
         observations = source.prepared.observations

@@ -38,7 +38,7 @@ def describe_settings(settings: Settings, data: Dataset) -> dict[str, str]:
     """Return the model as labels and their values."""
     noise = "; plus ".join(_noise_words(source, data) for source in settings.noise) or "none"
     words = {
-        "Direction": direction_words(settings.direction, data),
+        "Direction": _direction_words(settings.direction, data),
         "Noise": noise[0].upper() + noise[1:],
     }
     for name, option in OPTIONS.items():
@@ -72,7 +72,7 @@ def describe_source(source: DataSource) -> dict[str, str]:
     return {label: value for label, value in words.items() if value}
 
 
-def direction_words(direction: DirectionSettings, data: Dataset) -> str:
+def _direction_words(direction: DirectionSettings, data: Dataset) -> str:
     """Return a direction in words, such as "Orientation d: 1 for every output"."""
     if direction.preset == "values":
         values = {name: direction.values.get(name, 0) for name in data.variables}

@@ -15,7 +15,7 @@ _MOST_COMPARED = 200
 def run(request: Request) -> Outcome[Any]:
     """Sweep over the stated values, or else over a range of c that suits the data."""
     problem, flags, view = request.problem, request.flags, request.study.view
-    units = problem.scope["units"] or problem.data.units
+    units = problem.evaluated
     shown = [unit for unit in view.units or () if unit in units]
     if flags.table == "reversals" and len(shown or units) > _MOST_COMPARED:
         raise CcdeaError(

@@ -7,50 +7,30 @@ from importlib import import_module
 import streamlit as st
 
 from ccdea_app.analyses import ANALYSES
-from ccdea_app.study import DataSource, Settings, StatedProblem, Study, View, build_problem
+from ccdea_app.study import DataSource, Settings, Study, View, build_problem
 from ccdea_app.ui.frame.navigation import ensure_frame
 from ccdea_app.ui.frame.save_menu import show_save_menu
 from ccdea_app.ui.tab import messages, state
-from ccdea_core import CcdeaError, Dataset
+from ccdea_core import CcdeaError, Dataset, Model
 
 
 @dataclass(frozen=True)
 class Workspace:
-    """The open study, with the data set and the model built from it."""
+    """The open study and its parts, with the data set, the model and the evaluated units."""
 
     study: Study
-    problem: StatedProblem
-
-    @property
-    def source(self) -> DataSource:
-        """The study's file, roles and corrections."""
-        return self.study.source
-
-    @property
-    def settings(self) -> Settings:
-        """The model as the sidebar shows it."""
-        return self.study.settings
-
-    @property
-    def view(self) -> View:
-        """The display choices, such as the chosen unit."""
-        return self.study.view
-
-    @property
-    def data(self) -> Dataset:
-        """The data set."""
-        return self.problem.data
-
-    @property
-    def units(self) -> list[str]:
-        """The evaluated units, in the data's order."""
-        return self.problem.scope["units"] or list(self.data.units)
+    source: DataSource
+    settings: Settings
+    view: View
+    data: Dataset
+    model: Model
+    units: list[str]
 
     @property
     def noiseless(self) -> bool:
         """Whether no value has any noise for c to multiply."""
         try:
-            return not self.problem.model.noise.deviations(self.data).to_numpy().any()
+            return not self.model.noise.deviations(self.data).to_numpy().any()
         except CcdeaError:
             return False  # the error is reported when the model is solved
 
@@ -61,7 +41,9 @@ def open_frame(heading: str, tools: Callable[[], None] | None = None) -> Workspa
     study = state.study()
     opened: Workspace | CcdeaError
     try:
-        opened = Workspace(study, build_problem(study.source, study.settings))
+        problem = build_problem(study.source, study.settings)
+        parts = study.source, study.settings, study.view
+        opened = Workspace(study, *parts, problem.data, problem.model, problem.evaluated)
     except CcdeaError as error:
         messages.show_beside_control(error)
         opened = error

@@ -23,7 +23,7 @@ def show_prices(work: Workspace, unit: str) -> None:
 
     def find(_: object) -> tuple[pd.DataFrame, str]:
         problem = build_problem(work.source, work.settings)
-        peers = problem.scope["reference"]
+        peers = problem.reference
         alone = solve(problem.data, problem.model, units=[unit], reference=peers, slacks=False)
         columns = {"price": alone.prices.iloc[0], "share": alone.price_shares.iloc[0]}
         return pd.DataFrame(columns).rename_axis("variable"), alone.price_notes["note"].iloc[0]

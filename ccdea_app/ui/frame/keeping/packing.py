@@ -16,12 +16,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ccdea_app.options import OPTIONS
 from ccdea_app.samples import SAMPLES
-from ccdea_app.study import DataFile, FrozenTable, Study, codec, link_omissions
+from ccdea_app.study import FrozenTable, Study, codec, link_omissions
 from ccdea_app.study.saved import nest_parameters
+from ccdea_app.study.settings import check_named_values
 from ccdea_core import LIMITS, ROLES, CcdeaError, __version__
-from ccdea_core.options import NOISE_ROLES, ORIENTATION
+from ccdea_core.options import NOISE_ROLES
 
 # The work returns in one message, and Streamlit accepts at most 25 MB from a browser.
 MOST_CHARACTERS = 20_000_000
@@ -175,21 +175,14 @@ def _inflated(text: str, spent: int) -> bytes:
 def _checked(study: Study) -> Study:
     """Reject values that no control offers. Numbers out of range pass: users can type them."""
     for settings in (study.settings, *study.pinned.values()):
-        for option in OPTIONS.values():
-            value = getattr(settings, option.name)
-            if option.choice and isinstance(value, str) and not option.is_named(value):
-                raise option.choice.refusal(value)
-        if settings.direction.preset not in (*ORIENTATION.values, "values", "table"):
-            raise ORIENTATION.refusal(settings.direction.preset)
+        check_named_values(settings)
     if not 2 <= study.view.points <= LIMITS.sweep_points:
         raise CcdeaError(f"no sweep has {study.view.points} points")
     for role in (study.source.roles or {}).values():
         if role not in ROLES and not role.startswith(NOISE_ROLES):
             raise CcdeaError(f"no column can be “{role}”")
-    return replace(study, source=replace(study.source, file=_checked_file(study.source.file)))
-
-
-def _checked_file(file: DataFile) -> DataFile:
-    """Return the file, as a sample only if it still is that sample."""
-    sample = SAMPLES.get(file.sample or "")
-    return file if sample and sample.content() == file.content else replace(file, sample=None)
+    file, sample = study.source.file, SAMPLES.get(study.source.file.sample or "")
+    if sample and sample.content() == file.content:
+        return study
+    # The content is not that of any sample, so it must not be shown under a sample's name.
+    return replace(study, source=replace(study.source, file=replace(file, sample=None)))
