@@ -107,7 +107,7 @@ def scores(
     return of(MAIN, Study(source, settings), name, solver=solver)
 
 
-def trial(source: DataSource, settings: Settings) -> Task[Result]:
+def first_score(source: DataSource, settings: Settings) -> Task[Result]:
     """Solve one unit, to learn cheaply of faults that need the model, such as negative values."""
     first = build_problem(source, settings).evaluated[0]
     return scores(source, replace(settings, units=(first,)), "one score")

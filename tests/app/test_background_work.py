@@ -1,7 +1,9 @@
+import math
 import threading
 
 import pytest
 
+from ccdea_app.tasks import Task
 from ccdea_app.ui.tab import background
 from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.tab.cache import Cache
@@ -18,6 +20,10 @@ def endless(started):
             threading.Event().wait(0.001)
 
     return work
+
+
+def job_of(work, *, long):
+    return Job(Task("the test", "key", work, math.inf if long else 0))
 
 
 def later(cache):
@@ -50,7 +56,7 @@ def test_a_job_hands_back_its_error():
     def refuse(progress):
         raise CcdeaError("No.")
 
-    job = Job(refuse, long=True)
+    job = job_of(refuse, long=True)
     assert job.wait(PATIENCE)
     with pytest.raises(CcdeaError, match="No"):
         job.outcome()
@@ -59,10 +65,10 @@ def test_a_job_hands_back_its_error():
 def test_two_long_jobs_hold_up_a_third_until_one_is_stopped_but_no_quick_one(request):
     for _ in range(2):
         started = threading.Event()
-        first = Job(endless(started), long=True)
+        first = job_of(endless(started), long=True)
         request.addfinalizer(first.stop)
         assert started.wait(PATIENCE)
-    third, quick = Job(lambda _: "long", long=True), Job(lambda _: "quick", long=False)
+    third, quick = job_of(lambda _: "long", long=True), job_of(lambda _: "quick", long=False)
     assert quick.wait(PATIENCE)
     assert (quick.outcome(), third.queued) == ("quick", True)
     first.stop()
@@ -72,6 +78,6 @@ def test_two_long_jobs_hold_up_a_third_until_one_is_stopped_but_no_quick_one(req
 
 def test_a_job_that_nobody_asks_after_gives_up(monkeypatch):
     monkeypatch.setattr(background, "ABANDONED_AFTER", 0.01)
-    job = Job(endless(threading.Event()), long=False)
+    job = job_of(endless(threading.Event()), long=False)
     assert job.wait(PATIENCE)
     assert job.stopped

@@ -1,5 +1,6 @@
 """Streamlit's command, with long jobs that repeat until stopped, so that none outruns its test."""
 
+from dataclasses import replace
 from functools import partial
 
 from streamlit.web.cli import main
@@ -14,8 +15,8 @@ def _repeat(work, progress):
         work(progress)
 
 
-def _start_endless(job, work, *, long):
-    _start(job, partial(_repeat, work) if long else work, long=long)
+def _start_endless(job, task):
+    _start(job, task if task.quick else replace(task, work=partial(_repeat, task.work)))
 
 
 if __name__ == "__main__":

@@ -66,7 +66,7 @@ def _is_usable(source: DataSource) -> bool:
 
 def _solver_error(work: Workspace) -> CcdeaError | None:
     try:
-        jobs.compute(tasks.trial(work.source, work.settings), state.session().results)
+        jobs.at_once(tasks.first_score(work.source, work.settings))
     except CcdeaError as error:
         messages.show_beside_control(error)
         return error

@@ -5,14 +5,13 @@ from collections.abc import Callable
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.exports.formats import FORMATS
 from ccdea_app.exports.template import data_template
 from ccdea_app.samples import SAMPLES
 from ccdea_app.study import DataSource, sample_study
 from ccdea_app.ui.data.changes import open_file
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
-from ccdea_app.ui.widgets.display import side_by_side
+from ccdea_app.ui.widgets.display import show_file_button, side_by_side
 from ccdea_core import CcdeaError
 
 
@@ -64,15 +63,7 @@ def _show_upload(on_file: Callable[[str, bytes], None]) -> None:
 
 
 def _show_template() -> None:
-    st.download_button(
-        "Template to fill in",
-        data_template,
-        "ccdea-template.xlsx",
-        FORMATS[".xlsx"].mime,
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    show_file_button("Template to fill in", data_template, "ccdea-template.xlsx")
 
 
 def _show_paste() -> None:

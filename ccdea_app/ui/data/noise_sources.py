@@ -14,7 +14,7 @@ from ccdea_app.study.noise_choices import matrix_variables, with_matrix
 from ccdea_app.ui.sidebar.noise_guide import show_guide_link
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
-from ccdea_app.ui.widgets.display import show_table, side_by_side
+from ccdea_app.ui.widgets.display import show_file_button, show_table, side_by_side
 from ccdea_core import CcdeaError, Dataset, read_covariance, read_unit_table
 
 
@@ -83,15 +83,7 @@ def _show_direction_upload(settings: Settings, data: Dataset) -> None:
     )
     blank = pd.DataFrame(0, pd.Index(data.units, name="Unit"), list(data.variables))
     blank[list(data.outputs)] = 1
-    st.download_button(
-        "A table to fill in",
-        lambda: csv_bytes(blank, index=True),
-        "directions.csv",
-        "text/csv",
-        on_click="ignore",
-        type="tertiary",
-        icon=":material/download:",
-    )
+    show_file_button("A table to fill in", lambda: csv_bytes(blank, index=True), "directions.csv")
     controls.upload("Table of directions", "directions", _use_directions)
     if settings.direction.preset == "table" and settings.direction.table is not None:
         st.success("In use. Choose another direction in the sidebar to set it aside.")

@@ -45,7 +45,7 @@ def show_save_menu(study: Study) -> None:
 
 def _study_error(study: Study) -> CcdeaError | None:
     try:
-        jobs.compute(tasks.trial(study.source, study.settings), state.session().results)
+        jobs.at_once(tasks.first_score(study.source, study.settings))
         check_settings(study.settings)
         check_view(study.view)
     except CcdeaError as error:

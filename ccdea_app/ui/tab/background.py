@@ -1,17 +1,16 @@
-"""Work that runs beside the page, reports its progress, and stops when nobody wants it."""
+"""A task on a background thread, which reports its progress and stops when its tab is closed."""
 
 import threading
 import time
-from collections.abc import Callable
 from concurrent import futures
 from typing import Generic, TypeVar
 
-from ccdea_app.tasks import Progress
+from ccdea_app.tasks import Task
 
 T = TypeVar("T")
 
-# Long jobs take turns, so that they cannot crowd out a class's quick ones. There are two turns, so
-# that one very long job holds up nobody.
+# Only two long jobs run at once, so that they cannot crowd out other users' quick ones. With a
+# limit of one, a single very long job would hold up everyone.
 _TURNS = threading.BoundedSemaphore(2)
 # A closed tab sends no signal, so a job stops when nobody has polled it for this many seconds.
 ABANDONED_AFTER = 10.0
@@ -22,15 +21,16 @@ class _StoppedError(Exception):
 
 
 class Job(Generic[T]):
-    """One piece of work on its own thread. It starts at once, or in its turn if `long`."""
+    """One task on its own thread. A quick task starts at once; any other waits for its turn."""
 
-    def __init__(self, work: Callable[[Progress], T], *, long: bool) -> None:
+    def __init__(self, task: Task[T]) -> None:
+        self.task = task
         self.share = 0.0
         self.stopped = False
         self._result: futures.Future[T | None] = futures.Future()
         self._started: float | None = None
         self._last_polled = time.monotonic()
-        threading.Thread(target=self._run, args=(work, long), daemon=True).start()
+        threading.Thread(target=self._run, daemon=True).start()
 
     @property
     def queued(self) -> bool:
@@ -63,14 +63,14 @@ class Job(Generic[T]):
             raise _StoppedError
         self.share = min(1.0, done / max(total, 1))
 
-    def _run(self, work: Callable[[Progress], T], long: bool) -> None:
+    def _run(self) -> None:
         has_turn = False
         try:
-            while long and not has_turn:
+            while not (self.task.quick or has_turn):
                 has_turn = _TURNS.acquire(timeout=0.2)
                 self._report(0, 1)
             self._started = time.monotonic()
-            self._result.set_result(work(self._report))
+            self._result.set_result(self.task.work(self._report))
         except _StoppedError:
             self._result.set_result(None)
         except BaseException as error:

@@ -4,7 +4,7 @@ import threading
 from typing import Any, NamedTuple
 
 
-class _Entry(NamedTuple):
+class _Cached(NamedTuple):
     value: Any
     weight: int
     last_round: int
@@ -20,13 +20,10 @@ class Cache:
     def __init__(self, most_entries: int, most_weight: int) -> None:
         self._most_entries = most_entries
         self._most_weight = most_weight
-        self._entries: dict[str, _Entry] = {}  # the least recently used first
+        self._entries: dict[str, _Cached] = {}  # the least recently used first
         self._round = 0
         # A download is built on another thread than the page.
         self._lock = threading.Lock()
-
-    def __len__(self) -> int:
-        return len(self._entries)
 
     def new_round(self) -> None:
         """Start a run of the page."""
@@ -45,10 +42,10 @@ class Cache:
         """Keep a value, and forget the least recently used ones that no longer fit."""
         with self._lock:
             self._entries.pop(key, None)
-            self._entries[key] = _Entry(value, weight, self._round)
+            self._entries[key] = _Cached(value, weight, self._round)
             total = sum(entry.weight for entry in self._entries.values())
             for old_key, old in list(self._entries.items()):
-                fits = len(self) <= self._most_entries and total <= self._most_weight
+                fits = len(self._entries) <= self._most_entries and total <= self._most_weight
                 if fits or old.last_round >= self._round - 1:
                     return
                 total -= self._entries.pop(old_key).weight

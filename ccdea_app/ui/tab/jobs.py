@@ -27,47 +27,37 @@ def run(task: Task[T], *, asked: bool = False) -> T | None:
     answer = known(task)
     if answer is not None:
         return answer
-    running = current.running
-    if running and running.name == task.name and running.key != task.key:
-        running.job.stop()
-    if running is None or not is_running(task):
+    job = current.job
+    if job and job.task.name == task.name and job.task.key != task.key:
+        job.stop()
+    if job is None or not is_running(task):
         if current.cancelled == task.key or not (task.quick or asked):
             with slot.container():
                 _show_run_button(task)
             return None
-        running = start(task)
-    if not running.job.wait(_WAIT_BEFORE_BAR if task.quick else 0):
+        job = start(task)
+    if not job.wait(_WAIT_BEFORE_BAR if task.quick else 0):
         with slot.container():
-            _show_progress(task, running.job)
+            _show_progress(task, job)
+    # A newer run of the script may already have started something else.
+    if state.session().job is job:
+        current.job = None
     try:
-        answer = _collect(task, running)
+        answer = job.outcome()
     except CcdeaError as error:
         with slot.container():
             messages.show_error(error)
         return None
-    slot.empty()
-    return answer
-
-
-def _collect(task: Task[T], running: state.Running) -> T:
-    current = state.session()
-    # A newer run of the script may already have started something else.
-    if current.running is running:
-        current.running = None
-    answer: T | None = running.job.outcome()
-    if answer is None:
+    if answer is None:  # the job was stopped
         st.rerun()
     current.results.put(task.key, answer, task.scores)
+    slot.empty()
     return task.adapt(answer)
 
 
-def known(task: Task[T]) -> T | None:
-    """Return the answer if the tab already has it."""
-    return _cached(task, state.session().results)
-
-
-def _cached(task: Task[T], results: Cache) -> T | None:
-    answer = results.get(task.key)
+def known(task: Task[T], results: Cache | None = None) -> T | None:
+    """Return the answer if it is in the cache, which by default is the tab's."""
+    answer = (results or state.session().results).get(task.key)
     return None if answer is None else task.adapt(answer)
 
 
@@ -82,41 +72,37 @@ def compute(task: Task[T], results: Cache, progress: Progress = lambda done, tot
 
 def if_quick(task: Task[T], results: Cache) -> T | None:
     """Return the answer if it is in the cache or quick to `compute`."""
-    return compute(task, results) if task.quick else _cached(task, results)
+    return compute(task, results) if task.quick else known(task, results)
 
 
 def at_once(task: Task[T]) -> T:
-    """Return the answer of a task that is too small to wait for."""
+    """Return the answer of a small task, computed on the page's own thread if it is not cached."""
     return compute(task, state.session().results)
 
 
 def is_running(task: Task[T]) -> bool:
     """Return whether the task has been started, and not stopped."""
-    running = state.session().running
-    return running is not None and running.key == task.key and not running.job.stopped
+    job = state.session().job
+    return job is not None and job.task.key == task.key and not job.stopped
 
 
-def start(task: Task[T]) -> state.Running:
+def start(task: Task[T]) -> Job[T]:
     """Start a task in place of the tab's last one. `run` then shows its progress."""
     current = state.session()
-    if current.running:
-        current.running.job.stop()
+    if current.job:
+        current.job.stop()
     current.cancelled = None
-    current.running = state.Running(task.name, task.key, Job(task.work, long=not task.quick))
-    return current.running
+    current.job = job = Job(task)
+    return job
 
 
 def start_button(label: str, task: Task[T], **options: Any) -> None:
     """Show a button that starts the task."""
-
-    def press() -> None:
-        start(task)
-
-    st.button(label, f"{label} {task.name}", on_click=press, **options)
+    st.button(label, f"{label} {task.name}", on_click=lambda: start(task), **options)
 
 
-def _cancel(task: Task[T], job: Job[T]) -> None:
-    state.session().cancelled = task.key
+def _cancel(job: Job[T]) -> None:
+    state.session().cancelled = job.task.key
     job.stop()
 
 
@@ -133,9 +119,9 @@ def _show_run_button(task: Task[T]) -> None:
 
 
 def _show_progress(task: Task[T], job: Job[T]) -> None:
-    # Each update lets Streamlit break in with a click; the job goes on until it is stopped.
+    # At each update of the bar Streamlit can interrupt this run for a click. The job continues.
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.button("Cancel", f"cancel {task.name}", on_click=_cancel, args=(task, job))
+        st.button("Cancel", f"cancel {task.name}", on_click=_cancel, args=(job,))
         bar = st.progress(job.share, _status(task, job))
     while not job.wait(_REFRESH):
         bar.progress(job.share, _status(task, job))

@@ -13,25 +13,18 @@ from ccdea_app.study.noise_choices import forget_estimate
 from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.tab.cache import Cache
 
-# A result weighs as many as the scores in it, each a few hundred bytes.
+# The cache's limits. A result's weight is its number of scores, each a few hundred bytes.
 _MOST_RESULTS = 100
 _MOST_SCORES = 300_000
-
-
-@dataclass
-class Running:
-    """The tab's one running job, with the name and the key of its task."""
-
-    name: str
-    key: str
-    job: Job[Any]
 
 
 @dataclass
 class Session:
     """Everything kept between runs of the script. No other tab sees it, and it ends with the tab.
 
-    `problems` holds messages by the place that shows them, until that place clears them.
+    `replaced` is the study that **Previous data** returns to, and `cancelled` the key of the task
+    that the user stopped. `generations` counts how often each widget got a new key. `problems`
+    holds errors from callbacks, by the control that will show them.
     """
 
     study: Study = field(default_factory=sample_study)
@@ -40,7 +33,7 @@ class Session:
     link_read: bool = False
     noise_guide_open: bool = False
     results: Cache = field(default_factory=lambda: Cache(_MOST_RESULTS, _MOST_SCORES))
-    running: Running | None = None
+    job: Job[Any] | None = None
     cancelled: str | None = None
     colours: dict[str, str] = field(default_factory=dict)
     generations: dict[str, int] = field(default_factory=dict)

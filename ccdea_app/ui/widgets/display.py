@@ -1,6 +1,7 @@
 """Charts and tables as every page shows them."""
 
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from ccdea_app import text
 from ccdea_app.charts.style import Chart
 from ccdea_app.exports.delimited import csv_bytes
+from ccdea_app.exports.formats import FORMATS
 from ccdea_app.live.views import printable_view
 from ccdea_app.study import describe_settings, describe_source
 from ccdea_app.ui.tab import state
@@ -60,11 +62,12 @@ def show_heading(title: str, table: pd.DataFrame, name: str) -> None:
 
 def show_download(table: pd.DataFrame, name: str) -> None:
     """Show a small button that downloads the table without its index."""
-    show_file_button("CSV", lambda: csv_bytes(table), name.replace(" ", "-") + ".csv", "text/csv")
+    show_file_button("CSV", lambda: csv_bytes(table), name.replace(" ", "-") + ".csv")
 
 
-def show_file_button(label: str, build: Callable[[], bytes], file: str, mime: str) -> None:
+def show_file_button(label: str, build: Callable[[], bytes], file: str) -> None:
     """Show a small button that builds a file when it is clicked. `file` is unique on the page."""
+    mime = FORMATS[PurePath(file).suffix].mime
     look: dict[str, Any] = {"type": "tertiary", "icon": ":material/download:"}
     st.download_button(label, build, file, mime, f"download {file}", on_click="ignore", **look)
 

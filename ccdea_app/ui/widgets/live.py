@@ -17,7 +17,7 @@ from ccdea_app.cost import can_follow
 from ccdea_app.live.frames import Frame, packed_frames, tables_at
 from ccdea_app.live.stops import Quantity, Stops
 from ccdea_app.study import Study, digest
-from ccdea_app.tasks import Progress
+from ccdea_app.tasks import Progress, Task
 from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.widgets.component import mount
@@ -28,14 +28,16 @@ Draw = Callable[[Stops, Progress], Iterable[Frame]]
 
 @dataclass
 class _Slider:
-    """A slider as it was last shown, and the job that draws its frames."""
+    """A slider as it was last shown, and the job that draws its frames.
+
+    `basis` is a digest of the other settings, and `serial` identifies the last change received.
+    """
 
     stops: Stops
     basis: str
     show: Callable[[str], None] = lambda name: None
     page: str | None = None
     serial: int = 0
-    key: str = ""
     job: Job[str] | None = None
 
     def drop_job(self) -> None:
@@ -69,11 +71,11 @@ def show_slider(
     slider.show(stops.quantity)
 
 
-def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False) -> None:
+def follow(quantity: Quantity, shown: object, draw: Draw, *, solves: float = 0) -> None:
     """Let parts of the page follow a slider. Call it before they are shown.
 
     `draw` runs on another thread, and gives a frame for each stop. `shown` is whatever the frames
-    depend on besides the slider's `others`.
+    depend on besides the slider's `others`, and `solves` is their cost, as for a `Task`.
     """
     slider = _sliders()[quantity]
     stops, basis, runs = slider.stops, slider.basis, count()
@@ -91,7 +93,7 @@ def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False)
             if state.study() is not drawn:
                 st.rerun()
             try:
-                view["frames"] = _frames(slider, key, work, long)
+                view["frames"] = _frames(slider, Task("the frames", key, work, solves))
             except CcdeaError:
                 view["refused"] = True  # the page shows the error if the user picks that value
         mount("frames", quantity, view, lambda _: None)
@@ -104,10 +106,10 @@ def follow(quantity: Quantity, shown: object, draw: Draw, *, long: bool = False)
             slider.show("c on a phone")
 
 
-def _frames(slider: _Slider, key: str, work: Callable[[Progress], str], long: bool) -> str | None:
-    if slider.key != key or slider.job is None or slider.job.stopped:
+def _frames(slider: _Slider, task: Task[str]) -> str | None:
+    if slider.job is None or slider.job.task.key != task.key or slider.job.stopped:
         slider.drop_job()
-        slider.key, slider.job = key, Job(work, long=long)
+        slider.job = Job(task)
     job = slider.job
     while not job.wait(0.1):
         _sliders()  # reading the session state lets Streamlit interrupt this run
@@ -135,4 +137,4 @@ def follow_scores(
         return (draw(*point) for point in tables_at(jobs.compute(task, results, progress), stops))
 
     if can_follow(study.source, settings):
-        follow(quantity, shown, frames, long=not task.quick)
+        follow(quantity, shown, frames, solves=task.solves)

@@ -12,7 +12,7 @@ from ccdea_app.analyses.change.charts import scores_by_period
 from ccdea_app.analyses.change.outcome import observed_first
 from ccdea_app.analyses.change.span import Span
 from ccdea_app.analyses.outcome import present
-from ccdea_app.exports.formats import FORMATS, file_content
+from ccdea_app.exports.formats import file_content
 from ccdea_app.study import Study
 from ccdea_app.ui.widgets.display import show_file_button, show_table
 from ccdea_app.ui.widgets.figures import show_figures
@@ -69,4 +69,4 @@ def show_files(study: Study, change: Change) -> None:
     with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
         for suffix, label in _FILES.items():
             build = partial(file_content, present(change, stated=whole), suffix)
-            show_file_button(label, build, f"{stem}-change{suffix}", FORMATS[suffix].mime)
+            show_file_button(label, build, f"{stem}-change{suffix}")
