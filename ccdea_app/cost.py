@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ccdea_app.study import DataSource, Settings
 
-# The most that the scores at every stop of a slider may cost.
+# Charts follow a slider only if the scores at all its stops cost no more than this.
 _MAX_SLIDER_COST, _STOPS = 10_000, 101
 
 

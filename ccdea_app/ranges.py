@@ -26,7 +26,7 @@ def tidy(value: float) -> float:
 
 
 def default_c_max(critical: "pd.Series[float]", otherwise: float) -> float:
-    """Return a round c by which nine in ten of the verdicts that noise can undo are undone."""
+    """Return the 90th percentile of the positive, finite critical noise levels, rounded up."""
     reached = critical[(critical > 0) & np.isfinite(critical)]
     return round_up(float(reached.quantile(0.9))) if len(reached) else otherwise
 
@@ -37,5 +37,5 @@ def noise_grid(low: float, high: float, points: int) -> list[float]:
 
 
 def risk_grid(low: float, high: float, points: int) -> list[float]:
-    """Return values of α that are closer together where it is small, as its effect is."""
+    """Return values of α on a log scale, because scores change fastest where α is small."""
     return [tidy(alpha) for alpha in np.geomspace(low, high, points)]

@@ -27,10 +27,13 @@ def lesson_chart(step: Step, main: Solved, hard: Solved, rival: Solved | None = 
         frontiers.append(
             (step.names[1], rival, {"color": style.PURPLE, "width": 3, "dash": "dash"})
         )
-    traces = [_reachable(main.frontier, _SOFT_FILL)]
-    traces += [_frontier(name, solved.frontier, line) for name, solved, line in frontiers]
-    traces += [_noise(main)] if step.noisy else []
-    traces += _to_the_mix(main) + _shops(main, step.scored)
+    area = {"mode": "none", "showlegend": False, "fill": "tozeroy", "fillcolor": _SOFT_FILL}
+    traces = [_frontier(main.frontier, **area)]
+    for name, solved, line in frontiers:
+        traces.append(_frontier(solved.frontier, name=name, mode="lines", line=line))
+    if step.noisy:
+        traces.append(_noise(main))
+    traces += _projection_and_mix(main) + _shops(main, step.scored)
     axis = {"range": [0, EDGE], "dtick": 2, "fixedrange": True, "showgrid": False, "showline": True}
     axis |= {"tickfont": {"size": 14}, "title": {"font": {"size": 15}}}
     figure = style.drawing(
@@ -43,28 +46,21 @@ def lesson_chart(step: Step, main: Solved, hard: Solved, rival: Solved | None = 
         annotations=_arrow(main, step.scored),
         legend={"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False},
     )
-    sentence = step.reading(main, rival or hard)
+    sentence = step.sentence(main, rival or hard)
     if any(solved.frontier.empty for _, solved, _ in frontiers):
         sentence += " The noise swamps this shop's own values, so with d there is no curve to draw."
     parts = {name: solved.frontier for name, solved, _ in frontiers}
-    parts["Projection"] = main.way[["projection"]].T
+    parts["Projection"] = main.explained[["projection"]].T
     table = pd.concat({**parts, "Shop": main.scene.frame}, names=["part", "point"]).reset_index()
     return Chart(f"The frontier as shop {main.scene.shop} faces it", sentence, figure, table)
 
 
-def _down_to_the_axis(frontier: pd.DataFrame) -> dict[str, list[float]]:
+def _frontier(frontier: pd.DataFrame, **look: Any) -> dict[str, Any]:
+    """Return a frontier's trace, which starts on the x axis below its first point."""
     x, y = frontier[INPUT].tolist(), frontier[OUTPUT].tolist()
-    return {"x": x[:1] + x, "y": [0.0] * bool(y) + y}
-
-
-def _reachable(frontier: pd.DataFrame, colour: str) -> dict[str, Any]:
-    quiet = {"mode": "none", "hoverinfo": "skip", "showlegend": False}
-    return {**_down_to_the_axis(frontier), **quiet, "fill": "tozeroy", "fillcolor": colour}
-
-
-def _frontier(name: str, frontier: pd.DataFrame, line: dict[str, Any]) -> dict[str, Any]:
-    points = _down_to_the_axis(frontier)
-    return {**points, "name": name, "mode": "lines", "line": line, "hoverinfo": "skip"}
+    if x:
+        x, y = [x[0], *x], [0.0, *y]
+    return {"x": x, "y": y, "hoverinfo": "skip", **look}
 
 
 def _noise(main: Solved) -> dict[str, Any]:
@@ -82,12 +78,12 @@ def _noise(main: Solved) -> dict[str, Any]:
     }
 
 
-def _to_the_mix(main: Solved) -> list[dict[str, Any]]:
-    """The projection, and from there the margin and any slack to the peers' mix."""
-    way = main.way
+def _projection_and_mix(main: Solved) -> list[dict[str, Any]]:
+    """Return the projection, and the line from it to the peers' mix: the margin and any slack."""
+    explained = main.explained
     if not main.peers:
         return []
-    x, y = map(list, zip(way["projection"].tolist(), way["mix"].tolist(), strict=True))
+    x, y = map(list, zip(explained["projection"].tolist(), explained["mix"].tolist(), strict=True))
     hover = {"hovertemplate": f"<b>%{{text}}</b><br>{_PLACE}<extra></extra>", "showlegend": False}
     mix = {
         "name": "Peers' mix",
@@ -141,8 +137,8 @@ def _shops(main: Solved, scored: bool) -> list[dict[str, Any]]:
 
 
 def _arrow(main: Solved, scored: bool) -> list[dict[str, Any]]:
-    way = main.way
-    (x, y), (to_x, to_y) = way["value"].tolist(), way["projection"].tolist()
+    explained = main.explained
+    (x, y), (to_x, to_y) = explained["value"].tolist(), explained["projection"].tolist()
     notes: list[dict[str, Any]] = []
     if main.beta > 0:
         ends = {"ax": x, "ay": y, "x": to_x, "y": to_y, "axref": "x", "ayref": "y"}
@@ -151,7 +147,7 @@ def _arrow(main: Solved, scored: bool) -> list[dict[str, Any]]:
         label = f"<b>β* = {text.fixed(main.beta)}</b>" if scored else ""
         middle = {"x": (x + to_x) / 2, "y": (y + to_y) / 2, "xshift": 8, "yshift": 12}
         notes.append(_note(label, **middle, xanchor="left" if to_y > y else "center"))
-    mix_x, mix_y = way["mix"].tolist()
+    mix_x, mix_y = explained["mix"].tolist()
     if main.peers and np.hypot(mix_x - to_x, mix_y - to_y) > 0.1:
         notes.append(_note("Peers' mix", x=mix_x, y=mix_y, xanchor="right", xshift=-6, yshift=12))
     return notes

@@ -1,8 +1,8 @@
 """The frontier as one shop faces it, traced by the solver.
 
-Probes start in the picture's worst corner and fan out, each along its own direction, as far as
-the model lets them. A probe carries the chosen shop's own noise, so it is that shop moved
-elsewhere, and where it stops is where the shop would stop.
+Each point is the projection of a probe: an artificial unit in the picture's bottom right corner,
+with a direction of its own. A probe has the same noise as the chosen shop, so it stops where that
+shop would stop.
 """
 
 from dataclasses import replace
@@ -25,9 +25,9 @@ def trace_frontier(scene: Scene) -> pd.DataFrame:
     """Return points of the frontier, from the bottom of the picture to its right edge.
 
     There are none if the probes cannot start. That happens with an orientation d once z · c
-    exceeds a value of the shop's own, since more of it then adds more doubt than substance.
+    exceeds a value of the shop's own, since the margin then grows faster than the step.
     """
-    shops, steps = scene.frame, _fan(scene)
+    shops, steps = scene.frame, _probe_directions(scene)
     probes = [f"probe {number}" for number in range(len(steps))]
     starts = pd.DataFrame(np.tile(_CORNER, (len(probes), 1)), probes, _COLUMNS)
     data = Dataset.from_frame(pd.concat([shops, starts]), inputs=[INPUT], outputs=[OUTPUT])
@@ -41,7 +41,7 @@ def trace_frontier(scene: Scene) -> pd.DataFrame:
     return pd.DataFrame(ends if (beta >= 0).all() else ends[:0], columns=_COLUMNS)
 
 
-def _fan(scene: Scene) -> NDArray[np.float64]:
+def _probe_directions(scene: Scene) -> NDArray[np.float64]:
     """A direction for each probe: one through each shop, where corners lie, and an even spread."""
     towards = np.abs(scene.frame.to_numpy() - _CORNER)
     spread = np.linspace(0, np.pi / 2, _RAYS if scene.c else 2)

@@ -1,6 +1,5 @@
 """The lesson's shops that are all on the frontier, as one measurement shows them."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,11 +7,11 @@ import pandas as pd
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.lesson.example import INPUT, OUTPUT
-from ccdea_app.lesson.measuring import NOISE, Errors, reading
+from ccdea_app.lesson.measuring import NOISE, errors_sentence
 
 
-def measurement_chart(shops: pd.DataFrame, history: Sequence[Errors]) -> Chart:
-    """Draw each shop's sales for its staff, and mark those that are called wrongly."""
+def measurement_chart(shops: pd.DataFrame, history: pd.DataFrame) -> Chart:
+    """Draw each shop's sales for its staff, and mark the wrong verdicts."""
     rates = shops[OUTPUT] / shops[INPUT]
 
     def level(name: str, y: float, **line: Any) -> dict[str, Any]:
@@ -49,4 +48,5 @@ def measurement_chart(shops: pd.DataFrame, history: Sequence[Errors]) -> Chart:
         yaxis={**axis, "range": [1 - reach, 1 + reach]},
         legend={"itemclick": False, "itemdoubleclick": False},
     )
-    return Chart(f"Measurement {len(history):,}", reading(history), figure, shops.reset_index())
+    title = f"Measurement {len(history):,}"
+    return Chart(title, errors_sentence(history), figure, shops.reset_index())

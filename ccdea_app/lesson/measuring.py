@@ -1,8 +1,5 @@
 """The lesson's last two steps: shops that are all on the frontier, measured again and again."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
@@ -39,15 +36,12 @@ largest c at which it is still behind, and a **ceiling** on c from the data.
 """
 
 
-class Errors(NamedTuple):
-    """How many shops the model calls inefficient, and the test behind. Every one is an error."""
-
-    by_model: int
-    by_test: int
-
-
 def measured(number: int, c: float = NOISE) -> pd.DataFrame:
-    """Return this measurement of the shops, with those that are called wrongly at a stated c."""
+    """Return one measurement of the shops, and their verdicts at the noise level c.
+
+    `by_model` marks the shops that the model calls inefficient, and `by_test` those that the test
+    calls behind. Every mark is an error, since all shops are on the frontier.
+    """
     staff = np.linspace(2, 10, SHOPS)
     sales = staff * (1 + NOISE * np.random.default_rng(number).standard_normal(SHOPS))
     names = pd.Index([f"Shop {place}" for place in range(1, SHOPS + 1)], name="shop")
@@ -60,19 +54,14 @@ def measured(number: int, c: float = NOISE) -> pd.DataFrame:
     )
 
 
-def errors_in(shops: pd.DataFrame) -> Errors:
-    """Count the errors of one measurement."""
-    return Errors(int(shops["by_model"].sum()), int(shops["by_test"].sum()))
-
-
-def reading(history: Sequence[Errors]) -> str:
-    """Say how the last measurement went, and all of them together."""
-    last = history[-1]
+def errors_sentence(history: pd.DataFrame) -> str:
+    """Describe the last measurement and all of them together, from their counts of errors."""
+    last = history.iloc[-1]
     opening = (
         f"No shop lags, yet the model calls {last.by_model} of the {SHOPS} inefficient. The test "
         f"calls {last.by_test or 'none'} behind."
     )
     if len(history) == 1:
         return opening
-    model, test = (text.percent(mean / SHOPS, 2) for mean in np.mean(history, axis=0))
+    model, test = (text.percent(mean / SHOPS, 2) for mean in history.mean())
     return f"{opening} Over {len(history):,} measurements they err on {model} and {test}."

@@ -1,7 +1,7 @@
 """The three result tables of Bolós, Benítez and Coll-Serrano (2024), recomputed."""
 
 from dataclasses import dataclass, replace
-from importlib import resources
+from pathlib import Path
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from ccdea_app import text
 from ccdea_app.study import DirectionSettings, Study, build_problem, sample_study
 from ccdea_core import solve
 
-# Half of the last printed digit, and a little for a value that lies on the edge.
+# Half of the last printed digit, and a little more for a value that is exactly halfway.
 ROUNDING = 0.00051
 
 
@@ -47,15 +47,10 @@ TABLES = (
 )
 
 
-def printed_scores() -> pd.DataFrame:
-    """Return the printed values: `table`, `kind` of direction, `c`, and a column a site."""
-    with resources.files("ccdea_app.lesson").joinpath("printed_scores.csv").open() as file:
-        return pd.read_csv(file)
-
-
 def recompute() -> pd.DataFrame:
-    """Return a row a printed value: table, kind, c, unit, printed, optimum and differs."""
-    printed, blocks = printed_scores(), []
+    """Return a row for each printed value: table, kind, c, unit, printed, optimum and differs."""
+    # Its columns are the table, the kind of direction, c, and then one for each site.
+    printed, blocks = pd.read_csv(Path(__file__).with_name("printed_scores.csv")), []
     sites = list(printed.columns[3:])
     studies = {table.number: table.study() for table in TABLES}
     for row in printed.to_dict("records"):

@@ -26,7 +26,7 @@ def overview(main: Solved, hard: Solved) -> str:
 
 
 def best_practice(main: Solved, _: Solved) -> str:
-    """Say who spans the frontier, and whom the chosen shop is held against."""
+    """Say who spans the frontier, and which shops the chosen one is compared with."""
     shop, status = main.scene.shop, main.result.table["status"]
     efficient = list(status.index[status == Status.EFFICIENT])
     opening = (
@@ -34,28 +34,28 @@ def best_practice(main: Solved, _: Solved) -> str:
     )
     if shop in efficient:
         return f"{opening} Nothing beats {shop}."
-    sales = text.number(main.way["mix"][OUTPUT], 3)
-    staff = text.number(main.way["mix"][INPUT], 3)
+    sales = text.number(main.explained["mix"][OUTPUT], 3)
+    staff = text.number(main.explained["mix"][INPUT], 3)
     peers = main.peers[0] if len(main.peers) == 1 else f"A mix of {text.listing(main.peers)}"
     return f"{opening} {peers} sells {sales} with staff {staff}, which beats {shop}."
 
 
 def direction(main: Solved, _: Solved) -> str:
     """Say what the chosen shop's score means in staff and sales."""
-    shop, way = main.scene.shop, main.way
+    shop, explained = main.scene.shop, main.explained
     if main.beta == 0:
         return f"{shop} cannot move at all in this direction, so β* = 0."
     moves = [
-        f"{name.lower()} from {text.number(way['value'][name], 3)} "
-        f"to {text.number(way['projection'][name], 3)}"
-        for name in way.index[way["step"] != 0]
+        f"{name.lower()} from {text.number(explained['value'][name], 3)} "
+        f"to {text.number(explained['projection'][name], 3)}"
+        for name in explained.index[explained["step"] != 0]
     ]
     return f"β* = {text.fixed(main.beta)} takes {shop}'s {text.listing(moves)}."
 
 
 def safety_margin(main: Solved, hard: Solved) -> str:
     """Say how far the target stays from the peers' mix."""
-    margin = main.way["margin"].abs()
+    margin = main.explained["margin"].abs()
     if main.beta == 0 or not margin.any():
         return overview(main, hard)
     return (
@@ -76,10 +76,10 @@ def kinds(with_d: Solved, with_g: Solved) -> str:
 
 
 def more_noise(main: Solved, noisier: Solved) -> str:
-    """Say how many shops escape at this noise and at twice as much."""
-    more = [shop for shop in noisier.unbeaten if shop not in main.unbeaten]
+    """Say how many shops have β* = 0 at this noise and at twice as much."""
+    more = [shop for shop in noisier.at_zero if shop not in main.at_zero]
     opening = (
-        f"At c = {text.number(main.scene.c)}, β* = 0 for {len(main.unbeaten)} of the "
+        f"At c = {text.number(main.scene.c)}, β* = 0 for {len(main.at_zero)} of the "
         f"{len(main.scene.shops)} shops."
     )
     if not more:

@@ -22,7 +22,7 @@ class Solved:
     @staticmethod
     @lru_cache(maxsize=512)
     def of(scene: Scene) -> "Solved":
-        """Solve a scene. The steps of the lesson, and a class's tabs, ask for the same ones."""
+        """Solve a scene. It is cached, because steps and users ask for the same scenes."""
         return Solved(scene, solve(scene.data, scene.model), trace_frontier(scene))
 
     @property
@@ -31,7 +31,7 @@ class Solved:
         return float(self.result.beta[self.scene.shop])
 
     @lazy_property
-    def way(self) -> pd.DataFrame:
+    def explained(self) -> pd.DataFrame:
         """The chosen shop's `Result.explain`, with the `projection` where its step ends."""
         parts = self.result.explain(self.scene.shop)
         return parts.assign(projection=parts["value"] + parts["step"])
@@ -43,7 +43,7 @@ class Solved:
         return sorted(set(peers.loc[peers["unit"] == self.scene.shop, "peer"]) - {self.scene.shop})
 
     @property
-    def unbeaten(self) -> list[str]:
+    def at_zero(self) -> list[str]:
         """The shops at β* = 0."""
         beta = self.result.beta
         return list(beta.index[beta == 0])

@@ -17,22 +17,23 @@ class Step:
     ----------
     body
         Markdown with equations.
-    reading
-        Takes the step's solved scene, and its rival or else the scene without noise.
+    sentence
+        Gives the chart's sentence from the solved scene, and its `rival` or else the scene without
+        noise.
     fixed
         Fields of the scene that this step sets. Their controls are not shown.
     rival
-        Turns the scene into the one whose soft frontier is drawn beside its own.
+        Returns a second scene, whose soft frontier is drawn for comparison.
     names
         The legend's words for those two frontiers.
     scored
-        Whether the lesson has come to β* by this step.
+        Whether β* has been introduced by this step.
     """
 
     label: str
     title: str
     body: str
-    reading: Callable[[Solved, Solved], str]
+    sentence: Callable[[Solved, Solved], str]
     fixed: Mapping[str, Any] = field(default_factory=dict)
     rival: Callable[[Scene], Scene] | None = None
     names: tuple[str, str] = ("Soft frontier", "")
@@ -40,7 +41,7 @@ class Step:
 
     @property
     def noisy(self) -> bool:
-        """Whether the lesson has come to noise by this step."""
+        """Whether noise has been introduced by this step."""
         return "c" not in self.fixed
 
 

@@ -17,18 +17,18 @@ _NUMBERS = {int, float, type(None)}
 
 def pack(value: Any) -> str:
     """Return nested dicts, lists and arrays as packed JSON. NaN and ∞ become null."""
-    packer = _Packer()
-    packer.place(value)
-    return f"[{','.join(packer.entries)}]"
+    table = _EntryTable()
+    table.index_of(value)
+    return f"[{','.join(table.entries)}]"
 
 
-class _Packer:
+class _EntryTable:
     def __init__(self) -> None:
         self.entries: dict[str, int] = {}
         # Keep a reference to each object, or Python could reuse its id for another.
         self._seen: dict[int | str, tuple[int, Any]] = {}
 
-    def place(self, value: Any) -> int:
+    def index_of(self, value: Any) -> int:
         key = value if isinstance(value, str) else id(value)
         if key not in self._seen:
             entry = self._written(value)
@@ -39,13 +39,13 @@ class _Packer:
         if isinstance(value, np.ndarray | np.generic):
             value = value.tolist()
         if isinstance(value, Mapping):
-            places = {name: self.place(member) for name, member in value.items()}
-            return json.dumps(places, separators=(",", ":"))
+            indices = {name: self.index_of(member) for name, member in value.items()}
+            return json.dumps(indices, separators=(",", ":"))
         if not isinstance(value, list | tuple):
             return _number(value) if isinstance(value, float) else json.dumps(value)
         if set(map(type, value)) <= _NUMBERS:
             return f"[[{','.join(map(_number, value))}]]"
-        return f"[{','.join(str(self.place(member)) for member in value)}]"
+        return f"[{','.join(str(self.index_of(member)) for member in value)}]"
 
 
 def _number(value: float | None) -> str:

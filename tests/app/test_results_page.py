@@ -117,7 +117,7 @@ def test_a_change_of_display_solves_nothing(monkeypatch):
 def test_long_work_waits_for_run_and_again_after_a_change(monkeypatch):
     monkeypatch.setattr(tasks, "QUICK_SOLVES", 10)
     app = App()
-    assert (len(app.test.dataframe), len(app.session.results)) == (0, 0)
+    assert (len(app.test.dataframe), len(app.session.results._entries)) == (0, 0)
     assert_scores(app.press("Run"), "schools-output-crs")
     assert "critical_noise" not in app.scores()
     assert app.press("Run").scores().loc["Site 9", "critical_noise"] == 1.757

@@ -12,17 +12,12 @@ from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError
 
 
-def link_query(study: Study) -> str:
-    """Return the part of a link from its question mark on; empty if no link can carry the study."""
-    return _query(to_link(study))
-
-
 def page_query(study: Study) -> str:
-    """Return `link_query` for the open page. On Learn it also carries the step."""
+    """Return the query of a link to the open page. On Learn it also carries the step."""
     link = to_link(study)
     if urlsplit(st.context.url or "").path.endswith("/learn"):
         link["step"] = lesson_step()
-    return _query(link)
+    return as_query(link)
 
 
 def lesson_step() -> str:
@@ -31,13 +26,14 @@ def lesson_step() -> str:
 
 
 def given_link() -> str:
-    """Return the link that the session came with, spelled as `link_query` would."""
-    return _query(
+    """Return the query that the session started with, without parameters that are not ours."""
+    return as_query(
         {name: st.query_params[name] for name in st.query_params if name in link_parameters()}
     )
 
 
-def _query(link: dict[str, str]) -> str:
+def as_query(link: dict[str, str]) -> str:
+    """Return the part of a link from its question mark on; empty without parameters."""
     return "?" + urlencode(link, safe=",:;=|") if link else ""
 
 
@@ -57,7 +53,7 @@ def show_address() -> None:
     if query == "?sample=schools":
         query = ""
     # st.query_params adds a history entry with every change, which would trap the Back button.
-    # The clock makes the script new, so that it also runs after a move to another page.
+    # The time makes the script differ on each run, so that it also runs after a change of page.
     change = f"history.replaceState(history.state, '', location.pathname + {json.dumps(query)})"
     with st.container(key="address"):
         st.html(f"<script>{change} // {time.monotonic()}</script>", unsafe_allow_javascript=True)

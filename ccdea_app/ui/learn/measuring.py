@@ -1,11 +1,12 @@
 """The lesson's last steps: a button that measures the shops again, and a count of the errors."""
 
+import pandas as pd
 import streamlit as st
 
 from ccdea_app import tasks, text
 from ccdea_app.lesson import measuring
 from ccdea_app.lesson.measurement_chart import measurement_chart
-from ccdea_app.lesson.measuring import ALPHA, NOISE, SHOPS, Errors
+from ccdea_app.lesson.measuring import ALPHA, NOISE, SHOPS
 from ccdea_app.study import digest
 from ccdea_app.ui.learn.lesson import three_columns
 from ccdea_app.ui.tab import jobs
@@ -23,7 +24,7 @@ def show_measuring(guessing: bool = False) -> None:
     words, picture, side = three_columns()
     number = st.session_state.setdefault(_NUMBER, 0)
     c = st.session_state.setdefault(_GUESS, 0.02) if guessing else NOISE
-    tally: dict[int, Errors] = st.session_state.setdefault(f"{_ERRORS} at {c}", {})
+    tally = st.session_state.setdefault(f"{_ERRORS} at {c}", {})
     with words, st.container(key="lesson"):
         st.subheader(measuring.GUESS_TITLE if guessing else measuring.TITLE, anchor=False)
         st.markdown(measuring.GUESS_BODY if guessing else measuring.BODY)
@@ -45,16 +46,17 @@ def show_measuring(guessing: bool = False) -> None:
         )
         if shops is None:
             return
-        tally[number] = measuring.errors_in(shops)
-        history = list(tally.values())
+        tally[number] = shops[["by_model", "by_test"]].sum()
+        history = pd.DataFrame(tally).T
         noise = f"{NOISE:.0%} of sales, stated as {c:.0%}"
         settings = {"Noise": noise, "Risk α": text.number(ALPHA)}
         display.show_chart(measurement_chart(shops, history), "measurement", settings=settings)
-    for judge, counts in zip(("model", "test"), zip(*history, strict=True), strict=True):
-        share = text.percent(sum(counts) / len(counts) / SHOPS, 2)
+    for judge in ("model", "test"):
+        counts = history[f"by_{judge}"]
+        share = text.percent(counts.mean() / SHOPS, 2)
         side.metric(
             f"Wrong: the {judge}",
-            f"{counts[-1]} of {SHOPS}",
+            f"{counts.iloc[-1]} of {SHOPS}",
             border=True,
             delta_description=f"{share} so far",
         )

@@ -6,12 +6,11 @@ import streamlit as st
 from ccdea_app import tasks, text
 from ccdea_app.charts import style
 from ccdea_app.lesson import paper
+from ccdea_app.options.kinds import DIRECTION_KINDS
 from ccdea_app.ui.tab import jobs, state
 from ccdea_app.ui.widgets import display
-from ccdea_app.ui.widgets.display import show_static_table
 
 _LOADED = "table loaded"
-_KINDS = {"proportional": "Orientation d", "absolute": "Absolute g"}
 _SOURCE = (
     "Bolós, Benítez and Coll-Serrano (2024), *Chance constrained directional models in stochastic "
     "data envelopment analysis*, Operations Research Perspectives 12, 100307. Ten of the 49 "
@@ -46,7 +45,7 @@ def show_paper_tables() -> None:
                 on_click=_load,
                 args=(table,),
             )
-        show_static_table(_side_by_side(rows), title)
+        display.show_static_table(_side_by_side(rows), title)
 
 
 def _load(table: paper.PaperTable) -> None:
@@ -57,10 +56,9 @@ def _load(table: paper.PaperTable) -> None:
 def _side_by_side(rows: pd.DataFrame) -> pd.DataFrame:
     cells: dict[str, dict[str, str]] = {}
     for row in rows.to_dict("records"):
-        model = f"{_KINDS[row['kind']]}, c = {row['c']:g}"
-        cells.setdefault(model, {})[row["unit"]] = _cell(
-            row["optimum"], row["printed"], row["differs"]
-        )
+        model = f"{DIRECTION_KINDS[row['kind']]}, c = {row['c']:g}"
+        cell = _cell(row["optimum"], row["printed"], row["differs"])
+        cells.setdefault(model, {})[row["unit"]] = cell
     return pd.DataFrame.from_dict(cells, orient="index").reset_index(names="Model")
 
 

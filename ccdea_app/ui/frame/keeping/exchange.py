@@ -12,8 +12,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from ccdea_app.study import Study
-from ccdea_app.ui.frame.address import given_link, link_query
+from ccdea_app.study import Study, to_link
+from ccdea_app.ui.frame.address import as_query, given_link
 from ccdea_app.ui.frame.keeping.packing import MOST_CHARACTERS, KeptWork, Packed, Packer
 from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError, __version__
@@ -136,7 +136,7 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
     return {
         "document": kept.packed.document,
         "parts": list(kept.packed.parts),
-        "link": link_query(work.study),
+        "link": as_query(to_link(work.study)),
         "title": work.own.source.file.name if work.own else "",
     }
 
