@@ -185,7 +185,8 @@ class ObservedSource:
         values = self.values[rows_for(data, self.units, "noise")]
         values = values[np.fmin.reduce(values, axis=1) < np.fmax.reduce(values, axis=1)]
         values = values[:, ~np.isnan(values).all(axis=0)]
-        if len(values) == 0:
+        # Over two periods a unit only rises or falls, and a few units often agree by chance.
+        if values.shape[1] <= 2 and 0.5 ** (len(values) - 1) > _TREND_P_VALUE:
             return False
         # Each unit's spread is scaled to 1, so that the largest units do not decide alone.
         seen, moves = ~np.isnan(values), _standardised(values)

@@ -84,3 +84,11 @@ def test_the_spread_of_the_periods_warns_of_a_trend(growth, periods, warns):
     data = dataset(np.column_stack([np.ones(30), seen.mean(axis=1)]), 1)
     notes = Noise.observed({"v1": pd.DataFrame(seen, list(data.units))}).notes(data)
     assert any("The data trend" in note and "period effects" in note for note in notes) == warns
+
+
+@pytest.mark.parametrize(("units", "warns"), [(3, False), (7, False), (8, True)])
+def test_a_few_units_that_all_rise_once_are_no_trend(units, warns):
+    # By chance, n units all move the same way with the probability 2^(1 − n).
+    data = dataset(np.ones((units, 2)), 1)
+    notes = Noise.observed({"v1": pd.DataFrame([[1, 2]] * units, list(data.units))}).notes(data)
+    assert any("The data trend" in note for note in notes) == warns
