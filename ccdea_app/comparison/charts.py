@@ -16,6 +16,7 @@ from ccdea_app.charts.sweep.curves import MOST_LINES
 from ccdea_app.charts.sweep.rank_shift import rank_ticks
 from ccdea_app.charts.unit_row import NAMED, thinned, unit_figure, unit_marks
 from ccdea_app.comparison.standings import Standings
+from ccdea_core.status import Status
 
 _HEIGHT = 370
 _SYMBOLS = (
@@ -36,13 +37,14 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
     name = "Other units" if every == 1 else f"One in {every:,} of the other units"
     traces = [_slopes(standings, list(rest.index[::every]), name, style.FAINT)]
     for unit, colour in colours.items():
-        hollow = ["circle-open" if score == 0 else "circle" for score in standings.scores.loc[unit]]
+        behind = standings.statuses.loc[unit] == Status.INEFFICIENT
+        hollow = np.where(behind, "circle", "circle-open").tolist()
         marks = {"mode": "lines+markers", "marker": {"symbol": hollow, "size": 9}}
         line = {"line": {"color": colour, "width": 2.5}, "showlegend": False}
         traces.append({**_slopes(standings, [unit], text.plotly(unit), colour), **marks, **line})
     ring = {"symbol": "circle-open", "size": 9, "color": style.GREY}
     key = {
-        "name": "Score 0, ranked by super-efficiency, which rewards noise",
+        "name": "No gap: ranked by super-efficiency, which rewards noise",
         "mode": "markers",
         "marker": ring,
     }

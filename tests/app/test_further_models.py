@@ -83,7 +83,7 @@ def test_factors_are_offered_for_spare_columns_and_given_in_percent(tmp_path):
     groups = pd.DataFrame({"Programme": problem.data.groups}, problem.data.units)
     expected = factor_effects(problem.data, problem.model, groups).table
     assert app.figures()[0]["data"][0]["x"] == pytest.approx(list(expected["effect"]), rel=1e-3)
-    assert "Control rather than Follow Through goes with" in app.figures()[1]["sentence"]
+    assert "“Control”, compared with “Follow Through”, goes with" in app.figures()[1]["sentence"]
     assert "Factors" in exported(app, "factors", tmp_path)[0]
     printed = ccdea("factors", SITES, *ROLES, "--factors", "Programme").table
     assert list(printed)[:5] == ["factor", "effect", "low", "high", "p_value"]

@@ -280,6 +280,18 @@ def test_a_phone_on_a_poor_network_drags_c_by_touch(dashboard):
     assert f"c={c:g}" in page.url
 
 
+def test_a_chart_that_is_updated_while_plotly_loads_is_drawn(dashboard):
+    held = []
+    dashboard.page.route("**/plotly.min.js*", lambda route: held.append(route))
+    dashboard.page.goto(f"{dashboard.url}/certainty{LINK}")
+    dashboard.see("The bars are from 199 draws")  # these have replaced the first, rough result
+    held[0].continue_()
+    dashboard.settled()
+    sentences = dashboard.main.locator(".ccdea-chart .ccdea-sentence").all_inner_texts()
+    assert "is behind unless" in sentences[0]
+    assert dashboard.charts.count() == 5
+
+
 def test_the_full_range_is_one_click_away_and_stays_during_a_drag(dashboard, tmp_path):
     rows = [f"Shop {n},1,{loans}" for n, loans in enumerate([*range(100, 80, -2), 2])]
     (tmp_path / "shops.csv").write_text("\n".join(["Shop,(I)Staff,(O)Loans", *rows]))

@@ -21,7 +21,7 @@ ANALYSIS = Analysis(
     alternative="Additive model",
     references=(
         Reference(
-            "Charnes and Cooper and Golany and Seiford and Stutz",
+            "Charnes, A. and Cooper, W. W. and Golany, B. and Seiford, L. and Stutz, J.",
             1985,
             "Foundations of data envelopment analysis for Pareto-Koopmans efficient empirical "
             "production functions",
@@ -30,7 +30,7 @@ ANALYSIS = Analysis(
             "91-107",
         ),
         Reference(
-            "Cooper and Park and Pastor",
+            "Cooper, W. W. and Park, K. S. and Pastor, J. T.",
             1999,
             "RAM: a range adjusted measure of inefficiency for use with additive models, and "
             "relations to other models and measures in DEA",

@@ -21,7 +21,7 @@ def largest_by_noise(assessment: Assessment) -> "pd.Series[float]":
 
 
 def gap_chart(assessment: Assessment, unit: str) -> Chart:
-    """Draw the gaps of the unit's twin as a histogram, with its own gap as a line."""
+    """Draw a histogram of the gaps that noise alone gives the unit, with its own as a line."""
     gaps, own = assessment.noise_gaps[unit], assessment.table["beta_observed"][unit]
     finite = gaps[np.isfinite(gaps)].to_numpy()
     if finite.size == 0:

@@ -27,10 +27,12 @@ def finding(assessment: Assessment, breakdown: Breakdown | None, assumed: bool) 
         sentences.append(
             f"At the {'assumed' if assumed else 'stated'} noise, {level}, "
             f"{text.count(behind, 'unit is', 'units are')} behind by more than noise explains, and "
-            f"{text.count(within, 'has', 'have')} a gap that noise alone could give. About "
-            f"{words.by_chance(assessment)} may be called behind by chance, and many more if the "
-            "figures are noisier."
+            f"{text.count(within, 'has', 'have')} a gap that noise alone could give."
         )
+        if not assumed:
+            chance = words.by_chance(assessment)
+            sentences.append(f"If that level is right, chance may call about {chance} behind.")
+        sentences.append("If the figures are noisier, many units may be called behind falsely.")
     return " ".join(sentences)
 
 

@@ -53,7 +53,7 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
     }
     figure = style.drawing(
         [unchanged, *traces],
-        x="Frontier shift: further right, the best did better",
+        x="Frontier shift (right is progress)",
         y="Catching up",
         height=400,
         showlegend=True,

@@ -18,7 +18,9 @@ _MOST_POINTS = 2_000
 def effect_chart(found: FactorEffects) -> Chart:
     """Draw each factor's effect on efficiency with its interval, in percent."""
     table = found.table
-    labels = [_comparison(row) for _, row in table.iterrows()]
+    labels = [_comparison(row).removesuffix(",") for _, row in table.iterrows()]
+    # An axis has little room, so the sentence and the hover name a category's baseline.
+    brief = table.index.where(table["kind"] != "number", labels)
     clear = _is_clear(table)
     effects = table["step_effect"]
     trace = {
@@ -34,16 +36,16 @@ def effect_chart(found: FactorEffects) -> Chart:
         },
         "hovertemplate": "<b>%{text}</b><br>%{x:+.3~r}%<extra></extra>",
     }
-    names = short_names(labels, 40)
+    names = short_names(brief, 28)
     zero, _ = style.marker_line(0, "")
     figure = style.drawing(
         [trace],
-        x=f"Difference in efficiency, with its {_level(found)} interval",
+        x=f"Effect and {_level(found)} interval",
         height=130 + 36 * len(table),
         xaxis={"ticksuffix": "%"},
         yaxis={
             "tickvals": trace["y"],
-            "ticktext": [names[label] for label in labels],
+            "ticktext": [names[label] for label in brief],
             "range": [len(table) - 0.5, -0.5],
         },
         shapes=[zero],
@@ -106,7 +108,7 @@ def effect_sentence(row: "pd.Series[Any]") -> str:
 def _comparison(row: "pd.Series[Any]") -> str:
     if row["kind"] == "number":
         return f"{text.number(row['step'])} more in {row['column']}"
-    return f"{row['column']} {row['level']} rather than {row['baseline']}"
+    return f"{row['column']} “{row['level']}”, compared with “{row['baseline']}”,"
 
 
 def _is_clear(table: pd.DataFrame) -> "pd.Series[bool]":

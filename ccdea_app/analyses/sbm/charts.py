@@ -94,8 +94,8 @@ def rank_chart(found: SbmResult, directional: "pd.Series[float]") -> Chart:
     """Draw the two ranks of each unit whose rank differs from that in the directional model."""
     both = pd.DataFrame({"directional": directional, "sbm": found.table["rank"].astype(float)})
     both = both.dropna()
-    moves = (both["sbm"] - both["directional"]).sort_values(kind="stable")
-    moved = both.loc[moves.index[moves != 0]]
+    moves = both["sbm"] - both["directional"]
+    moved = both.loc[moves != 0].sort_values("directional", kind="stable")
     drawn, size = thinned(moved), mark_size(moved)
     looks = {
         "directional": ("Current model", {"color": style.GREY, "symbol": "circle-open"}),
@@ -106,7 +106,7 @@ def rank_chart(found: SbmResult, directional: "pd.Series[float]") -> Chart:
         marks = unit_marks(drawn, column, f"{name}: rank %{{y:,}}", mode="markers", name=name)
         traces.append({**marks, "marker": {**marker, "size": size}})
     span = {"range": [len(both) + 1, 0]}
-    figure = unit_figure(traces, drawn, len(moved), "largest gain first", "Rank", yaxis=span)
+    figure = unit_figure(traces, drawn, len(moved), "by current rank", "Rank", yaxis=span)
     sentence = "Every unit has the same rank in both models."
     if len(moved):
         unit = moves.abs().idxmax()

@@ -199,7 +199,7 @@ def _rank_labels(curves: Curves, now: Moment, span: Range) -> dict[str, Any]:
 def _readout(curves: Curves, now: Moment, top: float) -> dict[str, Any]:
     """The colours' key, with a moment's scores, in the corner that the curves fall away from."""
     rows = [
-        f'<span style="color:{colour}"><b>{curves.labels[unit]}</b>:</span> {text.fixed(beta)}'
+        f'<span style="color:{colour}"><b>{curves.labels[unit]}</b></span>&#160; {text.fixed(beta)}'
         for (unit, colour), beta in zip(
             curves.colours.items(), now.beta[curves.coloured], strict=True
         )

@@ -10,7 +10,7 @@ const USER_PAUSE = 1500; // ms, for the run that a click or a key may start
 const RETRY_PAUSE = 2000; // ms
 const CACHED_FRAME_SETS = 6;
 const received = new Map(); // by key, so that a return to a page requests nothing
-const mounted = new WeakMap();
+const [mounted, latestData] = [new WeakMap(), new WeakMap()];
 const offers = new Map(); // by quantity: {root, ask}
 let [plotly, asking] = [null, 0];
 
@@ -92,7 +92,10 @@ async function mount({ data, parentElement, setTriggerValue }) {
   const part = mounted.get(root);
   part.update?.(unpack(data.view), data.answers ? (value) => setTriggerValue("sent", value) : null);
   root.dataset.drawn = data.kind;
+  latestData.set(root, data);
   return () => {
+    // Streamlit also ends a call that a newer one overtook, though the component stays.
+    if (latestData.get(root) !== data) return;
     mounted.delete(root);
     part.end?.();
     root.replaceChildren();

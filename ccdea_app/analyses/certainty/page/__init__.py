@@ -28,7 +28,7 @@ _METHOD = f"""
 **What α promises in the scores β\\*.** {WHAT_ALPHA_PROMISES}
 
 **What is done here.** The table is taken as one noisy measurement. Every unit is moved to the
-frontier, that twin is measured again and again with the sidebar's noise, and each draw is scored
+frontier, the sidebar's noise is added to that projected table many times, and each draw is scored
 without noise. A unit's **p-value** is the share of draws that give it a gap as large as its own. It
 is not the chance that the unit is efficient. Here α is the level of the test: if c is right,
 about that share of the units that are truly on the frontier are called behind.

@@ -10,7 +10,7 @@ import streamlit as st
 from ccdea_app import tasks, text
 from ccdea_app.analyses.change import ANALYSIS, FRONTIER, MEASURE, SCALE
 from ccdea_app.analyses.change.charts import index_chart, parts_chart, period_chart
-from ccdea_app.analyses.change.outcome import MARGINS, change_task
+from ccdea_app.analyses.change.outcome import change_task
 from ccdea_app.analyses.change.page.tables import HINTS, show_files, show_scores, table_views
 from ccdea_app.analyses.change.span import Span
 from ccdea_app.study import ObservedNoise
@@ -127,7 +127,7 @@ def _show_means(span: Span) -> None:
             label = ANALYSIS.headings[name]
             st.metric(label, figure, help=hint, border=True, delta_description=aside)
     if noisy:
-        st.caption(f"These means and the next two charts are without noise. {MARGINS}")
+        st.caption("These means and the next two charts are without noise: what happened.")
 
 
 def _show_notes(work: Workspace, span: Span) -> None:
