@@ -70,15 +70,6 @@ def csv_cell(text: str) -> str:
     return text
 
 
-def finite(text: str) -> float | None:
-    """Return the finite number that the text spells, if it spells one."""
-    try:
-        value = float(text)
-    except ValueError:
-        return None
-    return value if math.isfinite(value) else None
-
-
 def fixed(value: float, decimals: int = 3) -> str:
     """Write a score with a fixed number of decimals, never as −0.000 or nan."""
     if math.isnan(value):

@@ -39,7 +39,7 @@ class _Store(argparse.Action):
         flags.given = {*getattr(flags, "given", ()), self.dest}
 
 
-class _Parser(argparse.ArgumentParser):
+class _CommandParser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
         self.register("action", None, _Store)
@@ -64,8 +64,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     return flags
 
 
-def _parser() -> _Parser:
-    parser = _Parser(
+def _parser() -> _CommandParser:
+    parser = _CommandParser(
         prog="ccdea",
         description="Chance constrained directional DEA. Without a command, opens the dashboard.",
     )
@@ -103,7 +103,7 @@ def _add_command(commands: Any, analysis: Analysis, command: Command) -> None:
     add_reading_flags(parser)
 
 
-def _add_direction(command: _Parser) -> None:
+def _add_direction(command: _CommandParser) -> None:
     group = command.add_argument_group("direction")
     add = group.add_mutually_exclusive_group().add_argument
     add(
@@ -112,17 +112,17 @@ def _add_direction(command: _Parser) -> None:
         choices=ORIENTATION.values,
         help=f"default: {ORIENTATION.default}",
     )
-    each = "a value an input, then an output; or NAME=V,..."
+    each = "one for each input and then each output, or NAME=V,..."
     add("--d", metavar="V,V", type=spelling.amounts, help=f"shares of own values: {each}")
     add("--g", metavar="V,V", type=spelling.amounts, help=f"absolute amounts: {each}")
-    add("--d-table", metavar="FILE", help="d from a table with a row a unit")
-    add("--g-table", metavar="FILE", help="g from a table with a row a unit")
+    add("--d-table", metavar="FILE", help="d from a table with a row for each unit")
+    add("--g-table", metavar="FILE", help="g from a table with a row for each unit")
     group.add_argument(
         "--associated", action=argparse.BooleanOptionalAction, help="solve the associated model"
     )
 
 
-def _add_noise(command: _Parser, several: bool) -> None:
+def _add_noise(command: _CommandParser, several: bool) -> None:
     group = command.add_argument_group("noise")
     add = group.add_argument
     add(
@@ -155,7 +155,7 @@ def _add_noise(command: _Parser, several: bool) -> None:
     )
 
 
-def _add_model(command: _Parser, several: bool) -> None:
+def _add_model(command: _CommandParser, several: bool) -> None:
     add = command.add_argument_group("model").add_argument
     for option in OPTIONS.values():
         if option.name != "c":
@@ -170,7 +170,7 @@ def _flag_keywords(option: Option, several: bool) -> dict[str, Any]:
     return {"metavar": metavar, "type": read, "help": option.flag_help}
 
 
-def _add_results(parser: _Parser, analysis: Analysis, command: Command) -> None:
+def _add_results(parser: _CommandParser, analysis: Analysis, command: Command) -> None:
     add, either = parser.add_argument_group("results").add_argument, argparse.BooleanOptionalAction
     tables = list(analysis.tables)
     add("--table", type=str.lower, choices=tables, default=tables[0], help=f"default: {tables[0]}")

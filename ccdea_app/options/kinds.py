@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Preset(NamedTuple):
-    """An orientation's words: on its button, what it moves, and what a step does."""
+    """An orientation in words: its button's label, the variables it moves, and what a step does."""
 
     label: str
     moved: str
@@ -64,7 +64,7 @@ def moved_variables(preset: str, data: Dataset) -> tuple[str, ...]:
 
 
 def called_for(preset: str, data: Dataset) -> bool:
-    """Return whether the data call for an orientation, so that the sidebar shows its button."""
+    """Return whether an orientation suits these data, so that the sidebar offers it."""
     if preset == RANGE:
         return bool((data.values < 0).any())
     return preset != GOOD_BAD or bool(data.undesirable)

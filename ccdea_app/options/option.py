@@ -25,14 +25,14 @@ class Option:
     label, purpose, help
         Its name for people, the flag's line of help, and the sidebar's help in Markdown.
     choice, words
-        Its named values in the library, and what people call each.
+        Its named values in the library, and the label of each.
     parse, describe
-        How a value that has no name is read from text, and put in words.
+        How any other value, such as a number, is read from text and put in words.
     names
         What such a value names: "variables" or "units". Every option but those of units is a
         keyword of `Model`.
     applies
-        Whether the data call for it. If not, the sidebar and descriptions leave it out.
+        Whether it has an effect on these data. If not, the sidebar and descriptions leave it out.
     sweeps
         Whether `ccdea sweep` takes a list of values for it.
     """

@@ -1,10 +1,10 @@
 """How values are spelled in flags and links."""
 
 import csv
+import math
 from argparse import ArgumentTypeError
 from collections.abc import Callable, Mapping
 
-from ccdea_app.text import finite
 from ccdea_core.errors import CcdeaError
 
 Amounts = list[float] | dict[str, float]
@@ -27,10 +27,17 @@ def write(value: object) -> str:
 
 def number(text: str) -> float:
     """Read a finite number."""
-    if (value := finite(text)) is None:
+    if not math.isfinite(value := _float_or_nan(text)):
         hint = "; give one number, with a decimal point" if "," in text else ""
         raise SpellingError(f"“{text}” is not a finite number{hint}")
     return value
+
+
+def _float_or_nan(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
 
 
 def numbers(text: str) -> list[float]:
@@ -47,8 +54,8 @@ def bounds(text: str) -> tuple[float | None, ...]:
 
 def whole_number(text: str) -> int:
     """Read a whole number, 0 or more."""
-    value = finite(text)
-    if value is None or not value.is_integer() or not 0 <= value < 1e12:
+    value = _float_or_nan(text)
+    if not value.is_integer() or not 0 <= value < 1e12:
         raise SpellingError(f"“{text}” is not a whole number, 0 or more")
     return int(value)
 
@@ -96,7 +103,7 @@ def distinct_names(text: str) -> tuple[str, ...]:
 
 
 def amounts(text: str) -> Amounts:
-    """Read a value a variable: ``0,5,4``, ``Reading=5,Math=4`` or ``Reading:5,Math:4``."""
+    """Read one value for each variable: ``0,5,4``, ``Reading=5,Math=4`` or ``Reading:5,Math:4``."""
     mark = "=" if "=" in text else ":"
     if text and mark not in text:
         return numbers(text)

@@ -50,7 +50,7 @@ def direction_call(direction: DirectionSettings, data: Dataset) -> Call:
         sides = zip(("inputs", "outputs"), ORIENTATION_STEPS[direction.preset], strict=True)
         return Call(direction.kind, {side: step for side, step in sides if step})
     if direction.table is None:
-        raise ModelError("Give a table of directions, with a row a unit.", "direction")
+        raise ModelError("Give a table of directions, with a row for each unit.", "direction")
     table = direction.table.by_unit()
     return Call(direction.kind, {"inputs": table, "outputs": table})
 

@@ -51,8 +51,8 @@ def plain_cell(value: Any) -> Cell:
 class FrozenTable:
     """A frame's columns and cells, without its index.
 
-    A table with a row a unit (directions, a covariance matrix) has the names in its first column:
-    make one with `FrozenTable.labelled` and get it back with `by_unit`.
+    A table with one row per unit (directions, a covariance matrix) has the names in its first
+    column: make one with `FrozenTable.labelled` and get it back with `by_unit`.
     """
 
     def __init__(self, frame: pd.DataFrame) -> None:

@@ -14,7 +14,6 @@ from ccdea_app.study.settings import (
     CovarianceNoise,
     LevelNoise,
     MainNoise,
-    NoiseSource,
     ObservedNoise,
     Settings,
     SuggestedLevel,
@@ -23,11 +22,6 @@ from ccdea_app.study.settings import (
 from ccdea_core import Dataset
 
 Origin = Literal["start", "user", "data", "ceiling", "periods"]
-
-
-def needs_level(source: NoiseSource) -> bool:
-    """Return whether a source has no size of its own, so that c alone says how large it is."""
-    return isinstance(source, LevelNoise) and source.kind != "counts" and not source.levels
 
 
 def c_origin(settings: Settings) -> Origin:
@@ -55,7 +49,7 @@ def with_suggested(settings: Settings, c: float, origin: Any = "start") -> Setti
 
 
 def forget_estimate(settings: Settings) -> Settings:
-    """Return the settings for other data or other noise, for which c is no longer an estimate."""
+    """Drop the record that c was estimated, which no longer holds if the data or noise change."""
     return settings if c_is_assumed(settings) else replace(settings, suggested=None)
 
 

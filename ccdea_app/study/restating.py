@@ -146,7 +146,7 @@ def _weights(basis: Basis) -> str | dict[str, float]:
         return weights or "unit"
     row = _common_row(_by_unit(weights, basis))
     if row is None:
-        raise CcdeaError("A study holds one weight a variable.")
+        raise CcdeaError("A study holds one weight for each variable.")
     return row
 
 
@@ -175,7 +175,7 @@ def _noise(basis: Basis, deviations: dict[str, "pd.Series[float]"]) -> tuple[Noi
             elif shared == 0 and name in columns.get(0, ()):
                 deviations[name] = column.combine(deviations[name], np.hypot)
             else:
-                raise CcdeaError("A study holds one column of deviations a variable.")
+                raise CcdeaError("A study holds one column of deviations for each variable.")
     sources += [ColumnNoise(_variables(names, data), shared) for shared, names in columns.items()]
     return tuple(sources)
 

@@ -37,6 +37,7 @@ _IN_EVERY_FILE = {
     "CovarianceNoise": "variable matrix source",
     "View": "c_min c_max points alpha_min alpha_max axis units unit separate_ties variants",
 }
+_SOURCE_FIELDS = ("edits", "left_out", "period", "complete_only", "number_duplicates")
 _LIMIT = f"{LIMITS.file_bytes >> 20} MB"
 # Except on Windows, Streamlit's uploader counts a million bytes to the megabyte.
 _MAX_SAVED_BYTES = (LIMITS.file_bytes >> 20) * 10**6
@@ -79,17 +80,13 @@ def save_study(study: Study) -> bytes:
     """Return the analysis as UTF-8 JSON, or raise a `CcdeaError` if it would not reopen."""
     source, file = study.source, study.source.file
     data = _SavedData(
-        file.name,
-        file.sample,
-        source.roles_in_force,
-        source.edits,
-        source.left_out,
-        source.period,
-        FrozenTable(file.frame),
-        source.complete_only,
-        source.number_duplicates,
-        file.steps,
-        upload_of(file),
+        file_name=file.name,
+        sample=file.sample,
+        roles=source.roles_in_force,
+        table=FrozenTable(file.frame),
+        steps=file.steps,
+        upload=upload_of(file),
+        **{name: getattr(source, name) for name in _SOURCE_FIELDS},
     )
     analysis = _SavedAnalysis(FORMAT, VERSION, study.settings, study.view, study.pinned, data)
     _check(analysis)
@@ -126,8 +123,8 @@ def open_study(content: bytes) -> Study:
     except CcdeaError as error:
         raise _damaged(str(error).strip(".")) from None
     data = analysis.data
-    rows = data.left_out, data.period, data.complete_only, data.number_duplicates
-    source = DataSource(_file(data), data.roles, data.edits, *rows)
+    stated = {name: getattr(data, name) for name in _SOURCE_FIELDS}
+    source = DataSource(_file(data), data.roles, **stated)
     return Study(source, analysis.settings, analysis.view, analysis.pinned)
 
 

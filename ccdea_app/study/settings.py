@@ -43,7 +43,7 @@ class DirectionSettings:
     values
         By variable; a missing one is 0.
     table
-        A row a unit and a column a variable, from `FrozenTable.labelled`.
+        A row for each unit and a column for each variable, from `FrozenTable.labelled`.
     associated
         Solve the associated model of this direction.
     """

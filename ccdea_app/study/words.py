@@ -78,7 +78,7 @@ def _direction_words(direction: DirectionSettings, data: Dataset) -> str:
         values = {name: direction.values.get(name, 0) for name in data.variables}
         amounts = values_text({name: value for name, value in values.items() if value}) or "0"
     elif direction.preset == "table":
-        amounts = "from a table, a row a unit"
+        amounts = "from a table, with a row for each unit"
     elif direction.preset == RANGE:
         amounts = "from the unit's value to the best value of each variable (range)"
     else:

@@ -20,7 +20,7 @@ def matched(typed: Sequence[str], known: Sequence[str], noun: str, flag: str) ->
 
 
 def by_variable(amounts: Amounts, variables: Sequence[str], flag: str) -> dict[str, float]:
-    """Return values by variable, whether they came by name or one a variable."""
+    """Return values by variable, whether they were typed with names or as a plain list."""
     if isinstance(amounts, Mapping):
         names = matched(list(amounts), variables, "input or output", flag)
         if len(set(names)) < len(names):

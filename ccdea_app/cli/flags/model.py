@@ -1,4 +1,4 @@
-"""From flags to settings. What no flag names keeps its value."""
+"""From flags to settings. A setting without a flag keeps its value."""
 
 import math
 from argparse import Namespace
@@ -61,7 +61,7 @@ def read_extra_table(
 ) -> FrozenTable:
     """Read a second file, and say so if the fault lies in it.
 
-    The data's ``--decimal`` holds for this file if its own cells leave it open.
+    If its decimal mark is ambiguous, the main file's ``--decimal`` is used.
     """
     content = read_file(name, flags)
     try:

@@ -9,7 +9,6 @@ from ccdea_app.cli.flags.model import read_extra_table
 from ccdea_app.options import spelling
 from ccdea_app.options.kinds import VARIABLE_GROUPS
 from ccdea_app.study import CovarianceNoise, LevelNoise, NoiseSource
-from ccdea_app.study.noise_choices import needs_level
 from ccdea_app.study.settings import noise_of_kind
 from ccdea_core import CcdeaError, Dataset, read_covariance
 
@@ -54,7 +53,8 @@ def default_level(
     restated = flags.noise or flags.noisy or flags.covariance
     if saved is not None:
         return saved, [f"c = {saved:g} is kept from the saved analysis."] if restated else []
-    if not any(map(needs_level, sources)):
+    # Counts, the data's own deviations and stated levels have a size without c.
+    if not any(isinstance(s, LevelNoise) and s.kind != "counts" and not s.levels for s in sources):
         return 1.0, ["c = 1, so the noise is taken as given."]
     if restated or flags.correlation is not None or flags.alpha is not None or flags.joint:
         return 0.0, ["c = 0, so there is no noise. Set its level with --c or --variance."]

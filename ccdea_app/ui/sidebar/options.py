@@ -70,13 +70,12 @@ def show_returns_to_scale(settings: Settings) -> None:
             with left:
                 controls.number("Least Σλ, L", "low", rts[0], lambda v: _change_bound(0, v))
             with right:
-                controls.optional_number(
+                controls.number(
                     "Most Σλ, U",
                     "high",
                     rts[1],
                     lambda v: _change_bound(1, v),
-                    "No limit",
-                    step=0.1,
+                    placeholder="No limit",
                 )
         messages.reserve_slot("rts")
 

@@ -12,7 +12,7 @@ from ccdea_app.ui.tab import state
 from ccdea_core import CcdeaError, DataError, ModelError
 from ccdea_core.options import RANGE
 
-_TREND = "The data trend"  # how the library's warning starts
+_TREND = "The data trend"  # the first words of the library's warning about a trend
 _slots: ContextVar[dict[str, DeltaGenerator]] = ContextVar("slots")
 
 
@@ -41,7 +41,7 @@ def show_error(error: CcdeaError) -> None:
     st.error(text.markdown(error), icon=":material/error:", title=title)
     if isinstance(error, DataError):
         offer_range(error)
-        st.page_link("pages/data.py", label="Mend it on the Data page", icon=":material/table:")
+        st.page_link("pages/data.py", label="Correct it on the Data page", icon=":material/table:")
 
 
 def offer_range(error: DataError) -> None:

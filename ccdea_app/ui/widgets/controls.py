@@ -64,26 +64,18 @@ def renew(name: str) -> str:
 
 
 def number(
-    label: str, name: str, value: float, on_change: Callable[[float], object], **options: Any
+    label: str, name: str, value: float | None, on_change: Callable[[Any], object], **options: Any
 ) -> None:
-    """Show a field for any number. The library judges it, so that the message names the cause."""
-    options = {"format": "%.6g", "step": 0.1, **options}
-    st.number_input(label, value=float(value), **bound(name, value, on_change), **options)
+    """Show a field for any number. The library checks it, so that the message names the cause.
 
-
-def optional_number(
-    label: str,
-    name: str,
-    value: float | None,
-    on_change: Callable[[float | None], object],
-    empty: str,
-    **options: Any,
-) -> None:
-    """Show a field for a number that may be left out, and then reads `empty`."""
-    # Only a field whose default is empty can be emptied again, so the value goes in by its key.
-    binding = bound(name, value, on_change)
-    st.session_state.setdefault(binding["key"], value)
-    st.number_input(label, value=None, format="%.6g", placeholder=empty, **binding, **options)
+    A field with a `placeholder` may be left empty, and its value is then None.
+    """
+    options = {"format": "%.6g", "step": 0.1, **bound(name, value, on_change), **options}
+    if "placeholder" in options:
+        # Only a field whose default is empty can be emptied again, so the value goes in by its key.
+        st.session_state.setdefault(options["key"], value)
+        value = None
+    st.number_input(label, value=None if value is None else float(value), **options)
 
 
 def toggle(
@@ -161,7 +153,7 @@ def several(
 
 
 def upload(label: str, name: str, on_file: Callable[[str, bytes], object], **options: Any) -> None:
-    """Show a place to drop a file, which is handed over with its name and then let go.
+    """Show a place to drop a file, which is passed to `on_file` with its name and not kept.
 
     If `on_file` refuses it with a `CcdeaError`, the message appears under the uploader.
     """

@@ -1,4 +1,4 @@
-"""The choice of the groups on show."""
+"""The filter that chooses which groups are shown."""
 
 import streamlit as st
 

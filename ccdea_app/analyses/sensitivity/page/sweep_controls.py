@@ -27,12 +27,13 @@ def show_range(view: View, limit: float | None) -> None:
             controls.number("c from", "c_min", view.c_min, lambda c: state.change_view(c_min=c))
             _show_risk("α from", "alpha_min", view.alpha_min)
         with right:
-            controls.optional_number(
+            controls.number(
                 "c to",
                 "c_max",
                 view.c_max,
                 lambda c: state.change_view(c_max=c),
-                "Automatic" if limit is None else f"{limit:.4g}",
+                placeholder="Automatic" if limit is None else f"{limit:.4g}",
+                step=0.01,
                 help="Left empty, it follows the units' critical noise. For your own data or for "
                 "relative noise it stops at the data's ceiling, and for relative noise at 50%.",
             )

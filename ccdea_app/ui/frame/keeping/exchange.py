@@ -34,12 +34,12 @@ _MESSAGES = {
 
 
 @dataclass
-class Keeping:
+class StorageState:
     """The state of the exchange in one session."""
 
     question: dict[str, Any] | None  # the unanswered request for stored work
     waiting: bool  # whether the page is held back until the browser answers
-    untouched: Study | None = None  # the opening study, until it changes; it need not be stored
+    opening_study: Study | None = None  # need not be stored; None once it has changed
     work: KeptWork | None = None
     packer: Packer = field(default_factory=Packer)
     packed: Packed = field(default_factory=lambda: Packed("", {}))
@@ -47,20 +47,20 @@ class Keeping:
     problem: str = ""  # why the work cannot be packed
     refused: bool = False  # whether the browser refuses to store it
     offer: dict[str, str] | None = None  # another tab's work, which the user may continue
-    news: str = ""  # a message, shown until it is dismissed or other data are opened
+    message: str = ""  # shown until it is dismissed or other data are opened
     studies_opened: int = 0
     confirming: bool = False
     forgetting: bool = False
 
 
-def keeping() -> Keeping:
+def storage_state() -> StorageState:
     """Return this session's state, which starts by asking for the tab's work."""
     if "keeping" not in st.session_state:
         question = _question(link=given_link())
-        st.session_state["keeping"] = Keeping(
+        st.session_state["keeping"] = StorageState(
             question, waiting=st.context.cookies.get(_cookie()) == "1"
         )
-    current: Keeping = st.session_state["keeping"]
+    current: StorageState = st.session_state["keeping"]
     return current
 
 
@@ -78,14 +78,14 @@ def _question(**details: str) -> dict[str, Any]:
 
 def take_offer() -> None:
     """Ask the browser for the work that it offered."""
-    kept = keeping()
+    kept = storage_state()
     if kept.offer:
         kept.question, kept.waiting, kept.offer = _question(offer=kept.offer["id"]), True, None
 
 
 def exchange() -> None:
     """Send the script the work and any unanswered request."""
-    kept = keeping()
+    kept = storage_state()
     first = _KEY not in st.session_state
     work = None if kept.waiting else _work_to_store(kept)
     fresh = {name: text for name, text in kept.packed.parts.items() if name not in kept.sent}
@@ -99,7 +99,7 @@ def exchange() -> None:
     }
     kept.sent = frozenset(kept.packed.parts)
     with st.container(key="keeper"):
-        said = _script(
+        reply = _script(
             key=_KEY,
             data=data,
             on_answer_change=_receive,
@@ -107,7 +107,7 @@ def exchange() -> None:
             on_refused_change=lambda: None,
         )
         _run_on_reconnecting()
-    kept.refused = said.get("refused") is True
+    kept.refused = reply.get("refused") is True
     # If storage is blocked there is no cookie, but after a reconnection the work is in memory.
     if first and kept.refused and kept.question:
         kept.waiting = True
@@ -121,9 +121,9 @@ def _run_on_reconnecting() -> None:
     """
 
 
-def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
+def _work_to_store(kept: StorageState) -> dict[str, Any] | None:
     session = state.session()
-    if session.study is kept.untouched:
+    if session.study is kept.opening_study:
         return None
     work = kept.work
     if work is None or work.study is not session.study or work.replaced is not session.replaced:
@@ -132,7 +132,7 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
             kept.packed, kept.problem = kept.packer.pack(work), ""
         except CcdeaError as error:
             kept.packed, kept.problem = Packed("", {}), str(error).strip(".")
-        kept.work, kept.untouched = work, None
+        kept.work, kept.opening_study = work, None
     return {
         "document": kept.packed.document,
         "parts": list(kept.packed.parts),
@@ -143,41 +143,41 @@ def _work_to_store(kept: Keeping) -> dict[str, Any] | None:
 
 def _receive() -> None:
     """Handle the browser's answer, which is untrusted input."""
-    kept, answer = keeping(), st.session_state.get(_KEY, {}).get("answer")
+    kept, answer = storage_state(), st.session_state.get(_KEY, {}).get("answer")
     question = kept.question
     if not (question and isinstance(answer, dict) and answer.get("id") == question["id"]):
         return
-    kept.news = _MESSAGES.get(str(answer.get("news")), "")
-    if offer := _texts(answer.get("offer")):
+    kept.message = _MESSAGES.get(str(answer.get("news")), "")
+    if offer := _string_entries(answer.get("offer")):
         kept.offer = {name: offer.get(name, "")[:200] for name in ("id", "title", "when")}
     if "document" in answer:
         try:
-            work = kept.packer.unpack(str(answer["document"]), _texts(answer.get("parts")))
+            work = kept.packer.unpack(str(answer["document"]), _string_entries(answer.get("parts")))
         except CcdeaError as error:
             cause = str(error).strip(".")[:300]
-            kept.news = f"The work kept in this browser is damaged: {cause}. {_SAMPLE_INSTEAD}"
+            kept.message = f"The work kept in this browser is damaged: {cause}. {_SAMPLE_INSTEAD}"
         else:
             _open(kept, work, offered="offer" in question)
-            kept.sent = frozenset(_texts(answer.get("parts")))
+            kept.sent = frozenset(_string_entries(answer.get("parts")))
     kept.question, kept.waiting = None, False
     kept.studies_opened = state.session().studies_opened
 
 
-def _open(kept: Keeping, work: KeptWork, offered: bool) -> None:
+def _open(kept: StorageState, work: KeptWork, offered: bool) -> None:
     session = state.session()
     if offered or kept.work:
         state.start(work.own or work.study)
     else:
         session.study, session.replaced = work.study, work.replaced
-    session.link_read, kept.untouched = True, None
+    session.link_read, kept.opening_study = True, None
     # Corrections refer to row numbers, and another release may read the rows differently.
     if work.release != __version__ and session.study.source.file.sample is None:
-        kept.news += (
+        kept.message += (
             f" Your work was kept by ccdea {work.release[:20]}, and its file was read again by "
             f"{__version__}. Check the table and any corrections on the Data page."
         )
 
 
-def _texts(value: Any) -> dict[str, str]:
+def _string_entries(value: Any) -> dict[str, str]:
     entries = value.items() if isinstance(value, dict) else ()
     return {name: text for name, text in entries if isinstance(text, str)}

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.ui.frame.keeping.exchange import keeping, take_offer
+from ccdea_app.ui.frame.keeping.exchange import storage_state, take_offer
 from ccdea_app.ui.tab import state
 
 _ROW: dict[str, Any] = {"horizontal": True, "vertical_alignment": "center"}
@@ -21,17 +21,17 @@ def show_waiting() -> None:
 
 def show_notices() -> None:
     """Show any offer, confirmation or warning above the page."""
-    kept, opened = keeping(), state.session().studies_opened
+    kept, opened = storage_state(), state.session().studies_opened
     if opened != kept.studies_opened:
-        kept.offer, kept.news, kept.studies_opened = None, "", opened
+        kept.offer, kept.message, kept.studies_opened = None, "", opened
     if kept.confirming:
         _show_confirmation()
     elif kept.offer:
         _show_offer(kept.offer["title"], kept.offer["when"])
-    if kept.news:
+    if kept.message:
         with st.container(wrap=False, **_ROW):
-            st.warning(text.markdown(kept.news.strip()), icon=":material/history:")
-            st.button("Dismiss", type="tertiary", on_click=_set(news=""))
+            st.warning(text.markdown(kept.message.strip()), icon=":material/history:")
+            st.button("Dismiss", type="tertiary", on_click=_set(message=""))
     if problem := _problem():
         st.warning(
             f"This work cannot be kept in your browser: {text.markdown(problem)}. Reloading or "
@@ -50,7 +50,7 @@ def show_forget_button() -> None:
 
 
 def _problem() -> str:
-    kept = keeping()
+    kept = storage_state()
     own_data = kept.work is not None and kept.work.own is not None
     return kept.problem or ("its storage is full or blocked" if kept.refused and own_data else "")
 
@@ -65,7 +65,7 @@ def _show_offer(title: str, when: str) -> None:
 
 
 def _ask_first() -> None:
-    keeping().confirming = True
+    storage_state().confirming = True
     st.session_state["menu"] = False
 
 
@@ -81,4 +81,4 @@ def _show_confirmation() -> None:
 
 
 def _set(**values: object) -> Callable[[], None]:
-    return lambda: vars(keeping()).update(values)
+    return lambda: vars(storage_state()).update(values)

@@ -27,7 +27,7 @@ from ccdea_core.options import NOISE_ROLES
 MOST_CHARACTERS = 20_000_000
 _MOST_UNPACKED = 2 * LIMITS.file_bytes
 
-Blob = bytes | FrozenTable
+Blob = bytes | FrozenTable  # a file or a table
 
 
 @dataclass(frozen=True)
@@ -83,14 +83,14 @@ class Packer:
     def _pack(self, work: KeptWork, known: dict[int, _Part]) -> Packed:
         parts: dict[str, _Part] = {}
 
-        def set_aside(blob: Blob) -> Blob:
+        def to_reference(blob: Blob) -> Blob:
             part = known[id(blob)] = known.get(id(blob)) or _packed_part(blob)
             self._parts[id(blob)] = parts[part.name] = part
             if isinstance(blob, bytes):
                 return part.name.encode()
             return FrozenTable(pd.DataFrame(columns=[part.name]))
 
-        entries = codec.encode(_map_blobs(work, set_aside))
+        entries = codec.encode(_map_blobs(work, to_reference))
         codec.decode(KeptWork, entries)  # fail now if it could not be restored
         body = json.dumps(entries)
         texts = {name: part.text for name, part in parts.items()}
@@ -105,16 +105,16 @@ class Packer:
         """Return the work that a browser sent, or raise a `CcdeaError` that names the damage."""
         found: dict[str, _Part] = {}
 
-        def put_back(stand_in: Blob) -> Blob:
-            name = stand_in.decode() if isinstance(stand_in, bytes) else stand_in.columns[0]
+        def from_reference(reference: Blob) -> Blob:
+            name = reference.decode() if isinstance(reference, bytes) else reference.columns[0]
             if name not in found:
                 if _fingerprint(parts.get(name, "")) != name:
                     raise CcdeaError("a file or table in it is missing or has changed")
-                content = _inflated(parts[name], sum(part.size for part in found.values()))
-                is_file = isinstance(stand_in, bytes)
+                content = _decompressed(parts[name], sum(part.size for part in found.values()))
+                is_file = isinstance(reference, bytes)
                 blob = content if is_file else codec.decode(FrozenTable, json.loads(content))
                 found[name] = _Part(blob, name, parts[name], len(content))
-            if type(found[name].blob) is not type(stand_in):
+            if type(found[name].blob) is not type(reference):
                 raise CcdeaError("a file and a table in it are mixed up")
             return found[name].blob
 
@@ -123,7 +123,7 @@ class Packer:
             raise CcdeaError("it is cut short or has changed")
         try:
             entries = json.loads(body, object_hook=_with_nested_parameters)
-            work: KeptWork = _map_blobs(codec.decode(KeptWork, entries), put_back)
+            work: KeptWork = _map_blobs(codec.decode(KeptWork, entries), from_reference)
         except CcdeaError:
             raise
         except (ValueError, RecursionError, zlib.error):
@@ -164,9 +164,9 @@ def _packed_part(blob: Blob) -> _Part:
     return _Part(blob, _fingerprint(text), text, len(content))
 
 
-def _inflated(text: str, spent: int) -> bytes:
+def _decompressed(text: str, used: int) -> bytes:
     stream = zlib.decompressobj()
-    content = stream.decompress(base64.b64decode(text), max(1, _MOST_UNPACKED - spent))
+    content = stream.decompress(base64.b64decode(text), max(1, _MOST_UNPACKED - used))
     if not stream.eof:
         raise CcdeaError("a file or table in it is cut short or too large")
     return content
