@@ -22,10 +22,12 @@ _NO_SIDEBAR = """<style>
 def show_learn() -> None:
     """Show the choice of a step, and that step."""
     st.html(_NO_SIDEBAR)
-    steps = {step.label: partial(show_step, step) for step in STEPS}
-    measuring = {LABEL: show_measuring, GUESS_LABEL: partial(show_measuring, guessing=True)}
-    views: dict[str, Callable[[], None]] = {**steps, **measuring}
-    views["The paper's tables"] = show_paper_tables
+    views: dict[str, Callable[[], None]] = {
+        **{step.label: partial(show_step, step) for step in STEPS},
+        LABEL: show_measuring,
+        GUESS_LABEL: partial(show_measuring, guessing=True),
+        "The paper's tables": show_paper_tables,
+    }
     labels = {str(number): label for number, label in enumerate(views)}
 
     def choose(number: str) -> None:

@@ -98,7 +98,11 @@ def start(task: Task[T]) -> Job[T]:
 
 def start_button(label: str, task: Task[T], **options: Any) -> None:
     """Show a button that starts the task."""
-    st.button(label, f"{label} {task.name}", on_click=lambda: start(task), **options)
+
+    def press() -> None:
+        start(task)
+
+    st.button(label, f"{label} {task.name}", on_click=press, **options)
 
 
 def _cancel(job: Job[T]) -> None:
