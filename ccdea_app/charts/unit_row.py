@@ -48,6 +48,7 @@ def unit_figure(
     *,
     last_on_top: bool = False,
     turned: bool = False,
+    noun: str = "unit",
     fit: Callable[[Any], Range | None] = bulk_range,
     notes: Callable[[Range | None], list[dict[str, Any]]] | None = None,
     **layout: Any,
@@ -57,7 +58,7 @@ def unit_figure(
     Where the names are long, or with `turned` wherever they fit, the whole chart is turned so that
     they are read across. Unless the layout has a `yaxis` or stacks bars, the axis leaves out far
     units: `fit` gets each unit's lowest and highest value, and returns the range. `notes` returns
-    annotations whose places depend on that range.
+    annotations whose places depend on that range. `noun` names what the edge cuts off.
     """
     turned = total <= NAMED and (turned or _longest(drawn) > _LONGEST_BELOW)
 
@@ -76,7 +77,7 @@ def unit_figure(
         outside = [v for v in values.get(place, ()) if span and not span[0] <= v <= span[1]]
         if outside:
             far[str(unit)] = place, outside[-1]  # a unit's main mark is drawn last
-    noun = "drawn unit" if len(drawn) < total else "unit"
+    noun = f"drawn {noun}" if len(drawn) < total else noun
     return fitted(draw, span, far, (1, total), turned=turned, noun=noun)
 
 

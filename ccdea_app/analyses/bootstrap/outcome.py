@@ -38,7 +38,9 @@ class BootstrapOutcome(Outcome[Bootstrap]):
         for column, (name, marker) in looks.items():
             marks = unit_marks(drawn, column, f"{name}: %{{y:.3f}}", mode="markers", name=name)
             traces.append({**marks, "marker": {**marker, "size": size}})
-        figure = unit_figure(traces, drawn, len(ranked), "highest first", "Efficiency")
+        figure = unit_figure(
+            traces, drawn, len(ranked), "highest first", "Efficiency", noun="interval"
+        )
         return Chart(
             "Efficiency if the best units are missing", self.summary(), figure, self.table()
         )

@@ -45,12 +45,12 @@ class Breakdown:
         return self.assessment.breakdown_limit or math.nan
 
     @property
-    def _is_share(self) -> bool:
+    def is_share(self) -> bool:
         """Whether c is itself a share of a typical value, as with relative noise."""
         return math.isclose(self.limit, _SHARE_AT_LIMIT)
 
     def _level_words(self, level: float) -> str:
-        return text.percent(level, 2) if self._is_share else f"c = {text.number(level, 2)}"
+        return text.percent(level, 2) if self.is_share else f"c = {text.number(level, 2)}"
 
     def cell(self, level: float) -> str:
         """Write a unit's breakdown noise for a table; a dash if it has no gap to test."""
@@ -65,7 +65,7 @@ class Breakdown:
             return ""
         reached = min(level, self.limit)
         share = text.percent(reached / self.limit * _SHARE_AT_LIMIT, 2)
-        size = share if self._is_share else f"about {share} ({self._level_words(reached)})"
+        size = share if self.is_share else f"about {share} ({self._level_words(reached)})"
         if math.isinf(level):
             return f"{unit} is behind even if a typical figure is off by {size}."
         return f"{unit} is behind unless a typical figure is off by more than {size}."
@@ -118,7 +118,7 @@ class Breakdown:
         ]
         # A line far beyond the levels tried would flatten the chart. The legend has its value.
         end = max([highest, *(level for _, level, *_ in marks if level < 2 * self.limit)])
-        ticks = {"tickformat": "~%"} if self._is_share else {}
+        ticks = {"tickformat": "~%"} if self.is_share else {}
         return lines, {"range": [0, 1.04 * (end or self.limit)], **ticks}
 
     def chart(self) -> Chart:
@@ -127,7 +127,7 @@ class Breakdown:
         drawn = thinned(levels.clip(upper=self.limit).to_frame("height"))
         own = levels[drawn.index]
         over, above = np.isinf(own), own > self.c
-        value = "%{y:.2~p}" if self._is_share else "c = %{y:.2~r}"
+        value = "%{y:.2~p}" if self.is_share else "c = %{y:.2~r}"
         kinds = {
             f"Over {self._level_words(self.limit)}": (over, style.PURPLE, "Still behind at"),
             "Above c" if self.c else "Has a gap": (above & ~over, style.BLUE, "Behind up to"),

@@ -11,15 +11,15 @@ from ccdea_app.analyses.report_parts import UnitFigure
 from ccdea_core import Assessment
 from ccdea_core.status import Verdict
 
+_SOURCES_OF_LIMIT = {
+    "ceiling": "The scatter of the data puts a ceiling on the noise, though it may be far lower.",
+    "periods": "The periods give an estimate of the noise, which misses errors that they share.",
+}
+
 
 def finding(assessment: Assessment, breakdown: Breakdown | None, assumed: bool) -> str:
     """Say who is behind by more than noise explains, and how much noise that survives."""
-    sentences = []
-    if breakdown:
-        # First what holds whatever c is, since c is often a guess.
-        if at_ceiling := breakdown.ceiling_sentence():
-            sentences += ["The scatter of the data limits how noisy they can be.", at_ceiling]
-        sentences.append(breakdown.headline())
+    sentences = ["That depends on how much random error, or noise, the figures hold."]
     if (c := assessment.model.c) > 0:
         counts = assessment.table["verdict"].value_counts()
         behind, within = (int(counts.get(v, 0)) for v in (Verdict.BEHIND, Verdict.WITHIN_NOISE))
@@ -33,6 +33,10 @@ def finding(assessment: Assessment, breakdown: Breakdown | None, assumed: bool) 
             chance = words.by_chance(assessment)
             sentences.append(f"If that level is right, chance may call about {chance} behind.")
         sentences.append("If the figures are noisier, many units may be called behind falsely.")
+    if breakdown:
+        if (at_ceiling := breakdown.ceiling_sentence()) and breakdown.estimate:
+            sentences += [_SOURCES_OF_LIMIT[breakdown.estimate.method], at_ceiling]
+        sentences.append(f"The surest gap, which need not be the largest: {breakdown.headline()}")
     return " ".join(sentences)
 
 
@@ -43,18 +47,18 @@ def unit_figures(assessment: Assessment, breakdown: Breakdown | None) -> list[Un
         at = f"at c = {text.number(assessment.model.c, 6)}"
         ends = table[["rank_low", "rank_high"]].astype(float).to_numpy()
         ranges = pd.Series([_range_words(low, high) for low, high in ends], table.index)
-        moved = f"Where its rank falls in {words.level_words(assessment)} of the draws of noise"
+        likely = f"Its rank in {words.level_words(assessment)} of copies of the data with noise"
         verdicts = (
             f"“Behind”: noise {at} seldom gives so large a gap. “Within noise”: it often does, so "
             "the data cannot tell."
         )
-        figures.append(UnitFigure("Range of rank", ranges, f"{moved} {at}."))
+        figures.append(UnitFigure("Range of rank", ranges, f"{likely} {at}."))
         figures.append(UnitFigure("Verdict", table["verdict"], verdicts))
     if breakdown:
-        meaning = (
-            "The unit is behind unless the noise is larger than this. A percentage is how far the "
-            "noisy figures are typically off."
+        beyond = (
+            "the noisy figures are typically off by more" if breakdown.is_share else "c is larger"
         )
+        meaning = f"The unit is behind unless {beyond} than this."
         cells = table["breakdown_noise"].map(breakdown.cell)
         figures.append(UnitFigure("Breakdown noise", cells, meaning))
     return figures

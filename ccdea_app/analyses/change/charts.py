@@ -94,6 +94,7 @@ def index_chart(span: Span) -> Chart:
         len(ranked),
         "highest first",
         "Index without noise" if span.change.model.c > 0 else "Productivity index",
+        noun="range" if ranged else "unit",
         showlegend=ranged,
         shapes=[_guide_line("y", span.no_change)],
     )

@@ -107,8 +107,11 @@ class Findings:
             totals[label] = (result.targets.loc[lagging] - values.loc[lagging]).sum()
         words = "If every unit with a gap reached its target, the totals would change as below."
         if len(totals) > 1:
-            words += " “With noise” holds back a safety margin, and may use other peers."
-        words += " These are sums over the units, which mean nothing for a rate or an average."
+            words += (
+                " “With noise” asks less of the noisy figures, as a safety margin. It may compare "
+                "with other units, so some other changes can be larger."
+            )
+        words += " These are sums over the units, so ignore any row that is a rate or an average."
         today = values.sum()
         cells = {"Total today": list(map(text.number, today))}
         for label, changes in totals.items():
@@ -140,7 +143,8 @@ class Findings:
         return (
             f"{words} Noise, or random error, is {text.lower_first(described['Noise'])}, at the "
             f"level c = {c}{size}. That c is {c_origin_words(settings) or 'stated by the user'}. "
-            f"Safety margins are set for a risk of {text.percent(settings.alpha)}."
+            f"Safety margins accept a risk of {text.percent(settings.alpha)} that a new "
+            "measurement would not bear a gap out, if the table holds the true means."
         )
 
     def _doubts(self) -> str:
@@ -191,8 +195,8 @@ class Findings:
         # A bar from 0 would misstate a negative value, so such a variable has none.
         lengths = amounts.div(amounts.max(axis=1), axis=0).where(amounts.min(axis=1) >= 0, axis=0)
         words = (
-            "A target is what a mix of its peers achieves. It includes any slack: what a single "
-            "variable can gain beyond the common step that the score measures."
+            "A target is what a mix of its peers achieves. A variable can change by more than the "
+            "score suggests (its slack). For a large change, check that the peers are comparable."
         )
         if len(self._results) > 1:
             words += " With noise, a safety margin is held back."
@@ -214,7 +218,7 @@ class Findings:
         if table.empty:
             return Finding("It is measured against no other unit.")
         shown = table.sort_values(list(table.columns), ascending=False)[:_MOST_PEERS]
-        words = "The mix is the sum of these peers' figures, each multiplied by its weight."
+        words = "Multiply each peer's figures by its weight and add them up: that is the mix."
         if len(shown) < len(table):
             words += f" It has {len(table):,} peers in all."
         return Finding(words, BarTable(shown.map(lambda weight: text.number(weight, 3))))

@@ -66,7 +66,7 @@ def show_files(study: Study, change: Change) -> None:
     """Show the downloads of the whole change, with its ranges if it has them."""
     whole = Study(tasks.every_period(study.source), study.settings, study.view)
     stem = PurePath(study.source.file.name).stem
-    with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
+    with st.container(horizontal=True, width="content", wrap=False, gap="small"):
         for suffix, label in _FILES.items():
             build = partial(file_content, present(change, stated=whole), suffix)
             show_file_button(label, build, f"{stem}-change{suffix}")
