@@ -279,12 +279,24 @@ def test_a_phone_on_a_poor_network_drags_c_by_touch(dashboard):
         protocol.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     assert f"c={c:g}" in page.url
 
+    # The lesson follows a finger too, and a phone can leave it for another page.
+    hard_and_soft = dashboard.open("/learn").traces()
+    assert drag_by_touch(dashboard, protocol, 0.7) > 0.4
+    assert dashboard.traces() != hard_and_soft
+    with dashboard.redraw():
+        protocol.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.get_by_test_id("stExpandSidebarButton").click()
+    dashboard.click("Sensitivity", "link")
+    dashboard.see("β* against c")
+
 
 def test_a_chart_that_is_updated_while_plotly_loads_is_drawn(dashboard):
     held = []
     dashboard.page.route("**/plotly.min.js*", lambda route: held.append(route))
-    dashboard.page.goto(f"{dashboard.url}/certainty{LINK}")
+    with dashboard.page.expect_request("**/plotly.min.js*"):
+        dashboard.page.goto(f"{dashboard.url}/certainty{LINK}")
     dashboard.see("The bars are from 199 draws")  # these have replaced the first, rough result
+    dashboard.see("Draw again")
     held[0].continue_()
     dashboard.settled()
     sentences = dashboard.main.locator(".ccdea-chart .ccdea-sentence").all_inner_texts()

@@ -13,10 +13,11 @@ from ccdea_app.ui.learn.measuring import show_measuring
 from ccdea_app.ui.learn.paper import show_paper_tables
 from ccdea_app.ui.widgets import controls
 
-# Streamlit keeps an empty sidebar when the user comes to the lesson from another page.
-_NO_SIDEBAR = """<style>
+# Streamlit keeps an empty sidebar when the user comes to the lesson from another page. On a phone
+# it holds the links to the other pages, so it stays.
+_NO_SIDEBAR = """<style>@media (width >= 768px) {
 [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"] { display: none; }
-</style>"""
+}</style>"""
 
 
 def show_learn() -> None:
