@@ -76,7 +76,7 @@ def request_from(flags: Namespace) -> Request:
     notes += flag_notes(flags, settings, source.prepared, saved)
     if not by_period:
         notes += [*data.notes, *problem.model.noise.notes(data)]
-    if "direction" not in analysis.unused:
+    if "direction" not in analysis.unused and not by_period:
         notes += problem.model.direction.notes(data)
     study = Study(source, settings, view, study.pinned)
     return Request(flags, study, problem, levels, risks, notes)

@@ -12,9 +12,8 @@ PROVED_DIGITS = 7
 _SCORE = re.compile(r"(?<![^\W_])(beta|β|score|theta|θ|phi|φ)(?![^\W_])", re.IGNORECASE)
 
 
-def csv_text(frame: pd.DataFrame, index: bool = False) -> str:
+def csv_text(table: pd.DataFrame) -> str:
     """Return a table as CSV, with only the digits that are proved and no text like a formula."""
-    table = frame.reset_index(allow_duplicates=True) if index else frame
     columns = {at: _guarded(str(name), column) for at, (name, column) in enumerate(table.items())}
     return pd.DataFrame(columns).to_csv(
         index=False,
@@ -24,22 +23,18 @@ def csv_text(frame: pd.DataFrame, index: bool = False) -> str:
     )
 
 
-def csv_bytes(frame: pd.DataFrame, index: bool = False) -> bytes:
+def csv_bytes(table: pd.DataFrame) -> bytes:
     """Return `csv_text` as a download, marked as UTF-8 where Excel would garble it otherwise."""
-    content = csv_text(frame, index)
+    content = csv_text(table)
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
 
 
 def _guarded(name: str, column: "pd.Series[float]") -> "pd.Series[float]":
     if column.dtype.kind == "f":
-        proved = (
-            _proved_scores(column)
-            if _SCORE.search(name)
-            else column.map(_proved, na_action="ignore")
-        )
-        if name == "critical_noise":
-            proved = column.map(_proved_root, na_action="ignore")
-        return proved + 0.0  # −0.0 becomes 0.0
+        if _SCORE.search(name):
+            return _proved_scores(column) + 0.0  # −0.0 becomes 0.0
+        rounded = _proved_root if name == "critical_noise" else _proved
+        return column.map(rounded, na_action="ignore") + 0.0
     if column.dtype.kind != "O":
         return column
     # A lone carriage return is not quoted, and would start a new row.

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from app_cases import DATA, ccdea
-from dashboard_app import App
+from dashboard_app import ROOT, App
 
 from ccdea_app.study import build_problem
 from ccdea_core import change
@@ -64,6 +64,14 @@ def test_the_change_page_shows_the_scale_change_and_the_slacks_based_index():
     assert [metric.value for metric in app.test.metric] == [f"{mean:.3f}" for mean in means]
     assert "a rising line is catching up" in app.figures()[-1]["sentence"]
     assert "needs the pooled frontier" in app.set("Frontier", "adjacent").words("error")
+
+
+@pytest.mark.parametrize(("measure", "notes"), [("directional", 1), ("sbm", 0)])
+def test_only_the_directional_index_has_a_note_on_its_direction(measure, notes):
+    roles = ["--inputs=Hours,Capital", "--outputs=Value added", "--undesirable=Emissions"]
+    file = ROOT / "sample_data" / "oecd_emissions.csv"
+    said = ccdea("change", file, *roles, "--orientation=output", f"--measure={measure}").err
+    assert said.count("leaves Emissions unmoved") == notes
 
 
 def test_the_message_about_losses_offers_the_range_direction():

@@ -44,7 +44,9 @@ def test_csv_holds_no_formula(outcome):
     frame = pd.DataFrame(
         {"=a": ["x\r=1", None], "b": [-0.0, -1.5]}, pd.Index(["+u", "v"], name="i")
     )
-    rows = list(csv.reader(io.StringIO(csv_text(frame, index=True), newline="")))
+    rows = list(
+        csv.reader(io.StringIO(csv_text(frame.reset_index(allow_duplicates=True)), newline=""))
+    )
     assert rows == [["i", "'=a", "b"], ["'+u", "x =1", "0"], ["v", "", "-1.5"]]
 
 

@@ -57,7 +57,7 @@ def default_level(
     if not any(isinstance(s, LevelNoise) and s.kind != "counts" and not s.levels for s in sources):
         return 1.0, ["c = 1, so the noise is taken as given."]
     if restated or flags.correlation is not None or flags.alpha is not None or flags.joint:
-        return 0.0, ["c = 0, so there is no noise. Set its level with --c or --variance."]
+        return 0.0, ["c = 0, so there is no noise in the scores. Set c with --c or --variance."]
     return 0.0, []
 
 

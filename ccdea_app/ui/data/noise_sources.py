@@ -83,7 +83,8 @@ def _show_direction_upload(settings: Settings, data: Dataset) -> None:
     )
     blank = pd.DataFrame(0, pd.Index(data.units, name="Unit"), list(data.variables))
     blank[list(data.outputs)] = 1
-    show_file_button("A table to fill in", lambda: csv_bytes(blank, index=True), "directions.csv")
+    table = blank.reset_index(allow_duplicates=True)
+    show_file_button("A table to fill in", lambda: csv_bytes(table), "directions.csv")
     controls.upload("Table of directions", "directions", _use_directions)
     if settings.direction.preset == "table" and settings.direction.table is not None:
         st.success("In use. Choose another direction in the sidebar to set it aside.")

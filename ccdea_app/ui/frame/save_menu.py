@@ -61,8 +61,7 @@ def _reopen(name: str, content: bytes) -> None:
 def _show_downloads(study: Study) -> None:
     scores = tasks.scores(study.source, study.settings)
     ready = scores.quick or jobs.known(scores) is not None
-    # The files are built on a click, outside the page, so they get the tab's cache now.
-    fetch = partial(jobs.if_quick, results=state.session().results)
+    fetch = jobs.quick_fetch()
     # Built now, since an error on the click would reach the user only as a failed download.
     try:
         saved, refusal = save_study(study), ""

@@ -27,11 +27,10 @@ def show_noise_slider(along_chart: bool) -> None:
 
 
 def _chart_end(study: Study) -> float | None:
-    results = state.session().results
     with suppress(CcdeaError):  # the page shows the error
         check_view(study.view)
         solved, stretch = tasks.at_usual_risk(study)
-        limit = tasks.noise_limit(solved, lambda task: jobs.if_quick(task, results))
+        limit = tasks.noise_limit(solved, jobs.quick_fetch())
         return limit and limit * stretch
     return None
 

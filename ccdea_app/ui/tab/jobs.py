@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from ccdea_app import text
-from ccdea_app.tasks import Progress, Task
+from ccdea_app.tasks import Fetch, Progress, Task
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.tab.cache import Cache
@@ -70,9 +70,13 @@ def compute(task: Task[T], results: Cache, progress: Progress = lambda done, tot
     return task.adapt(answer)
 
 
-def if_quick(task: Task[T], results: Cache) -> T | None:
-    """Return the answer if it is in the cache or quick to `compute`."""
-    return compute(task, results) if task.quick else known(task, results)
+def quick_fetch() -> Fetch:
+    """Return a function that gives a task's answer if that is cached or quick, and else None.
+
+    It holds the tab's cache, so a download can use it when it builds its file outside the page.
+    """
+    results = state.session().results
+    return lambda task: compute(task, results) if task.quick else known(task, results)
 
 
 def at_once(task: Task[T]) -> T:

@@ -1,7 +1,9 @@
 """The Unit page: how far behind a unit is, its target and its peers, with the details folded."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -10,13 +12,13 @@ from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.certainty.page.one_unit import show_test
 from ccdea_app.analyses.simulation.page import show_simulation
 from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
+from ccdea_app.exports.report import unit_card
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages
-from ccdea_app.ui.unit.card import show_card_download
 from ccdea_app.ui.unit.peers import show_critical_noise, show_followers, show_peers
 from ccdea_app.ui.unit.prices import show_prices
 from ccdea_app.ui.unit.targets import show_target_table, show_targets
-from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets import controls, display
 from ccdea_core import Result
 from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
@@ -31,7 +33,9 @@ def show_unit(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         controls.pick_unit("unit", work.units, unit)
         figures = st.empty()
-        show_card_download(work.study, unit)
+        if whole:  # the scorecard has the unit's rank
+            card = partial(unit_card, work.study, unit, jobs.quick_fetch())
+            display.show_file_button("Scorecard", card, "scorecard.html")
     alone = replace(work.settings, units=(unit,))
     result = whole or jobs.run(tasks.scores(work.source, alone, "its score"))
     if result is None:
@@ -101,7 +105,7 @@ def _show_details(work: Workspace, result: Result, unit: str, whole: Result | No
     """Show the target and the peers, then the folded sections, which are computed when opened."""
     weights = result.peers[result.peers["unit"] == unit].set_index("peer")["weight"]
     has_peers = bool((weights.index != unit).any())
-    sections = {
+    sections: dict[str, Callable[[], None]] = {
         "Critical noise": lambda: show_critical_noise(work, result, unit, weights),
         "Size and group": lambda: _show_size_and_group(work, unit),
         "What its score rests on": lambda: show_prices(work, unit),
