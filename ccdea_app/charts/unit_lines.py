@@ -37,14 +37,14 @@ def unit_lines(
     coloured = [
         {
             "x": list(x),
-            "y": wide.loc[unit].tolist(),
+            "y": wide.loc[unit].to_numpy().tolist(),
             "mode": "lines+markers",
             "line": {"color": colour, "width": 2.5},
             "hovertemplate": f"<b>{text.plotly(unit)}</b><br>{y} = %{{y:.3f}}<extra></extra>",
         }
         for unit, colour in shown.items()
     ]
-    ends = {unit: scored.loc[unit].dropna().tolist()[-1] for unit in shown}
+    ends = {unit: float(scored.loc[unit].dropna().to_numpy()[-1]) for unit in shown}
     notes = layout.pop("annotations", ())
 
     def draw(bulk: Range | None, marks: list[dict[str, Any]]) -> style.Drawing:

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ccdea_app import text
@@ -126,7 +125,7 @@ class Breakdown:
         levels = self.levels
         drawn = thinned(levels.clip(upper=self.limit).to_frame("height"))
         own = levels[drawn.index]
-        over, above = np.isinf(own), own > self.c
+        over, above = own == math.inf, own > self.c
         value = "%{y:.2~p}" if self.is_share else "c = %{y:.2~r}"
         kinds = {
             f"Over {self._level_words(self.limit)}": (over, style.PURPLE, "Still behind at"),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ccdea_app import tasks
 from ccdea_app.analyses.certainty import ANALYSIS, DRAWS
@@ -37,7 +38,7 @@ def combined(tested: Assessment | None, found: Assessment | None) -> Assessment 
     """Return the verdicts with the breakdown noise as their last column, or whichever there is."""
     if tested is None or found is None:
         return tested or found
-    changes = {
+    changes: dict[str, Any] = {
         "_table": tested.table.join(found.table["breakdown_noise"]),
         "notes": tuple(dict.fromkeys(tested.notes + found.notes)),
         "breakdown_limit": found.breakdown_limit,

@@ -25,7 +25,7 @@ MEANING = (
 def spare_columns_of(source: DataSource) -> pd.DataFrame:
     """Return the columns that could be factors, by unit."""
     frame, roles = source.frame, source.roles_in_force
-    if all(roles.get(column, "ignore") not in ("ignore", "group") for column in frame):
+    if all(roles.get(column, "ignore") not in ("ignore", "group") for column in frame.columns):
         return pd.DataFrame()
     return spare_columns(
         frame, roles, period=source.period, number_duplicates=source.number_duplicates

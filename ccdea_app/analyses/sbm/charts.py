@@ -6,6 +6,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.long_form import long_form
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_lines import unit_lines
@@ -86,7 +87,7 @@ def noise_chart(found: SbmResult, colours: Mapping[str, str]) -> Chart:
         f"{last:,} at c = {text.number(levels[-1])}. More noise widens the safety margin, so "
         "scores rise though no unit performs better."
     )
-    table = wide.rename_axis("unit").stack().rename("sbm").reset_index()
+    table = long_form(wide, "unit", "c", "sbm")
     return Chart("The slacks-based score against c", sentence, figure, table)
 
 

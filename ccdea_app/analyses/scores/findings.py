@@ -186,12 +186,12 @@ class Findings:
         scored = {k: result for k, result in self._results.items() if pd.notna(result.beta[unit])}
         if not scored:
             return {"Why it has no score": Finding(verdict.meaning(self.result, unit))}
-        today = self.result.data.frame.loc[unit]
         targets = {f"Target{label}": result.targets.loc[unit] for label, result in scored.items()}
-        amounts = pd.DataFrame({"Actual": today, **targets}).set_axis(self._variables)
-        cells = amounts.map(text.number)
-        for heading, target in targets.items():
-            cells[heading] += list(map(_share_words, target - today, today))
+        amounts = pd.DataFrame({"Actual": self.result.data.frame.loc[unit], **targets})
+        amounts = amounts.set_axis(self._variables)
+        cells, today = amounts.map(text.number), amounts["Actual"]
+        for heading in targets:
+            cells[heading] += list(map(_share_words, amounts[heading] - today, today))
         # A bar from 0 would misstate a negative value, so such a variable has none.
         lengths = amounts.div(amounts.max(axis=1), axis=0).where(amounts.min(axis=1) >= 0, axis=0)
         words = (
