@@ -64,7 +64,7 @@ def measure(key: str, release: str, quick: bool) -> bool:
     work = WORKS[key]
     other = work.against or key
     turns = (work.turns + 1) // 3 if quick else work.turns
-    with side(ROOT) as today, side(ROOT if work.against else release) as then:
+    with side(ROOT) as today, side(ROOT if work.against_today else release) as then:
         # A first job spares both sides the cost of their imports.
         for process in (today, then):
             ask(process, "joint")
@@ -77,11 +77,12 @@ def measure(key: str, release: str, quick: bool) -> bool:
     gap = 0 if work.against else difference(last["figures"], old["figures"])
     good = gap <= AGREEMENT and not np.isnan(last["figures"]).any() and speed_up >= work.least
     good = good and last["megabytes"] <= MOST_MEGABYTES
+    whose = "today's " if work.against_today else ""
     cells = [
         work.name,
         f"{seconds:.3g} s",
         f"{seconds / work.scores * 1e6:,.0f} µs",
-        f"{speed_up:.2f} × " + (f"against {WORKS[other].name}" if work.against else ""),
+        f"{speed_up:.2f} × " + (f"against {whose}{WORKS[other].name}" if work.against else ""),
         f"{work.least:g} ×" if work.least else "",
         "" if work.against else f"{gap:.0e}",
         f"{last['megabytes']:.0f} MB",

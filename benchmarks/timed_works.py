@@ -1,6 +1,6 @@
 """The works that `benchmarks.speed` times, and the process that runs them on request.
 
-This file also runs on the earlier release, so whatever came later is imported where it is needed.
+This file also runs on the earlier release, so it imports only the names that the release has.
 """
 
 import json
@@ -42,7 +42,9 @@ class Work:
     least
         The speed-up that is required, or 0 for none.
     against
-        For a job that the release lacks: the work of today that it is compared with instead.
+        For a job that the release lacks: the work that it is compared with instead, by the score.
+    against_today
+        Whether that other work runs on today's code, and not on the release.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Work:
     turns: int = 3
     least: float = 0
     against: str | None = None
+    against_today: bool = False
 
 
 def scored(data: Dataset, model: Model = MODEL, slacks: bool = False) -> Job:
@@ -71,7 +74,7 @@ def assessed(data: Dataset, draws: int) -> Job:
 
 def bootstrapped() -> Job:
     """Simar and Wilson's bootstrap of the schools."""
-    return partial(vars(ccdea_core)["__getattr__"]("bootstrap"), schools(), Model(), draws=2000)
+    return partial(ccdea_core.bootstrap, schools(), Model(), draws=2000)
 
 
 def dense() -> Job:
@@ -83,7 +86,7 @@ def dense() -> Job:
 
 EVERYTHING = Model(Direction.oriented("input"), Noise.relative(1, 1), c=0.02, rts="vrs")
 SHOCK = replace(MODEL, noise=Noise.absolute(outputs=1, correlation=0.6))
-LOUD_SHOCK = Model(noise=Noise.relative(1, 1, correlation=1), c=1)
+LARGE_SHOCK = Model(noise=Noise.relative(1, 1, correlation=1), c=1)
 JOINT = replace(MODEL, joint="independent")
 # The works with a required speed-up come first. They are the ones that --quick runs.
 WORKS = {
@@ -96,8 +99,14 @@ WORKS = {
     "bootstrap": Work(
         "`bootstrap`, schools, 2,000 draws", bootstrapped, 98_000, 5, 1, "assess-schools"
     ),
+    "bootstrap-today": Work(
+        "`bootstrap`, schools, 2,000 draws", bootstrapped, 98_000, 5, 1, "assess-schools", True
+    ),
     "assess-schools": Work(
         "`assess`, schools, 1,000 draws", lambda: assessed(schools(), 1000), 98_000
+    ),
+    "10000-slacks": Work(
+        "10,000 units, with slacks", lambda: scored(generated(10_000), slacks=True), 10_000
     ),
     "1000": Work("1,000 units", lambda: scored(generated(1000)), 1000, 5),
     "sweep": Work("Schools, 101 values of c", lambda: swept(schools(), MODEL, 2, 101), 4949),
@@ -109,11 +118,9 @@ WORKS = {
         lambda: partial(critical_noise, generated(1000), MODEL),
         1000,
     ),
-    "slacks": Work(
-        "1,000 units, with stage two", lambda: scored(generated(1000), slacks=True), 1000
-    ),
+    "slacks": Work("1,000 units, with slacks", lambda: scored(generated(1000), slacks=True), 1000),
     "sweep-slacks": Work(
-        "Schools, 101 values, with stage two", lambda: swept(schools(), MODEL, 2, 101, True), 4949
+        "Schools, 101 values, with slacks", lambda: swept(schools(), MODEL, 2, 101, True), 4949
     ),
     "vrs": Work(
         "1,000 units, input VRS, 2% on everything",
@@ -122,8 +129,8 @@ WORKS = {
     ),
     "shock": Work("1,000 units, correlation 0.6", lambda: scored(generated(1000), SHOCK), 1000),
     "dense": Work("500 units, dense covariance", dense, 500, 1),
-    "loud": Work(
-        "150 tied units, correlation 1, c = 1", lambda: scored(whole_numbers(), LOUD_SHOCK), 150
+    "tied": Work(
+        "150 tied units, correlation 1, c = 1", lambda: scored(whole_numbers(), LARGE_SHOCK), 150
     ),
 }
 

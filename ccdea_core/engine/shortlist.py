@@ -8,7 +8,7 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.programs import Programs
 
-_BLOCK = 160_000
+_BLOCK = 320_000
 # Picking the best again and again is quickest for up to this many, and this many merits read a row.
 _FEW, _FEW_VISITS = 24, 20_000
 # For up to this many merits in all, sorting is quickest.
@@ -34,20 +34,24 @@ def blocks(count: int, rivals: int, copies: Ints | None = None) -> list[slice]:
 
 
 def shortlist(
-    programs: Programs, merit_of: Callable[[slice], Floats], count: int
+    programs: Programs, merit_of: Callable[[slice], Floats], count: int, among: Ints | None = None
 ) -> tuple[Ints, Floats]:
     """The allowed peers of highest merit, best first, and their merits.
 
     `merit_of` gives every unit's merit for some of the programs. A program that has too few
-    allowed peers gets empty slots.
+    allowed peers gets empty slots. With `among`, `merit_of` covers those units only, and has
+    already left out the ones that are not allowed.
     """
-    count = max(1, min(count, programs.technology.rivals - 1))
+    width = programs.technology.rivals if among is None else len(among)
+    count = max(1, min(count, width - 1))
     columns, merits = np.empty((len(programs), count), np.intp), np.empty((len(programs), count))
-    for block in blocks(len(programs), programs.technology.rivals):
+    for block in blocks(len(programs), width):
         merit = merit_of(block)
-        programs.bar(merit, block)
+        if among is None:
+            programs.bar(merit, block)
         columns[block], merits[block] = _highest(merit, count)
-    columns += programs.technology.first_rival(programs.units)[:, None]
+    first = programs.technology.first_rival(programs.units)[:, None]
+    columns = columns + first if among is None else among[columns]
     return np.where(merits > -np.inf, columns, programs.units[:, None]), merits
 
 

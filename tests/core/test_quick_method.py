@@ -9,7 +9,9 @@ import pytest
 from core_cases import DATA_KINDS, RTS, assert_scores, dataset, random_case, sample, schools
 
 from ccdea_core import Direction, Model, Noise, solve, sweep
+from ccdea_core.analysis.scoring import chunks
 from ccdea_core.engine import optimise
+from ccdea_core.engine.solvers import working_set
 
 NOISES = ["none", "absolute", "relative", "per unit", "shock"]
 # Every kind of data with every noise, and each of those with every returns to scale.
@@ -73,6 +75,28 @@ def test_pricing_past_entrants_first_misses_no_peer(units, rts, fallbacks):
     assert sum(fallbacks) <= 1
     expected = solve(data, model, slacks=False, solver="clarabel", **scope).beta
     assert_scores(beta, expected)
+
+
+@pytest.mark.parametrize("rts", ["crs", "vrs"])
+def test_the_shortcuts_of_a_large_table_change_no_result(rts, monkeypatch, fallbacks):
+    data = dataset(np.random.default_rng(0).uniform(10, 100, (300, 3)), 2)
+    model, reference = Model(c=2, rts=rts), data.units[5:]
+    expected = solve(data, model, reference=reference)
+    narrowed, real = [], working_set.shortlist
+
+    def watched(programs, merit_of, count, among):
+        narrowed.append(among is not None)
+        return real(programs, merit_of, count, among)
+
+    monkeypatch.setattr(working_set, "shortlist", watched)
+    monkeypatch.setattr(working_set, "_MANY_PEERS", 1)
+    monkeypatch.setattr(chunks, "_LARGE_TABLE", 300)
+    monkeypatch.setattr(chunks, "_LONG_CHUNK", 150)
+    found = solve(data, model, reference=reference)
+    assert any(narrowed)
+    assert sum(fallbacks) < 30
+    assert_same(found.table, expected.table, data.values.max(axis=1))
+    assert_scores(found.targets, expected.targets, 1e-5)  # the accuracy that slacks are checked to
 
 
 def test_under_one_in_a_hundred_fall_back_on_the_samples(fallbacks):

@@ -34,6 +34,15 @@ def batch_size(problem: Problem) -> int:
     return min(_QUICK_CHUNK if rivals < _LARGE_TABLE else _LONG_CHUNK, _MOST_PRICED // rivals)
 
 
+def sorted_by_mix(problem: Problem) -> Problem:
+    """A large problem with similar units together, so that a chunk needs less of the frontier."""
+    if not problem.is_quick or len(problem) < _LARGE_TABLE:
+        return problem
+    logs = np.log(problem.technology.scale[problem.units])
+    shares = logs - logs.mean(axis=1, keepdims=True)
+    return problem.take(np.argsort(shares[:, shares.var(axis=0).argmax()], kind="stable"))
+
+
 def chunks(problem: Problem, largest: int | None = None) -> list[Ints]:
     """Rows in chunks that depend on the problem alone, so any workers give the same digits."""
     count = math.ceil(len(problem) / (largest or batch_size(problem)))

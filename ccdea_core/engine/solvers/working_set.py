@@ -14,8 +14,9 @@ from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
 Method = Callable[[Programs, Point], Proposal]
 
 # How many units join the peers without noise, in a first working set.
-_NEAR_PEERS = 10
+_NEAR_PEERS = 8
 _ENTERING = 8
+_MANY_PEERS = 300
 # With more units than this, it pays to price them in single precision.
 _FEW_UNITS = 100
 # Dropping units keeps programs small but can cycle, so later rounds only add.
@@ -44,13 +45,20 @@ def likely_peers(programs: Programs, start: Point | None) -> Point:
     is_peer = (start.weights > 0) & (start.columns != own)
     peers = is_peer.sum(axis=1, keepdims=True)
     places = np.where(is_peer, start.columns, own) % technology.rivals
+    among = None
+    if technology.rivals > _FEW_UNITS and not programs.unused_inputs.any():
+        # A large batch's peers are most of the frontier, and are quicker to search than all units.
+        known = np.unique(start.columns[is_peer])
+        if _MANY_PEERS < len(known) < technology.rivals / 5:
+            among, table = known, table[known]
+            places = np.searchsorted(known[:-1], np.hstack([own, places]))
 
     def merit(block: slice) -> Floats:
         gains = technology.across(prices[block], table, programs.units[block])
         gains[rows[: len(gains)], places[block]] = -np.inf
         return gains
 
-    others, _ = shortlist(programs, merit, int(np.ptp(peers)) + more)
+    others, _ = shortlist(programs, merit, int(np.ptp(peers)) + more, among)
     order = np.argsort(np.hstack([~is_peer * 2, np.ones_like(others)]), axis=1, kind="stable")
     kept = rows, order[:, : min(int(peers.max()) + more, max(technology.rivals - 1, 1))]
     columns = np.hstack([np.where(is_peer, start.columns, own), others])[kept]

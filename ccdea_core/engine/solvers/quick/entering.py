@@ -100,7 +100,7 @@ class Candidates:
 
     def _among_pool(self, prices: np.ndarray, places: Ints) -> Ints:
         best = np.empty(len(places), dtype=np.intp)
-        for block in blocks(len(places), len(self._pool) // 2):
+        for block in blocks(len(places), len(self._pool)):
             gains = prices[block] @ self._pool_table
             if self._own is not None:
                 gains[np.arange(len(gains)), self._place[self._own[places[block]]]] = -np.inf
