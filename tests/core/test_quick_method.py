@@ -67,6 +67,15 @@ def test_its_slacks_are_as_exact_as_clarabels():
     assert_scores(quick.slacks, slow.slacks, 1e-9)
 
 
+def test_a_unit_that_is_nearly_a_peer_is_not_listed_as_one():
+    data = dataset(np.random.default_rng(0).uniform(10, 100, (300, 3)), 2)
+    results = (solve(data, Model(c=2, rts="vrs"), solver=name) for name in (None, "clarabel"))
+    quick, slow = (
+        set(zip(each.peers["unit"], each.peers["peer"], strict=True)) for each in results
+    )
+    assert quick <= slow
+
+
 @pytest.mark.parametrize(("units", "rts"), [(300, "vrs"), (2100, "crs")])
 def test_pricing_past_entrants_first_misses_no_peer(units, rts, fallbacks):
     data, model, _ = random_case(4, "wide", "none", rts, units)
@@ -96,7 +105,7 @@ def test_the_shortcuts_of_a_large_table_change_no_result(rts, monkeypatch, fallb
     assert any(narrowed)
     assert sum(fallbacks) < 30
     assert_same(found.table, expected.table, data.values.max(axis=1))
-    assert_scores(found.targets, expected.targets, 1e-5)  # the accuracy that slacks are checked to
+    assert_scores(found.targets, expected.targets)
 
 
 def test_under_one_in_a_hundred_fall_back_on_the_samples(fallbacks):

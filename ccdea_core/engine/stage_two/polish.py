@@ -51,12 +51,18 @@ def _newton(programs: Programs, answers: Answers) -> Answers:
                 break
     except np.linalg.LinAlgError:
         return answers
-    better = system.is_solved()[:, None]
-    return replace(
-        answers,
-        weights=np.where(better, system.weights, answers.weights),
-        steps=np.where(better, system.steps, answers.steps),
-    )
+    solved = system.is_solved()[:, None]
+    weights = np.where(solved, system.weights, answers.weights)
+    steps = np.where(solved, system.steps, answers.steps)
+    # The quick method can leave a tiny λ on a unit that is no peer. Newton's method makes it
+    # negative, and is then tried again without that unit.
+    false_peers = (system.weights < 0) & answers.quick[:, None]
+    if len(rows := np.flatnonzero(false_peers.any(axis=1))):
+        fewer = replace(answers, weights=answers.weights * ~false_peers).take(rows)
+        again = _newton(programs.take(rows), fewer)
+        moved = (again.weights != fewer.weights).any(axis=1)
+        weights[rows[moved]], steps[rows[moved]] = again.weights[moved], again.steps[moved]
+    return replace(answers, weights=weights, steps=steps)
 
 
 class _Optimality:
