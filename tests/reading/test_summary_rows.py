@@ -71,6 +71,18 @@ def test_no_unit_of_a_random_table_is_dropped(seed):
     assert read(text([header(shape[1]), *labelled(generator, figures)])).left_out.empty
 
 
+@pytest.mark.parametrize("seed", [*range(10), 296])
+def test_no_unit_of_a_sorted_table_with_correlated_columns_is_dropped(seed):
+    """With seed 296, the third smallest unit equals the standard deviation in every column."""
+    generator = np.random.default_rng(seed)
+    shape = (int(5 * 40 ** generator.random()), generator.integers(2, 7))
+    sizes = generator.lognormal(generator.choice([2, 4, 6]), 0.5, (shape[0], 1))
+    figures = sizes * generator.lognormal(0, generator.choice([0.05, 0.2, 0.5]), shape)
+    units = labelled(generator, figures.round(seed % 2))
+    units.sort(key=lambda unit: unit[1], reverse=seed % 4 > 1)
+    assert read(text([header(shape[1]), *units])).left_out.empty
+
+
 @pytest.mark.parametrize("file", sorted((ROOT / "sample_data").glob("*.csv")), ids=lambda f: f.stem)
 def test_no_unit_of_a_sample_is_dropped_or_doubted(file):
     reading = inspect_table(file)

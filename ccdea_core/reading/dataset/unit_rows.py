@@ -11,6 +11,7 @@ from ccdea_core.limits import LIMITS
 from ccdea_core.names import as_names, find, label
 from ccdea_core.reading import markers
 from ccdea_core.reading.dataset.assignment import Assignment
+from ccdea_core.reading.table.headings import number_repeats
 from ccdea_core.reading.table.identifiers import ColumnTraits, second_key
 from ccdea_core.reading.table.record import file_rows
 
@@ -42,7 +43,7 @@ def unit_names(
     names = [name or _nameless(row) for row, name in enumerate(names)]
     if not number_duplicates:
         return names
-    return _numbered(names, labels_in_role(frame, roles, markers.PERIOD) or [""] * len(names))
+    return number_repeats(names, labels_in_role(frame, roles, markers.PERIOD))
 
 
 def labels_in_role(frame: pd.DataFrame, roles: Mapping[str, str], role: str) -> list[str]:
@@ -57,24 +58,12 @@ def label_rows(chosen: Assignment, number_duplicates: bool) -> tuple[pd.DataFram
     """Each row's ``unit`` and ``period``, by its position, and notes."""
     names = unit_names(chosen.frame, chosen.roles)
     periods = labels_in_role(chosen.frame, chosen.roles, markers.PERIOD) or [""] * len(names)
-    units = _numbered(names, periods) if number_duplicates else names
+    units = number_repeats(names, periods) if number_duplicates else names
     changed = dict.fromkeys(new for old, new in zip(names, units, strict=True) if old != new)
     order = "in each period, in the order of the rows" if chosen.period else "in their order"
     notes = [f"Units of the same name were numbered {order}: {listing(changed)}."]
     rows = pd.DataFrame({"unit": units, "period": periods}, dtype=object)
     return rows, notes if changed else []
-
-
-def _numbered(names: list[str], periods: list[str]) -> list[str]:
-    copies = pd.Series(names).groupby([names, periods]).cumcount().tolist()
-    repeated, taken = {name for name, copy in zip(names, copies, strict=True) if copy}, set(names)
-
-    def unused(name: str, copy: int) -> str:
-        numbered = f"{name} ({copy + 1})"
-        return unused(numbered, copy) if numbered in taken else numbered
-
-    pairs = zip(names, copies, strict=True)
-    return [unused(name, copy) if name in repeated else name for name, copy in pairs]
 
 
 def _labels(cells: "pd.Series[str]") -> list[str]:

@@ -89,7 +89,10 @@ def name_columns(
     if both_sides(role for _, role in split):
         names, roles = unless_repeated([name for name, _ in split], texts), [r for _, r in split]
     names = _with_headings(names, [level for level in levels if len(set(level) - {""}) > 1])
-    names, notes = _distinct([name or f"Column {at}" for at, name in enumerate(names, start=1)])
+    names = [name or f"Column {at}" for at, name in enumerate(names, start=1)]
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    notes = [f"Several columns are named {name}, so they were numbered." for name in repeated[:5]]
+    names = number_repeats(names)
     stated = {name: role for name, role in zip(names, roles, strict=True) if role}
     return names, stated if both_sides(roles) else {}, notes
 
@@ -131,16 +134,17 @@ def unless_repeated(names: list[str], fallbacks: list[str]) -> list[str]:
     ]
 
 
-def _distinct(names: list[str]) -> tuple[list[str], list[str]]:
-    """Number every copy of a repeated name, so that the bare name cannot pick the wrong one."""
-    counts, seen, taken = Counter(names), Counter[str](), set(names)
-    distinct = []
-    for name in names:
-        unused = name
-        while counts[name] > 1 and unused in taken:
-            seen[name] += 1
-            unused = f"{name} ({seen[name]})"
-        taken.add(unused)
-        distinct.append(unused)
-    notes = [f"Several columns are named {name}, so they were numbered." for name in list(seen)[:5]]
-    return distinct, notes
+def number_repeats(names: list[str], periods: list[str] | None = None) -> list[str]:
+    """Number all copies of a name, in each period, so the bare name cannot pick the wrong one."""
+    seen, copies = Counter[tuple[str, str]](), []
+    for key in zip(names, periods or [""] * len(names), strict=True):
+        seen[key] += 1
+        copies.append(seen[key])
+    repeated, taken = {name for (name, _), count in seen.items() if count > 1}, set(names)
+
+    def unused(name: str, copy: int) -> str:
+        numbered = f"{name} ({copy})"
+        return unused(numbered, copy) if numbered in taken else numbered
+
+    pairs = zip(names, copies, strict=True)
+    return [unused(name, copy) if name in repeated else name for name, copy in pairs]

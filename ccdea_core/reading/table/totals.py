@@ -118,7 +118,7 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
                 break
         else:
             names = [name for _, name in matches.values() if name]
-            factors = (odds / _ODDS_PER_ROW if odds else 0.5 for odds, _ in matches.values())
+            factors = (max(odds, 1) / _ODDS_PER_ROW for odds, _ in matches.values())
             odds = _ODDS_PER_ROW * math.prod(factors)
             # Two rows with the same statistic are units that tie.
             if odds > best[0] and len(set(names)) == len(names) >= len(matches) / 3:
