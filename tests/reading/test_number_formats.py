@@ -78,6 +78,18 @@ def test_an_ambiguous_mark_is_asked_for(content, with_point, with_comma):
     assert read(content, decimal=",").frame["y"][0] == with_comma
 
 
+@pytest.mark.parametrize(("mark", "separator"), [(",", ","), (".", ";"), (",", "\t")])
+def test_hundreds_beside_marked_thousands_settle_the_mark_with_a_note(mark, separator):
+    figures = [681, 7559, 559, 1483, 836, 12522, 424, 1670, 658, 3599]
+    typed = [f'"{figure:,}"'.replace(",", mark) for figure in figures]
+    reading = read(table(*typed, separator=separator))
+    assert list(reading.frame["y"]) == figures
+    assert "thousands separator" in reading.notes[0]
+    for doubtful in (typed[:-1], [*typed, "2500"], [*typed[1::2], *["999"] * 5]):
+        with pytest.raises(AmbiguousFileError):
+            read(table(*doubtful, separator=separator))
+
+
 def test_one_cell_settles_the_mark_however_late_it_comes():
     assert column(*["1,234"] * 500, "2,5")[0] == 1.234
     assert column(*["1,234"] * 500, "2.5")[0] == 1234

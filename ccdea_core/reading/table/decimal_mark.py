@@ -16,6 +16,8 @@ from ccdea_core.reading.cells.parsed import Cells
 from ccdea_core.reading.errors import AmbiguousFileError, ReadingError
 
 MARKS = {".": "point", ",": "comma"}
+# With fewer signs of a thousands separator than this, the user is asked.
+_ENOUGH_SIGNS = 5
 
 
 def read_numbers(
@@ -62,28 +64,26 @@ def _detect(body: Cells, numeric: Mask, separator: str | None) -> tuple[str, lis
         ]
     if points.any() or commas.any() or not ambiguous.any():
         return decimal, []
-    if separator in (",", " ") and _points_look_decimal(body, ambiguous):
-        return ".", [f"The point in {_example(body, ambiguous)} was read as a decimal mark."]
+    kinds, example = set(body.kinds[ambiguous].tolist()), _example(body, ambiguous)
+    columns = np.flatnonzero(ambiguous.any(axis=0)).tolist()
+    signs = max(_signs_of_thousands(body, column) for column in columns)
+    if signs >= _ENOUGH_SIGNS and len(kinds) == 1:
+        note = f"The mark in {example} was read as a thousands separator, not as a decimal mark."
+        return "." if COMMA_OR_GROUP in kinds else ",", [note]
+    # Money has two decimals, not three.
+    is_money = any(at in body.symbols and "%" not in body.symbols[at] for at in columns)
+    if separator in (",", " ") and kinds == {POINT_OR_GROUP} and not (signs or is_money):
+        return ".", [f"The point in {example} was read as a decimal mark."]
     raise _ambiguity_error(body, ambiguous, "No cell shows which is the decimal mark")
 
 
-def _points_look_decimal(body: Cells, ambiguous: Mask) -> bool:
-    """Whether 1.234 is a decimal. It is not if its column has whole numbers such as 987."""
-    if (body.kinds[ambiguous] == COMMA_OR_GROUP).any():
-        return False
-    for column in np.flatnonzero(ambiguous.any(axis=0)).tolist():
-        # Money has two decimals, not three.
-        if column in body.symbols and "%" not in body.symbols[column]:
-            return False
-        sizes = np.abs(body.values[:, column])
-        whole = sizes[body.kinds[:, column] == PLAIN]
-        if (
-            len(whole)
-            and whole.max() < 1000
-            and np.median(whole) > 5 * np.median(sizes[ambiguous[:, column]])
-        ):
-            return False
-    return True
+def _signs_of_thousands(body: Cells, column: int) -> int:
+    """How many pairs of cells such as 987 and 1.234 a column has, if all its cells fit that."""
+    sizes, kinds = np.abs(body.values[:, column]), body.kinds[:, column]
+    whole, marked = sizes[kinds == PLAIN], sizes[kinds >= POINT_OR_GROUP]
+    if len(whole) and whole.max() < 1000 and np.median(whole) > 5 * np.median(marked):
+        return min(len(set(whole)), len(set(marked)))
+    return 0
 
 
 def _example(body: Cells, where: Mask) -> str:
