@@ -46,12 +46,10 @@ def far_xls():
 
 
 def write_bomb(path):
-    with (
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("xl/sharedStrings.xml", "w") as part,
-    ):
-        for _ in range((LIMITS.unpacked_bytes >> 20) + 1):
-            part.write(bytes(2**20))
+    """The reader goes by the size that the archive states, so only that is made large."""
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings.xml", bytes(2**20))
+        archive.infolist()[0].file_size = LIMITS.unpacked_bytes + 2**20
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on memory")

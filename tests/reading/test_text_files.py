@@ -34,6 +34,13 @@ def named(names):
     return [HEADER, *([name, *unit[1:]] for name, unit in zip(names, UNITS, strict=True))]
 
 
+def test_greek_capitals_are_not_taken_for_cyrillic():
+    capitals = "ΑΘΗΝΑ ΠΑΤΡΑ ΒΟΛΟΣ ΛΑΡΙΣΑ ΧΑΝΙΑ ΡΟΔΟΣ ΚΕΡΚΥΡΑ ΔΡΑΜΑ ΣΠΑΡΤΗ ΛΑΜΙΑ ΚΟΖΑΝΗ ΚΑΒΑΛΑ"
+    names = capitals.split()
+    content = text([[name, 3 + at * at, 90 - at] for at, name in enumerate(names)])
+    assert list(read(content.encode("cp1253")).frame["1"]) == names
+
+
 @pytest.mark.parametrize("encoding", CITIES)
 def test_encodings_are_detected_and_a_guess_is_declared(encoding):
     table = named(CITIES[encoding].split())
