@@ -71,9 +71,9 @@ def test_no_unit_of_a_random_table_is_dropped(seed):
     assert read(text([header(shape[1]), *labelled(generator, figures)])).left_out.empty
 
 
-@pytest.mark.parametrize("seed", [*range(10), 296])
+@pytest.mark.parametrize("seed", [*range(10), 296, 1176, 3094, 3504, 5726])
 def test_no_unit_of_a_sorted_table_with_correlated_columns_is_dropped(seed):
-    """With seed 296, the third smallest unit equals the standard deviation in every column."""
+    """With the last five seeds, a unit happens to equal a statistic of the others."""
     generator = np.random.default_rng(seed)
     shape = (int(5 * 40 ** generator.random()), generator.integers(2, 7))
     sizes = generator.lognormal(generator.choice([2, 4, 6]), 0.5, (shape[0], 1))
@@ -146,3 +146,11 @@ def test_a_second_row_of_headings_or_years_is_no_unit(second):
 def test_a_letter_and_a_dash_mark_a_role():
     roles = inspect_table(MORE / "dash_markers.csv").frame.attrs["roles"]
     assert roles == {"Staff": "input", "Rent": "input", "Visits": "output"}
+
+
+def test_a_deviation_is_left_out_beside_a_mean_and_only_pointed_out_alone():
+    mean, deviation = ["Mean", 14.25, 2191.63, 304.25], ["Hajonta", 4.66, 840.3, 71.3]
+    assert cells(read(text([*TABLE, mean, deviation]))) == TABLE
+    alone = read(text([*TABLE, deviation]))
+    assert cells(alone) == [*TABLE, deviation]
+    assert "is the standard deviation of the other rows. That may be chance" in alone.notes[0]

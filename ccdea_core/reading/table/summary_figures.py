@@ -103,6 +103,8 @@ def _odds_of_match(figures: Floats, block: Floats, tolerance: Floats, hits: Mask
     distances = np.abs(block - figures[hits])
     third_nearest = np.fmax(np.sort(distances, axis=0)[2], tolerance)
     odds = len(block) / (distances <= third_nearest).sum(axis=0) * third_nearest / tolerance
+    # A figure of few digits, such as 2, matches easily even where few units are near it.
+    odds = np.fmin(odds, np.abs(figures[hits]) / tolerance)
     # A column counts only for the part of its spread that the earlier columns do not explain.
     centred = np.nan_to_num(block - np.nanmean(block, axis=0))
     unexplained = np.abs(np.linalg.qr(centred)[1].diagonal())

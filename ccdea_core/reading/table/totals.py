@@ -21,6 +21,7 @@ _MOST_CELLS_COMPARED = 50_000_000
 _MOST_AT_AN_END = 12
 # Every further row is tried against every statistic, which makes a chance match more likely.
 _ODDS_PER_ROW = 30
+_ODDS_WITHOUT_SUM_OR_MEAN = 100
 _ABOVE = "a totals row: it has such a label, and is above the sum of the units in every column"
 _SUBTOTAL = "a subtotal: it is the sum of the rows next to it"
 
@@ -74,6 +75,9 @@ def _summaries_at_ends(
         rows = np.flatnonzero(units if year is None else units & (periods == year))
         odds, names = _best_split(body, figures, rows[~np.isin(rows, list(found))])
         odds /= 1 if year is None else len(years)
+        # A deviation is hardly ever a table's only summary row, so a lone match is only noted.
+        if units.all() and set(names.values()) <= {"", "standard deviation"}:
+            odds = min(odds, CONVINCING_ODDS / 2)
         for row, name in ((row, name) for row, name in names.items() if not kept[row]):
             start = f"Row {body.rows[row]} (“{excerpt(body.line(row))}”)"
             if name and odds >= CONVINCING_ODDS:
@@ -120,6 +124,9 @@ def _best_split(body: Cells, figures: Floats, rows: Ints) -> tuple[float, dict[i
             names = [name for _, name in matches.values() if name]
             factors = (max(odds, 1) / _ODDS_PER_ROW for odds, _ in matches.values())
             odds = _ODDS_PER_ROW * math.prod(factors)
+            # In a sorted table, an end unit may be near an extreme or the deviation in all columns.
+            if SUM not in names and "mean" not in names:
+                odds /= _ODDS_WITHOUT_SUM_OR_MEAN
             # Two rows with the same statistic are units that tie.
             if odds > best[0] and len(set(names)) == len(names) >= len(matches) / 3:
                 best = odds, {row: name for row, (_, name) in matches.items()}
