@@ -3,7 +3,7 @@
 An analysis's folder holds:
 
 - ``__init__.py``, with its `Analysis` under the name ``ANALYSIS``;
-- ``outcome.py``, with its subclass of `Outcome` under the name ``OUTCOME``;
+- ``outcome.py``, which defines one subclass of `Outcome`;
 - ``page.py`` or ``page/``, the only part that imports Streamlit, with ``show_page(work)`` if the
   analysis has a page of its own;
 - ``command.py``, with ``run(request)``, only if its command does more than call the function.
@@ -220,8 +220,9 @@ class Analysis:
     @property
     def outcome(self) -> type[Outcome[Any]]:
         """The class that turns its result into tables, charts and sentences."""
-        outcome: type[Outcome[Any]] = import_module(f"{self.folder}.outcome").OUTCOME
-        return outcome
+        module = import_module(f"{self.folder}.outcome")
+        subclasses: list[type[Outcome[Any]]] = module.Outcome.__subclasses__()
+        return next(found for found in subclasses if found.__module__ == module.__name__)
 
     def module(self, name: str) -> ModuleType | None:
         """Return a module of its folder, such as "page", if it has one."""

@@ -59,6 +59,3 @@ def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Ch
     )
     numbers = scores.rename_axis("unit").reset_index()
     return Chart("Each unit's additive score", sentence, figure, numbers)
-
-
-OUTCOME = AdditiveOutcome

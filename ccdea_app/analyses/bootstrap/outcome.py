@@ -74,6 +74,3 @@ class BootstrapOutcome(Outcome[Bootstrap]):
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         table = self.table().sort_values("corrected", ascending=False, kind="stable")
         return [TitledTable(self.analysis.title, self.in_words(table), DIFFERENCE)]
-
-
-OUTCOME = BootstrapOutcome

@@ -134,6 +134,3 @@ class CertaintyOutcome(Outcome[Assessment]):
         )
         table = self.in_words(self.table().drop(columns="p_error"))
         return [TitledTable("Could noise alone have done this?", table, sentence)]
-
-
-OUTCOME = CertaintyOutcome

@@ -97,6 +97,3 @@ class ChangeOutcome(Outcome[Change]):
                 f"Middle 95% of {change.draws:,} draws, scored without noise; seed {change.seed}"
             )
         return words
-
-
-OUTCOME = ChangeOutcome

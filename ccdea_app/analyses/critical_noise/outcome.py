@@ -73,6 +73,3 @@ class CriticalNoiseOutcome(Outcome["pd.Series[float]"]):
 
     def _chart(self, c: float) -> Chart:
         return critical_noise_chart(self.result, SweepAxis(self.view.axis, c))
-
-
-OUTCOME = CriticalNoiseOutcome

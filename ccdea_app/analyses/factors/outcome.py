@@ -101,6 +101,3 @@ class FactorsOutcome(Outcome[FactorEffects]):
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         table = self.in_words(self.table().drop(columns="warning"))  # the notes have those
         return [TitledTable("What goes with being efficient", table, MEANING)]
-
-
-OUTCOME = FactorsOutcome

@@ -16,6 +16,3 @@ class GroupsOutcome(Outcome[GroupScores]):
 
     def charts(self) -> Charts:
         return {"groups": lambda: group_chart(self.result)}
-
-
-OUTCOME = GroupsOutcome

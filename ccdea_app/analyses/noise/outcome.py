@@ -74,6 +74,3 @@ class NoiseOutcome(Outcome[NoiseEstimate]):
             annotations=[label],
         )
         return Chart("The noise that the data allow", self.summary(), figure, self.table())
-
-
-OUTCOME = NoiseOutcome

@@ -46,6 +46,3 @@ class SbmOutcome(Outcome[SbmResult]):
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         table = self.in_words(self.table().sort_values("rank", kind="stable"))
         return [TitledTable("Scores by the slacks-based measure", table, "1 is efficient.")]
-
-
-OUTCOME = SbmOutcome

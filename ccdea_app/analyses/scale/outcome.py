@@ -20,6 +20,3 @@ class ScaleOutcome(Outcome[ScaleEfficiency]):
 
     def describe(self) -> dict[str, str]:
         return {"Returns to scale": "Constant (CRS) against variable (VRS)"}
-
-
-OUTCOME = ScaleOutcome

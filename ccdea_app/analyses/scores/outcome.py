@@ -212,6 +212,3 @@ def _price_notes(result: Result) -> Iterator[str]:
         )
     if len(idle := prices.columns[((prices == 0) | prices.isna()).all() & (prices == 0).any()]):
         yield f"The price of {text.listing(idle)} is 0 for every unit that has prices."
-
-
-OUTCOME = ScoresOutcome

@@ -186,6 +186,3 @@ def _span(name: str, values: list[float]) -> str:
     if len(values) == 1:
         return f"{name} = {values[0]:g}"
     return f"{len(values):,} values of {name} from {min(values):g} to {max(values):g}"
-
-
-OUTCOME = SensitivityOutcome

@@ -48,6 +48,3 @@ class SimulationOutcome(Outcome[Simulation]):
             "Correlation between variables": number(drawn.correlation),
             "All constraints hold together": f"{share} (95% sampling interval {low} to {high})",
         }
-
-
-OUTCOME = SimulationOutcome

@@ -10,6 +10,3 @@ class ToyOutcome(Outcome):
 
     def summary(self):
         return f"The largest multiple is {self.result.table['multiple'].max():g}."
-
-
-OUTCOME = ToyOutcome
