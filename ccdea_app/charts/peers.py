@@ -12,16 +12,10 @@ def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
     """Draw how often the most used peers are a peer of another unit."""
     used = counts[counts > 0].sort_values(ascending=False, kind="stable")
     drawn = thinned(used.head(most).to_frame("times"))
-    bars = unit_marks(drawn, "times", "Peer of %{y:,} other units", type="bar")
-    figure = unit_figure(
-        [{**bars, "marker": {"color": style.GREEN}}],
-        drawn,
-        len(drawn),
-        "",
-        "Units that it is a peer of",
-        300,
-        yaxis={"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None},
-    )
+    green = {"color": style.GREEN}
+    bars = unit_marks(drawn, "times", "Peer of %{y:,} other units", type="bar", marker=green)
+    axis = {"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None}
+    figure = unit_figure([bars], drawn, "", "Units that it is a peer of", 300, yaxis=axis)
     if used.empty:
         sentence = "No unit is a peer of another."
     else:

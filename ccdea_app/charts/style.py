@@ -9,10 +9,9 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts.names import short_names
-from ccdea_core.lazy import lazy_property
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure as Figure
+    from plotly.graph_objects import Figure
 
 # After Okabe and Ito's colour-blind-safe set, with mid tones that show on white and on black.
 BLUE = "#2B83C6"
@@ -25,7 +24,7 @@ PALETTE = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY, "#8C7AE6", "#9A9A35")
 GREY = "#858C96"
 FAINT = "rgba(133,140,150,0.32)"
 BAND = "rgba(133,140,150,0.16)"
-SEQUENTIAL = ("#EAF2FA", "#A8CCE8", "#5BA3D6", "#2270AE", "#0B3C6B")
+BLUES = [[0, "#EAF2FA"], [0.25, "#A8CCE8"], [0.5, "#5BA3D6"], [0.75, "#2270AE"], [1, "#0B3C6B"]]
 _SENTENCE_LINE, _SETTINGS_LINE = 90, 118  # characters that fit a page, or a notebook's narrow cell
 
 # A figure as plain `data` and `layout`. Plotly's own class takes too long for a hundred frames.
@@ -42,26 +41,13 @@ class Chart:
 
     title: str
     sentence: str
-    drawn: "Figure | Drawing"
+    drawing: Drawing
     table: pd.DataFrame
 
     def __post_init__(self) -> None:
-        note = self.drawn.get("note", "") if isinstance(self.drawn, dict) else ""
+        note = self.drawing.get("note", "")
         if note not in self.sentence:
             object.__setattr__(self, "sentence", f"{self.sentence} {note}")
-
-    @lazy_property
-    def figure(self) -> "Figure":
-        """The chart as Plotly's own class."""
-        return _as_figure(self.drawn) if isinstance(self.drawn, dict) else self.drawn
-
-    def plain(self) -> Drawing:
-        """Return the chart as plain data, with no theme."""
-        if isinstance(self.drawn, dict):
-            return self.drawn
-        layout = self.drawn.layout.to_plotly_json()
-        layout.pop("template", None)
-        return {"data": [trace.to_plotly_json() for trace in self.drawn.data], "layout": layout}
 
 
 def drawing(
@@ -85,20 +71,6 @@ def drawing(
     return {"data": list(traces), "layout": _merged(shared, layout)}
 
 
-def figure(
-    traces: Sequence[Any] = (), x: str = "", y: str = "", height: int = 360, **layout: Any
-) -> "Figure":
-    """Return a `drawing` as Plotly's own class."""
-    return _as_figure(drawing(traces, x, y, height, **layout))
-
-
-def _as_figure(plain: Drawing) -> "Figure":
-    # Plotly is slow to import, and the command line seldom draws: no chart imports it on top.
-    from plotly.graph_objects import Figure
-
-    return Figure(plain["data"], {**plain["layout"], "meta": None})
-
-
 def headed(chart: Chart, settings: str = "") -> dict[str, Any]:
     """Return the chart's layout with its title, its sentence and these settings above it."""
 
@@ -109,7 +81,7 @@ def headed(chart: Chart, settings: str = "") -> dict[str, Any]:
     lines = wrapped(chart.sentence, _SENTENCE_LINE)
     small = '<span style="font-size:11px;color:#56606E">{}</span>'
     lines += map(small.format, wrapped(settings, _SETTINGS_LINE))
-    room, layout = 44 + 17 * len(lines), chart.plain()["layout"]
+    room, layout = 44 + 17 * len(lines), chart.drawing["layout"]
     height = layout["height"] + room
     title = {
         "text": text.plotly(chart.title),
@@ -128,8 +100,10 @@ def headed(chart: Chart, settings: str = "") -> dict[str, Any]:
 
 def standalone(chart: Chart) -> "Figure":
     """Return the chart's figure for use outside a page: on white, under its title and sentence."""
-    layout = {**headed(chart), "template": "plotly_white"}
-    return _as_figure({"data": chart.plain()["data"], "layout": layout})
+    # Plotly is slow to import, and the command line seldom draws, so it is imported only here.
+    from plotly.graph_objects import Figure
+
+    return Figure(chart.drawing["data"], {**headed(chart), "template": "plotly_white"})
 
 
 def _merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -152,11 +126,6 @@ def unit_colours(units: Iterable[str], kept: Mapping[str, str] | None = None) ->
             here, anywhere = list(colours.values()), list(kept.values())
             colours[unit] = min(PALETTE, key=lambda c: (here.count(c), anywhere.count(c)))
     return {unit: colours[unit] for unit in units}
-
-
-def short(name: str, most: int = 22) -> str:
-    """Return one name cut to fit, escaped for Plotly. For several, use `short_names`."""
-    return short_names([name], most)[name]
 
 
 def end_labels(
@@ -204,9 +173,15 @@ def label_room(names: Iterable[str]) -> int:
     return 16 + 7 * min(22, max(map(len, names), default=0))
 
 
-def marker_line(x: float, label: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the shape and the annotation of a dotted vertical line, such as the current c."""
-    line = {"color": GREY, "width": 1.5, "dash": "dot"}
-    shape = {"type": "line", "x0": x, "x1": x, "y0": 0, "y1": 1, "yref": "paper", "line": line}
-    note = {"x": x, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
-    return shape, {**note, "text": label, "font": {"size": 12}}
+def guide_line(axis: str, at: float, **line: Any) -> dict[str, Any]:
+    """Return the shape of a line across the plot, at one value of the axis "x" or "y"."""
+    other = "y" if axis == "x" else "x"
+    ends = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+    return {"type": "line", "line": {"color": GREY, **line}, **ends}
+
+
+def marker_line(x: float, label: str) -> dict[str, Any]:
+    """Return the layout of a dotted vertical line with a label, such as for the current c."""
+    place = {"x": x, "y": 1, "yref": "paper", "yanchor": "bottom"}
+    note = {**place, "text": label, "font": {"size": 12}, "showarrow": False}
+    return {"shapes": [guide_line("x", x, width=1.5, dash="dot")], "annotations": [note]}

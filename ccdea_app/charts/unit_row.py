@@ -41,7 +41,6 @@ def thinned(table: pd.DataFrame, keep: Iterable[Hashable] = ()) -> pd.DataFrame:
 def unit_figure(
     traces: Sequence[Mapping[str, Any]],
     drawn: pd.DataFrame,
-    total: int,
     order: str,
     y: str,
     height: int = 360,
@@ -53,21 +52,26 @@ def unit_figure(
     notes: Callable[[Range | None], list[dict[str, Any]]] | None = None,
     **layout: Any,
 ) -> style.Drawing:
-    """Draw traces of `thinned` rows, given with the units along x, of `total` in this `order`.
+    """Draw traces of `thinned` rows, given with the units along x. `order` says how they sort.
 
     Where the names are long, or with `turned` wherever they fit, the whole chart is turned so that
     they are read across. Unless the layout has a `yaxis` or stacks bars, the axis leaves out far
     units: `fit` gets each unit's lowest and highest value, and returns the range. `notes` returns
     annotations whose places depend on that range. `noun` names what the edge cuts off.
     """
+    total = max(drawn["place"].tolist(), default=0)  # `thinned` always keeps the last row
     turned = total <= NAMED and (turned or _longest(drawn) > _LONGEST_BELOW)
 
     def draw(span: Range | None, marks: list[dict[str, Any]]) -> style.Drawing:
         own: dict[str, Any] = {"yaxis": {"range": span}} if span else {}
         if notes:
             own["annotations"] = notes(span)
-        rows = [*traces, *marks]
-        return _drawing(rows, drawn, total, order, y, height, last_on_top, turned, layout | own)
+        rows, axis = [*traces, *marks], _unit_axis(drawn, total, order)
+        if turned:
+            return _turned_drawing(rows, drawn, axis, y, last_on_top, layout | own)
+        name_room = 24 + 6 * _longest(drawn) if len(drawn) > UPRIGHT else 30
+        margin = {"b": name_room if total <= NAMED else 56}
+        return style.drawing(rows, "", y, height, xaxis=axis, margin=margin, **layout | own)
 
     if "yaxis" in layout or layout.get("barmode") == "stack":
         return draw(None, [])
@@ -91,22 +95,15 @@ def _values_by_place(traces: Sequence[Mapping[str, Any]]) -> dict[int, list[floa
     return values
 
 
-def _drawing(
+def _turned_drawing(
     traces: Sequence[Mapping[str, Any]],
     drawn: pd.DataFrame,
-    total: int,
-    order: str,
+    axis: dict[str, Any],
     y: str,
-    height: int,
     last_on_top: bool,
-    turned: bool,
     layout: dict[str, Any],
 ) -> style.Drawing:
-    axis = _unit_axis(drawn, total, order)
-    if not turned:
-        margin = {"b": _name_room(drawn) if total <= NAMED else 56}
-        return style.drawing(traces, "", y, height, xaxis=axis, margin=margin, **layout)
-    labels = short_names(drawn.index, _LONGEST_BESIDE)
+    total, labels = len(drawn), short_names(drawn.index, _LONGEST_BESIDE)
     span = [-0.7, total - 0.3]
     axis |= {
         "labelalias": _by_place(drawn, labels),
@@ -179,12 +176,8 @@ def _longest(drawn: pd.DataFrame) -> int:
     return max((len(str(unit)) for unit in drawn.index.tolist()), default=0)
 
 
-def _name_room(drawn: pd.DataFrame) -> int:
-    return 24 + 6 * _longest(drawn) if len(drawn) > UPRIGHT else 30
-
-
 def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dict[str, Any]:
-    """Return a trace of one column of `thinned` rows, whose points carry their unit's name."""
+    """Return markers, or with `type="bar"` bars, for a column of `thinned` rows."""
     units = [str(unit) for unit in rows.index.tolist()]
     return {
         "x": rows["place"].tolist(),
@@ -192,7 +185,7 @@ def unit_marks(rows: pd.DataFrame, column: str, hover: str, **trace: Any) -> dic
         "text": [text.plotly(unit) for unit in units],
         "customdata": units,
         "hovertemplate": f"<b>%{{text}}</b><br>{hover}<extra></extra>",
-        **({"textposition": "none"} if trace.get("type") == "bar" else {}),
+        **({"textposition": "none"} if trace.get("type") == "bar" else {"mode": "markers"}),
         **trace,
     }
 
@@ -210,6 +203,17 @@ def stems(rows: pd.DataFrame, one: str, other: str, colour: str = style.FAINT) -
     }
 
 
+def paired_marks(
+    drawn: pd.DataFrame, names: Mapping[str, str], hover: str, size: int
+) -> list[dict[str, Any]]:
+    """Return grey rings for one column and blue dots for another. `names` are theirs by column."""
+    markers = ({"color": style.GREY, "symbol": "circle-open"}, {"color": style.BLUE})
+    return [
+        unit_marks(drawn, column, f"{name}: {hover}", name=name, marker={**marker, "size": size})
+        for (column, name), marker in zip(names.items(), markers, strict=True)
+    ]
+
+
 def by_status(
     drawn: pd.DataFrame,
     kinds: "pd.Series[str]",
@@ -222,7 +226,7 @@ def by_status(
     hover = f"{symbol} = %{{y:.3f}}, %{{fullData.name}}"
     if efficiencies:
         hover += "<br>Efficiency %{hovertext}"
-    marks = unit_marks(drawn, column, hover, mode="markers", hovertext=efficiencies)
+    marks = unit_marks(drawn, column, hover, hovertext=efficiencies)
     lists = [key for key, values in marks.items() if isinstance(values, list)]
     traces, statuses = [], kinds.to_numpy()
     for status, look in LOOKS.items():

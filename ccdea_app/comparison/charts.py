@@ -50,19 +50,18 @@ def slope_chart(standings: Standings, colours: Mapping[str, str]) -> Chart:
     }
     last = int(np.nan_to_num(ranks.to_numpy()).max(initial=1))
     pad, count = max(0.5, last / 40), len(standings.models)
-    span = (last + pad, 1 - pad)
+    span, across = (last + pad, 1 - pad), [-0.04 * count, count - 1 + 0.015 * count]
     ends = {unit: float(ranks.loc[unit].to_numpy()[-1]) for unit in colours}
-    figure = style.figure(
+    figure = style.drawing(
         [*traces, {**key, "x": [None], "y": [None]}],
         y="Rank (1 is best)",
         height=_HEIGHT,
-        xaxis={**_model_axis(standings.models), "side": "top", "showgrid": True},
+        xaxis={**_model_axis(standings.models), "side": "top", "showgrid": True, "range": across},
         yaxis={"range": span, "tickvals": rank_ticks(last), "tickformat": ",d", "showgrid": False},
         annotations=style.end_labels(ends, colours, span, _HEIGHT - 90, ranks.index),
         margin={"r": style.label_room(colours), "t": 50},
         legend={"y": 0, "yref": "container", "font": {"size": 12}},
     )
-    figure.update_xaxes(range=[-0.04 * count, count - 1 + 0.015 * count])
     title = "Each unit's rank, from model to model"
     return Chart(title, _slope_sentence(standings), figure, standings.long_table())
 
@@ -122,7 +121,7 @@ def agreement_chart(taus: pd.DataFrame) -> Chart:
         "text": [["" if np.isnan(tau) else text.fixed(tau, 2) for tau in row] for row in below],
         "texttemplate": "%{text}",
         "textfont": {"size": 14},
-        "colorscale": list(style.SEQUENTIAL),
+        "colorscale": style.BLUES,
         "zmin": 0,
         "zmax": 1,
         "xgap": 3,
@@ -134,7 +133,7 @@ def agreement_chart(taus: pd.DataFrame) -> Chart:
         "tickvals": list(range(len(below))),
         "ticktext": [short_names(names, 30)[name] for name in names[1:]],
     }
-    figure = style.figure(
+    figure = style.drawing(
         [heat],
         height=70 + 38 * len(below),
         xaxis={**_model_axis(names[:-1]), "showgrid": False},
@@ -172,17 +171,9 @@ def scores_chart(scores: pd.DataFrame) -> Chart:
             "line": {"width": 1.5 if place else 0},
         }
         hover = f"{text.plotly(model)}: β* = %{{y:.3f}}"
-        marks = unit_marks(drawn, str(place), hover, mode="markers", cliponaxis=False)
+        marks = unit_marks(drawn, str(place), hover, cliponaxis=False)
         traces.append({**marks, "name": short_names(models, 30)[model], "marker": marker})
-    figure = unit_figure(
-        traces,
-        drawn,
-        len(ranked),
-        "best first",
-        "Inefficiency β*",
-        340,
-        last_on_top=True,
-    )
+    figure = unit_figure(traces, drawn, "best first", "Inefficiency β*", 340, last_on_top=True)
     table = long_form(scores, "unit", "model", "beta")
     return Chart("The scores side by side", _scores_sentence(scores), figure, table)
 

@@ -37,18 +37,16 @@ def peer_path_chart(
         traces.append(_layer(x, rest.sum(axis=1), name, style.GREY))
     if unit in path:
         traces.append(_layer(x, path[unit], "Itself", style.BAND))
-    shapes, notes = axis.marker(grid[0], grid[-1])
-    figure = style.figure(
+    figure = style.drawing(
         traces,
         axis.title,
         "Weight λ",
         300,
-        shapes=shapes,
-        annotations=notes,
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"},
         xaxis={"range": [x[0], x[-1]], "hoverformat": ",.4~r", "showgrid": False},
         hovermode="x unified",
+        **axis.marker(grid[0], grid[-1]),
     )
     table = long_form(path, "c", "peer", "weight")
     title = "How its peers change with the noise"

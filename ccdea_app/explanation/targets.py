@@ -58,8 +58,9 @@ def target_chart(result: Result, unit: str) -> Chart:
     pad = 0.03 * (high - low or 1.0)
     names = [variable_label(name, data) for name in parts.index]
     labels = [short_names(names, 30)[name] for name in names]
+    rows = {"tickvals": places, "ticktext": labels, "range": [len(parts) - 0.5, -0.5]}
     notes = _amount_notes(words, data)
-    figure = style.figure(
+    figure = style.drawing(
         [_bars(part, shares, words) for part in _PARTS if shares[part].any()],
         "Change, as a share of "
         + ("today's value" if all_positive else "the variable's largest size"),
@@ -69,11 +70,10 @@ def target_chart(result: Result, unit: str) -> Chart:
         bargap=0.35,
         showlegend=True,
         xaxis={"tickformat": ",.3~%", "range": [low - pad, high + pad], "zeroline": True},
-        yaxis={"tickvals": places, "ticktext": labels, "range": [len(parts) - 0.5, -0.5]},
+        yaxis={**rows, "showgrid": False, "fixedrange": True, "tickfont": {"size": 13}},
         annotations=notes,
         margin={"r": 24 + 7 * max(len(note["text"]) for note in notes)},
     )
-    figure.update_yaxes(showgrid=False, fixedrange=True, tickfont={"size": 13})
     title, aim = "From today's values to the target", _largest_change(words, shares, data)
     if ahead:
         title = "From today's values back to the reference units"

@@ -12,7 +12,7 @@ PRINT_WIDTH = 670
 
 def chart_view(chart: Chart) -> dict[str, Any]:
     """Return all of a chart that may change from frame to frame."""
-    drawing = chart.plain()
+    drawing = chart.drawing
     view = _view(drawing, chart.sentence)
     if "full" in drawing:
         view["full"] = _view(drawing["full"], chart.sentence.removesuffix(drawing["note"]))

@@ -68,7 +68,7 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
 
 
 def test_the_charts_draw_the_table(schools):
-    table, drawing = schools.table, league_chart(schools).plain()
+    table, drawing = schools.table, league_chart(schools).drawing
     names, drawn = drawing["layout"]["yaxis"]["labelalias"], {}
     for bars in (trace for trace in drawing["data"] if trace["mode"] == "lines"):
         for place, low, high in zip(bars["y"][::3], bars["x"][::3], bars["x"][1::3], strict=True):
@@ -76,7 +76,7 @@ def test_the_charts_draw_the_table(schools):
     assert drawn == table[["rank_low", "rank_high"]].T.to_dict("list")
     beyond = table["beta_observed"] > largest_by_noise(schools)
     assert beyond.equals(table["verdict"] == "behind")
-    smaller, as_large = gap_chart(schools, "Site 3").plain()["data"]
+    smaller, as_large = gap_chart(schools, "Site 3").drawing["data"]
     assert (1 + sum(as_large["y"])) / 100 == table["p_value"]["Site 3"]
     assert sum(smaller["y"] + as_large["y"]) == 99
 

@@ -10,6 +10,7 @@ from dashboard_app import App, reference, unescaped
 from explained_cases import BEST, EMPTY, SLACK, SMALL, TABLE, changed, generated, opened
 
 from ccdea_app import tasks
+from ccdea_app.charts.style import standalone
 from ccdea_app.comparison.charts import agreement_chart, slope_chart
 from ccdea_app.comparison.entries import ComparedModel, entries, same_effort, variants
 from ccdea_app.comparison.standings import Standings
@@ -183,7 +184,7 @@ def test_ten_thousand_units_are_thinned_in_the_slope_chart():
         for name, rank in (("up", ranks), ("down", 10_001 - ranks))
     }
     chart = slope_chart(Standings(tables), {"U0": "red"})
-    assert chart.figure.data[0].name == "One in 84 of the other units"
-    assert len(chart.figure.data[0].x) <= 3 * 120
+    assert standalone(chart).data[0].name == "One in 84 of the other units"
+    assert len(standalone(chart).data[0].x) <= 3 * 120
     assert len(chart.table) == 20_000
     assert chart.sentence == "U0 moves most: from rank 1 in “up” to 10,000 in “down”."

@@ -13,6 +13,7 @@ from ccdea_app.analyses.sensitivity.line_charts import beta_chart, rank_chart
 from ccdea_app.charts import style
 from ccdea_app.charts.efficiency import efficiency_labels
 from ccdea_app.charts.far_units import bulk_range
+from ccdea_app.charts.style import standalone
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import HEIGHT, Curves, most_moved
 from ccdea_app.charts.unit_lines import unit_lines
@@ -37,7 +38,7 @@ def named(drawing, name):
 def share_of_the_middle_half(data, model):
     table = sweep(data, model, [0, model.c or 0.01]).table
     curves = Curves.of(table, SweepAxis(), style.unit_colours(most_moved(table)))
-    low, high = beta_chart(curves).plain()["layout"]["yaxis"]["range"]
+    low, high = beta_chart(curves).drawing["layout"]["yaxis"]["range"]
     plain = curves.beta[:, 0]
     return np.ptp(np.quantile(plain[plain > 0], [0.25, 0.75])) / (high - low)
 
@@ -75,20 +76,20 @@ def test_the_range_holds_the_chosen_units_and_the_frontier():
 
 def test_far_units_are_marked_and_counted_and_the_axis_holds_still():
     plain, moved = (score_chart(scores(SKEWED * share), scores(SKEWED), "c") for share in (1, 0.5))
-    assert plain.plain()["layout"]["yaxis"] == moved.plain()["layout"]["yaxis"]
+    assert plain.drawing["layout"]["yaxis"] == moved.drawing["layout"]["yaxis"]
     assert moved.sentence.endswith("The chart's edge cuts off 2 units: U19 at 15 and U18 at 6.")
     assert replace(moved, title="Again").sentence == moved.sentence
-    marks = named(moved.plain(), "Beyond the edge")
+    marks = named(moved.drawing, "Beyond the edge")
     assert (marks["x"], marks["text"][0]) == ([20, 19], "15")
     full = chart_view(moved)["full"]
     assert "range" not in full["layout"]["yaxis"]
     assert "edge" not in full["sentence"]
-    assert len(moved.figure.data) == len(full["data"]) + 1
+    assert len(standalone(moved).data) == len(full["data"]) + 1
 
 
 def test_a_turned_chart_is_fitted_at_both_ends():
     drawn = thinned(pd.DataFrame({"index": [0.01, *np.linspace(0.9, 1.1, 12), 9]}))
-    drawing = unit_figure([unit_marks(drawn, "index", "")], drawn, 14, "", "Index", turned=True)
+    drawing = unit_figure([unit_marks(drawn, "index", "")], drawn, "", "Index", turned=True)
     assert drawing["layout"]["xaxis"]["range"] == pytest.approx([0.888, 1.112])
     marks = named(drawing, "Beyond the edge")
     assert marks["marker"]["symbol"] == ["triangle-right", "triangle-left"]
@@ -109,7 +110,7 @@ def test_neighbouring_ranks_are_written_apart_and_only_a_unit_in_colour_is_named
     curves = Curves.of(table, SweepAxis(), style.unit_colours(["U50", "U51", "U52"]))
     chart = rank_chart(curves, curves.moment(1))
     assert chart.sentence.startswith("Of the units in colour, U50 moves as far as any")
-    labels = named(chart.plain(), "Ranks now")
+    labels = named(chart.drawing, "Ranks now")
     assert labels["text"] == ["49", "50", "51"]
     assert np.diff(labels["y"]).min() / 100 * HEIGHT >= 13
 
@@ -131,6 +132,6 @@ def test_the_hover_has_the_efficiency_that_solve_gives(direction):
     plain, noisy = (solve(data, Model(direction, c=c)).table for c in (0, 0.5))
     labels = efficiency_labels(noisy["beta"].to_numpy(), plain)
     assert labels == [f"{value:.3f}" for value in noisy["efficiency"]]
-    marks = named(score_chart(noisy[["beta", "status"]], plain).plain(), "Inefficient")
+    marks = named(score_chart(noisy[["beta", "status"]], plain).drawing, "Inefficient")
     assert marks["hovertext"] == labels[1:]
     assert efficiency_labels(noisy["beta"].to_numpy(), plain.drop(columns="efficiency")) is None

@@ -11,6 +11,7 @@ from app_cases import DATA
 from dashboard_app import App
 from scipy.stats import norm
 
+from ccdea_app.charts.style import standalone
 from ccdea_app.lesson import paper
 from ccdea_app.lesson.chart import lesson_chart
 from ccdea_app.lesson.example import ORIENTATIONS, Scene
@@ -30,7 +31,7 @@ def distance(point, curve):
 
 
 def drawn(chart, name):
-    trace = next(trace for trace in chart.figure.data if trace.name == name)
+    trace = next(trace for trace in standalone(chart).data if trace.name == name)
     return np.column_stack([trace.x, trace.y]).astype(float)
 
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as some
 from ccdea_app import tasks
 from ccdea_app.analyses.sensitivity.line_charts import rank_chart
 from ccdea_app.charts.names import short_names
+from ccdea_app.charts.style import standalone
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import Curves
 from ccdea_app.charts.sweep.line_labels import label_places
@@ -71,8 +72,11 @@ def test_many_ranks_are_drawn_against_those_without_noise_and_the_largest_mover_
     table = pd.DataFrame(rows).assign(alpha=0.05, beta=1.0, super_beta=1.0)
     chart = rank_chart(Curves.of(table, SweepAxis(), {}))
     assert chart.sentence == "Shop 250 moves most: from rank 250 without noise to 10 at c = 1."
-    assert (list(chart.figure.data[1].x), list(chart.figure.data[1].y)) == ([*before], [*after])
-    assert chart.figure.layout.annotations[0].text == "<b>Shop 250</b>: 250 → 10"
+    assert (list(standalone(chart).data[1].x), list(standalone(chart).data[1].y)) == (
+        [*before],
+        [*after],
+    )
+    assert standalone(chart).layout.annotations[0].text == "<b>Shop 250</b>: 250 → 10"
 
 
 def test_a_new_risk_solves_only_the_marker_and_the_curve_is_right_for_it(monkeypatch):

@@ -127,7 +127,7 @@ def test_the_breakdown_noise_is_drawn_and_does_not_follow_c():
     assert work.breakdown(UPLOAD).key == work.breakdown(with_settings(UPLOAD, c=0.3)).key
     found = assess(PROBLEM.data, replace(PROBLEM.model, c=0), breakdown=True, draws=39)
     levels, shown = found.table["breakdown_noise"], Breakdown(found, 0.02, True, ESTIMATE)
-    drawing = shown.chart().plain()
+    drawing = shown.chart().drawing
     heights = {u: y for t in drawing["data"] for u, y in zip(t["customdata"], t["y"], strict=True)}
     assert heights == levels.clip(upper=0.35).to_dict()
     assert drawing["layout"]["shapes"][0]["name"] == "Assumed: 2%"

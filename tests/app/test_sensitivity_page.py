@@ -8,6 +8,7 @@ from ccdea_app.analyses.scores.charts import score_chart
 from ccdea_app.analyses.sensitivity import stability_charts
 from ccdea_app.analyses.sensitivity.line_charts import beta_chart, rank_chart
 from ccdea_app.charts import style
+from ccdea_app.charts.style import standalone
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import Curves, most_moved
 from ccdea_app.charts.unit_row import DRAWN
@@ -110,7 +111,7 @@ def test_charts_of_ten_thousand_units_stay_small_and_their_tables_complete():
         critical_noise_chart(first["beta"], SweepAxis("c", 0.5)),
     ]
     for chart in charts:
-        assert sum(len(trace.x) for trace in chart.figure.data) <= 2 * DRAWN
+        assert sum(len(trace.x) for trace in standalone(chart).data) <= 2 * DRAWN
         assert chart.table["unit"].nunique() == 10_000
 
 
@@ -131,8 +132,8 @@ def test_a_thinned_chart_keeps_the_units_in_colour_and_the_one_it_names():
     ranges.loc["Shop 12"] = [4, 22]
     chart = stability_charts.rank_range_chart(ranges, style.unit_colours(["Shop 1", "Shop 2"]))
     assert chart.sentence.startswith("Shop 12 has the widest range of ranks")
-    assert {"Shop 1", "Shop 2", "Shop 12"} <= set(chart.figure.data[0].customdata)
-    assert len(chart.figure.data[0].x) == DRAWN + 3
+    assert {"Shop 1", "Shop 2", "Shop 12"} <= set(standalone(chart).data[0].customdata)
+    assert len(standalone(chart).data[0].x) == DRAWN + 3
 
 
 def test_names_stay_text_in_charts():
@@ -140,12 +141,15 @@ def test_names_stay_text_in_charts():
     first = table[table["c"] == 0].set_index("unit")
     colours = style.unit_colours(["<b>x</b>", "$y$"])
     for chart in (beta_chart(Curves.of(table, SweepAxis(), colours)), score_chart(first, first)):
-        layout = chart.figure.layout
+        layout = standalone(chart).layout
         shown = [note.text for note in layout.annotations] + list(
             (layout.xaxis.labelalias or {}).values()
         )
         shown += [
-            words for trace in chart.figure.data if trace.text is not None for words in trace.text
+            words
+            for trace in standalone(chart).data
+            if trace.text is not None
+            for words in trace.text
         ]
         assert any("&lt;b&gt;x&lt;/b&gt;" in words for words in shown)
         assert not any(raw in words for words in shown for raw in ("<b>x", "$", "<a"))

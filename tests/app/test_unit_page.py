@@ -26,6 +26,7 @@ from explained_cases import (
 from scipy.stats import norm
 
 from ccdea_app import tasks
+from ccdea_app.charts.style import standalone
 from ccdea_app.explanation.targets import target_chart
 from ccdea_app.study import DirectionSettings, FrozenTable, build_problem, sample_study
 from ccdea_core import Dataset, Direction, Model, solve
@@ -196,7 +197,7 @@ def test_zero_and_negative_values_are_drawn_against_the_variable_s_size():
     frame = pd.DataFrame({"x": [1, 1], "profit": [6, -2], "other": [0, 0]}, index=["A", "B"])
     data = Dataset.from_frame(frame, inputs=["x"], outputs=["profit", "other"])
     model = Model(Direction.absolute(outputs=[1, 0]), rts="vrs")
-    figure = target_chart(solve(data, model), "B").figure
+    figure = standalone(target_chart(solve(data, model), "B"))
     assert figure.data[0].x == pytest.approx([0, 8 / 6, 0])
     assert "largest size" in figure.layout.xaxis.title.text
 

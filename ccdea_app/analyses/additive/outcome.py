@@ -54,8 +54,6 @@ def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Ch
     drawn = thinned(ranked)
     kinds = drawn["status"] if plain is None else told_apart(drawn["status"], plain["status"])
     traces = by_status(drawn, kinds, "score", "Score", mark_size(ranked))
-    figure = unit_figure(
-        traces, drawn, len(ranked), "best first", "Weighted sum of slacks", last_on_top=True
-    )
+    figure = unit_figure(traces, drawn, "best first", "Weighted sum of slacks", last_on_top=True)
     numbers = scores.rename_axis("unit").reset_index()
     return Chart("Each unit's additive score", sentence, figure, numbers)

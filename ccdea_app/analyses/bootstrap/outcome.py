@@ -4,7 +4,7 @@ from ccdea_app import text
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import mark_size, stems, thinned, unit_figure, unit_marks
+from ccdea_app.charts.unit_row import mark_size, paired_marks, stems, thinned, unit_figure
 from ccdea_core import Bootstrap, CcdeaError
 
 DIFFERENCE = (
@@ -28,19 +28,12 @@ class BootstrapOutcome(Outcome[Bootstrap]):
         if ranked.empty:
             raise CcdeaError("No unit has a bootstrap interval.")
         ranked = ranked.sort_values("corrected", ascending=False, kind="stable")
-        drawn, size = thinned(ranked), mark_size(ranked)
-        looks = {
-            "efficiency": ("Against these units", {"color": style.GREY, "symbol": "circle-open"}),
-            "corrected": ("Corrected for bias", {"color": style.BLUE}),
-        }
+        drawn = thinned(ranked)
+        names = {"efficiency": "Against these units", "corrected": "Corrected for bias"}
         interval = {"name": f"Nominal {self._level} interval", "showlegend": True, "opacity": 0.5}
         traces = [{**stems(drawn, "low", "high", style.BLUE), **interval}]
-        for column, (name, marker) in looks.items():
-            marks = unit_marks(drawn, column, f"{name}: %{{y:.3f}}", mode="markers", name=name)
-            traces.append({**marks, "marker": {**marker, "size": size}})
-        figure = unit_figure(
-            traces, drawn, len(ranked), "highest first", "Efficiency", noun="interval"
-        )
+        traces += paired_marks(drawn, names, "%{y:.3f}", mark_size(ranked))
+        figure = unit_figure(traces, drawn, "highest first", "Efficiency", noun="interval")
         return Chart(
             "Efficiency if the best units are missing", self.summary(), figure, self.table()
         )

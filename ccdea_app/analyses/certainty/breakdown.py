@@ -105,14 +105,9 @@ class Breakdown:
             marks.append(("Assumed" if self.assumed else "Present", self.c, style.RED, "solid"))
         if ceiling := self._ceiling():
             marks.append((ceiling[0].capitalize(), ceiling[1], style.GREY, "dash"))
-        across = "x" if axis == "y" else "y"
         lines = [
-            {
-                **{"type": "line", f"{axis}0": level, f"{axis}1": level, "showlegend": True},
-                **{f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1},
-                "name": f"{name}: {self._level_words(level)}",
-                "line": {"color": colour, "width": 2, "dash": dash},
-            }
+            style.guide_line(axis, level, color=colour, width=2, dash=dash)
+            | {"name": f"{name}: {self._level_words(level)}", "showlegend": True}
             for name, level, colour, dash in marks
         ]
         # A line far beyond the levels tried would flatten the chart. The legend has its value.
@@ -142,13 +137,10 @@ class Breakdown:
         # Units on the frontier have no bar, and without a mark the axis would leave them out.
         if (own == 0).any():
             look = {"marker": {"color": style.GREEN, "symbol": "diamond"}, "cliponaxis": False}
-            marks = unit_marks(drawn[own == 0], "height", "No gap", mode="markers", name="No gap")
-            traces.append(marks | look)
+            traces.append(unit_marks(drawn[own == 0], "height", "No gap", name="No gap", **look))
         lines, axis = self._lines("y", max(drawn["height"], default=0))
         layout: dict[str, Any] = {"yaxis": axis, "shapes": lines, "barmode": "overlay"}
-        figure = unit_figure(
-            traces, drawn, len(levels), "largest first", "Breakdown noise", **layout
-        )
+        figure = unit_figure(traces, drawn, "largest first", "Breakdown noise", **layout)
         sentence = f"{self.headline()} {self.ceiling_sentence()}".strip()
         return Chart("How much noise each gap survives", sentence, figure, levels.reset_index())
 

@@ -11,7 +11,15 @@ from ccdea_app.analyses.certainty import words
 from ccdea_app.analyses.certainty.gap_chart import largest_by_noise
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.unit_row import NAMED, bar_width, thinned, unit_figure, unit_marks
+from ccdea_app.charts.unit_row import (
+    NAMED,
+    bar_width,
+    mark_size,
+    stems,
+    thinned,
+    unit_figure,
+    unit_marks,
+)
 from ccdea_core import Assessment
 
 _RANKS = ["rank_observed", "rank_low", "rank_high"]
@@ -21,24 +29,19 @@ def league_chart(assessment: Assessment) -> Chart:
     """Draw each unit's rank without noise, with its range as an interval."""
     table = assessment.table.dropna(subset="rank_observed").astype(dict.fromkeys(_RANKS, int))
     ranked = table.sort_values(["rank_observed", "rank_high", "rank_low"], kind="stable")
-    drawn, total = thinned(ranked), len(ranked)
+    drawn, total, size = thinned(ranked), len(ranked), mark_size(ranked)
     traces = []
-    for rows, marks in _by_verdict(drawn, "rank_observed", "Rank %{y:,}, %{hovertext}", total):
-        ends = rows[["place", "rank_low", "rank_high"]].to_numpy().tolist()
+    for rows, marks in _by_verdict(drawn, "rank_observed", "Rank %{y:,}, %{hovertext}", size):
         line = {"color": marks["marker"]["color"], "width": 6 if total <= NAMED else 1.5}
+        look = {"line": line, "opacity": 0.4, "legendgroup": marks["name"]}
         # Each rank takes a step of the axis, so that a range of one rank can be seen.
-        interval = {
-            "x": [x for place, _, _ in ends for x in (place, place, None)],
-            "y": [y for _, low, high in ends for y in (low - 0.4, high + 0.4, None)],
-        }
-        quiet = {"hoverinfo": "skip", "showlegend": False, "legendgroup": marks["name"]}
-        traces.append({**interval, **quiet, "mode": "lines", "line": line, "opacity": 0.4})
-        traces.append(
-            {**marks, "hovertext": [f"range {low:,} to {high:,}" for _, low, high in ends]}
-        )
+        padded = rows.assign(low=rows["rank_low"] - 0.4, high=rows["rank_high"] + 0.4)
+        ends = zip(rows["rank_low"], rows["rank_high"], strict=True)
+        marks["hovertext"] = [f"range {low:,} to {high:,}" for low, high in ends]
+        traces += [stems(padded, "low", "high") | look, marks]
     axis = {"range": [total + 0.7, 0.3], "tickformat": ",d", "dtick": 1 if total <= 12 else None}
     figure = unit_figure(
-        traces, drawn, total, "best first", "Rank, where 1 is best", 460, turned=True, yaxis=axis
+        traces, drawn, "best first", "Rank, where 1 is best", 460, turned=True, yaxis=axis
     )
     numbers = ranked[[*_RANKS, "verdict"]].reset_index()
     sentence = _league_sentence(ranked, words.level_words(assessment))
@@ -62,16 +65,14 @@ def verdict_chart(assessment: Assessment) -> Chart:
     """Draw each unit's gap over the gaps that noise alone gives it."""
     table = assessment.table.assign(noise_alone=largest_by_noise(assessment))
     ranked = table.dropna(subset="beta_observed").sort_values("beta_observed", kind="stable")
-    drawn, total = thinned(ranked), len(ranked)
+    drawn, total, size = thinned(ranked), len(ranked), mark_size(ranked)
     reach = drawn[np.isfinite(drawn["noise_alone"])]
     bars = unit_marks(reach, "noise_alone", "Noise alone: up to %{y:.3f}", type="bar")
     look = {"marker": {"color": style.FAINT, "line": {"width": 0}}, "width": bar_width(total)}
     traces = [{**bars, **look, "name": "Noise alone"}]
-    for rows, marks in _by_verdict(drawn, "beta_observed", "β = %{y:.3f}, %{hovertext}", total):
+    for rows, marks in _by_verdict(drawn, "beta_observed", "β = %{y:.3f}, %{hovertext}", size):
         traces.append({**marks, "hovertext": [f"p = {words.p_words(p)}" for p in rows["p_value"]]})
-    figure = unit_figure(
-        traces, drawn, total, "best first", "Gap in the table, β", last_on_top=True
-    )
+    figure = unit_figure(traces, drawn, "best first", "Gap in the table, β", last_on_top=True)
     sentence = (
         f"A grey bar holds {words.level_words(assessment)} of the gaps that noise alone gives the "
         "unit when it is put on the frontier. A unit whose own gap lies beyond its bar is behind."
@@ -81,16 +82,11 @@ def verdict_chart(assessment: Assessment) -> Chart:
 
 
 def _by_verdict(
-    drawn: pd.DataFrame, column: str, hover: str, total: int
+    drawn: pd.DataFrame, column: str, hover: str, size: int
 ) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
     for verdict, look in words.VERDICTS.items():
         if len(rows := drawn[drawn["verdict"] == verdict]):
-            marks = unit_marks(rows, column, f"{hover}, {verdict}", mode="markers")
-            marker: dict[str, Any] = {
-                "size": 9 if total <= NAMED else 5,
-                "color": look.colour,
-                "symbol": look.symbol,
-            }
-            marker["line"] = {"width": 2 if look.symbol.endswith("open") else 0}
-            name = verdict.capitalize()
-            yield rows, {**marks, "name": name, "legendgroup": name, "marker": marker}
+            line = {"width": 2 if look.symbol.endswith("open") else 0}
+            marker = {"size": size, "color": look.colour, "symbol": look.symbol, "line": line}
+            legend = {"name": verdict.capitalize(), "legendgroup": verdict.capitalize()}
+            yield rows, unit_marks(rows, column, f"{hover}, {verdict}", marker=marker, **legend)

@@ -23,9 +23,10 @@ def largest_by_noise(assessment: Assessment) -> "pd.Series[float]":
 def gap_chart(assessment: Assessment, unit: str) -> Chart:
     """Draw a histogram of the gaps that noise alone gives the unit, with its own as a line."""
     gaps, own = assessment.noise_gaps[unit], assessment.table["beta_observed"][unit]
+    sentence = f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}"
     finite = gaps[np.isfinite(gaps)].to_numpy()
     if finite.size == 0:
-        raise CcdeaError(f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}")
+        raise CcdeaError(sentence)
     low, high = min(finite.min(), own, 0), max(finite.max(), own, 0)
     width = (high - low or 1) / _BINS
     if own > width:
@@ -47,8 +48,9 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
         for name, side, colour in sides
         if side.any()
     ]
-    line, label = style.marker_line(own, f"<b>Its own gap, {score_words(own)}</b>")
-    label["xanchor"] = "right" if own > (low + high) / 2 else "left"
+    marker = style.marker_line(own, f"<b>Its own gap, {score_words(own)}</b>")
+    marker["shapes"][0]["line"] = {"color": style.BLUE, "width": 3}
+    marker["annotations"][0]["xanchor"] = "right" if own > (low + high) / 2 else "left"
     some = f", of the first {len(gaps):,}" if len(gaps) < assessment.draws else ""
     figure = style.drawing(
         traces,
@@ -57,11 +59,9 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
         300,
         barmode="overlay",
         xaxis={"range": [low - width, high + 1.5 * width]},
-        shapes=[{**line, "line": {"color": style.BLUE, "width": 3}}],
-        annotations=[label],
         showlegend=False,
+        **marker,
     )
-    sentence = f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}"
     if large.any():
         sentence += " The draws with a gap as large are in red."
     numbers = gaps.rename("gap_by_noise_alone").reset_index()

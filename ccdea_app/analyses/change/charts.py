@@ -21,7 +21,6 @@ _VERDICTS = {
     "within noise": (style.GREY, "circle"),
     "regress": (style.RED, "triangle-down"),
 }
-_GUIDE = {"color": style.GREY, "width": 1}
 
 
 def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
@@ -38,8 +37,8 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         if not looks:
             marker["color"] = [colours.get(unit, style.GREY) for unit in part.index]
         hover = "Catching up %{y:.3f}<br>Frontier shift %{x:.3f}"
-        marks = unit_marks(part, "catch_up", hover, mode="markers")
-        traces.append({**marks, **look, "x": part["frontier_shift"].tolist(), "marker": marker})
+        x_values = part["frontier_shift"].tolist()
+        traces.append(unit_marks(part, "catch_up", hover, x=x_values, **look | {"marker": marker}))
     labels = short_names(rows.index)
     x, y = (_range(drawn[name], span.no_change) for name in ("frontier_shift", "catch_up"))
     shifts = np.linspace(max(x[0], 1e-3) if span.change.ratios else x[0], x[1], 40)
@@ -48,7 +47,7 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         "y": (1 / shifts if span.change.ratios else -shifts).tolist(),
         "name": "No change in productivity: progress lies above",
         "mode": "lines",
-        "line": {**_GUIDE, "dash": "dash"},
+        "line": {"color": style.GREY, "width": 1, "dash": "dash"},
         "hoverinfo": "skip",
     }
     figure = style.drawing(
@@ -80,18 +79,17 @@ def index_chart(span: Span) -> Chart:
     if ranged:
         for verdict, (colour, symbol) in {**_VERDICTS, "": (style.GREY, "circle-open")}.items():
             part = drawn[drawn["verdict"] == verdict]
-            marks = unit_marks(part, "index", f"Index %{{y:.3f}} {verdict}", mode="markers")
             marker = {"size": size, "color": colour, "symbol": symbol}
-            look = {"name": verdict.capitalize() or "No range", "marker": marker}
-            whiskers = {**stems(part, "index_low", "index_high", colour), "opacity": 0.5}
-            traces += [whiskers, {**marks, **look}] if len(part) else []
+            name, hover = verdict.capitalize() or "No range", f"Index %{{y:.3f}} {verdict}"
+            if len(part):
+                traces.append({**stems(part, "index_low", "index_high", colour), "opacity": 0.5})
+                traces.append(unit_marks(part, "index", hover, name=name, marker=marker))
     else:
-        marks = unit_marks(drawn, "index", "Index %{y:.3f}", mode="markers")
-        traces.append({**marks, "marker": {"size": size, "color": style.BLUE}})
+        marker = {"size": size, "color": style.BLUE}
+        traces.append(unit_marks(drawn, "index", "Index %{y:.3f}", marker=marker))
     figure = unit_figure(
         traces,
         drawn,
-        len(ranked),
         "highest first",
         "Index without noise" if span.change.model.c > 0 else "Productivity index",
         noun="range" if ranged else "unit",
@@ -145,9 +143,7 @@ def _range(values: "pd.Series[float]", centre: float) -> tuple[float, float]:
 
 
 def _guide_line(axis: str, at: float) -> dict[str, Any]:
-    other = "y" if axis == "x" else "x"
-    ends = {f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
-    return {"type": "line", "line": _GUIDE, "layer": "below", **ends}
+    return style.guide_line(axis, at, width=1) | {"layer": "below"}
 
 
 def _unit_label(label: str, row: "pd.Series[float]", colour: str | None) -> dict[str, Any]:

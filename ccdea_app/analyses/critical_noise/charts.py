@@ -26,19 +26,10 @@ def critical_noise_chart(critical: "pd.Series[float]", axis: SweepAxis) -> Chart
         for rows, name, colour in groups
         if len(rows)
     ]
-    level = axis.position(now)
-    line = {"color": style.RED, "width": 2, "dash": "dot"}
-    across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level}
-    figure = unit_figure(
-        traces,
-        drawn,
-        len(reached),
-        "highest first",
-        f"Critical {axis.title[0].lower()}{axis.title[1:]}",
-        380,
-        barmode="overlay",
-        shapes=[{**across, "line": line, "name": f"Now: {axis.words(now)}", "showlegend": True}],
-    )
+    line = style.guide_line("y", axis.position(now), color=style.RED, width=2, dash="dot")
+    line |= {"name": f"Now: {axis.words(now)}", "showlegend": True}
+    y = f"Critical {text.lower_first(axis.title)}"
+    figure = unit_figure(traces, drawn, "highest first", y, 380, barmode="overlay", shapes=[line])
     table = critical.rename("critical_noise").rename_axis("unit").reset_index()
     sentence = _critical_sentence(critical, reached, axis)
     return Chart("How much noise takes each score to 0", sentence, figure, table)

@@ -37,7 +37,6 @@ def effect_chart(found: FactorEffects) -> Chart:
         "hovertemplate": "<b>%{text}</b><br>%{x:+.3~r}%<extra></extra>",
     }
     names = short_names(brief, 28)
-    zero, _ = style.marker_line(0, "")
     figure = style.drawing(
         [trace],
         x=f"Effect and {_level(found)} interval",
@@ -48,7 +47,7 @@ def effect_chart(found: FactorEffects) -> Chart:
             "ticktext": [names[label] for label in brief],
             "range": [len(table) - 0.5, -0.5],
         },
-        shapes=[zero],
+        shapes=[style.guide_line("x", 0, width=1.5, dash="dot")],
     )
     return Chart("Each factor's effect", summary(found), figure, table.reset_index())
 
@@ -60,7 +59,7 @@ def factor_chart(found: FactorEffects, column: str) -> Chart:
     rows = found.table[found.table["column"] == column]
     by_unit = drawn.set_axis(drawn.index.get_level_values(0)).rename(columns={"value": "place"})
     marker = {"size": 8, "color": style.BLUE, "opacity": 0.65}
-    dots = unit_marks(by_unit, "efficiency", "Efficiency %{y:.3f}", mode="markers", marker=marker)
+    dots = unit_marks(by_unit, "efficiency", "Efficiency %{y:.3f}", marker=marker)
     axis: dict[str, Any] = {}
     if rows["kind"].iloc[0] != "number":
         codes, levels = pd.factorize(drawn["value"].astype(str), sort=True)

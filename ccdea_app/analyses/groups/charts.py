@@ -22,19 +22,16 @@ def group_chart(scores: GroupScores, shown: Sequence[str] | None = None) -> Char
     ranked = ranked.sort_values("group", key=lambda names: names.map(order), kind="stable")
     if ranked.empty:
         raise CcdeaError("No unit has a score against its own group.")
-    drawn, few = thinned(ranked), len(ranked) <= NAMED
-    size = 9 if few else 7
-    own = unit_marks(drawn, "beta_group", "Against its own group: %{y:.3f}", mode="markers")
+    drawn, size = thinned(ranked), 9 if len(ranked) <= NAMED else 7
     ring = {"symbol": "circle-open", "size": size, "color": style.GREY, "line": {"width": 1.5}}
-    traces = [
-        stems(drawn, "beta", "beta_group"),
-        {**own, "name": "Against its own group", "marker": ring},
-    ]
+    name = "Against its own group"
+    own = unit_marks(drawn, "beta_group", f"{name}: %{{y:.3f}}", name=name, marker=ring)
+    traces = [stems(drawn, "beta", "beta_group"), own]
     for group, rows in drawn.groupby("group", sort=False):
-        marks = unit_marks(rows, "beta", "Against all: %{y:.3f}", mode="markers")
+        marks = unit_marks(rows, "beta", "Against all: %{y:.3f}")
         look = looks[str(group)]
         traces.append({**marks, **look, "marker": {**look["marker"], "size": size}})
-    figure = unit_figure(traces, drawn, len(ranked), "by group, best first", "Inefficiency β*")
+    figure = unit_figure(traces, drawn, "by group, best first", "Inefficiency β*")
     sentence = _sentence(scores.summary.filter(groups, axis="index"))
     title = "Each unit against all, and against its own group"
     return Chart(title, sentence, figure, table.reset_index())

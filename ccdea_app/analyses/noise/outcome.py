@@ -63,14 +63,12 @@ class NoiseOutcome(Outcome[NoiseEstimate]):
         look = {"marker": {"color": style.SKY}, "hovertemplate": "Up to %{x:.2~r}<extra></extra>"}
         # From one table the best fit is no measurement, so only the ceiling is marked.
         marked = (found.high, "Ceiling") if found.method == "ceiling" else (found.c, "Estimate")
-        line, label = style.marker_line(*marked)
         figure = style.drawing(
             [{**bar, **look}],
             "Noise level c",
             height=180,
             xaxis={"range": [0, 1.25 * found.high]},
             yaxis={"visible": False, "range": [-0.5, 0.5]},
-            shapes=[line],
-            annotations=[label],
+            **style.marker_line(*marked),
         )
         return Chart("The noise that the data allow", self.summary(), figure, self.table())

@@ -10,7 +10,15 @@ from ccdea_app.charts.long_form import long_form
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_lines import unit_lines
-from ccdea_app.charts.unit_row import bar_width, mark_size, stems, thinned, unit_figure, unit_marks
+from ccdea_app.charts.unit_row import (
+    bar_width,
+    mark_size,
+    paired_marks,
+    stems,
+    thinned,
+    unit_figure,
+    unit_marks,
+)
 from ccdea_app.tables import with_unit
 from ccdea_core import CcdeaError, SbmResult
 
@@ -36,13 +44,7 @@ def gap_chart(found: SbmResult) -> Chart:
         for key, label, colour in zip(layers, labels, style.PALETTE, strict=False)
     ]
     figure = unit_figure(
-        traces,
-        drawn,
-        len(behind),
-        "largest gap first",
-        "Gap: 1 − SBM score",
-        barmode="stack",
-        showlegend=True,
+        traces, drawn, "largest gap first", "Gap: 1 − SBM score", barmode="stack", showlegend=True
     )
     return Chart("Which variables make up each gap", gap_sentence(found), figure, with_unit(parts))
 
@@ -69,18 +71,10 @@ def noise_chart(found: SbmResult, colours: Mapping[str, str]) -> Chart:
         raise CcdeaError("The chart against c needs several levels, as in sbm(..., c=[0, 1, 2]).")
     lowest = min(float(wide.min().fillna(1).min()), 0.99)
     room = 0.05 * (1 - lowest)
-    shape, note = style.marker_line(found.model.c, f"Now: c = {text.number(found.model.c)}")
-    marked = levels[0] <= found.model.c <= levels[-1]
-    figure = unit_lines(
-        wide,
-        levels,
-        colours,
-        "SBM score",
-        (lowest - room, 1 + room),
-        xaxis={"title": {"text": "Noise level c"}},
-        shapes=[shape] if marked else [],
-        annotations=[note] if marked else [],
-    )
+    now = style.marker_line(found.model.c, f"Now: c = {text.number(found.model.c)}")
+    layout = now if levels[0] <= found.model.c <= levels[-1] else {}
+    layout["xaxis"] = {"title": {"text": "Noise level c"}}
+    figure = unit_lines(wide, levels, colours, "SBM score", (lowest - room, 1 + room), **layout)
     first, last = (int((wide.iloc[:, end] >= 1).sum()) for end in (0, -1))
     sentence = (
         f"{text.count(first, 'unit scores', 'units score')} 1 at c = {text.number(levels[0])}, and "
@@ -97,17 +91,12 @@ def rank_chart(found: SbmResult, directional: "pd.Series[float]") -> Chart:
     both = both.dropna()
     moves = both["sbm"] - both["directional"]
     moved = both.loc[moves != 0].sort_values("directional", kind="stable")
-    drawn, size = thinned(moved), mark_size(moved)
-    looks = {
-        "directional": ("Current model", {"color": style.GREY, "symbol": "circle-open"}),
-        "sbm": ("Slacks-based measure", {"color": style.BLUE}),
-    }
+    drawn = thinned(moved)
+    names = {"directional": "Current model", "sbm": "Slacks-based measure"}
     traces = [stems(drawn, "directional", "sbm")]
-    for column, (name, marker) in looks.items():
-        marks = unit_marks(drawn, column, f"{name}: rank %{{y:,}}", mode="markers", name=name)
-        traces.append({**marks, "marker": {**marker, "size": size}})
+    traces += paired_marks(drawn, names, "rank %{y:,}", mark_size(moved))
     span = {"range": [len(both) + 1, 0]}
-    figure = unit_figure(traces, drawn, len(moved), "by current rank", "Rank", yaxis=span)
+    figure = unit_figure(traces, drawn, "by current rank", "Rank", yaxis=span)
     sentence = "Every unit has the same rank in both models."
     if len(moved):
         unit = moves.abs().idxmax()

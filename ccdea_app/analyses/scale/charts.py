@@ -27,12 +27,9 @@ def scale_chart(scale: ScaleEfficiency, units: Sequence[str] | None = None) -> C
     for returns, (name, colour, symbol) in _RETURNS.items():
         if len(rows := drawn[drawn["returns"] == returns]):
             hover = f"Scale efficiency %{{y:.3f}}, {returns} returns"
-            marks = unit_marks(rows, "scale_efficiency", hover, mode="markers")
             marker = {"size": 9 if few else 6, "color": colour, "symbol": symbol}
-            traces.append({**marks, "name": name, "marker": marker})
-    figure = unit_figure(
-        traces, drawn, len(ranked), "highest first", "Scale efficiency", showlegend=True
-    )
+            traces.append(unit_marks(rows, "scale_efficiency", hover, name=name, marker=marker))
+    figure = unit_figure(traces, drawn, "highest first", "Scale efficiency", showlegend=True)
     counts = ranked["returns"].value_counts()
     sentence = "Returns are " + text.listing(
         f"{returns} for {text.count(counts[returns], 'unit')}"

@@ -43,7 +43,7 @@ def score_chart(
     ring["line"] = {"width": 1.5 if len(ranked) <= NAMED else 1}
     rings = unit_marks(drawn, "beta_without_noise", "Without noise: %{y:.3f}")
     traces = [stems(drawn, "beta", "beta_without_noise")] if len(ranked) <= NAMED else []
-    traces.append({**rings, "name": "Without noise", "mode": "markers", "marker": ring})
+    traces.append({**rings, "name": "Without noise", "marker": ring})
     noisy = not np.array_equal(beta, before, equal_nan=True)
     kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
     efficiencies = efficiency_labels(drawn["beta"].to_numpy(), plain)
@@ -55,7 +55,6 @@ def score_chart(
     figure = unit_figure(
         traces,
         drawn,
-        len(ranked),
         "best first",
         "Inefficiency β*",
         390,

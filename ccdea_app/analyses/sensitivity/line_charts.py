@@ -38,7 +38,8 @@ def beta_chart(
         drawing = _drawing([*traces, *marks], curves, "beta", now, "Inefficiency β*", bulk or span)
         if curves.colours:
             top = 0.92 if bulk else 1  # below the marks at the edge
-            drawing["layout"]["annotations"].append(_readout(curves, now or curves.start, top))
+            notes = drawing["layout"].setdefault("annotations", [])
+            notes.append(_readout(curves, now or curves.start, top))
         return drawing
 
     drawing = fitted(draw, curves.bulk, curves.far, (curves.x[0], curves.x[-1]))
@@ -73,8 +74,6 @@ def _drawing(
     span: tuple[float, float],
 ) -> style.Drawing:
     axis = SweepAxis(curves.axis.kind, now.value if now else curves.axis.current)
-    shapes, notes = axis.marker(curves.grid[0], curves.grid[-1] * (1 + 1e-12))
-    values = getattr(curves, column)
     traces.append(_names(curves, column, span))
     if now and curves.covers(now):
         dots = _dots(curves, column, now)
@@ -83,11 +82,10 @@ def _drawing(
         traces,
         axis.title,
         y_title,
-        shapes=shapes,
-        annotations=notes,
         xaxis={"range": curves.x[[0, -1]].tolist()},
         yaxis={"range": span},
-        meta=curves.to_light(values),
+        meta=curves.to_light(getattr(curves, column)),
+        **axis.marker(curves.grid[0], curves.grid[-1] * (1 + 1e-12)),
     )
 
 

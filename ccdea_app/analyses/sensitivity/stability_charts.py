@@ -33,19 +33,8 @@ def rank_range_chart(ranges: pd.DataFrame, colours: Mapping[str, str]) -> Chart:
         hovertext=[f"Rank {best:,} to {worst:,}" for best, worst in spans],
         marker={"color": [colours.get(unit, rest) for unit in drawn.index]},
     )
-    figure = unit_figure(
-        [bars],
-        drawn,
-        len(known),
-        "best first",
-        "Rank (1 is best)",
-        340,
-        yaxis={
-            "range": [len(known) + 1, 0],
-            "tickvals": rank_ticks(len(known)),
-            "tickformat": ",d",
-        },
-    )
+    axis = {"range": [len(known) + 1, 0], "tickvals": rank_ticks(len(known)), "tickformat": ",d"}
+    figure = unit_figure([bars], drawn, "best first", "Rank (1 is best)", 340, yaxis=axis)
     table = ranges.rename_axis("unit").reset_index()
     sentence = _range_sentence(known, colours)
     return Chart("Best and worst rank over the range", sentence, figure, table)
@@ -69,7 +58,6 @@ def _range_sentence(ranges: pd.DataFrame, colours: Mapping[str, str]) -> str:
 def kendall_chart(kendall: pd.DataFrame, axis: SweepAxis) -> Chart:
     """Draw Kendall's τ between each ranking of a sweep and the ranking without noise."""
     grid = kendall[axis.column]
-    shapes, notes = axis.marker(grid.min(), grid.max())
     line = {
         "x": axis.position(grid).tolist(),
         "y": kendall["tau"].tolist(),
@@ -79,15 +67,8 @@ def kendall_chart(kendall: pd.DataFrame, axis: SweepAxis) -> Chart:
     }
     known = kendall.dropna(subset="tau")
     floor = min(0.0, known["tau"].to_numpy().min(initial=0.0))
-    figure = style.figure(
-        [line],
-        axis.title,
-        "Kendall's τ",
-        260,
-        shapes=shapes,
-        annotations=notes,
-        yaxis={"range": [floor - 0.05, 1.05]},
-    )
+    layout = {**axis.marker(grid.min(), grid.max()), "yaxis": {"range": [floor - 0.05, 1.05]}}
+    figure = style.drawing([line], axis.title, "Kendall's τ", 260, **layout)
     if known.empty:
         sentence = "All units are tied, so there is no ranking to compare."
     elif known["tau"].min() > 1 - 1e-9:
@@ -129,7 +110,7 @@ def frontier_map(table: pd.DataFrame, axis: SweepAxis, alpha: float) -> Chart:
 
 def _map(
     rows: pd.DataFrame, column: str, axis: SweepAxis, alpha: float, name: str, digits: str
-) -> "style.Figure":
+) -> style.Drawing:
     wide = rows.pivot(index="alpha", columns="c", values=column).astype(float)
     risks, levels = wide.index.to_numpy(float), wide.columns.to_numpy(float)
     where = f"{axis.symbol} = %{{x:,.4~r}}, α = %{{y:.3~r}}"
@@ -138,7 +119,7 @@ def _map(
         "x": axis.position(levels).tolist(),
         "y": risks.tolist(),
         "z": wide.to_numpy().tolist(),
-        "colorscale": list(style.SEQUENTIAL),
+        "colorscale": style.BLUES,
         "colorbar": {"title": {"text": name}, "thickness": 12},
         "hovertemplate": f"{where}<br>{name}: %{{z:{digits}}}<extra></extra>",
     }
@@ -155,4 +136,4 @@ def _map(
         traces.append({**here, "name": "Current settings", "hoverinfo": "skip", "showlegend": True})
     ticks = [tick for tick in (0.001, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5) if tick >= risks[0]]
     risk_axis = {"type": "log", "tickvals": ticks, "showgrid": False}
-    return style.figure(traces, axis.title, "Risk α", 380, yaxis=risk_axis)
+    return style.drawing(traces, axis.title, "Risk α", 380, yaxis=risk_axis)

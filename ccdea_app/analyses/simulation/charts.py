@@ -8,6 +8,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.charts import style
+from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_core import Model, Simulation
 
@@ -35,9 +36,9 @@ def promise_chart(simulation: Simulation, model: Model) -> Chart:
         panel = str(place + 1) if place else ""
         traces += _histogram(margins[name], panel)
         layout[f"xaxis{panel}"] = {"showgrid": False, "nticks": 5, "exponentformat": "none"}
-        layout[f"yaxis{panel}"] = {"visible": False, "automargin": False, "title": None}
+        layout[f"yaxis{panel}"] = {"visible": False, "automargin": False}
         titles.append(_title(name, noisy["share"][name], panel, 60 // columns))
-    figure = style.figure(
+    figure = style.drawing(
         traces,
         height=70 + _ROW_HEIGHT * rows,
         grid={
@@ -60,7 +61,7 @@ def promise_chart(simulation: Simulation, model: Model) -> Chart:
 
 def _title(name: str, share: float, panel: str, max_length: int) -> dict[str, Any]:
     place = {"xref": f"x{panel} domain", "yref": f"y{panel} domain", "x": 0.5, "y": 1}
-    words = f"<b>{style.short(name, max_length)}</b> holds in {share_words(share)}"
+    words = f"<b>{short_names([name], max_length)[name]}</b> holds in {share_words(share)}"
     return {**place, "text": words, "yanchor": "bottom", "showarrow": False, "font": {"size": 13}}
 
 

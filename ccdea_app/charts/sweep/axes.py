@@ -38,9 +38,8 @@ class SweepAxis:
         """Write a value of c or α as the axis shows it, such as "c² = 0.25"."""
         return f"{self.symbol} = {text.number(self.position(value), 3)}"
 
-    def marker(self, low: float, high: float) -> tuple[list[Any], list[Any]]:
-        """Return the shapes and annotations that mark the current value, if it is in range."""
+    def marker(self, low: float, high: float) -> dict[str, Any]:
+        """Return the layout that marks the current value, if it is in range."""
         if self.current is None or not low <= self.current <= high:
-            return [], []
-        shape, note = style.marker_line(self.position(self.current), self.words(self.current))
-        return [shape], [note]
+            return {}
+        return style.marker_line(self.position(self.current), self.words(self.current))
