@@ -9,7 +9,7 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.options.kinds import PRESETS, moved_variables
 from ccdea_app.study import DirectionSettings
-from ccdea_core import Dataset, Direction, Result
+from ccdea_core import Dataset, Direction, Model, Result
 from ccdea_core.options import GOOD_BAD, RANGE
 from ccdea_core.status import Status
 
@@ -24,13 +24,16 @@ _EFFICIENCY_MEANS = {
 
 
 def mixes_words(units: Sequence[str]) -> str:
-    """Say that these units' targets rest on a choice among optima; nothing if there are none."""
-    if not len(units):
-        return ""
+    """Say that these units' targets rest on a choice among several optimal mixes."""
     return (
         f"Several mixes of peers are optimal for {text.listing(units)}. The one given is no better "
         "than the others, which have the same score and weighted slack but may have other targets."
     )
+
+
+def level_words(model: Model) -> str:
+    """Write the model's 1 − α as a percentage."""
+    return text.percent(1 - model.alpha, 6)
 
 
 def scale_words(direction: DirectionSettings, data: Dataset) -> str:
@@ -77,8 +80,7 @@ def headline(result: Result, unit: str, status: str) -> str:
 
 def is_noisy(result: Result) -> bool:
     """Return whether any value has noise in the result's model."""
-    model = result.model
-    return model.c > 0 and bool(_effective_deviations(result).to_numpy().any())
+    return result.model.c > 0 and bool(_effective_deviations(result).to_numpy().any())
 
 
 def matched_exactly(result: Result) -> list[str]:
@@ -194,7 +196,7 @@ def _probability_clause(result: Result, parts: pd.DataFrame) -> str:
     scope = "all variables together" if result.model.joint else "each variable"
     if exact := matched_exactly(result):
         scope += f" but {text.listing(exact, _MAX_NAMES)} (matched on the means)"
-    return f" in at least {text.percent(1 - result.model.alpha, 6)} of future draws of {scope}"
+    return f" in at least {level_words(result.model)} of future draws of {scope}"
 
 
 def _lead(result: Result, unit: str) -> str:

@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from importlib.util import find_spec
-from inspect import signature
+from inspect import getmembers, getmodule, isclass, signature
 from pkgutil import resolve_name
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Literal
@@ -220,9 +220,11 @@ class Analysis:
     @property
     def outcome(self) -> type[Outcome[Any]]:
         """The class that turns its result into tables, charts and sentences."""
+        from ccdea_app.analyses.outcome import Outcome
+
         module = import_module(f"{self.folder}.outcome")
-        subclasses: list[type[Outcome[Any]]] = module.Outcome.__subclasses__()
-        return next(found for found in subclasses if found.__module__ == module.__name__)
+        own = (found for _, found in getmembers(module, isclass) if getmodule(found) is module)
+        return next(found for found in own if issubclass(found, Outcome))
 
     def module(self, name: str) -> ModuleType | None:
         """Return a module of its folder, such as "page", if it has one."""

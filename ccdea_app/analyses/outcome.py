@@ -27,7 +27,6 @@ from ccdea_core.lazy import lazy_property
 from ccdea_core.status import UNSCORED
 
 R = TypeVar("R")
-Part = TypeVar("Part")
 Charts = Mapping[str, Callable[[], Chart]]
 Watch = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
 
@@ -283,7 +282,7 @@ def present(result: object, **context: Any) -> Outcome[Any]:
     )
 
 
-def _chosen(parts: Mapping[str, Part], name: str | None, noun: str) -> str:
+def _chosen(parts: Mapping[str, object], name: str | None, noun: str) -> str:
     if name is None:
         return next(iter(parts))
     if not isinstance(name, str) or name not in parts:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from ccdea_app import text
@@ -171,6 +172,25 @@ def moved_apart(shares: Mapping[str, float], gap: float) -> dict[str, float]:
 def label_room(names: Iterable[str]) -> int:
     """Return the right margin, in pixels, that `end_labels` needs."""
     return 16 + 7 * min(22, max(map(len, names), default=0))
+
+
+def joined_lines(x: Iterable[float], rows: Any, colour: str = FAINT) -> dict[str, Any]:
+    """Return a thin line for each row, as one trace with gaps, which draws many times faster."""
+    y = np.column_stack([rows, np.full(len(rows), np.nan)]).ravel()
+    line = {"color": colour, "width": 1}
+    return {"x": np.tile([*x, np.nan], len(rows)), "y": y, "mode": "lines", "line": line}
+
+
+def histogram_bars(centres: Any, counts: Any, width: float, colour: str) -> dict[str, Any]:
+    """Return bars that count draws. Without any they hold None, to stay in the legend."""
+    return {
+        "type": "bar",
+        "x": centres.tolist() or [None],
+        "y": counts.tolist() or [None],
+        "width": width,
+        "marker": {"color": colour, "line": {"width": 0}},
+        "hovertemplate": "%{y:,} draws near %{x:,.3~r}<extra></extra>",
+    }
 
 
 def guide_line(axis: str, at: float, **line: Any) -> dict[str, Any]:

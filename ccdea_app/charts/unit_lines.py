@@ -25,13 +25,7 @@ def unit_lines(
     """
     rest = wide.drop(index=list(colours), errors="ignore")
     rest = rest.iloc[:: max(1, len(rest) * 2 // DRAWN)]
-    grey = {
-        "x": [*x, None] * len(rest),
-        "y": [value for row in rest.to_numpy().tolist() for value in (*row, None)],
-        "mode": "lines",
-        "line": {"color": style.FAINT, "width": 1},
-        "hoverinfo": "skip",
-    }
+    grey = {**style.joined_lines(x, rest.to_numpy(float)), "hoverinfo": "skip"}
     scored = wide.dropna(how="all")
     shown = {unit: colour for unit, colour in colours.items() if unit in scored.index}
     coloured = [

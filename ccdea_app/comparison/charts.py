@@ -80,20 +80,15 @@ def _model_axis(models: Sequence[str]) -> dict[str, Any]:
 
 
 def _slopes(standings: Standings, units: list[str], name: str, colour: str) -> dict[str, Any]:
-    # One trace with gaps draws many times faster than a trace a unit.
     count = len(standings.models)
-    ranks = standings.ranks.loc[units].to_numpy()
     statuses = standings.labels.loc[units].fillna("").to_numpy().tolist()
     return {
         "name": name,
-        "x": np.tile([*range(count), np.nan], len(units)),
-        "y": np.column_stack([ranks, np.full(len(units), np.nan)]).ravel(),
+        **style.joined_lines(range(count), standings.ranks.loc[units].to_numpy(), colour),
         "customdata": [unit for unit in units for _ in range(count + 1)],
         "text": [text.plotly(unit) for unit in units for _ in range(count + 1)],
         "hovertext": [status for row in statuses for status in (*row, "")],
         "hovertemplate": "<b>%{text}</b><br>Rank %{y:,d}, %{hovertext}<extra></extra>",
-        "mode": "lines",
-        "line": {"color": colour, "width": 1},
         "cliponaxis": False,
     }
 

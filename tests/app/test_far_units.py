@@ -116,7 +116,7 @@ def test_neighbouring_ranks_are_written_apart_and_only_a_unit_in_colour_is_named
 
 
 def test_show_only_filters_the_chart_and_not_the_counts():
-    counts, chart = overview(scores(SKEWED), scores(SKEWED), 0, 0.05, only=["U0", "U2"])
+    counts, chart = overview(scores(SKEWED), scores(SKEWED), 0, 0.05, only=["U0", "U2"]).values()
     assert chart.table["unit"].tolist() == ["U0", "U2"]
     assert chart.sentence == "In the groups on show: U2 is furthest behind, at β* = 0.100."
     assert {card["label"]: card["value"] for card in counts}["Inefficient"] == "18"

@@ -5,6 +5,7 @@ from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import mark_size, paired_marks, stems, thinned, unit_figure
+from ccdea_app.verdict import level_words
 from ccdea_core import Bootstrap, CcdeaError
 
 DIFFERENCE = (
@@ -18,7 +19,7 @@ class BootstrapOutcome(Outcome[Bootstrap]):
 
     @property
     def _level(self) -> str:
-        return text.percent(1 - self.result.model.alpha, 6)
+        return level_words(self.result.model)
 
     def charts(self) -> Charts:
         return {"intervals": self._interval_chart}
@@ -26,7 +27,7 @@ class BootstrapOutcome(Outcome[Bootstrap]):
     def _interval_chart(self) -> Chart:
         ranked = self.result.table.dropna(subset="corrected")
         if ranked.empty:
-            raise CcdeaError("No unit has a bootstrap interval.")
+            raise CcdeaError(self.summary())
         ranked = ranked.sort_values("corrected", ascending=False, kind="stable")
         drawn = thinned(ranked)
         names = {"efficiency": "Against these units", "corrected": "Corrected for bias"}

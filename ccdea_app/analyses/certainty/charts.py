@@ -20,6 +20,7 @@ from ccdea_app.charts.unit_row import (
     unit_figure,
     unit_marks,
 )
+from ccdea_app.verdict import level_words
 from ccdea_core import Assessment
 
 _RANKS = ["rank_observed", "rank_low", "rank_high"]
@@ -44,7 +45,7 @@ def league_chart(assessment: Assessment) -> Chart:
         traces, drawn, "best first", "Rank, where 1 is best", 460, turned=True, yaxis=axis
     )
     numbers = ranked[[*_RANKS, "verdict"]].reset_index()
-    sentence = _league_sentence(ranked, words.level_words(assessment))
+    sentence = _league_sentence(ranked, level_words(assessment.model))
     return Chart("The league table, with each rank's range", sentence, figure, numbers)
 
 
@@ -74,7 +75,7 @@ def verdict_chart(assessment: Assessment) -> Chart:
         traces.append({**marks, "hovertext": [f"p = {words.p_words(p)}" for p in rows["p_value"]]})
     figure = unit_figure(traces, drawn, "best first", "Gap in the table, β", last_on_top=True)
     sentence = (
-        f"A grey bar holds {words.level_words(assessment)} of the gaps that noise alone gives the "
+        f"A grey bar holds {level_words(assessment.model)} of the gaps that noise alone gives the "
         "unit when it is put on the frontier. A unit whose own gap lies beyond its bar is behind."
     )
     numbers = ranked[["beta_observed", "noise_alone", "p_value", "verdict"]].reset_index()

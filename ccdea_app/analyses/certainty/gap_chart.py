@@ -35,16 +35,9 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
     bins, counts = np.unique(np.floor((finite - own) / width + ACCURACY), return_counts=True)
     large = (bins >= 0) & (own > 0)
     sides = (("Noise alone", ~large, style.GREY), ("Noise alone, as large", large, style.RED))
+    centres = own + (bins + 0.5) * width
     traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": (own + (bins[side] + 0.5) * width).tolist(),
-            "y": counts[side].tolist(),
-            "width": width,
-            "marker": {"color": colour, "line": {"width": 0}},
-            "hovertemplate": "%{y:,} draws near %{x:.3~r}<extra></extra>",
-        }
+        {**style.histogram_bars(centres[side], counts[side], width, colour), "name": name}
         for name, side, colour in sides
         if side.any()
     ]

@@ -8,6 +8,7 @@ from ccdea_app import text
 from ccdea_app.analyses.certainty import words
 from ccdea_app.analyses.certainty.breakdown import Breakdown
 from ccdea_app.analyses.report_parts import UnitFigure
+from ccdea_app.verdict import level_words
 from ccdea_core import Assessment
 from ccdea_core.status import Verdict
 
@@ -47,7 +48,7 @@ def unit_figures(assessment: Assessment, breakdown: Breakdown | None) -> list[Un
         at = f"at c = {text.number(assessment.model.c, 6)}"
         ends = table[["rank_low", "rank_high"]].astype(float).to_numpy()
         ranges = pd.Series([_range_words(low, high) for low, high in ends], table.index)
-        likely = f"Its rank in {words.level_words(assessment)} of copies of the data with noise"
+        likely = f"Its rank in {level_words(assessment.model)} of copies of the data with noise"
         verdicts = (
             f"“Behind”: noise {at} seldom gives so large a gap. “Within noise”: it often does, so "
             "the data cannot tell."

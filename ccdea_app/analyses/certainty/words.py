@@ -10,7 +10,7 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.statuses import Look
-from ccdea_app.verdict import score_words
+from ccdea_app.verdict import level_words, score_words
 from ccdea_core import Assessment
 from ccdea_core.status import Verdict
 
@@ -41,19 +41,9 @@ def p_words(p: float) -> str:
     return text.number(p, 1) if p < 0.0005 else text.fixed(p)
 
 
-def level_words(assessment: Assessment) -> str:
-    """Write the share of the draws that a range holds."""
-    return text.percent(1 - assessment.model.alpha, 6)
-
-
-def tested(assessment: Assessment) -> int:
-    """Return how many units have a verdict."""
-    return int(assessment.table["p_value"].count())
-
-
 def by_chance(assessment: Assessment) -> str:
     """Write how many units would be called behind on average, were none behind."""
-    return text.number(assessment.model.alpha * tested(assessment), 2)
+    return text.number(assessment.model.alpha * assessment.table["p_value"].count(), 2)
 
 
 def close_calls(assessment: Assessment) -> "pd.Index[str]":
@@ -73,10 +63,11 @@ def summary(assessment: Assessment, assumed: bool = False) -> str:
     """Say who is behind, and how far that can be trusted. `assumed` is whether c is a guess."""
     counts, alpha = assessment.table["verdict"].value_counts(), assessment.model.alpha
     behind, within = (int(counts.get(v, 0)) for v in (Verdict.BEHIND, Verdict.WITHIN_NOISE))
-    units = tested(assessment)
-    opening = "No unit is" if not behind else f"{behind:,} of {text.count(units, 'unit')} "
-    opening += "" if not behind else "is" if behind == 1 else "are"
-    sentences = [f"{opening} behind by more than noise explains."]
+    who = "No unit is"
+    if behind:
+        tested = text.count(int(assessment.table["p_value"].count()), "unit")
+        who = f"{behind:,} of {tested} {'is' if behind == 1 else 'are'}"
+    sentences = [f"{who} behind by more than noise explains."]
     if within:
         sentences.append(
             f"{text.count(within, 'unit has', 'units have')} a gap that noise alone could give, "
@@ -114,8 +105,8 @@ def described(assessment: Assessment) -> dict[str, str]:
     return {
         "Test of the gaps": "A unit is behind if noise alone gives a unit on the frontier so "
         f"large a gap in at most {text.percent(assessment.model.alpha, 6)} of the draws",
-        "Ranges": f"The middle {level_words(assessment)} of the draws around the table, each "
-        "scored without noise",
+        "Ranges": f"The middle {level_words(assessment.model)} of the draws around the table, "
+        "each scored without noise",
         "Draws": sampling(assessment).removesuffix("."),
     }
 

@@ -49,14 +49,11 @@ class ChangeOutcome(Outcome[Change]):
 
     def charts(self) -> Charts:
         span = Span(self.result)
-
-        def colours() -> dict[str, str]:
-            return style.unit_colours(self.view.units or span.extremes())
-
+        colours = style.unit_colours(self.view.units or span.extremes())
         return {
-            "parts": lambda: parts_chart(span, colours()),
+            "parts": lambda: parts_chart(span, colours),
             "index": lambda: index_chart(span),
-            "scores": lambda: period_chart(span, colours()),
+            "scores": lambda: period_chart(span, colours),
         }
 
     def summary(self) -> str:

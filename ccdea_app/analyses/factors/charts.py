@@ -10,6 +10,7 @@ from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import unit_marks
+from ccdea_app.verdict import level_words
 from ccdea_core import FactorEffects
 
 _MOST_POINTS = 2_000
@@ -39,7 +40,7 @@ def effect_chart(found: FactorEffects) -> Chart:
     names = short_names(brief, 28)
     figure = style.drawing(
         [trace],
-        x=f"Effect and {_level(found)} interval",
+        x=f"Effect and {level_words(found.model)} interval",
         height=130 + 36 * len(table),
         xaxis={"ticksuffix": "%"},
         yaxis={
@@ -85,8 +86,8 @@ def summary(found: FactorEffects) -> str:
         sentences.append(f"The interval also excludes 0 for {text.listing(clear.index[3:], 5)}.")
     if len(unclear := table.index.drop(clear.index)):
         sentences.append(
-            f"For {text.listing(unclear, 5)} the {_level(found)} interval includes no effect, so "
-            "these data cannot tell."
+            f"For {text.listing(unclear, 5)} the {level_words(found.model)} interval includes no "
+            "effect, so these data cannot tell."
         )
     if len(warned := table.index[table["warning"] != ""]):
         sentences.append(f"See the warning on {text.listing(warned, 5)}.")
@@ -112,10 +113,6 @@ def _comparison(row: "pd.Series[Any]") -> str:
 
 def _is_clear(table: pd.DataFrame) -> "pd.Series[bool]":
     return (table["low"] > 0) | (table["high"] < 0)
-
-
-def _level(found: FactorEffects) -> str:
-    return text.percent(1 - found.model.alpha, 6)
 
 
 def _signed(percent: float) -> str:

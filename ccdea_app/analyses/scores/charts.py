@@ -51,7 +51,8 @@ def score_chart(
     # Noise moves a score from its plain value towards 0, so this range holds still during a drag.
     ends = np.column_stack([before, np.zeros_like(before)])
     bulk = bulk_range(ends, np.flatnonzero(table.index.isin(found)).tolist())
-    corner = [_corner(at)] if at else []
+    place = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, "showarrow": False}
+    corner = [{**place, "text": at, "font": {"size": 20}, "opacity": 0.75}] if at else []
     figure = unit_figure(
         traces,
         drawn,
@@ -68,11 +69,6 @@ def score_chart(
         hidden = int(np.count_nonzero(was & (table["status"].to_numpy() == Status.EFFICIENT)))
         sentence += f" {_noise_sentence(ranked, hidden)}"
     return Chart("Each unit's score", sentence, figure, scores.reset_index())
-
-
-def _corner(words: str) -> dict[str, Any]:
-    look = {"showarrow": False, "font": {"size": 20}, "opacity": 0.75}
-    return {"text": words, "xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, **look}
 
 
 def _pointers(

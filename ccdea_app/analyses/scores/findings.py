@@ -16,7 +16,7 @@ from ccdea_core import Result
 from ccdea_core.lazy import lazy_property
 from ccdea_core.status import Status
 
-_LAGGING = (Status.INEFFICIENT, Status.WEAKLY_EFFICIENT)
+LAGGING = (Status.INEFFICIENT, Status.WEAKLY_EFFICIENT)
 _MOST_PEERS = 8
 _SIZES = {
     "crs": "size is taken to bring no advantage or handicap",
@@ -70,7 +70,7 @@ class Findings:
         found = {"On the frontier": Finding(self._frontier())}
         if (self.plain.beta > 0).any():
             found |= {"Furthest behind": Finding(self._behind()), CLEARLY_BEHIND: Finding(untested)}
-        if self._ranked["status"].isin(_LAGGING).any():
+        if self._ranked["status"].isin(LAGGING).any():
             found["To save or gain"] = self._totals()
         found["What was assumed"] = Finding(self._assumed)
         if doubts := self._doubts():
@@ -103,7 +103,7 @@ class Findings:
     def _totals(self) -> Finding:
         values, totals = self.result.data.frame.loc[self._ranked.index], {}
         for label, result in self._results.items():
-            lagging = result.table.index[result.table["status"].isin(_LAGGING)]
+            lagging = result.table.index[result.table["status"].isin(LAGGING)]
             totals[label] = (result.targets.loc[lagging] - values.loc[lagging]).sum()
         words = "If every unit with a gap reached its target, the totals would change as below."
         if len(totals) > 1:

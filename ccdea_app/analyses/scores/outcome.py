@@ -10,7 +10,7 @@ from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.analyses.report_parts import Finding, UnitFigure
 from ccdea_app.analyses.scores.charts import score_chart
-from ccdea_app.analyses.scores.findings import Findings
+from ccdea_app.analyses.scores.findings import LAGGING, Findings
 from ccdea_app.analyses.scores.overview import overview
 from ccdea_app.charts.peers import peer_chart
 from ccdea_app.charts.statuses import told_apart
@@ -23,7 +23,6 @@ from ccdea_app.tables import SCORE_COLUMNS, in_score_order, with_unit
 from ccdea_app.verdict import is_noisy, mixes_words
 from ccdea_core import Result, several_mixes
 from ccdea_core.lazy import lazy_property
-from ccdea_core.status import Status
 
 # Evaluated units times all units, up to which each mix of peers is checked for others as good.
 _MOST_COMPARED = 1_000_000
@@ -155,7 +154,7 @@ class ScoresOutcome(Outcome[Result]):
 
     def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
         assumed = assumed_c(self.restated.study.settings)
-        return overview(scores, self._plain(), c, self.result.model.alpha, assumed=assumed).frame
+        return overview(scores, self._plain(), c, self.result.model.alpha, assumed=assumed)
 
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
         scores = self.scores_as_read().drop(columns=["super_beta", "theta", "phi"], errors="ignore")
@@ -164,8 +163,8 @@ class ScoresOutcome(Outcome[Result]):
         return [TitledTable("Scores", ranked, sentence), *self._aims()]
 
     def _aims(self) -> list[TitledTable]:
-        result, lagging = self.result, [Status.INEFFICIENT, Status.WEAKLY_EFFICIENT]
-        behind = result.beta[result.table["status"].isin(lagging)]
+        result = self.result
+        behind = result.beta[result.table["status"].isin(LAGGING)]
         if behind.empty:
             return []
         shown = behind.index[behind.index.isin(behind.nlargest(_MOST_DETAILED).index)]

@@ -3,31 +3,17 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.analyses.scores.charts import score_chart
 from ccdea_app.charts.statuses import BY_NOISE, LOOKS, Look, card, told_apart
-from ccdea_app.charts.style import Chart
-from ccdea_app.live.frames import Frame
 from ccdea_core.status import Status
 
 COUNTS, CHART = "counts", "chart of scores"
 _ALWAYS_COUNTED = (Status.EFFICIENT, Status.INEFFICIENT)
-
-
-class Overview(NamedTuple):
-    """The counts and the chart at one c and α."""
-
-    counts: list[dict[str, str]]
-    chart: Chart
-
-    @property
-    def frame(self) -> Frame:
-        """The two by their names on the page."""
-        return {COUNTS: self.counts, CHART: self.chart}
 
 
 def overview(
@@ -38,8 +24,8 @@ def overview(
     found: Sequence[str] = (),
     assumed: float | None = None,
     only: Sequence[str] | None = None,
-) -> Overview:
-    """Draw the scores in `table` beside the `plain` ones without noise.
+) -> dict[str, Any]:
+    """Return the counts and the chart of the scores in `table`, beside the `plain` ones at c = 0.
 
     The page and each frame of a drag come from here, so use only `beta` and `status` of `table`.
     The chart may show `only` the units of some groups. The counts are of all units.
@@ -50,7 +36,7 @@ def overview(
     chart = score_chart(table if only is None else table[table.index.isin(only)], plain, at, found)
     if only is not None:
         chart = replace(chart, sentence=f"In the groups on show: {chart.sentence}")
-    return Overview(_counts(table, plain), chart)
+    return {COUNTS: _counts(table, plain), CHART: chart}
 
 
 def _counts(table: pd.DataFrame, plain: pd.DataFrame) -> list[dict[str, str]]:

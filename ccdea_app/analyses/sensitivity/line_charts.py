@@ -26,7 +26,7 @@ def beta_chart(
 ) -> Chart:
     """Draw β* against c or α, with the values at `now`. Reversals are ringed."""
     many = len(curves.units) > MOST_LINES
-    traces = _band(curves) if many else [_grey_lines(curves, "beta")]
+    traces = _band(curves) if many else [_with_hover(curves.rest["beta"], curves.axis, "beta")]
     traces += _lines(curves, "beta", now)
     if reversals is not None and len(reversals):
         traces.append(_crossings(reversals, curves.axis))
@@ -54,11 +54,12 @@ def rank_chart(curves: Curves, now: Moment | None = None) -> Chart:
     """
     count, axis = len(curves.units), curves.axis
     table = curves.table[["unit", "alpha", "c", "rank", "beta", "super_beta"]]
-    end = now or curves.moment(0 if axis.column == "alpha" else -1)
+    end = now or curves.end
     sentence = _rank_sentence(curves, end)
     if count > MOST_LINES:
         return Chart("How far the ranks move", sentence, shift_drawing(curves, end), table)
-    traces = [_tied_zone(curves), _grey_lines(curves, "rank"), *_lines(curves, "rank", now)]
+    grey = _with_hover(curves.rest["rank"], axis, "rank")
+    traces = [_tied_zone(curves), grey, *_lines(curves, "rank", now)]
     pad = max(0.5, count / 50)
     drawing = _drawing(traces, curves, "rank", now, "Rank (1 is best)", (count + pad, 1 - pad))
     drawing["layout"]["yaxis"] |= {"tickvals": rank_ticks(count), "showgrid": False}
@@ -94,10 +95,6 @@ def _with_hover(trace: dict[str, Any], axis: SweepAxis, column: str) -> dict[str
     if trace.get("hovertext"):
         lines.append("Efficiency %{hovertext}")
     return {**trace, "hovertemplate": "<br>".join(lines) + "<extra></extra>"}
-
-
-def _grey_lines(curves: Curves, column: str) -> dict[str, Any]:
-    return _with_hover(curves.rest[column], curves.axis, column)
 
 
 def _lines(curves: Curves, column: str, now: Moment | None) -> list[dict[str, Any]]:
@@ -251,8 +248,7 @@ def _crossings(reversals: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
 def _beta_sentence(curves: Curves, now: Moment | None) -> str:
     if not (curves.beta > 0).any():
         return "No unit is inefficient anywhere in this range."
-    start = curves.start
-    end = now or curves.moment(0 if curves.axis.column == "alpha" else -1)
+    start, end = curves.start, now or curves.end
     before, after = (int((moment.beta > 0).sum()) for moment in (start, end))
     opening = f"{text.count(after, 'unit is', 'units are')} inefficient {curves.words(end)}"
     if start.value == end.value:

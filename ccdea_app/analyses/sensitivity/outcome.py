@@ -164,11 +164,7 @@ class SensitivityOutcome(Outcome[Sweep]):
         return self._lines(moment_of(c, scores.loc[self._line.curves.units]))
 
     def slider_end(self) -> float | None:
-        return self._last_c
-
-    @lazy_property
-    def _last_c(self) -> float | None:
-        """Where the line ends, if it runs along c at the model's own α."""
+        """Return where the line ends, if it runs along c at the model's own α."""
         line, alpha = self._any_line, self.basis.model.alpha
         if line and line.axis.column == "c" and line.table["alpha"].iloc[0] == alpha:
             return float(line.curves.grid[-1])

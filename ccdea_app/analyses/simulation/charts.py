@@ -10,6 +10,7 @@ from ccdea_app import text
 from ccdea_app.charts import style
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.style import Chart
+from ccdea_app.verdict import level_words
 from ccdea_core import Model, Simulation
 
 _BINS = 40
@@ -73,21 +74,10 @@ def _histogram(margins: "pd.Series[float]", panel: str) -> list[dict[str, Any]]:
         ("Holds: the peers' mix is ahead, by this much", bins >= 0, style.BLUE),
         ("Fails", bins < 0, style.RED),
     )
+    axes = {"xaxis": f"x{panel}", "yaxis": f"y{panel}"}
     return [
-        {
-            "type": "bar",
-            "name": name,
-            # An empty trace would drop out of the legend.
-            "x": ((bins[side] + 0.5) * width).tolist() or [None],
-            "y": counts[side].tolist() or [None],
-            "width": width,
-            "xaxis": f"x{panel}",
-            "yaxis": f"y{panel}",
-            "marker": {"color": colour, "line": {"width": 0}},
-            "legendgroup": name,
-            "showlegend": not panel,
-            "hovertemplate": "%{y:,} draws near %{x:,.3~r}<extra></extra>",
-        }
+        style.histogram_bars((bins[side] + 0.5) * width, counts[side], width, colour)
+        | {"name": name, "legendgroup": name, "showlegend": not panel, **axes}
         for name, side, colour in sides
     ]
 
@@ -109,5 +99,5 @@ def _sentence(simulation: Simulation, noisy: pd.DataFrame, model: Model) -> str:
         return opening
     together = f"{opening} All constraints hold together in {share_words(simulation.joint.share)}"
     if model.joint:
-        return f"{together}, against a promise of {text.percent(1 - model.alpha, 6)}."
+        return f"{together}, against a promise of {level_words(model)}."
     return f"{together}; the model makes no promise of that."

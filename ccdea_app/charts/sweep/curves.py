@@ -1,7 +1,7 @@
 """A sweep along one axis, a row a unit, and the point on it that is on show."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,10 +81,6 @@ class Curves:
         units, grid = [str(unit) for unit in beta.index], beta.columns.to_numpy(float)
         return cls(table, axis, colours, units, grid, beta.to_numpy(), rank.to_numpy())
 
-    def stretched(self, factor: float) -> "Curves":
-        """Return the curves at values of c that are `factor` times as large, to be drawn only."""
-        return replace(self, grid=self.grid * factor)
-
     def moment(self, point: int) -> Moment:
         """Return a point of the grid."""
         return Moment(float(self.grid[point]), self.beta[:, point], self.rank[:, point])
@@ -98,6 +94,11 @@ class Curves:
     def start(self) -> Moment:
         """The point with the least safety margin, which others are compared with."""
         return self.moment(-1 if self.axis.column == "alpha" else 0)
+
+    @property
+    def end(self) -> Moment:
+        """The point with the largest safety margin."""
+        return self.moment(0 if self.axis.column == "alpha" else -1)
 
     def words(self, moment: Moment) -> str:
         """Say where a moment is: "without noise", or such as "at c = 0.5"."""
@@ -135,24 +136,18 @@ class Curves:
 
     @lazy_property
     def rest(self) -> dict[str, dict[str, Any]]:
-        """The grey lines of "beta" and of "rank": one trace with gaps, which draws far faster."""
+        """The grey lines of "beta" and of "rank", for the units that have no colour."""
         rows = [row for row in range(len(self.units)) if row not in self.coloured]
         names = [self.units[row] for row in rows for _ in range(len(self.x) + 1)]
-        shared = {
+        shared: dict[str, Any] = {
             "name": "Other units",
-            "x": np.tile([*self.x, np.nan], len(rows)),
             "text": [text.plotly(name) for name in names],
             "customdata": names,
-            "mode": "lines",
-            "line": {"color": style.FAINT, "width": 1},
             "showlegend": False,
         }
-        gaps = np.full(len(rows), np.nan)
-        beta, rank = (np.column_stack([y[rows], gaps]).ravel() for y in (self.beta, self.rank))
-        return {
-            "beta": {**shared, "y": beta, "hovertext": efficiency_labels(beta, self.solved)},
-            "rank": {**shared, "y": rank},
-        }
+        beta, rank = (shared | style.joined_lines(self.x, y[rows]) for y in (self.beta, self.rank))
+        beta["hovertext"] = efficiency_labels(beta["y"], self.solved)
+        return {"beta": beta, "rank": rank}
 
     @lazy_property
     def quartiles(self) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,20 +25,28 @@ def show_figures(
     headings = headings_of(table, analysis.headings)
     places = {key: decimals(table[key]) for key in headings if table[key].dtype.kind == "f"}
     # An index and the ends of its range are compared, so they get the same decimals.
-    alike = [key for key in places if str(key).startswith("index")]
+    alike = [key for key in places if key.startswith("index")]
     places |= dict.fromkeys(alike, max((places[key] for key in alike), default=3))
-    columns = {
-        key: st.column_config.NumberColumn(
-            words, help=(hints or {}).get(str(key)), format=f"%.{places[key]}f"
-        )
-        if key in places
-        else st.column_config.Column(words, help=(hints or {}).get(str(key)))
-        for key, words in headings.items()
+    formats = {key: f"%.{count}f" for key, count in places.items()}
+    columns = column_settings(headings, hints or {}, formats)
+    show_table(rounded(table[list(headings)], places), title, columns)
+
+
+def column_settings(
+    headings: Mapping[str, str], hints: Mapping[str, str | None], formats: Mapping[str, str | None]
+) -> dict[str, Any]:
+    """Return Streamlit's settings for each column. Those in `formats` hold numbers."""
+    return {
+        key: st.column_config.NumberColumn(heading, help=hints.get(key), format=formats[key])
+        if key in formats
+        else st.column_config.Column(heading, help=hints.get(key))
+        for key, heading in headings.items()
     }
-    shown = table[list(headings)]
-    # Adding zero turns the −0.0 of rounding into 0.0.
-    rounded = shown.assign(**{str(key): shown[key].round(n) + 0.0 for key, n in places.items()})
-    show_table(rounded, title, {str(key): column for key, column in columns.items()})
+
+
+def rounded(table: pd.DataFrame, places: Mapping[str, int]) -> pd.DataFrame:
+    """Return the table with these columns rounded. Adding zero turns −0.0 into 0.0."""
+    return table.assign(**{key: table[key].astype(float).round(n) + 0 for key, n in places.items()})
 
 
 def decimals(values: "pd.Series[float]") -> int:

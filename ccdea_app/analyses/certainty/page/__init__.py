@@ -70,7 +70,9 @@ def _show_verdicts(work: Workspace, breakdown: Assessment | None) -> Assessment 
     said = breakdown.notes if breakdown else ()
     messages.show_notes(note for note in found.notes if note not in said)
     show_chart(league_chart(found), "league table", open_unit)
-    show_chart(verdict_chart(found), "gaps against the noise", _choose)
+    show_chart(
+        verdict_chart(found), "gaps against the noise", lambda unit: state.change_view(unit=unit)
+    )
     _show_one_unit(work, found)
     show_verdicts(certainty.combined(found, breakdown) or found)
     return found
@@ -84,10 +86,6 @@ def _counts(found: Assessment) -> list[dict[str, str]]:
         for verdict in (Verdict.BEHIND, Verdict.WITHIN_NOISE, Verdict.FRONTIER, Verdict.NONE)
         if (look := words.VERDICTS[verdict]) and (verdict in counts or verdict != Verdict.NONE)
     ]
-
-
-def _choose(unit: str) -> None:
-    state.change_view(unit=unit)
 
 
 def _show_one_unit(work: Workspace, found: Assessment) -> None:

@@ -5,7 +5,7 @@ import streamlit as st
 from ccdea_app.analyses.certainty import ANALYSIS
 from ccdea_app.tables import headings_of, with_unit
 from ccdea_app.ui.widgets import display
-from ccdea_app.ui.widgets.figures import decimals
+from ccdea_app.ui.widgets.figures import column_settings, decimals, rounded
 from ccdea_core import Assessment
 
 # The columns in the order shown, each with its line of help.
@@ -36,16 +36,12 @@ def show_verdicts(found: Assessment) -> None:
     table = whole[[key for key in _HELP if key in whole and (key != "reason" or whole[key].any())]]
     places = dict.fromkeys(_SCORES, decimals(whole["beta_observed"]))
     places |= dict.fromkeys(["p_value", "p_error"], max(3, len(str(found.draws - 1))))
-    formats = {key: f"%,.{count}f" for key, count in places.items()}
+    formats = dict.fromkeys(["rank_observed", "rank_low", "rank_high"], "%,d")
+    formats |= {key: f"%,.{count}f" for key, count in places.items()}
     formats |= {"share_efficient": "percent", "breakdown_noise": "%.3g"}
-    columns = {
-        key: st.column_config.TextColumn(heading, pinned=key == "unit")
-        if key in ("unit", "verdict", "reason")
-        else st.column_config.NumberColumn(heading, help=_HELP[key], format=formats.get(key, "%,d"))
-        for key, heading in headings_of(table, ANALYSIS.headings).items()
-    }
-    # Adding zero turns the −0.0 of rounding into 0.0.
-    shown = table.assign(**{key: table[key].round(places[key]) + 0.0 for key in _SCORES})
+    columns = column_settings(headings_of(table, ANALYSIS.headings), _HELP, formats)
+    columns["unit"]["pinned"] = True
+    shown = rounded(table, {key: places[key] for key in _SCORES})
     with st.container(gap=None):
         display.show_heading("Every unit", whole, "verdicts")
         ranked = shown.sort_values(["rank_observed", "rank_high"], kind="stable")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -19,7 +20,6 @@ from ccdea_app.analyses.scores.page.score_table import show_score_table
 from ccdea_app.analyses.scores.page.second_opinion import show_second_opinion
 from ccdea_app.charts.peers import peer_chart
 from ccdea_app.charts.unit_row import NAMED
-from ccdea_app.live.frames import Frame
 from ccdea_app.study.noise_choices import assumed_c
 from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.frame.page import Workspace
@@ -47,21 +47,20 @@ def show_page(work: Workspace) -> None:
     found = finder.matches(work.units) if many else None
     named, assumed = (found or [])[: finder.MOST_NAMED], assumed_c(settings)
     only = None if found else shown_units(work.data)
-    draw = partial(overview, plain=baseline.table, found=named, assumed=assumed, only=only)
 
-    def at(c: float, alpha: float, table: pd.DataFrame) -> Frame:
-        return draw(table, c=c, alpha=alpha).frame
+    def at(c: float, alpha: float, table: pd.DataFrame) -> dict[str, Any]:
+        return overview(table, baseline.table, c, alpha, named, assumed, only)
 
     shown = "results", named, assumed, only
     live.follow_scores(work.study, "c", shown, lambda c, table: at(c, settings.alpha, table))
     live.follow_scores(work.study, "alpha", shown, partial(at, settings.c))
-    counts, chart = draw(result.table, c=settings.c, alpha=settings.alpha)
-    mount("counts", COUNTS, counts)
+    now = at(settings.c, settings.alpha, result.table)
+    mount("counts", COUNTS, now[COUNTS])
     with st.empty():
         show_result_notes(result)
     pick_groups(work.data)
     stated = stated_settings(by_group=only is not None)
-    show_chart(chart, CHART, open_unit, stated, finder.show_field if many else None)
+    show_chart(now[CHART], CHART, open_unit, stated, finder.show_field if many else None)
     hints = [
         *([] if found is None else [finder.outcome(found)]),
         scale_words(settings.direction, work.data),

@@ -14,7 +14,7 @@ from ccdea_app.ui.frame.navigation import open_unit
 from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_download, show_table
-from ccdea_app.ui.widgets.figures import decimals
+from ccdea_app.ui.widgets.figures import column_settings, decimals, rounded
 from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
 # The columns in the order shown, each with its line of help.
@@ -71,14 +71,12 @@ def show_score_table(outcome: ScoresOutcome, only: list[str] | None = None) -> N
 
 def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:
     places = {key: decimals(table[key]) for key in headings if key not in (*_WORDS, *_COUNTS)}
-    # Adding zero turns the −0.0 of rounding into 0.0.
-    shown = table.assign(
-        **{key: table[key].astype(float).round(n) + 0.0 for key, n in places.items()}
-    )
+    shown = rounded(table, places)
     shown.insert(1, _EXPLAIN, "Explain")
     infinite = [key for key in places if len(shown) <= _MOST_STYLED and np.isinf(shown[key]).any()]
     formats = {key: None if key in infinite else f"%,.{n}f" for key, n in places.items()}
-    columns = {key: _column(key, words, formats.get(key, "%,d")) for key, words in headings.items()}
+    columns = column_settings(headings, _HELP, dict.fromkeys(_COUNTS, "%,d") | formats)
+    columns["unit"]["pinned"] = True
     # Streamlit sizes a column by a sample of its rows, which may miss the longest status.
     columns["status"]["width"] = 24 + 6 * max(map(len, table["status"]), default=8)
     units = table["unit"].tolist()
@@ -89,19 +87,11 @@ def _show_rows(table: pd.DataFrame, headings: Mapping[str, str]) -> None:
         key="explain",
         on_click=lambda: open_unit(units[st.session_state["explain"].row]),
     )
-    writers: dict[str, Any] = {
-        key: partial(_with_infinity, decimals=places[key]) for key in infinite
-    }
+    writers: dict[str, Any] = {key: partial(_with_infinity, places[key]) for key in infinite}
     cells = shown.style.format(writers) if writers else shown
     show_table(cells, "The score, rank and status of each unit", columns)
 
 
-def _with_infinity(value: Any, decimals: int) -> str:
+def _with_infinity(decimals: int, value: float) -> str:
     # The other columns have a hyphen for a minus.
     return text.fixed(value, decimals).replace("−", "-")
-
-
-def _column(key: str, heading: str, number_format: str | None) -> Any:
-    if key in _WORDS:
-        return st.column_config.TextColumn(heading, pinned=key == "unit")
-    return st.column_config.NumberColumn(heading, help=_HELP[key], format=number_format)

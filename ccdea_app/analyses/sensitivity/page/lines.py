@@ -1,7 +1,6 @@
 """The two charts along c or α, which follow the sliders."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -21,21 +20,11 @@ from ccdea_app.ui.widgets import live
 from ccdea_app.ui.widgets.display import show_chart, side_by_side
 
 
-class _Pair(NamedTuple):
-    curves: Curves
-    crossings: pd.DataFrame | None
-
-    def at(self, now: Moment) -> dict[str, Chart]:
-        along = self.curves.axis.column
-        return {
-            f"beta against {along}": beta_chart(self.curves, now, self.crossings),
-            f"rank against {along}": rank_chart(self.curves, now),
-        }
-
-    def stretched(self, factor: float) -> "_Pair":
-        found = self.crossings
-        crossings = None if found is None else found.assign(c=found["c"] * factor)
-        return _Pair(self.curves.stretched(factor), crossings)
+def _charts(curves: Curves, crossings: pd.DataFrame | None, now: Moment) -> dict[str, Chart]:
+    return {
+        f"beta against {curves.axis.column}": beta_chart(curves, now, crossings),
+        f"rank against {curves.axis.column}": rank_chart(curves, now),
+    }
 
 
 def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str, str]) -> None:
@@ -48,9 +37,8 @@ def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str
     crossings = find_reversals(work, swept, axis, list(colours))
     plain = jobs.run(tasks.without_noise(work.source, settings), asked=True)
     curves = replace(Curves.of(swept.table, axis, colours), solved=plain.table if plain else None)
-    pair = _Pair(curves, crossings)
-    _follow(work, swept, pair)
-    charts = pair.at(moment_of(getattr(settings, axis.column), scores.table))
+    _follow(work, swept, curves, crossings)
+    charts = _charts(curves, crossings, moment_of(getattr(settings, axis.column), scores.table))
 
     def toggle(unit: str) -> None:
         kept = [other for other in colours if other != unit]
@@ -61,16 +49,20 @@ def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str
         with place:
             show_chart(chart, name, toggle)
     st.caption("Point at a unit to see it in both charts, and click to give it a colour.")
-    messages.show_notes([*swept.solved.notes, *_gaps(swept.table)])
+    notes, missing = list(swept.solved.notes), swept.table[swept.table["beta"].isna()]
+    if len(missing):
+        units, reason = text.listing(missing["unit"].unique()), missing["reason"].iloc[0]
+        notes.append(f"Lines have gaps where there is no score, for {units}. {reason}")
+    messages.show_notes(notes)
     show_reversals(work, swept, axis, list(colours))
 
 
-def _follow(work: Workspace, swept: Swept, pair: _Pair) -> None:
-    axis, settings = pair.curves.axis, work.settings
-    shown = swept.key, axis.kind, list(pair.curves.colours.items())
-    live.follow_scores(
-        work.study, axis.column, shown, lambda *at: pair.at(moment_of(*at)), ranked=True
-    )
+def _follow(work: Workspace, swept: Swept, curves: Curves, crossings: pd.DataFrame | None) -> None:
+    axis, settings = curves.axis, work.settings
+    shown = swept.key, axis.kind, list(curves.colours.items())
+
+    def at_value(value: float, table: pd.DataFrame) -> dict[str, Chart]:
+        return _charts(curves, crossings, moment_of(value, table))
 
     def at_risk(alpha: float, table: pd.DataFrame) -> dict[str, Chart]:
         """The same curves over z·c, on the axis of c that this α gives them."""
@@ -78,15 +70,10 @@ def _follow(work: Workspace, swept: Swept, pair: _Pair) -> None:
         if not tasks.has_one_curve(study):
             return {}
         factor = tasks.at_usual_risk(study)[1] / swept.stretch
-        return pair.stretched(factor).at(moment_of(settings.c, table))
+        scaled = replace(curves, grid=curves.grid * factor)
+        moved = None if crossings is None else crossings.assign(c=crossings["c"] * factor)
+        return _charts(scaled, moved, moment_of(settings.c, table))
 
+    live.follow_scores(work.study, axis.column, shown, at_value, ranked=True)
     if axis.column == "c" and tasks.has_one_curve(work.study):
         live.follow_scores(work.study, "alpha", shown, at_risk, ranked=True)
-
-
-def _gaps(table: pd.DataFrame) -> list[str]:
-    missing = table[table["beta"].isna()]
-    if missing.empty:
-        return []
-    units = text.listing(missing["unit"].unique())
-    return [f"Lines have gaps where there is no score, for {units}. {missing['reason'].iloc[0]}"]
