@@ -1,7 +1,8 @@
 """Verdicts when nobody states c: ``python -m benchmarks.unknown_noise [PART] [SHARE]``.
 
-It prints the manual's tables, and fails if a target is missed. PART is ``ceiling``, ``periods``,
-``breakdown``, ``assumptions`` or ``all``. SHARE cuts the number of tables.
+It prints tables for simulations.md, and fails if a target is missed. PART is ``ceiling``,
+``untuned``, ``periods``, ``breakdown``, ``assumptions`` or ``all``. SHARE multiplies the number of
+tables.
 """
 
 import itertools
@@ -24,6 +25,13 @@ HIDDEN = [
     World(rts, "output", "relative", units, 1 + (a + c) % 2, 1 + (a + b + c) % 3, "outputs", level)
     for (a, units), (b, level), (c, rts) in itertools.product(
         enumerate((25, 40, 90, 250)), enumerate((0.02, 0.06, 0.12)), enumerate(("crs", "vrs"))
+    )
+]
+# The ceiling's method was developed on those worlds. These were added afterwards, as a check.
+UNTUNED = [
+    World(rts, "output", "relative", units, 3, 1 + (a + b + c) % 2, "outputs", level, many_lag=True)
+    for (a, units), (b, level), (c, rts) in itertools.product(
+        enumerate((60, 150)), enumerate((0.04, 0.09)), enumerate(("crs", "vrs"))
     )
 ]
 _BASES = [
@@ -79,6 +87,17 @@ def ceiling(share: float) -> list[str]:
     return missed
 
 
+def untuned(share: float) -> list[str]:
+    """Print the same rates where most units lag by varying amounts. These have no target."""
+    print_heads("False", "Found", "high / c", "high ≥ c", "Tables")
+    for seed, world in enumerate(UNTUNED, start=len(HIDDEN)):
+        false, found, ratios = tables(world, seed, share * TABLES, gaps=True, hidden=True).T
+        cells = [average(false), average(found), f"{np.median(ratios):.2f}"]
+        cells += [f"{np.mean(ratios >= 1):.0%}", str(len(ratios))]
+        print(described(world), " | ".join(cells), "|", flush=True)
+    return []
+
+
 def periods(share: float) -> list[str]:
     """Print how a true 4% is estimated from five growing periods."""
     rng = np.random.default_rng(0)
@@ -123,7 +142,7 @@ def assumptions(share: float) -> list[str]:
 
 def main(part: str = "all", share: str = "1") -> int:
     """Print the tables, and return 1 if a target is missed."""
-    parts = {run.__name__: run for run in (ceiling, periods, breakdown, assumptions)}
+    parts = {run.__name__: run for run in (ceiling, untuned, periods, breakdown, assumptions)}
     chosen = list(parts.values()) if part == "all" else [parts[part]]
     missed = [what for run in chosen for what in run(float(share))]
     for what in missed:

@@ -1,6 +1,7 @@
 """False verdicts and power in simulated worlds: ``python -m benchmarks.verdicts [SHARE]``.
 
-It prints the manual's tables, and fails if a target is missed. SHARE cuts the number of tables.
+It prints tables for simulations.md, and fails if a target is missed. SHARE multiplies the number
+of tables.
 """
 
 import itertools

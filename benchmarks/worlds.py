@@ -36,6 +36,8 @@ class World:
     errors
         "normal", as the model assumes, or with the same variance "heavy tails" (t with 3 degrees of
         freedom), "light tails" (uniform) or "shared shock" (one error for all of a unit's values).
+    many_lag
+        In `trial_of_level`, two thirds of the units lag by varying amounts, in place of a fifth.
     """
 
     rts: str
@@ -47,6 +49,7 @@ class World:
     noisy: str = "all"
     level: float = 0.05
     errors: str = "normal"
+    many_lag: bool = False
 
     def observe(self, rng: np.random.Generator, gaps: Floats) -> tuple[Dataset, Model, Dataset]:
         """A table as it is observed, its model, and the truth.
@@ -164,7 +167,10 @@ def trial_of_level(world: World, rng: np.random.Generator, *, gaps: bool, hidden
     takes its place. Otherwise it is the root mean square of the true deviations' shares.
     """
     lagging = world.units // 5 if gaps else 0
-    data, _, truth = world.observe(rng, np.where(np.arange(world.units) < lagging, LARGE_GAP, 0.0))
+    sizes = np.full(world.units, LARGE_GAP)
+    if gaps and world.many_lag:
+        lagging, sizes = 2 * world.units // 3, np.abs(rng.normal(0, GAP, world.units))
+    data, _, truth = world.observe(rng, np.where(np.arange(world.units) < lagging, sizes, 0.0))
     model, true_c = Model(noise=RELATIVE, alpha=ALPHA, rts=world.rts), world.level
     if world.noise == "absolute":
         outputs = truth.values[:, world.inputs :]
