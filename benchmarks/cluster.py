@@ -14,7 +14,7 @@ from benchmarks.workloads import generated
 from ccdea_core import Model, solve
 
 
-class Weighing(Executor):
+class SizeRecorder(Executor):
     """An executor that notes the size of each task before it passes it on."""
 
     def __init__(self, executor: Executor) -> None:
@@ -22,7 +22,7 @@ class Weighing(Executor):
         self.sizes: list[int] = []
 
     def submit(self, work: Any, /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        """Weigh the task, and start it."""
+        """Record the task's size, and start it."""
         self.sizes.append(len(pickle.dumps(arguments)))
         return self.executor.submit(work, *arguments, **keywords)
 
@@ -33,7 +33,7 @@ def main() -> int:
     data, model = generated(int(sys.argv[1]) if sys.argv[1:] else 50_000), Model(c=0.5)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with distributed.Client(n_workers=2, **options) as client:
-        executor, start = Weighing(client.get_executor()), time.perf_counter()
+        executor, start = SizeRecorder(client.get_executor()), time.perf_counter()
         remote = solve(data, model, slacks=False, executor=executor).beta
         seconds = time.perf_counter() - start
     start = time.perf_counter()

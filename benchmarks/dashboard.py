@@ -1,4 +1,4 @@
-"""Time the dashboard in a real browser: a drag, a typed value, and the pages of large data.
+"""Time the dashboard in a real browser: a drag, a typed value, a reload, and large data.
 
 Run ``python -m benchmarks.dashboard`` from the top of the checkout. It needs the test extra and
 Chromium. Every typed value is one not seen before, so no answer comes from the cache unless the
@@ -42,6 +42,14 @@ START_CLOCK = """([charts, kind]) => {
   }, {once: true});
 }"""
 
+# Without this private function `move_points.js` throws, and `Plotly.react` draws all later steps.
+# Every drawing by Plotly restores the function, so it is removed before each step.
+FORCE_FALLBACK = """addEventListener("input", () => {
+  for (const plot of document.querySelectorAll(".js-plotly-plot"))
+    delete plot._fullLayout.xaxis.l2p;
+}, {capture: true})"""
+FETCHED_BYTES = "performance.getEntries().reduce((sum, got) => sum + (got.transferSize ?? 0), 0)"
+
 
 def _elapsed(tab: Any) -> float:
     return float(tab.page.wait_for_function("window.elapsed", timeout=20_000).json_value()) / 1000
@@ -49,7 +57,7 @@ def _elapsed(tab: Any) -> float:
 
 def drag_times(tab: Any, charts: int, control: str, steps: int) -> list[float]:
     """Drag a slider by fortieths of its length, and return the time that each takes to show."""
-    tab.slider("Risk α")  # its frames come last
+    tab.slider("Risk α")  # This waits for the frames of α, which arrive last.
     box, mouse, times = tab.slider(control).bounding_box(), tab.page.mouse, []
     mouse.move(box["x"] + 10, box["y"] + box["height"] / 2)
     mouse.down()
@@ -105,10 +113,23 @@ def drags(tab: Any, data: str, aim: float) -> Iterator[Timing]:
             yield f"{data}, {page}: a step of {control}", times, aim
 
 
+def breakdown_times(tab: Any) -> Iterator[Timing]:
+    """Open Certainty, and time the rough breakdown noise and then the full one."""
+    start = time.perf_counter()
+    yield "300 units: a first breakdown noise", [page_time(tab, "Certainty", 1)], None
+    tab.see("The verdicts at")  # This heading follows the full result.
+    yield "300 units: the full breakdown noise", [time.perf_counter() - start], 5.0
+    tab.settled()
+
+
 def timings(tab: Any, part: str, repeats: int, folder: Path) -> Iterator[Timing]:
     """Yield the timings of one part of the benchmark."""
     if part == "drag":
         yield from drags(tab.open("/data?sample=schools"), "Schools", 0.05)
+    elif part == "drag-fallback":
+        tab.open("/data?sample=schools").page.evaluate(FORCE_FALLBACK)
+        with tab.page.expect_console_message(lambda said: "internals have changed" in said.text):
+            yield from drags(tab, "Schools, by `Plotly.react`", 0.05)
     elif part == "drag-500":
         upload(tab, 500, folder)
         yield from drags(tab, "500 units", 0.1)
@@ -119,6 +140,15 @@ def timings(tab: Any, part: str, repeats: int, folder: Path) -> Iterator[Timing]
                 values = [first * (1 + step / 50) for step in range(repeats)]
                 times = [typed_time(tab, charts, control, value) for value in values]
                 yield f"Schools, {page}: {control} typed", times, 0.5
+    elif part == "certainty":
+        upload(tab, 300, folder)
+        yield from breakdown_times(tab)
+    elif part == "reload":
+        tab.open("/results?sample=schools")
+        start = time.perf_counter()
+        tab.reload()
+        seconds = time.perf_counter() - start
+        yield f"A reload, of {tab.page.evaluate(FETCHED_BYTES) / 1000:,.0f} kB", [seconds], None
     else:
         units = int(part)
         upload(tab, units, folder)
@@ -131,10 +161,9 @@ def timings(tab: Any, part: str, repeats: int, folder: Path) -> Iterator[Timing]
 def main() -> None:
     """Print a Markdown table of the timings."""
     parser = argparse.ArgumentParser(description="Time the dashboard in Chromium.")
-    hint = "drag, drag-500, typed, or a number of units whose pages are opened"
-    parser.add_argument(
-        "parts", nargs="*", default=["drag", "drag-500", "typed", "1000"], help=hint
-    )
+    usual = ["drag", "drag-500", "typed", "reload", "certainty", "1000"]
+    hint = f"{', '.join(usual[:-1])}, drag-fallback, or a number of units whose pages are opened"
+    parser.add_argument("parts", nargs="*", default=usual, help=hint)
     parser.add_argument("--repeats", type=int, default=9)
     options = parser.parse_args()
     chromium = driver.find_chromium() or sys.exit("This needs Chromium on the PATH.")

@@ -87,6 +87,7 @@ def dense() -> Job:
 EVERYTHING = Model(Direction.oriented("input"), Noise.relative(1, 1), c=0.02, rts="vrs")
 SHOCK = replace(MODEL, noise=Noise.absolute(outputs=1, correlation=0.6))
 LARGE_SHOCK = Model(noise=Noise.relative(1, 1, correlation=1), c=1)
+RELATIVE = Model(noise=Noise.relative(outputs=1))
 JOINT = replace(MODEL, joint="independent")
 # The works with a required speed-up come first. They are the ones that --quick runs.
 WORKS = {
@@ -104,6 +105,12 @@ WORKS = {
     ),
     "assess-schools": Work(
         "`assess`, schools, 1,000 draws", lambda: assessed(schools(), 1000), 98_000
+    ),
+    "breakdown": Work(
+        "Breakdown noise, 300 units, 199 draws",
+        lambda: partial(assess, generated(300), RELATIVE, draws=199, breakdown=True),
+        3 * 199 * 300,
+        against="assess-schools",
     ),
     "10000-slacks": Work(
         "10,000 units, with slacks", lambda: scored(generated(10_000), slacks=True), 10_000
