@@ -77,6 +77,12 @@ def bootstrapped() -> Job:
     return partial(ccdea_core.bootstrap, schools(), Model(), draws=2000)
 
 
+def breakdown() -> Job:
+    """The breakdown noise of 300 units, with the draws that the Certainty page uses."""
+    data, model = generated(300), Model(noise=Noise.relative(outputs=1))
+    return lambda: assess(data, model, draws=199, breakdown=True).table["breakdown_noise"]
+
+
 def dense() -> Job:
     """500 units whose outputs have the covariance 0.8^|i − j|."""
     data, places = generated(500), np.arange(500)
@@ -87,7 +93,6 @@ def dense() -> Job:
 EVERYTHING = Model(Direction.oriented("input"), Noise.relative(1, 1), c=0.02, rts="vrs")
 SHOCK = replace(MODEL, noise=Noise.absolute(outputs=1, correlation=0.6))
 LARGE_SHOCK = Model(noise=Noise.relative(1, 1, correlation=1), c=1)
-RELATIVE = Model(noise=Noise.relative(outputs=1))
 JOINT = replace(MODEL, joint="independent")
 # The works with a required speed-up come first. They are the ones that --quick runs.
 WORKS = {
@@ -108,7 +113,7 @@ WORKS = {
     ),
     "breakdown": Work(
         "Breakdown noise, 300 units, 199 draws",
-        lambda: partial(assess, generated(300), RELATIVE, draws=199, breakdown=True),
+        breakdown,
         3 * 199 * 300,
         against="assess-schools",
     ),

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import Tally, first_reason, score_table
 from ccdea_core.analysis.scoring.problem import Names, build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import tolerances
-from ccdea_core.analysis.scoring.several import Tally, first_reason, score_table
 from ccdea_core.dataset import Dataset, enough_units
 from ccdea_core.display import Displayed
 from ccdea_core.errors import DataError, listing

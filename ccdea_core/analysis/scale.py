@@ -8,9 +8,9 @@ import pandas as pd
 
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import Tally, first_reason, log_efficiency, score_table
 from ccdea_core.analysis.scoring.problem import Names, build_problem
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
-from ccdea_core.analysis.scoring.several import Tally, first_reason, log_efficiency, score_table
 from ccdea_core.dataset import Dataset, require_dataset
 from ccdea_core.direction import radial_rate
 from ccdea_core.display import Displayed

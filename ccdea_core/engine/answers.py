@@ -48,7 +48,7 @@ class Point(Batch):
 
 @dataclass(frozen=True, eq=False)
 class Proposal(Point):
-    """What a solver offers. Nothing here is trusted.
+    """A solver's answer before the check. Nothing here is trusted.
 
     Attributes
     ----------
@@ -57,8 +57,8 @@ class Proposal(Point):
     own_duals, shared_duals
         The rest of each cone's dual vector: by column, then the unit itself; and by factor.
     quick
-        It is the quick method's. Where several λ are optimal it may lie on their edge, and not
-        among them as a conic solver's does.
+        It is the quick method's. Where several λ are optimal it may lie on the boundary of their
+        set, whereas a conic solver's lies inside.
     """
 
     infeasible: Mask
@@ -69,7 +69,7 @@ class Proposal(Point):
 
 @dataclass(frozen=True, eq=False)
 class Answers(Point):
-    """Checked answers, a row a program. `columns` has the peers, then those nearest to it.
+    """Checked answers, one row per program. `columns` has the peers, then the nearest others.
 
     Attributes
     ----------

@@ -22,10 +22,10 @@ from ccdea_core.engine.technology import rows_of
 TIE = 1e-6
 # Where the optima are a thin set, a conic solver's multipliers are off by more than that.
 NEAR_TIE = 1e-3
-# A λ that moves no constraint by this share is an interior-point solver's way of saying 0.
-_DUST = 1e-6
+# An interior-point solver gives no exact 0, so a λ below this share of every constraint is 0.
+_NEGLIGIBLE = 1e-6
 _ROUNDING = 1e-11
-# How many near-peers go with an answer's peers, to start the next solve.
+# An answer also lists this many units that were nearly peers, to start the next solve from.
 RUNNERS_UP = 4
 
 
@@ -46,7 +46,7 @@ class _Verification:
     value
         The objective: −inf if proved infeasible, NaN if the proposal failed.
     unit
-        What errors are relative to.
+        The size that errors are relative to.
     inside, outside
         The gain of each unit of the working set, and the top gain of all other units.
     """
@@ -74,8 +74,8 @@ class _Verification:
         error = excess * np.maximum(1, (weights * sizes).sum(axis=1)) + mispriced / unit
         # What the objective may have gained from constraints that are slightly violated.
         shortfalls = np.maximum(missed(programs, constraints), 0)
-        undeserved = (np.abs(dual.multipliers) * shortfalls).sum(axis=1)
-        gap = error + (np.abs(dual.bound - value) + undeserved) / unit
+        from_violations = (np.abs(dual.multipliers) * shortfalls).sum(axis=1)
+        gap = error + (np.abs(dual.bound - value) + from_violations) / unit
         violated = violation(programs, weights, constraints)
         error = np.where(infeasible, error, np.maximum(gap, violated))
         self.error = np.where((unit > 0) & np.isfinite(error), error, np.inf)
@@ -99,20 +99,22 @@ def check(programs: Programs, proposal: Proposal, entering: int = 1) -> Checked:
     columns, weights, sizes, unit = found.columns, found.weights, found.sizes, found.unit
     constraints, dual, inside, outside = found.constraints, found.dual, found.inside, found.outside
 
-    # At an interior-point optimum, of each slack and its multiplier one is far the smaller.
-    pressure = dual.multipliers * constraints.magnitude / unit[:, None]
+    # At an interior-point optimum, either a slack or its multiplier is nearly 0.
+    scaled_duals = dual.multipliers * constraints.magnitude / unit[:, None]
     total, (low, high) = weights.sum(axis=1), programs.bounds
     room = np.where(dual.of_scale > 0, total - low, high - total)
     is_peer = weights * sizes > np.maximum(np.abs(inside), _ROUNDING)
-    is_peer |= _influence(programs, columns, weights, constraints) > _DUST
+    is_peer |= _influence(programs, columns, weights, constraints) > _NEGLIGIBLE
     least = TIE if proposal.quick else -np.inf
-    spare = constraints.slack / constraints.magnitude
-    forced = programs.void | programs.technology.equal
-    binding = (pressure > np.maximum(spare, least)) | forced | programs.collapsed
+    scaled_slack = constraints.slack / constraints.magnitude
+    forced = programs.trivial | programs.technology.equal
+    binding = (scaled_duals > np.maximum(scaled_slack, least)) | forced | programs.flat_equality
     scale_binding = (np.abs(dual.of_scale) / unit > np.maximum(room, least)) | (low == high)
-    tied = (outside > -near) | ((np.maximum(pressure, spare) < near) & ~forced).any(axis=1)
+    tied = (outside > -near) | ((np.maximum(scaled_duals, scaled_slack) < near) & ~forced).any(
+        axis=1
+    )
     if proposal.quick:
-        # At the edge of the optima, a λ or a slack is 0 and yet nothing holds it there.
+        # If a λ or a slack is 0 and so is its multiplier, there may be other optima.
         tied |= (np.maximum(weights * sizes, np.abs(inside)) < TIE).any(axis=1)
         if low < high:
             nearest = np.minimum(total - low if low else np.inf, high - total)

@@ -22,7 +22,7 @@ def evaluate(programs: Programs, columns: Ints, weights: Floats, steps: Floats) 
     """The constraints of the one formulation, computed as they are written."""
     technology, units = programs.technology, programs.units
     weights = np.asfortranarray(weights)
-    # u_k is λ, but for the evaluated unit's own entry.
+    # u_k equals λ, except in the evaluated unit's own entry.
     own_entry = -(1 + technology.signs * programs.d * steps)
     terms = rows_of(technology.signed, columns) * weights[:, :, None]
     own_term = rows_of(technology.signed, units) * own_entry

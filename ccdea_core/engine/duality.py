@@ -11,7 +11,7 @@ from ccdea_core.engine.technology import rows_of
 
 # Up to this many gains, single precision saves less than it takes to prepare.
 _FEW_GAINS = 20_000
-# More than single precision can lose in products that are too small for it.
+# An upper bound on what single precision loses by underflow.
 _UNDERFLOW = 1e-20
 
 
@@ -26,10 +26,10 @@ class DualBound:
     def __init__(self, programs: Programs, proposal: Proposal) -> None:
         self._programs, self._columns = programs, proposal.columns
         technology, units = programs.technology, programs.units
-        self._places = proposal.columns - technology.first_rival(units)[:, None]
+        self._places = proposal.columns - technology.copy_start(units)[:, None]
         low, high = programs.bounds
         least = np.where(technology.equal, -np.inf, 0)
-        self.multipliers = np.maximum(proposal.multipliers, least) * ~programs.void
+        self.multipliers = np.maximum(proposal.multipliers, least) * ~programs.trivial
         self.of_scale = np.maximum(proposal.scale_dual, 0 if high == np.inf else -np.inf)
         self._own, self._shared = self._inside_dual_cones(proposal)
 
@@ -62,7 +62,7 @@ class DualBound:
         """Whether an outside gain might exceed `least`, which is below 0. It takes one pass.
 
         A large pass is made in single precision, with every price moved by more than the rounding
-        errors can add up to, so that it never clears a program wrongly.
+        errors can add up to, so that no gain is overlooked.
         """
         programs, technology = self._programs, self._programs.technology
         if self._shared or technology.has_negatives[: technology.inputs].any():
@@ -70,31 +70,37 @@ class DualBound:
         # gain / size ≤ least holds if gain − least · (inputs' size + least size) ≤ 0.
         prices = np.vstack([self.multipliers.T, self.of_scale - least * programs.least_size]).T
         prices[:, : technology.inputs] += least[:, None] * programs.per_input
-        table, cleared_below = technology.per_size, 0.0
-        large = len(programs) * technology.rivals > _FEW_GAINS
+        table, no_gain_below = technology.per_size, 0.0
+        large = len(programs) * technology.copy_size > _FEW_GAINS
         if large and not technology.has_negatives.any() and technology.single_precision is not None:
-            table, cleared_below = technology.single_precision, -_UNDERFLOW
+            table, no_gain_below = technology.single_precision, -_UNDERFLOW
             # A sum of k products is off by at most k + 2 roundings, each of half an epsilon.
             rounding = (prices.shape[1] + 2) * float(np.finfo(np.float32).eps)
             prices *= np.append(technology.typical, 1)
             prices += np.abs(prices) * (rounding * np.append(technology.signs, 1))
             prices = (prices / np.abs(prices).max(axis=1, keepdims=True)).astype(np.float32)
         best = np.empty(len(programs))
-        for block in blocks(len(programs), technology.rivals, programs.units // technology.rivals):
-            gains = technology.across(prices[block], table, programs.units[block])
-            programs.bar(self._without_working_set(gains, block), block)
+        for block in blocks(
+            len(programs), technology.copy_size, programs.units // technology.copy_size
+        ):
+            gains = technology.price_all(prices[block], table, programs.units[block])
+            programs.exclude(self._without_working_set(gains, block), block)
             best[block] = gains.max(axis=1)
-        return ~(best <= cleared_below)
+        return ~(best <= no_gain_below)
 
     def outside_gains(self, rows: Ints) -> Floats:
         """The gain of every other unit, per unit of scaled λ, for some of the programs."""
         programs, technology = self._programs, self._programs.technology
-        gains = technology.across(self.multipliers[rows], technology.signed, programs.units[rows])
+        gains = technology.price_all(
+            self.multipliers[rows], technology.signed, programs.units[rows]
+        )
         for k, duals in self._shared.items():
             gains += duals[rows] @ technology.shared[k].T
         if programs.bounds != (0, np.inf):
             gains += self.of_scale[rows, None]
-        sizes = technology.across(programs.per_input[rows], technology.used, programs.units[rows])
+        sizes = technology.price_all(
+            programs.per_input[rows], technology.input_values, programs.units[rows]
+        )
         gains /= np.maximum(sizes, programs.least_size, out=sizes)
         return self._without_working_set(gains, rows)
 

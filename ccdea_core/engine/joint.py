@@ -2,7 +2,7 @@
 
 There are two local searches. The quick method finds the split and the peers in one solve, where
 the noise is smooth. Clarabel takes a sequence of steps, each with the quantiles z_k as further
-variables: z_k · σ_k is linearised, and the risk of z_k is an exponential that touches it.
+variables: z_k · σ_k is linearised, and so is the logarithm of the risk that z_k leaves.
 
 Either way the split is scaled to spend exactly the budget, and every β that is kept has passed the
 check as the optimum for that split.
@@ -26,7 +26,7 @@ from ccdea_core.engine.solvers.cone_form import ConeForm
 from ccdea_core.engine.solvers.quick.risk_split import solve_with_best_split
 from ccdea_core.engine.solvers.working_set import likely_peers
 
-_SETTLED = 1e-6
+_CONVERGED = 1e-6
 _MOST_STEPS = 12
 _MOST_PASSES = 4
 _MOST_ROUNDS = 8
@@ -50,7 +50,7 @@ class SplitSearch:
         self.programs = self._with_quantiles(everyone, self._z)
         # A split that the individual optimum already meets reaches the bound.
         needed = self._shares_met()
-        easy = everyone[needed.sum(axis=1) <= 1 + _SETTLED]
+        easy = everyone[needed.sum(axis=1) <= 1 + _CONVERGED]
         even, easy_split = self._z.copy(), self._budget.of(easy).quantiles(needed[easy])
         if self._solver == QUICK:
             # One batch costs less than two.
@@ -70,7 +70,7 @@ class SplitSearch:
             rows = self._improve(self._short_of_bound(rows))
         if self._solver != QUICK:
             # Clarabel's steps see few units, and can stop short. Both searches must give one β.
-            self._solve_at_once(self._short_of_bound(everyone), by_more_than=_SETTLED)
+            self._solve_at_once(self._short_of_bound(everyone), by_more_than=_CONVERGED)
         return self.programs, self.answers
 
     def _solve_at_once(self, rows: Ints, by_more_than: float) -> Ints:
@@ -78,7 +78,7 @@ class SplitSearch:
         if len(rows) == 0 or not self.programs.technology.has_smooth_noise:
             return rows
         z, asked, solved = self._z[rows], rows, np.zeros(len(self.programs), dtype=bool)
-        start: Point = likely_peers(self.programs.take(rows), self._guide(rows))
+        start: Point = likely_peers(self.programs.take(rows), self._best_so_far(rows))
         for _ in range(_MOST_ROUNDS):
             at_c = self._with_quantiles(rows, np.ones_like(z))
             proposal, z = solve_with_best_split(at_c, start, self._budget.of(rows), z)
@@ -108,15 +108,15 @@ class SplitSearch:
         kappa[:, self._noisy] = z * self._c[rows, None]
         return replace(self.programs.take(rows), kappa=kappa)
 
-    def _guide(self, rows: Ints) -> Answers:
+    def _best_so_far(self, rows: Ints) -> Answers:
         """The best answers so far, or the individual ones where no split is feasible yet."""
-        lost = np.flatnonzero(~np.isfinite(self.answers.value[rows]))
-        spare = self._individual.take(rows[lost])
-        return self.answers.take(rows).merged(lost, spare, self.programs.units[rows])
+        infeasible = np.flatnonzero(~np.isfinite(self.answers.value[rows]))
+        spare = self._individual.take(rows[infeasible])
+        return self.answers.take(rows).merged(infeasible, spare, self.programs.units[rows])
 
     def _try(self, rows: Ints, z: Floats) -> Floats:
         """Solve these splits, keep those that are better, and return the values reached."""
-        answers = optimise(self._with_quantiles(rows, z), self._solver, self._guide(rows))
+        answers = optimise(self._with_quantiles(rows, z), self._solver, self._best_so_far(rows))
         self._keep(rows, z, answers, by_more_than=0)
         return answers.value
 
@@ -132,21 +132,21 @@ class SplitSearch:
         """One pass. Returns the rows whose peers may not have settled."""
         if len(rows) == 0:
             return rows
-        guide, z = self._guide(rows), self._z[rows]
-        sigma, promised = guide.sigma.copy(), np.full(len(rows), np.inf)
+        best, z = self._best_so_far(rows), self._z[rows]
+        sigma, predicted = best.sigma.copy(), np.full(len(rows), np.inf)
         moving = np.arange(len(rows))
         for _ in range(_MOST_STEPS):
             z[moving], sigma[moving], values = self._step(
-                rows[moving], guide.columns[moving], z[moving], sigma[moving]
+                rows[moving], best.columns[moving], z[moving], sigma[moving]
             )
-            change = np.abs(values - promised[moving])
-            promised[moving] = values
-            moving = moving[change > _SETTLED * np.maximum(1, np.abs(values))]
+            change = np.abs(values - predicted[moving])
+            predicted[moving] = values
+            moving = moving[change > _CONVERGED * np.maximum(1, np.abs(values))]
             if len(moving) == 0:
                 break
         before = self.answers.value[rows]
         reached = self._try(rows, z)
-        again = (reached > before + _SETTLED) & ~(np.abs(reached - promised) <= 3 * _SETTLED)
+        again = (reached > before + _CONVERGED) & ~(np.abs(reached - predicted) <= 3 * _CONVERGED)
         return np.asarray(rows[again])
 
     @np.errstate(all="ignore")
@@ -180,7 +180,7 @@ def _add_risk(form: ConeForm, noisy: Ints, cost: Floats, z: Floats, budget: Budg
     cones.put_block(cones.add("nonnegative", ones[:, :1]), shares, -ones)
     log_shares, decay = np.log(budget.shares(z)), budget.decay(z)
     for i in range(len(noisy)):
-        # share ≥ exp(log of today's share − decay · move)
+        # share ≥ exp(log of the present share − decay · move)
         rows = cones.add("exponential", np.outer(log_shares[:, i], [1, 0, 0]) + np.array([0, 1, 0]))
         values = np.column_stack([-decay[:, i], ones[:, i]])
         cones.put(rows[[0, 2]], np.array([moves[i], shares[i]]), values)

@@ -20,7 +20,7 @@ from ccdea_core.engine.solvers.working_set import likely_peers, same_peers, solv
 def optimise(
     programs: Programs, solver: str, start: Point | None = None, *, with_ties: bool = False
 ) -> Answers:
-    """Try the quick method, then Clarabel quickly and carefully, then CVXPY's second solver.
+    """Try the quick method, then Clarabel with two settings, then CVXPY's second solver.
 
     `solver` says where in that order to begin. `start` is a similar program's answer; additive
     programs need one.
@@ -78,8 +78,8 @@ def _by_interior_point(programs: Programs, start: Point | None) -> Answers:
 
 def _with_clarabel(programs: Programs, start: Point | None, with_ties: bool = False) -> Answers:
     def solve(programs: Programs, start: Point | None, careful: bool) -> Answers:
-        # Programs share a form only if the same cones have collapsed in them.
-        alike = (programs.collapsed == programs.collapsed[0]).all(axis=1)
+        # Programs share a form only if the same flat cones are equalities in them.
+        alike = (programs.flat_equality == programs.flat_equality[0]).all(axis=1)
         if not alike.all():
             first = _where(alike, programs, None, start, partial(solve, careful=careful))
             return _where(~alike, programs, first, start, partial(solve, careful=careful))

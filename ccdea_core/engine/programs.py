@@ -15,7 +15,7 @@ from typing import Literal, Self
 import numpy as np
 
 from ccdea_core.arrays import Floats, Ints, Mask
-from ccdea_core.engine.origin import without_bases
+from ccdea_core.engine.origin import shift_origin
 from ccdea_core.engine.technology import Technology, rows_of
 from ccdea_core.lazy import lazy_property
 
@@ -24,7 +24,7 @@ Bounds = tuple[float, float]
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """A record whose arrays all have a row a program, which keeps Python out of the inner loop."""
+    """A record whose arrays all have one row per program, so that NumPy works on all at once."""
 
     def take(self, rows: Ints | Mask) -> Self:
         """A copy with some of the rows."""
@@ -38,7 +38,7 @@ class Batch:
 
 @dataclass(frozen=True, eq=False)
 class Programs(Batch):
-    """A program a row.
+    """A batch of programs, one per row.
 
     Attributes
     ----------
@@ -47,7 +47,7 @@ class Programs(Batch):
     score_scale
         The score, in the user's terms, of an objective of 1.
     step_sign
-        0 for one free step, ±1 for a step of that sign a variable.
+        0 for one free step, ±1 for one step of that sign per variable.
     self_peer
         Whether λ_o may be positive. Then the unit is the first column of every working set.
         Elsewhere in a working set, the unit's own number marks an empty slot.
@@ -91,57 +91,61 @@ class Programs(Batch):
 
     @lazy_property
     def per_input(self) -> Floats:
-        """What each input adds to a rival's size."""
+        """The weight of each input in a possible peer's size."""
         inputs = self.technology.inputs
         return 1 / (self.scale[:, :inputs] * inputs)
 
     @property
     def least_size(self) -> float:
-        """No rival counts as smaller than this, since Σλ is bounded."""
+        """No possible peer counts as smaller than this, since Σλ is bounded."""
         return max(1 / self.bounds[1], 1e-12)
 
     def sizes(self, columns: Ints) -> Floats:
         """These units' inputs over the evaluated unit's: λ_j · size_j is about 1 at most."""
-        sizes = np.einsum("bwk,bk->bw", rows_of(self.technology.used, columns), self.per_input)
+        sizes = np.einsum(
+            "bwk,bk->bw", rows_of(self.technology.input_values, columns), self.per_input
+        )
         return np.asarray(np.maximum(sizes, self.least_size))
 
     @lazy_property
     def unused_inputs(self) -> Mask:
-        """The inputs that the unit does without, as its peers then must."""
+        """The inputs of which the unit has none. Its peers must then have none either."""
         inputs = (self.technology.signs < 0) & ~self.technology.has_negatives
         return np.asarray(inputs & (self.technology.values(self.units) == 0) & (self.g == 0))
 
     @lazy_property
-    def void(self) -> Mask:
+    def trivial(self) -> Mask:
         """The constraints that such inputs reduce to 0 ≥ 0, which would leave no interior."""
-        quiet = (self.technology.quiet_zeros | (self.kappa == 0)) & ~self.technology.equal
-        return np.asarray(self.unused_inputs & quiet)
+        noiseless = (self.technology.noiseless_zeros | (self.kappa == 0)) & ~self.technology.equal
+        return np.asarray(self.unused_inputs & noiseless)
 
     @lazy_property
-    def in_lockstep(self) -> Mask:
+    def flat_cone(self) -> Mask:
         """The constraints whose margin is a fixed share of their own mean, m ≥ share · |m|.
 
-        Such a cone is flat, which defeats solvers. It says m ≥ 0, or m = 0 once it has `collapsed`.
+        Such a cone is flat, and solvers fail on it. It is the same as m ≥ 0 if the share is ≤ 1.
         """
-        return np.asarray((self.technology.lockstep != 0) & (self.g == 0))
+        return np.asarray((self.technology.shock_share != 0) & (self.g == 0))
 
     @lazy_property
-    def collapsed(self) -> Mask:
-        """Those of them in which the share is above 1."""
+    def flat_equality(self) -> Mask:
+        """The flat cones whose share is above 1, which is the same as m = 0."""
         return np.asarray(
-            self.in_lockstep & (self.kappa * np.abs(self.technology.lockstep) > 1) & ~self.void
+            self.flat_cone & (self.kappa * np.abs(self.technology.shock_share) > 1) & ~self.trivial
         )
 
-    def bar(self, merit: Floats, rows: Ints | slice, *, itself: bool = True) -> None:
-        """Give the merit −inf to the rivals that cannot be peers in these programs."""
+    def exclude(self, merit: Floats, rows: Ints | slice, *, itself: bool = True) -> None:
+        """Give the merit −inf to the units that cannot be peers in these programs."""
         technology, units = self.technology, self.units[rows]
         if itself:
-            merit[np.arange(len(units)), units % technology.rivals] = -np.inf
+            merit[np.arange(len(units)), units % technology.copy_size] = -np.inf
         if not technology.reference.all():
             merit[:, ~technology.reference] = -np.inf
         unused = self.unused_inputs[rows, : technology.inputs]
         if unused.any():
-            merit[technology.across(unused.astype(float), technology.used, units) > 0] = -np.inf
+            merit[
+                technology.price_all(unused.astype(float), technology.input_values, units) > 0
+            ] = -np.inf
 
 
 def directional(
@@ -152,14 +156,16 @@ def directional(
     Where the direction vanishes, `score_scale` is infinite and the program must not be solved.
     """
     if bounds == (1, 1):
-        technology, bases = without_bases(technology)
-        g = g + d * rows_of(bases, units // technology.rivals)
-    stride = ((d * technology.values(units) + g) / technology.scale_at(units, kappa)).max(axis=1)
-    moving = stride > 0
-    stride = np.where(moving, stride, 1.0)[:, None]
-    score_scale = np.where(moving, 1 / stride[:, 0], np.inf)
+        technology, offsets = shift_origin(technology)
+        g = g + d * rows_of(offsets, units // technology.copy_size)
+    step_size = ((d * technology.values(units) + g) / technology.scale_at(units, kappa)).max(axis=1)
+    moving = step_size > 0
+    step_size = np.where(moving, step_size, 1.0)[:, None]
+    score_scale = np.where(moving, 1 / step_size[:, 0], np.inf)
     gain = np.ones((len(units), 1))
-    return Programs(technology, units, d / stride, g / stride, kappa, gain, score_scale, bounds)
+    return Programs(
+        technology, units, d / step_size, g / step_size, kappa, gain, score_scale, bounds
+    )
 
 
 def additive(
@@ -168,7 +174,7 @@ def additive(
     """Programs for the most weighted improvement (+1), or the least worsening (−1).
 
     A variable of weight 0 stays as it is. `score_scale` is the score expected, if it is far below
-    that of a step as large as the unit in its weightiest variable.
+    that of a step as large as the unit in the variable of largest weight.
     """
     gain = weights * like.scale
     if score_scale is None:
@@ -188,7 +194,7 @@ def additive(
     )
 
 
-def near_the_unit(bounds: Bounds) -> Bounds:
+def local_bounds(bounds: Bounds) -> Bounds:
     """The returns to scale that these bounds act like close to Σλ = 1.
 
     They differ only under GRS. Whether a unit can improve at all is the same under both.

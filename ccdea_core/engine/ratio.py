@@ -1,6 +1,6 @@
 """Programs that maximise a ratio, gain · t / (1 + denominator · t), for the slacks-based measure.
 
-A point with the ratio v is optimal just if it is optimal for the linear objective
+A point with the ratio v is optimal if and only if it is optimal for the linear objective
 (gain − v · denominator) · t, whose value there is v too (Dinkelbach, 1967). So the usual check
 serves, on that objective. Only points with a positive denominator count as feasible.
 """
@@ -20,7 +20,7 @@ def slacks_based(
     """Programs whose value is 1 − ρ, for the measure (+1) or for its super-efficiency (−1).
 
     `weights` turn each variable's slack into its term of a mean: 1 / (own value · count). With a
-    and b as the sums of those terms above and below the line, 1 − (1 − a) / (1 + b) is
+    and b as the sums of those terms in numerator and denominator, 1 − (1 − a) / (1 + b) is
     (a + b) / (1 + b). In super-efficiency the steps are negative, and no output falls below 0.
     """
     programs = additive(like, weights, step_sign, score_scale=np.ones(len(like)))
@@ -83,7 +83,7 @@ def loses_all_outputs(program: Programs) -> bool:
     """
     if program.denominator is None or not (counted := program.denominator[0] > 0).any():
         return False
-    allowed = np.zeros((1, program.technology.rivals))
-    program.bar(allowed, slice(None))
+    allowed = np.zeros((1, program.technology.copy_size))
+    program.exclude(allowed, slice(None))
     made = program.technology.values(np.flatnonzero(allowed == 0)).any(axis=0)
     return bool(((program.technology.signs > 0) & ~made)[counted].all())

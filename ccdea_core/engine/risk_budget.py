@@ -45,6 +45,6 @@ class Budget:
         return np.asarray((-log_ndtr(z) if self.independent else ndtr(-z)) / self.total)
 
     def decay(self, z: Floats) -> Floats:
-        """How fast that share falls with z_k, relative to itself."""
+        """Minus the derivative of that share's logarithm in z_k."""
         log_density = -(z**2) / 2 - np.log(2 * np.pi) / 2 - self.independent * log_ndtr(z)
         return np.asarray(np.exp(log_density) / (self.shares(z) * self.total))

@@ -1,7 +1,7 @@
 """Whether a mix of peers beats a unit while cancelling all noise, so that no c can matter.
 
 A singular covariance allows that. It is the limit of the program as c grows, where cone solvers
-give out, but there it is linear: each cone's tail must be 0.
+fail. That limit is a linear program, in which the vector under each norm must be 0.
 """
 
 from dataclasses import replace
@@ -46,9 +46,9 @@ def _cancels(program: Programs) -> bool:
     if point is None:
         return False
     weights, steps = np.maximum(point[:-1], 0) * form.per_weight, point[None, -1:]
-    quiet = replace(program, kappa=0 * program.kappa)
-    constraints = evaluate(quiet, columns, weights, steps)
+    noiseless = replace(program, kappa=0 * program.kappa)
+    constraints = evaluate(noiseless, columns, weights, steps)
     left_over = (program.kappa * constraints.sigma / constraints.magnitude).max()
     return bool(
-        steps[0, 0] > ZERO and max(violation(quiet, weights, constraints)[0], left_over) <= ZERO
+        steps[0, 0] > ZERO and max(violation(noiseless, weights, constraints)[0], left_over) <= ZERO
     )

@@ -8,20 +8,21 @@ import numpy as np
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.engine.programs import Programs
 
+# The number of merits that are computed at a time.
 _BLOCK = 320_000
-# Picking the best again and again is quickest for up to this many, and this many merits read a row.
+# Repeated argmax is quickest for up to this many picks, and this many merits read in each row.
 _FEW, _FEW_VISITS = 24, 20_000
 # For up to this many merits in all, sorting is quickest.
 _SMALL = 3_000
 _LARGEST_GROUP = 16
 
 
-def blocks(count: int, rivals: int, copies: Ints | None = None) -> list[slice]:
-    """Few enough programs at a time for an array by all units to stay in the processor's cache.
+def blocks(count: int, width: int, copies: Ints | None = None) -> list[slice]:
+    """Slices of the programs, so short that their merits stay in the processor's cache.
 
     Given each program's copy of the data, a copy that fills much of a block starts a new one.
     """
-    size, ends = max(8, _BLOCK // rivals), [0, count]
+    size, ends = max(8, _BLOCK // width), [0, count]
     if 0 < count <= size:
         return [slice(0, count)]
     if copies is not None and count and 4 * count > size * (copies[-1] - copies[0] + 1):
@@ -42,15 +43,15 @@ def shortlist(
     allowed peers gets empty slots. With `among`, `merit_of` covers those units only, and has
     already left out the ones that are not allowed.
     """
-    width = programs.technology.rivals if among is None else len(among)
+    width = programs.technology.copy_size if among is None else len(among)
     count = max(1, min(count, width - 1))
     columns, merits = np.empty((len(programs), count), np.intp), np.empty((len(programs), count))
     for block in blocks(len(programs), width):
         merit = merit_of(block)
         if among is None:
-            programs.bar(merit, block)
+            programs.exclude(merit, block)
         columns[block], merits[block] = _highest(merit, count)
-    first = programs.technology.first_rival(programs.units)[:, None]
+    first = programs.technology.copy_start(programs.units)[:, None]
     columns = columns + first if among is None else among[columns]
     return np.where(merits > -np.inf, columns, programs.units[:, None]), merits
 

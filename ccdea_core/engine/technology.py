@@ -18,22 +18,22 @@ _FEW_FACTORS = 2
 class Technology:
     """The data and the shape of their noise, unit by variable.
 
-    It may hold several copies of a data set, one after another. A unit's rivals are then the units
-    of its own copy.
+    It may hold several copies of a data set, one after another. A unit is then compared with
+    the units of its own copy only.
 
     Attributes
     ----------
     signed
         sign · value, so that more is better in every column.
-    used
-        The size of each input.
+    input_values
+        The absolute value of each input.
     size, typical
         Each unit's inputs over the typical ones; and each variable's geometric mean.
     per_size
-        The signed values and a 1, over the unit's size: what the multipliers price.
+        The signed values and a 1, over the unit's size. Times the multipliers, it gives the gains.
     own, shared
         Variable k has the covariance diag(own[:, k]²) + shared[k] · shared[k]ᵀ.
-    lockstep
+    shock_share
         Where a variable's noise is one common shock in proportion to its values, that proportion
         of `signed`; otherwise 0.
     scale
@@ -42,27 +42,29 @@ class Technology:
         The units of a copy that may be peers.
     equal
         The variables whose constraint is an equality. They must have no noise.
+    noiseless_zeros
+        The variables that have no noise wherever their value is 0.
     noise_in_scale
-        Where a variable's base was taken off, its largest deviation, and 0 elsewhere. The safety
+        Where `origin` has shifted a variable, its largest deviation, and 0 elsewhere. The safety
         margin can then be far larger than what is left of the values, so it adds to the scale.
     """
 
     signs: Floats
     signed: Floats
-    used: Floats
+    input_values: Floats
     size: Floats
     typical: Floats
     per_size: Floats
     own: Floats
     shared: dict[int, Floats]
-    lockstep: Floats
+    shock_share: Floats
     deviations: Floats
     noisy: Mask
     scale: Floats
     reference: Mask
     equal: Mask
     has_negatives: Mask
-    quiet_zeros: Mask
+    noiseless_zeros: Mask
     noise_in_scale: Floats | None = None
 
     @classmethod
@@ -92,29 +94,29 @@ class Technology:
         return cls(
             signs=signs,
             signed=signed,
-            used=np.abs(values[:, :inputs]),
+            input_values=np.abs(values[:, :inputs]),
             size=size,
             typical=typical,
             per_size=(np.vstack([signed.T, np.ones(len(size))]) / size).T,
             own=own,
             shared=shared,
-            lockstep=_lockstep(signed, own, shared),
+            shock_share=_shock_share(signed, own, shared),
             deviations=deviations,
             noisy=np.asarray(deviations.any(axis=0)),
             scale=scale,
             reference=reference,
             equal=equal,
             has_negatives=np.asarray((values < 0).any(axis=0)),
-            quiet_zeros=~((values == 0) & (deviations > 0)).any(axis=0),
+            noiseless_zeros=~((values == 0) & (deviations > 0)).any(axis=0),
         )
 
     @property
     def inputs(self) -> int:
         """The number of inputs, which come first."""
-        return int(self.used.shape[1])
+        return int(self.input_values.shape[1])
 
     @property
-    def rivals(self) -> int:
+    def copy_size(self) -> int:
         """The number of units in a copy."""
         return len(self.reference)
 
@@ -141,24 +143,24 @@ class Technology:
             scale += kappa * self.noise_in_scale
         return scale
 
-    def first_rival(self, units: Ints) -> Ints:
+    def copy_start(self, units: Ints) -> Ints:
         """Where the copy of each of these units begins."""
-        return units - units % self.rivals
+        return units - units % self.copy_size
 
-    def across(self, prices: Floats, table: Floats, units: Ints) -> Floats:
-        """For each of `units`, its prices times the table's row for each of its rivals.
+    def price_all(self, prices: Floats, table: Floats, units: Ints) -> Floats:
+        """Each unit's prices times the table's row for each unit of its copy.
 
-        The table has as many rows for each copy, and `units` are in the order of their copies.
+        The table has equally many rows for every copy, and `units` are sorted by their copy.
         """
-        copies = len(self.signed) // self.rivals
+        copies = len(self.signed) // self.copy_size
         if copies == 1:
             return prices @ table.T
-        first, last = units[0] // self.rivals, units[-1] // self.rivals
+        first, last = units[0] // self.copy_size, units[-1] // self.copy_size
         by_copy = table.T.reshape(table.shape[1], copies, -1)[:, first : last + 1].swapaxes(0, 1)
         if first == last:
             return np.asarray(prices @ by_copy[0])
         # The copies are priced in one product, each padded to as many programs as the fullest has.
-        counts = np.bincount(units // self.rivals - first)
+        counts = np.bincount(units // self.copy_size - first)
         fullest = counts.max()
         gaps = np.arange(len(counts)) * fullest - (counts.cumsum() - counts)
         places = np.arange(len(units)) + gaps.repeat(counts)
@@ -180,7 +182,7 @@ def rows_of(table: Floats, units: Ints) -> Floats:
     return table.T.take(units.T, axis=1).T
 
 
-def _lockstep(signed: Floats, own: Floats, shared: dict[int, Floats]) -> Floats:
+def _shock_share(signed: Floats, own: Floats, shared: dict[int, Floats]) -> Floats:
     proportions = np.zeros(signed.shape[1])
     for k, factors in shared.items():
         if factors.shape[1] == 1 and signed[:, k].any() and not own[:, k].any():

@@ -12,15 +12,15 @@ import pandas as pd
 from ccdea_core.analysis.certainty import notes
 from ccdea_core.analysis.certainty.breakdown import BISECTIONS, breakdown_noise, noise_levels
 from ccdea_core.analysis.certainty.draws import Counts, Experiment
-from ccdea_core.analysis.certainty.projection import project, scatter_around
+from ccdea_core.analysis.certainty.projection import project, sampler_around
 from ccdea_core.analysis.certainty.result import Assessment
 from ccdea_core.analysis.sampling import check_draws
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.many_solves import Tally
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import rank, tolerances, whole_numbers
-from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.analysis.solve import solve
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
@@ -30,7 +30,7 @@ from ccdea_core.model import Model
 from ccdea_core.options import usual_draws
 from ccdea_core.status import Verdict
 
-# The ends of the ranges hold α of all scores, which bounds the memory to about 300 MB.
+# The tails hold α of all scores. This many take about 300 MB while they are sorted.
 _MOST_IN_TAILS = 5_000_000
 _NO_PROJECTION = (
     "Its whole step would leave it nothing to be measured by, so there is no unit on the frontier "
@@ -135,36 +135,36 @@ def assess(
     index, scale = _names(scored, data), scored.programs().score_scale
     beta = observed["beta"][index].to_numpy()
     thresholds = beta - tolerances(beta, scale)
-    stuck = np.isin(scored.rows, whole.rows[projection.stuck])
-    around = scatter_around(data, model, data.values, np.ones_like(data.values))
-    experiment = Experiment(scored, data, stated.direction, projection.scatter, around, int(seed))
+    unmoved = np.isin(scored.rows, whole.rows[projection.unmoved])
+    around = sampler_around(data, model, data.values, np.ones_like(data.values))
+    experiment = Experiment(scored, data, stated.direction, projection.sampler, around, int(seed))
     counts = Counts(scored, thresholds, draws, model.alpha)
     remarks = [*plain.notes, *model.noise.notes(data)]
     if model.c > 0:
         for block in experiment.rounds(draws, executor, tally.piece(draws)):
             counts.add(block)
-        counts.gaps[:, stuck] = np.nan
+        counts.gaps[:, unmoved] = np.nan
         remarks += notes.draw_notes(counts, index, data, draws)
         remarks += notes.weak_test(counts.gaps, scored, model.alpha)
         remarks += notes.few_draws(draws, model.alpha)
     else:
         # Without noise every draw would be the projected table itself.
-        counts.gaps = np.where(stuck, np.nan, 0.0)[None]
+        counts.gaps = np.where(unmoved, np.nan, 0.0)[None]
     remarks += notes.noise_off_direction(scored)
 
-    table = _table(index, beta, stuck, rank(beta, scale), counts, draws, model)
+    table = _table(index, beta, unmoved, rank(beta, scale), counts, draws, model)
     table = table.reindex(observed.index).fillna({"verdict": Verdict.NONE.value})
-    table["reason"] = observed["reason"].mask(table.index.isin(index[stuck]), _NO_PROJECTION)
+    table["reason"] = observed["reason"].mask(table.index.isin(index[unmoved]), _NO_PROJECTION)
     if model.c == 0:
-        table.loc[index[(beta > 0) & ~stuck], "reason"] = _NO_LEVEL
+        table.loc[index[(beta > 0) & ~unmoved], "reason"] = _NO_LEVEL
     limit = None
     if breakdown:
         levels = noise_levels(scored, data)
-        thresholds = np.where(stuck, 0, thresholds)
+        thresholds = np.where(unmoved, 0, thresholds)
         found, failed = breakdown_noise(
             experiment, thresholds, levels, draws, model.alpha, executor, tally
         )
-        table["breakdown_noise"] = pd.Series(np.where(stuck, np.nan, found), index)
+        table["breakdown_noise"] = pd.Series(np.where(unmoved, np.nan, found), index)
         remarks += notes.breakdown_notes(index[failed], draws, model.alpha)
         limit = float(levels[-1])
     gaps = pd.DataFrame(counts.gaps, columns=index).reindex(columns=table.index).rename_axis("draw")
@@ -178,7 +178,7 @@ def _names(problem: Problem, data: Dataset) -> "pd.Index[str]":
 
 
 def _as_stated(model: Model) -> Model:
-    """Without noise an associated model is its stated one, whose step follows each draw."""
+    """Without noise an associated model is its stated one, whose step is found for each draw."""
     return replace(model, direction=as_stated(model.direction), joint=None, weights=None)
 
 
@@ -231,7 +231,7 @@ def _with_its_peers(
 def _table(
     index: "pd.Index[str]",
     beta: Floats,
-    stuck: Mask,
+    unmoved: Mask,
     ranks: Floats,
     counts: Counts,
     draws: int,
@@ -241,7 +241,7 @@ def _table(
     p, share = np.full(len(index), np.nan), (beta <= 0).astype(float)
     beta_low, beta_high, rank_low, rank_high = beta, beta, ranks, ranks
     if model.c > 0:
-        p = np.where(stuck, np.nan, (1 + counts.as_large) / (draws + 1))
+        p = np.where(unmoved, np.nan, (1 + counts.as_large) / (draws + 1))
         share = counts.on_frontier / draws
         (beta_low, beta_high), (rank_low, rank_high) = counts.scores.ends, counts.ranks.ends
     cases = {

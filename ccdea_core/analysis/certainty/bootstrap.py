@@ -12,8 +12,8 @@ from ccdea_core.analysis.certainty.draws import in_rounds
 from ccdea_core.analysis.certainty.smoothed import DistanceSummary, Resampler, bandwidth
 from ccdea_core.analysis.sampling import check_draws
 from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import log_efficiency
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
-from ccdea_core.analysis.scoring.several import log_efficiency
 from ccdea_core.analysis.solve import solve
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, signs

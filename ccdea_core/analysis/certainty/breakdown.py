@@ -8,8 +8,8 @@ import numpy as np
 from ccdea_core.analysis.certainty.draws import NULL_STREAM, Block, Experiment
 from ccdea_core.analysis.sampling import LARGEST_SHARE, typical_share
 from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import Tally
 from ccdea_core.analysis.scoring.problem import Problem, name_order
-from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
 
@@ -23,9 +23,9 @@ class _GapsOnly(Experiment):
     """The same draws around the projected table, without those around the observed one."""
 
     def block(self, numbers: range) -> Block:
-        copies, held = self.projected.draw(self.seed, numbers, NULL_STREAM)
+        copies, clipped_cells = self.projected.draw(self.seed, numbers, NULL_STREAM)
         none = np.empty((0, len(self.problem)))
-        return Block(self._scored(copies), none, none, held.sum(axis=(0, 1)))
+        return Block(self._scored(copies), none, none, clipped_cells.sum(axis=(0, 1)))
 
 
 def noise_levels(problem: Problem, data: Dataset) -> Floats:
@@ -50,7 +50,7 @@ def breakdown_noise(
     tested = np.flatnonzero(thresholds > 0)
     critical = np.zeros((len(knots), len(thresholds)))
     failed = np.zeros(len(thresholds), dtype=bool)
-    # Each unit is behind at its knot `below`, and after the last bisection not at the next one.
+    # `below` is the index of the highest level at which each unit is known to be behind.
     below = np.zeros(len(thresholds), dtype=np.intp)
     for step in 2 ** np.arange(BISECTIONS)[::-1]:
         trying, report = below[tested] + step, tally.piece(draws)

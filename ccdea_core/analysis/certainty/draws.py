@@ -10,16 +10,16 @@ import numpy as np
 from ccdea_core.analysis.sampling import NoiseSampler, tail_rank
 from ccdea_core.analysis.scoring.chunks import Outcome, Progress, run
 from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.many_solves import Tally
 from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.analysis.scoring.ranks import rank
-from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import Direction, coefficients, is_range_direction
 
-# Units times draws: in one piece of work, in memory at once, and kept for the chart of gaps.
+# The most scores in one task, in memory at once, and kept for the chart of gaps.
 _BLOCK, _ROUND, _KEPT = 32_000, 200_000, 300_000
-# The draws of a block share a start, which pays from a few on. Many would delay the progress bar.
+# A block's draws share a warm start, so it needs several. Too many would delay the progress bar.
 _FEWEST_IN_BLOCK, _MOST_IN_BLOCK = 8, 128
 NULL_STREAM, _OBSERVED = 0, 1
 
@@ -33,14 +33,14 @@ class Block(NamedTuple):
         The scores around the projected table.
     scores, ranks
         The scores and ranks around the observed data.
-    held_up
-        By variable: how many values were kept from going below zero.
+    clipped
+        By variable: how many values were clipped at zero.
     """
 
     gaps: Floats
     scores: Floats
     ranks: Floats
-    held_up: Ints
+    clipped: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,14 +56,14 @@ class Experiment:
 
     def block(self, numbers: range) -> Block:
         """Draw and score the copies with these numbers."""
-        null, held = self.projected.draw(self.seed, numbers, NULL_STREAM)
-        copies, also_held = self.observed.draw(self.seed, numbers, _OBSERVED)
+        null, clipped_cells = self.projected.draw(self.seed, numbers, NULL_STREAM)
+        copies, also_clipped = self.observed.draw(self.seed, numbers, _OBSERVED)
         scores, scale = self._scored(copies), self.problem.programs().score_scale
         # A unit whose direction vanishes in a draw has no score there.
         scores[np.isposinf(scores)] = np.nan
         ranks = rank(scores, scale)
-        held_up = held.sum(axis=(0, 1)) + also_held.sum(axis=(0, 1))
-        return Block(self._scored(null), scores, ranks, held_up)
+        clipped = clipped_cells.sum(axis=(0, 1)) + also_clipped.sum(axis=(0, 1))
+        return Block(self._scored(null), scores, ranks, clipped)
 
     def _scored(self, copies: Floats) -> Floats:
         if not is_range_direction(self.direction):
@@ -76,10 +76,10 @@ class Experiment:
     def rounds(
         self, draws: int, executor: Executor | None, progress: Progress | None
     ) -> Iterator[Block]:
-        """All the draws in order, so many at a time as may be held in memory."""
+        """All the draws in order, in blocks that fit in memory."""
         for parts in in_rounds(self.block, self.problem, draws, executor, progress):
-            gaps, scores, ranks, held_up = zip(*parts, strict=True)
-            yield Block(np.vstack(gaps), np.vstack(scores), np.vstack(ranks), np.sum(held_up, 0))
+            gaps, scores, ranks, clipped = zip(*parts, strict=True)
+            yield Block(np.vstack(gaps), np.vstack(scores), np.vstack(ranks), np.sum(clipped, 0))
 
 
 def in_rounds(
@@ -91,7 +91,7 @@ def in_rounds(
 ) -> Iterator[list[Outcome]]:
     """``block(numbers)`` over all the draws in order, in lists that fit in memory."""
     # A unit that is only a peer is drawn too, at a small part of the cost.
-    work = max(len(problem), problem.technology.rivals // 8)
+    work = max(len(problem), problem.technology.copy_size // 8)
     size = min(max(_BLOCK // work, _FEWEST_IN_BLOCK), _MOST_IN_BLOCK)
     stride = size * max(8, _ROUND // (size * work))
     tally = Tally(progress, draws)
@@ -124,15 +124,15 @@ class Tails:
 class Counts:
     """What is known of each unit from the draws so far.
 
-    A score that passed no check never helps a claim: it counts as a gap as large as the observed
-    one, and it may lie at either end of a range.
+    A score that failed the check is taken at its worst: it counts as a gap as large as the
+    observed one, and it may lie at either end of a range.
     """
 
     def __init__(self, problem: Problem, threshold: Floats, draws: int, alpha: float) -> None:
         units = len(problem)
         self._threshold, self._least = threshold, np.where(problem.in_reference, 0, -np.inf)
         self.as_large, self.on_frontier, self.failed = np.zeros((3, units), dtype=np.intp)
-        self.held_up = np.zeros(problem.d.shape[1], dtype=np.intp)
+        self.clipped = np.zeros(problem.d.shape[1], dtype=np.intp)
         self.scores, self.ranks = Tails(units, draws, alpha), Tails(units, draws, alpha)
         self.gaps = np.empty((0, units))
 
@@ -142,7 +142,7 @@ class Counts:
         self.as_large += (~(block.gaps < self._threshold)).sum(axis=0)
         self.on_frontier += (block.scores <= 0).sum(axis=0)
         self.failed += lost.sum(axis=0) + np.isnan(block.gaps).sum(axis=0)
-        self.held_up += block.held_up
+        self.clipped += block.clipped
         self.scores.add(
             np.where(lost, self._least, block.scores), np.where(lost, np.inf, block.scores)
         )

@@ -25,7 +25,7 @@ def draw_notes(counts: Counts, names: "pd.Index[str]", data: Dataset, draws: int
             f"{listing(names[counts.failed > 0])}. Each counts as a gap as large as the observed "
             "one and widens the ranges, so it cannot make a unit look behind."
         )
-    if len(often := np.flatnonzero(counts.held_up > CLIPPED_SHARE_LIMIT * 2 * draws)):
+    if len(often := np.flatnonzero(counts.clipped > CLIPPED_SHARE_LIMIT * 2 * draws)):
         notes.append(
             f"The noise often takes a value of {listing(data.variables[k] for k in often)} below "
             "zero, where it was clipped. Normal noise of this size does not suit the smallest "
@@ -74,7 +74,7 @@ def few_draws(draws: int, alpha: float) -> list[str]:
 
 
 def breakdown_notes(failed: "pd.Index[str]", draws: int, alpha: float) -> list[str]:
-    """Notes on the breakdown noise. `failed` are the units with a score that passed no check."""
+    """Notes on the breakdown noise. `failed` are the units with a score that failed the check."""
     notes = []
     if len(failed):
         notes.append(

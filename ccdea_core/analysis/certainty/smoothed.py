@@ -9,8 +9,8 @@ import numpy as np
 
 from ccdea_core.analysis.certainty.draws import Tails
 from ccdea_core.analysis.scoring.copies import score_copies
+from ccdea_core.analysis.scoring.many_solves import log_efficiency
 from ccdea_core.analysis.scoring.problem import Problem
-from ccdea_core.analysis.scoring.several import log_efficiency
 from ccdea_core.arrays import Floats, Ints, Mask
 
 # The interquartile range of the standard normal distribution.
@@ -20,7 +20,7 @@ _NORMAL_IQR = 1.349
 def bandwidth(distances: Floats) -> float:
     """Silverman's rule on the inefficient units' reflected distances, rescaled to all units.
 
-    The efficient units are left out because their heap at 1 is an artefact of DEA.
+    The efficient units are left out because their mass at 1 is an artefact of DEA.
     """
     inefficient = distances[distances > 1]
     reflected = np.concatenate([inefficient, 2 - inefficient])
@@ -60,7 +60,7 @@ class Resampler:
         ratios[:, self.peers] = self.distances / self._drawn_distances(numbers)
         copies = self.values * np.where(self.radial, ratios[:, :, None] ** self.sign, 1)
         # An observed unit and its pseudo-unit lie on one ray, so one's distance gives the other's.
-        # Scoring the pseudo-units spares the engine a second set of units.
+        # So only the pseudo-units need to be scored.
         beta = score_copies(self.problem, copies)
         beta[~np.isfinite(beta)] = np.nan
         return np.exp(-log_efficiency(beta, self.sign)) * ratios[:, self.problem.units]
@@ -83,8 +83,8 @@ class Resampler:
 class DistanceSummary:
     """Each unit's mean and tails over the draws so far.
 
-    A distance that passed no check is left out of the mean, and counts at both ends of its possible
-    range, so it can only widen an interval.
+    A distance that failed the check is left out of the mean, and counts at both ends of its
+    possible range, so it can only widen an interval.
     """
 
     def __init__(self, observed: Floats, draws: int, alpha: float) -> None:

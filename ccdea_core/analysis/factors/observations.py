@@ -6,8 +6,8 @@ from dataclasses import replace
 import pandas as pd
 
 from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import Tally, log_efficiency, score_table
 from ccdea_core.analysis.scoring.problem import Problem, build_problem
-from ccdea_core.analysis.scoring.several import Tally, log_efficiency, score_table
 from ccdea_core.dataset import Dataset, all_zero, refuse_free_lunch
 from ccdea_core.errors import DataError
 from ccdea_core.model import Model

@@ -13,8 +13,8 @@ from ccdea_core.analysis.productivity.result import Change
 from ccdea_core.analysis.productivity.scores import PeriodScores, Scorer
 from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import Tally
 from ccdea_core.analysis.scoring.problem import Names, build_problem
-from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.analysis.slacks_based.sbm import about_the_measure
 from ccdea_core.analysis.slacks_based.scoring import sbm_problem
 from ccdea_core.arrays import Floats

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccdea_core.analysis.productivity.stack import StackedPanel
-from ccdea_core.analysis.scoring.several import log_efficiency
+from ccdea_core.analysis.scoring.many_solves import log_efficiency
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.panel import positions_in_time
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from ccdea_core.analysis.productivity.index import OWN, POOLED, Comparison
 from ccdea_core.analysis.productivity.stack import StackedPanel
 from ccdea_core.analysis.scoring.data_warnings import outliers
+from ccdea_core.analysis.scoring.many_solves import Tally, score_table
 from ccdea_core.analysis.scoring.problem import Names, build_problem
-from ccdea_core.analysis.scoring.several import Tally, score_table
 from ccdea_core.analysis.slacks_based.sbm import sbm_table
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset

@@ -1,1 +1,1 @@
-"""What the analyses share: data and a model to checked scores, ranks and tables, in chunks."""
+"""From data and a model to checked scores, ranks and tables. Every analysis builds on this."""

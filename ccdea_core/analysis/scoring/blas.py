@@ -1,7 +1,7 @@
 """Keeping NumPy's linear algebra on one thread while chunks run.
 
-Its own threads spin while they wait. Beside ours, on a busy machine, they made a large solve
-more than ten times slower.
+BLAS threads use the processor while they wait. Together with our threads on a busy machine, they
+can make a large solve more than ten times slower.
 """
 
 import threading
@@ -39,8 +39,8 @@ def single_threaded() -> Iterator[None]:
 
 def _set_threads(counts: list[int]) -> None:
     for library, count in zip(_blas_libraries(), counts, strict=True):
-        # From threadpoolctl 3.8, only the thread that first limited OpenBLAS is obeyed. Ours come
-        # and go, so control is taken for this call alone, and left to whoever wants it next.
+        # From threadpoolctl 3.8, only the thread that first limited OpenBLAS is obeyed. Our
+        # threads are short-lived, so this one takes control for one call and then releases it.
         release = getattr(library, "clear_controlling_thread", lambda force: None)
         release(force=True)
         library.set_num_threads(count)

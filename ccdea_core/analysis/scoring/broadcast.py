@@ -73,7 +73,7 @@ class _Broadcast:
         else:
             bare = (replace(task[0], technology=None), *task[1:])
             sent = self.technology if number in self.carrying else None
-            # Dask would answer an identical call from its memory, so each is made to differ.
+            # Dask would answer an identical call from its cache, so each is made to differ.
             call = (self.key, sent, self.work, bare, uuid.uuid4().hex)
             future = self.executor.submit(_perform_with, *call)
         self.running[future] = number

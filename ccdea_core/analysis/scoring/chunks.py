@@ -18,11 +18,11 @@ Outcome = TypeVar("Outcome")
 
 # The quick method gains from long batches. The other solvers do not, and would delay progress.
 _QUICK_CHUNK, _SLOW_CHUNK = 1024, 128
-# Each batch must find the frontier's units anew, so in a table this large the batches are longer.
+# Each batch must find the frontier's units again, so in a table this large the batches are longer.
 _LARGE_TABLE, _LONG_CHUNK = 5_000, 2560
 # The most programs times units in a batch, which keeps it to about a second.
 _MOST_PRICED = 64_000_000
-# NumPy and Clarabel free the interpreter only part of the time, so more threads would wait.
+# NumPy and Clarabel release the GIL only part of the time, so more threads would wait.
 _MOST_THREADS = 4
 
 
@@ -30,8 +30,8 @@ def batch_size(problem: Problem) -> int:
     """How many programs to solve at a time."""
     if not problem.is_quick:
         return _SLOW_CHUNK
-    rivals = problem.technology.rivals
-    return min(_QUICK_CHUNK if rivals < _LARGE_TABLE else _LONG_CHUNK, _MOST_PRICED // rivals)
+    units = problem.technology.copy_size
+    return min(_QUICK_CHUNK if units < _LARGE_TABLE else _LONG_CHUNK, _MOST_PRICED // units)
 
 
 def sorted_by_mix(problem: Problem) -> Problem:

@@ -10,7 +10,7 @@ from ccdea_core.analysis.scoring.score import in_user_terms
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.check import checked_values
 from ccdea_core.engine.optimise import optimise
-from ccdea_core.engine.programs import Programs, directional, near_the_unit
+from ccdea_core.engine.programs import Programs, directional, local_bounds
 from ccdea_core.engine.solvers.choice import QUICK
 from ccdea_core.engine.solvers.quick.simplex import optimal_bases, solve_without_noise
 from ccdea_core.engine.technology import Technology
@@ -68,14 +68,14 @@ def _technology(problem: Problem, values: Floats) -> Technology:
 
 def _programs(problem: Problem, values: Floats, d: Floats, g: Floats) -> Programs:
     """A program for each copy and evaluated unit, in that order."""
-    copies, rivals, variables = values.shape
-    units = (np.arange(copies)[:, None] * rivals + problem.units).ravel()
+    copies, count, variables = values.shape
+    units = (np.arange(copies)[:, None] * count + problem.units).ravel()
     d, g = (np.asfortranarray(steps.reshape(-1, variables)) for steps in (d, g))
     return directional(_technology(problem, values), units, d, g, np.zeros_like(d), problem.bounds)
 
 
 def _bases_of_the_mean(problem: Problem, values: Floats, d: Floats, g: Floats) -> Ints | None:
-    """Each unit's optimal basis in the mean copy. A copy's own is mostly a few pivots away."""
+    """Each unit's optimal basis in the mean copy. That of each copy is a few pivots away."""
     if len(values) < _FEWEST_TO_SHARE_A_START or problem.solver != QUICK:
         return None
     means = (array.mean(axis=0, keepdims=True) for array in (values, d, g))
@@ -85,7 +85,7 @@ def _bases_of_the_mean(problem: Problem, values: Floats, d: Floats, g: Floats) -
 
 def _may_be_own_peer(problem: Problem) -> Mask:
     """Only under GRS can a unit be part of its own best mix."""
-    return problem.in_reference & (near_the_unit(problem.bounds) != problem.bounds)
+    return problem.in_reference & (local_bounds(problem.bounds) != problem.bounds)
 
 
 def _score(problem: Problem, programs: Programs, bases: Ints | None) -> Floats:
@@ -106,17 +106,17 @@ def _score(problem: Problem, programs: Programs, bases: Ints | None) -> Floats:
 
 
 def _values(problem: Problem, programs: Programs, start: Ints | None) -> Floats:
-    """The checked optima. What the simplex method leaves is solved a copy at a time."""
+    """The checked optima. Where the simplex method fails, each copy is solved on its own."""
     value = np.full(len(programs), np.nan)
     if problem.solver == QUICK:
         value = checked_values(programs, solve_without_noise(programs, start, rough=True))
         if (failed := np.isnan(value)).any():
             part = programs.take(failed)
             value[failed] = checked_values(part, solve_without_noise(part))
-    firsts = programs.technology.first_rival(programs.units)
+    firsts = programs.technology.copy_start(programs.units)
     for first in np.unique(firsts[np.isnan(value)]):
         rows: Ints = np.flatnonzero(np.isnan(value) & (firsts == first))
-        copy = programs.technology.values(first + np.arange(programs.technology.rivals))
+        copy = programs.technology.values(first + np.arange(programs.technology.copy_size))
         part = programs.take(rows)
         alone = replace(part, technology=_technology(problem, copy), units=part.units - first)
         value[rows] = optimise(alone, problem.solver).value

@@ -27,7 +27,7 @@ _MOST_OUTLIERS = 5
 # An outlier is named if it changes at least this many scores, and at least this share of them.
 _MANY, _MANY_SHARE = 3, 0.1
 _NEARLY_ALL, _DUE_TO_NOISE = 0.9, 0.2
-# A suspicion is first tried on this many units, to spare a second solve of a large table.
+# A possible outlier is first tested on this many units, to spare a second solve of a large table.
 _SAMPLE = 60
 
 
@@ -81,9 +81,9 @@ def _sample(count: int) -> Ints:
 
 @np.errstate(all="ignore")
 def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
-    """The rows that are far beyond all rows that are not listed, each with the way that it leads.
+    """The rows that are far beyond all rows that are not listed, each with a description.
 
-    A row leads in size, or in one variable's ratio to every variable of the other side.
+    A row can be ahead in size, or in one variable's ratio to every variable of the other side.
     """
     if len(values) < _FEWEST_UNITS:
         return {}
@@ -96,8 +96,8 @@ def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
     half_of_all = 2 * outs >= 0.999 * np.fmax(outs, 0).sum(axis=0)
     totals = np.flatnonzero(half_of_all[:, :-1].all(axis=1)).tolist()
 
-    # The suspects lead all but the top few units. Those that do not also lead every unit that is
-    # not a suspect are cleared, until none is left to clear.
+    # Start with the units that are far ahead of all but the top few. Then repeatedly drop those
+    # that are not far ahead of every unit outside this list.
     place = -1 - min(_MOST_OUTLIERS, len(values) // 4)
     least_positive = np.where(ratios > 0, ratios, np.inf).min(axis=0)
     found = _leads(data, ratios / np.maximum(np.sort(ratios, axis=0)[place], least_positive))
@@ -112,7 +112,7 @@ def _far_beyond(data: Dataset, values: Floats) -> dict[int, str]:
 
 
 def _leads(data: Dataset, times: Floats) -> dict[int, str]:
-    """The rows whose ratios are far enough above a benchmark, of which they are these multiples."""
+    """The rows that are far ahead, given each ratio as a multiple of the ratio to beat."""
     by_input, by_output = times[:, :, :-1].min(axis=2), times[:, :-1].min(axis=1)
     if not (by_input >= _MORE_PRODUCTIVE).any() and not (by_output >= _MORE_PRODUCTIVE).any():
         return {}
@@ -170,12 +170,12 @@ def why_all_zero(result: Result, scores: Floats, rescore: Rescore) -> list[str]:
     start = f"{zero:,} of {len(beta):,} units score 0"
     if model.c > 0:
         tried = list(beta.index[_sample(len(beta))])
-        quiet = int((rescore(replace(model, c=0.0), tried, result.reference) == 0).sum())
-        if quiet < (zero / scored - _DUE_TO_NOISE) * len(tried):
+        noiseless = int((rescore(replace(model, c=0.0), tried, result.reference) == 0).sum())
+        if noiseless < (zero / scored - _DUE_TO_NOISE) * len(tried):
             among = f" of {len(tried)} that were tried" if len(tried) < len(beta) else ""
             return [
-                f"{start}, against {quiet}{among} without noise. The noise is so large that the "
-                "safety margin covers their gaps, which does not make them good. "
+                f"{start}, against {noiseless}{among} without noise. The noise is so large that "
+                "the safety margin covers their gaps, which does not make them good. "
                 "Check that c suits the units of the data."
             ]
     if (result.table["status"] == Status.WEAKLY_EFFICIENT).sum() * 2 > zero:

@@ -12,10 +12,10 @@ from ccdea_core.errors import listing
 from ccdea_core.result import Result
 from ccdea_core.status import SUPER_EFFICIENCY_NOTE
 
-# So many times another unit's noise, each as a share of its own values, is large noise.
-_LOUDER = 2
-# Only so many of the best units are looked at, as those whom another may have passed.
-_TRIED = 200
+# A unit's noise is large if, relative to its values, it is this many times another unit's.
+_LARGE_NOISE = 2
+# Only this many of the best-ranked units are compared.
+_MOST_COMPARED = 200
 
 
 def noise_warnings(result: Result, *, count: bool) -> list[str]:
@@ -25,7 +25,7 @@ def noise_warnings(result: Result, *, count: bool) -> list[str]:
     if result.model.c == 0 or zeros.empty or len(beta) < 2:
         return []
     ranks = result.ranks()[beta.index].astype(int)
-    best = ranks.sort_values(kind="stable").index[: max(_TRIED, len(zeros))]
+    best = ranks.sort_values(kind="stable").index[: max(_MOST_COMPARED, len(zeros))]
     units = _without_noise(result, best.union(zeros)).assign(rank=ranks).sort_values("rank")
     by_noise = units[units.index.isin(zeros) & (units["beta"] > 0)]
     notes = []
@@ -35,7 +35,7 @@ def noise_warnings(result: Result, *, count: bool) -> list[str]:
             "with β* = 0 are inefficient without it. Their gaps lie within the safety margin, "
             "which does not make them good."
         )
-    return notes + _rewarded(by_noise.head(_TRIED), units)
+    return notes + _rank_notes(by_noise.head(_MOST_COMPARED), units)
 
 
 def _without_noise(result: Result, names: "pd.Index[str]") -> pd.DataFrame:
@@ -50,13 +50,13 @@ def _without_noise(result: Result, names: "pd.Index[str]") -> pd.DataFrame:
     return pd.DataFrame(columns, np.array(data.units, dtype=object)[problem.rows])
 
 
-def _rewarded(by_noise: pd.DataFrame, units: pd.DataFrame) -> list[str]:
+def _rank_notes(by_noise: pd.DataFrame, units: pd.DataFrame) -> list[str]:
     passed = {}
     for unit, own in by_noise.iterrows():
         others = units[
             (units["rank"] > own["rank"])
             & (units["beta"] < own["beta"] * (1 - TIE_TOLERANCE))
-            & (_LOUDER * units["noise"] < own["noise"])
+            & (_LARGE_NOISE * units["noise"] < own["noise"])
         ]
         if len(others):
             passed[unit] = others["beta"].idxmin()

@@ -1,4 +1,4 @@
-"""Data and a model, checked against each other and put as the engine takes them."""
+"""Data and a model, checked against each other and converted to the engine's arrays."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,12 +22,12 @@ from ccdea_core.model import Model, scale_bounds
 from ccdea_core.noise import noise_covariances
 
 Names = Sequence[str] | None
-_LOUDEST = 1e6
+_MOST_NOISE = 1e6
 
 
 @dataclass(frozen=True, eq=False)
 class Problem(Batch):
-    """What is to be solved, a row an evaluated unit. A worker gets some rows of it.
+    """What is to be solved, one row per evaluated unit. A worker gets some rows of it.
 
     The engine numbers units in the order of their names, so that no result depends on the order
     of the data. `units` holds those numbers, and `rows` each unit's place in the data. A unit that
@@ -57,7 +57,7 @@ class Problem(Batch):
 
     @property
     def solver_name(self) -> str:
-        """The solver as a result names it. The quick method only goes ahead of Clarabel."""
+        """The solver as a result names it. The quick method is reported as Clarabel."""
         return CLARABEL if self.solver == QUICK else self.solver
 
     @property
@@ -74,7 +74,7 @@ class Problem(Batch):
         """The problem as it is solved when its slacks, targets or prices are wanted.
 
         β is flat at the best split of a joint model's risk, so two searches that agree on it to
-        1e-6 give slacks that differ in the fourth digit. Released slacks are those of Clarabel's.
+        1e-6 give slacks that differ in the fourth digit. Clarabel's search gives the released ones.
         """
         return replace(self, solver=self.solver_name) if self.splits_risk else self
 
@@ -114,23 +114,23 @@ def build_problem(
     if not (peers := peers & reported).any():
         raise ModelError("Every unit of the reference set has only zeros.", "reference")
     check_disposability(data, model)
-    equal, quiet = equalities(data, model), Covariance.independent(np.zeros(len(order)))
+    equal, noiseless = equalities(data, model), Covariance.independent(np.zeros(len(order)))
     stated = zip(noise_covariances(model.noise, data), equal, strict=True)
-    shape = [quiet if held else covariance.among(order) for covariance, held in stated]
+    shape = [noiseless if held else covariance.among(order) for covariance, held in stated]
     rows = order[evaluated]
     zeros = np.zeros((len(rows), len(data.variables)))
-    live, steps, weights = reported[evaluated], zeros.copy(), zeros.copy()
-    if directed and live.any():
-        steps[live] = coefficients(model.direction, data, rows[live].tolist())
+    scored, steps, weights = reported[evaluated], zeros.copy(), zeros.copy()
+    if directed and scored.any():
+        steps[scored] = coefficients(model.direction, data, rows[scored].tolist())
     check_negatives(data, model, steps if directed else None)
-    if live.any():
-        weights[live] = _weights(data, model, rows[live]) * with_slack(data, model)
+    if scored.any():
+        weights[scored] = _weights(data, model, rows[scored]) * with_slack(data, model)
     proportional = model.direction.kind == "proportional"
     problem = Problem(
         technology=Technology.build(data.values[order], signs(data), shape, peers, equal),
         units=np.flatnonzero(evaluated),
         rows=rows,
-        reported=live,
+        reported=scored,
         d=steps if proportional else zeros,
         g=zeros if proportional else steps,
         weights=weights,
@@ -148,7 +148,7 @@ def check_level(problem: Problem, data: Dataset, c: float) -> None:
     """Refuse noise so large that the data vanish in its rounding errors."""
     technology = problem.technology
     ratios = c * technology.deviations.max(axis=0) / technology.scale.max(axis=0)
-    if ratios.max() > _LOUDEST:
+    if ratios.max() > _MOST_NOISE:
         raise ModelError(
             f"At c = {c:g} the noise on {data.variables[int(ratios.argmax())]} is over a million "
             "times its largest value. Lower c, or use relative noise.",
@@ -182,9 +182,9 @@ def _weights(data: Dataset, model: Model, rows: Ints) -> Floats:
     ranges = np.ptp(data.values[~unreported(data)], axis=0)
     divisor = np.abs(values) if model.weights == "mip" else np.broadcast_to(ranges, values.shape)
     # An input that is 0 can have no slack, and nor can a constant under VRS.
-    idle = (signs(data) < 0) & (values == 0) & (data.values >= 0).all(axis=0)
-    idle |= (ranges == 0) & (scale_bounds(model) == (1, 1))
-    undefined = np.argwhere((divisor == 0) & ~idle & with_slack(data, model))
+    no_slack = (signs(data) < 0) & (values == 0) & (data.values >= 0).all(axis=0)
+    no_slack |= (ranges == 0) & (scale_bounds(model) == (1, 1))
+    undefined = np.argwhere((divisor == 0) & ~no_slack & with_slack(data, model))
     if len(undefined) and model.weights == "mip":
         cells = listing(f"{data.units[rows[j]]} ({data.variables[k]})" for j, k in undefined)
         raise ModelError(

@@ -17,7 +17,7 @@ def tolerances(scores: Floats, score_scale: Floats) -> Floats:
 
 @np.errstate(invalid="ignore")
 def rank(scores: Floats, score_scale: Floats, beyond: Floats | None = None) -> Floats:
-    """1 for the lowest score; ties share their best rank, and no score has no rank.
+    """1 for the lowest score; ties share their best rank, and a missing score has no rank.
 
     The units lie along the last axis. `beyond` orders those whose score is 0, lowest first, and
     one of them that lacks it has no rank.

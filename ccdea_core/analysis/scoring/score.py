@@ -1,7 +1,7 @@
 """From the engine's answers to each unit's score and status.
 
 The constraints are homogeneous in (λ − e_o, β), so β* = max(0, β_out), where β_out leaves the unit
-out of its own reference set. That form stays off the cones' apex, where solvers lose accuracy.
+out of its own reference set. That form avoids the cones' apex, where solvers lose accuracy.
 """
 
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from ccdea_core.analysis.scoring.scores import Scores, StatusCode
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.answers import ZERO, Answers, Point
 from ccdea_core.engine.optimise import optimise
-from ccdea_core.engine.programs import Programs, near_the_unit
+from ccdea_core.engine.programs import Programs, local_bounds
 from ccdea_core.engine.stage_two.slacks import stage_two
 
 _VANISHES = "Its direction is zero: the unit has none of the variables that the direction moves."
@@ -79,17 +79,17 @@ def score(
     scores.refuse(np.flatnonzero(np.isinf(programs.score_scale)), StatusCode.UNBOUNDED, _VANISHES)
     scores.refuse(np.flatnonzero(~problem.reported), StatusCode.UNBOUNDED, _UNREPORTED)
     rows = np.flatnonzero(np.isfinite(programs.score_scale) & problem.reported)
-    live, solvable = problem, programs
+    scored, solvable = problem, programs
     if len(rows) < len(problem):
-        live, solvable = problem.take(rows), programs.take(rows)
+        scored, solvable = problem.take(rows), programs.take(rows)
         start = None if start is None else start.take(rows)
-    out = stage_one(live, solvable, start, below_zero=below_zero)
+    out = stage_one(scored, solvable, start, below_zero=below_zero)
     scores.super_beta[rows] = in_user_terms(out.answers.value, out.programs.score_scale)
     answers = out.answers
     if len(rows) < len(problem):
         answers = Answers.blank(programs).merged(rows, answers, problem.units)
 
-    member = live.in_reference
+    member = scored.in_reference
     if not member.all():
         _record(scores, rows, problem, out, slacks, ~member)
         out = out.take(member)
@@ -101,7 +101,7 @@ def score(
 def _record_members(
     scores: Scores, rows: Ints, problem: Problem, out: Optima, slacks: bool
 ) -> None:
-    local = near_the_unit(problem.bounds)
+    local = local_bounds(problem.bounds)
     generalised = local != problem.bounds
     if generalised:
         members = problem.take(rows)

@@ -38,7 +38,7 @@ def failure(subject: str, error: float) -> str:
 
 
 class Scores:
-    """Arrays with a row a unit, in the user's terms and NaN where nothing is known.
+    """Arrays with one row per unit, in the user's terms and NaN where nothing is known.
 
     Attributes
     ----------
@@ -74,7 +74,7 @@ class Scores:
         return whole
 
     def efficient(self, rows: Ints) -> None:
-        """Units that are their own target. Nothing is then uncertain, so no risk is run."""
+        """Record units that are their own target. Their constraints then have no variance."""
         self.status[rows], self.reason[rows] = StatusCode.EFFICIENT, ""
         for array in (self.beta, self.slack, self.spread):
             array[rows] = 0
@@ -89,7 +89,7 @@ class Scores:
             self.peers[row], self.peer_weights[row] = columns[weights > 0], weights[weights > 0]
 
     def refuse(self, rows: Ints, status: StatusCode, reason: str) -> None:
-        """Units that have no score."""
+        """Record units that have no score."""
         if len(rows) == 0:
             return
         self.status[rows], self.reason[rows] = status, reason
@@ -103,6 +103,6 @@ class Scores:
         self.reason[missing] = failure("super-efficiency", np.inf)
 
     def fail(self, rows: Ints, errors: Floats, subject: str) -> None:
-        """Units whose answer passed no check."""
+        """Record units whose answer did not pass the check."""
         for row, error in zip(rows[:, None], errors, strict=True):
             self.refuse(row, StatusCode.FAILED, failure(subject, error))

@@ -60,7 +60,7 @@ def peer_table(scores: Scores, data: Dataset) -> pd.DataFrame:
 
 
 def projection(scores: Scores, problem: Problem, data: Dataset) -> dict[str, Floats]:
-    """The parts of each unit's way to its peers' mix. The problem is in the data's order."""
+    """Each unit's steps, slacks, targets, margins and risks. The problem is in the data's order."""
     technology = problem.technology
     values = technology.values(problem.units)
     steps = scores.beta[:, None] * (problem.d * values + problem.g)

@@ -18,7 +18,7 @@ from ccdea_core.analysis.scoring.scores import Scores, StatusCode, failure
 from ccdea_core.arrays import Floats, Ints
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO, Answers
-from ccdea_core.engine.programs import Programs, near_the_unit
+from ccdea_core.engine.programs import Programs, local_bounds
 from ccdea_core.engine.riskless_mix import beaten_by_riskless_mix
 from ccdea_core.model import Model
 
@@ -121,7 +121,7 @@ def _critical_levels(problem: Problem) -> Scores:
     scores.beta[at_zero], scores.reason[at_zero] = 0, ""
     for member in (True, False):
         rows = np.flatnonzero(inefficient & (problem.in_reference == member))
-        bounds = near_the_unit(problem.bounds) if member else problem.bounds
+        bounds = local_bounds(problem.bounds) if member else problem.bounds
         if len(rows):
             with np.errstate(all="ignore"):
                 search = _RootSearch(replace(problem.take(rows), bounds=bounds))

@@ -9,10 +9,10 @@ import pandas as pd
 
 from ccdea_core.analysis.scoring import data_warnings, tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
+from ccdea_core.analysis.scoring.many_solves import Tally
 from ccdea_core.analysis.scoring.problem import Names, Problem, check_level, with_slack
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.scores import STATUS_WORDS, Scores
-from ccdea_core.analysis.scoring.several import Tally
 from ccdea_core.analysis.slacks_based import scoring
 from ccdea_core.analysis.slacks_based.result import SbmResult
 from ccdea_core.arrays import Floats

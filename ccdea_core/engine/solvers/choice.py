@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from ccdea_core.errors import ModelError
 from ccdea_core.options import SOLVER
 
-# The quick method, with Clarabel behind it, serves unless a solver is named.
+# Unless a solver is named, the quick method is tried first, and Clarabel where that fails.
 QUICK, CLARABEL = "quick", SOLVER.default
 
 

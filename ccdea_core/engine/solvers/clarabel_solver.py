@@ -47,7 +47,7 @@ def solve_cones(programs: ConePrograms, *, careful: bool) -> ConeSolution:
     points, duals, infeasible = [], [], []
     # Clarabel minimises q·x such that b − A·x lies in the cones.
     for q, a, b in zip(-programs.objective, -values, programs.constants, strict=True):
-        # An update keeps the first program's scaling, so it serves only when there is none.
+        # An update keeps the first program's scaling, so it is used only without scaling.
         if solver is None or careful:
             matrix = pattern._replace(data=a.tolist())
             solver = clarabel.DefaultSolver(
@@ -68,7 +68,7 @@ def _run(solver: Any) -> tuple[list[float], list[float], Any]:
     try:
         solution = solver.solve()
     except BaseException as error:
-        # A panic in Rust is no Exception and cannot be imported. It must cost one unit only.
+        # A panic in Rust is no Exception and cannot be imported. Only this unit may fail.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise
         return [], [], None

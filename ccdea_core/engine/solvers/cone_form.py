@@ -28,12 +28,11 @@ class ConeForm:
     def __init__(
         self, programs: Programs, columns: Ints, extra: int = 0, *, flatten: bool = False
     ) -> None:
-        """`flatten` states the constraints in lockstep as the linear ones that they are."""
+        """`flatten` states each flat cone as the equivalent linear constraint."""
         self.programs, self.columns = programs, columns
-        self._equal = programs.collapsed.all(axis=0) & flatten
-        self._flat = (programs.in_lockstep & ~programs.collapsed).all(
-            axis=0
-        ) & flatten | self._equal
+        self._equal = programs.flat_equality.all(axis=0) & flatten
+        inequalities = (programs.flat_cone & ~programs.flat_equality).all(axis=0) & flatten
+        self._flat = inequalities | self._equal
         count, width = columns.shape
         filled = programs.filled(columns)
         self.per_weight = filled / programs.sizes(columns)
@@ -68,7 +67,7 @@ class ConeForm:
         multipliers = duals[:, self.heads] / self.programs.scale
         for k in np.flatnonzero(self._equal).tolist():
             # The equality's free multiplier, as a point of the cone's dual.
-            free, proportion = multipliers[:, k].copy(), self.programs.technology.lockstep[k]
+            free, proportion = multipliers[:, k].copy(), self.programs.technology.shock_share[k]
             beyond = self.programs.kappa[:, k] * abs(proportion) - 1
             multipliers[:, k] = np.maximum(free, -free / beyond)
             shared_duals[k] = ((free - multipliers[:, k]) / proportion)[:, None]
@@ -105,7 +104,7 @@ class ConeForm:
         programs, technology = self.programs, self.programs.technology
         scale, noisy = programs.scale, programs.noisy & ~self._flat
         own_values = technology.signed[programs.units]
-        constants = programs.void - own_values / scale
+        constants = programs.trivial - own_values / scale
         heads = np.empty(len(noisy), dtype=np.intp)
         equal = self._equal | technology.equal
         linear = ~noisy & ~equal
@@ -115,8 +114,8 @@ class ConeForm:
             heads[k] = self._add_cone(k, constants[:, k, None])
         peers = technology.signed[self.columns] * self.per_weight[:, :, None] / scale[:, None, :]
         self.cones.put_block(heads, self._lambdas, peers.transpose(0, 2, 1))
-        stride = (programs.d * technology.signs * own_values + programs.g) / scale
-        self.cones.put(heads, np.resize(self._steps, len(heads)), -stride)
+        step_column = (programs.d * technology.signs * own_values + programs.g) / scale
+        self.cones.put(heads, np.resize(self._steps, len(heads)), -step_column)
         return heads
 
     def _add_cone(self, k: int, head: Floats) -> int:
@@ -127,7 +126,7 @@ class ConeForm:
         own = technology.own[members, k] * noise_scale
         own_size = width + 1 if technology.own[:, k].any() else 0
         shared = self._shared_loadings(k, members) * noise_scale[:, :, None]
-        # How each row answers to the evaluated unit's own entry of u_k.
+        # Each row's coefficient of the evaluated unit's own entry of u_k.
         loading = np.hstack([np.zeros((count, own_size)), shared[:, :, -1]])
         if own_size:
             loading[:, width] = own[:, -1]

@@ -12,7 +12,7 @@ Kind = Literal["zero", "nonnegative", "second-order", "exponential"]
 
 @dataclass(frozen=True, eq=False)
 class ConeSolution:
-    """Points and dual vectors, a row a program. Where `infeasible`, the duals are the proof."""
+    """Points and dual vectors, one row per program. Where `infeasible`, the duals are the proof."""
 
     points: Floats
     duals: Floats

@@ -16,7 +16,7 @@ from ccdea_core.engine.solvers.cones import ConePrograms, ConeSolution
 
 # CVXPY numbers its objects without a lock, and each browser tab is a thread.
 _LOCK = threading.Lock()
-# Tried in turn: a solver that is pushed too far can end further from the optimum.
+# Tried in turn: with too tight a tolerance, a solver can end further from the optimum.
 _OPTIONS: dict[str, list[dict[str, float]]] = {
     "ecos": [
         {"abstol": tolerance, "reltol": tolerance, "feastol": tolerance, "max_iters": 200}
@@ -30,7 +30,7 @@ _OPTIONS: dict[str, list[dict[str, float]]] = {
 
 
 def solve_with_cvxpy(programs: Programs) -> Answers:
-    """Checked answers, a fresh CVXPY problem a unit."""
+    """Checked answers, from a new CVXPY problem for each unit."""
     answers = Answers.blank(programs)
     for row in np.arange(len(programs))[:, None]:
         answers = answers.merged(row, _solve_one(programs.take(row)), programs.units)
@@ -90,7 +90,7 @@ class _CvxpyProgram:
     def __init__(self, program: Programs, elastic: bool) -> None:
         self.program, self.elastic = program, elastic
         allowed = np.zeros((1, len(program.technology.signed)))
-        program.bar(allowed, slice(None))
+        program.exclude(allowed, slice(None))
         self.columns: Ints = np.concatenate([program.units, np.flatnonzero(allowed == 0)])
         self.per_weight = program.filled(self.columns[None]) / program.sizes(self.columns[None])
         self.scaled_weights = cp.Variable(len(self.columns), nonneg=True)
@@ -98,19 +98,21 @@ class _CvxpyProgram:
         is_ratio = program.denominator is not None and not elastic
         self.tau: Any = cp.Variable(nonneg=True) if is_ratio else cp.Constant(1)
         weights = cp.multiply(self.per_weight[0], self.scaled_weights)
-        give = cp.Variable(nonneg=True) if elastic else 0
-        self.chance = [self._chance_constraint(k, weights, give) for k in range(program.g.shape[1])]
+        relaxation = cp.Variable(nonneg=True) if elastic else 0
+        self.chance = [
+            self._chance_constraint(k, weights, relaxation) for k in range(program.g.shape[1])
+        ]
         # Only the elastic form needs an equality as two opposed inequalities.
         self.opposed = {
-            k: self._mean(k, weights)[0] <= give
+            k: self._mean(k, weights)[0] <= relaxation
             for k in np.flatnonzero(program.technology.equal & elastic).tolist()
         }
         low, high = program.bounds
-        self.floor = [cp.sum(weights) + give >= low * self.tau] if low > 0 else []
+        self.floor = [cp.sum(weights) + relaxation >= low * self.tau] if low > 0 else []
         self.ceiling = [cp.sum(weights) <= high * self.tau] if high < np.inf else []
         signs = [program.step_sign * self.steps >= 0] if program.step_sign else []
         idle = [] if program.self_peer else [self.scaled_weights[0] <= 1]
-        objective = -give if elastic else program.gain[0] @ self.steps
+        objective = -relaxation if elastic else program.gain[0] @ self.steps
         constraints = [*self.chance, *self.opposed.values(), *self.floor, *self.ceiling]
         constraints += signs + idle
         if program.denominator is not None:
@@ -129,12 +131,12 @@ class _CvxpyProgram:
         mean = technology.signed[columns, k] @ u - program.g[0, k] * step
         return mean / program.scale[0, k], u
 
-    def _chance_constraint(self, k: int, weights: Any, give: Any) -> Any:
+    def _chance_constraint(self, k: int, weights: Any, relaxation: Any) -> Any:
         program, technology, columns = self.program, self.program.technology, self.columns
         (mean, u), scale = self._mean(k, weights), program.scale[0, k]
         if technology.equal[k] and not self.elastic:
             return _in_cone("zero", mean)
-        mean = mean + give + float(program.void[0, k])
+        mean = mean + relaxation + float(program.trivial[0, k])
         if not program.noisy[k]:
             return mean >= 0
         spread = [cp.multiply(technology.own[columns, k], u)]
@@ -171,7 +173,7 @@ class _CvxpyProgram:
 
 def _run(problem: Any, options: dict[str, float]) -> bool:
     with warnings.catch_warnings():
-        # The check judges accuracy, so CVXPY's doubts about it add nothing.
+        # The check judges accuracy, so CVXPY's warning adds nothing.
         warnings.filterwarnings("ignore", "Solution may be inaccurate")
         try:
             problem.solve(solver=str(second_solver()).upper(), **options)

@@ -13,9 +13,10 @@ from ccdea_core.engine.solvers.quick.simplex import solve_without_noise
 
 Method = Callable[[Programs, Point], Proposal]
 
-# How many units join the peers without noise, in a first working set.
+# A first working set has the peers of the program without noise, and this many other units.
 _NEAR_PEERS = 8
 _ENTERING = 8
+# A batch with more distinct peers than this has found most of the frontier.
 _MANY_PEERS = 300
 # With more units than this, it pays to price them in single precision.
 _FEW_UNITS = 100
@@ -28,9 +29,9 @@ _MOST_ENTRIES = 4_000_000
 
 @np.errstate(all="ignore")
 def likely_peers(programs: Programs, start: Point | None) -> Point:
-    """The quick method's first set: the start's peers, and who gains most at its multipliers.
+    """The quick method's first working set: the start's peers, and the units that gain most.
 
-    The start is by default the optimum without noise. It decides the speed, never the answer.
+    The start is by default the optimum without noise. It affects the speed, never the score.
     """
     more = _NEAR_PEERS if start is None else RUNNERS_UP
     start = start or solve_without_noise(programs, rough=True)
@@ -38,29 +39,29 @@ def likely_peers(programs: Programs, start: Point | None) -> Point:
     prices = np.column_stack([start.multipliers, start.scale_dual])
     prices[~np.isfinite(prices)] = 0
     table = technology.per_size
-    if technology.rivals > _FEW_UNITS and technology.single_precision is not None:
+    if technology.copy_size > _FEW_UNITS and technology.single_precision is not None:
         prices = (prices * np.append(technology.typical, 1)).astype(np.float32)
         table = technology.single_precision
     rows, own = np.arange(len(programs))[:, None], programs.units[:, None]
     is_peer = (start.weights > 0) & (start.columns != own)
     peers = is_peer.sum(axis=1, keepdims=True)
-    places = np.where(is_peer, start.columns, own) % technology.rivals
+    places = np.where(is_peer, start.columns, own) % technology.copy_size
     among = None
-    if technology.rivals > _FEW_UNITS and not programs.unused_inputs.any():
-        # A large batch's peers are most of the frontier, and are quicker to search than all units.
+    if technology.copy_size > _FEW_UNITS and not programs.unused_inputs.any():
+        # A large batch's peers are quicker to search than all units.
         known = np.unique(start.columns[is_peer])
-        if _MANY_PEERS < len(known) < technology.rivals / 5:
+        if _MANY_PEERS < len(known) < technology.copy_size / 5:
             among, table = known, table[known]
             places = np.searchsorted(known[:-1], np.hstack([own, places]))
 
     def merit(block: slice) -> Floats:
-        gains = technology.across(prices[block], table, programs.units[block])
+        gains = technology.price_all(prices[block], table, programs.units[block])
         gains[rows[: len(gains)], places[block]] = -np.inf
         return gains
 
     others, _ = shortlist(programs, merit, int(np.ptp(peers)) + more, among)
     order = np.argsort(np.hstack([~is_peer * 2, np.ones_like(others)]), axis=1, kind="stable")
-    kept = rows, order[:, : min(int(peers.max()) + more, max(technology.rivals - 1, 1))]
+    kept = rows, order[:, : min(int(peers.max()) + more, max(technology.copy_size - 1, 1))]
     columns = np.hstack([np.where(is_peer, start.columns, own), others])[kept]
     weights = np.hstack([np.where(is_peer, start.weights, 0), np.zeros(others.shape)])[kept]
     if programs.self_peer:

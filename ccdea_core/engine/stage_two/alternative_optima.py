@@ -29,7 +29,7 @@ def most_slack_among_optima(
     slots[0] |= program.self_peer
     optima = _Optima(program, answer, slots)
     best: Floats = answer.weights[0].copy()
-    if len(optima.held) == len(optima.point):
+    if len(optima.fixed) == len(optima.point):
         return best
 
     def solve(_: Ints, gains: Floats) -> Answers:
@@ -52,7 +52,7 @@ def _optimum(cones: ConePrograms, solver: str) -> Floats:
 
 
 class _Optima:
-    """The optima, as moves of the scaled λ away from the answer, with held · move = 0."""
+    """The optima, as moves of the scaled λ away from the answer, with fixed · move = 0."""
 
     def __init__(self, program: Programs, answer: Answers, slots: Mask) -> None:
         self.form = form = ConeForm(program, answer.columns[:, slots])
@@ -69,16 +69,16 @@ class _Optima:
             equalities.append(self.slopes[scale_rows])
         else:
             self.inequalities += scale_rows
-        equalities += [self._hold(k) for k in np.flatnonzero(self.binding).tolist()]
+        equalities += [self._keep_binding(k) for k in np.flatnonzero(self.binding).tolist()]
         # Equalities that repeat each other but for rounding must count once.
         stacked = np.vstack([*equalities, np.zeros_like(self.point)])
-        _, strengths, directions = np.linalg.svd(stacked, full_matrices=False)
-        self.held: Floats = directions[strengths > FREE]
+        _, singular_values, directions = np.linalg.svd(stacked, full_matrices=False)
+        self.fixed: Floats = directions[singular_values > FREE]
 
     def _rows(self, k: int) -> list[int]:
         return [int(self.form.heads[k]), *self.form.tails.get(k, [])]
 
-    def _hold(self, k: int) -> Floats:
+    def _keep_binding(self, k: int) -> Floats:
         """Equalities that keep constraint k binding: a cone may only slide along its ray."""
         rows = self._rows(k)
         side, slopes = self.sides[rows], self.slopes[rows]
@@ -91,18 +91,18 @@ class _Optima:
     def slack_program(self, gains: Floats) -> ConePrograms:
         """The program in the move, then a slack for each free constraint that has a weight."""
         free = np.flatnonzero(~self.binding).tolist()
-        paid = [k for k in free if gains[k] > 0]
-        slacks = len(self.point) + np.arange(len(paid))
-        objective = np.append(0 * self.point, gains[paid] / gains[paid].max(initial=1e-300))
-        cones, ones = ConePrograms(objective[None]), np.ones((1, len(paid)))
+        weighted = [k for k in free if gains[k] > 0]
+        slacks = len(self.point) + np.arange(len(weighted))
+        objective = np.append(0 * self.point, gains[weighted] / gains[weighted].max(initial=1e-300))
+        cones, ones = ConePrograms(objective[None]), np.ones((1, len(weighted)))
         cones.put(cones.add("nonnegative", 0 * ones), slacks, ones)
-        _add(cones, "zero", np.zeros(len(self.held)), self.held)
+        _add(cones, "zero", np.zeros(len(self.fixed)), self.fixed)
         _add(cones, "nonnegative", self.sides[self.inequalities], self.slopes[self.inequalities])
         heads = {}
         for k in free:
             kind: Kind = "second-order" if k in self.form.tails else "nonnegative"
             heads[k] = _add(cones, kind, self.sides[self._rows(k)], self.slopes[self._rows(k)])[0]
-        cones.put(np.array([heads[k] for k in paid], dtype=np.intp), slacks, -ones)
+        cones.put(np.array([heads[k] for k in weighted], dtype=np.intp), slacks, -ones)
         return cones
 
 

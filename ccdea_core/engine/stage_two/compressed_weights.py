@@ -1,7 +1,7 @@
-"""Slack that a solver would overlook beside a far weightier variable.
+"""Slack that a solver would overlook beside a variable of far larger weight.
 
 With staff beside revenue and unit weights, a solver cannot see the staff's slack, and would name a
-dominated peer. So such a program is solved again with the gap narrowed.
+dominated peer. So such a program is solved again with weights that differ less.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,7 @@
 """Whether an optimum's multipliers are unique.
 
-They are if the constraints that may have one have independent slopes in the variables that are
-off their bounds. Any optimum can show that they are; one inside the set of optima decides it.
+They are if the active constraints have linearly independent gradients in the variables that are not
+at a bound. If that test fails at the given optimum, it is repeated inside the set of optima.
 """
 
 import numpy as np
@@ -21,21 +21,21 @@ def central_multipliers(programs: Programs, answers: Answers, solver: str) -> tu
     total, (low, high) = answers.weights.sum(axis=1), programs.bounds
     tight = answers.binding | (answers.slack <= TIE * programs.scale)
     at_bound = answers.scale_binding | (np.minimum(total - low, high - total) <= TIE)
-    unique = _pinned(programs, answers, tight, at_bound)
+    unique = _are_unique(programs, answers, tight, at_bound)
     if len(rows := np.flatnonzero(~unique)):
         inner = optimise(programs.take(rows), solver, answers.take(rows), with_ties=True)
         rows, inner = rows[np.isfinite(inner.value)], inner.take(np.isfinite(inner.value))
-        unique[rows] = _pinned(programs.take(rows), inner, inner.binding, inner.scale_binding)
+        unique[rows] = _are_unique(programs.take(rows), inner, inner.binding, inner.scale_binding)
         answers = answers.merged(rows, inner, programs.units)
     counts = answers.binding & (np.abs(answers.multipliers) * programs.scale > _NO_PRICE)
     return answers.multipliers * counts, unique
 
 
-def _pinned(programs: Programs, answers: Answers, held: Mask, scale_held: Mask) -> Mask:
+def _are_unique(programs: Programs, answers: Answers, active: Mask, scale_active: Mask) -> Mask:
     """Whether these constraints' multipliers, and that of Σλ, follow from the peers alone."""
-    technology, held = programs.technology, held & ~programs.unused_inputs
+    technology, active = programs.technology, active & ~programs.unused_inputs
     members = np.hstack([answers.columns, programs.units[:, None]])
-    u = np.repeat(answers.weights[:, :, None], held.shape[1], axis=2)
+    u = np.repeat(answers.weights[:, :, None], active.shape[1], axis=2)
     own_entry = -(1 + technology.signs * programs.d * answers.steps)
     u = np.concatenate([u, own_entry[:, None]], axis=1)
     of_sigma = technology.own[members] ** 2 * u
@@ -53,10 +53,10 @@ def _pinned(programs: Programs, answers: Answers, held: Mask, scale_held: Mask) 
     per_weight = np.hstack([is_peer / programs.sizes(answers.columns), np.zeros((len(u), 1))])
     slopes[:, :-1] *= per_weight[:, :-1, None]
     rows = [
-        slopes * (held / programs.scale)[:, None],
-        (per_weight * scale_held[:, None])[..., None],
+        slopes * (active / programs.scale)[:, None],
+        (per_weight * scale_active[:, None])[..., None],
     ]
-    strengths = np.linalg.svd(np.concatenate(rows, axis=2), compute_uv=False)
-    independent = (strengths > _INDEPENDENT).sum(axis=1) == held.sum(axis=1) + scale_held
-    # Where the noise cancels the margin has a kink, and no one slope.
-    return np.asarray(independent & ~(held & ~smooth & (uncancelled > 0)).any(axis=1))
+    singular_values = np.linalg.svd(np.concatenate(rows, axis=2), compute_uv=False)
+    independent = (singular_values > _INDEPENDENT).sum(axis=1) == active.sum(axis=1) + scale_active
+    # Where the noise cancels the margin has a kink, and no gradient.
+    return np.asarray(independent & ~(active & ~smooth & (uncancelled > 0)).any(axis=1))

@@ -75,8 +75,8 @@ class _Optimality:
         self.weights, self.steps = answers.weights, answers.steps * moving
         self.members = np.hstack([answers.columns, programs.units[:, None]])
         self.free = np.hstack([answers.weights > 0, moving])
-        self.held = np.column_stack([answers.binding & ~programs.void, answers.scale_binding])
-        self.multipliers = answers.multipliers * programs.scale * self.held[:, :-1]
+        self.active = np.column_stack([answers.binding & ~programs.trivial, answers.scale_binding])
+        self.multipliers = answers.multipliers * programs.scale * self.active[:, :-1]
         total, (low, high) = answers.weights.sum(axis=1), programs.bounds
         self.total = np.where(total - low < high - total, low, high)
         self.last_move = np.full(len(programs), np.inf)
@@ -85,10 +85,10 @@ class _Optimality:
         programs, width = self.programs, self.free.shape[1]
         constraints = evaluate(programs, self.answers.columns, self.weights, self.steps)
         slopes, curvature = self._derivatives(constraints.sigma)
-        slopes = np.where(self.held[:, :, None] & self.free[:, None, :], slopes, 0)
+        slopes = np.where(self.active[:, :, None] & self.free[:, None, :], slopes, 0)
         curvature = np.where(self.free[:, :, None] & self.free[:, None, :], curvature, 0)
         damping = np.hstack(
-            [np.full(self.free.shape, _DAMPING), np.where(self.held, _DAMPING**1.5, 1)]
+            [np.full(self.free.shape, _DAMPING), np.where(self.active, _DAMPING**1.5, 1)]
         )
         matrix = damping[:, None] * np.eye(damping.shape[1])
         matrix[:, :width, :width] += curvature
@@ -97,7 +97,7 @@ class _Optimality:
             [-constraints.slack / programs.scale, self.total - self.weights.sum(axis=1)]
         )
         gain = np.hstack([np.zeros_like(self.weights), programs.gain]) * self.free
-        sides = np.hstack([gain, np.where(self.held, missing, 0)])
+        sides = np.hstack([gain, np.where(self.active, missing, 0)])
         broken = ~np.isfinite(matrix.sum(axis=(1, 2)) + sides.sum(axis=1))
         matrix[broken], sides[broken] = np.eye(sides.shape[1]), np.nan
         solution = np.linalg.solve(matrix, sides[:, :, None])[:, :, 0]
@@ -125,7 +125,7 @@ class _Optimality:
         programs, technology = self.programs, self.programs.technology
         (count, slots), variables = self.weights.shape, len(technology.signs)
         width = self.free.shape[1]
-        # The evaluated unit is the last member. Only a lone step, β, moves its entry of u_k.
+        # The evaluated unit is the last member. Only a directional β moves its entry of u_k.
         to_u = np.empty((count, slots + 1, variables))
         to_u[:, :-1], to_u[:, -1] = self.per_weight[:, :, None], -technology.signs * programs.d
         by_u = technology.signed[self.members]
@@ -137,10 +137,10 @@ class _Optimality:
             u = np.column_stack([self.weights, own_entry])
             of_sigma = (covariance @ u[:, :, None])[:, :, 0] * per_sigma
             by_u[:, :, k] -= programs.kappa[:, k, None] * of_sigma
-            bend = covariance - of_sigma[:, :, None] * of_sigma[:, None, :]
+            hessian = covariance - of_sigma[:, :, None] * of_sigma[:, None, :]
             price = (self.multipliers * programs.kappa / programs.scale)[:, k, None] * per_sigma
             curvature[:, : slots + 1, : slots + 1] += (
-                (price * to_u[:, :, k])[:, :, None] * bend * to_u[:, None, :, k]
+                (price * to_u[:, :, k])[:, :, None] * hessian * to_u[:, None, :, k]
             )
         by_member = (by_u * to_u).transpose(0, 2, 1)
         which_step = np.eye(variables) if programs.step_sign else np.ones((variables, 1))

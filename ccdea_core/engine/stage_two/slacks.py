@@ -1,7 +1,7 @@
 """Stage two: the largest weighted slacks among the optima of stage one.
 
-Those optima have no interior, so posing the stage as written defeats solvers, and relaxing β*
-invents slack. But an interior-point answer lies inside the set of optima, and so shows which
+Those optima have no interior, so solvers fail on the stage as it is written, and relaxing β*
+gives false slack. An interior-point answer lies inside the set of optima, and so shows which
 units are peers and which constraints bind throughout it. Moving only in ways that keep those
 leaves a small program with an interior, or, most often, no freedom at all.
 """
@@ -30,7 +30,7 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
     if len(programs) == 0:
         return answers
     free = (weights > 0) & ~answers.binding
-    settled = ~free.any(axis=1) | _pinned_by_noise(programs, answers)
+    settled = ~free.any(axis=1) | _unique_by_convexity(programs, answers)
     tied = np.flatnonzero(~settled & answers.tied)
     if len(tied):
         whole = optimise(programs.take(tied), solver, answers.take(tied), with_ties=True)
@@ -38,7 +38,7 @@ def stage_two(programs: Programs, answers: Answers, weights: Floats, solver: str
     answers = polished(programs, answers)
     moved = answers.weights.copy()
     if not settled.all():
-        settled |= np.isnan(answers.value) | _pinned_by_rank(programs, answers)
+        settled |= np.isnan(answers.value) | _unique_by_rank(programs, answers)
     for row in np.flatnonzero(~settled)[:, None]:
         moved[row] = most_slack_among_optima(
             programs.take(row), answers.take(row), weights[row[0]], solver
@@ -65,7 +65,7 @@ def with_clean_slacks(programs: Programs, answers: Answers) -> Answers:
     )
 
 
-def _pinned_by_noise(programs: Programs, answers: Answers) -> Mask:
+def _unique_by_convexity(programs: Programs, answers: Answers) -> Mask:
     """A binding cone with independent noise on every unit is strictly convex in λ."""
     technology = programs.technology
     own_entry = np.abs(1 + technology.signs * programs.d * answers.steps)
@@ -74,7 +74,7 @@ def _pinned_by_noise(programs: Programs, answers: Answers) -> Mask:
     return np.asarray(curved.any(axis=1) & (not programs.self_peer))
 
 
-def _pinned_by_rank(programs: Programs, answers: Answers) -> Mask:
+def _unique_by_rank(programs: Programs, answers: Answers) -> Mask:
     """As many independent binding linear constraints as peers leave a single point."""
     is_peer = answers.weights > 0
     linear = answers.binding & ~programs.noisy

@@ -6,11 +6,11 @@ from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.shortlist import blocks
 from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 
-# Above these numbers of units it pays to look first in single precision, and first in a pool.
-_SOME, _MANY = 200, 2_000
+# Above these numbers of units an exact solve, and a rough one, price a pool first.
+_POOL_IF_EXACT, _POOL_IF_ROUGH = 200, 2_000
 # A pool starts with about this many units, from all over the table.
-_FIRST = 100
-# A batch with at most this many gains in all is small.
+_FIRST_POOL = 100
+# With at most this many gains in all, a batch is priced in one product.
 _FEW_GAINS = 10_000
 # How often a rough solve looks beyond the pool. Further passes seldom change its peers.
 _ROUGH_PASSES = 3
@@ -19,7 +19,7 @@ _ROUGH_PASSES = 3
 class Candidates:
     """Each row's slack and then each unit, as columns that all programs share.
 
-    Of many units, few are anyone's peers. So a pool of those that entered some basis before is
+    In a large table few units are peers. So a pool of those that entered some basis before is
     priced first, and all units only where none in the pool gains. A `warm` start needs too few
     pivots to fill a pool.
     """
@@ -28,19 +28,19 @@ class Candidates:
         self._programs = programs = rows.programs
         technology, height = programs.technology, len(rows.equal)
         by_row = technology.per_size.T[np.minimum(np.arange(height), rows.variables)]
-        by_copy = by_row.reshape(height, -1, technology.rivals)
+        by_copy = by_row.reshape(height, -1, technology.copy_size)
         # A slack is measured as the units are, so that their gains compare.
         usual = np.append(technology.typical, np.sign(rows.of_total)) * ~rows.equal
         slacks = np.repeat(-np.diag(usual)[:, None], by_copy.shape[1], axis=1)
-        self._width = height + technology.rivals
+        self._width = height + technology.copy_size
         self._table = np.concatenate([slacks, by_copy * technology.reference], axis=2).reshape(
             height, -1
         )
         self._passes_left = np.full(len(programs), _ROUGH_PASSES if rough else np.inf)
         self._priced = self._table.astype(np.float32) if rough else self._table
-        self._starts = programs.units // technology.rivals * self._width
-        self._own = None if programs.self_peer else height + programs.units % technology.rivals
-        # What a unit uses of an input that the evaluated unit does without.
+        self._starts = programs.units // technology.copy_size * self._width
+        self._own = None if programs.self_peer else height + programs.units % technology.copy_size
+        # A unit cannot enter if it uses an input of which the evaluated unit has none.
         self._unused = programs.unused_inputs[:, : technology.inputs].astype(float)
         self._any_unused = bool(self._unused.any())
         self._own_cells = None
@@ -48,12 +48,12 @@ class Candidates:
         if small and self._own is not None and not self._any_unused:
             self._own_cells = np.arange(len(programs)) * self._width + self._own
         self._pool = np.zeros(0, dtype=np.intp)
-        large = technology.rivals > (_MANY if rough else _SOME)
+        large = technology.copy_size > (_POOL_IF_ROUGH if rough else _POOL_IF_EXACT)
         if large and by_copy.shape[1] == 1 and not warm and not self._any_unused:
             # The pool's first place is kept empty, for the candidates that are not in it.
             self._pool, self._place = np.zeros(1, np.intp), np.zeros(self._width, np.intp)
             self._pool_table = np.zeros((height, 1), np.float32)
-            every = self._width // _FIRST if technology.rivals > _MANY else 1
+            every = self._width // _FIRST_POOL if technology.copy_size > _POOL_IF_ROUGH else 1
             self._add_to_pool(np.r_[:height, height : self._width : every])
 
     def columns(self, candidates: Ints, places: Ints) -> Floats:
@@ -88,12 +88,14 @@ class Candidates:
             return np.asarray(gains.argmax(axis=1))
         technology, units = self._programs.technology, self._programs.units[places]
         prices, best = prices.astype(self._priced.dtype, copy=False), np.empty_like(places)
-        for block in blocks(len(places), self._width, units // technology.rivals):
-            gains = technology.across(prices[block], self._priced.T, units[block])
+        for block in blocks(len(places), self._width, units // technology.copy_size):
+            gains = technology.price_all(prices[block], self._priced.T, units[block])
             if self._own is not None:
                 gains[np.arange(len(gains)), self._own[places[block]]] = -np.inf
             if self._any_unused:
-                uses = technology.across(self._unused[places[block]], technology.used, units[block])
+                uses = technology.price_all(
+                    self._unused[places[block]], technology.input_values, units[block]
+                )
                 gains[:, len(self._table) :][uses > 0] = -np.inf
             best[block] = gains.argmax(axis=1)
         return best

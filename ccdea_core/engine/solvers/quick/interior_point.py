@@ -2,8 +2,8 @@
 
 A margin κ·σ is smooth while σ > 0, as it is when the unit is left out and has noise of its own. So
 the cones are taken as smooth constraints, and Mehrotra's predictor-corrector steps are applied to
-the optimality conditions. The Hessian is diagonal but for a row a noisy variable and factor, so a
-step costs one small system, however many units are in the working set.
+the optimality conditions. The Hessian is a diagonal plus one rank-one term for each noisy variable
+and factor, so a step solves one small system, however many units are in the working set.
 """
 
 import numpy as np
@@ -15,11 +15,11 @@ from ccdea_core.engine.solvers.quick.margins import Margins
 from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 from ccdea_core.engine.solvers.quick.small_systems import factorised
 
-# Hardly any program converges in fewer steps than the least, so none is tested before then.
+# Hardly any program converges in the first steps, so convergence is not tested there.
 _LEAST_STEPS, _MOST_STEPS = 3, 25
 # The duality gap that Clarabel is asked for too. It must be small enough to tell peers from others.
 _CONVERGED = 1e-9
-# The residuals only have to pass the check, which allows ten times as much again.
+# The residuals only have to pass the check, whose tolerance is ten times wider still.
 _RESIDUAL_OVER_GAP = 10
 # A far smaller gap would ruin the equations while the residuals are still shrinking.
 _LEAST_GAP = 2e-11
@@ -79,7 +79,7 @@ def follow_central_path(iterate: "Iterate") -> tuple[Floats, Floats]:
             rest = unfinished.nonzero()[0]
             if len(rest) == 0:
                 break
-            # Finished programs idle along until it pays to copy the rest.
+            # Finished programs stay in the batch until it is worth copying the others.
             if len(rest) < 0.8 * len(places) - 4:
                 iterate.keep(rest)
                 places, unfinished = places[rest], unfinished[rest]
@@ -123,7 +123,7 @@ class Iterate:
         self.noisy, self.inequalities = _as_index(margins.noisy), width + height - len(equal)
         self.means = np.empty((height, width + 1, count))
         rows.columns(start.columns.T, per_weight, self.means[:, :width])
-        self.means[:, width] = -rows.stride
+        self.means[:, width] = -rows.step_column
         # An empty slot costs something, so that its λ settles at 0.
         self.objective = np.vstack([(per_weight > 0) - 1.0, np.ones(count)])
         self.pairs = np.zeros((2, width + height, count))
@@ -164,42 +164,44 @@ class Iterate:
         return np.asarray(final | ~(size < _DIVERGED))
 
     def advance(self) -> None:
-        """One predictor-corrector step. Moves are reckoned as shares of the present values."""
+        """One predictor-corrector step. Moves are measured relative to the present values."""
         width, equal, (primal, dual) = self.width, self.equal, self.pairs
         mean_gap = self.gap / self.inequalities
         inverse = 1 / self.pairs
         has_equalities = self.inequalities < len(primal)
         if has_equalities:
             inverse[:, equal] = 0
-        softness = self.sigma * inverse[1, width:][self.noisy]
+        sigma_per_dual = self.sigma * inverse[1, width:][self.noisy]
         if self.any_frozen:
-            softness[:, self.frozen] = 1e30
-        curvature = np.einsum("kwb,kb->wb", self.margins.variances, 1 / softness)
+            sigma_per_dual[:, self.frozen] = 1e30
+        curvature = np.einsum("kwb,kb->wb", self.margins.variances, 1 / sigma_per_dual)
         curvature[:width] += dual[:width] * inverse[0, :width]
         # The step is free. This gives it the weight of a λ far from its bound.
         curvature[width] += np.minimum(mean_gap, 1) / (1 + self.step**2)
-        ease = 1 / curvature
-        of_factors = softness.repeat(self.margins.factors, axis=0)
-        diagonal = np.concatenate([primal[width:] * inverse[1, width:], of_factors, -softness])
-        solve, height = factorised(self.system, ease, diagonal), len(self.means)
-        per_weight, per_fall = inverse[0, :width], -inverse[1, width:]
+        inverse_curvature = 1 / curvature
+        of_factors = sigma_per_dual.repeat(self.margins.factors, axis=0)
+        diagonal = np.concatenate(
+            [primal[width:] * inverse[1, width:], of_factors, -sigma_per_dual]
+        )
+        solve, height = factorised(self.system, inverse_curvature, diagonal), len(self.means)
+        per_weight, per_drop = inverse[0, :width], -inverse[1, width:]
 
         def direction(rows: Floats, slack: Floats, aim: Floats) -> tuple[Floats, Floats, Floats]:
-            """The shares, which add up to `aim` in each pair; the step's move; and the duals'."""
-            sides = np.einsum("iwb,wb->ib", rows, self.gains * ease)
+            """The relative moves, adding up to `aim` in each pair; the moves of step and duals."""
+            sides = np.einsum("iwb,wb->ib", rows, self.gains * inverse_curvature)
             sides[:height] += slack
-            falls = solve(sides)
-            move = (self.gains - np.einsum("iwb,ib->wb", rows, falls)) * ease
+            dual_drops = solve(sides)
+            move = (self.gains - np.einsum("iwb,ib->wb", rows, dual_drops)) * inverse_curvature
             shares = np.empty(inverse.shape)
             np.multiply(move[:width], per_weight, out=shares[0, :width])
-            np.multiply(falls[:height], per_fall, out=shares[1, width:])
+            np.multiply(dual_drops[:height], per_drop, out=shares[1, width:])
             np.subtract(aim[:width], shares[0, :width], out=shares[1, :width])
             np.subtract(aim[width:], shares[1, width:], out=shares[0, width:])
             if has_equalities:
                 shares[0, equal] = 0
-            return shares, move[width], falls
+            return shares, move[width], dual_drops
 
-        # The predictor only gauges the step, so it does without the Hessian's last rows.
+        # The predictor only estimates the step length, so it does without the Hessian's last rows.
         rough = self.system[: height + len(of_factors)]
         shares, _, _ = direction(rough, self.slack, np.full(primal.shape, -1.0))
         lengths = -1 / shares.min(axis=1, initial=-1)
@@ -207,16 +209,16 @@ class Iterate:
         left = np.abs(np.einsum("ib,ib,ib->b", self.products, *reached)) / self.gap
         second_order = shares[0] * shares[1] * (self.products * np.minimum(*lengths))
         target = np.maximum(left * left * left * mean_gap, _LEAST_GAP / self.inequalities)
-        over = (target - second_order) * inverse
-        self.gains[:width] += over[0, :width]
-        shares, of_step, falls = direction(
-            self.system, self.slack - over[1, width:], over[0] * inverse[1] - 1
+        centring = (target - second_order) * inverse
+        self.gains[:width] += centring[0, :width]
+        shares, of_step, dual_drops = direction(
+            self.system, self.slack - centring[1, width:], centring[0] * inverse[1] - 1
         )
         most = 1 - np.minimum(np.maximum(left, 1e-6), 3e-3)
         lengths = most / np.maximum(-shares.min(axis=1), most)
         self.pairs += self.pairs * shares * lengths[:, None]
         if has_equalities:
-            self.pairs[1, equal] -= lengths[1] * falls[self.equal_rows]
+            self.pairs[1, equal] -= lengths[1] * dual_drops[self.equal_rows]
         self.step += lengths[0] * of_step
         self.frozen |= self.gap > _GROWING_GAP
         self.any_frozen = bool(np.count_nonzero(self.frozen))
@@ -226,12 +228,12 @@ class Iterate:
         width, noisy, (primal, dual) = self.width, self.noisy, self.pairs
         point = np.concatenate([primal[:width], self.step[None]])
         self.point = np.where(self.frozen, self.point, point) if self.any_frozen else point
-        self.sigma, slopes, bends = self.margins.at(self.point)
+        self.sigma, slopes, hessian_rows = self.margins.at(self.point)
         if self.any_frozen:
             self.sigma += np.einsum("kwb,wb->kb", slopes, point - self.point)
         self.slack = np.einsum("iwb,wb->ib", self.means, point) + self.constants
         self.slack[noisy] -= self.sigma
-        self.system = np.concatenate([self.means, self.margins.factor_rows, bends])
+        self.system = np.concatenate([self.means, self.margins.factor_rows, hessian_rows])
         self.system[noisy] -= slopes
         self.gains = np.einsum("iwb,ib->wb", self.system[: len(self.means)], dual[width:])
         self.gains += self.objective
@@ -239,7 +241,7 @@ class Iterate:
         self.gap = self.products.sum(axis=0)
 
     def move_inside(self) -> None:
-        """Leave the boundary by about as much as the start misses being optimal."""
+        """Move the start into the interior, by an amount that grows with its residuals."""
         width, free = self.width, self.pairs[1, self.equal].copy()
         self._linearise()
         self.pairs[0, width:], self.pairs[1, :width] = self.slack, -self.gains[:width]

@@ -26,7 +26,7 @@ class Margins:
         self.noisy = noisy = np.flatnonzero(programs.noisy)
         self._programs = programs
         members = np.vstack([columns.T, programs.units])
-        # How each member's entry of u_k answers to its variable, in the constraint's scale.
+        # The derivative of each member's entry of u_k in its variable, in the constraint's scale.
         level = (programs.kappa / programs.scale).T[noisy]
         rates = np.empty((len(noisy), *members.shape))
         rates[:, :-1] = per_weight * level[:, None]
@@ -73,7 +73,7 @@ class Margins:
         return margins, own, own
 
     def duals(self, point: Floats, multipliers: Floats) -> tuple[Floats, dict[int, Floats]]:
-        """The rest of each cone's dual vector, which points against the noise at this point."""
+        """The rest of each cone's dual vector, which is opposite to the primal one here."""
         programs = self._programs
         margins, own, shared = self._terms(point)
         if programs.self_peer:

@@ -82,7 +82,7 @@ class _SplitMargins(Margins):
         self._z, self.variances = z, (self.loadings * z[:, None]) ** 2
         # z″ is about z · z′². The Hessian leaves out the terms in both λ and a share.
         self.variances[own_share] = (z * by_share) ** 2
-        bends = gradients * z[:, None]
-        gradients = bends.copy()
+        hessian_rows = gradients * z[:, None]
+        gradients = hessian_rows.copy()
         gradients[own_share] = by_share
-        return z * deviations, gradients, bends
+        return z * deviations, gradients, hessian_rows

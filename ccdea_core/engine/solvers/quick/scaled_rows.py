@@ -8,7 +8,7 @@ from ccdea_core.engine.technology import rows_of
 
 
 class ScaledRows:
-    """constants + Σ_j column_j · scaled λ_j − stride · t ≥ 0: a row a variable, then those of Σλ.
+    """constants + Σ_j column_j · scaled λ_j − step_column · t ≥ 0, for the variables, then for Σλ.
 
     Programs lie along the last axis, where NumPy is quickest on many small arrays.
 
@@ -27,18 +27,18 @@ class ScaledRows:
         sides = [(sign / max(bound, 1), bound) for sign, bound in sides if 0 < bound < np.inf]
         self.variables = len(technology.signs)
         self.of_total = np.array([factor for factor, _ in sides])
-        self.equal = np.array([*technology.equal, *[low == high] * len(sides)])
+        self.equal = np.array([*technology.equal, *(low == high for _ in sides)])
         self.per_scale = np.ascontiguousarray(1 / programs.scale.T)
         own = rows_of(technology.signed, programs.units)
         if technology.equal.any():
-            # Turned so that λ = 0 falls short of it, which is how the simplex method starts.
+            # The simplex method starts at λ = 0, and needs an equality to be negative there.
             self.per_scale[(technology.equal & (own < 0)).T] *= -1
-        self.constants, self.stride = np.zeros((2, len(self.equal), len(programs)))
-        self.constants[: self.variables] = programs.void.T - own.T * self.per_scale
+        self.constants, self.step_column = np.zeros((2, len(self.equal), len(programs)))
+        self.constants[: self.variables] = programs.trivial.T - own.T * self.per_scale
         for row, (factor, bound) in enumerate(sides, self.variables):
             self.constants[row] = -factor * bound
         step = programs.d * technology.signs * own + programs.g
-        self.stride[: self.variables] = step.T * self.per_scale
+        self.step_column[: self.variables] = step.T * self.per_scale
 
     def columns(self, units: Ints, per_weight: Floats, out: Floats) -> None:
         """Fill `out`, row by slot by program, with the columns of these units (slot by program)."""

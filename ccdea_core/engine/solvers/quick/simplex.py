@@ -1,7 +1,7 @@
 """The programs without their noise, by the revised simplex method on a whole batch at once.
 
-That answers those that have no noise. The others keep only the margin of the unit's own noise, held
-constant, and the units that then come nearest to being peers are the first guess at their peers.
+This solves the programs that have no noise. For the others it gives the first working set: they
+are solved with a constant margin, that of the evaluated unit's own noise.
 """
 
 from copy import copy
@@ -16,14 +16,14 @@ from ccdea_core.engine.solvers.quick.scaled_rows import ScaledRows
 from ccdea_core.engine.solvers.quick.small_systems import invert
 from ccdea_core.engine.technology import rows_of
 
-# What a basis holds besides the candidates' columns.
-_STEP, _SHORTFALL = -1, -2
-_SHORTFALL_COST = 16.0
+# The two columns that a basis can hold besides the candidates.
+_STEP, _ARTIFICIAL = -1, -2
+_BIG_M = 16.0
 _NO_GAIN = 1e-11
 _LEAST_PIVOT = 1e-10
 # A column of a starting basis is left out if it would need a smaller pivot than this.
 _LEAST_STARTING_PIVOT = 1e-5
-_PIVOTS_A_ROW = 25
+_PIVOTS_PER_ROW = 25
 
 
 @np.errstate(all="ignore")
@@ -44,7 +44,7 @@ def solve_without_noise(
     bases = _solved(rows, start, rough)
     values, members, units = bases.tableau[:-1, -1], bases.members, programs.units
     is_unit = members >= len(members)
-    columns = np.where(is_unit, members - len(members) + bases.first_rival, units)
+    columns = np.where(is_unit, members - len(members) + bases.copy_start, units)
     sizes = programs.technology.size
     weights = np.where(is_unit, values, 0) * sizes[units] / sizes[columns]
     if programs.self_peer:
@@ -60,7 +60,7 @@ def solve_without_noise(
         steps=(values * (members == _STEP)).sum(axis=0)[:, None],
         multipliers=-prices[: rows.variables].T,
         scale_dual=-prices[rows.variables :].sum(axis=0),
-        infeasible=((members == _SHORTFALL) & (values > _LEAST_PIVOT)).any(axis=0),
+        infeasible=((members == _ARTIFICIAL) & (values > _LEAST_PIVOT)).any(axis=0),
         quick=True,
     )
 
@@ -72,7 +72,7 @@ def optimal_bases(programs: Programs) -> Ints:
 
 
 def _solved(rows: ScaledRows, start: Ints | None, rough: bool) -> "_Bases":
-    """The big-M method, with one artificial variable: the shortfall.
+    """The big-M method, with one artificial variable.
 
     It makes the first basis feasible, and its cost drives it out. Where it stays, it alone is
     minimised, and if it stays then, the duals prove that the program is infeasible.
@@ -82,12 +82,12 @@ def _solved(rows: ScaledRows, start: Ints | None, rough: bool) -> "_Bases":
         own = rows_of(programs.technology.deviations, programs.units)
         rows.constants[: rows.variables] -= (programs.kappa * own).T * rows.per_scale
     bases = _Bases(rows, Candidates(rows, rough=rough, warm=start is not None), start)
-    most = _PIVOTS_A_ROW * len(rows.equal)
-    bases.maximise(1, -_SHORTFALL_COST, np.ones(len(programs), dtype=bool), most)
-    stayed = bases.holds(_SHORTFALL)
+    most = _PIVOTS_PER_ROW * len(rows.equal)
+    bases.maximise(1, -_BIG_M, np.ones(len(programs), dtype=bool), most)
+    stayed = bases.holds(_ARTIFICIAL)
     if stayed.any():
         bases.maximise(0, -1, stayed, most)
-        bases.maximise(1, 0, stayed & ~bases.holds(_SHORTFALL), most)
+        bases.maximise(1, 0, stayed & ~bases.holds(_ARTIFICIAL), most)
     return bases
 
 
@@ -112,14 +112,14 @@ class _Bases:
         self.candidates, self.equal = candidates, np.flatnonzero(rows.equal).tolist()
         self.places = np.arange(count)
         self._cells = np.arange((height + 1) * count).reshape(-1, count)
-        self.first_rival = programs.technology.first_rival(programs.units)
+        self.copy_start = programs.technology.copy_start(programs.units)
         self.members = np.repeat(np.arange(height)[:, None], count, axis=1)
         self.tableau = np.zeros((height + 1, height + 1, count))
         factors = np.empty((height, count))
         factors[: rows.variables] = rows.per_scale
         factors[rows.variables :] = rows.of_total[:, None]
         self._factors = factors = factors * -programs.technology.size[programs.units]
-        self._step = step = rows.stride / factors
+        self._step = step = rows.step_column / factors
         self.tableau[:-1, -1] = rows.constants
         if start is None:
             self.tableau[np.arange(height), np.arange(height)] = factors
@@ -128,18 +128,18 @@ class _Bases:
             self.tableau[:-1, :-1] = self._matrices()
             invert(self.tableau[:-1])
             self.tableau[:-1, :-1] *= factors
-        self._add_shortfall(rows.equal)
+        self._add_artificial(rows.equal)
         self.least_values = np.full((height, count), 1e-13)
         if (lacking := ~self.holds(_STEP)).any():
-            # The step is free: it enters at once, downwards if that lessens the shortfall.
+            # The step is free, so it enters at once: downwards if that lessens the infeasibility.
             change = self._change(step)
-            downwards = ((change[:-1] < -_LEAST_PIVOT) & (self.members == _SHORTFALL)).any(axis=0)
+            downwards = ((change[:-1] < -_LEAST_PIVOT) & (self.members == _ARTIFICIAL)).any(axis=0)
             leaving, blocked = self._leaving(change * np.where(downwards, -1, 1))
             self._pivot(_STEP, change, leaving, blocked & lacking)
         self.least_values[self.members == _STEP] = np.inf
 
     def _matrices(self) -> Floats:
-        """Each basis in scaled rows: row by member by program. The shortfall's column is 0."""
+        """Each basis in scaled rows: row by member by program. The artificial column is 0."""
         members, rows = self.members, np.arange(len(self.members))[:, None, None]
         columns = self.candidates.columns(np.maximum(members, 0), self.places)
         columns *= members >= len(members)
@@ -152,7 +152,7 @@ class _Bases:
         """The members, ordered so that a similar basis can be inverted without swapping rows.
 
         Each row gets its own slack if that is basic, and otherwise the column with the largest
-        pivot. Where none is left, as in place of the shortfall, it gets its slack too.
+        pivot. Where none is left, as for the artificial variable, it gets its slack too.
         """
         matrices, ordered = self._matrices(), np.empty_like(self.members)
         for row, entries in enumerate(matrices):
@@ -163,7 +163,7 @@ class _Bases:
             matrices -= np.where(usable, column / column[row], 0)[:, None] * entries
         return ordered
 
-    def _add_shortfall(self, equal: Mask) -> None:
+    def _add_artificial(self, equal: Mask) -> None:
         """Where a basis is infeasible, pivot in a column that makes up for all that is missing."""
         values, rows = self.tableau[:-1, -1], np.arange(len(equal))[:, None]
         missing = np.minimum(values, 0) * (self.members != _STEP)
@@ -171,23 +171,23 @@ class _Bases:
         np.copyto(missing, values, where=held_at_zero)
         most = np.abs(missing).max(axis=0)
         first = _argmax(np.abs(missing) * np.where(held_at_zero, 1e9, 1))
-        # Uneven room in the other rows keeps the first pivots from tying.
-        room = (0.01 + rows / 1000) * ((rows != first) & ~held_at_zero)
+        # A small, uneven perturbation of the other rows avoids degenerate first pivots.
+        perturbation = (0.01 + rows / 1000) * ((rows != first) & ~held_at_zero)
         change = np.zeros(self.tableau.shape[1:])
-        change[:-1] = missing / np.maximum(most, _NO_GAIN) - room
-        self._pivot(_SHORTFALL, change, first, most > _NO_GAIN)
+        change[:-1] = missing / np.maximum(most, _NO_GAIN) - perturbation
+        self._pivot(_ARTIFICIAL, change, first, most > _NO_GAIN)
 
     def holds(self, member: int) -> Mask:
         """Whether it is in each basis."""
         return np.asarray((self.members == member).any(axis=0))
 
-    def maximise(self, of_step: float, of_shortfall: float, which: Mask, most: int) -> None:
+    def maximise(self, of_step: float, of_artificial: float, which: Mask, most: int) -> None:
         """Pivot these programs to the optimum of this objective, or `most` times."""
-        costs = of_step * (self.members == _STEP) + of_shortfall * (self.members == _SHORTFALL)
+        costs = of_step * (self.members == _STEP) + of_artificial * (self.members == _ARTIFICIAL)
         np.copyto(self.tableau[-1], np.einsum("ib,ijb->jb", costs, self.tableau[:-1]), where=which)
-        self._go_on(which, most)
+        self._iterate(which, most)
 
-    def _go_on(self, moving: Mask, most: int) -> None:
+    def _iterate(self, moving: Mask, most: int) -> None:
         part = self
         for _ in range(most):
             entering, column = self.candidates.best(part.tableau[-1, :-1], part.places, moving)
@@ -195,7 +195,7 @@ class _Bases:
             moving = moving & (change[-1] < -_NO_GAIN)
             if (count := np.count_nonzero(moving)) == 0:
                 break
-            # Finished programs idle along until it pays to copy the rest.
+            # Finished programs stay in the batch until it is worth copying the others.
             if count < 0.75 * len(moving) - 30:
                 self._keep(part, np.flatnonzero(~moving))
                 which = np.flatnonzero(moving)
@@ -225,15 +225,17 @@ class _Bases:
 
     def _leaving(self, change: Floats) -> tuple[Ints, Mask]:
         """The row that blocks first, with the largest pivot of several; and whether any does."""
-        urgency = change[:-1] - _LEAST_PIVOT
+        inverse_ratio = change[:-1] - _LEAST_PIVOT
         for row in self.equal:
             # An equality's slack must stay at 0, so it blocks a move either way.
             np.copyto(
-                urgency[row], np.abs(change[row]) - _LEAST_PIVOT, where=self.members[row] == row
+                inverse_ratio[row],
+                np.abs(change[row]) - _LEAST_PIVOT,
+                where=self.members[row] == row,
             )
-        urgency /= np.maximum(self.tableau[:-1, -1], self.least_values)
-        leaving = _argmax(urgency)
-        return leaving, urgency.take(leaving * len(leaving) + self._cells[0]) > 0
+        inverse_ratio /= np.maximum(self.tableau[:-1, -1], self.least_values)
+        leaving = _argmax(inverse_ratio)
+        return leaving, inverse_ratio.take(leaving * len(leaving) + self._cells[0]) > 0
 
     def _pivot(self, entering: Ints | int, change: Floats, leaving: Ints, moving: Mask) -> None:
         # Flat positions are several times quicker than a pair of indices.

@@ -6,14 +6,14 @@ import numpy as np
 
 from ccdea_core.arrays import Floats
 
-# LAPACK takes 2 µs a system. Elimination across systems takes a quarter of that, after 0.3 ms.
+# LAPACK takes 2 µs per system. Eliminating in all at once takes 0.3 ms plus 0.5 µs per system.
 _FEW = 110
 
 
 def factorised(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Floats], Floats]:
     """A solver for rows · diag(weights) · rowsᵀ + diag(diagonal), which is quasi-definite.
 
-    Given fewer sides than rows, it solves the system of the first rows alone.
+    Given a shorter right-hand side, it solves the system of the first rows alone.
     """
     if rows.shape[-1] > _FEW:
         return _eliminated(rows, weights, diagonal)
@@ -26,7 +26,7 @@ def factorised(rows: Floats, weights: Floats, diagonal: Floats) -> Callable[[Flo
             first = matrices[:, : len(sides), : len(sides)]
             return np.array(np.linalg.solve(first, sides.T[:, :, None])[:, :, 0].T, order="C")
         except np.linalg.LinAlgError:
-            # One singular system must not cost the others their answers.
+            # One singular system must not make the others fail.
             return _eliminated(rows, weights, diagonal)(sides)
 
     return solve

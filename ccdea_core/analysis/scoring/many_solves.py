@@ -1,4 +1,4 @@
-"""What the analyses share that are made of several solves: their work, and β as an efficiency."""
+"""Helpers for analyses that combine several solves: progress, scores, and β as an efficiency."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
