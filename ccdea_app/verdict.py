@@ -70,7 +70,7 @@ def _apart_from_fixed(direction: DirectionSettings, data: Dataset) -> str:
 
 
 def headline(result: Result, unit: str, status: str) -> str:
-    """Return the unit's status, as `told_apart` gives it, in a sentence."""
+    """Return the unit's status, as `detailed_statuses` gives it, in a sentence."""
     if math.isnan(result.beta[unit]):
         return f"{unit} has no score ({status})."
     if status == Status.INEFFICIENT and is_noisy(result):

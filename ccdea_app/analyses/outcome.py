@@ -142,7 +142,7 @@ class Outcome(ReportParts, Generic[R]):
         """Return `score`, `rank` and `status` by unit, if it is a model on the Compare page."""
         return self.table().set_index("unit")[["score", "rank", "status"]]
 
-    # What documents hold of it.
+    # What goes into a workbook, a report or a LaTeX table.
 
     def for_documents(self) -> "Outcome[Any]":
         """Return the outcome that its workbook and report are written from."""
@@ -172,7 +172,7 @@ class Outcome(ReportParts, Generic[R]):
         """Return its first table for its own report, and none for that of a whole study."""
         return [] if whole_study else [self.titled()]
 
-    # What follows from the above.
+    # What is derived from the methods above, and is seldom overridden.
 
     @property
     def parts(self) -> tuple["Outcome[Any]", ...]:
@@ -192,12 +192,12 @@ class Outcome(ReportParts, Generic[R]):
 
     @lazy_property
     def restated(self) -> Restated:
-        """The result's study, with whatever of its model that cannot hold."""
+        """The result's study, with a list of the model's settings that a study cannot express."""
         return restate(self.basis) if self.stated is None else Restated(self.stated)
 
     @lazy_property
     def view(self) -> View:
-        """What is on show."""
+        """The display choices, such as the units in colour."""
         return loaded_view(self.basis, self.coloured) if self.stated is None else self.stated.view
 
     @property

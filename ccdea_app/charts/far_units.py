@@ -1,4 +1,4 @@
-"""Fit a chart's axis to the bulk of the units, and mark and count those beyond its edge."""
+"""Fit a chart's axis to the bulk of the units, and mark the outliers (far units) at its edge."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any

@@ -20,7 +20,7 @@ def short_names(names: Iterable[Hashable], most: int = 22) -> Mapping[str, str]:
     return _labels(tuple(sorted(set(map(str, names)))), most)
 
 
-# Each frame of a live chart asks again.
+# Cached, since each frame of a slider needs the same labels.
 @lru_cache(maxsize=16)
 def _labels(names: tuple[str, ...], most: int) -> dict[str, str]:
     words = {name: _WORD.findall(name) for name in names}
@@ -56,7 +56,7 @@ def _rarest_words(name: str, words: list[str], uses: Counter[str], most: int) ->
 
 
 def _from_difference(name: str, neighbours: tuple[str, ...], most: int) -> str:
-    """The stretch in which the name parts from the one most like it."""
+    """The part of the name where it first differs from the most similar one."""
     shared = max(
         next((at for at, (a, b) in enumerate(zip(name, other, strict=False)) if a != b), len(other))
         for other in neighbours

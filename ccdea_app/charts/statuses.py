@@ -7,7 +7,7 @@ import pandas as pd
 from ccdea_app.charts import style
 from ccdea_core.status import Status
 
-# A result keeps its released statuses. These are what a person reads under noise.
+# Finer statuses for pages and reports of a noisy model. A result's own table does not use them.
 EITHER_WAY = "efficient without noise too"
 BY_NOISE = "efficient only because of the noise"
 WEAKLY_BY_NOISE = "weakly efficient only because of the noise"
@@ -77,7 +77,7 @@ _KINDS: dict[tuple[str, str | None], str] = {
 }
 
 
-def told_apart(
+def detailed_statuses(
     status: "pd.Series[str]", plain: "pd.Series[str]", *, noisy: bool = True
 ) -> "pd.Series[str]":
     """Return each unit's key in `LOOKS`, from its status with the noise and without (`plain`).
@@ -86,7 +86,7 @@ def told_apart(
     """
     if not noisy:
         return status
-    # Plain lists, since each frame of a drag asks twice.
+    # Lists are faster than pandas here, and each frame of a slider calls this twice.
     before = dict(zip(plain.index.tolist(), plain.tolist(), strict=True))
     rows = zip(status.index.tolist(), status.tolist(), strict=True)
     kinds = [_KINDS.get((now, before.get(unit)), now) for unit, now in rows]

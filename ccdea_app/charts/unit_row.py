@@ -14,8 +14,8 @@ from ccdea_app.charts.far_units import Range, bulk_range, fitted
 from ccdea_app.charts.names import short_names
 from ccdea_app.charts.statuses import LOOKS
 
-# Past UPRIGHT units the names are turned, past NAMED they no longer fit, and past DRAWN the marks
-# merge.
+# With more units than UPRIGHT the names are rotated, with more than NAMED they no longer fit, and
+# with more than DRAWN the marks would merge, so only a sample is drawn.
 UPRIGHT = 8
 NAMED = 60
 DRAWN = 400
@@ -222,7 +222,7 @@ def by_status(
     size: int,
     efficiencies: list[str] | None = None,
 ) -> list[dict[str, Any]]:
-    """Return a trace for each status. Its shape tells it too, for those who cannot tell colours."""
+    """Return a trace for each status, with its own symbol for readers who are colour-blind."""
     hover = f"{symbol} = %{{y:.3f}}, %{{fullData.name}}"
     if efficiencies:
         hover += "<br>Efficiency %{hovertext}"

@@ -151,7 +151,7 @@ def _tau_sentence(below: Any, names: list[str]) -> str:
 
 
 def scores_chart(scores: pd.DataFrame) -> Chart:
-    """Draw β* by unit for two or more models whose scores are in the same unit of effort."""
+    """Draw β* by unit for two or more models whose scores are on the same scale."""
     models = list(scores.columns)
     # Places as keys, since a model may be given any name.
     keyed = scores.set_axis([str(place) for place in range(len(models))], axis=1)

@@ -123,8 +123,8 @@ def differences(entry: ComparedModel, current: Settings, data: Dataset) -> str:
     return " ".join(changed)
 
 
-def same_effort(first: ComparedModel, second: ComparedModel, data: Dataset) -> bool:
-    """Return whether one unit of score is the same mean step in both models."""
+def same_scale(first: ComparedModel, second: ComparedModel, data: Dataset) -> bool:
+    """Return whether the two directions have the same mean, so that their scores compare."""
     if first.analysis is not MAIN or second.analysis is not MAIN:
         return False
     return _mean_step(first.settings.direction, data) == _mean_step(second.settings.direction, data)

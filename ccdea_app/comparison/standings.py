@@ -11,7 +11,7 @@ from scipy.stats import kendalltau
 
 from ccdea_app import text
 from ccdea_app.analyses.base import Analysis
-from ccdea_app.charts.statuses import told_apart
+from ccdea_app.charts.statuses import detailed_statuses
 from ccdea_core.status import Status
 
 
@@ -28,7 +28,7 @@ def standing(analysis: Analysis, result: Any) -> pd.DataFrame:
         return table.assign(label=status)
     noiseless = replace(result.model, c=0.0)
     plain = analysis.call(result.data, noiseless, units=best, reference=result.reference)
-    return table.assign(label=told_apart(status, plain.table["status"]))
+    return table.assign(label=detailed_statuses(status, plain.table["status"]))
 
 
 class Standings:
@@ -74,7 +74,7 @@ class Standings:
         return pd.DataFrame(taus, self.models, self.models)
 
     def changes(self, model: str) -> dict[tuple[str, str], list[str]]:
-        """Return the units whose status is another in this model, by the two statuses."""
+        """Return the units whose status differs in this model, by the two statuses."""
         pairs = self.statuses[[self.models[0], model]].dropna()
         groups: dict[tuple[str, str], list[str]] = {}
         for unit, before, after in pairs.itertuples():

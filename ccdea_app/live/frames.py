@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.sweep.curves import Moment
+from ccdea_app.charts.sweep.curves import SweepPoint
 from ccdea_app.live.packing import pack
 from ccdea_app.live.stops import Stops
 from ccdea_app.live.views import chart_view
@@ -36,6 +36,6 @@ def tables_at(swept: Sweep, stops: Stops) -> Iterator[tuple[float, pd.DataFrame]
         yield value, points.get_group(value)
 
 
-def moment_of(value: float, table: pd.DataFrame) -> Moment:
+def sweep_point(value: float, table: pd.DataFrame) -> SweepPoint:
     """Return the scores and ranks at one stop, for the charts against c or α."""
-    return Moment(value, table["beta"].to_numpy(float), np.asarray(table["rank"].astype(float)))
+    return SweepPoint(value, table["beta"].to_numpy(float), np.asarray(table["rank"].astype(float)))

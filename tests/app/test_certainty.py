@@ -12,7 +12,7 @@ from explained_cases import BEHIND, BEST, EMPTY, changed, generated, opened
 
 from ccdea_app import export, plot
 from ccdea_app.analyses.certainty.charts import league_chart
-from ccdea_app.analyses.certainty.gap_chart import gap_chart, largest_by_noise
+from ccdea_app.analyses.certainty.gap_chart import critical_gaps, gap_chart
 from ccdea_app.cli import main
 from ccdea_app.exports.formats import workbook
 from ccdea_app.exports.gathering import gather
@@ -74,7 +74,7 @@ def test_the_charts_draw_the_table(schools):
         for place, low, high in zip(bars["y"][::3], bars["x"][::3], bars["x"][1::3], strict=True):
             drawn[names[str(place)]] = [round(low), round(high)]
     assert drawn == table[["rank_low", "rank_high"]].T.to_dict("list")
-    beyond = table["beta_observed"] > largest_by_noise(schools)
+    beyond = table["beta_observed"] > critical_gaps(schools)
     assert beyond.equals(table["verdict"] == "behind")
     smaller, as_large = gap_chart(schools, "Site 3").drawing["data"]
     assert (1 + sum(as_large["y"])) / 100 == table["p_value"]["Site 3"]

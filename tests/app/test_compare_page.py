@@ -12,7 +12,7 @@ from explained_cases import BEST, EMPTY, SLACK, SMALL, TABLE, changed, generated
 from ccdea_app import tasks
 from ccdea_app.charts.style import standalone
 from ccdea_app.comparison.charts import agreement_chart, slope_chart
-from ccdea_app.comparison.entries import ComparedModel, entries, same_effort, variants
+from ccdea_app.comparison.entries import ComparedModel, entries, same_scale, variants
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.study import (
     DirectionSettings,
@@ -66,7 +66,7 @@ def test_it_is_useful_with_nothing_pinned():
         )
     assert "depends on the model for 12 of 49 units" in app.words("markdown")
     assert "From efficient to inefficient: Site 3, Site 11, Site 14" in app.words("markdown")
-    assert "“Additive model” are in different units of effort" in app.words("info")
+    assert "“Additive model” are not on the same scale" in app.words("info")
     assert [trace["name"] for trace in app.figures()[-1]["data"]] == names[:3]
     assert len(scores(app.set("Only the units that change status", True))) == 12
 
@@ -97,7 +97,7 @@ def test_a_pinned_model_stays_while_the_sidebar_changes_and_is_saved():
     app.set("Direction", "input")
     assert list(models(app).index) == ["Current model", "Mine"]
     assert scores(app).loc["Site 2"].iloc[1] == pytest.approx(0.0713265, abs=1e-6)
-    assert "“Mine” are in different units of effort" in app.words("info")
+    assert "“Mine” are not on the same scale" in app.words("info")
     assert "The scores side by side" not in app.words("subheader")
     pin(pin(app, "Mine"), " ")
     assert list(app.study.pinned) == ["Mine", "Mine (2)", "Input d, c = 0.5, CRS"]
@@ -118,16 +118,12 @@ def test_scores_compare_only_at_the_same_mean_step():
     ones = dict.fromkeys(data.outputs, 1.0)
 
     def same(*direction):
-        return same_effort(
-            current, ComparedModel("", Settings(DirectionSettings(*direction))), data
-        )
+        return same_scale(current, ComparedModel("", Settings(DirectionSettings(*direction))), data)
 
     assert same("proportional", "values", ones)
     assert not same("absolute", "values", ones)
     assert not same("proportional", "values", {**ones, "Math": 2.0})
-    alike = {
-        k for k, entry in variants(study.settings).items() if same_effort(current, entry, data)
-    }
+    alike = {k for k, entry in variants(study.settings).items() if same_scale(current, entry, data)}
     assert alike == {"no_noise", "associated", "rts", "joint"}
 
 

@@ -108,7 +108,7 @@ def test_neighbouring_ranks_are_written_apart_and_only_a_unit_in_colour_is_named
     rows = {"unit": units * 2, "c": np.repeat([0, 1], 100), "rank": [*before, *np.roll(before, 1)]}
     table = pd.DataFrame(rows).assign(alpha=0.05, beta=1.0, super_beta=1.0)
     curves = Curves.of(table, SweepAxis(), style.unit_colours(["U50", "U51", "U52"]))
-    chart = rank_chart(curves, curves.moment(1))
+    chart = rank_chart(curves, curves.point(1))
     assert chart.sentence.startswith("Of the units in colour, U50 moves as far as any")
     labels = named(chart.drawing, "Ranks now")
     assert labels["text"] == ["49", "50", "51"]

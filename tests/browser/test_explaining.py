@@ -40,7 +40,7 @@ def test_a_model_is_pinned_compared_loaded_and_removed(dashboard):
     dashboard.see(f"{name}. From inefficient to efficient: Site 3, Site 11")
     assert dashboard.charts.first.locator(".xtick text").last.text_content() == name
     dashboard.click("Input orientation")
-    dashboard.see("“Input orientation” are in different units of effort")
+    dashboard.see("“Input orientation” are not on the same scale")
 
     dashboard.page.get_by_role("button", name=name).click()
     dashboard.click("Load it into the sidebar", "menuitem")

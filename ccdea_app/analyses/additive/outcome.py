@@ -7,7 +7,7 @@ import pandas as pd
 from ccdea_app import text
 from ccdea_app.analyses.outcome import Charts, Outcome
 from ccdea_app.charts.peers import peer_chart
-from ccdea_app.charts.statuses import told_apart
+from ccdea_app.charts.statuses import detailed_statuses
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import by_status, mark_size, thinned, unit_figure
 from ccdea_core import AdditiveResult
@@ -52,7 +52,9 @@ def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Ch
             f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
         )
     drawn = thinned(ranked)
-    kinds = drawn["status"] if plain is None else told_apart(drawn["status"], plain["status"])
+    kinds = (
+        drawn["status"] if plain is None else detailed_statuses(drawn["status"], plain["status"])
+    )
     traces = by_status(drawn, kinds, "score", "Score", mark_size(ranked))
     figure = unit_figure(traces, drawn, "best first", "Weighted sum of slacks", last_on_top=True)
     numbers = scores.rename_axis("unit").reset_index()

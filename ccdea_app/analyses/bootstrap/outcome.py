@@ -9,8 +9,8 @@ from ccdea_app.verdict import level_words
 from ccdea_core import Bootstrap, CcdeaError
 
 DIFFERENCE = (
-    "The test of the gaps doubts the figures. The bootstrap takes them as exact, ignores c, and "
-    "doubts that the best possible units are in the data."
+    "The test of the gaps allows for noise in the figures. The bootstrap takes them as exact and "
+    "ignores c, but allows for better units that may be missing from the data."
 )
 
 

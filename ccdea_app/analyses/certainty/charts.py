@@ -8,7 +8,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.analyses.certainty import words
-from ccdea_app.analyses.certainty.gap_chart import largest_by_noise
+from ccdea_app.analyses.certainty.gap_chart import critical_gaps
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import (
@@ -64,7 +64,7 @@ def _league_sentence(ranked: pd.DataFrame, level: str) -> str:
 
 def verdict_chart(assessment: Assessment) -> Chart:
     """Draw each unit's gap over the gaps that noise alone gives it."""
-    table = assessment.table.assign(noise_alone=largest_by_noise(assessment))
+    table = assessment.table.assign(noise_alone=critical_gaps(assessment))
     ranked = table.dropna(subset="beta_observed").sort_values("beta_observed", kind="stable")
     drawn, total, size = thinned(ranked), len(ranked), mark_size(ranked)
     reach = drawn[np.isfinite(drawn["noise_alone"])]

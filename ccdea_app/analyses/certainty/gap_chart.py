@@ -12,18 +12,18 @@ from ccdea_core import Assessment, CcdeaError
 _BINS = 50
 
 
-def largest_by_noise(assessment: Assessment) -> "pd.Series[float]":
-    """Return the gap that each unit must pass to be called behind."""
+def critical_gaps(assessment: Assessment) -> "pd.Series[float]":
+    """Return each unit's critical value: the gap that it must exceed to be called behind."""
     gaps = assessment.noise_gaps
     beyond = max(1, int(assessment.model.alpha * (len(gaps) + 1) + 1e-9))
-    # A score that passed no check sorts last, as the test counts it.
+    # A failed score is NaN and sorts last, and the test also counts it as large.
     return pd.Series(np.sort(gaps.to_numpy(), axis=0)[-beyond], gaps.columns)
 
 
 def gap_chart(assessment: Assessment, unit: str) -> Chart:
     """Draw a histogram of the gaps that noise alone gives the unit, with its own as a line."""
     gaps, own = assessment.noise_gaps[unit], assessment.table["beta_observed"][unit]
-    sentence = f"{words.headline(assessment, unit)} {words.grounds(assessment, unit)}"
+    sentence = f"{words.headline(assessment, unit)} {words.evidence(assessment, unit)}"
     finite = gaps[np.isfinite(gaps)].to_numpy()
     if finite.size == 0:
         raise CcdeaError(sentence)
@@ -61,7 +61,7 @@ def gap_chart(assessment: Assessment, unit: str) -> Chart:
     return Chart("One unit's gap against the noise", sentence, figure, numbers)
 
 
-def telling_unit(assessment: Assessment) -> str:
+def unit_nearest_alpha(assessment: Assessment) -> str:
     """Return the unit whose p-value is nearest to α, or else the first."""
     distance = (assessment.table["p_value"] - assessment.model.alpha).abs().fillna(np.inf)
     return str(distance.idxmin())

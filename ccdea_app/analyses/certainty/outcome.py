@@ -9,7 +9,7 @@ from ccdea_app.analyses.base import Analysis
 from ccdea_app.analyses.certainty import DRAWS, report, words, work
 from ccdea_app.analyses.certainty.breakdown import MEANING, Breakdown
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
-from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
+from ccdea_app.analyses.certainty.gap_chart import gap_chart, unit_nearest_alpha
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable, present
 from ccdea_app.analyses.report_parts import CLEARLY_BEHIND, Finding, UnitFigure
 from ccdea_app.charts.style import Chart
@@ -54,7 +54,7 @@ class CertaintyOutcome(Outcome[Assessment]):
         return getattr(self.result, "breakdown_draws", self.result.draws)
 
     def parameters(self) -> dict[str, Any]:
-        # One call repeats both parts only if they had the same draws.
+        # One call gives both the verdicts and the breakdown noise only if their draws agree.
         found = self.result
         repeats = found.breakdown_limit is not None and self._breakdown_draws == found.draws
         return {"draws": found.draws, "seed": found.seed, "breakdown": repeats}
@@ -70,7 +70,7 @@ class CertaintyOutcome(Outcome[Assessment]):
         return charts
 
     def _gap_chart(self) -> Chart:
-        chosen = [*(self.coloured or ()), self.view.unit, telling_unit(self.result)]
+        chosen = [*(self.coloured or ()), self.view.unit, unit_nearest_alpha(self.result)]
         units = self.result.table.index
         return gap_chart(self.result, str(next(unit for unit in chosen if unit in units)))
 

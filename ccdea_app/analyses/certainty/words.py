@@ -47,7 +47,7 @@ def by_chance(assessment: Assessment) -> str:
 
 
 def close_calls(assessment: Assessment) -> "pd.Index[str]":
-    """Return the units whose verdict other draws could well turn."""
+    """Return the units whose verdict other draws could well change."""
     table, alpha = assessment.table, assessment.model.alpha
     error = math.sqrt(alpha * (1 - alpha) / assessment.draws)
     close = ((table["p_value"] - alpha).abs() <= 2 * error) & (table["beta_observed"] > 0)
@@ -123,7 +123,7 @@ def headline(assessment: Assessment, unit: str) -> str:
     }[row["verdict"]]
 
 
-def grounds(assessment: Assessment, unit: str) -> str:
+def evidence(assessment: Assessment, unit: str) -> str:
     """Say what the unit's verdict rests on, and what it does not mean."""
     row, draws = assessment.table.loc[[unit]].iloc[0], assessment.draws
     if row["verdict"] == Verdict.NONE:

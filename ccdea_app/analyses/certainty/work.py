@@ -18,7 +18,7 @@ class CombinedAssessment(Assessment):
 
 
 def draws_for(study: Study, in_tail: int) -> int:
-    """Return the draws that put this many beyond the critical gap, and no fewer than α = 0.05."""
+    """Return how many draws put `in_tail` beyond the critical value, at α or at most 0.05."""
     return math.ceil(in_tail / min(study.settings.alpha, 0.05) - 1e-9) - 1
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_app import text
-from ccdea_app.analyses.change.span import Span
+from ccdea_app.analyses.change.selection import ChangeSelection
 from ccdea_app.charts import style
 from ccdea_app.charts.groups import group_looks
 from ccdea_app.charts.names import short_names
@@ -23,13 +23,13 @@ _VERDICTS = {
 }
 
 
-def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
+def parts_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
     """Draw each unit's catching up against the shift of the frontier that it faces."""
-    rows = _rows_to_draw(span)
+    rows = _rows_to_draw(shown)
     drawn = thinned(rows.sort_values("index", kind="stable"), colours)
-    groups = dict(zip(span.change.data.units, span.change.data.groups, strict=False))
+    groups = dict(zip(shown.change.data.units, shown.change.data.groups, strict=False))
     plain = {"name": "", "showlegend": False, "marker": {"color": style.GREY}}
-    looks = group_looks(span.change.data)
+    looks = group_looks(shown.change.data)
     traces = []
     for group, part in drawn.groupby([groups.get(unit, "") for unit in drawn.index], sort=False):
         look = looks.get(str(group), plain)
@@ -40,11 +40,11 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         x_values = part["frontier_shift"].tolist()
         traces.append(unit_marks(part, "catch_up", hover, x=x_values, **look | {"marker": marker}))
     labels = short_names(rows.index)
-    x, y = (_range(drawn[name], span.no_change) for name in ("frontier_shift", "catch_up"))
-    shifts = np.linspace(max(x[0], 1e-3) if span.change.ratios else x[0], x[1], 40)
+    x, y = (_range(drawn[name], shown.no_change) for name in ("frontier_shift", "catch_up"))
+    shifts = np.linspace(max(x[0], 1e-3) if shown.change.ratios else x[0], x[1], 40)
     unchanged = {
         "x": shifts.tolist(),
-        "y": (1 / shifts if span.change.ratios else -shifts).tolist(),
+        "y": (1 / shifts if shown.change.ratios else -shifts).tolist(),
         "name": "No change in productivity: progress lies above",
         "mode": "lines",
         "line": {"color": style.GREY, "width": 1, "dash": "dash"},
@@ -58,7 +58,7 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         showlegend=True,
         xaxis={"range": x},
         yaxis={"range": y},
-        shapes=[_guide_line("x", span.no_change), _guide_line("y", span.no_change)],
+        shapes=[_guide_line("x", shown.no_change), _guide_line("y", shown.no_change)],
         annotations=[
             _unit_label(labels[unit], drawn.loc[[unit]].iloc[0], None if looks else colour)
             for unit, colour in colours.items()
@@ -66,17 +66,17 @@ def parts_chart(span: Span, colours: Mapping[str, str]) -> Chart:
         ],
     )
     title = "Catching up against the frontier's shift"
-    return Chart(title, span.summary(), figure, rows.reset_index())
+    return Chart(title, shown.summary(), figure, rows.reset_index())
 
 
-def index_chart(span: Span) -> Chart:
+def index_chart(shown: ChangeSelection) -> Chart:
     """Draw each unit's index in order, and with draws, its range."""
-    rows = _rows_to_draw(span)
-    ranged = "verdict" in rows
+    rows = _rows_to_draw(shown)
+    has_ranges = "verdict" in rows
     ranked = rows.sort_values("index", ascending=False, kind="stable")
     drawn, size = thinned(ranked), mark_size(ranked)
     traces = []
-    if ranged:
+    if has_ranges:
         for verdict, (colour, symbol) in {**_VERDICTS, "": (style.GREY, "circle-open")}.items():
             part = drawn[drawn["verdict"] == verdict]
             marker = {"size": size, "color": colour, "symbol": symbol}
@@ -91,49 +91,50 @@ def index_chart(span: Span) -> Chart:
         traces,
         drawn,
         "highest first",
-        "Index without noise" if span.change.model.c > 0 else "Productivity index",
-        noun="range" if ranged else "unit",
-        showlegend=ranged,
-        shapes=[_guide_line("y", span.no_change)],
+        "Index without noise" if shown.change.model.c > 0 else "Productivity index",
+        noun="range" if has_ranges else "unit",
+        showlegend=has_ranges,
+        shapes=[_guide_line("y", shown.no_change)],
     )
-    title = "Change or noise?" if ranged else "Each unit's productivity index"
-    return Chart(title, _index_sentence(span, ranked), figure, rows.reset_index())
+    title = "Change or noise?" if has_ranges else "Each unit's productivity index"
+    return Chart(title, _index_sentence(shown, ranked), figure, rows.reset_index())
 
 
-def period_chart(span: Span, colours: Mapping[str, str]) -> Chart:
+def period_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
     """Draw each unit's score against its own period, period by period."""
-    wide, sbm = scores_by_period(span), span.change.measure == "sbm"
+    wide, sbm = scores_by_period(shown), shown.change.measure == "sbm"
     symbol, best, way = ("SBM score", 1, "rising") if sbm else ("β*", 0, "falling")
-    places, labels = list(range(len(span.periods))), short_names(span.periods, 12)
+    places, labels = list(range(len(shown.periods))), short_names(shown.periods, 12)
     every = 1 + len(places) // 16
-    names = [labels[period] for period in span.periods]
+    names = [labels[period] for period in shown.periods]
     axis = {"tickvals": places[::every], "ticktext": names[::every], "showgrid": False}
     y = _range(pd.Series(wide.to_numpy().ravel()), best)
     figure = unit_lines(wide, places, colours, symbol, y, xaxis=axis)
     means = wide.mean().dropna()
     sentence = "No unit has a score."
     if len(means):
-        after = ", after the safety margin," if span.change.model.c > 0 else ""
+        after = ", after the safety margin," if shown.change.model.c > 0 else ""
         sentence = (
             f"The mean {symbol}{after} is {text.fixed(means.iloc[0])} in {means.index[0]} and "
             f"{text.fixed(means.iloc[-1])} in {means.index[-1]}. Each period has its own frontier, "
             f"so a {way} line is catching up, whatever that frontier did."
         )
     title = "Each unit's score, period by period"
-    return Chart(title, sentence, figure, span.of(span.change.scores))
+    return Chart(title, sentence, figure, shown.of(shown.change.scores))
 
 
-def scores_by_period(span: Span) -> pd.DataFrame:
+def scores_by_period(shown: ChangeSelection) -> pd.DataFrame:
     """Return the scores, unit by period."""
-    scores, column = span.of(span.change.scores), "sbm" if span.change.measure == "sbm" else "beta"
+    scores = shown.of(shown.change.scores)
+    column = "sbm" if shown.change.measure == "sbm" else "beta"
     wide = scores.set_index(["unit", "period"])[column].unstack()
-    return wide.reindex(index=scores["unit"].unique(), columns=list(span.periods))
+    return wide.reindex(index=scores["unit"].unique(), columns=list(shown.periods))
 
 
-def _rows_to_draw(span: Span) -> pd.DataFrame:
-    if span.rows.empty:
-        raise CcdeaError(f"No unit has an index {span.words}.")
-    return span.rows
+def _rows_to_draw(shown: ChangeSelection) -> pd.DataFrame:
+    if shown.rows.empty:
+        raise CcdeaError(f"No unit has an index {shown.words}.")
+    return shown.rows
 
 
 def _range(values: "pd.Series[float]", centre: float) -> tuple[float, float]:
@@ -152,20 +153,21 @@ def _unit_label(label: str, row: "pd.Series[float]", colour: str | None) -> dict
     return {**place, "text": f"<b>{label}</b>", "font": font, "showarrow": False}
 
 
-def _index_sentence(span: Span, ranked: pd.DataFrame) -> str:
+def _index_sentence(shown: ChangeSelection, ranked: pd.DataFrame) -> str:
     if "verdict" not in ranked:
-        best, worst = (span.moved(ranked["index"].iloc[end]) + span.each for end in (0, -1))
+        ends = ranked["index"].iloc[[0, -1]]
+        best, worst = (shown.as_change(index) + shown.per_period for index in ends)
         if best == worst:
-            return f"Every unit's index is a change of {best} {span.words}."
+            return f"Every unit's index is a change of {best} {shown.words}."
         return (
-            f"{ranked.index[0]} has the highest index, a change of {best} {span.words}, and "
+            f"{ranked.index[0]} has the highest index, a change of {best} {shown.words}, and "
             f"{ranked.index[-1]} the lowest, {worst}."
         )
     counts = ranked["verdict"].value_counts()
     up, unclear, down = (int(counts.get(verdict, 0)) for verdict in _VERDICTS)
     lacking = f" {counts['']:,} have no range." if "" in counts else ""
     return (
-        f"The change {span.words} is clear of the stated noise for {text.count(up, 'unit')} that "
+        f"The change {shown.words} is clear of the stated noise for {text.count(up, 'unit')} that "
         f"gained and {down:,} that lost; for {unclear:,} it could be noise alone.{lacking} A line "
-        f"is the middle 95% of {span.change.draws:,} redrawn copies of the data."
+        f"is the middle 95% of {shown.change.draws:,} redrawn copies of the data."
     )

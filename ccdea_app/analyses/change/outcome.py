@@ -6,7 +6,7 @@ from ccdea_app import tasks
 from ccdea_app.analyses.base import Analysis
 from ccdea_app.analyses.change import ANALYSIS, DRAWS, USUAL_DRAWS
 from ccdea_app.analyses.change.charts import index_chart, parts_chart, period_chart
-from ccdea_app.analyses.change.span import Span
+from ccdea_app.analyses.change.selection import ChangeSelection
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.charts import style
 from ccdea_app.study import Study
@@ -41,23 +41,23 @@ class ChangeOutcome(Outcome[Change]):
     @classmethod
     def gather(cls, analysis: Analysis, study: Study, fetch: tasks.Fetch) -> Change | None:
         """Return the change with its ranges if its page has drawn them, and else without."""
-        ranged: Change | None = fetch(change_task(study, ranges=True).only_if_computed())
-        return ranged or fetch(change_task(study))
+        with_ranges: Change | None = fetch(change_task(study, ranges=True).only_if_computed())
+        return with_ranges or fetch(change_task(study))
 
     def solved_from(self) -> Basis:
         return basis_of(self.result, self.result.scores["unit"].unique())
 
     def charts(self) -> Charts:
-        span = Span(self.result)
-        colours = style.unit_colours(self.view.units or span.extremes())
+        shown = ChangeSelection(self.result)
+        colours = style.unit_colours(self.view.units or shown.extremes())
         return {
-            "parts": lambda: parts_chart(span, colours),
-            "index": lambda: index_chart(span),
-            "scores": lambda: period_chart(span, colours),
+            "parts": lambda: parts_chart(shown, colours),
+            "index": lambda: index_chart(shown),
+            "scores": lambda: period_chart(shown, colours),
         }
 
     def summary(self) -> str:
-        return Span(self.result).summary()
+        return ChangeSelection(self.result).summary()
 
     def method(self) -> str:
         change = self.result

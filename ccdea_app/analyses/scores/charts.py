@@ -11,7 +11,7 @@ from ccdea_app.charts import style
 from ccdea_app.charts.efficiency import efficiency_labels
 from ccdea_app.charts.far_units import Range, bulk_range
 from ccdea_app.charts.names import short_names
-from ccdea_app.charts.statuses import told_apart
+from ccdea_app.charts.statuses import detailed_statuses
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import (
     NAMED,
@@ -33,7 +33,7 @@ def score_chart(
     `at`, such as "c = 0.5", is written large in the empty corner. Such a chart stands under the
     counts, so its sentence leaves the effect of the noise to them. The `found` units are named.
     """
-    # Arrays where pandas would read better, since a drag needs this a hundred times.
+    # NumPy is used for speed, since a slider needs about a hundred frames of this chart.
     beta, before = table["beta"].to_numpy(), plain["beta"].reindex(table.index).to_numpy()
     columns = {"beta": beta, "status": table["status"].array, "beta_without_noise": before}
     scores = pd.DataFrame(columns, table.index.rename("unit"))
@@ -45,10 +45,10 @@ def score_chart(
     traces = [stems(drawn, "beta", "beta_without_noise")] if len(ranked) <= NAMED else []
     traces.append({**rings, "name": "Without noise", "marker": ring})
     noisy = not np.array_equal(beta, before, equal_nan=True)
-    kinds = told_apart(drawn["status"], plain["status"], noisy=noisy)
+    kinds = detailed_statuses(drawn["status"], plain["status"], noisy=noisy)
     efficiencies = efficiency_labels(drawn["beta"].to_numpy(), plain)
     traces += by_status(drawn, kinds, "beta", "β*", mark_size(ranked), efficiencies)
-    # Noise moves a score from its plain value towards 0, so this range holds still during a drag.
+    # Noise only moves a score towards 0, so this range stays the same while c is dragged.
     ends = np.column_stack([before, np.zeros_like(before)])
     bulk = bulk_range(ends, np.flatnonzero(table.index.isin(found)).tolist())
     place = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, "showarrow": False}
@@ -61,7 +61,7 @@ def score_chart(
         390,
         last_on_top=True,
         fit=lambda _: bulk,
-        notes=lambda span: [*_pointers(drawn, ranked, found, span), *corner],
+        notes=lambda span: [*_arrows(drawn, ranked, found, span), *corner],
     )
     sentence = _furthest_sentence(ranked)
     if not at and len(ranked):
@@ -71,7 +71,7 @@ def score_chart(
     return Chart("Each unit's score", sentence, figure, scores.reset_index())
 
 
-def _pointers(
+def _arrows(
     drawn: pd.DataFrame, ranked: pd.DataFrame, found: Sequence[str], span: Range | None
 ) -> list[dict[str, Any]]:
     """An arrow to each found unit, from a list of their names in the chart's empty half."""

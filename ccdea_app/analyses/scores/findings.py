@@ -1,6 +1,6 @@
 """The scores for a reader who does not know DEA: findings, league table and scorecards.
 
-What the table itself shows comes first, since a margin for noise also covers real gaps.
+The scores without noise come first, since the safety margin can also hide real gaps.
 Nothing here is escaped.
 """
 
@@ -25,7 +25,7 @@ _SIZES = {
 
 
 @dataclass(frozen=True)
-class Findings:
+class ScoreFindings:
     """A result and the `plain` one without noise, with the settings and their words."""
 
     result: Result
@@ -73,8 +73,8 @@ class Findings:
         if self._ranked["status"].isin(LAGGING).any():
             found["To save or gain"] = self._totals()
         found["What was assumed"] = Finding(self._assumed)
-        if doubts := self._doubts():
-            found["To check"] = Finding(doubts)
+        if cautions := self._cautions():
+            found["To check"] = Finding(cautions)
         return found
 
     def _frontier(self) -> str:
@@ -147,7 +147,7 @@ class Findings:
             "measurement would not bear a gap out, if the table holds the true means."
         )
 
-    def _doubts(self) -> str:
+    def _cautions(self) -> str:
         sentences, beta = [], self.result.beta
         if len(unscored := beta.index[beta.isna() | self.plain.beta.isna()]):
             sentences.append(

@@ -10,10 +10,10 @@ from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.analyses.report_parts import Finding, UnitFigure
 from ccdea_app.analyses.scores.charts import score_chart
-from ccdea_app.analyses.scores.findings import LAGGING, Findings
+from ccdea_app.analyses.scores.findings import LAGGING, ScoreFindings
 from ccdea_app.analyses.scores.overview import overview
 from ccdea_app.charts.peers import peer_chart
-from ccdea_app.charts.statuses import told_apart
+from ccdea_app.charts.statuses import detailed_statuses
 from ccdea_app.exports.script import ScriptStep
 from ccdea_app.live.frames import Frame
 from ccdea_app.options.model import WHAT_ALPHA_PROMISES
@@ -59,11 +59,12 @@ class ScoresOutcome(Outcome[Result]):
                 table = table.join(other.table().set_index("unit")[list(columns.names)])
         return in_score_order(with_unit(table))
 
-    def scores_as_read(self) -> pd.DataFrame:
+    def displayed_scores(self) -> pd.DataFrame:
         """Return the scores, with a status of its own for units efficient only by the noise."""
         scores = self._scores()
         if "status_without_noise" in scores:
-            scores["status"] = told_apart(scores["status"], scores.pop("status_without_noise"))
+            plain = scores.pop("status_without_noise")
+            scores["status"] = detailed_statuses(scores["status"], plain)
         return scores
 
     def standing(self) -> pd.DataFrame:
@@ -72,7 +73,9 @@ class ScoresOutcome(Outcome[Result]):
 
     def charts(self) -> Charts:
         return {
-            "scores": lambda: score_chart(self.result.table, self._with_baseline()._plain()),
+            "scores": lambda: score_chart(
+                self.result.table, self._with_baseline()._noiseless.table
+            ),
             "peers": lambda: peer_chart(self.result.peer_counts),
         }
 
@@ -89,7 +92,7 @@ class ScoresOutcome(Outcome[Result]):
         return notes
 
     def summary(self) -> str:
-        statuses = self.scores_as_read()["status"]
+        statuses = self.displayed_scores()["status"]
         counts = (f"{units:,} {status}" for status, units in statuses.value_counts().items())
         return (
             f"{text.count(len(statuses), 'unit')} evaluated: {text.listing(counts)}. "
@@ -105,9 +108,9 @@ class ScoresOutcome(Outcome[Result]):
         )
 
     @lazy_property
-    def _findings(self) -> Findings:
-        plain, settings = self.baseline or self.result, self.restated.study.settings
-        return Findings(self.result, plain, settings, self.description())
+    def _findings(self) -> ScoreFindings:
+        settings = self.restated.study.settings
+        return ScoreFindings(self.result, self._noiseless, settings, self.description())
 
     def findings(self) -> dict[str, Finding]:
         return self._findings.findings()
@@ -130,8 +133,9 @@ class ScoresOutcome(Outcome[Result]):
             return self
         return replace(self, baseline=self.solve_again(self.analysis, 0, slacks=slacks))
 
-    def _plain(self) -> pd.DataFrame:
-        return (self.baseline or self.result).table
+    @property
+    def _noiseless(self) -> Result:
+        return self.baseline or self.result
 
     def sheets(self, whole_study: bool) -> dict[str, pd.DataFrame]:
         sheets = super().sheets(whole_study)
@@ -144,7 +148,7 @@ class ScoresOutcome(Outcome[Result]):
         return [*super().notes(), *mixes_note(self.result)]
 
     def latex_table(self) -> TitledTable:
-        scores = self._with_baseline().scores_as_read()
+        scores = self._with_baseline().displayed_scores()
         added = [other.analysis.score_columns for other in self.others]
         wanted = {*_IN_LATEX, *(name for columns in added if columns for name in columns.names)}
         return TitledTable("Scores", self.in_words(scores.loc[:, scores.columns.isin(wanted)]))
@@ -154,15 +158,16 @@ class ScoresOutcome(Outcome[Result]):
 
     def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
         assumed = assumed_c(self.restated.study.settings)
-        return overview(scores, self._plain(), c, self.result.model.alpha, assumed=assumed)
+        return overview(scores, self._noiseless.table, c, self.result.model.alpha, assumed=assumed)
 
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
-        scores = self.scores_as_read().drop(columns=["super_beta", "theta", "phi"], errors="ignore")
+        scores = self.displayed_scores()
+        scores = scores.drop(columns=["super_beta", "theta", "phi"], errors="ignore")
         ranked = self.in_words(scores.sort_values("rank", kind="stable"))
         sentence = "The scores and ranks at the model's own c. Rank 1 is best."
-        return [TitledTable("Scores", ranked, sentence), *self._aims()]
+        return [TitledTable("Scores", ranked, sentence), *self._targets_and_peers()]
 
-    def _aims(self) -> list[TitledTable]:
+    def _targets_and_peers(self) -> list[TitledTable]:
         result = self.result
         behind = result.beta[result.table["status"].isin(LAGGING)]
         if behind.empty:
@@ -203,11 +208,11 @@ def mixes_note(result: Result) -> list[str]:
 def _price_notes(result: Result) -> Iterator[str]:
     scored = result.beta.dropna().index
     notes, prices = result.price_notes.loc[scored], result.prices.loc[scored]
-    doubtful = scored[~notes["unique"]]
-    if len(doubtful):
+    not_unique = scored[~notes["unique"]]
+    if len(not_unique):
         yield (
-            f"The prices of {text.count(len(doubtful), 'unit')} need not be unique, or are "
-            f"missing: {text.listing(doubtful)}. --table price-notes says why."
+            f"The prices of {text.count(len(not_unique), 'unit')} need not be unique, or are "
+            f"missing: {text.listing(not_unique)}. --table price-notes says why."
         )
-    if len(idle := prices.columns[((prices == 0) | prices.isna()).all() & (prices == 0).any()]):
-        yield f"The price of {text.listing(idle)} is 0 for every unit that has prices."
+    if len(zero := prices.columns[((prices == 0) | prices.isna()).all() & (prices == 0).any()]):
+        yield f"The price of {text.listing(zero)} is 0 for every unit that has prices."

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ccdea_app import text
 from ccdea_app.analyses.scores.charts import score_chart
-from ccdea_app.charts.statuses import BY_NOISE, LOOKS, Look, card, told_apart
+from ccdea_app.charts.statuses import BY_NOISE, LOOKS, Look, card, detailed_statuses
 from ccdea_core.status import Status
 
 COUNTS, CHART = "counts", "chart of scores"
@@ -44,7 +44,7 @@ def _counts(table: pd.DataFrame, plain: pd.DataFrame) -> list[dict[str, str]]:
     cards = []
     for status, look in LOOKS.items():
         if status == BY_NOISE:
-            by_noise = int((told_apart(table["status"], plain["status"]) == BY_NOISE).sum())
+            by_noise = int((detailed_statuses(table["status"], plain["status"]) == BY_NOISE).sum())
             among = f"of these {now[Status.EFFICIENT]:,}"
             cards.append(card("Only by the noise", f"{by_noise:,}", among, look))
         elif status in _ALWAYS_COUNTED or status in now or status in before:

@@ -14,7 +14,7 @@ from ccdea_app.charts.efficiency import efficiency_labels
 from ccdea_app.charts.far_units import Range, fitted
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.curves import HEIGHT, MOST_LINES, WIDTH, Curves, Floats, Moment
+from ccdea_app.charts.sweep.curves import HEIGHT, MOST_LINES, WIDTH, Curves, Floats, SweepPoint
 from ccdea_app.charts.sweep.line_labels import Box, label_places
 from ccdea_app.charts.sweep.rank_shift import pair_drawing, rank_ticks, shift_drawing
 
@@ -22,7 +22,7 @@ _HOVERS = {"beta": "β* = %{y:.3f}", "rank": "Rank %{y:,d}"}
 
 
 def beta_chart(
-    curves: Curves, now: Moment | None = None, reversals: pd.DataFrame | None = None
+    curves: Curves, now: SweepPoint | None = None, reversals: pd.DataFrame | None = None
 ) -> Chart:
     """Draw β* against c or α, with the values at `now`. Reversals are ringed."""
     many = len(curves.units) > MOST_LINES
@@ -39,7 +39,7 @@ def beta_chart(
         if curves.colours:
             top = 0.92 if bulk else 1  # below the marks at the edge
             notes = drawing["layout"].setdefault("annotations", [])
-            notes.append(_readout(curves, now or curves.start, top))
+            notes.append(_colour_key(curves, now or curves.start, top))
         return drawing
 
     drawing = fitted(draw, curves.bulk, curves.far, (curves.x[0], curves.x[-1]))
@@ -47,7 +47,7 @@ def beta_chart(
     return Chart(f"β* against {curves.axis.symbol}", _beta_sentence(curves, now), drawing, table)
 
 
-def rank_chart(curves: Curves, now: Moment | None = None) -> Chart:
+def rank_chart(curves: Curves, now: SweepPoint | None = None) -> Chart:
     """Draw the ranks of a sweep whose ties at 0 are separated.
 
     A few units get a line each. Many get a point each: the rank at `now` against the first one.
@@ -70,7 +70,7 @@ def _drawing(
     traces: list[dict[str, Any]],
     curves: Curves,
     column: str,
-    now: Moment | None,
+    now: SweepPoint | None,
     y_title: str,
     span: tuple[float, float],
 ) -> style.Drawing:
@@ -85,7 +85,7 @@ def _drawing(
         y_title,
         xaxis={"range": curves.x[[0, -1]].tolist()},
         yaxis={"range": span},
-        meta=curves.to_light(getattr(curves, column)),
+        meta=curves.highlight_data(getattr(curves, column)),
         **axis.marker(curves.grid[0], curves.grid[-1] * (1 + 1e-12)),
     )
 
@@ -97,7 +97,7 @@ def _with_hover(trace: dict[str, Any], axis: SweepAxis, column: str) -> dict[str
     return {**trace, "hovertemplate": "<br>".join(lines) + "<extra></extra>"}
 
 
-def _lines(curves: Curves, column: str, now: Moment | None) -> list[dict[str, Any]]:
+def _lines(curves: Curves, column: str, now: SweepPoint | None) -> list[dict[str, Any]]:
     """The lines in colour. They pass through `now`, so that its dots lie on them."""
     x, values = curves.x, getattr(curves, column)[curves.coloured]
     if now and curves.covers(now) and now.value not in curves.grid:
@@ -168,14 +168,14 @@ def _places(
     return label_places(x, np.frombuffer(up).reshape(-1, len(x)), letters, taken, floor)
 
 
-def _dots(curves: Curves, column: str, now: Moment) -> dict[str, Any]:
+def _dots(curves: Curves, column: str, now: SweepPoint) -> dict[str, Any]:
     y = getattr(now, column)[curves.coloured]
     dots = _marks("Now", list(curves.colours.values()), 10)
     x = [curves.axis.position(now.value)] * len(y)
     return {**dots, "x": x, "y": y.tolist(), "mode": "markers"}
 
 
-def _rank_labels(curves: Curves, now: Moment, span: Range) -> dict[str, Any]:
+def _rank_labels(curves: Curves, now: SweepPoint, span: Range) -> dict[str, Any]:
     """The ranks beside their dots, moved apart so that neighbours do not overlap."""
     ranks = dict(zip(curves.colours, now.rank[curves.coloured].tolist(), strict=True))
     bottom, height, x = span[0], span[1] - span[0], curves.axis.position(now.value)
@@ -191,8 +191,8 @@ def _rank_labels(curves: Curves, now: Moment, span: Range) -> dict[str, Any]:
     }
 
 
-def _readout(curves: Curves, now: Moment, top: float) -> dict[str, Any]:
-    """The colours' key, with a moment's scores, in the corner that the curves fall away from."""
+def _colour_key(curves: Curves, now: SweepPoint, top: float) -> dict[str, Any]:
+    """The colours' key, with the scores at `now`, in the corner that the curves fall away from."""
     rows = [
         f'<span style="color:{colour}"><b>{curves.labels[unit]}</b></span>&#160; {text.fixed(beta)}'
         for (unit, colour), beta in zip(
@@ -245,11 +245,11 @@ def _crossings(reversals: pd.DataFrame, axis: SweepAxis) -> dict[str, Any]:
     return _with_hover(rings, axis, "beta")
 
 
-def _beta_sentence(curves: Curves, now: Moment | None) -> str:
+def _beta_sentence(curves: Curves, now: SweepPoint | None) -> str:
     if not (curves.beta > 0).any():
         return "No unit is inefficient anywhere in this range."
     start, end = curves.start, now or curves.end
-    before, after = (int((moment.beta > 0).sum()) for moment in (start, end))
+    before, after = (int((point.beta > 0).sum()) for point in (start, end))
     opening = f"{text.count(after, 'unit is', 'units are')} inefficient {curves.words(end)}"
     if start.value == end.value:
         return f"{opening}."
@@ -257,7 +257,7 @@ def _beta_sentence(curves: Curves, now: Moment | None) -> str:
     return f"{opening}, {against} {curves.words(start)}."
 
 
-def _rank_sentence(curves: Curves, end: Moment) -> str:
+def _rank_sentence(curves: Curves, end: SweepPoint) -> str:
     start = curves.start
     moves = np.nan_to_num(np.abs(end.rank - start.rank))
     if start.value == end.value:

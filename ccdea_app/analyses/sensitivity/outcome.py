@@ -13,9 +13,9 @@ from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.analyses.sensitivity import line_charts, stability_charts
 from ccdea_app.analyses.sensitivity.line import SweepLine, sweep_line
 from ccdea_app.charts.style import Chart
-from ccdea_app.charts.sweep.curves import Moment
+from ccdea_app.charts.sweep.curves import SweepPoint
 from ccdea_app.exports.script import ScriptStep
-from ccdea_app.live.frames import Frame, moment_of
+from ccdea_app.live.frames import Frame, sweep_point
 from ccdea_app.study import Study
 from ccdea_app.study.basis import Basis, basis_of
 from ccdea_app.tables import SCORE_COLUMNS, in_score_order
@@ -161,7 +161,7 @@ class SensitivityOutcome(Outcome[Sweep]):
     def charts_at(self, c: float, scores: pd.DataFrame) -> Frame:
         if not self.slider_end():
             return {}
-        return self._lines(moment_of(c, scores.loc[self._line.curves.units]))
+        return self._lines(sweep_point(c, scores.loc[self._line.curves.units]))
 
     def slider_end(self) -> float | None:
         """Return where the line ends, if it runs along c at the model's own α."""
@@ -170,7 +170,7 @@ class SensitivityOutcome(Outcome[Sweep]):
             return float(line.curves.grid[-1])
         return None
 
-    def _lines(self, now: Moment | None) -> dict[str, Chart]:
+    def _lines(self, now: SweepPoint | None) -> dict[str, Chart]:
         line = self._line
         charts = {"beta": line.titled(line_charts.beta_chart(line.curves, now))}
         if line.ties_are_separated:

@@ -19,13 +19,13 @@ from ccdea_core.lazy import lazy_property
 Floats = NDArray[np.float64]
 # With more units than this, grey lines become a band.
 MOST_LINES = 120
-# With more than this, the browser is not sent a line for each unit to light.
-_MOST_LIT = 2_000
-# The least plot, in pixels, that labels are laid out for.
+# With more than this, the browser is not sent each unit's line to highlight on hover.
+_MOST_HIGHLIGHTED = 2_000
+# The smallest plot, in pixels, that labels are laid out for.
 WIDTH, HEIGHT = 380, 290
 
 
-class Moment(NamedTuple):
+class SweepPoint(NamedTuple):
     """Every unit's β* and rank at one value of c or α, in the order of the curves' units."""
 
     value: float
@@ -42,7 +42,7 @@ def by_unit(table: pd.DataFrame, along: str, column: str) -> pd.DataFrame:
 def most_moved(table: pd.DataFrame, along: str = "c", how_many: int = 5) -> list[str]:
     """Return the units whose rank moves most while they are still inefficient.
 
-    Far units come last, because the axis must reach every unit in colour.
+    Outliers come last, because the axis must reach every unit in colour.
     """
     ranks, beta = by_unit(table, along, "rank"), by_unit(table, along, "beta")
     behind = ranks.where(beta > 0)
@@ -61,7 +61,7 @@ def most_moved(table: pd.DataFrame, along: str = "c", how_many: int = 5) -> list
 class Curves:
     """β* and ranks, unit by point of the `grid`. `colours` names the units to pick out.
 
-    What does not depend on the moment is worked out once, since each frame asks for it again.
+    What does not depend on the slider is worked out once, since each frame asks for it again.
     `solved` is a table of `solve` for the same direction, which gives the hover its efficiencies.
     """
 
@@ -81,33 +81,33 @@ class Curves:
         units, grid = [str(unit) for unit in beta.index], beta.columns.to_numpy(float)
         return cls(table, axis, colours, units, grid, beta.to_numpy(), rank.to_numpy())
 
-    def moment(self, point: int) -> Moment:
+    def point(self, column: int) -> SweepPoint:
         """Return a point of the grid."""
-        return Moment(float(self.grid[point]), self.beta[:, point], self.rank[:, point])
+        return SweepPoint(float(self.grid[column]), self.beta[:, column], self.rank[:, column])
 
-    def on_grid(self) -> Moment | None:
+    def on_grid(self) -> SweepPoint | None:
         """Return the point at the axis's current value, if the grid has it."""
         points = np.flatnonzero(self.grid == self.axis.current)
-        return self.moment(int(points[0])) if len(points) else None
+        return self.point(int(points[0])) if len(points) else None
 
     @property
-    def start(self) -> Moment:
+    def start(self) -> SweepPoint:
         """The point with the least safety margin, which others are compared with."""
-        return self.moment(-1 if self.axis.column == "alpha" else 0)
+        return self.point(-1 if self.axis.column == "alpha" else 0)
 
     @property
-    def end(self) -> Moment:
+    def end(self) -> SweepPoint:
         """The point with the largest safety margin."""
-        return self.moment(0 if self.axis.column == "alpha" else -1)
+        return self.point(0 if self.axis.column == "alpha" else -1)
 
-    def words(self, moment: Moment) -> str:
-        """Say where a moment is: "without noise", or such as "at c = 0.5"."""
-        plain = self.axis.column == "c" and moment.value == 0
-        return "without noise" if plain else f"at {self.axis.words(moment.value)}"
+    def words(self, point: SweepPoint) -> str:
+        """Say where a point is: "without noise", or such as "at c = 0.5"."""
+        plain = self.axis.column == "c" and point.value == 0
+        return "without noise" if plain else f"at {self.axis.words(point.value)}"
 
-    def covers(self, moment: Moment) -> bool:
-        """Return whether a moment lies within the grid's range."""
-        return bool(self.grid[0] <= moment.value <= self.grid[-1] * (1 + 1e-12))
+    def covers(self, point: SweepPoint) -> bool:
+        """Return whether a point lies within the grid's range."""
+        return bool(self.grid[0] <= point.value <= self.grid[-1] * (1 + 1e-12))
 
     @lazy_property
     def x(self) -> Floats:
@@ -121,7 +121,7 @@ class Curves:
 
     @lazy_property
     def bulk(self) -> Range | None:
-        """The range of β* without the far units, if there are any."""
+        """The range of β* without the outliers, if there are any."""
         return bulk_range(self.beta, self.coloured)
 
     @lazy_property
@@ -154,8 +154,8 @@ class Curves:
         """The least β*, the lower and the upper quartile and the largest, at each point."""
         return pd.DataFrame(self.beta).quantile([0, 0.25, 0.75, 1]).to_numpy(float)
 
-    def to_light(self, values: Floats) -> dict[str, Any]:
+    def highlight_data(self, values: Floats) -> dict[str, Any]:
         """Return the `meta` from which the browser draws the line of the unit under the pointer."""
-        if len(self.units) > _MOST_LIT:
+        if len(self.units) > _MOST_HIGHLIGHTED:
             return {"units": []}
         return {"units": self.units, "x": self.x, "y": values}

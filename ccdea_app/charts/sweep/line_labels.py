@@ -1,4 +1,4 @@
-"""Where to write a line's name, so that it is plain which line is meant."""
+"""Where to write a line's name, so that it is clear which line is meant."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -9,7 +9,7 @@ import numpy as np
 from ccdea_app.charts.sweep.curves import HEIGHT, WIDTH, Floats
 
 _LETTER, _LINE = 6.4, 16  # pixels
-# A line this far from the others is as plain as it can be, and one this near is hidden.
+# A line this far from the others is easy to tell apart, and one this near is hidden.
 _CLEAR, _HIDDEN = 24, 3
 
 

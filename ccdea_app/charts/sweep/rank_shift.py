@@ -1,4 +1,4 @@
-"""The ranks of many units at one moment against their first ones, a point a unit."""
+"""The ranks of many units at one c or α against their ranks at the start, as a scatter plot."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 
 from ccdea_app import text
 from ccdea_app.charts import style
-from ccdea_app.charts.sweep.curves import HEIGHT, Curves, Moment
+from ccdea_app.charts.sweep.curves import HEIGHT, Curves, SweepPoint
 
 # Evenly spaced units, the largest movers that are always drawn, and those that are named.
 _SPREAD, _MOVERS, _NAMED = 600, 100, 5
@@ -30,7 +30,7 @@ def pair_drawing(traces: Sequence[Any], x: str, y: str, **layout: Any) -> style.
     return drawing
 
 
-def shift_drawing(curves: Curves, now: Moment) -> style.Drawing:
+def shift_drawing(curves: Curves, now: SweepPoint) -> style.Drawing:
     """Draw the rank at `now` against the rank at the start, and name the largest movers."""
     start, count = curves.start, len(curves.units)
     moves = np.nan_to_num(np.abs(now.rank - start.rank))
@@ -70,7 +70,7 @@ def shift_drawing(curves: Curves, now: Moment) -> style.Drawing:
     )
 
 
-def _mover_names(curves: Curves, now: Moment, rows: list[int]) -> list[dict[str, Any]]:
+def _mover_names(curves: Curves, now: SweepPoint, rows: list[int]) -> list[dict[str, Any]]:
     """Those who rise are listed in the empty corner above the diagonal, and the others below."""
     before, count = curves.start.rank, len(curves.units)
     rows = sorted(rows, key=lambda row: now.rank[row])

@@ -5,7 +5,7 @@ import streamlit as st
 from ccdea_app import text
 from ccdea_app.analyses import MAIN
 from ccdea_app.comparison.charts import agreement_chart, scores_chart, slope_chart
-from ccdea_app.comparison.entries import CURRENT, ComparedModel, entries, same_effort
+from ccdea_app.comparison.entries import CURRENT, ComparedModel, entries, same_scale
 from ccdea_app.comparison.standings import Standings
 from ccdea_app.ui.compare.choices import show_pins, show_variants
 from ccdea_app.ui.compare.solving import solve_entries
@@ -59,13 +59,13 @@ def _show_ranks(work: Workspace, standings: Standings) -> dict[str, str]:
 
 
 def _show_scores(work: Workspace, models: list[ComparedModel], standings: Standings) -> None:
-    alike = [entry.name for entry in models if same_effort(entry, models[0], work.data)]
+    alike = [entry.name for entry in models if same_scale(entry, models[0], work.data)]
     if len(alike) > 1:
         display.show_chart(scores_chart(standings.scores[alike]), "scores by model", open_unit)
     if unlike := [f"“{entry.name}”" for entry in models if entry.name not in alike]:
         st.info(
             text.markdown(
-                f"The scores of {text.listing(unlike, 20)} are in different units of effort from "
+                f"The scores of {text.listing(unlike, 20)} are not on the same scale as "
                 "the current model's, so only ranks and statuses compare."
             ),
             icon=":material/straighten:",

@@ -11,7 +11,7 @@ from ccdea_app import tasks, text, verdict
 from ccdea_app.analyses import ANALYSES
 from ccdea_app.analyses.certainty.page.one_unit import show_test
 from ccdea_app.analyses.simulation.page import show_simulation
-from ccdea_app.charts.statuses import BY_NOISE, LOOKS, told_apart
+from ccdea_app.charts.statuses import BY_NOISE, LOOKS, detailed_statuses
 from ccdea_app.exports.report import unit_card
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages
@@ -43,7 +43,7 @@ def show_unit(work: Workspace) -> None:
     if (plain := jobs.run(tasks.without_noise(work.source, alone))) is None:
         return
     own = result.table["status"][[unit]]
-    status = told_apart(own, plain.table["status"], noisy=verdict.is_noisy(result))[unit]
+    status = detailed_statuses(own, plain.table["status"], noisy=verdict.is_noisy(result))[unit]
     figures.markdown(_figures(result, unit, status, ranked=whole is not None))
     _show_verdict(work, result, unit, status, plain.beta[unit])
     if not math.isnan(result.beta[unit]):

@@ -7,7 +7,7 @@ from ccdea_app.analyses.bootstrap.page import show_bootstrap
 from ccdea_app.analyses.certainty import DRAWS, SEED, words
 from ccdea_app.analyses.certainty import work as certainty
 from ccdea_app.analyses.certainty.charts import league_chart, verdict_chart
-from ccdea_app.analyses.certainty.gap_chart import gap_chart, telling_unit
+from ccdea_app.analyses.certainty.gap_chart import gap_chart, unit_nearest_alpha
 from ccdea_app.analyses.certainty.page.breakdown import show_breakdown
 from ccdea_app.analyses.certainty.page.table import show_verdicts
 from ccdea_app.charts.statuses import card
@@ -67,8 +67,8 @@ def _show_verdicts(work: Workspace, breakdown: Assessment | None) -> Assessment 
         return None
     mount("counts", "verdicts", _counts(found))
     st.markdown(text.markdown(words.summary(found, assumed)))
-    said = breakdown.notes if breakdown else ()
-    messages.show_notes(note for note in found.notes if note not in said)
+    shown_notes = breakdown.notes if breakdown else ()
+    messages.show_notes(note for note in found.notes if note not in shown_notes)
     show_chart(league_chart(found), "league table", open_unit)
     show_chart(
         verdict_chart(found), "gaps against the noise", lambda unit: state.change_view(unit=unit)
@@ -89,7 +89,7 @@ def _counts(found: Assessment) -> list[dict[str, str]]:
 
 
 def _show_one_unit(work: Workspace, found: Assessment) -> None:
-    unit = str(work.view.unit if work.view.unit in work.units else telling_unit(found))
+    unit = str(work.view.unit if work.view.unit in work.units else unit_nearest_alpha(found))
 
     def show_choice() -> None:
         controls.pick_unit("tested unit", work.units, unit)

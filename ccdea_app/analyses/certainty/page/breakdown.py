@@ -24,18 +24,18 @@ def show_breakdown(work: Workspace) -> Assessment | None:
     """Show the section, and return the full result if there is one."""
     study, full = work.study, certainty.breakdown(work.study)
     draws = DRAWS.value(work.view) or certainty.draws_for(study, 10)
-    unasked = len(work.data.units) <= _UNITS_WITHOUT_RUN and draws < 1_000
+    automatic = len(work.data.units) <= _UNITS_WITHOUT_RUN and draws < 1_000
     rough_draws = certainty.draws_for(study, 2)
     rough = certainty.breakdown(study, "a first breakdown noise", rough_draws)
-    if jobs.known(full) is None and 2 * rough_draws < draws and (unasked or rough.quick):
-        if (first := jobs.run(rough, asked=unasked and not rough.quick)) is not None:
+    if jobs.known(full) is None and 2 * rough_draws < draws and (automatic or rough.quick):
+        if (first := jobs.run(rough, asked=automatic and not rough.quick)) is not None:
             _show_charts(work, first)
             st.caption("This is a first, rough result.")
-            # The page has these charts already, so the full result needs a run of its own.
-            if jobs.run(full, asked=unasked) is not None:
+            # A chart can be shown only once in a run, so the full result needs a rerun.
+            if jobs.run(full, asked=automatic) is not None:
                 st.rerun()
         return None
-    if (found := jobs.run(full, asked=unasked)) is not None:
+    if (found := jobs.run(full, asked=automatic)) is not None:
         _show_charts(work, found)
         messages.show_notes(found.notes)
     return found

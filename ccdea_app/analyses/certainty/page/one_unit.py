@@ -13,8 +13,8 @@ from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state
 
 
-def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
-    """State the Certainty page's findings, with the notes that are not `said` elsewhere.
+def show_test(work: Workspace, unit: str, shown_notes: tuple[str, ...]) -> None:
+    """State the Certainty page's findings, with any notes that are not in `shown_notes`.
 
     Tested alone, a unit gets the same draws, and so the same p-value and breakdown noise.
     """
@@ -33,7 +33,7 @@ def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
             tested = jobs.known(certainty.verdicts(study))
             if tested := tested or jobs.run(certainty.verdicts(alone, "the test of its gap")):
                 at = words.at_level(c, c_is_assumed(work.settings))
-                verdict = f"{words.headline(tested, unit)} {words.grounds(tested, unit)}"
+                verdict = f"{words.headline(tested, unit)} {words.evidence(tested, unit)}"
                 sentences.append(text.markdown(f"At {at}: {verdict}"))
                 found = tested
         if not sentences:
@@ -43,4 +43,4 @@ def show_test(work: Workspace, unit: str, said: tuple[str, ...]) -> None:
             if st.button("See the test", "see the test", type="tertiary", icon=":material/rule:"):
                 state.change_view(unit=unit)
                 st.switch_page("pages/certainty.py")
-        messages.show_notes(note for note in found.notes if note not in said)
+        messages.show_notes(note for note in found.notes if note not in shown_notes)

@@ -12,7 +12,7 @@ from ccdea_app.analyses.change import ANALYSIS, FRONTIER, MEASURE, SCALE
 from ccdea_app.analyses.change.charts import index_chart, parts_chart, period_chart
 from ccdea_app.analyses.change.outcome import change_task
 from ccdea_app.analyses.change.page.tables import HINTS, show_files, show_scores, table_views
-from ccdea_app.analyses.change.span import Span
+from ccdea_app.analyses.change.selection import ChangeSelection
 from ccdea_app.study import ObservedNoise
 from ccdea_app.study.noise_choices import main_source
 from ccdea_app.ui.frame.page import Workspace
@@ -50,16 +50,17 @@ def show_page(work: Workspace) -> None:
     found = jobs.run(change_task(work.study))
     if found is None:
         return
-    span = Span(found, period, shown_units(data))
-    _show_means(span)
-    _show_notes(work, span)
-    if span.rows.empty:
+    shown = ChangeSelection(found, period, shown_units(data))
+    _show_means(shown)
+    _show_notes(work, shown)
+    if shown.rows.empty:
         st.info("No unit on show has an index for these periods.")
     else:
-        span = _show_charts(work, span)
+        shown = _show_charts(work, shown)
     with files:
-        show_files(work.study, span.change)
-    show_tabs("change tab", {"Scores by period": partial(_show_periods, span), **table_views(span)})
+        show_files(work.study, shown.change)
+    views = {"Scores by period": partial(_show_periods, shown), **table_views(shown)}
+    show_tabs("change tab", views)
 
 
 def _show_no_periods() -> None:
@@ -112,26 +113,26 @@ def _show_choices(work: Workspace, data: Dataset, period: str | None) -> None:
     pick_groups(data)
 
 
-def _show_means(span: Span) -> None:
-    kind = "geometric" if span.change.ratios else "arithmetic"
-    noisy, stated = span.change.model.c > 0, replace(span, after_margins=True)
-    with st.grid(len(span.figures), min_column_width=150, key="counts"):
-        for name in span.figures:
-            mean = span.means[name]
-            hint = f"{HINTS[name]} This is the {kind} mean; above {span.no_change} is progress."
-            aside = span.moved(mean) if span.change.ratios else "Steps of the direction"
-            aside += span.each
+def _show_means(shown: ChangeSelection) -> None:
+    kind = "geometric" if shown.change.ratios else "arithmetic"
+    noisy, stated = shown.change.model.c > 0, replace(shown, after_margins=True)
+    with st.grid(len(shown.figures), min_column_width=150, key="counts"):
+        for name in shown.figures:
+            mean = shown.means[name]
+            hint = f"{HINTS[name]} This is the {kind} mean; above {shown.no_change} is progress."
+            aside = shown.as_change(mean) if shown.change.ratios else "Steps of the direction"
+            aside += shown.per_period
             if noisy:
-                hint += f" After the safety margins it is {stated.moved(stated.means[name])}."
-            figure = text.fixed(mean) if span.change.ratios else text.number(mean, 3)
+                hint += f" After the safety margins it is {stated.as_change(stated.means[name])}."
+            figure = text.fixed(mean) if shown.change.ratios else text.number(mean, 3)
             label = ANALYSIS.headings[name]
             st.metric(label, figure, help=hint, border=True, delta_description=aside)
     if noisy:
         st.caption("These means and the next two charts are without noise: what happened.")
 
 
-def _show_notes(work: Workspace, span: Span) -> None:
-    change, alone = span.change, work.source.period
+def _show_notes(work: Workspace, shown: ChangeSelection) -> None:
+    change, alone = shown.change, work.source.period
     other_pages = [f"The other pages show {alone} alone; this one uses every period."]
     with st.container(gap="xsmall"):
         messages.show_notes([*change.notes, *(other_pages if alone else [])])
@@ -143,30 +144,30 @@ def _show_notes(work: Workspace, span: Span) -> None:
                 st.button("Use the pooled frontier", on_click=pool)
 
 
-def _show_charts(work: Workspace, span: Span) -> Span:
-    """Show the two parts and the index, and return the span with the ranges if there are any."""
+def _show_charts(work: Workspace, shown: ChangeSelection) -> ChangeSelection:
+    """Show the two parts and the index, and return the selection, with any ranges."""
     show_chart(
-        parts_chart(span, _colours(span)), "catching up and shift", _add_colour, _stated(span)
+        parts_chart(shown, _colours(shown)), "catching up and shift", _add_colour, _stated(shown)
     )
     noisy = work.settings.c > 0 and not work.noiseless
-    can_draw = span.change.measure != "sbm"
-    ranged = jobs.run(change_task(work.study, ranges=True)) if noisy and can_draw else None
-    if ranged is not None:
-        messages.show_notes(note for note in ranged.notes if note not in span.change.notes)
-        span = replace(span, change=ranged)
-    show_chart(index_chart(span), "productivity index", _add_colour, _stated(span))
+    can_draw = shown.change.measure != "sbm"
+    with_ranges = jobs.run(change_task(work.study, ranges=True)) if noisy and can_draw else None
+    if with_ranges is not None:
+        messages.show_notes(note for note in with_ranges.notes if note not in shown.change.notes)
+        shown = replace(shown, change=with_ranges)
+    show_chart(index_chart(shown), "productivity index", _add_colour, _stated(shown))
     if can_draw and not noisy:
-        st.caption("With noise in the sidebar, each index gets a range that tells change from it.")
-    return span
+        st.caption("With noise in the sidebar, each index gets a range, to tell change from noise.")
+    return shown
 
 
-def _stated(span: Span) -> dict[str, str]:
-    return {**stated_settings(by_group=True), "Frontier": _FRONTIERS[span.change.frontier]}
+def _stated(shown: ChangeSelection) -> dict[str, str]:
+    return {**stated_settings(by_group=True), "Frontier": _FRONTIERS[shown.change.frontier]}
 
 
-def _colours(span: Span) -> Mapping[str, str]:
-    chosen = [unit for unit in state.study().view.units or () if unit in span.rows.index]
-    return state.unit_colours(chosen or span.extremes())
+def _colours(shown: ChangeSelection) -> Mapping[str, str]:
+    chosen = [unit for unit in state.study().view.units or () if unit in shown.rows.index]
+    return state.unit_colours(chosen or shown.extremes())
 
 
 def _add_colour(unit: str) -> None:
@@ -174,8 +175,8 @@ def _add_colour(unit: str) -> None:
     state.change_view(units=(*chosen[-7:], unit))
 
 
-def _show_periods(span: Span) -> None:
-    units = list(span.of(span.change.scores)["unit"].unique())
-    colours = pick_colours(units, span.extremes(), "the highest and the lowest index")
-    show_chart(period_chart(span, colours), "scores by period", settings=_stated(span))
-    show_scores(span)
+def _show_periods(shown: ChangeSelection) -> None:
+    units = list(shown.of(shown.change.scores)["unit"].unique())
+    colours = pick_colours(units, shown.extremes(), "the highest and the lowest index")
+    show_chart(period_chart(shown, colours), "scores by period", settings=_stated(shown))
+    show_scores(shown)

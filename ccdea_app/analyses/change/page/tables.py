@@ -10,7 +10,7 @@ from ccdea_app import tasks, text
 from ccdea_app.analyses.change import ANALYSIS
 from ccdea_app.analyses.change.charts import scores_by_period
 from ccdea_app.analyses.change.outcome import observed_first
-from ccdea_app.analyses.change.span import Span
+from ccdea_app.analyses.change.selection import ChangeSelection
 from ccdea_app.analyses.outcome import present
 from ccdea_app.exports.formats import file_content
 from ccdea_app.study import Study
@@ -23,7 +23,7 @@ HINTS = {
     "catch_up": "The change in efficiency against each period's own frontier.",
     "frontier_shift": "How far the frontier moved, where the unit stands.",
     "pure_catch_up": "Catching up under variable returns to scale. DEAP calls it pech.",
-    "scale_change": "Catching up under constant returns, over that. DEAP calls it sech.",
+    "scale_change": "Catching up (constant returns) over pure catching up. DEAP calls it sech.",
     "index_observed": "The index of ordinary DEA, at c = 0: what happened in the data.",
     "verdict": "Within noise if the middle 95% of the redrawn indices includes no change.",
     "units": "Those with all three figures.",
@@ -32,15 +32,15 @@ HINTS = {
 _FILES = {".xlsx": "Workbook", ".html": "Report", ".py": "Script"}
 
 
-def table_views(span: Span) -> dict[str, Callable[[], object]]:
+def table_views(shown: ChangeSelection) -> dict[str, Callable[[], object]]:
     """Return the tabs of the means and of every change."""
-    change = span.change
+    change = shown.change
     means = "Geometric means" if change.ratios else "Means"
-    among = "" if span.units is None else " of all groups"
+    among = "" if shown.units is None else " of all groups"
     tables = {
         "By period": (f"{means}{among}, by later period", change.by_period.reset_index()),
-        "By unit": (f"{means} over the periods, by unit", span.of(change.by_unit.reset_index())),
-        "Every change": ("Each unit's change into each period", span.of(change.table)),
+        "By unit": (f"{means} over the periods, by unit", shown.of(change.by_unit.reset_index())),
+        "Every change": ("Each unit's change into each period", shown.of(change.table)),
     }
     return {
         tab: partial(
@@ -50,9 +50,9 @@ def table_views(span: Span) -> dict[str, Callable[[], object]]:
     }
 
 
-def show_scores(span: Span) -> None:
+def show_scores(shown: ChangeSelection) -> None:
     """Show the scores with a column a period."""
-    wide = scores_by_period(span).round(3) + 0.0
+    wide = scores_by_period(shown).round(3) + 0.0
     # Periods are the user's words, and could be named like the first column.
     columns = {
         f"period {place}": st.column_config.NumberColumn(text.one_line(period), format="%.3f")

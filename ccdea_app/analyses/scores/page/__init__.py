@@ -30,7 +30,7 @@ from ccdea_app.ui.widgets.display import show_chart, show_tabs, stated_settings
 from ccdea_app.ui.widgets.groups import pick_groups, shown_units
 from ccdea_app.verdict import efficiency_words, scale_words
 
-# The table waits for a search of up to this many solves, which is quicker than drawing it twice.
+# Up to this many solves, the table waits for the critical noise, and so is drawn only once.
 _WORTH_WAITING = 200
 
 

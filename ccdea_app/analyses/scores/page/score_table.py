@@ -64,7 +64,7 @@ def show_score_table(outcome: ScoresOutcome, only: list[str] | None = None) -> N
             note for note in outcome.result.notes if note.startswith(SUPER_EFFICIENCY_NOTE)
         )
     peers = outcome.result.peer_counts.reindex(scores["unit"]).fillna(0).to_numpy()
-    table = outcome.scores_as_read().assign(**{"Times a peer": peers})
+    table = outcome.displayed_scores().assign(**{"Times a peer": peers})
     headings = outcome.headings(table[[key for key in _HELP if key in table]])
     _show_rows((table[table["unit"].isin(only)] if only else table)[list(headings)], headings)
 

@@ -12,8 +12,8 @@ from ccdea_app import tasks, text
 from ccdea_app.analyses.critical_noise.charts import critical_noise_chart
 from ccdea_app.analyses.sensitivity import stability_charts
 from ccdea_app.analyses.sensitivity.page.lines import show_lines
+from ccdea_app.analyses.sensitivity.page.shown_sweep import ShownSweep
 from ccdea_app.analyses.sensitivity.page.sweep_controls import show_axis_choice, show_range
-from ccdea_app.analyses.sensitivity.page.swept import Swept
 from ccdea_app.charts.far_units import bulk_range
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
@@ -79,7 +79,7 @@ def _noise_limit(work: Workspace, tools: DeltaGenerator) -> float | None:
 
 
 def _pick_colours(
-    work: Workspace, swept: Swept, along: str, picker: DeltaGenerator
+    work: Workspace, swept: ShownSweep, along: str, picker: DeltaGenerator
 ) -> dict[str, str]:
     why = "those whose rank moves most while inefficient"
     if bulk_range(by_unit(swept.table, along, "beta").to_numpy()):
@@ -88,7 +88,7 @@ def _pick_colours(
         return pick_colours(work.units, most_moved(swept.table, along), why)
 
 
-def _swept_over_noise(work: Workspace) -> tuple[Swept, dict[str, str]] | None:
+def _swept_over_noise(work: Workspace) -> tuple[ShownSweep, dict[str, str]] | None:
     picker, tools = _toolbar()
     limit = _noise_limit(work, tools)
     if limit is None:
@@ -98,7 +98,7 @@ def _swept_over_noise(work: Workspace) -> tuple[Swept, dict[str, str]] | None:
     found = jobs.run(task)
     if found is None:
         return None
-    swept = Swept(found, task.key, stretch, work.settings.alpha)
+    swept = ShownSweep(found, task.key, stretch, work.settings.alpha)
     return swept, _pick_colours(work, swept, "c", picker)
 
 
@@ -160,7 +160,7 @@ def _show_against_risk(work: Workspace) -> None:
     risks = risk_grid(work.view.alpha_min, work.view.alpha_max, work.view.points)
     task = tasks.swept(work.source, settings, [settings.c], risks, "the sweep over α")
     if found := jobs.run(task):
-        swept = Swept(found, task.key)
+        swept = ShownSweep(found, task.key)
         colours = _pick_colours(work, swept, "alpha", picker)
         show_lines(work, swept, SweepAxis("alpha", settings.alpha), colours)
 
@@ -170,7 +170,7 @@ def _show_maps(work: Workspace) -> None:
     limit = _noise_limit(work, tools)
     if limit is None:
         return
-    # The maps hold every α, so they keep the range that the usual one gives.
+    # The maps cover every α, so their range of c is not rescaled to the current α.
     levels = noise_grid(work.view.c_min, max(limit, work.settings.c), _MAP_LEVELS)
     risks = risk_grid(work.view.alpha_min, work.view.alpha_max, _MAP_RISKS)
     task = tasks.swept(work.source, work.settings, levels, risks, "the maps", separate_ties=False)

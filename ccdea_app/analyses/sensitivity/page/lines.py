@@ -8,26 +8,28 @@ import streamlit as st
 from ccdea_app import tasks, text
 from ccdea_app.analyses.sensitivity.line_charts import beta_chart, rank_chart
 from ccdea_app.analyses.sensitivity.page.reversals import find_reversals, show_reversals
-from ccdea_app.analyses.sensitivity.page.swept import Swept
+from ccdea_app.analyses.sensitivity.page.shown_sweep import ShownSweep
 from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.sweep.axes import SweepAxis
-from ccdea_app.charts.sweep.curves import Curves, Moment
-from ccdea_app.live.frames import moment_of
+from ccdea_app.charts.sweep.curves import Curves, SweepPoint
+from ccdea_app.live.frames import sweep_point
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.tab import jobs, messages, state
 from ccdea_app.ui.widgets import live
 from ccdea_app.ui.widgets.display import show_chart, side_by_side
 
 
-def _charts(curves: Curves, crossings: pd.DataFrame | None, now: Moment) -> dict[str, Chart]:
+def _charts(curves: Curves, crossings: pd.DataFrame | None, now: SweepPoint) -> dict[str, Chart]:
     return {
         f"beta against {curves.axis.column}": beta_chart(curves, now, crossings),
         f"rank against {curves.axis.column}": rank_chart(curves, now),
     }
 
 
-def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str, str]) -> None:
+def show_lines(
+    work: Workspace, swept: ShownSweep, axis: SweepAxis, colours: dict[str, str]
+) -> None:
     """Show β* and the ranks along the sweep, and who changes places on the way."""
     settings = work.settings
     here = tasks.swept(work.source, settings, [settings.c], [settings.alpha], "the current scores")
@@ -38,7 +40,7 @@ def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str
     plain = jobs.run(tasks.without_noise(work.source, settings), asked=True)
     curves = replace(Curves.of(swept.table, axis, colours), solved=plain.table if plain else None)
     _follow(work, swept, curves, crossings)
-    charts = _charts(curves, crossings, moment_of(getattr(settings, axis.column), scores.table))
+    charts = _charts(curves, crossings, sweep_point(getattr(settings, axis.column), scores.table))
 
     def toggle(unit: str) -> None:
         kept = [other for other in colours if other != unit]
@@ -57,12 +59,14 @@ def show_lines(work: Workspace, swept: Swept, axis: SweepAxis, colours: dict[str
     show_reversals(work, swept, axis, list(colours))
 
 
-def _follow(work: Workspace, swept: Swept, curves: Curves, crossings: pd.DataFrame | None) -> None:
+def _follow(
+    work: Workspace, swept: ShownSweep, curves: Curves, crossings: pd.DataFrame | None
+) -> None:
     axis, settings = curves.axis, work.settings
     shown = swept.key, axis.kind, list(curves.colours.items())
 
     def at_value(value: float, table: pd.DataFrame) -> dict[str, Chart]:
-        return _charts(curves, crossings, moment_of(value, table))
+        return _charts(curves, crossings, sweep_point(value, table))
 
     def at_risk(alpha: float, table: pd.DataFrame) -> dict[str, Chart]:
         """The same curves over z·c, on the axis of c that this α gives them."""
@@ -72,7 +76,7 @@ def _follow(work: Workspace, swept: Swept, curves: Curves, crossings: pd.DataFra
         factor = tasks.at_usual_risk(study)[1] / swept.stretch
         scaled = replace(curves, grid=curves.grid * factor)
         moved = None if crossings is None else crossings.assign(c=crossings["c"] * factor)
-        return _charts(scaled, moved, moment_of(settings.c, table))
+        return _charts(scaled, moved, sweep_point(settings.c, table))
 
     live.follow_scores(work.study, axis.column, shown, at_value, ranked=True)
     if axis.column == "c" and tasks.has_one_curve(work.study):

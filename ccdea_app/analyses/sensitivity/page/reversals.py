@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from ccdea_app import tasks, text
-from ccdea_app.analyses.sensitivity.page.swept import Swept
+from ccdea_app.analyses.sensitivity.page.shown_sweep import ShownSweep
 from ccdea_app.charts.sweep.axes import SweepAxis
 from ccdea_app.charts.sweep.curves import MOST_LINES
 from ccdea_app.cost import Workload
@@ -15,7 +15,7 @@ from ccdea_app.ui.widgets.display import show_heading, show_table
 
 
 def find_reversals(
-    work: Workspace, swept: Swept, axis: SweepAxis, units: list[str]
+    work: Workspace, swept: ShownSweep, axis: SweepAxis, units: list[str]
 ) -> pd.DataFrame | None:
     """Return the refined crossings among these units."""
     each = Workload(work.source, work.settings).one_by_one / len(work.units)
@@ -29,7 +29,9 @@ def find_reversals(
     return None if found is None else swept.shown(found)
 
 
-def show_reversals(work: Workspace, swept: Swept, axis: SweepAxis, coloured: list[str]) -> None:
+def show_reversals(
+    work: Workspace, swept: ShownSweep, axis: SweepAxis, coloured: list[str]
+) -> None:
     """List the reversals among all the units that are drawn as lines."""
     everyone = len(work.units) <= MOST_LINES
     units = work.units if everyone else coloured

@@ -1,4 +1,4 @@
-"""The part of a change that is on show, with its means in words."""
+"""The periods and units that are chosen from a change, with their means in words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ _EXTREMES = 2
 
 
 @dataclass(frozen=True)
-class Span:
-    """The part of a change that is on show: into one `period` or over all, of some `units`.
+class ChangeSelection:
+    """The change into one `period` or over all, of some `units`.
 
     Its figures are those without noise, which say what happened, unless `after_margins`.
     """
@@ -48,8 +48,8 @@ class Span:
         return f"from {periods[0]} to {periods[-1]}"
 
     @property
-    def each(self) -> str:
-        """What follows a change that is the mean of several."""
+    def per_period(self) -> str:
+        """Such as " a period", which follows a change that is the mean of several periods."""
         if self.period is not None or len(self.periods) <= 2:
             return ""
         return " a step (of uneven length)" if self.change.gaps else " a period"
@@ -60,7 +60,7 @@ class Span:
         return [*_FIGURES, *_SCALE_PARTS] if self.change.scale else list(_FIGURES)
 
     def _own_figures(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Return the rows on show, with this span's figures under the columns' short names."""
+        """Return the rows on show, with the chosen figures under the columns' short names."""
         if self.change.model.c == 0 or self.after_margins:
             return self.of(table)
         observed = {f"{name}_observed": name for name in self.figures}
@@ -86,7 +86,7 @@ class Span:
         figures = chosen[self.figures].dropna(subset=list(_FIGURES))
         return figures.map(np.log).mean().map(np.exp) if self.change.ratios else figures.mean()
 
-    def moved(self, figure: float) -> str:
+    def as_change(self, figure: float) -> str:
         """Write a figure as a change: +2.5% for the ratio 1.025."""
         step = figure - self.no_change
         if not abs(step) >= 5e-6:
@@ -103,7 +103,7 @@ class Span:
         """Say how productivity changed on average, and by which parts."""
         if self.rows.empty:
             return f"No unit has an index {self.words}."
-        moved = {name: self.moved(self.means[name]) for name in self.figures}
+        moved = {name: self.as_change(self.means[name]) for name in self.figures}
         opening = "In the data, without noise, mean" if self.change.model.c > 0 else "Mean"
         parts = ""
         if self.change.scale:
@@ -113,7 +113,7 @@ class Span:
             )
         ahead = int((self.rows["index"] > self.no_change + ACCURACY).sum())
         return (
-            f"{opening} productivity changed by {moved['index']}{self.each} {self.words}: "
+            f"{opening} productivity changed by {moved['index']}{self.per_period} {self.words}: "
             f"{moved['catch_up']} by catching up, and {moved['frontier_shift']} by the frontier's "
             f"shift.{parts} The index is above {self.no_change} for {ahead:,} of "
             f"{text.count(len(self.rows), 'unit')}."

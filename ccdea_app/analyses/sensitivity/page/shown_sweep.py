@@ -9,8 +9,8 @@ from ccdea_core.lazy import lazy_property
 
 
 @dataclass(frozen=True)
-class Swept:
-    """A sweep under its task's `key`. At `alpha` each score holds for `stretch` times its c."""
+class ShownSweep:
+    """A sweep and its task's `key`. It is shown at `alpha`, with each c times `stretch`."""
 
     solved: Sweep
     key: str
