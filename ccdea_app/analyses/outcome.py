@@ -151,10 +151,9 @@ class Outcome(ReportParts, Generic[R]):
     def sheets(self, whole_study: bool) -> dict[str, pd.DataFrame]:
         """Return its tables by sheet name, for a whole study's workbook or else for its own."""
         tables = self.analysis.tables
-        names = {name: tables[name].sheet if whole_study else None for name in tables}
-        wanted = [name for name, sheet in names.items() if sheet or not whole_study]
-        titled = {name: self.titled(name) for name in wanted}
-        return {names[name] or title: table for name, (title, table, _) in titled.items()}
+        if whole_study:
+            return {t.sheet: self.titled(name).table for name, t in tables.items() if t.sheet}
+        return {titled.title: titled.table for titled in map(self.titled, tables)}
 
     def latex_table(self) -> TitledTable:
         """Return its first table as a paper would print it."""

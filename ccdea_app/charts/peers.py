@@ -16,9 +16,8 @@ def peer_chart(counts: "pd.Series[int]", most: int = 15) -> Chart:
     bars = unit_marks(drawn, "times", "Peer of %{y:,} other units", type="bar", marker=green)
     axis = {"tickformat": ",d", "dtick": 1 if used.empty or used.iloc[0] < 6 else None}
     figure = unit_figure([bars], drawn, "", "Units that it is a peer of", 300, yaxis=axis)
-    if used.empty:
-        sentence = "No unit is a peer of another."
-    else:
+    sentence = "No unit is a peer of another."
+    if len(used):
         leaders = used.index[used == used.iloc[0]]
         verb = "is" if len(leaders) == 1 else "are each"
         sentence = (

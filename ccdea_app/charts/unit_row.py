@@ -21,7 +21,7 @@ NAMED = 60
 DRAWN = 400
 # Characters of a name under the x axis, and beside the y axis.
 _LONGEST_BELOW, _LONGEST_BESIDE = 16, 46
-_PAIRS = [("x", "y"), ("x0", "y0"), ("x1", "y1"), ("xref", "yref"), ("error_x", "error_y")]
+_PAIRS = [("x", "y"), ("x0", "y0"), ("x1", "y1"), ("xref", "yref")]
 _PAIRS += [("ax", "ay"), ("axref", "ayref")]
 _OTHER_WAY = {**dict(_PAIRS), **{second: first for first, second in _PAIRS}}
 

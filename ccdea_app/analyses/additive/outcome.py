@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 
-import pandas as pd
-
 from ccdea_app import text
 from ccdea_app.analyses.outcome import Charts, Outcome
 from ccdea_app.charts.peers import peer_chart
@@ -29,8 +27,25 @@ class AdditiveOutcome(Outcome[AdditiveResult]):
         return {"scores": self._score_chart, "peers": lambda: peer_chart(self.result.peer_counts)}
 
     def _score_chart(self) -> Chart:
-        plain = self.solve_again(self.analysis, 0).table if self.result.model.c > 0 else None
-        return additive_chart(self.result.table, plain)
+        scores = self.result.table[["score", "status"]]
+        ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
+        behind = ranked[ranked["score"] > 0]
+        sentence = "No unit is inefficient." if len(ranked) else "No unit has a score."
+        if len(behind):
+            sentence = (
+                f"{text.count(len(behind), 'unit has', 'units have')} slack. {behind.index[-1]} "
+                f"has the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
+            )
+        drawn = thinned(ranked)
+        kinds = drawn["status"]
+        if self.result.model.c > 0:
+            kinds = detailed_statuses(kinds, self.solve_again(self.analysis, 0).table["status"])
+        traces = by_status(drawn, kinds, "score", "Score", mark_size(ranked))
+        figure = unit_figure(
+            traces, drawn, "best first", "Weighted sum of slacks", last_on_top=True
+        )
+        numbers = scores.rename_axis("unit").reset_index()
+        return Chart("Each unit's additive score", sentence, figure, numbers)
 
     @classmethod
     def difference(cls, settings: Mapping[str, str]) -> str:
@@ -38,24 +53,3 @@ class AdditiveOutcome(Outcome[AdditiveResult]):
 
     def describe(self) -> dict[str, str]:
         return {"Additive model": "The score is the weighted sum of slacks, with no direction"}
-
-
-def additive_chart(table: pd.DataFrame, plain: pd.DataFrame | None = None) -> Chart:
-    """Draw each unit's additive score, from its table and any `plain` one without noise."""
-    scores = table[["score", "status"]]
-    ranked = scores.dropna(subset="score").sort_values("score", kind="stable")
-    behind = ranked[ranked["score"] > 0]
-    sentence = "No unit is inefficient." if len(ranked) else "No unit has a score."
-    if len(behind):
-        sentence = (
-            f"{text.count(len(behind), 'unit has', 'units have')} slack. {behind.index[-1]} has "
-            f"the largest weighted sum of slacks, {text.number(behind['score'].iloc[-1])}."
-        )
-    drawn = thinned(ranked)
-    kinds = (
-        drawn["status"] if plain is None else detailed_statuses(drawn["status"], plain["status"])
-    )
-    traces = by_status(drawn, kinds, "score", "Score", mark_size(ranked))
-    figure = unit_figure(traces, drawn, "best first", "Weighted sum of slacks", last_on_top=True)
-    numbers = scores.rename_axis("unit").reset_index()
-    return Chart("Each unit's additive score", sentence, figure, numbers)

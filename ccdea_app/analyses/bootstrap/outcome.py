@@ -17,10 +17,6 @@ DIFFERENCE = (
 class BootstrapOutcome(Outcome[Bootstrap]):
     """The result of `bootstrap`."""
 
-    @property
-    def _level(self) -> str:
-        return level_words(self.result.model)
-
     def charts(self) -> Charts:
         return {"intervals": self._interval_chart}
 
@@ -31,7 +27,8 @@ class BootstrapOutcome(Outcome[Bootstrap]):
         ranked = ranked.sort_values("corrected", ascending=False, kind="stable")
         drawn = thinned(ranked)
         names = {"efficiency": "Against these units", "corrected": "Corrected for bias"}
-        interval = {"name": f"Nominal {self._level} interval", "showlegend": True, "opacity": 0.5}
+        level = level_words(self.result.model)
+        interval = {"name": f"Nominal {level} interval", "showlegend": True, "opacity": 0.5}
         traces = [{**stems(drawn, "low", "high", style.BLUE), **interval}]
         traces += paired_marks(drawn, names, "%{y:.3f}", mark_size(ranked))
         figure = unit_figure(traces, drawn, "highest first", "Efficiency", noun="interval")
@@ -50,16 +47,16 @@ class BootstrapOutcome(Outcome[Bootstrap]):
         )
 
     def describe(self) -> dict[str, str]:
-        found = self.result
+        found, level = self.result, level_words(self.result.model)
         return {
             "Bootstrap": f"{found.draws:,} draws from seed {found.seed}, with nominal "
-            f"{self._level} intervals. It takes the figures as exact, and ignores c"
+            f"{level} intervals. It takes the figures as exact, and ignores c"
         }
 
     def method(self) -> str:
-        found = self.result
+        found, level = self.result, level_words(self.result.model)
         return (
-            f"Efficiencies without noise were corrected for bias, with nominal {self._level} "
+            f"Efficiencies without noise were corrected for bias, with nominal {level} "
             f"intervals, by the smoothed bootstrap of Simar and Wilson (1998), with "
             f"{found.draws:,} draws, seed {found.seed} and bandwidth "
             f"{text.number(found.bandwidth, 3)}."

@@ -21,6 +21,7 @@ _VERDICTS = {
     "within noise": (style.GREY, "circle"),
     "regress": (style.RED, "triangle-down"),
 }
+_UNDER_MARKS = {"layer": "below"}
 
 
 def parts_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
@@ -58,7 +59,7 @@ def parts_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
         showlegend=True,
         xaxis={"range": x},
         yaxis={"range": y},
-        shapes=[_guide_line("x", shown.no_change), _guide_line("y", shown.no_change)],
+        shapes=[style.guide_line(axis, shown.no_change, width=1) | _UNDER_MARKS for axis in "xy"],
         annotations=[
             _unit_label(labels[unit], drawn.loc[[unit]].iloc[0], None if looks else colour)
             for unit, colour in colours.items()
@@ -94,7 +95,7 @@ def index_chart(shown: ChangeSelection) -> Chart:
         "Index without noise" if shown.change.model.c > 0 else "Productivity index",
         noun="range" if has_ranges else "unit",
         showlegend=has_ranges,
-        shapes=[_guide_line("y", shown.no_change)],
+        shapes=[style.guide_line("y", shown.no_change, width=1) | _UNDER_MARKS],
     )
     title = "Change or noise?" if has_ranges else "Each unit's productivity index"
     return Chart(title, _index_sentence(shown, ranked), figure, rows.reset_index())
@@ -141,10 +142,6 @@ def _range(values: "pd.Series[float]", centre: float) -> tuple[float, float]:
     low, high = min(centre, values.min()), max(centre, values.max())
     room = max(0.08 * (high - low), 0.002)
     return low - room, high + room
-
-
-def _guide_line(axis: str, at: float) -> dict[str, Any]:
-    return style.guide_line(axis, at, width=1) | {"layer": "below"}
 
 
 def _unit_label(label: str, row: "pd.Series[float]", colour: str | None) -> dict[str, Any]:

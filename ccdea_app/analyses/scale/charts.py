@@ -45,11 +45,9 @@ def scale_chart(scale: ScaleEfficiency, units: Sequence[str] | None = None) -> C
 
 def scale_sentence(scale: ScaleEfficiency, unit: str) -> str:
     """Say what one unit's size costs it."""
-    efficiency, returns, reason = (
-        scale.table[name][unit] for name in ("scale_efficiency", "returns", "reason")
-    )
+    efficiency, returns = scale.table["scale_efficiency"][unit], scale.table["returns"][unit]
     if math.isnan(efficiency):
-        return f"It has no scale efficiency. {reason}"
+        return f"It has no scale efficiency. {scale.table['reason'][unit]}"
     if returns == "constant":
         beyond = " beyond the safety margin" if scale.model.c > 0 else ""
         return f"Its scale efficiency is 1: its size costs it nothing{beyond}."

@@ -48,9 +48,9 @@ class ScoreFindings:
     @property
     def _score(self) -> tuple[str, str]:
         """The column and the name of the score to show."""
-        return (
-            ("efficiency", "Efficiency") if "efficiency" in self._ranked else ("beta", "Score β*")
-        )
+        if "efficiency" in self._ranked:
+            return "efficiency", "Efficiency"
+        return "beta", "Score β*"
 
     def _score_meaning(self) -> str:
         direction, data = self.settings.direction, self.result.data
