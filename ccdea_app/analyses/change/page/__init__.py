@@ -59,8 +59,8 @@ def show_page(work: Workspace) -> None:
         shown = _show_charts(work, shown)
     with files:
         show_files(work.study, shown.change)
-    views = {"Scores by period": partial(_show_periods, shown), **table_views(shown)}
-    show_tabs("change tab", views)
+    scores = partial(_show_periods, shown)
+    show_tabs("change tab", {"Scores by period": scores, **table_views(shown)})
 
 
 def _show_no_periods() -> None:
