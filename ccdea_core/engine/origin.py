@@ -30,8 +30,8 @@ def shift_origin(technology: Technology) -> tuple[Technology, Floats]:
     offsets = np.where(narrow, low - spread, 0)
     if not narrow.any():
         return technology, offsets
-    values = (values - reported * offsets[:, None]).reshape(technology.signed.shape)
-    moved = Technology.build(values, technology.signs, None, technology.reference, technology.equal)
+    table = (values - reported * offsets[:, None]).reshape(technology.signed.shape)
+    moved = Technology.build(table, technology.signs, None, technology.reference, technology.equal)
     noise = ("own", "shared", "shock_share", "deviations", "noisy", "noiseless_zeros")
     kept = {name: getattr(technology, name) for name in noise}
     noise_in_scale = narrow.any(axis=0) * technology.deviations.max(axis=0)

@@ -37,7 +37,7 @@ class Candidates:
             height, -1
         )
         self._passes_left = np.full(len(programs), _ROUGH_PASSES if rough else np.inf)
-        self._priced = self._table.astype(np.float32) if rough else self._table
+        self._priced: np.ndarray = self._table.astype(np.float32) if rough else self._table
         self._starts = programs.units // technology.copy_size * self._width
         self._own = None if programs.self_peer else height + programs.units % technology.copy_size
         # A unit cannot enter if it uses an input of which the evaluated unit has none.
