@@ -3,7 +3,6 @@
 import io
 import re
 import runpy
-from functools import partial
 
 import openpyxl
 import pytest
@@ -52,7 +51,7 @@ def test_it_has_a_page_a_link_and_a_place_in_the_files_of_the_whole_study(tmp_pa
     assert LARGEST in app.words("markdown")
     assert to_link(app.study)["toy_factor"] == "3"
 
-    fetch = partial(jobs.if_quick, results=app.session.results)
+    fetch = jobs.quick_fetch(app.session.results)
     whole = gather(app.study, fetch)
     sheet = openpyxl.load_workbook(io.BytesIO(FORMATS[".xlsx"].build(whole)))["Toy multiples"]
     assert [*sheet.values][:2] == [("Unit", "The multiple"), ("Site 1", pytest.approx(258.39))]

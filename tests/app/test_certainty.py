@@ -2,7 +2,6 @@
 
 import io
 from dataclasses import replace
-from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -40,7 +39,7 @@ def test_the_page_the_unit_page_and_the_files_give_the_library_s_verdicts(school
     alone = f"(p = {table['p_value']['Site 3']:.3f}). That does not make it efficient"
     assert "Site 3's gap is within noise." in app.words("markdown")
     assert alone in app.words("markdown")
-    fetch = partial(jobs.if_quick, results=app.session.results)
+    fetch = jobs.quick_fetch(app.session.results)
     findings = gather(app.study, fetch)  # before the Certainty page was ever opened
     on_unit = app.words("markdown")
 

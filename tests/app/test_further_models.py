@@ -26,7 +26,7 @@ BRIEF = {"c_max": "1", "points": "2"}
 
 def exported(app, name, tmp_path):
     """Return the dashboard's workbook, and one analysis's outcome and result in its script."""
-    fetch = partial(jobs.if_quick, results=app.session.results)
+    fetch = jobs.quick_fetch(app.session.results)
     whole = gather(app.study, fetch)
     [outcome] = [other for other in whole.others if other.analysis.name == name]
     (tmp_path / "study.py").write_bytes(study_script(app.study, fetch))

@@ -34,6 +34,11 @@ VERDICTS: dict[str, Look] = {
     ),
     Verdict.NONE: Look("Its gap cannot be tested. The table gives the reason.", symbol="square"),
 }
+LIMITS = (
+    "The test assumes normal noise that is independent between variables. In simulations at "
+    "α = 0.05, it called 10% to 18% of the efficient units behind where one error moved all of a "
+    "unit's outputs, or, with one output, where a few errors were gross or small units noisier."
+)
 
 
 def p_words(p: float) -> str:
@@ -105,6 +110,7 @@ def described(assessment: Assessment) -> dict[str, str]:
     return {
         "Test of the gaps": "A unit is behind if noise alone gives a unit on the frontier so "
         f"large a gap in at most {text.percent(assessment.model.alpha, 6)} of the draws",
+        "Limits of the test": LIMITS.removesuffix("."),
         "Ranges": f"The middle {level_words(assessment.model)} of the draws around the table, "
         "each scored without noise",
         "Draws": sampling(assessment).removesuffix("."),

@@ -70,13 +70,13 @@ def compute(task: Task[T], results: Cache, progress: Progress = lambda done, tot
     return task.adapt(answer)
 
 
-def quick_fetch() -> Fetch:
+def quick_fetch(results: Cache | None = None) -> Fetch:
     """Return a function that gives a task's answer if that is cached or quick, and else None.
 
     It holds the tab's cache, so a download can use it when it builds its file outside the page.
     """
-    results = state.session().results
-    return lambda task: compute(task, results) if task.quick else known(task, results)
+    cache = results or state.session().results
+    return lambda task: compute(task, cache) if task.quick else known(task, cache)
 
 
 def at_once(task: Task[T]) -> T:

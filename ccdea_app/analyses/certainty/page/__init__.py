@@ -33,9 +33,7 @@ without noise. A unit's **p-value** is the share of draws that give it a gap as 
 is not the chance that the unit is efficient. Here α is the level of the test: if c is right,
 about that share of the units that are truly on the frontier are called behind.
 
-**What it rests on.** The noise must be as stated, and independent between variables. The rate of
-false verdicts is measured in simulations, and the manual has the table. Nothing here covers the
-doubt that the best units may be missing from the data.
+The test does not cover the doubt that the best units may be missing from the data.
 """
 
 
@@ -67,6 +65,7 @@ def _show_verdicts(work: Workspace, breakdown: Assessment | None) -> Assessment 
         return None
     mount("counts", "verdicts", _counts(found))
     st.markdown(text.markdown(words.summary(found, assumed)))
+    st.caption(words.LIMITS)
     shown_notes = breakdown.notes if breakdown else ()
     messages.show_notes(note for note in found.notes if note not in shown_notes)
     show_chart(league_chart(found), "league table", open_unit)
