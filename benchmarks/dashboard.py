@@ -29,7 +29,7 @@ CONTROLS = {"Noise level c": 0.51, "Risk α": 0.051}  # with the first value to 
 # The clock runs in the page, from the event until the frame in which the charts change is painted.
 START_CLOCK = """([charts, kind]) => {
   const plots = () => [...document.querySelectorAll('.js-plotly-plot')].slice(0, charts);
-  const drawing = plot => plot.querySelector(".main-svg").innerHTML;
+  const drawing = plot => plot.innerHTML;
   const before = plots().map(drawing);
   window.elapsed = null;
   addEventListener(kind, event => {

@@ -1,7 +1,7 @@
 """Time the library against an earlier release: python -m benchmarks.speed [--quick] [WORK ...]
 
 The release is taken from git. Each side runs in a process of its own, the two take turns, and the
-times are processor times, which other work on the machine disturbs least. Exits with 1 if a
+ratios are of processor times, which other work on the machine disturbs least. Exits with 1 if a
 required speed-up is missed, a figure is missing, or the two sides differ.
 """
 
@@ -80,6 +80,7 @@ def measure(key: str, release: str, quick: bool) -> bool:
     whose = "today's " if work.against_today else ""
     cells = [
         work.name,
+        f"{median(now['elapsed'] for now, _ in runs):.3g} s",
         f"{seconds:.3g} s",
         f"{seconds / work.scores * 1e6:,.0f} µs",
         f"{speed_up:.2f} × " + (f"against {whose}{WORKS[other].name}" if work.against else ""),
@@ -107,8 +108,8 @@ def main() -> int:
     )
     if archive.returncode:
         parser.error(f"This needs a git clone whose history has the commit {RELEASE}.")
-    print(f"| Work | Processor time | A score | Speed-up over {RELEASE} | Required ", end="")
-    print("| Difference | Peak memory |\n" + "|---" * 7 + "|")
+    print(f"| Work | Elapsed | Processor time | A score | Speed-up over {RELEASE} ", end="")
+    print("| Required | Difference | Peak memory |\n" + "|---" * 8 + "|")
     with tempfile.TemporaryDirectory() as release:
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(release, filter="data")

@@ -148,20 +148,27 @@ WORKS = {
 
 
 def timed(job: Job) -> dict[str, Any]:
-    """The job's processor time over all threads, its figures, and the peak memory on Linux."""
+    """The job's processor time over all threads, elapsed time, figures and peak memory on Linux."""
     times: list[float] = []
-    # A process is slow for some milliseconds after it wakes, which is all of a small job.
+    began = time.perf_counter()
+    # A process is slow for some milliseconds after it wakes, so a small job is repeated.
     while sum(times) < LEAST_TURN:
         start = time.process_time()
         outcome = job()
         getattr(outcome, "beta", None)
         times.append(time.process_time() - start)
+    elapsed = (time.perf_counter() - began) / len(times)
     if hasattr(outcome, "table"):
         outcome = outcome.table.filter(COMPARED)
     status = Path("/proc/self/status")
     peak = int(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else 0
     figures = np.asarray(outcome, dtype=float).ravel().tolist()
-    return {"seconds": median(times), "figures": figures, "megabytes": peak / 1024}
+    return {
+        "seconds": median(times),
+        "elapsed": elapsed,
+        "figures": figures,
+        "megabytes": peak / 1024,
+    }
 
 
 def main() -> None:
