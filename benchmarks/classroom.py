@@ -56,7 +56,7 @@ def main() -> int:
             students.append((tab, upload(tab, Path(folder), number, 20), 0.03 + number / 1000))
             tab.go_to("Results")
         researcher = driver.Dashboard(profile.new_page(), url)
-        upload(researcher, Path(folder), STUDENTS, 10_000)
+        upload(researcher, Path(folder), STUDENTS, 25_000)
         researcher.go_to("Sensitivity")
         researcher.page.get_by_role("button", name="Run").click()
         researcher.see("Cancel")
