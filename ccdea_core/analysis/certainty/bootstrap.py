@@ -173,7 +173,7 @@ def bootstrap(
     )
     own = distances[scored.units]
     summary = DistanceSummary(own, draws, model.alpha)
-    for blocks in in_rounds(resampler.block, scored, draws, executor, progress):
+    for blocks in in_rounds(resampler.block, scored, draws, executor, progress, tables=1):
         summary.add(np.vstack(blocks))
 
     table = _table(own, summary, names[scored.units]).reindex(asked.index(data))

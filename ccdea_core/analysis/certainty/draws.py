@@ -88,11 +88,15 @@ def in_rounds(
     draws: int,
     executor: Executor | None,
     progress: Progress | None,
+    tables: int = 2,
 ) -> Iterator[list[Outcome]]:
-    """``block(numbers)`` over all the draws in order, in lists that fit in memory."""
+    """``block(numbers)`` over all the draws in order, in lists that fit in memory.
+
+    `tables` is how many copies of the data are scored for each draw.
+    """
     # A unit that is only a peer is drawn too, at a small part of the cost.
     work = max(len(problem), problem.technology.copy_size // 8)
-    size = min(max(_BLOCK // work, _FEWEST_IN_BLOCK), _MOST_IN_BLOCK)
+    size = min(max(_BLOCK // work, _FEWEST_IN_BLOCK), _MOST_IN_BLOCK) * 2 // tables
     stride = size * max(8, _ROUND // (size * work))
     tally = Tally(progress, draws)
     for first in range(0, draws, stride):

@@ -68,11 +68,12 @@ class Resampler:
     def _drawn_distances(self, numbers: range) -> Floats:
         """Draws from the reflected kernel density. Each depends on the seed and its number only."""
         pool, count = np.concatenate([self.distances, 2 - self.distances]), len(self.distances)
-        picked, errors = np.empty((2, len(numbers), count))
-        for row, number in enumerate(numbers):
-            generator = np.random.default_rng([self.seed, number])
-            picked[row] = pool[generator.integers(len(pool), size=count)]
-            errors[row] = generator.standard_normal(count)
+        # Every draw takes equally many uniform numbers, so a block can skip to its own.
+        stream = np.random.PCG64(self.seed).advance(3 * count * numbers.start)
+        uniform = np.random.Generator(stream).random((len(numbers), 3, count))
+        choices, radii, angles = uniform.transpose(1, 0, 2)
+        picked = pool[(choices * len(pool)).astype(np.intp)]
+        errors = np.sqrt(-2 * np.log1p(-radii)) * np.cos(2 * np.pi * angles)  # Box and Muller
         # Smoothing adds variance, which this shrinkage takes away again.
         shrinkage = np.sqrt(1 + self.bandwidth**2 / pool.var(ddof=1))
         means = picked.mean(axis=1, keepdims=True)
