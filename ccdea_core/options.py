@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ccdea_core.errors import ModelError
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     """An option whose values have names.
 
     Attributes
@@ -27,7 +26,7 @@ class Choice:
     subject: str
     values: tuple[str, ...]
     default: str
-    aliases: Mapping[str, str] = field(default_factory=dict)
+    aliases: Mapping[str, str] = {}
     also_accepts: str = ""
 
     @property

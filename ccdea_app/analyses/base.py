@@ -1,5 +1,7 @@
 """How an analysis declares itself. `ccdea --help` imports every declaration, so they stay light.
 
+That is also why these are named tuples, and why slow modules are imported where they are used.
+
 An analysis's folder holds:
 
 - ``__init__.py``, with its `Analysis` under the name ``ANALYSIS``;
@@ -12,13 +14,10 @@ An analysis's folder holds:
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
 from importlib import import_module
 from importlib.util import find_spec
-from inspect import getmembers, getmodule, isclass, signature
-from pkgutil import resolve_name
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ccdea_app.cost import Workload
 from ccdea_app.options import spelling
@@ -28,8 +27,7 @@ if TYPE_CHECKING:
     from ccdea_app.study import DataSource, View
 
 
-@dataclass(frozen=True)
-class Parameter:
+class Parameter(NamedTuple):
     """A keyword of an analysis's function that the user can set.
 
     Attributes
@@ -60,6 +58,8 @@ class Parameter:
 
     def set(self, view: View, value: Any) -> View:
         """Return the view with this value. A view holds only values other than the default."""
+        from dataclasses import replace
+
         others = {key: kept for key, kept in view.parameters.items() if key != self.key}
         stated = {} if value == self.default else {self.key: value}
         return replace(view, parameters=others | stated)
@@ -70,8 +70,7 @@ def seed_parameter(key: str) -> Parameter:
     return Parameter("seed", key, 0, spelling.whole_number, "of the draws (default: 0)", "S")
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     """One of a result's tables.
 
     Attributes
@@ -89,8 +88,7 @@ class Table:
     by_variable: bool = False
 
 
-@dataclass(frozen=True)
-class Command:
+class Command(NamedTuple):
     """A subcommand of `ccdea`.
 
     Attributes
@@ -109,8 +107,7 @@ class Command:
     show: bool = False
 
 
-@dataclass(frozen=True)
-class Page:
+class Page(NamedTuple):
     """A page of the dashboard: its address, its heading, and its place among the page links."""
 
     address: str
@@ -118,8 +115,7 @@ class Page:
     place: int
 
 
-@dataclass(frozen=True)
-class ScoreColumns:
+class ScoreColumns(NamedTuple):
     """Columns that an analysis adds to the scores.
 
     If it has a ``page.py``, that gives the Unit page a sentence, by ``unit_sentence(study, unit)``.
@@ -138,8 +134,7 @@ class ScoreColumns:
     on_results: bool = True
 
 
-@dataclass(frozen=True)
-class Reference:
+class Reference(NamedTuple):
     """An article that a method comes from. `authors` are written as BibTeX takes them.
 
     A book has no `volume` or `pages`, and its `journal` is its publisher.
@@ -153,8 +148,7 @@ class Reference:
     pages: str = ""
 
 
-@dataclass(frozen=True)
-class Analysis:
+class Analysis(NamedTuple):
     """One of the library's analyses, as the application offers it.
 
     Attributes
@@ -198,7 +192,7 @@ class Analysis:
     tables: Mapping[str, Table]
     cost: Callable[[Workload], float]
     size: Callable[[Workload], int] = lambda load: load.units
-    headings: Mapping[str, str] = field(default_factory=dict)
+    headings: Mapping[str, str] = {}
     parameters: tuple[Parameter, ...] = ()
     unused: tuple[str, ...] = ()
     by_period: bool = False
@@ -222,9 +216,8 @@ class Analysis:
         """The class that turns its result into tables, charts and sentences."""
         from ccdea_app.analyses.outcome import Outcome
 
-        module = import_module(f"{self.folder}.outcome")
-        own = (found for _, found in getmembers(module, isclass) if getmodule(found) is module)
-        return next(found for found in own if issubclass(found, Outcome))
+        module = import_module(f"{self.folder}.outcome").__name__
+        return next(own for own in reversed(Outcome.__subclasses__()) if own.__module__ == module)
 
     def module(self, name: str) -> ModuleType | None:
         """Return a module of its folder, such as "page", if it has one."""
@@ -233,7 +226,10 @@ class Analysis:
 
     def call(self, *arguments: Any, **keywords: Any) -> Any:
         """Call its function, without the keywords that are None or that it has no use for."""
-        function = resolve_name(self.function)
+        from inspect import signature
+
+        module, _, name = self.function.rpartition(".")
+        function = getattr(import_module(module), name)
         if "progress" not in signature(function).parameters:
             keywords.pop("progress", None)
         return function(*arguments, **self.used(keywords))

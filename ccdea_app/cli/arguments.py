@@ -5,9 +5,9 @@ flag's value (``--joint none``), so `flags.given` holds the names of the flags t
 """
 
 import argparse
+import os
 import re
 from collections.abc import Sequence
-from pathlib import PurePath
 from typing import Any, NoReturn
 
 from ccdea_app.analyses import ANALYSES, MAIN
@@ -57,14 +57,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             words[-1] += f"={word}"
         else:
             words.append(word)
-    flags = _parser().parse_args(words)
+    flags = _parser(words).parse_args(words)
     if flags.command and words[0] != flags.command:
         raise CcdeaError(f"{words[0]} is for the dashboard, not for ccdea {flags.command}.")
-    flags.suffix = PurePath(getattr(flags, "output", None) or "").suffix.lower()
+    # Importing pathlib would slow --help.
+    flags.suffix = os.path.splitext(getattr(flags, "output", None) or "")[1].lower()  # noqa: PTH122
     return flags
 
 
-def _parser() -> _CommandParser:
+def _parser(words: list[str]) -> _CommandParser:
     parser = _CommandParser(
         prog="ccdea",
         description="Chance constrained directional DEA. Without a command, opens the dashboard.",
@@ -76,20 +77,21 @@ def _parser() -> _CommandParser:
     add("--no-browser", action="store_true", help="do not open a browser")
     commands = parser.add_subparsers(dest="command", title="commands", metavar="[COMMAND]")
     for analysis in ANALYSES.values():
-        if analysis.command:
-            _add_command(commands, analysis, analysis.command)
+        if command := analysis.command:
+            own = commands.add_parser(
+                command.name,
+                prog=f"ccdea {command.name}",
+                usage="%(prog)s FILE [flags]",
+                help=command.purpose,
+                description=f"{command.purpose[0].upper()}{command.purpose[1:]}. "
+                "Prints CSV; notes go to standard error.",
+            )
+            if command.name in words:  # adding every command's flags would slow the start
+                _add_flags(own, analysis, command)
     return parser
 
 
-def _add_command(commands: Any, analysis: Analysis, command: Command) -> None:
-    parser = commands.add_parser(
-        command.name,
-        prog=f"ccdea {command.name}",
-        usage="%(prog)s FILE [flags]",
-        help=command.purpose,
-        description=f"{command.purpose[0].upper()}{command.purpose[1:]}. "
-        "Prints CSV; notes go to standard error.",
-    )
+def _add_flags(parser: _CommandParser, analysis: Analysis, command: Command) -> None:
     parser.set_defaults(analysis=analysis, added=[], **dict.fromkeys(_NOT_IN_EVERY_COMMAND))
     parser.add_argument(
         "file", metavar="FILE", help="a table, a saved analysis, or - for standard input"

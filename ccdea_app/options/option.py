@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ccdea_app.options.spelling import SpellingError
 from ccdea_core.errors import ModelError
@@ -14,8 +13,7 @@ if TYPE_CHECKING:
     from ccdea_core import Dataset
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """One setting's spelling, words and help.
 
     Attributes
@@ -42,7 +40,7 @@ class Option:
     purpose: str
     help: str
     choice: Choice | None = None
-    words: Mapping[str | None, str] = field(default_factory=dict)
+    words: Mapping[str | None, str] = {}
     parse: Callable[[str], Any] | None = None
     describe: Callable[[Any, Dataset], str] = lambda value, data: str(value)
     names: Literal["variables", "units"] | None = None

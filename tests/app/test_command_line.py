@@ -389,4 +389,4 @@ def test_output_is_utf8_whatever_the_console_and_nothing_needless_is_imported():
     assert imported & {"pandas", "streamlit", "plotly", "cvxpy"} == {"pandas"}
     imported, out = imports_and_output("solve", "--help")
     assert b"--variance" in out
-    assert "numpy" not in imported
+    assert not imported & {"numpy", "dataclasses", "inspect"}
