@@ -123,6 +123,13 @@ def test_the_default_range_ends_at_the_ceiling_or_at_half_of_a_value():
     assert tasks.noise_limit(too_few, computed) == 0.5
 
 
+def test_the_slider_ends_where_the_chart_does_at_any_risk():
+    app = App("sensitivity", sample="electricity", alpha="0.3")
+    end = app.figures()[0]["layout"]["xaxis"]["range"][1]
+    sliders = [slider for slider in app.parts("slider") if slider["quantity"] == "c"]
+    assert sliders[0]["stops"][-1] == pytest.approx(end, rel=0.02)
+
+
 def test_the_breakdown_noise_is_drawn_and_does_not_follow_c():
     assert work.breakdown(UPLOAD).key == work.breakdown(with_settings(UPLOAD, c=0.3)).key
     found = assess(PROBLEM.data, replace(PROBLEM.model, c=0), breakdown=True, draws=39)

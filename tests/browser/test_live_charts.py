@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.dashboard import FORCE_FALLBACK
 from ccdea_app.study import build_problem, sample_study
 from ccdea_core import sweep
 from tests.browser.driver import PATIENCE, Dashboard
@@ -271,8 +272,9 @@ def test_a_phone_on_a_poor_network_drags_c_by_touch(dashboard):
     assert page.locator(".ccdea-counts").bounding_box()["height"] < 150
     assert not page.locator(".modebar").is_visible()
     # A later Plotly may rename what move_points.js reads.
-    dashboard.charts.evaluate("plot => {delete plot._fullLayout.xaxis.l2p}")
-    c = drag_by_touch(dashboard, protocol, 0.7)
+    page.evaluate(FORCE_FALLBACK)
+    with page.expect_console_message(lambda said: "internals have changed" in said.text):
+        c = drag_by_touch(dashboard, protocol, 0.7)
     assert c > 1
     assert_scores_are(dashboard, swept(c))
     with dashboard.redraw():

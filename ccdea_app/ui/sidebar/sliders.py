@@ -30,7 +30,7 @@ def _chart_end(study: Study) -> float | None:
     with suppress(CcdeaError):  # the page shows the error
         check_view(study.view)
         solved, stretch = tasks.at_usual_risk(study)
-        limit = tasks.noise_limit(solved, jobs.quick_fetch())
+        limit = tasks.noise_limit(solved, jobs.quick_fetch(), stretch)
         return limit and limit * stretch
     return None
 
