@@ -114,7 +114,7 @@ WORKS = {
     "breakdown": Work(
         "Breakdown noise, 300 units, 199 draws",
         breakdown,
-        3 * 199 * 300,
+        4 * 199 * 300,
         against="assess-schools",
     ),
     "10000-slacks": Work(

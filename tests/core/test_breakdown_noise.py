@@ -34,6 +34,19 @@ def test_fresh_verdicts_agree_with_it_for_each_kind_of_noise():
     assert agreeing >= 0.97 * counted > 100
 
 
+@pytest.mark.parametrize("lead", [8, 11, 15, 20])
+def test_it_is_near_where_the_verdict_turns_when_an_exact_output_caps_the_gap(lead):
+    # Noise in the second output can open no larger gap than the first output's 1%.
+    data = dataset([[1, 101, 100 + lead], [1, 100, 100]], 1)
+    model = Model(noise=Noise.absolute(outputs={data.outputs[1]: 1}))
+    level = assess(data, model, draws=999, breakdown=True).table["breakdown_noise"]["u1"]
+    verdicts = [
+        assess(data, replace(model, c=share * level), draws=999).table["verdict"]["u1"]
+        for share in (0.8, 1.25)
+    ]
+    assert verdicts == ["behind", "within noise"]
+
+
 def test_it_is_zero_on_the_frontier_and_infinite_past_the_last_level():
     found = assess(FIVE, RELATIVE, draws=99, breakdown=True)
     zero, tiny, middle, over, silent = found.table["breakdown_noise"]
@@ -75,7 +88,7 @@ def test_a_failed_score_only_lowers_it(monkeypatch):
     assert any("passed no check, for u1, u2 and u3" in note for note in found.notes)
 
 
-@pytest.mark.parametrize(("c", "total"), [(0, 117), (0.05, 156)])
+@pytest.mark.parametrize(("c", "total"), [(0, 4 * 39), (0.05, 5 * 39)])
 def test_progress_runs_to_its_total_and_can_cancel(c, total):
     seen, model = [], replace(RELATIVE, c=c)
     assess(FIVE, model, draws=39, breakdown=True, progress=lambda *told: seen.append(told))

@@ -35,9 +35,9 @@ def _draws(load: Workload) -> int:
 
 
 def _cost(load: Workload) -> float:
-    # The test scores each draw twice, and the breakdown noise three times. Building a draw's
+    # The test scores each draw twice, and the breakdown noise four times. Building a draw's
     # reference set costs time even for one unit.
-    times = (2 if load.settings.c else 0) + (3 if load.keywords["breakdown"] else 0)
+    times = (2 if load.settings.c else 0) + (4 if load.keywords["breakdown"] else 0)
     scores = times * _draws(load) * max(load.units, load.all_units / 200)
     return load.resampled_score * (scores + 4 * load.all_units)
 

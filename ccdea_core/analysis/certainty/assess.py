@@ -88,7 +88,7 @@ def assess(
         p(c) = (1 + the number of i with bᵢ(c) ≥ b) / (B + 1)
 
     and the unit is behind if p(c) ≤ α. Its breakdown noise is the c at which p(c) passes α. It is
-    interpolated between seven levels of c, at which a typical deviation is 1% to 35% of its value,
+    interpolated between 15 levels of c, at which a typical deviation is 1% to 35% of its value,
     with the same standard normal draws at each.
 
     References

@@ -13,8 +13,8 @@ from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
 
-# Bisection finds a unit's place among 2³ − 1 levels of c by scoring it at three of them.
-BISECTIONS = 3
+# Bisection finds a unit's place among 2⁴ − 1 levels of c by scoring it at four of them.
+BISECTIONS = 4
 _SHARES = np.geomspace(0.01, LARGEST_SHARE, 2**BISECTIONS - 1)
 
 
@@ -90,6 +90,9 @@ def _crossing(levels: Floats, gaps: Floats, threshold: float) -> float:
     """Where the critical gap meets the threshold between two levels."""
     if np.isinf(gaps[1]):
         return float(levels[0])
+    # Exact variables can cap the gap at the observed one, which hides where the cap was reached.
+    if gaps[1] < 1.001 * threshold:
+        return float(levels.mean())
     if gaps[0] <= 0:
         return float(np.interp(threshold, np.maximum(gaps, 0), levels))
     # The gap grows about as a power of c, which is a straight line between logarithms.
