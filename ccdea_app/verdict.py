@@ -83,6 +83,15 @@ def is_noisy(result: Result) -> bool:
     return result.model.c > 0 and bool(_effective_deviations(result).to_numpy().any())
 
 
+def exact_variables_words(data: Dataset, model: Model) -> str:
+    """Say which variables have noise; nothing if all or none do."""
+    noisy = model.noise.deviations(data).any()
+    if noisy.all() or not noisy.any():
+        return ""
+    names = text.listing(noisy.index[noisy], _MAX_NAMES + 2)
+    return f"Only {names} can be off: the other variables are taken as exact."
+
+
 def matched_exactly(result: Result) -> list[str]:
     """Return the variables that are held as equalities, where noise gives no margin."""
     data = result.data

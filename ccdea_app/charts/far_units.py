@@ -104,7 +104,7 @@ def _edge_marks(
         else:
             symbols.append("triangle-up" if above else "triangle-down")
             inward = "left" if x > sum(across) / 2 else "right"
-            sides.append(f"{'bottom' if above else 'top'} {inward}")
+            sides.append(f"top {inward}")  # below a mark, it would cover the highest points
     hovers = (f"<b>{text.plotly(unit)}</b><br>{text.number(far[unit][1])}" for unit in far)
     return {
         "name": "Beyond the edge",

@@ -62,22 +62,26 @@ def study_script(study: Study, fetch: tasks.Fetch) -> bytes:
         if (columns := analysis.score_columns) and not columns.flag
         if analysis.applies(study.source)
     ]
-    steps += [outcome.script_step() for outcome in _others(study, _if_computed(fetch), asked)]
+    steps += [outcome.script_step() for outcome in _others(study, fetch, asked, quick=False)]
     return python_script(study, steps)
 
 
-def _if_computed(fetch: tasks.Fetch) -> tasks.Fetch:
-    return lambda task: fetch(task.only_if_computed())
+def _others(
+    study: Study, fetch: tasks.Fetch, wanted: list[Analysis], quick: bool = True
+) -> tuple[Outcome[Any], ...]:
+    """Return the outcomes at hand. Without `quick`, only those that the user has asked for."""
 
+    def if_computed(task: tasks.Task[Any]) -> Any:
+        return fetch(task.only_if_computed())
 
-def _others(study: Study, fetch: tasks.Fetch, wanted: list[Analysis]) -> tuple[Outcome[Any], ...]:
     others = []
     for analysis in wanted:
         if analysis is MAIN or analysis.exported == "never":
             continue
         # An analysis that this model does not allow says why on its own page.
         with suppress(CcdeaError):
-            get = fetch if analysis.exported == "if quick" else _if_computed(fetch)
+            compared = analysis.name in (study.view.variants or ())
+            get = fetch if compared or (quick and analysis.exported == "if quick") else if_computed
             if analysis.applies(study.source):
                 result = analysis.outcome.gather(analysis, study, get)
                 if result is not None:

@@ -173,7 +173,7 @@ def _with_parameter(study: Study, name: str, text: str) -> Study:
     if own := all_parameters().get(name):
         return replace(study, view=own.set(study.view, own.parse(text)))
     if name == "c_from":
-        origin = spelling.one_of("start", "ceiling", "periods")(text)
+        origin = spelling.one_of("start", "ceiling", "periods", "outdated")(text)
         return replace(study, settings=with_suggested(study.settings, study.settings.c, origin))
     if name == "c":
         study = _set(study, "settings.suggested", None)

@@ -19,9 +19,10 @@ from ccdea_app.study.settings import (
     SuggestedLevel,
     noise_of_kind,
 )
+from ccdea_app.study.source import DataSource
 from ccdea_core import Dataset
 
-Origin = Literal["start", "user", "data", "ceiling", "periods"]
+Origin = Literal["start", "user", "data", "ceiling", "periods", "outdated"]
 
 
 def c_origin(settings: Settings) -> Origin:
@@ -34,8 +35,8 @@ def c_origin(settings: Settings) -> Origin:
 
 
 def c_is_assumed(settings: Settings) -> bool:
-    """Return whether c is still a starting value, which neither the user nor the data gave."""
-    return c_origin(settings) == "start"
+    """Return whether c is a value that neither the user nor the present data gave."""
+    return c_origin(settings) in ("start", "outdated")
 
 
 def assumed_c(settings: Settings) -> float | None:
@@ -49,8 +50,18 @@ def with_suggested(settings: Settings, c: float, origin: Any = "start") -> Setti
 
 
 def forget_estimate(settings: Settings) -> Settings:
-    """Drop the record that c was estimated, which no longer holds if the data or noise change."""
-    return settings if c_is_assumed(settings) else replace(settings, suggested=None)
+    """Mark an estimated c as outdated, for when the data or the noise change."""
+    if c_origin(settings) in ("ceiling", "periods"):
+        return with_suggested(settings, settings.c, "outdated")
+    return settings
+
+
+def level_for_one_period(settings: Settings, source: DataSource) -> float | None:
+    """Return about what c would be for one period, if it was estimated for the periods' means."""
+    periods = len(source.prepared.periods)
+    if c_origin(settings) in ("ceiling", "periods") and source.period is None and periods > 1:
+        return float(f"{settings.c * math.sqrt(periods):.2g}")
+    return None
 
 
 def main_source(settings: Settings) -> MainNoise | None:

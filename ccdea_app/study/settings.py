@@ -119,10 +119,13 @@ def noise_of_kind(name: str) -> MainNoise:
 
 @dataclass(frozen=True)
 class SuggestedLevel:
-    """A value of c that ccdea supplied: its starting value, or one from `estimate_noise`."""
+    """A value of c that ccdea supplied: its starting value, or one from `estimate_noise`.
+
+    An estimate is "outdated" once the data or the noise have changed.
+    """
 
     level: float
-    origin: Literal["start", "ceiling", "periods"] = "start"
+    origin: Literal["start", "ceiling", "periods", "outdated"] = "start"
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,7 @@ _C_ORIGINS = {
     "data": "set to 1, so that the deviations are those that the data give",
     "ceiling": "the ceiling on the noise that was fitted to the table, and not a measurement",
     "periods": "estimated from the data's periods, with unit and period effects",
+    "outdated": "assumed: it was estimated before the data or the noise were changed",
 }
 
 

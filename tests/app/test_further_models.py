@@ -5,17 +5,20 @@ import runpy
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 from app_cases import DATA, ccdea
 from dashboard_app import ROOT, App
 
+from ccdea_app import load
+from ccdea_app.analyses.outcome import present
 from ccdea_app.exports.formats import workbook
 from ccdea_app.exports.gathering import gather, study_script
 from ccdea_app.study import build_problem, sample_study
 from ccdea_app.ui.tab import jobs
-from ccdea_core import bootstrap, change, factor_effects, sbm
+from ccdea_core import Model, bootstrap, change, factor_effects, sbm
 
 SITES = ROOT / "sample_data" / "follow_through_and_control.csv"
 ROLES = ["--inputs", "Education,Occupation,Parental,Counseling,Teachers"]
@@ -74,6 +77,19 @@ def test_the_bootstrap_runs_only_in_its_open_section_and_ignores_c(tmp_path):
     book, outcome = exported(app, "bootstrap", tmp_path)
     assert [row[2] for row in book["Bootstrap"].values][1:] == pytest.approx(list(expected))
     assert "Simar and Wilson (1998), with 100 draws, seed 0" in outcome.method()
+
+
+def test_a_compared_model_is_in_the_files_before_its_page_is_opened(tmp_path):
+    assert "SBM scores" in exported(App(sample="oecd", compare="sbm"), "sbm", tmp_path)[0]
+
+
+def test_a_factor_in_large_numbers_has_an_effect_that_can_be_read():
+    data = load(sample="schools").data
+    people = pd.DataFrame({"People": 30_000 * (np.arange(49) * 7 % 11)}, data.units)
+    found = factor_effects(data, Model(), people)
+    [shown] = present(found).report_tables(whole_study=False)
+    assert shown.table["Effect, %"].tolist() == found.table["step_effect"].tolist()
+    assert shown.table["For a step of"].tolist() == [f"{found.table['step'].iloc[0]:,.0f}"]
 
 
 def test_factors_are_offered_for_spare_columns_and_given_in_percent(tmp_path):

@@ -25,7 +25,7 @@ from ccdea_app.study import (
     to_link,
     upload_study,
 )
-from ccdea_app.study.noise_choices import with_kind, with_suggested
+from ccdea_app.study.noise_choices import forget_estimate, with_kind, with_suggested
 from ccdea_core import CcdeaError, assess, estimate_noise, prepare
 
 RANDOM = np.random.default_rng(0)
@@ -67,6 +67,7 @@ def test_the_source_of_c_is_described_and_changes_no_task():
         ({"c": "0.5"}, "user"),
         ({"c": "0.02", "c_from": "start"}, "start"),
         ({"c": "2.9", "c_from": "ceiling"}, "ceiling"),
+        ({"c": "2.9", "c_from": "outdated"}, "outdated"),
     ],
 )
 def test_links_and_saved_analyses_keep_the_source_of_c(link, origin):
@@ -138,7 +139,7 @@ def test_the_breakdown_noise_is_drawn_and_does_not_follow_c():
     heights = {u: y for t in drawing["data"] for u, y in zip(t["customdata"], t["y"], strict=True)}
     assert heights == levels.clip(upper=0.35).to_dict()
     assert drawing["layout"]["shapes"][0]["name"] == "Assumed: 2%"
-    assert shown.headline() == "B10 is behind even if a typical figure is off by 35%."
+    assert shown.headline().startswith("B10 is behind even if a typical figure is off by 35%. Only")
     assert shown.unit_sentence("B11").endswith(f"more than {100 * levels['B11']:.2g}%.")
     assert "still behind: B10 and B11." in shown.ceiling_sentence()
     beyond = Breakdown(found, 0.02, True, replace(ESTIMATE, high=0.45))
@@ -154,3 +155,21 @@ def test_the_guide_takes_the_estimate_from_the_warning_of_a_trend():
     assert 0.03 < settings.c * 5**0.5 < 0.05
     assert "c is estimated." in app.words("caption", "sidebar")
     assert not app.session.noise_guide_open
+
+    # That level is for the means, so Change must not test single periods against it.
+    assert "estimated for each unit's mean" in app.go_to("change").words("warning")
+    assert "clear of" not in app.words("markdown")
+    app.press("Use c = ")
+    assert 0.03 < app.study.settings.c < 0.05
+    assert "clear of" in app.words("markdown")
+
+
+def test_an_estimate_counts_as_assumed_once_the_data_change():
+    estimated = with_suggested(UPLOAD.settings, 0.1, "periods")
+    words = describe_settings(forget_estimate(estimated), PROBLEM.data)["Source of c"]
+    assert words == "Assumed: it was estimated before the data or the noise were changed"
+
+
+def test_the_breakdown_noise_names_the_figures_that_can_be_off():
+    app = App("certainty", sample="schools", units="Site 36,Site 2")
+    assert "Only Reading, Math and Coopersmith can be off" in app.figures()[0]["sentence"]

@@ -11,6 +11,7 @@ from ccdea_app.charts import style
 from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import bar_width, thinned, unit_figure, unit_marks
 from ccdea_app.ranges import round_up_finely
+from ccdea_app.verdict import exact_variables_words
 from ccdea_core import Assessment, NoiseEstimate
 
 # At `Assessment.breakdown_limit` a typical deviation is this share of its value.
@@ -69,10 +70,16 @@ class Breakdown:
             return f"{unit} is behind even if a typical figure is off by {size}."
         return f"{unit} is behind unless a typical figure is off by more than {size}."
 
+    def exact_sentence(self) -> str:
+        """Say which figures those are, if not all are noisy."""
+        return exact_variables_words(self.assessment.data, self.assessment.model)
+
     def headline(self) -> str:
         """Return the sentence of the unit whose gap survives the most noise."""
         first = [self.unit_sentence(str(unit)) for unit in self.levels.index[:1]]
-        return "".join(first) or "No unit has a gap to test."
+        if not any(first):
+            return "No unit has a gap to test."
+        return f"{first[0]} {self.exact_sentence()}".strip()
 
     def _ceiling(self) -> tuple[str, float] | None:
         """Return the name and the level of the most noise that the data allow."""

@@ -164,7 +164,8 @@ def _index_sentence(shown: ChangeSelection, ranked: pd.DataFrame) -> str:
     up, unclear, down = (int(counts.get(verdict, 0)) for verdict in _VERDICTS)
     lacking = f" {counts['']:,} have no range." if "" in counts else ""
     return (
-        f"The change {shown.words} is clear of the stated noise for {text.count(up, 'unit')} that "
-        f"gained and {down:,} that lost; for {unclear:,} it could be noise alone.{lacking} A line "
-        f"is the middle 95% of {shown.change.draws:,} redrawn copies of the data."
+        f"If c = {text.number(shown.change.model.c)} is right, the change {shown.words} is clear "
+        f"of the noise for {text.count(up, 'unit')} that gained and {down:,} that lost; for "
+        f"{unclear:,} it could be noise alone.{lacking} A line is the middle 95% of "
+        f"{shown.change.draws:,} redrawn copies of the data."
     )

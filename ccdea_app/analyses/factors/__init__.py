@@ -35,6 +35,7 @@ ANALYSIS = Analysis(
     tables={"effects": Table("table", "Factors")},
     headings={
         "factor": "Factor",
+        "step": "For a step of",
         "effect": "Effect, %",
         "low": "From, %",
         "high": "To, %",

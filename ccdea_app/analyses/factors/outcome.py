@@ -11,13 +11,13 @@ from ccdea_app.analyses.outcome import Charts, Outcome, TitledTable
 from ccdea_app.exports.script import ScriptStep
 from ccdea_app.study import DataSource, Study
 from ccdea_app.study.basis import Basis, basis_of
-from ccdea_app.text import listing
+from ccdea_app.text import listing, number
 from ccdea_core import CcdeaError, FactorEffects, spare_columns
 
 _DEFAULT_COUNT = 5
 _COLUMNS = ["factor", "effect", "low", "high", "p_value", "baseline", "warning"]
 MEANING = (
-    "An effect is the difference in efficiency, in percent, for 1 more of a number, or for a "
+    "An effect is the difference in efficiency, in percent, for a step up in a number, or for a "
     "category against the one that it is compared with."
 )
 
@@ -76,6 +76,13 @@ class FactorsOutcome(Outcome[FactorEffects]):
     def build_table(self, name: str) -> pd.DataFrame:
         return super().build_table(name)[_COLUMNS]
 
+    def by_step(self) -> pd.DataFrame:
+        """Return the effects as the chart has them. For 1 more, many would read as 0."""
+        table = self.result.table.reset_index()
+        steps = {name: table[f"step_{name}"] for name in ("effect", "low", "high")}
+        step = table["step"].map(number).where(table["kind"] == "number", "")
+        return table.assign(**steps, step=step)[["factor", "step", *steps, "p_value", "baseline"]]
+
     def charts(self) -> Charts:
         columns = self.result.factors.columns
         each = {f"by {name}": partial(charts.factor_chart, self.result, name) for name in columns}
@@ -99,5 +106,5 @@ class FactorsOutcome(Outcome[FactorEffects]):
         )
 
     def report_tables(self, whole_study: bool) -> list[TitledTable]:
-        table = self.in_words(self.table().drop(columns="warning"))  # the notes have those
+        table = self.in_words(self.by_step())
         return [TitledTable("What goes with being efficient", table, MEANING)]

@@ -61,5 +61,4 @@ def show_page(work: Workspace) -> None:
     if len(chosen) > 1:
         column = st.selectbox("Show the scores against", chosen, width=320)
     show_chart(factor_chart(found, column), "scores against a factor", open_unit, stated)
-    table = outcome.table().drop(columns="warning")  # the notes above have those
-    show_figures(ANALYSIS, "Every effect", table, "factors", {"effect": MEANING})
+    show_figures(ANALYSIS, "Every effect", outcome.by_step(), "factors", {"effect": MEANING})

@@ -140,12 +140,14 @@ class ScoreFindings:
             off = {"relative": text.percent(settings.c), "absolute": f"{c} in its own units"}
             if noise.kind in off and not noise.levels:
                 size = f": each such figure is typically off by {off[noise.kind]}"
+        exact = verdict.exact_variables_words(data, self.result.model)
         return (
             f"{words} Noise, or random error, is {text.lower_first(described['Noise'])}, at the "
             f"level c = {c}{size}. That c is {c_origin_words(settings) or 'stated by the user'}. "
             f"Safety margins accept a risk of {text.percent(settings.alpha)} that a new "
-            "measurement would not bear a gap out, if the table holds the true means."
-        )
+            "measurement would not bear a gap out, if the table holds the true means. "
+            f"{exact}"
+        ).strip()
 
     def _cautions(self) -> str:
         sentences, beta = [], self.result.beta

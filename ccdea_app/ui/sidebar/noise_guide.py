@@ -66,7 +66,7 @@ def show_guide() -> None:
         if names and ((values >= 0) & (values % 1 == 0)).all(axis=None):
             _offer(f"Treat {text.listing(names, 3)} as counts", counted)
         else:
-            st.caption("This needs noisy variables whose values are all whole numbers.")
+            st.caption("This needs noisy variables of whole numbers, and not means over periods.")
     with surveys:
         st.markdown(text.markdown(_SURVEYS))
         if prepared.deviations.empty:
@@ -77,7 +77,9 @@ def show_guide() -> None:
         st.markdown(_ACCOUNTS)
         percent = st.number_input("Typical error, in % of a figure", 0.0, 100.0, None, 1.0, "%g")
         stated = replace(_relative(study), c=(percent or 0) / 100, suggested=None)
-        _offer("Use this error", stated, disabled=percent is None)
+        names = chosen_variables(getattr(stated.noise[0], "variables", ()), prepared.data)
+        _offer(f"Use this error for {text.listing(names, 3)}", stated, disabled=percent is None)
+        st.caption("It replaces the present noise. **On** in the sidebar chooses the variables.")
 
 
 def _relative(study: Study) -> Settings:

@@ -27,8 +27,9 @@ def show_test(work: Workspace, unit: str, shown_notes: tuple[str, ...]) -> None:
         found = found or jobs.run(certainty.breakdown(alone, "its breakdown noise"))
         if found is None:
             return
-        survives = text.markdown(Breakdown(found, c).unit_sentence(unit))
-        sentences = [f"**{survives}**"] if survives else []
+        breakdown, sentences = Breakdown(found, c), []
+        if survives := text.markdown(breakdown.unit_sentence(unit)):
+            sentences = [f"**{survives}**", text.markdown(breakdown.exact_sentence())]
         if c > 0:
             tested = jobs.known(certainty.verdicts(study))
             if tested := tested or jobs.run(certainty.verdicts(alone, "the test of its gap")):

@@ -14,7 +14,7 @@ from ccdea_app.analyses.change.outcome import change_task
 from ccdea_app.analyses.change.page.tables import HINTS, show_files, show_scores, table_views
 from ccdea_app.analyses.change.selection import ChangeSelection
 from ccdea_app.study import ObservedNoise
-from ccdea_app.study.noise_choices import main_source
+from ccdea_app.study.noise_choices import level_for_one_period, main_source
 from ccdea_app.ui.frame.page import Workspace
 from ccdea_app.ui.sidebar.noise import choose_kind
 from ccdea_app.ui.tab import jobs, messages, state
@@ -31,6 +31,10 @@ _FRONTIER_HELP = (
     "from the two periods' own frontiers. A comparison can then be infeasible."
 )
 _MEASURES = {"directional": "Directional", "sbm": "Slacks-based"}
+_ESTIMATED_FOR_MEANS = (
+    "This c was estimated for each unit's mean over the periods. One period's figures are noisier, "
+    "by about the square root of the number of periods, so no ranges are drawn at this c."
+)
 
 
 def show_page(work: Workspace) -> None:
@@ -151,7 +155,13 @@ def _show_charts(work: Workspace, shown: ChangeSelection) -> ChangeSelection:
     )
     noisy = work.settings.c > 0 and not work.noiseless
     can_draw = shown.change.measure != "sbm"
-    with_ranges = jobs.run(change_task(work.study, ranges=True)) if noisy and can_draw else None
+    with_ranges = None
+    if level := level_for_one_period(work.settings, work.source):
+        messages.show_notes([_ESTIMATED_FOR_MEANS])
+        use = partial(state.change_settings, c=level)
+        st.button(f"Use c = {text.number(level)} for single periods", on_click=use)
+    elif noisy and can_draw:
+        with_ranges = jobs.run(change_task(work.study, ranges=True))
     if with_ranges is not None:
         messages.show_notes(note for note in with_ranges.notes if note not in shown.change.notes)
         shown = replace(shown, change=with_ranges)
