@@ -39,9 +39,11 @@ def show_test(work: Workspace, unit: str, shown_notes: tuple[str, ...]) -> None:
                 found = tested
         if not sentences:
             return
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        with st.container(
+            key="unit-test", border=True, horizontal=True, vertical_alignment="center"
+        ):
             st.markdown(" ".join(sentences), width="stretch")
-            if st.button("See the test", "see the test", type="tertiary", icon=":material/rule:"):
+            if st.button("See the test", type="tertiary", icon=":material/rule:"):
                 state.change_view(unit=unit)
                 st.switch_page("pages/certainty.py")
         messages.show_notes(note for note in found.notes if note not in shown_notes)
