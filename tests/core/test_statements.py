@@ -229,4 +229,4 @@ def test_sweeps_and_critical_noise_carry_the_warnings():
         sweep(SMALL, model, np.array(0.5)).notes,
         critical_noise(SMALL, model).attrs["notes"],
     ):
-        assert any("cancel noise" in note for note in notes)
+        assert "cancel noise" in notes[-1]
