@@ -130,11 +130,10 @@ def screen(problem: Problem, *, slacks: bool) -> tuple[Scores, Answers]:
 
 def split_by_reference_set(problem: Problem, wanted: Mask) -> Iterator[tuple[Ints, Programs]]:
     """Yield the wanted rows with their programs: those outside the reference set, then the rest."""
-    # Only under generalised returns to scale (GRS) can a unit be part of its own optimal mix.
-    generalised = formulation.local_bounds(problem.bounds) != problem.bounds
     for member in (False, True):
         if len(rows := np.flatnonzero(wanted & (problem.in_reference == member))):
-            yield rows, replace(problem.take(rows).programs(), self_peer=member and generalised)
+            self_peer = member and problem.is_generalised
+            yield rows, replace(problem.take(rows).programs(), self_peer=self_peer)
 
 
 def record_slacks(scores: Scores, rows: Ints, programs: Programs, answers: Answers) -> None:

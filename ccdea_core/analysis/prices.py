@@ -17,7 +17,6 @@ from ccdea_core.analysis.scoring.score import Optima, stage_one
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.dataset import Dataset
 from ccdea_core.engine.answers import ZERO
-from ccdea_core.engine.programs import local_bounds
 from ccdea_core.engine.stage_two.multipliers import central_multipliers
 from ccdea_core.errors import listing
 from ccdea_core.model import Model
@@ -68,8 +67,8 @@ def _price(problem: Problem) -> _UnitPrices:
     _record(found, rows, left_out, problem.solver)
     # As in scoring, solve again with the unit as a possible peer of its own under generalised
     # returns to scale (GRS), and where the program without it failed.
-    generalised = local_bounds(problem.bounds) != problem.bounds
-    rows = rows[problem.in_reference[rows] & (generalised | np.isnan(left_out.answers.value))]
+    again = problem.is_generalised | np.isnan(left_out.answers.value)
+    rows = rows[problem.in_reference[rows] & again]
     if len(rows):
         whole = stage_one(problem.take(rows), replace(programs.take(rows), self_peer=True))
         wanted = ~(whole.answers.value <= ZERO)

@@ -11,7 +11,6 @@ from ccdea_core.analysis.scoring.problem import Problem, name_order
 from ccdea_core.arrays import Floats, Mask
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, signs, unreported
-from ccdea_core.engine.programs import local_bounds
 from ccdea_core.model import Model
 from ccdea_core.noise import noise_covariances, value_dependent_and_fixed
 
@@ -45,7 +44,7 @@ def project(
     start, _ = _moved(data, data.values, along_noise, first_step)
     values, unmoved = _moved(data, start, problem, rescore(problem, start))
     # Under GRS a unit that was moved can be rescaled again, which moves the frontier.
-    for _pass in range(_MOST_PASSES if local_bounds(problem.bounds) != problem.bounds else 0):
+    for _pass in range(_MOST_PASSES if problem.is_generalised else 0):
         left = np.where(unmoved, 0, np.nan_to_num(rescore(problem, values), posinf=0, neginf=0))
         if not left.any():
             break

@@ -10,7 +10,7 @@ from ccdea_core.analysis.scoring.score import in_user_terms
 from ccdea_core.arrays import Floats, Ints, Mask
 from ccdea_core.engine.check import checked_values
 from ccdea_core.engine.optimise import optimise
-from ccdea_core.engine.programs import Programs, directional, local_bounds
+from ccdea_core.engine.programs import Programs, directional
 from ccdea_core.engine.solvers.choice import QUICK
 from ccdea_core.engine.solvers.quick.simplex import optimal_bases, solve_without_noise
 from ccdea_core.engine.technology import Technology
@@ -85,7 +85,7 @@ def _bases_of_the_mean(problem: Problem, values: Floats, d: Floats, g: Floats) -
 
 def _may_be_own_peer(problem: Problem) -> Mask:
     """Only under GRS can a unit be part of its own best mix."""
-    return problem.in_reference & (local_bounds(problem.bounds) != problem.bounds)
+    return problem.in_reference & problem.is_generalised
 
 
 def _score(problem: Problem, programs: Programs, bases: Ints | None) -> Floats:

@@ -12,7 +12,7 @@ from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, discretion, require_dataset, signs, unreported
 from ccdea_core.direction import coefficients
 from ccdea_core.engine.normal import safety_factor
-from ccdea_core.engine.programs import Batch, Bounds, Programs, directional
+from ccdea_core.engine.programs import Batch, Bounds, Programs, directional, local_bounds
 from ccdea_core.engine.solvers.choice import CLARABEL, QUICK, resolve_solver
 from ccdea_core.engine.technology import Technology
 from ccdea_core.equalities import check_disposability, equalities
@@ -64,6 +64,11 @@ class Problem(Batch):
     def splits_risk(self) -> bool:
         """Whether the constraints are joint, and several of them noisy."""
         return self.joint is not None and bool(self.technology.noisy.sum() > 1)
+
+    @property
+    def is_generalised(self) -> bool:
+        """Whether the returns to scale are GRS, where a unit can be part of its own best mix."""
+        return local_bounds(self.bounds) != self.bounds
 
     @property
     def is_quick(self) -> bool:

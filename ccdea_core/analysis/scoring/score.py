@@ -101,16 +101,14 @@ def score(
 def _record_members(
     scores: Scores, rows: Ints, problem: Problem, out: Optima, slacks: bool
 ) -> None:
-    local = local_bounds(problem.bounds)
-    generalised = local != problem.bounds
-    if generalised:
+    if problem.is_generalised:
         members = problem.take(rows)
-        nearby = replace(members.programs(), bounds=local)
+        nearby = replace(members.programs(), bounds=local_bounds(problem.bounds))
         out = stage_one(members, nearby, out.answers, below_zero=False)
     value = out.answers.value
     unmatched = value < -ZERO
     # Under GRS the best mix may include the unit itself, and so may a joint model's bound.
-    whole = np.isnan(value) | (generalised & (out.bound >= -ZERO))
+    whole = np.isnan(value) | (problem.is_generalised & (out.bound >= -ZERO))
     scores.bound[rows] = np.maximum(in_user_terms(out.bound, out.programs.score_scale), 0)
     if whole.any():
         members = problem.take(rows[whole])
@@ -118,7 +116,7 @@ def _record_members(
             members,
             replace(members.programs(), self_peer=True),
             out.answers.take(whole),
-            hint=out.programs.kappa[whole] if generalised else None,
+            hint=out.programs.kappa[whole] if problem.is_generalised else None,
         )
         _record(scores, rows[whole], problem, full, slacks, whole[whole])
     _record(scores, rows, problem, out, slacks, ~whole & ~unmatched)
