@@ -12,7 +12,7 @@ from ccdea_app.cli.flags.notes import flag_notes
 from ccdea_app.cli.flags.source import read_study, source_from, variable_order
 from ccdea_app.cli.terminal import progress
 from ccdea_app.study import StatedProblem, Study, build_problem
-from ccdea_app.study.noise_choices import forget_estimate
+from ccdea_app.study.noise_choices import mark_estimate_outdated
 from ccdea_app.tasks import every_period
 from ccdea_core import CcdeaError
 
@@ -70,7 +70,7 @@ def request_from(flags: Namespace) -> Request:
     if levels:
         settings = replace(settings, suggested=None)
     elif (source, noise) != (study.source, study.settings.noise):
-        settings = forget_estimate(settings)
+        settings = mark_estimate_outdated(settings)
     problem = build_problem(source, settings)
     view = view_from(flags, study.view, problem.evaluated)
     notes += flag_notes(flags, settings, source.prepared, saved)

@@ -39,6 +39,10 @@ def c_is_assumed(settings: Settings) -> bool:
     return c_origin(settings) in ("start", "outdated")
 
 
+def _c_is_estimated(settings: Settings) -> bool:
+    return c_origin(settings) in ("ceiling", "periods")
+
+
 def assumed_c(settings: Settings) -> float | None:
     """Return c if it is assumed, for a chart that follows the slider to other values."""
     return settings.c if c_is_assumed(settings) else None
@@ -49,9 +53,9 @@ def with_suggested(settings: Settings, c: float, origin: Any = "start") -> Setti
     return replace(settings, c=c, suggested=SuggestedLevel(c, origin))
 
 
-def forget_estimate(settings: Settings) -> Settings:
+def mark_estimate_outdated(settings: Settings) -> Settings:
     """Mark an estimated c as outdated, for when the data or the noise change."""
-    if c_origin(settings) in ("ceiling", "periods"):
+    if _c_is_estimated(settings):
         return with_suggested(settings, settings.c, "outdated")
     return settings
 
@@ -59,7 +63,7 @@ def forget_estimate(settings: Settings) -> Settings:
 def level_for_one_period(settings: Settings, source: DataSource) -> float | None:
     """Return about what c would be for one period, if it was estimated for the periods' means."""
     periods = len(source.prepared.periods)
-    if c_origin(settings) in ("ceiling", "periods") and source.period is None and periods > 1:
+    if _c_is_estimated(settings) and source.period is None and periods > 1:
         return float(f"{settings.c * math.sqrt(periods):.2g}")
     return None
 
@@ -86,7 +90,9 @@ def with_main_source(settings: Settings, source: MainNoise | None) -> Settings:
     """Return the settings with another main source, and the other sources as they were."""
     old = main_source(settings)
     others = tuple(part for part in settings.noise if part is not old)
-    return replace(forget_estimate(settings), noise=others if source is None else (source, *others))
+    return replace(
+        mark_estimate_outdated(settings), noise=others if source is None else (source, *others)
+    )
 
 
 def with_main_changed(settings: Settings, **changes: Any) -> Settings:

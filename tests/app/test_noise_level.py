@@ -25,7 +25,7 @@ from ccdea_app.study import (
     to_link,
     upload_study,
 )
-from ccdea_app.study.noise_choices import forget_estimate, with_kind, with_suggested
+from ccdea_app.study.noise_choices import mark_estimate_outdated, with_kind, with_suggested
 from ccdea_core import CcdeaError, assess, estimate_noise, prepare
 
 RANDOM = np.random.default_rng(0)
@@ -139,7 +139,10 @@ def test_the_breakdown_noise_is_drawn_and_does_not_follow_c():
     heights = {u: y for t in drawing["data"] for u, y in zip(t["customdata"], t["y"], strict=True)}
     assert heights == levels.clip(upper=0.35).to_dict()
     assert drawing["layout"]["shapes"][0]["name"] == "Assumed: 2%"
-    assert shown.headline().startswith("B10 is behind even if a typical figure is off by 35%. Only")
+    assert shown.headline() == (
+        "B10 is behind even if a typical figure is off by 35%. "
+        "Only Loans can be off: the other variables are taken as exact."
+    )
     assert shown.unit_sentence("B11").endswith(f"more than {100 * levels['B11']:.2g}%.")
     assert "still behind: B10 and B11." in shown.ceiling_sentence()
     beyond = Breakdown(found, 0.02, True, replace(ESTIMATE, high=0.45))
@@ -166,7 +169,7 @@ def test_the_guide_takes_the_estimate_from_the_warning_of_a_trend():
 
 def test_an_estimate_counts_as_assumed_once_the_data_change():
     estimated = with_suggested(UPLOAD.settings, 0.1, "periods")
-    words = describe_settings(forget_estimate(estimated), PROBLEM.data)["Source of c"]
+    words = describe_settings(mark_estimate_outdated(estimated), PROBLEM.data)["Source of c"]
     assert words == "Assumed: it was estimated before the data or the noise were changed"
 
 

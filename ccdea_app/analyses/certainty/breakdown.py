@@ -76,10 +76,10 @@ class Breakdown:
 
     def headline(self) -> str:
         """Return the sentence of the unit whose gap survives the most noise."""
-        first = [self.unit_sentence(str(unit)) for unit in self.levels.index[:1]]
-        if not any(first):
+        levels = self.levels
+        if not (levels > 0).any():
             return "No unit has a gap to test."
-        return f"{first[0]} {self.exact_sentence()}".strip()
+        return f"{self.unit_sentence(str(levels.index[0]))} {self.exact_sentence()}".strip()
 
     def _ceiling(self) -> tuple[str, float] | None:
         """Return the name and the level of the most noise that the data allow."""

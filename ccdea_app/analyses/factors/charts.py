@@ -19,7 +19,7 @@ _MOST_POINTS = 2_000
 def effect_chart(found: FactorEffects) -> Chart:
     """Draw each factor's effect on efficiency with its interval, in percent."""
     table = found.table
-    labels = [_comparison(row).removesuffix(",") for _, row in table.iterrows()]
+    labels = [_comparison(row) for _, row in table.iterrows()]
     # An axis has little room, so the sentence and the hover name a category's baseline.
     brief = table.index.where(table["kind"] != "number", labels)
     clear = _is_clear(table)
@@ -99,8 +99,9 @@ def effect_sentence(row: "pd.Series[Any]") -> str:
     """Say what goes with one factor, such as "10 more in Age goes with 2% lower efficiency"."""
     effect, low, high = (row[f"step_{name}"] for name in ("effect", "low", "high"))
     side = "higher" if effect >= 0 else "lower"
+    comma = "" if row["kind"] == "number" else ","
     return (
-        f"{_comparison(row)} goes with {text.number(abs(effect), 2)}% {side} efficiency "
+        f"{_comparison(row)}{comma} goes with {text.number(abs(effect), 2)}% {side} efficiency "
         f"(from {_signed(low)} to {_signed(high)})."
     )
 
@@ -108,7 +109,7 @@ def effect_sentence(row: "pd.Series[Any]") -> str:
 def _comparison(row: "pd.Series[Any]") -> str:
     if row["kind"] == "number":
         return f"{text.number(row['step'])} more in {row['column']}"
-    return f"{row['column']} “{row['level']}”, compared with “{row['baseline']}”,"
+    return f"{row['column']} “{row['level']}”, compared with “{row['baseline']}”"
 
 
 def _is_clear(table: pd.DataFrame) -> "pd.Series[bool]":

@@ -30,8 +30,12 @@ from ccdea_app.ui.tab import messages, state
 from ccdea_app.ui.widgets import controls
 from ccdea_core import Dataset, Prepared
 
-_REMARKS = {"start": "c is assumed.", "ceiling": "c is the ceiling.", "periods": "c is estimated."}
-_REMARKS["outdated"] = _REMARKS["start"]
+_REMARKS = {
+    "start": "c is assumed.",
+    "ceiling": "c is the ceiling.",
+    "periods": "c is estimated.",
+    "outdated": "c is assumed.",
+}
 _KIND_HELP = (
     "**Absolute**: c is a standard deviation in the data's own units.\n\n"
     "**Relative**: c is a share of each value, so 0.02 is 2%.\n\n"

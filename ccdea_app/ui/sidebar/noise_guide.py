@@ -17,7 +17,7 @@ from ccdea_app.study import (
 )
 from ccdea_app.study import noise_choices as choices
 from ccdea_app.ui.tab import jobs, state
-from ccdea_core import CcdeaError
+from ccdea_core import CcdeaError, Dataset
 
 TITLE = "How noisy are my data?"
 _COUNTS = (
@@ -61,7 +61,7 @@ def show_guide() -> None:
     with counts:
         st.markdown(_COUNTS)
         counted = choices.with_kind(settings, "counts", prepared.data)
-        names = chosen_variables(getattr(counted.noise[0], "variables", ()), prepared.data)
+        names = _noisy_variables(counted, prepared.data)
         values = prepared.data.frame[list(names)]
         if names and ((values >= 0) & (values % 1 == 0)).all(axis=None):
             _offer(f"Treat {text.listing(names, 3)} as counts", counted)
@@ -77,9 +77,14 @@ def show_guide() -> None:
         st.markdown(_ACCOUNTS)
         percent = st.number_input("Typical error, in % of a figure", 0.0, 100.0, None, 1.0, "%g")
         stated = replace(_relative(study), c=(percent or 0) / 100, suggested=None)
-        names = chosen_variables(getattr(stated.noise[0], "variables", ()), prepared.data)
+        names = _noisy_variables(stated, prepared.data)
         _offer(f"Use this error for {text.listing(names, 3)}", stated, disabled=percent is None)
         st.caption("It replaces the present noise. **On** in the sidebar chooses the variables.")
+
+
+def _noisy_variables(settings: Settings, data: Dataset) -> tuple[str, ...]:
+    source = choices.main_source(settings)
+    return chosen_variables(source.variables, data) if source else ()
 
 
 def _relative(study: Study) -> Settings:

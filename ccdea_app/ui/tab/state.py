@@ -9,7 +9,7 @@ import streamlit as st
 from ccdea_app.analyses.base import Parameter
 from ccdea_app.charts import style
 from ccdea_app.study import Study, sample_study
-from ccdea_app.study.noise_choices import forget_estimate
+from ccdea_app.study.noise_choices import mark_estimate_outdated
 from ccdea_app.ui.tab.background import Job
 from ccdea_app.ui.tab.cache import Cache
 
@@ -57,7 +57,9 @@ def change_study(**changes: Any) -> None:
     """Replace parts of the open analysis: `source`, `settings`, `view` or `pinned`."""
     current = session()
     if "source" in changes:
-        changes["settings"] = forget_estimate(changes.get("settings", current.study.settings))
+        changes["settings"] = mark_estimate_outdated(
+            changes.get("settings", current.study.settings)
+        )
     current.study = replace(current.study, **changes)
 
 
