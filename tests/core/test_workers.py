@@ -6,12 +6,14 @@ import sys
 import threading
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
+import numpy as np
 import pandas as pd
 import pytest
 from core_cases import ROOT, random_case, schools
 from distributed import Client, LocalCluster
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
+from benchmarks.workloads import generated
 from ccdea_core import Model, critical_noise, solve, sweep
 from ccdea_core.analysis.scoring import chunks
 from ccdea_core.analysis.scoring.blas import single_threaded
@@ -130,3 +132,27 @@ def test_an_exception_from_progress_cancels_the_work_that_is_left():
     with pytest.raises(KeyboardInterrupt):
         solve(data, model, progress=stop, executor=FirstTaskOnly())
     assert {future.cancelled() for future in futures[1:]} == {True}
+
+
+def test_a_cancelled_sweep_stops_inside_its_segments(monkeypatch):
+    module, scored = sys.modules[sweep.__module__], []
+    score, began, cancelled = module.score, threading.Event(), threading.Event()
+
+    def held_until_cancelled(*arguments, **keywords):
+        scored.append(threading.current_thread())
+        began.set()
+        assert cancelled.wait(60), "progress should be called while no task has ended"
+        return score(*arguments, **keywords)
+
+    def stop(done, total):
+        if began.is_set():
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(module, "score", held_until_cancelled)
+    with pytest.raises(KeyboardInterrupt):
+        sweep(generated(1000), Model(), c=np.linspace(0, 1, 101), progress=stop)
+    cancelled.set()
+    for thread in threading.enumerate():
+        if thread.name.startswith("ccdea"):
+            thread.join()
+    assert len(scored) == len(set(scored)), "each thread should score one value of c, and not 25"

@@ -23,6 +23,7 @@ Task = tuple[Any, ...]
 # A technology of fewer numbers than this goes with every task: asking for it would cost more.
 _SMALL = 2_000
 _KEPT = 2
+_IDLE_SECONDS = 0.2
 # The technologies of the work that this process started, and those that it got as a worker.
 _own: dict[str, Technology] = {}
 _received: dict[str, Technology] = {}
@@ -39,15 +40,20 @@ def perform(work: Callable[..., Any], task: Task) -> Any:
 
 
 def outcomes(
-    executor: Executor, work: Callable[..., Any], tasks: Sequence[Task]
+    executor: Executor, work: Callable[..., Any], tasks: Sequence[Task], idle: Callable[[], object]
 ) -> Generator[tuple[int, Any], None, None]:
-    """Each task's number and outcome, as they come. Closing this cancels those that are left."""
+    """Each task's number and outcome, as they come. Closing this cancels those that are left.
+
+    `idle` is called several times a second while none comes.
+    """
     broadcast = _Broadcast(executor, work, tasks)
     try:
         for number in range(len(tasks)):
             broadcast.submit(number)
         while broadcast.running:
-            yield from broadcast.collect()
+            if not (done := wait(broadcast.running, _IDLE_SECONDS, FIRST_COMPLETED).done):
+                idle()
+            yield from broadcast.collect(done)
     finally:
         _own.pop(broadcast.key, None)
         for future in broadcast.running:
@@ -78,8 +84,7 @@ class _Broadcast:
             future = self.executor.submit(_perform_with, *call)
         self.running[future] = number
 
-    def collect(self) -> Generator[tuple[int, Any], None, None]:
-        done = wait(self.running, return_when=FIRST_COMPLETED).done
+    def collect(self, done: set[Future[Any]]) -> Generator[tuple[int, Any], None, None]:
         # Reports of missing data are read first, as the data may have arrived since they were made.
         for future in sorted(done, key=lambda future: self.running[future] in self.carrying):
             number, outcome = self.running.pop(future), future.result()

@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
@@ -24,6 +25,8 @@ _LARGE_TABLE, _LONG_CHUNK = 5_000, 2560
 _MOST_PRICED = 64_000_000
 # NumPy and Clarabel release the GIL only part of the time, so more threads would wait.
 _MOST_THREADS = 4
+# On each of our own threads, `ended` is the event that its run has finished or been cancelled.
+_thread = threading.local()
 
 
 def batch_size(problem: Problem) -> int:
@@ -72,12 +75,20 @@ def run(
     found: dict[int, Outcome] = {}
     with ExitStack() as stack:
         if executor is None:
-            executor = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS), "ccdea")
+            count, ended = min(os.cpu_count() or 1, _MOST_THREADS), threading.Event()
+            executor = ThreadPoolExecutor(count, "ccdea", setattr, (_thread, "ended", ended))
             stack.callback(executor.shutdown, wait=False)
-        for number, outcome in stack.enter_context(closing(outcomes(executor, work, tasks))):
+            stack.callback(ended.set)
+        coming = outcomes(executor, work, tasks, lambda: report(done, total))
+        for number, outcome in stack.enter_context(closing(coming)):
             found[number], done = outcome, done + sizes[number]
             report(done, total)
     return [found[number] for number in range(len(tasks))]
+
+
+def is_cancelled() -> bool:
+    """Whether nobody waits for this thread's task any more, so that a long one may give up."""
+    return hasattr(_thread, "ended") and bool(_thread.ended.is_set())
 
 
 def run_by_unit(

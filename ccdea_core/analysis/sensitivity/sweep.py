@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ccdea_core.analysis.scoring import tables
-from ccdea_core.analysis.scoring.chunks import Progress, batch_size, chunks, run
+from ccdea_core.analysis.scoring.chunks import Progress, batch_size, chunks, is_cancelled, run
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, check_level
 from ccdea_core.analysis.scoring.ranks import rank, whole_numbers
 from ccdea_core.analysis.scoring.score import score
@@ -232,7 +232,7 @@ def _solve_segments(
             stays_efficient &= np.isneginf(scores.super_beta)
             solved["super_beta"][segments[stays_efficient], point:, rows[stays_efficient]] = -np.inf
         unfinished = ~stays_efficient & is_point[segments, point + 1 :].any(axis=1)
-        if not unfinished.any():
+        if not unfinished.any() or is_cancelled():
             break
         segments, rows, start = segments[unfinished], rows[unfinished], start.take(unfinished)
     return {name: values[is_point] for name, values in solved.items()}
