@@ -10,7 +10,7 @@ import pandas as pd
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, discretion, labelled, require_dataset, signs, unreported
 from ccdea_core.errors import ModelError, listing
-from ccdea_core.levels import Levels, LevelsLike, both_sides, stated_sides
+from ccdea_core.levels import Levels, LevelsLike, as_sides, both_sides, stated_sides
 from ccdea_core.names import find
 from ccdea_core.options import GOOD_BAD, ORIENTATION, ORIENTATION_STEPS, RANGE
 
@@ -273,12 +273,12 @@ def direction_for(
     direction: Direction, data: Dataset, rows: Sequence[int], part: Dataset
 ) -> Direction:
     """The direction with the steps that these rows take in `data`, for the variables of `part`."""
-    steps = coefficients(as_stated(direction), data, rows)
-    table = pd.DataFrame(steps, [data.units[row] for row in rows], list(data.variables))
-    sides = (Levels.of(table[list(side)], "direction") for side in (part.inputs, part.outputs))
-    if not table[list(part.variables)].any(axis=None):
+    kept = np.isin(data.variables, part.variables)
+    steps = coefficients(as_stated(direction), data, rows)[:, kept]
+    if not steps.any():
         raise ModelError("The direction moves none of the other variables.", "direction")
-    return Direction(direction._stated, next(sides), next(sides), direction._associated)
+    sides = as_sides(steps, [data.units[row] for row in rows], part, "direction")
+    return Direction(direction._stated, *sides, direction._associated)
 
 
 def is_range_direction(direction: Direction) -> bool:

@@ -123,6 +123,15 @@ def both_sides(inputs: Levels, outputs: Levels, data: Dataset, rows: Sequence[in
     )
 
 
+def as_sides(
+    table: Floats, units: Sequence[str], data: Dataset, field: str
+) -> tuple[Levels, Levels]:
+    """The reverse of `both_sides`. Equal rows are stated once, which spares a large table time."""
+    frame = pd.DataFrame(table, list(units), list(data.variables))
+    given = frame.iloc[0] if (table == table[0]).all() else frame
+    return Levels.of(given[list(data.inputs)], field), Levels.of(given[list(data.outputs)], field)
+
+
 def stated_sides(inputs: Levels, outputs: Levels) -> list[str]:
     """The ``inputs=`` and ``outputs=`` keywords for a repr, leaving out one that is all zero."""
     sides = {"inputs": inputs, "outputs": outputs}

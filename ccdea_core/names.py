@@ -10,7 +10,7 @@ from ccdea_core.errors import CcdeaError, listing
 
 def label(name: object) -> str:
     """Convert a name to text. A whole number that a spreadsheet stores as 7.0 becomes "7"."""
-    if isinstance(name, float | np.floating) and float(name).is_integer():
+    if isinstance(name, (float, np.floating)) and float(name).is_integer():
         return str(int(name))
     return str(name).strip()
 

@@ -11,7 +11,7 @@ from ccdea_core.arrays import Floats
 from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, labelled, require_dataset
 from ccdea_core.errors import ModelError, listing
-from ccdea_core.levels import Levels, LevelsLike, number
+from ccdea_core.levels import Levels, LevelsLike, as_sides, number
 from ccdea_core.limits import LIMITS
 from ccdea_core.noise_sources import LevelKind, LevelSource, MatrixSource, ObservedSource, Source
 
@@ -287,12 +287,12 @@ def noise_covariances(noise: Noise, data: Dataset) -> list[Covariance]:
 def noise_for(noise: Noise, data: Dataset, part: Dataset) -> Noise:
     """The noise that `data` has on the variables of `part`."""
     sources: list[Source] = []
+    kept = np.isin(data.variables, part.variables)
     for source in noise._sources:
         if isinstance(source, LevelSource):
-            levels = labelled(data, source.levels(data))
-            sides = levels[list(part.inputs)], levels[list(part.outputs)]
-            sources.append(_level_source(source.kind, *sides, source.correlation))
-        elif all(data.variables[k] in part.variables for k in source.covariances(data)):
+            sides = as_sides(source.levels(data)[:, kept], data.units, part, "noise")
+            sources.append(LevelSource(source.kind, *sides, source.correlation))
+        elif kept[list(source.covariances(data))].all():
             sources.append(source)
     return Noise(tuple(sources))
 

@@ -140,7 +140,7 @@ class ObservedSource:
         subject = f"The observations of {self.variable}"
         if not isinstance(table, pd.DataFrame):
             raise ModelError(f"{subject} must be a DataFrame, unit by period.", "noise")
-        self.units = [label(unit) for unit in table.index]
+        self.units = [label(unit) for unit in table.index.tolist()]
         self.values = _floats(table, subject)
         if np.isinf(self.values).any():
             raise ModelError(f"{subject} must be finite.", "noise")

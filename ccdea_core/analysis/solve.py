@@ -10,7 +10,7 @@ import pandas as pd
 
 from ccdea_core.analysis.prices import price_tables
 from ccdea_core.analysis.scoring import data_warnings, tables
-from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit, sorted_by_mix
+from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
 from ccdea_core.analysis.scoring.many_solves import all_scores, efficiency
 from ccdea_core.analysis.scoring.noise_warnings import noise_warnings
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem
@@ -86,7 +86,7 @@ def solve(
     >>> solve(data, Model(c=0.5)).table[["beta", "status"]].round(3).to_dict("list")
     {'beta': [0.0, 0.679], 'status': ['efficient', 'inefficient']}
     """
-    problem = sorted_by_mix(build_problem(data, model, units, reference, solver))
+    problem = build_problem(data, model, units, reference, solver)
     if slacks:
         problem = problem.for_slacks()
     scores = all_scores(problem, executor, progress, slacks=slacks)

@@ -32,10 +32,13 @@ class Batch:
         """A copy with some of the rows."""
         parts = [getattr(self, name) for name in self.__dataclass_fields__]
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows
-        # The rows stay along the innermost axis in memory; see `rows_of`.
-        return type(self)(
-            *(part.T.take(rows, axis=-1).T if type(part) is np.ndarray else part for part in parts)
-        )
+
+        def some(part: np.ndarray) -> np.ndarray:
+            # The rows go innermost in memory, as in `rows_of`. That may copy the whole array first,
+            # which a single row does not need.
+            return part[rows] if len(rows) == 1 else part.T.take(rows, axis=-1).T
+
+        return type(self)(*(some(part) if type(part) is np.ndarray else part for part in parts))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,11 +11,11 @@ from ccdea_core.analysis.influence.result import UNDEFINED, Influence
 from ccdea_core.analysis.influence.what_if import without
 from ccdea_core.analysis.scoring import tables
 from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
-from ccdea_core.analysis.scoring.many_solves import Tally, efficiency, score_table
+from ccdea_core.analysis.scoring.many_solves import Tally, all_scores, efficiency, score_table
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, name_order
 from ccdea_core.analysis.scoring.ranks import tolerances
 from ccdea_core.analysis.scoring.score import score
-from ccdea_core.analysis.scoring.scores import STATUS_WORDS, Scores
+from ccdea_core.analysis.scoring.scores import STATUS_WORDS
 from ccdea_core.dataset import Dataset
 from ccdea_core.direction import radial_rate
 from ccdea_core.errors import CcdeaError
@@ -67,8 +67,7 @@ def influence(
     # The peers are not known yet, but a unit has about as many as there are variables.
     count, variables = len(problem), len(data.variables)
     tally = Tally(progress, count * (1 + 2 * variables))
-    parts = run_by_unit(partial(score, slacks=True), problem, executor, tally.piece(count))
-    scores = Scores.joined([part for part, _ in parts], problem)
+    scores = all_scores(problem, executor, tally.piece(count), slacks=True)
     problem = problem.take(np.argsort(problem.rows))
     rate = radial_rate(model.direction, data, problem.rows[problem.reported].tolist())
     own = {"beta": scores.beta, "scale": scores.score_scale, "reason": scores.reason}

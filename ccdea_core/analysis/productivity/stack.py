@@ -13,6 +13,7 @@ from ccdea_core.covariance import Covariance
 from ccdea_core.dataset import Dataset, all_zero, labelled, refuse_free_lunch, require_dataset
 from ccdea_core.direction import Direction, coefficients, is_range_direction
 from ccdea_core.errors import CcdeaError, DataError, ModelError
+from ccdea_core.levels import as_sides
 from ccdea_core.limits import LIMITS
 from ccdea_core.model import Model
 from ccdea_core.noise import Noise, noise_covariances
@@ -84,9 +85,9 @@ class StackedPanel:
         rows = np.flatnonzero(cells[self.present])
         names = tuple(self.data.units[row] for row in rows)
         data = replace(self.data, units=names, values=self.data.values[rows])
-        steps = labelled(data, self.steps[rows])
-        build = getattr(Direction, self.model.direction.kind)
-        direction = build(steps, steps) if steps.to_numpy().any() else self.model.direction
+        steps, direction = self.steps[rows], self.model.direction
+        if steps.any():
+            direction = Direction(direction.kind, *as_sides(steps, names, data, "direction"))
         places = [np.flatnonzero(row) for row in cells & self.present]
         noise = Noise((_NoiseByPeriod(self.covariances, places),))
         return data, replace(self.model, direction=direction, noise=noise, weights=None)

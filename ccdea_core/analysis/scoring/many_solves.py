@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
+from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit, sorted_by_mix
 from ccdea_core.analysis.scoring.problem import Problem
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.analysis.scoring.score import score
@@ -37,6 +37,7 @@ def all_scores(
     problem: Problem, executor: Executor | None, progress: Progress | None, *, slacks: bool
 ) -> Scores:
     """The scores in the data's order. Where many units tie, equal units share one program."""
+    problem = sorted_by_mix(problem)
     technology, work = problem.technology, partial(score, slacks=slacks)
     if not technology.has_many_ties or technology.shared:
         parts = run_by_unit(work, problem, executor, progress)
@@ -65,8 +66,7 @@ def score_table(
     problem: Problem, data: Dataset, executor: Executor | None, tally: Tally
 ) -> pd.DataFrame:
     """The ``beta``, ``status`` and ``reason`` of each evaluated unit, as `solve` finds them."""
-    parts = run_by_unit(partial(score, slacks=False), problem, executor, tally.piece(len(problem)))
-    scores = Scores.joined([part for part, _ in parts], problem)
+    scores = all_scores(problem, executor, tally.piece(len(problem)), slacks=False)
     columns = {"beta": scores.beta, "status": STATUS_WORDS[scores.status], "reason": scores.reason}
     return pd.DataFrame(columns, index=problem.index(data))
 
