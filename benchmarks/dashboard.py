@@ -159,7 +159,11 @@ def upload(tab: Any, units: int, folder: Path, *, periods: bool = False) -> floa
         frame = years.assign(Ownership=np.tile(np.resize(["Public", "Private"], units), 2))
     frame.rename_axis("Plant").to_csv(folder / "plants.csv")
     driver.clear_storage(tab.page, tab.url)
-    tab.open("/data?sample=schools")
+    # The sample's table is drawn last, and would hold up the upload.
+    tab.open("/data?sample=schools").main.locator("table[role=grid]").last.wait_for(
+        state="attached"
+    )
+    tab.page.evaluate("new Promise(done => requestIdleCallback(done))")
     start = time.perf_counter()
     tab.upload(folder / "plants.csv")
     return time.perf_counter() - start

@@ -21,10 +21,21 @@ def hold_back(monkeypatch, name):
     monkeypatch.setattr(jobs, "run", unless_held)
 
 
+def plants(count):
+    values = np.random.default_rng(0).uniform(10, 100, (count, 4))
+    names = pd.Index([f"Plant {number}" for number in range(count)], name="Plant")
+    return pd.DataFrame(values, names, ["Input 1", "Input 2", "Output 1", "Output 2"])
+
+
+def test_long_lists_of_units_are_drawn_only_when_their_section_is_opened():
+    app = App("data").upload(plants(1_001).to_csv().encode())
+    assert not app.test.main.multiselect
+    app.open_tabs["data section Exceptions"] = True
+    assert app.run().set("Units left out", ["Plant 1000"]).study.source.left_out == ("Plant 1000",)
+
+
 def test_results_draws_the_same_chart_before_the_slacks_as_after(monkeypatch):
-    values = np.random.default_rng(0).uniform(10, 100, (2_200, 4))
-    names = pd.Index([f"Plant {number}" for number in range(len(values))], name="Plant")
-    table = pd.DataFrame(values, names, ["Input 1", "Input 2", "Output 1", "Output 2"])
+    table = plants(2_200)
     app = App("data").upload(table.to_csv().encode())
     monkeypatch.setattr(jobs, "_WAIT_BEFORE_BAR", 0)  # every task then has a Cancel button
     with monkeypatch.context() as patch:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -12,8 +12,12 @@ from ccdea_app.charts.style import Chart
 from ccdea_app.charts.unit_row import bar_width, thinned, unit_figure, unit_marks
 from ccdea_app.common import text
 from ccdea_app.common.ranges import round_up_finely
-from ccdea_core import Assessment, NoiseEstimate
+from ccdea_core import Assessment
 from ccdea_core.status import Verdict
+
+# The estimate needs SciPy, which the Unit page should not wait for.
+if TYPE_CHECKING:
+    from ccdea_core import NoiseEstimate
 
 # At `Assessment.breakdown_limit` a typical deviation is this share of its value.
 _SHARE_AT_LIMIT = 0.35
@@ -31,7 +35,7 @@ class Breakdown:
     assessment: Assessment
     c: float
     assumed: bool = False
-    estimate: NoiseEstimate | None = None
+    estimate: "NoiseEstimate | None" = None
 
     @property
     def levels(self) -> "pd.Series[float]":

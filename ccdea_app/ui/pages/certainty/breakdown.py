@@ -11,7 +11,7 @@ from ccdea_app.study import c_is_assumed
 from ccdea_app.ui.tab import jobs, messages
 from ccdea_app.ui.tab.workspace import Workspace, open_unit
 from ccdea_app.ui.widgets.display import show_chart
-from ccdea_core import Assessment, NoiseEstimate
+from ccdea_core import Assessment, CcdeaError
 
 _UNITS_WITHOUT_RUN = 300
 _SAMPLING = (
@@ -44,7 +44,7 @@ def show_breakdown(work: Workspace, tested: Assessment | None) -> Assessment | N
 
 def _show_chart(work: Workspace, found: Assessment, tested: Assessment | None) -> None:
     answer = jobs.at_once(tasks.noise_estimate(work.study))
-    estimate = answer if isinstance(answer, NoiseEstimate) else None
+    estimate = None if isinstance(answer, CcdeaError) else answer
     both = certainty.combined(tested, found) or found
     breakdown = Breakdown(both, work.settings.c, c_is_assumed(work.settings), estimate)
     show_chart(breakdown.chart(), "breakdown noise", open_unit)

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from ccdea_app.study import Study
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
+from ccdea_app.ui.widgets.sections import show_sections
 
-_MOST_LISTED = 5_000
+_MOST_UNFOLDED, _MOST_LISTED = 1_000, 5_000
 # For each set of units in the model: the label for its exceptions and for its members, and help.
 _SETS = {
     "reference": (
@@ -23,11 +24,18 @@ _SETS = {
 
 
 def show_exceptions(study: Study) -> None:
-    """Show the three choices side by side."""
-    source = study.source
-    names = list(dict.fromkeys(source.row_units))
-    hint = "They get no score and serve as no one's peer."
-    _pick("Units left out", names, source.left_out, lambda u: state.change_source(left_out=u), hint)
+    """Show the three choices side by side. Long lists are folded, since they are slow to draw."""
+    names = list(dict.fromkeys(study.source.row_units))
+    if len(names) <= _MOST_UNFOLDED:
+        _show_lists(study, names)
+    else:
+        label = "Exceptions: units that are left out, are no one's peer or get no score"
+        show_sections("data", {label: lambda: _show_lists(study, names)})
+
+
+def _show_lists(study: Study, names: list[str]) -> None:
+    left_out, hint = study.source.left_out, "They get no score and serve as no one's peer."
+    _pick("Units left out", names, left_out, lambda u: state.change_source(left_out=u), hint)
     for field in _SETS:
         _show_set(field, names, getattr(study.settings, field))
 
