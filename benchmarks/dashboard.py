@@ -23,6 +23,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.workloads import INPUTS, generated
@@ -135,6 +136,13 @@ def typed_times(tab: Any, repeats: int) -> Iterator[Timing]:
                     yield name, seconds
 
 
+def wait_for_rest() -> None:
+    """Wait up to half a minute for an idle machine, since a server may still work for a page."""
+    for _ in range(100):
+        if psutil.cpu_percent(0.3) < 15:
+            return
+
+
 def page_time(tab: Any, page: str, charts: int) -> float:
     """Go to a page, and return the time until its charts, or without any until it is complete."""
     if charts:
@@ -159,11 +167,8 @@ def upload(tab: Any, units: int, folder: Path, *, periods: bool = False) -> floa
         frame = years.assign(Ownership=np.tile(np.resize(["Public", "Private"], units), 2))
     frame.rename_axis("Plant").to_csv(folder / "plants.csv")
     driver.clear_storage(tab.page, tab.url)
-    # The sample's table is drawn last, and would hold up the upload.
-    tab.open("/data?sample=schools").main.locator("table[role=grid]").last.wait_for(
-        state="attached"
-    )
-    tab.page.evaluate("new Promise(done => requestIdleCallback(done))")
+    tab.open("/data?sample=schools")
+    wait_for_rest()
     start = time.perf_counter()
     tab.upload(folder / "plants.csv")
     return time.perf_counter() - start
@@ -175,6 +180,7 @@ def visit_times(tab: Any, units: int, folder: Path) -> Iterator[Timing]:
         data = f"{units:,} units" + " in two periods" * periods
         yield f"{data}: uploading to Data", upload(tab, units, folder, periods=periods)
         for page, charts in pages.items():
+            wait_for_rest()
             seconds = page_time(tab, page, charts)
             tab.settled().go_to("Data")
             yield f"{data}: opening {page}", seconds
@@ -192,6 +198,7 @@ def drags(tab: Any, data: str) -> Iterator[Timing]:
 
 def breakdown_times(tab: Any) -> Iterator[Timing]:
     """Open Certainty, and time the rough breakdown noise and then the full one."""
+    wait_for_rest()
     start = time.perf_counter()
     # The first chart is that of the verdicts.
     yield "300 units: a first breakdown noise", page_time(tab, "Certainty", 2)

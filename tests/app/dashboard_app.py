@@ -49,8 +49,8 @@ class App:
         self.test = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         self.test.query_params.update(link)
         self.open_tabs = {}
-        sections = {"Noise in detail": True, "More settings": True}
-        self.test.session_state["open in the sidebar"] = sections
+        sections = {"Noise in detail": True, "More settings": True, "reading": True}
+        self.test.session_state["unfolded controls"] = sections
         self.go_to(page)
 
     def run(self):

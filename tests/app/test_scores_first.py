@@ -7,6 +7,7 @@ from dashboard_app import App
 
 from ccdea_app.analyses import tasks
 from ccdea_app.analyses.comparison.standings import Standings
+from ccdea_app.ui.pages import change as change_page
 from ccdea_app.ui.tab import jobs
 from ccdea_core import Dataset, Model, solve
 
@@ -29,7 +30,7 @@ def plants(count):
 
 def test_long_lists_of_units_are_drawn_only_when_their_section_is_opened():
     app = App("data").upload(plants(1_001).to_csv().encode())
-    assert not app.test.main.multiselect
+    assert "Units left out" not in [widget.label for widget in app.test.multiselect]
     app.open_tabs["data section Exceptions"] = True
     assert app.run().set("Units left out", ["Plant 1000"]).study.source.left_out == ("Plant 1000",)
 
@@ -82,3 +83,28 @@ def test_a_unit_that_one_model_lacks_does_not_change_status():
     standings = Standings({"First": first, "Second": table(A="efficient", B="inefficient")})
     assert standings.changed.to_dict() == {"A": False, "B": True, "C": False}
     assert standings.changes("Second") == {("efficient", "inefficient"): ["B"]}
+
+
+def test_change_draws_the_same_figures_before_the_noise_is_solved_as_after(monkeypatch):
+    tables = []
+    show = change_page.show_chart
+
+    def noted(chart, *rest, **more):
+        tables.append(chart.table)
+        show(chart, *rest, **more)
+
+    def means(app):
+        return [(metric.label, metric.value) for metric in app.test.metric]
+
+    monkeypatch.setattr(change_page, "show_chart", noted)
+    monkeypatch.setattr(tasks, "SHORT_TASK_SOLVES", 20)
+    with monkeypatch.context() as patch:
+        hold_back(patch, "the change after the safety margins")
+        app = App("change", sample="rice").press("Run")
+    first, (chart,) = means(app), app.figures()
+    assert first[0][0] == "Index without noise"
+    assert (means(app.run()), app.figures()[0]) == (first, chart)
+    assert len(app.figures()) == 3
+    early, whole = tables[0], tables[-3]
+    pd.testing.assert_frame_equal(early, whole[early.columns])
+    assert "index_observed" in early

@@ -26,7 +26,7 @@ def chromium():
         message = "Browser tests need Playwright and Chromium on the PATH (apt install chromium)."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
     with sync_playwright() as playwright:
-        browser = launch_chromium(playwright, path)
+        browser = launch_chromium(playwright, path, "--process-per-site")
         yield browser
         browser.close()
 
@@ -38,10 +38,12 @@ def server(chromium, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def profile(chromium):
-    # One profile, so that the browser fetches and compiles the page's scripts once.
+def profile(chromium, server):
+    # One profile, so that the browser fetches the page's scripts once.
     context = chromium.new_context(viewport={"width": 1280, "height": 720})
     context.add_init_script(_STILL)
+    # The tabs share this one's process, which so lives on and keeps the scripts compiled.
+    context.new_page().goto(f"{server}/_stcore/health")
     yield context
     context.close()
 

@@ -38,8 +38,8 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch_chromium(playwright, path):
-    return playwright.chromium.launch(executable_path=path, args=_QUIET_FLAGS)
+def launch_chromium(playwright, path, *flags):
+    return playwright.chromium.launch(executable_path=path, args=[*_QUIET_FLAGS, *flags])
 
 
 def clear_storage(page, url):

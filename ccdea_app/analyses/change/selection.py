@@ -21,13 +21,19 @@ _EXTREMES = 2
 class ChangeSelection:
     """The change into one `period` or over all, of some `units`.
 
-    Its figures are those without noise, which say what happened, unless `after_margins`.
+    Its figures are those without noise, which say what happened, unless `after_margins`. A change
+    that was solved at c = 0 is `early` if it stands in for one with noise, which is not yet solved.
     """
 
     change: Change
     period: str | None = None
     units: Sequence[str] | None = None
     after_margins: bool = False
+    early: bool = False
+
+    @property
+    def _beside_noise(self) -> bool:
+        return self.early or self.change.model.c > 0
 
     @property
     def no_change(self) -> int:
@@ -62,7 +68,7 @@ class ChangeSelection:
 
     def key(self, name: str) -> str:
         """Return the column of the change's tables that a figure on show is taken from."""
-        return name if self.change.model.c == 0 or self.after_margins else f"{name}_observed"
+        return f"{name}_observed" if self._beside_noise and not self.after_margins else name
 
     def heading(self, name: str) -> str:
         """Return that column's heading."""
@@ -70,6 +76,8 @@ class ChangeSelection:
 
     def _own_figures(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return the rows on show, with the chosen figures under the columns' short names."""
+        if self.early:
+            table = table.rename(columns={n: self.key(n) for n in (*self.figures, "periods")})
         return self.of(table.assign(**{name: table[self.key(name)] for name in self.figures}))
 
     @property
@@ -116,7 +124,7 @@ class ChangeSelection:
         if self.rows.empty:
             return f"No unit has an index {self.words}."
         moved = {name: self.as_change(self.means[name]) for name in self.figures}
-        opening = "In the data, without noise, mean" if self.change.model.c > 0 else "Mean"
+        opening = "In the data, without noise, mean" if self._beside_noise else "Mean"
         parts = ""
         if self.change.scale:
             parts = (

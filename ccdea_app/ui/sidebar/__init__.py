@@ -1,12 +1,7 @@
 """The model's controls, the same on every page."""
 
-from collections.abc import Callable
-from functools import partial
-
 import streamlit as st
 
-from ccdea_app.common import text as text
-from ccdea_app.common.samples import SAMPLES as SAMPLES
 from ccdea_app.ui.sidebar.data import show_data_name
 from ccdea_app.ui.sidebar.direction import show_direction
 from ccdea_app.ui.sidebar.noise import show_noise, show_noise_details
@@ -21,8 +16,7 @@ from ccdea_app.ui.sidebar.prices import show_prices
 from ccdea_app.ui.sidebar.restrictions import show_restrictions
 from ccdea_app.ui.sidebar.second_solver import show_second_solver
 from ccdea_app.ui.tab import state
-from ccdea_app.ui.widgets.controls import bound
-from ccdea_core import CcdeaError as CcdeaError
+from ccdea_app.ui.widgets.sections import show_folded
 
 
 def show_sidebar(page: str) -> None:
@@ -38,8 +32,8 @@ def show_sidebar(page: str) -> None:
     show_risk(settings)
     show_returns_to_scale(settings)
     show_disposability(settings, data)
-    _show_folded("Noise in detail", lambda: show_noise_details(settings, prepared))
-    _show_folded("More settings", _show_more_settings)
+    show_folded("Noise in detail", lambda: show_noise_details(settings, prepared))
+    show_folded("More settings", _show_more_settings)
     if state.session().noise_guide_open:
         show_guide()
 
@@ -50,13 +44,3 @@ def _show_more_settings() -> None:
     show_prices(study.source)
     show_rarer_settings(study.settings, study.source.prepared.data)
     show_second_solver(study)
-
-
-def _show_folded(label: str, show: Callable[[], None]) -> None:
-    """Show controls only while they are unfolded, since drawing them delays every chart."""
-    # Streamlit alone would fold them on each change of page.
-    opened = st.session_state.setdefault("open in the sidebar", {})
-    is_open = opened.get(label, False)
-    with st.expander(label, is_open, **bound(label, is_open, partial(opened.__setitem__, label))):
-        if is_open:
-            show()

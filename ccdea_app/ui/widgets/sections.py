@@ -19,6 +19,20 @@ def show_sections(page: str, sections: Mapping[str, Callable[[], object]]) -> No
                 show()
 
 
+def show_folded(label: str, show: Callable[[], None], name: str = "") -> None:
+    """Show controls only while they are unfolded, since drawing them delays the whole page.
+
+    A link does not open them. A label that changes needs a `name` that does not.
+    """
+    # Streamlit alone would fold them on each change of page.
+    opened, name = st.session_state.setdefault("unfolded controls", {}), name or label
+    is_open = opened.get(name, False)
+    binding = controls.bound(name, is_open, partial(opened.__setitem__, name))
+    with st.expander(label, is_open, **binding):
+        if is_open:
+            show()
+
+
 def set_section(page: str, label: str, is_open: bool) -> None:
     """Open or fold a section. The study records that, so a link opens the same ones."""
     state.show(_name(page, label), "open" if is_open else "")

@@ -50,11 +50,20 @@ def show_change(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         _show_choices(work, data, period)
         files = st.empty()
-    found = jobs.run(change_task(work.study))
-    if found is None:
+    whole = change_task(work.study)
+    # The figures on show are those without noise, which take less than half of a long wait.
+    early = work.settings.c > 0 and not whole.is_short and jobs.known(whole) is None
+    plain = change_task(replace(study, settings=replace(study.settings, c=0.0)))
+    if (found := jobs.run(plain if early else whole)) is None:
         return
-    shown = ChangeSelection(found, period, shown_units(data))
+    shown = ChangeSelection(found, period, shown_units(data), early=early)
     _show_means(shown)
+    if early:
+        if not shown.rows.empty:
+            _show_parts(shown)
+        if jobs.run(replace(whole, name="the change after the safety margins"), asked=True):
+            st.rerun()
+        return
     _show_notes(work, shown)
     if shown.rows.empty:
         st.info("No unit on show has an index for these periods.")
@@ -151,11 +160,14 @@ def _show_notes(work: Workspace, shown: ChangeSelection) -> None:
                 st.button("Use the pooled frontier", on_click=pool)
 
 
+def _show_parts(shown: ChangeSelection) -> None:
+    chart = parts_chart(shown, _colours(shown))
+    show_chart(chart, "catching up and shift", _add_colour, _stated(shown))
+
+
 def _show_charts(work: Workspace, shown: ChangeSelection) -> ChangeSelection:
     """Show the two parts and the index, and return the selection, with any ranges."""
-    show_chart(
-        parts_chart(shown, _colours(shown)), "catching up and shift", _add_colour, _stated(shown)
-    )
+    _show_parts(shown)
     noisy = work.settings.c > 0 and not work.noiseless
     can_draw = shown.change.measure != "sbm"
     with_ranges = None

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from ccdea_app.analyses import MAIN as MAIN
 from ccdea_app.analyses.comparison.charts import agreement_chart, scores_chart, slope_chart
 from ccdea_app.analyses.comparison.entries import (
     CURRENT,

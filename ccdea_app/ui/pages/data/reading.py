@@ -12,6 +12,7 @@ from ccdea_app.ui.pages.data.steps import show_offers, show_row_rules, show_step
 from ccdea_app.ui.tab import state
 from ccdea_app.ui.widgets import controls
 from ccdea_app.ui.widgets.display import show_table
+from ccdea_app.ui.widgets.sections import show_folded
 from ccdea_core import AmbiguousFileError, CcdeaError, Reading, ReadingError
 
 _SEPARATORS = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar", " ": "Spaces"}
@@ -66,20 +67,23 @@ def show_reading(source: DataSource) -> bool:
         st.info("\n\n".join(map(text.markdown, notes)))
     show_offers(reading)
     label = f"**How it was read.** {text.markdown(reading.summary)}{_steps_taken(file)}"
-    with st.expander(label if file.sample is None else "How it was read", key="reading"):
-        _show_options(file.options, reading, reading.sheets)
-        if file.sample is None:
-            show_steps(file, reading, reading.sheets)
-        if message := state.session().problems.pop("reading", None):
-            st.error(text.markdown(f"That change was not made. {message}"))
-        _show_rows(file.options, reading)
-        show_row_rules(source)
-        st.caption(
-            f"The top of the file{', transposed' if reading.transposed else ' as it stands'}"
-        )
-        preview = reading.preview.rename(columns=str).rename_axis("Row")
-        show_table(preview, "The first rows of the file", hide_index=False, height=220)
+    label = label if file.sample is None else "How it was read"
+    show_folded(label, lambda: _show_choices(source, reading), "reading")
+    if message := state.session().problems.pop("reading", None):
+        st.error(text.markdown(f"That change was not made. {message}"))
     return True
+
+
+def _show_choices(source: DataSource, reading: Reading) -> None:
+    file = source.file
+    _show_options(file.options, reading, reading.sheets)
+    if file.sample is None:
+        show_steps(file, reading, reading.sheets)
+    _show_rows(file.options, reading)
+    show_row_rules(source)
+    st.caption(f"The top of the file{', transposed' if reading.transposed else ' as it stands'}")
+    preview = reading.preview.rename(columns=str).rename_axis("Row")
+    show_table(preview, "The first rows of the file", hide_index=False, height=220)
 
 
 def _steps_taken(file: DataFile) -> str:
@@ -88,7 +92,7 @@ def _steps_taken(file: DataFile) -> str:
 
 def _show_saved(source: DataSource) -> None:
     label = f"**How it was read.** From a saved analysis.{_steps_taken(source.file)}"
-    with st.expander(label, key="reading"):
+    with st.expander(label):
         st.caption(
             "The analysis holds the table as it was read. To read it again, upload the file."
         )
