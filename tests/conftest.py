@@ -38,6 +38,21 @@ def one_search_for_components():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def waiting_without_polling():
+    """AppTest looks every millisecond whether its page has ended, which slows the page."""
+    with pytest.MonkeyPatch.context() as patch:
+        if runners := sys.modules.get("streamlit.testing.v1.local_script_runner"):
+            poll = runners.require_widgets_deltas
+
+            def wait(runner, timeout):
+                runner._script_thread.join(timeout)
+                poll(runner, 1)
+
+            patch.setattr(runners, "require_widgets_deltas", wait)
+        yield
+
+
 def pytest_collection_modifyitems(items):
     # The browser's tests are the longest. At the front they all go to one worker, with one server.
     items.sort(key=lambda item: item.path.parent.name != "browser")

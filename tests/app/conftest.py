@@ -19,7 +19,9 @@ def installed(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def few_scorecards(request, monkeypatch):
-    """Scorecards take most of a report's time, so only the report's own tests get them all."""
+def short_reports(request, monkeypatch):
+    """Scorecards and the slider take most of a report's time, so only its own tests get them."""
     if request.path.name != "test_report.py":
         monkeypatch.setattr("ccdea_app.exports.league.MOST_CARDS", 12)
+    if request.path.name not in ("test_report.py", "test_exports.py"):
+        monkeypatch.setattr("ccdea_app.exports.report.can_follow", lambda *_: False)
