@@ -38,7 +38,8 @@ class Workload:
         self.units: int = len(settings.units or data.units)
         self.all_units = len(data.units)
         self.periods = len(source.prepared.periods)
-        width = max(1, len(data.variables) / 8)
+        restricted = settings.min_share or settings.max_share or settings.ratio
+        width = max(1, len(data.variables) / 8) * (2 if restricted else 1)
         self.one_by_one = self.units * width * (8 if settings.joint else 1)
         if _has_covariance(settings):
             self.one_by_one *= 1 + self.all_units / 50

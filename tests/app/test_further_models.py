@@ -152,6 +152,7 @@ def test_work_of_over_a_minute_says_so_before_it_starts(monkeypatch):
     first, second = ccdea(*words, 2_000_000).err.splitlines()
     assert "Computing the bootstrap may take up to about 48 minutes" in first
     assert "whole number from 1" in second
+    assert "about 95 minutes" in ccdea(*words, 2_000_000, "--min-share", "Math=0.1").err
     monkeypatch.setattr(tasks, "SHORT_TASK_SOLVES", 0)
     monkeypatch.setattr(cost, "_SOLVES_PER_MINUTE", 5)
     assert "the scores may take up to about 3 minutes" in App(sample="schools").words("markdown")

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from dashboard_app import App
 
-from ccdea_app.analyses import tasks
+from ccdea_app.analyses import cost, tasks
 from ccdea_app.analyses.comparison.standings import Standings
 from ccdea_app.ui.pages import change as change_page
 from ccdea_app.ui.tab import jobs
@@ -108,3 +108,8 @@ def test_change_draws_the_same_figures_before_the_noise_is_solved_as_after(monke
     early, whole = tables[0], tables[-3]
     pd.testing.assert_frame_equal(early, whole[early.columns])
     assert "index_observed" in early
+
+    # The first chart does not depend on c, and the rest must still announce a long wait.
+    monkeypatch.setattr(cost, "_SOLVES_PER_MINUTE", 20)
+    assert means(app.set("Noise level c", 0.5)) == first
+    assert "after the safety margins may take up to" in app.words("markdown")

@@ -67,7 +67,8 @@ def parts_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
         ],
     )
     title = "Catching up against the frontier's shift"
-    return Chart(title, shown.summary(), figure, shown.table)
+    some = f" The chart has {len(drawn)} of them, evenly spaced in the order of their index."
+    return Chart(title, shown.summary() + some * (len(drawn) < len(rows)), figure, shown.table)
 
 
 def index_chart(shown: ChangeSelection) -> Chart:

@@ -11,6 +11,7 @@ from ccdea_app.analyses.change import FRONTIER, MEASURE, SCALE
 from ccdea_app.analyses.change.charts import index_chart, parts_chart, period_chart
 from ccdea_app.analyses.change.outcome import MARGINS, change_task
 from ccdea_app.analyses.change.selection import ChangeSelection
+from ccdea_app.analyses.cost import long_wait
 from ccdea_app.common import text
 from ccdea_app.study import ObservedNoise
 from ccdea_app.study.noise_choices import main_source
@@ -59,9 +60,11 @@ def show_change(work: Workspace) -> None:
     shown = ChangeSelection(found, period, shown_units(data), early=early)
     _show_means(shown)
     if early:
+        messages.show_notes(found.notes)
         if not shown.rows.empty:
             _show_parts(shown)
-        if jobs.run(replace(whole, name="the change after the safety margins"), asked=True):
+        rest = replace(whole, name="the change after the safety margins")
+        if jobs.run(rest, asked=not long_wait(rest.name, rest.solves)):
             st.rerun()
         return
     _show_notes(work, shown)
