@@ -80,9 +80,9 @@ def resampled(units: int) -> Job:
     return partial(ccdea_core.bootstrap, generated(units), Model(), draws=39)
 
 
-def rated(units: int) -> Job:
-    """Four ratings without noise, with slacks."""
-    return scored(ratings(units), Model(), slacks=True)
+def rated(inputs: int, outputs: int, units: int) -> Job:
+    """Ratings without noise, with slacks."""
+    return scored(ratings(units, inputs, outputs), Model(), slacks=True)
 
 
 def bootstrapped() -> Job:
@@ -165,7 +165,8 @@ WORKS |= {
     )
     for key, name, job, scores, fewest in (
         ("smoothed", "`bootstrap`, 39 draws", resampled, 39, 1000),
-        ("ratings", "Ratings, with slacks", rated, 1, 500),
+        ("ratings", "Four ratings, with slacks", partial(rated, 2, 2), 1, 500),
+        ("eight-ratings", "Eight ratings, with slacks", partial(rated, 5, 3), 1, 500),
     )
     for units in (fewest, 10 * fewest)
 }

@@ -9,6 +9,7 @@ from core_cases import assert_scores, dataset
 from ccdea_core import Direction, Model, Restrictions, solve
 from ccdea_core.analysis.scoring.problem import build_problem
 from ccdea_core.engine import optimise, technology
+from ccdea_core.engine.stage_two import polish
 
 
 def ratings(units=70):
@@ -55,3 +56,17 @@ def test_the_simplex_method_needs_no_help_with_whole_numbers(monkeypatch):
     data = ratings()
     problem = build_problem(data, Model(rts="vrs"), None, None, None)
     assert not np.isnan(optimise.optimise(problem.programs(), problem.solver).value).any()
+
+
+def test_polishing_in_several_batches_gives_the_same_slacks(monkeypatch):
+    whole, widths, newton = solve(ratings(), Model()), [], polish._newton
+
+    def noted(programs, answers):
+        widths.append(answers.columns.shape[1])
+        return newton(programs, answers)
+
+    monkeypatch.setattr(polish, "_newton", noted)
+    monkeypatch.setattr(polish, "_MOST_ENTRIES", 2_000)
+    split = solve(ratings(), Model())
+    assert widths[0] < widths[-1]
+    assert split.table["slack_sum"].tolist() == pytest.approx(whole.table["slack_sum"].tolist())

@@ -23,6 +23,7 @@ _EXACT = 1e-11
 _SMALL_MOVE = 1e-6
 # A step's work grows with the cube of this.
 _MOST_PEERS = 100
+_MOST_ENTRIES = 1_000_000
 
 
 @np.errstate(all="ignore")
@@ -30,18 +31,21 @@ def polished(programs: Programs, answers: Answers) -> Answers:
     """The same optima, more exactly. An answer that Newton's method does not improve is kept."""
     # The simplex method's vertices are exact already.
     vertex = answers.quick & ~programs.kappa.any(axis=1)
-    rows = np.flatnonzero(~vertex & ((answers.weights > 0).sum(axis=1) <= _MOST_PEERS))
-    if len(rows) == 0:
+    peers = (answers.weights > 0).sum(axis=1)
+    inexact = np.flatnonzero(~vertex & (peers <= _MOST_PEERS))
+    if len(inexact) == 0:
         return answers
-    # Peers come first, so the further columns can be left aside.
-    few = answers.take(rows)
-    width = (few.weights > 0).sum(axis=1).max() + 1
     weights, steps, trades = answers.weights.copy(), answers.steps.copy(), copy(answers.trades)
-    few = replace(few, columns=few.columns[:, :width], weights=few.weights[:, :width])
-    few = _newton(programs.take(rows), few)
-    weights[rows, :width], steps[rows] = few.weights, few.steps
-    if trades is not None:
-        trades[rows] = few.trades
+    # A batch is as wide as its most peers, so a large one is split by their number.
+    batches = 1 + len(inexact) * peers[inexact].max() ** 2 // _MOST_ENTRIES
+    for rows in np.array_split(inexact[np.argsort(peers[inexact], kind="stable")], batches):
+        # Peers come first, so the further columns can be left aside.
+        few, width = answers.take(rows), peers[rows].max() + 1
+        few = replace(few, columns=few.columns[:, :width], weights=few.weights[:, :width])
+        few = _newton(programs.take(rows), few)
+        weights[rows, :width], steps[rows] = few.weights, few.steps
+        if trades is not None:
+            trades[rows] = few.trades
     return replace(answers, weights=weights, steps=steps, trades=trades)
 
 
