@@ -6,6 +6,8 @@ import zipfile
 import pytest
 from app_cases import ROOT
 
+from ccdea_core.options import usual_draws
+
 
 @pytest.fixture(scope="session")
 def installed(tmp_path_factory):
@@ -25,3 +27,11 @@ def short_reports(request, monkeypatch):
         monkeypatch.setattr("ccdea_app.exports.league.MOST_CARDS", 12)
     if request.path.name not in ("test_report.py", "test_exports.py"):
         monkeypatch.setattr("ccdea_app.exports.report.can_follow", lambda *_: False)
+
+
+@pytest.fixture(autouse=True)
+def few_draws(request, monkeypatch):
+    """Most tests meet the verdicts only in passing, and so get the draws of a large table."""
+    if request.path.name not in ("test_certainty.py", "test_report.py"):
+        for module in ("ccdea_app.analyses.certainty", "ccdea_core.analysis.certainty.assess"):
+            monkeypatch.setattr(f"{module}.usual_draws", lambda _, alpha: usual_draws(1_000, alpha))

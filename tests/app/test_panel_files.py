@@ -6,8 +6,9 @@ import runpy
 import pandas as pd
 import pytest
 from app_cases import DATA, ccdea
-from dashboard_app import App
+from dashboard_app import ROOT, App, reference
 
+from ccdea_app.analyses import tasks
 from ccdea_app.sharing.kept import KeptWork, Packer
 from ccdea_app.sharing.saved import open_study, save_study
 from ccdea_app.study import DataFile, DataSource, Study
@@ -135,3 +136,14 @@ def test_sheets_stay_periods_when_saved_or_kept():
     study = Study(DataSource(file.read_with(periods_in_tables=True)))
     assert open_study(save_study(study)).source.file == study.source.file
     assert Packer().unpack(*Packer().pack(KeptWork(study))).study == study
+
+
+def test_repeated_observations_from_upload_to_scores():
+    app = App("data").upload(ROOT / "sample_data" / "rice_farms.csv")
+    for column, role in {"Labour": "Input", "Fertiliser": "Input", "Rice": "Output"}.items():
+        app.set(column, role)
+    summary = app.words("success").replace("\u00a0", " ")
+    assert "43 units (means over 8 periods), 3 inputs and 1 output" in summary
+    app.go_to("results")
+    found = app.session.results.get(tasks.scores(app.study.source, app.study.settings).key).beta
+    assert found.to_dict() == pytest.approx(reference("rice-standard-error").to_dict(), abs=1e-6)

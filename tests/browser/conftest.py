@@ -13,6 +13,16 @@ _STILL = """{
   sheet.replaceSync(`*, ::before, ::after {${still}}`);
   document.adoptedStyleSheets.push(sheet);
 }"""
+# The sliders' frames keep the server busy after every change, so a tab asks for them only in a test
+# that is marked `frames`.
+_NO_FRAMES = """{
+  let mount;
+  const silent = part => part.data.kind === 'frames' ? {...part, setTriggerValue() {}} : part;
+  Object.defineProperty(window, 'ccdeaMount', {
+    get: () => mount,
+    set: real => { mount = part => real(window.wantsFrames ? part : silent(part)); },
+  });
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -41,7 +51,7 @@ def server(chromium, tmp_path_factory):
 def profile(chromium, server):
     # One profile, so that the browser fetches the page's scripts once.
     context = chromium.new_context(viewport={"width": 1280, "height": 720})
-    context.add_init_script(_STILL)
+    context.add_init_script(_STILL + _NO_FRAMES)
     # The tabs share this one's process, which so lives on and keeps the scripts compiled.
     context.new_page().goto(f"{server}/_stcore/health")
     yield context
@@ -49,8 +59,8 @@ def profile(chromium, server):
 
 
 @pytest.fixture
-def dashboard(profile, server):
-    yield from _watched_tab(profile, server)
+def dashboard(profile, server, request):
+    yield from _watched_tab(profile, server, request.node.get_closest_marker("frames"))
 
 
 @pytest.fixture
@@ -60,9 +70,11 @@ def endless_dashboard(profile, tmp_path):
         yield from _watched_tab(profile, url)
 
 
-def _watched_tab(profile, server):
+def _watched_tab(profile, server, frames=None):
     """A tab that fails the test if it showed a traceback or asked for anything off loopback."""
     tab = Dashboard(profile.new_page(), server)
+    if frames:
+        tab.page.add_init_script("window.wantsFrames = true")
     clear_storage(tab.page, server)
     yield tab
     tracebacks = tab.page.get_by_test_id("stException").all_inner_texts()

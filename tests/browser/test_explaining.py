@@ -82,6 +82,7 @@ def test_a_model_is_pinned_compared_loaded_and_removed(dashboard):
     assert dashboard.main.get_by_text(name).count() == 0
 
 
+@pytest.mark.frames
 def test_the_lesson_follows_its_controls_and_loads_a_table(dashboard):
     page = dashboard.open("/data").page
     dashboard.go_to("Learn")

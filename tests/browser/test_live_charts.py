@@ -12,6 +12,7 @@ from ccdea_app.study import sample_study, stated_problem
 from ccdea_core import sweep
 from tests.browser.driver import PATIENCE, Dashboard
 
+pytestmark = pytest.mark.frames
 SITES = [f"Site {number}" for number in range(1, 11)]
 LINK = f"?sample=schools&units={','.join(SITES)}&show=Site 2,Site 9"
 
@@ -246,26 +247,6 @@ def test_sensitivity_and_its_report_follow_and_a_unit_is_lit_and_coloured(dashbo
     assert_a_click_counts_beside_a_request_for_frames(dashboard, "Site 7")
 
 
-def test_long_names_stay_distinct_and_text_and_leave_room_for_the_plots(dashboard, tmp_path):
-    names = [f"Municipal Library of the Northern District {number}" for number in range(1, 12)]
-    names.append("<img src=x onerror=alert(1)> </script>")
-    values = np.random.default_rng(0).uniform(10, 100, (len(names), 2))
-    table = pd.DataFrame(values, pd.Index(names, name="Library"), ["Input 1", "Output 1"])
-    table.to_csv(tmp_path / "libraries.csv")
-    dashboard.open("/data").upload(tmp_path / "libraries.csv")
-    dashboard.go_to("Results")
-    drag(dashboard, "Noise level c", 0.5)
-    assert sorted(dashboard.charts.nth(1).locator(".ytick").all_text_contents()) == sorted(names)
-    assert dashboard.main.locator("img").count() == 0
-    with dashboard.redraw():
-        dashboard.page.mouse.up()
-    dashboard.go_to("Sensitivity")
-    for plot in dashboard.charts.locator(".nsewdrag").all():
-        box = plot.bounding_box()
-        assert box["width"] >= 380
-        assert box["y"] + box["height"] <= 720
-
-
 def drag_by_touch(tab, protocol, share):
     """Slide a finger along the phone's slider to this share, and keep it down."""
     slider = tab.main.locator(".st-key-phone-slider .ccdea-ready").get_by_role("slider")
@@ -334,19 +315,31 @@ def test_a_chart_that_is_updated_while_plotly_loads_is_drawn(dashboard):
     assert dashboard.charts.count() == 2
 
 
-def test_the_full_range_is_one_click_away_and_stays_during_a_drag(dashboard, tmp_path):
-    rows = [f"Shop {n},1,{loans}" for n, loans in enumerate([*range(100, 80, -2), 2])]
-    (tmp_path / "shops.csv").write_text("\n".join(["Shop,(I)Staff,(O)Loans", *rows]))
-    dashboard.open("/data").upload(tmp_path / "shops.csv")
+def test_long_names_stay_whole_and_the_full_range_stays_during_a_drag(dashboard, tmp_path):
+    names = [f"Municipal Library of the Northern District {number}" for number in range(1, 12)]
+    names.insert(0, "<img src=x onerror=alert(1)> </script>")
+    # With fewer variables every frame would also hold a picture of the frontier, which is slow.
+    loans = [*range(100, 78, -2), 2]
+    columns = {"Input 1": 1, "Input 2": 2, "Output 1": loans, "Output 2": loans}
+    pd.DataFrame(columns, pd.Index(names, name="Library")).to_csv(tmp_path / "libraries.csv")
+    dashboard.open("/data").upload(tmp_path / "libraries.csv")
     dashboard.go_to("Results")
-    dashboard.see("The chart's edge cuts off 1 unit: Shop 10")
+    dashboard.see(f"The chart's edge cuts off 1 unit: {names[-1]}")
 
-    def top():
-        return dashboard.charts.nth(1).evaluate("chart => chart.layout.yaxis.range[1]")
+    def end():
+        return dashboard.charts.first.evaluate("chart => chart.layout.xaxis.range[1]")
 
-    assert top() < 0.3
+    assert end() < 0.3
     dashboard.page.get_by_role("button", name="Show the full range").last.click()
-    assert top() > 49
+    assert end() > 49
     drag(dashboard, "Noise level c", 0.5)
-    assert top() > 49
-    dashboard.page.mouse.up()
+    assert end() > 49
+    assert sorted(dashboard.charts.first.locator(".ytick").all_text_contents()) == sorted(names)
+    assert dashboard.main.locator("img").count() == 0
+    with dashboard.redraw():
+        dashboard.page.mouse.up()
+    dashboard.go_to("Sensitivity")
+    for plot in dashboard.charts.locator(".nsewdrag").all():
+        box = plot.bounding_box()
+        assert box["width"] >= 380
+        assert box["y"] + box["height"] <= 720

@@ -7,16 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.browser.driver import ROOT, Dashboard, serve
+from tests.browser.driver import ROOT, Dashboard
 
 SAMPLES = ROOT / "sample_data"
 DATA = ROOT / "tests" / "data"
-
-
-def downloaded_scores(dashboard):
-    with dashboard.page.expect_download() as started:
-        dashboard.main.locator(".st-key-download-scores-csv button").click()
-    return pd.read_csv(started.value.path(), index_col="unit", keep_default_na=False)["beta"]
 
 
 def assert_same_scores(found, expected):
@@ -33,6 +27,7 @@ def generated_units(folder, how_many):
     return path
 
 
+@pytest.mark.frames  # so that their requests meet the many changes here
 def test_the_papers_example_from_upload_to_sensitivity(dashboard):
     dashboard.open("/data").upload(SAMPLES / "program_follow_through.csv")
     for column in ("Education", "Occupation", "Parental", "Counseling", "Teachers"):
@@ -90,17 +85,6 @@ def test_a_report_sheet_goes_from_the_first_screen_to_the_report_in_five_clicks(
     assert_same_scores(found, expected.set_index("unit")["beta"])
 
 
-def test_repeated_observations_from_upload_to_scores(dashboard):
-    dashboard.open("/data").upload(SAMPLES / "rice_farms.csv")
-    for column, role in {"Labour": "Input", "Fertiliser": "Input", "Rice": "Output"}.items():
-        dashboard.choose(column, role)
-    dashboard.see("43 units (means over 8 periods), 3 inputs and 1 output")
-    dashboard.go_to("Results")
-    cases = pd.read_csv(DATA / "reference" / "scores.csv", index_col="unit")
-    expected = cases.loc[cases["case"] == "rice-standard-error", "beta"]
-    assert_same_scores(downloaded_scores(dashboard), expected)
-
-
 def test_pasted_cells_are_corrected_in_place_and_names_stay_text(dashboard):
     dashboard.open("/data").click("Paste or type")
     rows = ["Unit\tInput 1\tOutput 1", "<b>x</b>\t1\tunknown", "[a](b)\t2\t10", "$x$ =1+1\t1\t4"]
@@ -123,62 +107,57 @@ def test_pasted_cells_are_corrected_in_place_and_names_stay_text(dashboard):
     dashboard.see("<b>x</b> is furthest behind, at β* = 4.000")
     names = dashboard.charts.nth(1).locator(".xtick").all_text_contents()
     assert names == ["[a](b)", "$x$ =1+1", "<b>x</b>"]
+    assert "<b>x</b>β* = 4.000" in dashboard.charts.first.locator("text").all_text_contents()
     dashboard.main.get_by_test_id("stDataFrame").last.hover()
     dashboard.main.get_by_role("button", name="Search").last.wait_for()
     assert not dashboard.main.get_by_label("Download as CSV").last.is_visible()
 
 
-def test_a_deep_link_works_on_a_fresh_server(profile, tmp_path):
-    with serve(tmp_path / "log.txt") as url:
-        tab = Dashboard(profile.new_page(), url).open("/results?sample=schools&c=1")
-        tab.see_cell("Site 8", "β*", 0.0341)
-        assert tab.page.get_by_test_id("stTopNavLink").count() == 7
-        tab.fill("Noise level c", 0)
-        tab.see_cell("Site 2", "β*", 0.109)
-        assert tab.page.url == f"{url}/results?sample=schools&c=0"
-        assert tab.page.get_by_role("dialog").count() == 0
-        tab.page.close()
-
-
-def test_the_first_screen_holds_the_controls_and_the_answer_and_a_point_opens_its_unit(dashboard):
-    dashboard.open().click("Custom", "radio")
+def test_the_first_screen_holds_the_controls_keeps_the_focus_and_opens_a_unit(dashboard):
+    page = dashboard.open().page
+    dashboard.click("Custom", "radio")
     fields = ["Education", "Coopersmith", "Noise level c", "Variance c²", "Risk α"]
     for element in [*map(dashboard.field, fields), dashboard.charts.first]:
         box = element.bounding_box()
         assert box["y"] + box["height"] <= 720
 
-    point = dashboard.charts.first.locator(".scatterlayer .trace").last.locator(".point").last
-    point.click(force=True)
-    dashboard.page.wait_for_url(re.compile(r"/unit\?.*unit=Site(\+|%20)36"))
-
-
-def test_the_keyboard_keeps_its_place_and_names_thin_out_in_a_narrow_window(dashboard):
-    page = dashboard.open().page
     dashboard.field("Noise level c").fill("0.7")
     with dashboard.redraw():
         dashboard.field("Variance c²").focus()
     assert page.evaluate("document.activeElement.value") == "0.49"
 
+    # Names thin out in a narrow window.
     names = dashboard.charts.first.locator(".xtick")
     assert names.count() == 49
     page.set_viewport_size({"width": 820, "height": 720})
     names.nth(30).wait_for(state="detached")
     assert names.first.text_content() == "Site 1"
 
+    point = dashboard.charts.first.locator(".scatterlayer .trace").last.locator(".point").last
+    point.click(force=True)
+    page.wait_for_url(re.compile(r"/unit\?.*unit=Site(\+|%20)36"))
 
-def test_a_long_job_can_be_cancelled_while_another_tab_works_on_its_own_data(
+
+def test_a_fresh_server_opens_a_deep_link_and_serves_it_beside_a_job_that_is_cancelled(
     endless_dashboard, profile, tmp_path
 ):
-    dashboard = endless_dashboard.open("/data")
-    dashboard.upload(generated_units(tmp_path, 4_000))
-    dashboard.go_to("Sensitivity")
-    dashboard.page.get_by_role("button", name="Run").click()
-    dashboard.see(re.compile(r"Computing the sweep over c: about .* left"))
+    first = endless_dashboard.open("/results?sample=schools&c=1")
+    first.see_cell("Site 8", "β*", 0.0341)
+    assert first.page.get_by_test_id("stTopNavLink").count() == 7
 
-    other = Dashboard(profile.new_page(), dashboard.url).open()
-    other.see_cell("Site 2", "β*", 0.071)
-    other.page.close()
+    with profile.new_page() as page:
+        other = Dashboard(page, first.url).open("/data")
+        other.upload(generated_units(tmp_path, 4_000))
+        other.go_to("Sensitivity")
+        page.get_by_role("button", name="Run").click()
+        other.see(re.compile(r"Computing the sweep over c: about .* left"))
 
-    dashboard.click("Cancel")
-    dashboard.see("Stopped. Press Run")
-    assert dashboard.charts.count() == 0
+        first.fill("Noise level c", 0)
+        first.see_cell("Site 2", "β*", 0.109)
+        assert first.page.url == f"{first.url}/results?sample=schools&c=0"
+        assert first.page.get_by_role("dialog").count() == 0
+
+        other.click("Cancel")
+        other.see("Stopped. Press Run")
+        assert other.charts.count() == 0
+        assert page.get_by_test_id("stException").count() == 0

@@ -42,13 +42,17 @@ def test_the_link_is_copied_where_the_browser_offers_no_clipboard(dashboard):
     # That is how a page over plain http from another machine finds the browser.
     page = dashboard.page
     page.add_init_script("delete Navigator.prototype.clipboard")
-    dashboard.open("/sensitivity?sample=rice").click("Rank stability", "tab")
+    visited = dashboard.open("/sensitivity?sample=rice").page.evaluate("history.length")
+    dashboard.click("Rank stability", "tab")
+    dashboard.fill("Risk α", 0.2)
+    assert page.evaluate("history.length") == visited
     dashboard.click("Save and share")
     page.get_by_test_id("stCode").hover()
     page.get_by_role("button", name="Copy to clipboard").click()
     title = dashboard.field("Title of the report")
     title.press("Control+v")
     assert title.input_value() == page.url
+    assert page.url.startswith(f"{dashboard.url}/sensitivity?sample=rice&alpha=0.2&")
     assert "Rank+stability" in page.url
 
     # On a phone, the sidebar closes once a page is chosen.
@@ -57,6 +61,7 @@ def test_the_link_is_copied_where_the_browser_offers_no_clipboard(dashboard):
     dashboard.reload()
     assert page.get_by_role("tab", selected=True).inner_text() == "Rank stability"
     page.get_by_test_id("stExpandSidebarButton").click()
+    assert dashboard.field("Risk α").input_value() == "0.2"
     dashboard.click("Data", "link")
     page.locator("[data-testid=stSidebar][data-collapsed=true]").wait_for(state="attached")
     assert "/data" in page.url

@@ -54,17 +54,3 @@ def test_an_analysis_is_saved_and_reopened_and_a_damaged_one_changes_nothing(das
     dashboard.see_cell("Site 2", "β*", 0.071)
     dashboard.upload(tmp_path / "good.json", menu)
     dashboard.see_cell("NA", "β*", 0.404)
-
-
-def test_a_link_opens_the_same_page_with_the_same_settings(dashboard):
-    dashboard.open("/data")
-    visited = dashboard.page.evaluate("history.length")
-    dashboard.click("Electricity distributors", "radio")
-    dashboard.fill("Risk α", 0.2)
-    assert dashboard.page.evaluate("history.length") == visited
-    dashboard.click("Save and share")
-    link = dashboard.page.get_by_test_id("stPopoverBody").locator("code").inner_text()
-    assert link == dashboard.page.url == f"{dashboard.url}/data?sample=electricity&alpha=0.2"
-    dashboard.open(link.removeprefix(dashboard.url))
-    dashboard.see("89 units")
-    assert dashboard.field("Risk α").input_value() == "0.2"
