@@ -32,6 +32,13 @@ SETTLED = f"""before => ![before, ''].includes({_RUN})
   && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
   && !document.querySelector('.ccdea:not([data-drawn])')"""
 
+# A transaction waits its turn behind those of the page. A database that is missing must stay so.
+_AFTER_WRITES = """async () => {
+  if (!(await indexedDB.databases()).some(({name}) => name === 'ccdea')) return;
+  await new Promise(done => indexedDB.open('ccdea').onsuccess = ({target: {result}}) =>
+    result.transaction('records', 'readwrite').oncomplete = () => done(result.close()));
+}"""
+
 
 def find_chromium():
     names = ("chromium-headless-shell", "chromium", "chromium-browser")  # the lightest first
@@ -109,6 +116,7 @@ class Dashboard:
         return self.settled()
 
     def reload(self):
+        self.page.evaluate(_AFTER_WRITES)
         self.page.reload()
         return self.settled()
 

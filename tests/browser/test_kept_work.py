@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 from ccdea_app.sharing.class_link import packed_study
 from ccdea_app.sharing.saved import save_study
 from ccdea_app.study import CellEdit, Pin, Settings, upload_study
-from tests.browser.driver import ROOT, Dashboard, serve
+from tests.browser.driver import PATIENCE, ROOT, Dashboard, serve
 from tests.browser.proxy import Proxy
 
 BRANCHES = ROOT / "tests" / "data" / "awkward_files" / "role_prefixes.csv"
@@ -33,6 +33,15 @@ _IN_STORE = """([name, change]) => new Promise(resolve => {
 
 def stored(tab, name="records", change=None):
     return tab.page.evaluate(_IN_STORE, [name, change])
+
+
+def wait_until_kept(tab, title):
+    """The browser stores the work after the page is drawn, which a script can outrun."""
+    for _ in range(PATIENCE * 10):
+        if any(record["title"] == title for record in stored(tab)):
+            return
+        tab.page.wait_for_timeout(100)
+    raise AssertionError(f"{title} was not stored.")
 
 
 def heard(tab):
@@ -72,6 +81,7 @@ def test_a_reload_a_long_disconnection_and_a_restart_lose_nothing(profile, serve
         first = proxy.target = running.enter_context(short_expiry)
         frames = heard(tab)
         tab.open("/data").upload(tmp_path / "work.json")
+        wait_until_kept(tab, BRANCHES.name)
         assert mention(frames, SCHOOLS)
         frames.clear()
         tab.reload().see("You have corrected 1 cell")
@@ -144,7 +154,7 @@ def test_work_that_is_refused_damaged_or_too_large_says_so(dashboard, tmp_path):
     asked = []
     dashboard.page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     dashboard.open("/data").upload(BRANCHES)
-    stored(dashboard)  # waits its turn behind the write
+    wait_until_kept(dashboard, BRANCHES.name)
     full = "() => {throw new DOMException('', 'QuotaExceededError')}"
     dashboard.page.evaluate(f"void (IDBObjectStore.prototype.put = {full})")
     dashboard.fill("Noise level c", 0.04)
@@ -164,6 +174,7 @@ def test_work_that_is_refused_damaged_or_too_large_says_so(dashboard, tmp_path):
 
 def test_work_is_deleted_after_thirty_unused_days(dashboard):
     dashboard.open("/data").upload(BRANCHES)
+    wait_until_kept(dashboard, BRANCHES.name)
     aged = "record => ({{...record, time: Date.now() - {} * 24 * 3600 * 1000}})".format
     stored(dashboard, change=aged(29.9))
     dashboard.reload().see(BRANCHES.name)
@@ -175,10 +186,12 @@ def test_work_is_deleted_after_thirty_unused_days(dashboard):
 def test_a_link_with_a_table_survives_a_reload_and_sets_own_work_aside(dashboard, tmp_path):
     (tmp_path / "mine.csv").write_text("Unit,(I)x,(O)y\nA,1,2\nB,2,3\nC,4,4\n")
     dashboard.open("/data").upload(tmp_path / "mine.csv")
+    wait_until_kept(dashboard, "mine.csv")
     dashboard.reload().see("has 3 units")
     handed = upload_study("class.csv", b"Unit,(I)x,(O)y\nP,1,2\nQ,2,3\n")
     dashboard.open(f"/data?table={packed_study(handed)}").see("This table came with the link")
     assert "table=" not in dashboard.page.url
+    wait_until_kept(dashboard, "class.csv")
     dashboard.reload().see("has 2 units")
     dashboard.click("Back to mine.csv")
     dashboard.see("has 3 units")
