@@ -38,6 +38,7 @@ class Workload:
         self.units: int = len(settings.units or data.units)
         self.all_units = len(data.units)
         self.periods = len(source.prepared.periods)
+        # `settings.restrictions` would refuse a bad limit here, before the task can report it.
         restricted = settings.min_share or settings.max_share or settings.ratio
         width = max(1, len(data.variables) / 8) * (2 if restricted else 1)
         self.one_by_one = self.units * width * (8 if settings.joint else 1)

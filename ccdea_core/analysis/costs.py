@@ -3,20 +3,23 @@
 from collections.abc import Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ccdea_core.analysis.scoring import tables
-from ccdea_core.analysis.scoring.chunks import Progress, run_by_unit
-from ccdea_core.analysis.scoring.many_solves import Tally, efficiency, first_reason, score_table
+from ccdea_core.analysis.scoring.chunks import Progress
+from ccdea_core.analysis.scoring.many_solves import (
+    Tally,
+    all_scores,
+    efficiency,
+    first_reason,
+    score_table,
+)
 from ccdea_core.analysis.scoring.problem import Names, Problem, build_problem, with_slack
 from ccdea_core.analysis.scoring.ranks import TIE_TOLERANCE
 from ccdea_core.analysis.scoring.restricted import restrictions_among
-from ccdea_core.analysis.scoring.score import score
-from ccdea_core.analysis.scoring.scores import Scores
 from ccdea_core.arrays import Floats
 from ccdea_core.dataset import Dataset, require_dataset, usable_numbers
 from ccdea_core.direction import Direction
@@ -227,8 +230,7 @@ def _at_prices(
 
     tally, order = Tally(progress, 2 * len(free)), np.argsort(free.rows)
     technical = score_table(free, data, executor, tally)
-    parts = run_by_unit(partial(score, slacks=True), problem, executor, tally.piece(len(free)))
-    scores = Scores.joined([part for part, _ in parts], problem)
+    scores = all_scores(problem, executor, tally.piece(len(free)), slacks=True)
     problem, index = problem.take(order), problem.index(data)
     money = (by_unit[order] * data.values[np.ix_(problem.rows, np.array(places))]).sum(axis=1)
     overall, part = efficiency(scores.beta, sign), efficiency(technical["beta"].to_numpy(), sign)

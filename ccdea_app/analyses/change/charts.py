@@ -67,8 +67,10 @@ def parts_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
         ],
     )
     title = "Catching up against the frontier's shift"
-    some = f" The chart has {len(drawn)} of them, evenly spaced in the order of their index."
-    return Chart(title, shown.summary() + some * (len(drawn) < len(rows)), figure, shown.table)
+    sentence = shown.summary()
+    if len(drawn) < len(rows):
+        sentence += f" The chart has {len(drawn)} of them, evenly spaced in order of their index."
+    return Chart(title, sentence, figure, shown.table)
 
 
 def index_chart(shown: ChangeSelection) -> Chart:

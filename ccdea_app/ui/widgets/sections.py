@@ -13,10 +13,7 @@ def show_sections(page: str, sections: Mapping[str, Callable[[], object]]) -> No
     """Show a folded section for each label. Only the open ones are computed and drawn."""
     for label, show in sections.items():
         is_open = state.shown(_name(page, label), ("", "open")) == "open"
-        binding = controls.bound(_name(page, label), is_open, partial(set_section, page, label))
-        with st.expander(label, is_open, **binding):
-            if is_open:
-                show()
+        _show_expander(label, show, _name(page, label), is_open, partial(set_section, page, label))
 
 
 def show_folded(label: str, show: Callable[[], None], name: str = "") -> None:
@@ -26,9 +23,13 @@ def show_folded(label: str, show: Callable[[], None], name: str = "") -> None:
     """
     # Streamlit alone would fold them on each change of page.
     opened, name = st.session_state.setdefault("unfolded controls", {}), name or label
-    is_open = opened.get(name, False)
-    binding = controls.bound(name, is_open, partial(opened.__setitem__, name))
-    with st.expander(label, is_open, **binding):
+    _show_expander(label, show, name, opened.get(name, False), partial(opened.__setitem__, name))
+
+
+def _show_expander(
+    label: str, show: Callable[[], object], name: str, is_open: bool, keep: Callable[[bool], object]
+) -> None:
+    with st.expander(label, is_open, **controls.bound(name, is_open, keep)):
         if is_open:
             show()
 

@@ -92,7 +92,7 @@ def _steps_taken(file: DataFile) -> str:
 
 def _show_saved(source: DataSource) -> None:
     label = f"**How it was read.** From a saved analysis.{_steps_taken(source.file)}"
-    with st.expander(label):
+    with st.expander(label, key="saved reading"):
         st.caption(
             "The analysis holds the table as it was read. To read it again, upload the file."
         )

@@ -10,6 +10,7 @@ import streamlit as st
 
 from ccdea_app.analyses import tasks
 from ccdea_app.analyses.unit_scores import UnitScores, share_words
+from ccdea_app.charts.frontier.plane import peers_of
 from ccdea_app.common import text
 from ccdea_app.study import digest, stated_problem
 from ccdea_app.study.settings import WhatIf
@@ -46,8 +47,8 @@ def show_what_if(work: Workspace, before: Result, unit: str) -> None:
         elif after:
             st.error(text.markdown(after), icon=":material/error:")
         # The peers that take the place of one that is ticked off can be ticked off in turn.
-        peers = [*_peers(before, unit), *trial.peers]
-        peers += _peers(after, unit) if isinstance(after, Result) else []
+        peers = [*peers_of(before, unit), *trial.peers]
+        peers += peers_of(after, unit) if isinstance(after, Result) else []
         with ticks:
             _show_ticks("Without these peers", "peers", list(dict.fromkeys(peers)), trial)
             _show_ticks("Without these variables", "variables", work.data.variables, trial)
@@ -141,11 +142,6 @@ def _task(work: Workspace, trial: WhatIf, unit: str) -> "tasks.Task[Result | Ccd
     return tasks.Task("the trial", key, solve, plain.solves, plain.scores)
 
 
-def _peers(result: Result, unit: str) -> list[str]:
-    peers = result.peers
-    return list(peers["peer"][(peers["unit"] == unit) & (peers["peer"] != unit)])
-
-
 def _show_comparison(
     work: Workspace, trial: WhatIf, before: Result, after: Result, unit: str
 ) -> None:
@@ -162,7 +158,7 @@ def _show_comparison(
     for heading, result in (("As it is", before), ("What if", after)):
         figures = UnitScores(work.study, result, result).figures(unit, ranked)
         columns[heading] = {k: v for k, v in figures.items() if not k.endswith("without noise")}
-        columns[heading]["Peers"] = text.listing(_peers(result, unit), 12) or text.NO_VALUE
+        columns[heading]["Peers"] = text.listing(peers_of(result, unit), 12) or text.NO_VALUE
     table = pd.DataFrame(columns).fillna(text.NO_VALUE).map(text.markdown)
     table["What if"] = "**" + table["What if"] + "**"
     st.markdown(f":orange-badge[Not your result] {text.markdown(title)}.")
