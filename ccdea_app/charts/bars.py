@@ -21,6 +21,7 @@ def bar_drawing(
             **{"type": "bar", "orientation": "h", "name": kind, "marker": {"color": colour}},
             **{"y": own.index.tolist(), "x": (own["value"].fillna(start) - start).tolist()},
             **{"base": start, "hovertext": hover[own.index].tolist(), "hoverinfo": "text"},
+            "width": 0.7,  # or Plotly would widen the bars of a kind whose rows are not adjacent
         }
         for kind, colour in colours.items()
         if len(own := rows[rows["kind"] == kind])
@@ -33,7 +34,6 @@ def bar_drawing(
         axis,
         height=96 + 22 * max(len(rows), 2),
         barmode="overlay",
-        bargap=0.3,
         showlegend=True,
         yaxis={**ticks, "showgrid": False, "fixedrange": True},
         annotations=[{**right, "y": y, "text": note} for y, note in enumerate(rows["note"])],

@@ -69,7 +69,7 @@ def parts_chart(shown: ChangeSelection, colours: Mapping[str, str]) -> Chart:
     title = "Catching up against the frontier's shift"
     sentence = shown.summary()
     if len(drawn) < len(rows):
-        sentence += f" The chart has {len(drawn)} of them, evenly spaced in order of their index."
+        sentence += f" The chart draws {len(drawn)} units, from the lowest index to the highest."
     return Chart(title, sentence, figure, shown.table)
 
 
